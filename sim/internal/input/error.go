@@ -1,0 +1,33 @@
+// Package input reads what people type and save, and words its refusals.
+package input
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+)
+
+// Error is a fault in what the user asked for, rather than in the program or
+// the machine. Its message is one line: which value, why, and what would do.
+type Error struct{ message string }
+
+func (e *Error) Error() string { return e.message }
+
+// Errorf returns an *Error that is safe to print, whatever its arguments hold.
+func Errorf(format string, args ...any) error {
+	return &Error{Printable(fmt.Sprintf(format, args...))}
+}
+
+// Printable replaces control characters, and the marks that reorder text, so
+// that a name taken from a file cannot command the terminal that shows it.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '\t' || r == '\n' || r == '\r':
+			return ' '
+		case unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp):
+			return '?'
+		}
+		return r
+	}, text)
+}
