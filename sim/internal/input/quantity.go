@@ -1,0 +1,133 @@
+package input
+
+import (
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Dimension is what a quantity measures.
+type Dimension int
+
+// The dimensions, with the unit that a Quantity holds each in.
+const (
+	Plain    Dimension = iota
+	Data               // bytes
+	DataRate           // bytes a second
+	Duration           // seconds
+)
+
+// String names the dimension as a message would: "a duration".
+func (d Dimension) String() string {
+	return [...]string{"a plain number", "an amount of data", "a data rate", "a duration"}[d]
+}
+
+// Quantity is a finite number and what it measures.
+type Quantity struct {
+	Value     float64
+	Dimension Dimension
+}
+
+// ParseQuantity reads one number as people type it, with any unit: 1e-6, 0,5,
+// 1,000,000, 5%, 2k, 2 MiB, 100Mbit/s, 1m30s. A lone point is a decimal point.
+// The error quotes the text, and leaves the caller to name the parameter.
+func ParseQuantity(text string) (Quantity, error) {
+	withPoint, pointErr := Point.Parse(text)
+	withComma, commaErr := Comma.Parse(text)
+	plain := plainText(text)
+	switch {
+	case commaErr == nil && pointErr != nil:
+		return withComma, commaErr
+	case commaErr == nil && withPoint != withComma && strings.Contains(plain, ","):
+		return Quantity{}, Errorf("%s is ambiguous: write %s or %s", Quote(text),
+			strings.ReplaceAll(plain, ",", ""), strings.ReplaceAll(plain, ",", "."))
+	}
+	return withPoint, pointErr
+}
+
+// Parse is ParseQuantity for text whose decimal mark is known to be d.
+func (d Decimal) Parse(text string) (Quantity, error) {
+	const longest = 400 // holds any float64 written out in full
+	if len(text) > longest {
+		return Quantity{}, notANumber(text)
+	}
+	sign, rest := cutSign(plainText(text))
+	var q Quantity
+	for previous := math.Inf(1); ; {
+		n, after, ok := d.cutNumber(strings.TrimSpace(rest))
+		if !ok {
+			return Quantity{}, notANumber(text)
+		}
+		end := strings.IndexAny(after, "0123456789")
+		if end < 0 {
+			end = len(after)
+		}
+		name := strings.TrimSpace(after[:end])
+		rest = after[end:]
+		u, known := lookUpUnit(name)
+		size := u.factor * math.Pow10(u.exponent)
+		// Only a duration has several terms, and their units fall: 1h30m.
+		several := rest != "" || q.Dimension == Duration
+		switch {
+		case several && (u.dimension != Duration || size >= previous), !known && strings.ContainsAny(name, ".,"):
+			return Quantity{}, notANumber(text)
+		case !known:
+			return Quantity{}, Errorf("%s has an unknown unit: use one such as k, %%, MB, Mbit/s or ms", Quote(text))
+		case u.doubtful:
+			return Quantity{}, Errorf("%s could be bits or bytes: write the unit as in Mbit or MB", Quote(text))
+		}
+		q, previous = Quantity{q.Value + float64(sign)*u.of(n), u.dimension}, size
+		if math.IsInf(q.Value, 0) {
+			return Quantity{}, Errorf("%s is too large: numbers end at about 1e308", Quote(text))
+		}
+		if rest == "" {
+			return q, nil
+		}
+	}
+}
+
+func notANumber(text string) error {
+	return Errorf("%s is not a number: write one such as 0.5, 1200 or 1e-6", Quote(text))
+}
+
+// Quote puts text from a user or a file in quotation marks for a message,
+// printable and cut to a length that leaves the message readable.
+func Quote(text string) string {
+	const longest = 40
+	runes := []rune(Printable(strings.TrimSpace(text)))
+	if len(runes) > longest {
+		runes = append(runes[:longest-3], '.', '.', '.')
+	}
+	return `"` + string(runes) + `"`
+}
+
+// displayUnit is a unit to show quantities in, and its size.
+type displayUnit struct {
+	name string
+	size float64
+}
+
+var displayUnits = map[Dimension][]displayUnit{
+	Plain:    {{"", 1}},
+	Data:     {{" B", 1}, {" kB", 1e3}, {" MB", 1e6}, {" GB", 1e9}, {" TB", 1e12}, {" PB", 1e15}},
+	DataRate: {{" bit/s", 0.125}, {" kbit/s", 125}, {" Mbit/s", 125e3}, {" Gbit/s", 125e6}, {" Tbit/s", 125e9}},
+	Duration: {{" ns", 1e-9}, {" us", 1e-6}, {" ms", 1e-3}, {" s", 1}, {" min", 60}, {" h", 3600}, {" d", 86400}},
+}
+
+// FormatQuantity writes q to four digits at most, in a unit that suits its
+// size: "2.1 MB", "100 Mbit/s", "12.5 ms". ParseQuantity reads it back.
+func FormatQuantity(q Quantity) string {
+	units := displayUnits[q.Dimension]
+	chosen := units[0]
+	for _, u := range units {
+		// The allowance is for what rounds up to the next unit.
+		if math.Abs(q.Value) >= 0.99995*u.size || q.Value == 0 && u.size == 1 {
+			chosen = u
+		}
+	}
+	text := strconv.FormatFloat(q.Value/chosen.size, 'g', 4, 64)
+	if rounded, err := strconv.ParseFloat(text, 64); err == nil && math.Abs(rounded) >= 1 && math.Abs(rounded) < 1e7 {
+		text = strconv.FormatFloat(rounded, 'f', -1, 64)
+	}
+	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(text) + chosen.name
+}
