@@ -1,0 +1,118 @@
+package onoff
+
+import (
+	"math/bits"
+
+	"github.com/burstlab/burstlab/sim/internal/random"
+)
+
+// bulk is the expected number of periods with one length above which a single
+// binomial draw is cheaper than drawing each.
+const bulk = 8
+
+// calendar counts the periods of one kind that end with each coming slot.
+// Sources are exchangeable, so nothing else about them need be kept.
+type calendar struct {
+	*periods
+	length int64 // of the path: later ends are dropped
+
+	// Ends up to a page ahead are in the ring, which holds two pages. The others
+	// wait in far, and are moved at the turn of a page.
+	page int64
+	ring []int64
+	far  []int64
+
+	// Periods under way at the start are drawn a page at a time, since a heavy
+	// tail leaves a large share of all sources in them for very long.
+	veterans int64
+}
+
+func newCalendar(p *periods, length int64) calendar {
+	c := calendar{periods: p, length: length, page: 1 << bits.Len64(uint64(min(length, tabulated)-1))}
+	if !p.memoryless() {
+		c.ring = make([]int64, 2*c.page)
+	}
+	return c
+}
+
+func (c *calendar) reset() {
+	clear(c.ring)
+	c.far, c.veterans = c.far[:0], 0
+}
+
+// add notes that count periods end with a slot at most two pages ahead.
+func (c *calendar) add(slot, count int64) { c.ring[slot&(2*c.page-1)] += count }
+
+// take returns the number of periods that end with the slot, and forgets them.
+func (c *calendar) take(slot int64) int64 {
+	cell := &c.ring[slot&(2*c.page-1)]
+	count := *cell
+	*cell = 0
+	return count
+}
+
+// turnPage brings into the ring every end in the page after slot now.
+func (c *calendar) turnPage(rng *random.Stream, now int64) {
+	c.placeVeterans(rng, c.veterans, now, now+c.page)
+	kept := c.far[:0]
+	for _, end := range c.far {
+		if end <= now+c.page {
+			c.add(end, 1)
+		} else {
+			kept = append(kept, end)
+		}
+	}
+	c.far = kept
+}
+
+// placeVeterans draws the ends, up to slot last, of count periods that were
+// under way at the start and outlast slot age.
+func (c *calendar) placeVeterans(rng *random.Stream, count, age, last int64) {
+	last = min(last, c.length)
+	for ; age < last && count > 0; age++ {
+		hazard := c.residual.hazard(age)
+		if float64(count)*hazard < bulk {
+			break
+		}
+		ended := rng.Binomial(count, hazard)
+		c.add(age+1, ended)
+		count -= ended
+	}
+	if c.veterans = count; count == 0 || age >= last {
+		return
+	}
+	top, bottom := c.residual.survival(age), c.residual.survival(last)
+	c.veterans = rng.Binomial(count, bottom/top)
+	for range count - c.veterans {
+		end := c.residual.invert(top - rng.Float64()*(top-bottom))
+		c.add(min(max(end, age+1), last), 1)
+	}
+}
+
+// place draws the ends of count periods that begin after slot now and are
+// longer than age: the common lengths in bulk, and the rest singly.
+func (c *calendar) place(rng *random.Stream, count, now, age int64) {
+	longest := c.length - now
+	near := min(longest, c.page)
+	for ; age < near && float64(count)*c.whole.hazards[age] >= bulk; age++ {
+		ended := rng.Binomial(count, c.whole.hazards[age])
+		c.add(now+age+1, ended)
+		count -= ended
+	}
+	if count == 0 || age >= longest {
+		return
+	}
+	top, bottom := c.whole.survivals[age], 0.0
+	if longest <= tabulated && float64(count)*c.whole.survivals[longest] >= bulk*top {
+		bottom = c.whole.survivals[longest]
+		count -= rng.Binomial(count, bottom/top)
+	}
+	for range count {
+		switch length := max(age+1, c.whole.invert(top-rng.Float64()*(top-bottom))); {
+		case length <= near:
+			c.add(now+length, 1)
+		case length <= longest:
+			c.far = append(c.far, now+length)
+		}
+	}
+}

@@ -1,0 +1,100 @@
+package onoff
+
+import (
+	"context"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+// mostFarPeriods keeps a generator's list of distant ends to a few hundred megabytes.
+const mostFarPeriods = 2e7
+
+// crowd is all the sources on one path. It implements traffic.Generator.
+type crowd struct {
+	model     *Model
+	calendars [states]calendar
+	counts    [states]int64 // sources in each state in the coming slot
+	now       int64         // slots gone by
+}
+
+func (m *Model) newCrowd(length int64) *crowd {
+	c := &crowd{model: m}
+	for s, p := range m.periods() {
+		c.calendars[s] = newCalendar(p, max(length, 1))
+	}
+	return c
+}
+
+// Generators implements traffic.Source.
+func (m *Model) Generators(ctx context.Context, length int64) (func() traffic.Generator, error) {
+	if far := m.farPeriods(length); far > mostFarPeriods {
+		return nil, input.Errorf("sources %d is too many to follow for %d slots with periods this long: use at most %.2g, or at most %d slots",
+			m.sources, length, 0.9*float64(m.sources)*mostFarPeriods/far, tabulated)
+	}
+	return func() traffic.Generator { return m.newCrowd(length) }, ctx.Err()
+}
+
+// farPeriods bounds the mean number of ends that wait outside a crowd's rings.
+func (m *Model) farPeriods(length int64) float64 {
+	perCycle := 0.0
+	for _, p := range m.periods() {
+		if length > tabulated && !p.memoryless() {
+			perCycle += p.whole.survivals[tabulated] * min(tabulated+p.meanExcesses[tabulated], float64(length))
+		}
+	}
+	return float64(m.sources) * perCycle / m.cycle()
+}
+
+// Start implements traffic.Generator.
+func (c *crowd) Start(rng *random.Stream) {
+	c.reset(rng, c.model.share(stateOn))
+	for s := range c.calendars {
+		if calendar := &c.calendars[s]; !calendar.memoryless() {
+			calendar.placeVeterans(rng, c.counts[s], 0, calendar.page)
+		}
+	}
+}
+
+// reset empties the calendars and turns each source on with a probability.
+func (c *crowd) reset(rng *random.Stream, probability float64) {
+	active := rng.Binomial(c.model.sources, probability)
+	c.now, c.counts = 0, [states]int64{stateOn: active, stateOff: c.model.sources - active}
+	for s := range c.calendars {
+		c.calendars[s].reset()
+	}
+}
+
+// Next implements traffic.Generator.
+func (c *crowd) Next(rng *random.Stream, work []float64) {
+	for i := range work {
+		work[i] = c.model.peak * float64(c.step(rng))
+	}
+}
+
+// step returns the number of sources on in the coming slot, and moves past it.
+func (c *crowd) step(rng *random.Stream) int64 {
+	active := c.counts[stateOn]
+	c.now++
+	var ended [states]int64
+	for s := range c.calendars {
+		calendar := &c.calendars[s]
+		if calendar.memoryless() {
+			ended[s] = rng.Binomial(c.counts[s], calendar.whole.hazards[0])
+			continue
+		}
+		ended[s] = calendar.take(c.now)
+		if c.now&(calendar.page-1) == 0 {
+			calendar.turnPage(rng, c.now)
+		}
+	}
+	for s := range c.calendars {
+		begun := ended[other(s)]
+		c.counts[s] += begun - ended[s]
+		if calendar := &c.calendars[s]; begun > 0 && !calendar.memoryless() {
+			calendar.place(rng, begun, c.now, 0)
+		}
+	}
+	return active
+}

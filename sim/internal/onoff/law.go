@@ -1,0 +1,193 @@
+package onoff
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+)
+
+type kind int
+
+const (
+	geometric kind = iota
+	pareto
+	weibull
+	zeta
+)
+
+const (
+	longestMean = 1e9
+
+	// Only a geometric law reaches a mean of 1; the others tend to it.
+	shortestMean = 1.001
+
+	// These keep the special functions within the range of a float64.
+	largestAlpha, largestRho    = 50, 8
+	smallestShape, largestShape = 0.05, 10
+)
+
+// Law is the distribution of a period's length, on 1, 2, … slots. Laws are
+// comparable, and come from ParseLaw or from another Law.
+type Law struct {
+	kind   kind
+	shape  float64 // alpha, shape or rho
+	size   float64 // scale or rate
+	mean   float64
+	byMean bool // the size follows from the mean, rather than the reverse
+}
+
+// Mean is the mean length in slots.
+func (l Law) Mean() float64 { return l.mean }
+
+// Hurst is the Hurst parameter that periods of this law give to traffic, by
+// H = (3 − index)/2 for a tail index in (1, 2).
+func (l Law) Hurst() (h float64, longRange bool) {
+	if index := l.tailIndex(); index < 2 {
+		return rounded((3-index)/2, 12), true
+	}
+	return 0.5, false
+}
+
+// tailIndex is the power at which P(A > k) falls: +Inf for a lighter tail.
+func (l Law) tailIndex() float64 {
+	if l.kind == pareto || l.kind == zeta {
+		return l.shape
+	}
+	return math.Inf(1)
+}
+
+// WithHurst sets the tail index that gives h and keeps the mean. A light law
+// becomes Pareto. A zeta law has one parameter, so its mean moves.
+func (l Law) WithHurst(h float64) (Law, error) {
+	if !(h > 0.5 && h < 1) {
+		return Law{}, input.Errorf("hurst %g is out of reach of on/off sources: use a value above 0.5 and below 1", h)
+	}
+	index := rounded(3-2*h, 12)
+	switch {
+	case l.kind == zeta:
+		return lawOfSize(zeta, index, 0)
+	case l.byMean:
+		return lawOfMean(pareto, index, max(l.mean, shortestMean))
+	}
+	return lawOfMean(pareto, index, rounded(l.mean, 6))
+}
+
+// WithMean keeps the kind and the shape. A zeta law gets the rho of that mean.
+func (l Law) WithMean(mean float64) (Law, error) {
+	if l.kind != zeta {
+		return lawOfMean(l.kind, l.shape, mean)
+	}
+	if lightest := newZetaTail(largestRho).meanExcess(0); !(mean >= lightest && mean <= longestMean) {
+		return Law{}, input.Errorf("mean %g is out of range for a zeta law: use %.4g to %g slots", mean, lightest+0.0005, longestMean)
+	}
+	return lawOfSize(zeta, rhoOfMean(mean, 6), 0)
+}
+
+// NextKind steps through geometric, Pareto, Weibull and zeta laws of about the
+// same mean. Boots and Mandjes's shapes are the starting values.
+func NextKind(l Law, step int) Law {
+	const kinds = int(zeta) + 1
+	next := kind((int(l.kind) + step%kinds + kinds) % kinds)
+	mean := min(max(rounded(l.mean, 2), 1.1), longestMean/10)
+	var law Law
+	var err error
+	switch next {
+	case l.kind:
+		return l
+	case geometric:
+		law, err = lawOfMean(geometric, 0, mean)
+	case pareto:
+		law, err = lawOfMean(pareto, 2.5, mean)
+	case weibull:
+		law, err = lawOfMean(weibull, 0.4, mean)
+	case zeta:
+		law, err = lawOfSize(zeta, rhoOfMean(mean, 3), 0)
+	}
+	if err != nil {
+		return l
+	}
+	return law
+}
+
+// rhoOfMean keeps the given digits of rho − 1, on which the mean hangs.
+func rhoOfMean(mean float64, digits int) float64 {
+	excess := solveIncreasing(1e-12, largestRho-1, func(x float64) float64 { return mean - newZetaTail(1+x).meanExcess(0) })
+	return rounded(1+rounded(excess, digits), 15)
+}
+
+// lawOfSize makes a law from its own parameters.
+func lawOfSize(k kind, shape, size float64) (Law, error) {
+	l := Law{kind: k, shape: shape, size: size}
+	if err := l.checkShape(); err != nil {
+		return Law{}, err
+	}
+	if k != zeta && !(size >= 1e-100 && size <= 1e100) {
+		return Law{}, input.Errorf("%s %g is out of range: use a positive value of ordinary size, or give mean instead", spellings[k].size, size)
+	}
+	if l.mean = l.tail().meanExcess(0); !(l.mean >= shortestMean && l.mean <= longestMean) {
+		return Law{}, input.Errorf("%s has a mean of %.4g slots: use parameters that give %g to %g", l, l.mean, shortestMean, longestMean)
+	}
+	return l, nil
+}
+
+// lawOfMean makes a law of any kind but zeta from its shape and its mean.
+func lawOfMean(k kind, shape, mean float64) (Law, error) {
+	l := Law{kind: k, shape: shape, mean: mean, byMean: true}
+	if err := l.checkShape(); err != nil {
+		return Law{}, err
+	}
+	least := shortestMean
+	if k == geometric {
+		least = 1
+	}
+	if !(mean >= least && mean <= longestMean) {
+		return Law{}, input.Errorf("mean %g is out of range for a %s law: periods last whole slots, so use %g to %g", mean, spellings[k].name, least, longestMean)
+	}
+	// The mean is within 1 above that of the continuous law, which brackets the size.
+	switch k {
+	case pareto:
+		l.size = solveIncreasing((mean-1)*(shape-1), mean*(shape-1), func(scale float64) float64 {
+			return paretoTail{shape, scale}.meanExcess(0) - mean
+		})
+	case weibull:
+		unitMean := math.Gamma(1 + 1/shape)
+		l.size = solveIncreasing(unitMean/mean, unitMean/(mean-1), func(rate float64) float64 {
+			return mean - weibullTail{shape, rate}.meanExcess(0)
+		})
+	}
+	return l, nil
+}
+
+func (l Law) checkShape() error {
+	key := spellings[l.kind].shape
+	switch {
+	case l.tailIndex() <= 1:
+		return input.Errorf("%s %g gives an infinite mean, so the source has no steady state: use %s above 1", key, l.shape, key)
+	case l.kind == pareto && l.shape > largestAlpha:
+		return input.Errorf("alpha %g is too large: use at most %d, or a geometric law, which is then much the same", l.shape, largestAlpha)
+	case l.kind == zeta && l.shape > largestRho:
+		return input.Errorf("rho %g is too large: use at most %d, or geometric:mean=1, which is then much the same", l.shape, largestRho)
+	case l.kind == weibull && (l.shape < smallestShape || l.shape > largestShape):
+		return input.Errorf("shape %g is out of range: use %g to %d", l.shape, smallestShape, largestShape)
+	}
+	return nil
+}
+
+// solveIncreasing finds the root of f between two positive numbers, by bisection of the ratio.
+func solveIncreasing(low, high float64, f func(float64) float64) float64 {
+	for high > low*(1+1e-14) {
+		if middle := math.Sqrt(low * high); f(middle) < 0 {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return high
+}
+
+// rounded returns the number nearest to x that prints in so many digits.
+func rounded(x float64, digits int) float64 {
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return short
+}
