@@ -1,0 +1,141 @@
+package gaussian
+
+import (
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+const (
+	// reach is the last slot that stands for a steady horizon. With H near 1,
+	// overflow is spread over dozens of decades of time.
+	reach = 1e100
+
+	// widest bounds the buffer and the spare service, in deviations of a slot,
+	// so that their products with any slot stay finite.
+	widest = 1e50
+)
+
+// barrier is a question in standard units: does the centred sum S_t pass the
+// line a_t = buffer + drain·t at some slot up to the last?
+type barrier struct {
+	memory
+	buffer, drain float64
+	last          float64
+	steady        bool
+	kStar         float64 // the slot with the least z
+	modes         []float64
+}
+
+func (m *Model) newBarrier(q traffic.Question) (*barrier, error) {
+	b := &barrier{
+		memory: m.memory, buffer: q.Buffer / m.sigma, drain: (q.Service - m.mean) / m.sigma,
+		last: float64(q.Horizon), steady: q.Horizon == traffic.Steady,
+	}
+	if !(b.buffer <= widest && math.Abs(b.drain) <= widest) {
+		return nil, input.Errorf("sigma %g is too small beside buffer %g and service %g; keep them within %g times sigma", m.sigma, q.Buffer, q.Service, widest)
+	}
+	if b.steady {
+		b.last = reach
+	}
+	b.modes = b.findModes(b.last)
+	b.kStar = 1
+	for _, mode := range b.modes {
+		// A zigzag v peaks at the odd slots, so look one further on each side.
+		for offset := -1.0; offset <= 2; offset++ {
+			if k := min(max(math.Floor(mode)+offset, 1), b.last); b.z(k) < b.z(b.kStar) {
+				b.kStar = k
+			}
+		}
+	}
+	return b, nil
+}
+
+func (b *barrier) level(t float64) float64 { return b.buffer + b.drain*t }
+
+// z is the barrier's height at t in deviations of S_t, so that p_t = Φ̄(z).
+func (b *barrier) z(t float64) float64 { return b.level(t) / math.Sqrt(b.variance(t)) }
+
+// smoothZ is z under the ceiling of the variance.
+func (b *barrier) smoothZ(t float64) float64 { return b.level(t) / math.Sqrt(b.ceiling(t)) }
+
+// theta is the twist that takes the mean of S_t up to the barrier.
+func (b *barrier) theta(t, variance float64) float64 { return max(b.level(t), 0) / variance }
+
+func (b *barrier) logLower() float64 { return estimate.LogNormalTail(b.z(b.kStar)) }
+
+// findModes returns the local minima of smoothZ in [1, last], in order. A sum
+// of components can have several, one for each time scale.
+func (b *barrier) findModes(last float64) (modes []float64) {
+	before, t, here, falling := 1.0, 1.0, b.smoothZ(1), true
+	for t < last {
+		after := min(2*t, last)
+		next := b.smoothZ(after)
+		if falling && next > here {
+			modes = append(modes, minimise(b.smoothZ, before, after))
+		}
+		before, t, here, falling = t, after, next, next <= here
+	}
+	if falling {
+		modes = append(modes, minimise(b.smoothZ, before, last))
+	}
+	return modes
+}
+
+// minimise is golden-section search, which may end at either limit.
+func minimise(f func(float64) float64, low, high float64) float64 {
+	const shrink = 1 / math.Phi
+	first, last := low, high
+	left, right := high-shrink*(high-low), low+shrink*(high-low)
+	atLeft, atRight := f(left), f(right)
+	for high-low > 1e-9*high {
+		if atLeft <= atRight {
+			high, right, atRight = right, left, atLeft
+			left = high - shrink*(high-low)
+			atLeft = f(left)
+		} else {
+			low, left, atLeft = left, right, atRight
+			right = low + shrink*(high-low)
+			atRight = f(right)
+		}
+	}
+	switch {
+	case low == first:
+		return first
+	case high == last:
+		return last
+	}
+	return left
+}
+
+// uniformShift is what Huang's estimator adds to each slot at bias 1: a_t/t at
+// the likeliest time of overflow, however far beyond the horizon that lies.
+func (b *barrier) uniformShift() float64 {
+	t := b.kStar
+	if b.drain > 0 {
+		modes := b.modes
+		if !b.steady {
+			modes = b.findModes(reach)
+		}
+		t = modes[0]
+		for _, mode := range modes {
+			if b.smoothZ(mode) < b.smoothZ(t) {
+				t = mode
+			}
+		}
+	}
+	return max(b.level(t), 0) / t
+}
+
+// logAsymptote is the large-buffer limit of log P at a steady horizon, in which
+// the largest H rules (Duffield and O'Connell, 1995).
+func (b *barrier) logAsymptote() float64 {
+	if b.drain <= 0 {
+		return math.NaN()
+	}
+	law := b.growth()
+	h := law.exponent / 2
+	return -math.Pow(b.drain/h, 2*h) * math.Pow(b.buffer/(1-h), 2-2*h) / (2 * law.factor)
+}

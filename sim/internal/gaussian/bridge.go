@@ -1,0 +1,169 @@
+package gaussian
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/kernel"
+	"github.com/burstlab/burstlab/sim/internal/random"
+)
+
+var (
+	twistsPerPath = 4
+	signs         = 2
+	stratified    = true
+	fewestAnchors = 64
+	anchorGap     = 1.0
+)
+
+// bridge is conditional Monte Carlo under a mixture of twists. With ξ the
+// standardised sum at the pivot and ρ_k = Cov(S_k, ξ), the bridge Y = S − ρξ is
+// independent of ξ, so P(overflow | Y) = Φ̄(min_k (a_k − Y_k)/ρ_k). Y is drawn
+// twisted towards a crossing at a random anchor, and weighed by the likelihood
+// ratio of the whole mixture.
+type bridge struct {
+	grid
+	field
+	pivot      int
+	levels     []float64
+	inverseRho []float64
+	anchors    []anchor
+	running    []float64 // the anchors' cumulative weights
+}
+
+// anchor is a point j towards which a path may be twisted.
+type anchor struct {
+	point      int
+	theta, rho float64
+	offset     float64 // log w − θ²·Var(Y_j)/2
+}
+
+func prepareBridge(ctx context.Context, b *barrier, g grid, bias float64) (estimate.Plan, error) {
+	f, err := newField(ctx, b, g)
+	if err != nil {
+		return estimate.Plan{}, err
+	}
+	variances := f.variances()
+	br := &bridge{grid: g, field: f, pivot: g.index(b.kStar), levels: b.levels(g, len(variances))}
+	br.inverseRho = slices.Repeat([]float64{1}, len(variances))
+	deviation := math.Sqrt(variances[br.pivot])
+	for i, c := range f.covariances(br.pivot, make([]float64, len(variances)))[:len(g.slots)] {
+		br.inverseRho[i] = deviation / c
+	}
+	br.placeAnchors(b, bias)
+	return estimate.Plan{
+		NewSampler: br.newSampler,
+		BatchSize:  batchSize(f.cost() + twistsPerPath*(300+len(variances)/2+3*len(br.anchors))),
+	}, ctx.Err()
+}
+
+// placeAnchors cuts the grid into cells of equal Σ√(p_k/k), each with an anchor
+// in its middle and a weight Σ p_k/k. Rough paths need more cells: a crossing
+// far from every anchor would be drawn too seldom, and weigh too much.
+func (br *bridge) placeAnchors(b *barrier, bias float64) {
+	variances := br.variances()
+	logWeights, roots := make([]float64, len(br.slots)), make([]float64, len(br.slots))
+	for i, t := range br.slots {
+		step := br.step(i, 1)
+		logWeights[i] = estimate.LogNormalTail(br.levels[i]/math.Sqrt(variances[i])) + math.Log(step/t)
+		roots[i] = logWeights[i] / 2
+	}
+	points := quantiles(cumulative(roots), br.countCells(b, roots))
+	points = slices.Compact(points)
+	shares, before := cumulative(logWeights), 0.0
+	for i, j := range points {
+		upTo := 1.0
+		if i+1 < len(points) {
+			upTo = shares[(j+points[i+1])/2]
+		}
+		if upTo <= before {
+			continue
+		}
+		a := anchor{point: j, theta: bias * b.theta(br.slots[j], variances[j]), rho: 1 / br.inverseRho[j]}
+		a.offset = math.Log(upTo-before) - a.theta*a.theta*(variances[j]-a.rho*a.rho)/2
+		br.anchors, br.running, before = append(br.anchors, a), append(br.running, upTo), upTo
+	}
+}
+
+// countCells doubles the cells until a path changes little, on the scale 1/θ,
+// from one anchor to the next.
+func (br *bridge) countCells(b *barrier, running []float64) int {
+	quartiles := quantiles(running, 2)
+	spread := 2 * (br.slots[quartiles[1]] - br.slots[quartiles[0]])
+	middle := br.slots[quantiles(running, 1)[0]]
+	spread = min(spread, 4*middle)
+	theta := b.theta(middle, b.variance(middle))
+	cells := fewestAnchors
+	for cells < 8*len(br.slots) && theta*math.Sqrt(b.ceiling(spread/float64(cells))) > anchorGap {
+		cells *= 2
+	}
+	return cells
+}
+
+type bridgeSampler struct {
+	*bridge
+	draw      func(*kernel.Normals) []float64
+	normals   kernel.Normals
+	least     kernel.Minima
+	scratch   []float64
+	noise     []float64    // θ_j·Y_j at each anchor, before the twist
+	exponents [2][]float64 // of the likelihood ratio's terms, for the path and its negative
+	values    [2][]float64 // by column, the logarithms that a replication averages
+}
+
+func (br *bridge) newSampler() estimate.Sampler {
+	s := &bridgeSampler{
+		bridge: br, draw: br.newDrawer(),
+		scratch: make([]float64, len(br.levels)), noise: make([]float64, len(br.anchors)),
+	}
+	for i := range 2 {
+		s.exponents[i] = slices.Repeat([]float64{math.Inf(-1)}, kernel.Padded(len(br.anchors)))
+		s.values[i] = slices.Repeat([]float64{math.Inf(-1)}, kernel.Padded(signs*twistsPerPath))
+	}
+	return s
+}
+
+// Fill makes each replication from one path: the average, over stratified
+// anchors, of the values of the path and of its negative.
+func (s *bridgeSampler) Fill(_ context.Context, rng *random.Stream, batch estimate.Batch) {
+	s.normals.Seed(rng)
+	for i := range batch[0] {
+		path := s.draw(&s.normals)
+		xi := path[s.pivot] * s.inverseRho[s.pivot]
+		for j, a := range s.anchors {
+			s.noise[j] = a.theta * (path[a.point] - a.rho*xi)
+		}
+		for stratum := range twistsPerPath {
+			u := (float64(stratum) + rng.Float64()) / float64(twistsPerPath)
+			if !stratified {
+				u = rng.Float64()
+			}
+			s.twist(path, xi, s.anchors[sort.SearchFloat64s(s.running, u)], stratum, len(batch))
+		}
+		for c, column := range batch {
+			sum, largest := kernel.SumExp(s.values[c])
+			column[i] = largest + math.Log(sum/float64(signs*twistsPerPath))
+		}
+	}
+}
+
+// twist records the values of ±Y + θ·Cov(Y, Y_j) for one anchor j.
+func (s *bridgeSampler) twist(path []float64, xi float64, towards anchor, stratum, columns int) {
+	gamma := s.covariances(towards.point, s.scratch)
+	kernel.Clearance(&s.least, path, s.levels, gamma, s.inverseRho, towards.theta)
+	plain, mirrored := s.exponents[0], s.exponents[1]
+	for j, a := range s.anchors {
+		mean := a.offset + a.theta*towards.theta*(gamma[a.point]-a.rho*towards.rho)
+		plain[j], mirrored[j] = mean+s.noise[j], mean-s.noise[j]
+	}
+	for side, signed := range []float64{xi, -xi}[:signs] {
+		sum, largest := kernel.SumExp(s.exponents[side])
+		logRatio, room := largest+math.Log(sum), s.byColumn(&s.least[side])
+		for c := range columns {
+			s.values[c][signs*stratum+side] = estimate.LogNormalTail(room[c]+signed+towards.theta*towards.rho) - logRatio
+		}
+	}
+}

@@ -1,0 +1,79 @@
+package gaussian
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+// grid is the increasing slots at which a path is simulated.
+type grid struct {
+	slots  []float64
+	stride float64 // between all slots of an even grid; 0 on a graded one
+}
+
+func evenGrid(stride float64, points int) grid {
+	g := grid{slots: make([]float64, points), stride: stride}
+	for i := range g.slots {
+		g.slots[i] = stride * float64(i+1)
+	}
+	return g
+}
+
+// gradedGrid places up to the given even number of points, with a density in
+// log t that follows √p_t, and never closer than a slot. It ends at the
+// profile's last slot.
+func gradedGrid(p profile, points int) grid {
+	peak := math.Inf(1)
+	for _, bl := range p.blocks {
+		peak = min(peak, max(bl.z, 0))
+	}
+	// The first block is the slots before the window, and gets one point.
+	blocks, wishes := p.blocks[1:], make([]float64, len(p.blocks)-1)
+	for i, bl := range blocks {
+		z := max(bl.z, 0)
+		wishes[i] = math.Exp(-(z-peak)*(z+peak)/4) * math.Log(bl.last/p.blocks[i].last)
+	}
+	share := func(i int, density float64) float64 { return min(density*wishes[i], blocks[i].last-p.blocks[i].last) }
+	fits := func(density float64) bool {
+		total := 0.0
+		for i := range blocks {
+			total += share(i, density)
+		}
+		return total <= float64(points-3)
+	}
+	density := edge(fits, 1e-3, 1e30)
+
+	// Counting back from the last slot keeps the steps regular there, where a
+	// short horizon has most of its chance of overflow.
+	slots, owed := []float64{p.last()}, 1.0
+	for i, bl := range slices.Backward(blocks) {
+		count, width := share(i, density), bl.last-p.blocks[i].last
+		for ; owed <= count; owed++ {
+			slots = append(slots, math.Round(bl.last-width*owed/count))
+		}
+		owed -= count
+	}
+	slots = append(slots, p.blocks[0].last)
+	slices.Reverse(slots)
+	slots = slices.Compact(slots)
+	return grid{slots: slots[max(len(slots)-points, 0):]}
+}
+
+func (g grid) last() float64 { return g.slots[len(g.slots)-1] }
+
+// step is the distance back to the point that is the given number before point i.
+func (g grid) step(i, points int) float64 {
+	if i < points {
+		return g.slots[i]
+	}
+	return g.slots[i] - g.slots[i-points]
+}
+
+// index is that of the first point at or after a slot, or else the last.
+func (g grid) index(slot float64) int {
+	return min(sort.SearchFloat64s(g.slots, slot), len(g.slots)-1)
+}
+
+// coarse says whether point i is among every second one, counted from the last.
+func (g grid) coarse(i int) bool { return (len(g.slots)-i)%2 == 1 }

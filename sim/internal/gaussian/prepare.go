@@ -1,0 +1,177 @@
+package gaussian
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+const (
+	// The slots left out at the end may hold these shares of the precision,
+	// which is taken to be no coarser than coarsestPlanned.
+	steadyTruncation = 0.05
+	finiteTruncation = 0.001
+	coarsestPlanned  = 0.01
+
+	// strideShare is the part of the precision that the error of the stride
+	// correction may take, where a grid within the budget allows it.
+	strideShare = 0.25
+
+	mostGraded = 1024
+
+	// Rounding errs by some 1e-14·z² in log P.
+	doubtfulZ = 1e5
+	largestZ  = 1e7
+
+	// batchTime is a batch's rough cost in nanoseconds.
+	batchTime = 500_000
+)
+
+// budget is the number of points that an estimator can afford on an even grid:
+// to cover a finite horizon whole, and otherwise.
+type budget struct{ finite, other int }
+
+var (
+	circulantBudget = budget{finite: 1 << 15, other: 1 << 14}
+	hoskingBudget   = budget{finite: 1 << 12, other: 1 << 11}
+)
+
+// Prepare sets up "crude", "uniform", "dominating" or "bridge".
+func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Question) (traffic.Plan, error) {
+	method, known := methods[estimator]
+	if !known {
+		return traffic.Plan{}, input.Errorf("estimator %q does not apply to Gaussian traffic; use bridge, uniform, dominating or crude", estimator)
+	}
+	b, err := m.newBarrier(q)
+	if err != nil {
+		return traffic.Plan{}, err
+	}
+	if b.z(b.kStar) > largestZ {
+		return traffic.Plan{}, input.Errorf("buffer %g with service %g puts P below 10^%.0e, too small to simulate; lower either", q.Buffer, q.Service, -largestZ*largestZ/2/math.Ln10)
+	}
+	precision := coarsestPlanned
+	if q.Precision > 0 {
+		precision = min(precision, q.Precision)
+	}
+	share := finiteTruncation
+	if b.steady {
+		share = steadyTruncation
+	}
+	whole, logAllowance := b.newProfile(), b.logLower()+math.Log(share*precision)
+	kept := whole.truncate(logAllowance)
+	l := b.chooseLayout(kept, method.budget, precision)
+
+	plan := traffic.Plan{Bounds: b.bounds(whole), KStar: b.kStar, Horizon: q.Horizon, Stride: 1, LogTruncation: math.Inf(-1)}
+	if plan.Plan, err = method.prepare(ctx, b, l.grid, q.Bias); err != nil {
+		return traffic.Plan{}, err
+	}
+	if l.loss > 0 {
+		plan.Stride = saturate(l.step(l.index(b.kStar), 1))
+		extrapolate(&plan, l.gamma)
+	}
+	if b.steady {
+		describeTruncation(&plan, l.last(), kept.logBeyond, logAllowance)
+	}
+	if estimator == "uniform" {
+		plan.Figures = []traffic.Figure{m.twistedMean(b, q.Bias)}
+	}
+	if b.z(b.kStar) > doubtfulZ {
+		plan.Warnings = append(plan.Warnings, "P is so small that rounding may spoil its digits, though not its exponent; a smaller buffer avoids this.")
+	}
+	return plan, nil
+}
+
+var methods = map[string]struct {
+	budget  budget
+	prepare func(ctx context.Context, b *barrier, g grid, bias float64) (estimate.Plan, error)
+}{
+	"crude":      {circulantBudget, prepareCrude},
+	"bridge":     {circulantBudget, prepareBridge},
+	"uniform":    {hoskingBudget, prepareUniform},
+	"dominating": {hoskingBudget, prepareDominating},
+}
+
+const mostSlots = 1e18
+
+func saturate(slots float64) int64 { return int64(min(slots, mostSlots)) }
+
+func describeTruncation(plan *traffic.Plan, last, logBeyond, logAllowance float64) {
+	plan.Horizon, plan.LogTruncation = saturate(last), min(logBeyond, 0)
+	if logBeyond > logAllowance {
+		plan.Warnings = append(plan.Warnings, fmt.Sprintf(
+			"The queue may still be growing after %.0e slots, so this is only a lower bound; raise service or set a finite horizon.", last))
+	} else if last > mostSlots {
+		plan.Notes = append(plan.Notes, fmt.Sprintf("The paths span %.1e slots, more than the horizon can show.", last))
+	}
+}
+
+// layout is a grid with what it is predicted to miss.
+type layout struct {
+	grid
+	loss  float64 // in log P
+	gamma float64 // the loss, over the further loss at twice the stride
+}
+
+func (b *barrier) newLayout(g grid, p profile) layout {
+	fine, coarse := b.losses(g, p)
+	if fine < 1e-9 || coarse <= fine {
+		return layout{grid: g}
+	}
+	return layout{g, fine, fine / (coarse - fine)}
+}
+
+// chooseLayout returns the cheapest grid whose correction is small enough to
+// trust at this precision, or failing that the one that needs the least.
+func (b *barrier) chooseLayout(p profile, afford budget, precision float64) layout {
+	last := p.last()
+	if last <= 2048 || !b.steady && last <= float64(afford.finite) {
+		return layout{grid: evenGrid(1, int(last))}
+	}
+	best := layout{loss: math.Inf(1)}
+	for _, size := range gridSizes {
+		var g grid
+		switch stride := math.Ceil(last / float64(size.points)); {
+		case size.graded:
+			g = gradedGrid(p, size.points)
+		case size.points > afford.other || !b.steady && last+stride > b.last:
+			// An even grid would not end on the horizon.
+			continue
+		default:
+			g = evenGrid(stride, int(math.Ceil(last/stride)))
+		}
+		// A dearer grid must earn its cost.
+		if l := b.newLayout(g, p); l.loss < 0.8*best.loss || best.slots == nil {
+			best = l
+		}
+		if best.loss*correctionError <= strideShare*precision {
+			break
+		}
+	}
+	return best
+}
+
+// gridSizes are the grids to choose from, cheapest first.
+var gridSizes = []struct {
+	points int
+	graded bool
+}{
+	{256, true}, {1 << 11, false}, {1 << 12, false}, {512, true}, {1 << 13, false}, {1 << 14, false}, {mostGraded, true},
+}
+
+func batchSize(cost int) int { return min(max(batchTime/cost, 2), 2048) }
+
+// levels returns the barrier at a grid's points, padded to a length with +Inf.
+func (b *barrier) levels(g grid, length int) []float64 {
+	levels := make([]float64, length)
+	for i := range levels {
+		levels[i] = math.Inf(1)
+		if i < len(g.slots) {
+			levels[i] = b.level(g.slots[i])
+		}
+	}
+	return levels
+}

@@ -1,0 +1,158 @@
+package gaussian
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+var _ traffic.Model = (*Model)(nil)
+
+// reference is a case whose answer comes from an independent implementation.
+type reference struct {
+	Name, Family, Args string
+	P                  float64
+	Error              float64 `json:"relative_std_error"`
+
+	model    *Model
+	question traffic.Question
+}
+
+func references(tb testing.TB) (cases []reference) {
+	tb.Helper()
+	data, err := os.ReadFile("../../testdata/reference.json")
+	if err != nil {
+		tb.Fatal(err)
+	}
+	var all []reference
+	if err := json.Unmarshal(data, &all); err != nil {
+		tb.Fatal(err)
+	}
+	for _, c := range all {
+		if c.Family == "gaussian" {
+			c.model, c.question = parseArgs(c.Args)
+			cases = append(cases, c)
+		}
+	}
+	return cases
+}
+
+func referenceNamed(tb testing.TB, name string) reference {
+	tb.Helper()
+	for _, c := range references(tb) {
+		if c.Name == name {
+			return c
+		}
+	}
+	tb.Fatalf("no reference case %q", name)
+	return reference{}
+}
+
+// parseArgs reads the flags that the reference cases use. What is not a number,
+// such as a steady horizon, reads as 0.
+func parseArgs(args string) (*Model, traffic.Question) {
+	flags := map[string]string{}
+	for flag := range strings.SplitSeq(args, "--") {
+		key, value, _ := strings.Cut(strings.TrimSpace(flag), " ")
+		flags[key] = value
+	}
+	number := func(text string) float64 {
+		value, _ := strconv.ParseFloat(text, 64)
+		return value
+	}
+	n := max(number(flags["sources"]), 1)
+	q := traffic.Question{
+		Service: n * number(flags["service"]), Buffer: n * number(flags["buffer"]),
+		Horizon: int64(number(flags["horizon"])), Bias: 1, Precision: 0.01,
+	}
+	switch flags["model"] {
+	case "farima":
+		return FARIMA(0, math.Sqrt(n), number(flags["hurst"])), q
+	case "ar1":
+		return AR1(0, math.Sqrt(n), number(flags["r1"])), q
+	case "mfbm":
+		var parts []Component
+		for part := range strings.SplitSeq(flags["components"], ",") {
+			hurst, sigma, _ := strings.Cut(part, ":")
+			parts = append(parts, Component{number(hurst), math.Sqrt(n) * number(sigma)})
+		}
+		return MultipleFBM(0, parts), q
+	}
+	return FGN(0, math.Sqrt(n), number(flags["hurst"])), q
+}
+
+func prepare(tb testing.TB, m *Model, estimator string, q traffic.Question) traffic.Plan {
+	tb.Helper()
+	plan, err := m.Prepare(tb.Context(), estimator, q)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return plan
+}
+
+func run(tb testing.TB, plan traffic.Plan, goal estimate.Goal) estimate.Summary {
+	tb.Helper()
+	summary, _, err := estimate.Run(tb.Context(), plan.Plan, goal)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return summary
+}
+
+// agree fails unless an estimate is within four standard errors of a value
+// that has a relative error of its own.
+func agree(t *testing.T, got estimate.Summary, logWant, wantError float64) {
+	t.Helper()
+	if off, limit := got.Log-logWant, 4*math.Hypot(got.RelativeError, wantError); !(math.Abs(off) <= limit) || got.RelativeError > 0.1 {
+		t.Errorf("log P is %.4f, not %.4f ± %.4f", got.Log, logWant, limit)
+	}
+}
+
+// precision is coarser under -short, where the race detector slows everything.
+func precision(full float64) float64 {
+	if testing.Short() {
+		return max(full, 0.15)
+	}
+	return full
+}
+
+func TestBridgeMatchesReferences(t *testing.T) {
+	for _, c := range references(t) {
+		t.Run(c.Name, func(t *testing.T) {
+			plan := prepare(t, c.model, "bridge", c.question)
+			got := run(t, plan, estimate.Goal{Seed: 1, Precision: precision(0.01)})
+			agree(t, got, math.Log(c.P), c.Error)
+			if math.Log(c.P) < plan.LogLower || math.Log(c.P) > plan.LogUpper {
+				t.Errorf("log P = %g is outside the bounds %v", math.Log(c.P), plan.Bounds)
+			}
+			if plan.Review != nil {
+				plan.Warnings = append(plan.Warnings, plan.Review(got).Warnings...)
+			}
+			if len(plan.Warnings) > 0 {
+				t.Errorf("warnings: %q", plan.Warnings)
+			}
+		})
+	}
+}
+
+func TestOtherEstimatorsMatchReferences(t *testing.T) {
+	for estimator, names := range map[string][]string{
+		"crude":      {"fgn-not-rare"},
+		"uniform":    {"fgn-0.7-b50", "random-walk", "fgn-not-rare", "fgn-8-sources", "ar1", "fgn-0.9-steady"},
+		"dominating": {"fgn-0.9-b200", "fgn-not-rare", "fgn-8-sources", "fgn-0.9-steady"},
+	} {
+		for _, name := range names {
+			t.Run(estimator+"/"+name, func(t *testing.T) {
+				c := referenceNamed(t, name)
+				got := run(t, prepare(t, c.model, estimator, c.question), estimate.Goal{Seed: 2, Precision: precision(0.05)})
+				agree(t, got, math.Log(c.P), c.Error)
+			})
+		}
+	}
+}

@@ -1,0 +1,17 @@
+package kernel
+
+// These name the loops in use: the Go twins, until start-up finds AVX2.
+var (
+	normals     = normalsGo
+	firstPass   = firstPassGo
+	radix4      = radix4Go
+	radix2      = radix2Go
+	unfold      = unfoldGo
+	dot         = dotGo
+	lattice     = latticeGo
+	accumulate  = accumulateGo
+	covariances = covariancesGo
+	clearance   = clearanceGo
+	sumExp      = sumExpGo
+	affine      = affineGo
+)
