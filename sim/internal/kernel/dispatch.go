@@ -1,5 +1,7 @@
 package kernel
 
+//go:generate go run -C gen . -out ../avx2_amd64.s -stubs ../avx2_amd64.go -pkg kernel
+
 // These name the loops in use: the Go twins, until start-up finds AVX2.
 var (
 	normals     = normalsGo

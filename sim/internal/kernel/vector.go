@@ -70,7 +70,7 @@ func covariancesGo(dst, variance, apart []float64, own float64) {
 
 // Minima are the least values in each lane (the index modulo Lanes), for a
 // path and for its negative.
-type Minima [2][Lanes]float64
+type Minima = [2][Lanes]float64
 
 // Clearance finds the minima of (barrier − θ·twist ∓ path)·scale: how far a
 // twisted path and its mirror image stay below a barrier.
