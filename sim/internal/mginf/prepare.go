@@ -1,0 +1,131 @@
+package mginf
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+const (
+	// A replication covers at most mostSlots slots with at most mostDraws draws.
+	mostSlots = 1 << 20
+	mostDraws = 1 << 26
+
+	// steadyDraws is what a replication may spend on coming nearer to steady state.
+	steadyDraws = 1 << 19
+
+	// batchDraws is about a millisecond's work.
+	batchDraws = 1 << 18
+
+	// truncationShare is the part of the asked precision that truncation may take.
+	truncationShare = 0.1
+
+	// commonOverflow is the probability above which counting beats any twist.
+	commonOverflow = 0.1
+)
+
+// Prepare sets up "crude" or "mixture".
+func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Question) (traffic.Plan, error) {
+	switch {
+	case estimator != "crude" && m.mapping != nil:
+		return traffic.Plan{}, input.Errorf("estimator %q needs the Poisson marginal: use crude", estimator)
+	case estimator != "crude" && estimator != "mixture":
+		return traffic.Plan{}, input.Errorf("estimator %q does not apply to M/G/∞ traffic: use mixture or crude", estimator)
+	case m.mapping != nil:
+		return m.prepareMapped(q)
+	}
+	p, err := m.profile(ctx, q)
+	if err != nil {
+		return traffic.Plan{}, err
+	}
+	plan := traffic.Plan{Bounds: m.bounds(q, p), KStar: p.kStar, Figures: m.generatorFigures()}
+	logGuess := max(p.likeliest.logRefined(), plan.LogLower)
+	if err := m.truncate(&plan, q, p, logGuess); err != nil {
+		return traffic.Plan{}, err
+	}
+	common := logGuess > math.Log(commonOverflow)
+	if estimator == "mixture" && common {
+		plan.Notes = append(plan.Notes, "Overflow is common here, so the mixture applies no twist and counts overflows.")
+	}
+	if estimator == "crude" || q.Bias == 0 || common {
+		plan.Plan = m.crude(q, plan.Horizon)
+		return plan, nil
+	}
+	plan.Plan, err = m.mixture(ctx, q, p, plan.Horizon)
+	return plan, err
+}
+
+// reach is the most slots that a replication can cover.
+func (m *Model) reach() float64 { return math.Floor(min(mostSlots, mostDraws/m.DrawsPerSlot())) }
+
+// longestHorizon is the horizon to simulate if no shorter one will do.
+func (m *Model) longestHorizon(q traffic.Question, kStar float64) (float64, error) {
+	reach := m.reach()
+	switch {
+	case q.Horizon != traffic.Steady && float64(q.Horizon) <= reach:
+		return float64(q.Horizon), nil
+	case kStar > reach:
+		return 0, input.Errorf("buffer %g takes about %.3g slots to overflow, and %.0f can be simulated: lower buffer, raise service, or set horizon to at most that",
+			q.Buffer, kStar, reach)
+	case q.Horizon != traffic.Steady:
+		return reach, nil
+	}
+	return math.Floor(min(reach, max(steadyDraws/m.DrawsPerSlot(), 32*kStar))), nil
+}
+
+// truncate sets the plan's horizon: the first beyond which little can lie.
+func (m *Model) truncate(plan *traffic.Plan, q traffic.Question, p profile, logGuess float64) error {
+	horizon, err := m.longestHorizon(q, p.kStar)
+	if err != nil {
+		return err
+	}
+	plan.Horizon, plan.LogTruncation = int64(horizon), math.Inf(-1)
+	if plan.Horizon == q.Horizon {
+		return nil
+	}
+	logAllowed := logGuess + math.Log(truncationShare*max(q.Precision, 1e-4))
+	for _, b := range p.blocks {
+		if b.last >= p.kStar && b.last < horizon && p.logAfter(b.last) <= logAllowed {
+			horizon = b.last
+			break
+		}
+	}
+	plan.Horizon, plan.LogTruncation = int64(horizon), p.logAfter(horizon)
+	if plan.LogTruncation > logAllowed {
+		plan.Warnings = append(plan.Warnings, lowerBoundWarning(plan.Horizon))
+	}
+	return nil
+}
+
+func lowerBoundWarning(horizon int64) string {
+	return fmt.Sprintf("This is a lower bound, since overflows after slot %d cannot be ruled out; a horizon up to that avoids the doubt.", horizon)
+}
+
+// prepareMapped has no bound to truncate by. It stops where the Gaussian
+// approximation has become negligible, with a wide margin, and says so.
+func (m *Model) prepareMapped(q traffic.Question) (traffic.Plan, error) {
+	theory := m.mappedTheory(q)
+	horizon, err := m.longestHorizon(q, theory.KStar)
+	if err != nil {
+		return traffic.Plan{}, err
+	}
+	plan := traffic.Plan{Bounds: theory.Bounds, KStar: theory.KStar, Figures: theory.Figures, LogTruncation: math.Inf(-1)}
+	if int64(horizon) != q.Horizon {
+		relevant := max(16, theory.KStar)
+		m.gaussianScan(q, func(k, z float64) {
+			if estimate.LogNormalTail(z) > theory.LogAsymptote-10 {
+				relevant = max(relevant, k)
+			}
+		})
+		horizon = min(horizon, 4*relevant)
+		plan.LogTruncation, plan.Warnings = 0, []string{lowerBoundWarning(int64(horizon))}
+	}
+	plan.Horizon, plan.Plan = int64(horizon), m.crude(q, int64(horizon))
+	return plan, nil
+}
+
+func batchSize(draws float64) int { return int(min(max(batchDraws/draws, 1), 4096)) }

@@ -1,0 +1,137 @@
+package mginf
+
+import (
+	"context"
+	"math"
+	"sort"
+
+	"github.com/burstlab/burstlab/sim/internal/random"
+)
+
+// tails tabulates the laws of the lengths up to a horizon.
+type tails struct {
+	residual []float64 // mean·r(k): the first slot's flows that last more than k slots
+	newborn  []float64 // λ·P(S > k): the same among a later slot's new flows
+}
+
+func (m *Model) newTails(ctx context.Context, horizon int) (*tails, error) {
+	t := &tails{make([]float64, horizon+1), make([]float64, horizon+1)}
+	for k := range horizon {
+		if k%4096 == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		t.residual[k] = m.flows * m.correlation(float64(k))
+		t.newborn[k] = m.births() * m.lengthTail(float64(k))
+	}
+	// The entries at the horizon stay 0, which cuts every longer flow down to it.
+	return t, nil
+}
+
+// cumulant is log E exp(θA) for the work A of k slots, exactly. The flows
+// that overlap them in more than d slots number residual[d] + (k-1-d)·newborn[d].
+func (t *tails) cumulant(k int, theta float64) float64 {
+	sum, factor := 0.0, math.Exp(theta)
+	for d := k - 1; d >= 0; d-- {
+		sum = sum*factor + t.residual[d] + float64(k-1-d)*t.newborn[d]
+	}
+	return sum * math.Expm1(theta)
+}
+
+// surge is the flows that a twist adds. Twisting the work of k slots by θ
+// multiplies the rate of flows that overlap them in d slots by e^(θd), which
+// is the original traffic plus independent flows at e^(θd) - 1 times the rate.
+type surge struct {
+	slots   int
+	theta   float64
+	patches []patch
+	draws   float64 // the expected cost
+}
+
+// patch is the added flows that start in a range of slots with a range of
+// lengths. A sparse one draws candidates at its highest rate and thins them; a
+// dense one draws a count for each start and length.
+type patch struct {
+	tail                []float64
+	firstStart, starts  int
+	shortest, longest   int
+	highest, candidates float64
+	dense               bool
+}
+
+func (t *tails) newSurge(slots int, theta float64) surge {
+	s := surge{slots: slots, theta: theta}
+	if theta == 0 {
+		return s
+	}
+	horizon := len(t.residual) - 1
+	add := func(tail []float64, firstStart, starts, shortest, longest int) {
+		p := patch{tail: tail, firstStart: firstStart, starts: starts, shortest: shortest, longest: longest}
+		p.highest = math.Expm1(theta * float64(min(longest, slots)))
+		p.candidates = float64(starts) * (tail[shortest-1] - tail[longest]) * p.highest
+		cells := float64(starts) * float64(longest-shortest+1)
+		if p.dense = p.candidates > cells; p.candidates > 0 {
+			s.patches = append(s.patches, p)
+			s.draws += 1 + min(p.candidates, cells)
+		}
+	}
+	for shortest := 1; shortest <= horizon; {
+		// Within a patch the added rate at most doubles or so, and the flows
+		// that outlast the horizon have one to themselves.
+		longest := 2*shortest - 1
+		if shortest < slots {
+			longest = min(longest, shortest+int(min(1/theta, mostSlots)))
+		}
+		longest = max(shortest, min(longest, horizon-1))
+		add(t.residual, 0, 1, shortest, longest)
+		add(t.newborn, 1, slots-1, shortest, longest)
+		shortest = longest + 1
+	}
+	return s
+}
+
+// draw adds each flow to changes, the steps in the number of flows by slot.
+// Its last entry takes the ends of all the flows that last longer.
+func (s *surge) draw(ctx context.Context, rng *random.Stream, changes []float64) {
+	last := len(changes) - 1
+	for i := range s.patches {
+		p := &s.patches[i]
+		if p.dense {
+			s.drawDense(ctx, rng, p, changes)
+			continue
+		}
+		for n := rng.Poisson(p.candidates); n > 0; n-- {
+			start, length := p.candidate(rng)
+			if overlap := min(length, s.slots-start); rng.Float64()*p.highest < math.Expm1(s.theta*float64(overlap)) {
+				changes[start]++
+				changes[min(start+length, last)]--
+			}
+			if n%4096 == 0 && ctx.Err() != nil {
+				return
+			}
+		}
+	}
+}
+
+func (p *patch) candidate(rng *random.Stream) (start, length int) {
+	start = p.firstStart + int(rng.Float64()*float64(p.starts))
+	tail := p.tail[p.shortest:p.longest]
+	level := p.tail[p.longest] + rng.Float64()*(p.tail[p.shortest-1]-p.tail[p.longest])
+	return start, p.shortest + sort.Search(len(tail), func(i int) bool { return tail[i] < level })
+}
+
+func (s *surge) drawDense(ctx context.Context, rng *random.Stream, p *patch, changes []float64) {
+	last := len(changes) - 1
+	for length := p.shortest; length <= p.longest && ctx.Err() == nil; length++ {
+		rate := max(0, p.tail[length-1]-p.tail[length])
+		whole := math.Expm1(s.theta * float64(min(length, s.slots)))
+		for start := p.firstStart; start < p.firstStart+p.starts; start++ {
+			added := whole
+			if start+length > s.slots {
+				added = math.Expm1(s.theta * float64(s.slots-start))
+			}
+			count := float64(rng.Poisson(rate * added))
+			changes[start] += count
+			changes[min(start+length, last)] -= count
+		}
+	}
+}

@@ -1,0 +1,158 @@
+package onoff
+
+import (
+	"context"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/queue"
+	"github.com/burstlab/burstlab/sim/internal/random"
+)
+
+// mostBurstSources limits the subset function that follows every burst singly.
+const mostBurstSources = 10_000
+
+// Grain implements queue.Splittable.
+func (m *Model) Grain() float64 { return m.peak }
+
+// MostWork implements queue.Bounded.
+func (m *Model) MostWork() float64 { return float64(m.sources) * m.peak }
+
+// DrawsPerSlot implements queue.Splittable. The periods that begin in a slot
+// are split over the short lengths by binomials, and the rest drawn singly.
+func (m *Model) DrawsPerSlot() float64 {
+	const binomialDraws, singleDraws = 6, 3
+	draws := 0.0
+	for _, p := range m.periods() {
+		if p.memoryless() {
+			draws += binomialDraws
+			continue
+		}
+		least := singleDraws * m.beginning()
+		for k, survival := range p.whole.survivals {
+			least = min(least, binomialDraws*float64(k)+singleDraws*m.beginning()*survival)
+		}
+		draws += 1 + least
+	}
+	return draws
+}
+
+// beginning is the mean number of periods of either state that begin in a slot.
+func (m *Model) beginning() float64 { return float64(m.sources) / m.cycle() }
+
+// Forks implements queue.Splittable.
+func (m *Model) Forks(ctx context.Context, subset string, length int64) (queue.Forks, error) {
+	if subset == queue.ByBursts && m.sources > mostBurstSources {
+		return queue.Forks{}, input.Errorf("sources %d is too many for subset bursts: use at most %d, or subset queue", m.sources, mostBurstSources)
+	}
+	off, err := m.splitLifetime(ctx, stateOff, length)
+	if err != nil {
+		return queue.Forks{}, err
+	}
+	if subset == queue.ByBursts {
+		on, active := m.periods()[stateOn], float64(m.sources)*m.share(stateOn)
+		return queue.Forks{
+			New:          func() queue.Fork { return &burstFork{model: m, on: on, off: queue.NewAges(off)} },
+			DrawsPerSlot: off.DrawsPerSlot(m.beginning()) + active/2 + 4*m.beginning(),
+			BurstScale:   max(1, active) * float64(on.residual.invert(0.25)),
+		}, nil
+	}
+	on, err := m.splitLifetime(ctx, stateOn, length)
+	if err != nil {
+		return queue.Forks{}, err
+	}
+	return queue.Forks{
+		New:          func() queue.Fork { return &ageFork{m, queue.NewAges(on), queue.NewAges(off)} },
+		DrawsPerSlot: on.DrawsPerSlot(m.beginning()) + off.DrawsPerSlot(m.beginning()),
+	}, nil
+}
+
+func (m *Model) splitLifetime(ctx context.Context, state int, length int64) (*queue.Lifetime, error) {
+	p := m.periods()[state]
+	if p.memoryless() {
+		return queue.NewMemoryless(p.whole.hazard(0), m.sources), nil
+	}
+	return queue.NewLifetime(ctx, length, p.whole.hazard, p.residual.hazard)
+}
+
+// ageFork knows its sources by the ages of their periods, so that every clone
+// draws its own remainders.
+type ageFork struct {
+	model   *Model
+	on, off queue.Ages
+}
+
+// Start implements queue.Fork.
+func (f *ageFork) Start(rng *random.Stream) {
+	active := rng.Binomial(f.model.sources, f.model.share(stateOn))
+	f.on.Reset(active)
+	f.off.Reset(f.model.sources - active)
+}
+
+// Step implements queue.Fork.
+func (f *ageFork) Step(rng *random.Stream) (work, bursts float64) {
+	work = f.model.peak * float64(f.on.Count())
+	stopped, started := f.on.Pass(rng), f.off.Pass(rng)
+	f.on.Begin(started)
+	f.off.Begin(stopped)
+	return work, 0
+}
+
+// Copy implements queue.Fork.
+func (f *ageFork) Copy(from queue.Fork) {
+	parent := from.(*ageFork)
+	f.on.Copy(&parent.on)
+	f.off.Copy(&parent.off)
+}
+
+// burstFork draws each on period's length as it begins, as Akin and Townsend's
+// subset function (4) needs. Clones inherit those, and redraw only the silences.
+// A burst under way at the start counts with what is left of it.
+type burstFork struct {
+	model  *Model
+	on     *periods
+	bursts []burst
+	off    queue.Ages
+}
+
+type burst struct{ length, left int64 }
+
+// Start implements queue.Fork.
+func (f *burstFork) Start(rng *random.Stream) {
+	active := rng.Binomial(f.model.sources, f.model.share(stateOn))
+	f.bursts = f.bursts[:0]
+	f.begin(rng, active, &f.on.residual)
+	f.off.Reset(f.model.sources - active)
+}
+
+// begin adds bursts and returns the sum of their lengths.
+func (f *burstFork) begin(rng *random.Stream, count int64, lengths *lifetime) (sum float64) {
+	for range count {
+		length := lengths.draw(rng)
+		f.bursts = append(f.bursts, burst{length, length})
+		sum += float64(length)
+	}
+	return sum
+}
+
+// Step implements queue.Fork.
+func (f *burstFork) Step(rng *random.Stream) (work, bursts float64) {
+	active, kept := len(f.bursts), 0
+	for _, b := range f.bursts {
+		b.left--
+		if f.bursts[kept] = b; b.left > 0 {
+			kept++
+			bursts += float64(b.length)
+		}
+	}
+	f.bursts = f.bursts[:kept]
+	bursts += f.begin(rng, f.off.Pass(rng), &f.on.whole)
+	f.off.Begin(int64(active - kept))
+	return f.model.peak * float64(active), bursts
+}
+
+// Copy implements queue.Fork.
+func (f *burstFork) Copy(from queue.Fork) {
+	parent := from.(*burstFork)
+	f.bursts = append(f.bursts[:0], parent.bursts...)
+	f.off.Copy(&parent.off)
+}

@@ -1,0 +1,71 @@
+package queue
+
+import (
+	"context"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+const (
+	// A crude replication takes between these numbers of draws.
+	fewestCrudeDraws, mostCrudeDraws = 1 << 15, 1 << 23
+
+	// scoutDraws is the length of the run that finds the queue's reach.
+	scoutDraws = 1 << 19
+
+	// chunkDraws is the work between two looks at the context.
+	chunkDraws = 1 << 13
+)
+
+// crudeSampler feeds the source's own generator to the queue.
+type crudeSampler struct {
+	record
+	generator traffic.Generator
+	work      []float64
+}
+
+func prepareCrude(ctx context.Context, source traffic.Source, q traffic.Question, l layout, seed uint64) (traffic.Plan, error) {
+	draws := slotDraws(source)
+	l.fit(fewestCrudeDraws/draws, mostCrudeDraws/draws)
+	newGenerator, err := source.Generators(ctx, l.length)
+	if err != nil {
+		return traffic.Plan{}, err
+	}
+	newSampler := func(l layout) *crudeSampler {
+		return &crudeSampler{newRecord(l), newGenerator(), make([]float64, int(max(1, chunkDraws/draws)))}
+	}
+	// The scout watches from the first slot, and no longer than it must.
+	scouting := l
+	scouting.warmUp, scouting.length = 0, min(l.length, int64(scoutDraws/draws)+1)
+	scout, rng := newSampler(scouting), pilotStream(seed)
+	for spent := 0.0; spent < scoutDraws; spent += draws * float64(scouting.length) {
+		scout.replicate(ctx, rng)
+	}
+	l.placeLevels(2*scout.highest, grainOf(source))
+	plan := newPlan(source, q, l, draws*float64(l.length), nil)
+	plan.NewSampler = func() estimate.Sampler { return newSampler(l) }
+	plan.SamplerBytes = 64 * l.length // a Gaussian generator holds its whole path
+	return plan, ctx.Err()
+}
+
+// Fill runs the queue once for each replication.
+func (s *crudeSampler) Fill(ctx context.Context, rng *random.Stream, batch estimate.Batch) {
+	for i := range batch[0] {
+		s.replicate(ctx, rng)
+		s.write(batch, i)
+	}
+}
+
+func (s *crudeSampler) replicate(ctx context.Context, rng *random.Stream) {
+	queue := s.begin()
+	s.generator.Start(rng)
+	for queue.slot < s.length && ctx.Err() == nil {
+		chunk := s.work[:min(int64(len(s.work)), s.length-queue.slot)]
+		s.generator.Next(rng, chunk)
+		for _, work := range chunk {
+			s.feed(&queue, work, 1)
+		}
+	}
+}

@@ -1,0 +1,129 @@
+package queue
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+const (
+	// A main trajectory of splitting has at least fewestSplitSlots slots, if they
+	// fit in mostSplitDraws draws, and at most mostSplitSlots.
+	fewestSplitSlots, mostSplitSlots = 1 << 10, 1 << 16
+	mostSplitDraws                   = 1 << 20
+
+	// budgetMargin is a replication's budget over its expected effort.
+	budgetMargin = 64
+
+	// Splitting is not tried above commonLevel, and is taken without a trial
+	// below hopelessLevel, which crude simulation needs minutes to see.
+	commonLevel, hopelessLevel = 1e-2, 1e-7
+
+	// worthwhile is the speed-up that a trial must show, since a short one flatters.
+	worthwhile = 2
+
+	// batchDraws is about a millisecond's work.
+	batchDraws = 1 << 18
+)
+
+// Finite is a buffer that drops the work beyond DropAt, and how to simulate it.
+type Finite struct {
+	DropAt    float64
+	Estimator string // "auto", "crude" or "splitting"
+	Subset    string // ByQueue, the default, or ByBursts
+}
+
+// PrepareFinite sets up an estimator of the long-run P(Q > q.Buffer), and
+// returns its name, which is never "auto". The question's horizon is ignored.
+func PrepareFinite(ctx context.Context, source traffic.Source, q traffic.Question, f Finite, seed uint64) (plan traffic.Plan, estimator string, err error) {
+	splittable, canSplit := source.(Splittable)
+	switch {
+	case f.Estimator != "auto" && f.Estimator != "crude" && f.Estimator != "splitting":
+		return plan, "", input.Errorf("estimator %q does not apply to a finite buffer: use auto, crude or splitting", f.Estimator)
+	case f.Estimator == "splitting" && !canSplit:
+		return plan, "", input.Errorf("estimator splitting needs on/off or M/G/∞ traffic: use crude")
+	}
+	if estimator = f.Estimator; estimator == "auto" {
+		estimator = "crude"
+	}
+	if bounded, ok := source.(Bounded); ok && bounded.MostWork() <= q.Service*(1+1e-13) {
+		return neverFills(bounded.MostWork()), estimator, nil
+	}
+	l := newLayout(source, q, f.DropAt)
+	if canSplit && f.Estimator != "crude" {
+		if plan, pays, err := prepareSplitting(ctx, splittable, q, f, l, seed); pays || err != nil {
+			return plan, "splitting", err
+		}
+	}
+	plan, err = prepareCrude(ctx, source, q, l, seed)
+	return plan, estimator, err
+}
+
+func neverFills(mostWork float64) traffic.Plan {
+	never := math.Inf(-1)
+	return traffic.Plan{
+		Exact: true, Bounds: traffic.Bounds{LogLower: never, LogUpper: never}, KStar: math.NaN(), LogTruncation: never,
+		Notes: []string{fmt.Sprintf("All the sources together send at most %g a slot, which the service clears: the queue stays empty.", mostWork)},
+	}
+}
+
+// newSplitting shortens the replications until their main trajectory is affordable.
+func newSplitting(ctx context.Context, source Splittable, l layout, subset string) (*splitting, error) {
+	for longest := float64(mostSplitSlots); ; longest = float64(l.length / 2) {
+		l.fit(fewestSplitSlots, min(longest, mostSplitDraws/slotDraws(source)))
+		forks, err := source.Forks(ctx, subset, l.length)
+		if err != nil {
+			return nil, err
+		}
+		forks.DrawsPerSlot += 2 * queueDraws
+		if forks.DrawsPerSlot*float64(l.length) <= mostSplitDraws || float64(l.length) > longest {
+			return &splitting{layout: l, partition: newPartition(l, subset, forks), forks: forks}, nil
+		}
+	}
+}
+
+// prepareSplitting runs the pilot. Under "auto" it gives up as soon as that
+// shows crude simulation to be as good.
+func prepareSplitting(ctx context.Context, source Splittable, q traffic.Question, f Finite, l layout, seed uint64) (plan traffic.Plan, pays bool, err error) {
+	s, err := newSplitting(ctx, source, l, f.Subset)
+	if err != nil {
+		return plan, false, err
+	}
+	optional := f.Estimator == "auto"
+	costRatio := max(1, s.forks.DrawsPerSlot/slotDraws(source))
+	p := newPilot(s, seed)
+	p.explore(ctx, mostPilotDraws, p.reachedBuffer)
+	if optional && p.logAbove > math.Log(commonLevel) {
+		return plan, false, ctx.Err()
+	}
+	if optional && p.logAbove > math.Log(hopelessLevel) && (s.needed > float64(s.warmUp) || !(p.trial(ctx, costRatio) > worthwhile)) {
+		return plan, false, ctx.Err()
+	}
+	p.explore(ctx, max(pilotDraws, 1.5*p.draws), func() bool { return p.explored && p.draws > pilotDraws/2 })
+
+	s.budget = budgetMargin * p.expectedEffort()
+	for j, factor := range s.factors {
+		s.factors[j] = math.Exp(min(q.Bias*math.Log(factor), largestLogFactor))
+	}
+	s.placeLevels(1.1*p.sampler.highest, source.Grain())
+	plan = newPlan(source, q, s.layout, p.effort*s.forks.DrawsPerSlot, func(summary estimate.Summary) traffic.Findings {
+		return s.review(summary, costRatio)
+	})
+	plan.NewSampler = func() estimate.Sampler { return s.newSampler() }
+	plan.Figures = append(plan.Figures, traffic.Figure{Key: "oversampling", Label: "largest oversampling μ", Value: s.factors[subsets-1]})
+	if !p.reachedBuffer() {
+		plan.Warnings = append(plan.Warnings, "The pilot runs did not reach the buffer, so splitting may see too little; a lower buffer or service would help.")
+	}
+	return plan, true, ctx.Err()
+}
+
+func grainOf(source traffic.Source) float64 {
+	if s, ok := source.(Splittable); ok {
+		return s.Grain()
+	}
+	return 0
+}

@@ -1,0 +1,104 @@
+package queue
+
+import (
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+const (
+	// forgetting is how far the start's influence must fall, as a logarithm.
+	forgetting = 7
+
+	// Levels are evenly spaced up to the queue's reach. Beyond it they widen, up
+	// to farthestLevel times as far, for what a short pilot run never sees.
+	evenLevels, wideningLevels = 48, 16
+	farthestLevel              = 64
+)
+
+// layout is the queue, and the slots and levels at which a replication watches it.
+type layout struct {
+	service, buffer, dropAt float64
+	mean, deviation         float64 // of a slot's work
+
+	// slack keeps rounding from lifting a queue that is at a level above it.
+	slack float64
+
+	// start is the end of the buffer that the queue drifts to.
+	start float64
+
+	// needed is the warm-up for P(Q > buffer), and wanted that for higher levels too.
+	needed, wanted float64
+
+	warmUp, length int64
+	levels         []float64
+	even           int // how many of the levels are evenly spaced
+}
+
+func newLayout(source traffic.Source, q traffic.Question, dropAt float64) layout {
+	l := layout{service: q.Service, buffer: q.Buffer, dropAt: dropAt, mean: source.Mean(), deviation: math.Sqrt(source.Variance(1))}
+	l.slack = 1e-7*l.deviation + 1e-13*q.Buffer
+	level := q.Buffer
+	if l.mean > l.service {
+		l.start, level = dropAt, 0
+	}
+	l.needed = l.memory(source, level)
+	l.wanted = max(l.needed, min(l.memory(source, dropAt), 16*l.needed))
+	return l
+}
+
+// memory is the number of slots after which the start no longer matters to a
+// level. The queue remembers only while it touches neither end of the buffer.
+// In a Gaussian approximation, to hold out against the drift for t slots and
+// reach the level costs z²/2, and to keep within the buffer costs about 1 for
+// each stretch over which the work deviates by the buffer's size.
+func (l layout) memory(source traffic.Source, level float64) float64 {
+	const longest = 1e15
+	drift, least, stretch := math.Abs(l.service-l.mean), math.Inf(1), math.Inf(1)
+	for t := 1.0; t < longest; t = math.Ceil(1.1 * t) {
+		deviation := math.Sqrt(source.Variance(t))
+		if deviation >= l.dropAt {
+			stretch = min(stretch, t)
+		}
+		z := (level + drift*t) / deviation
+		cost := z*z/2 + t/stretch
+		if least = min(least, cost); !(cost < least+forgetting) {
+			return t
+		}
+	}
+	return longest
+}
+
+// fit makes the length a power of two, within limits, of which the warm-up is
+// about a quarter and at most half.
+func (l *layout) fit(shortest, longest float64) {
+	l.length = 64
+	for float64(l.length) < max(shortest, 4*l.wanted) && float64(2*l.length) <= longest {
+		l.length *= 2
+	}
+	l.warmUp = int64(min(max(l.wanted, float64(l.length/8)), float64(l.length/2)))
+}
+
+// watched is the number of slots that count in a replication.
+func (l layout) watched() float64 { return float64(l.length - l.warmUp) }
+
+// placeLevels spreads the levels over what the queue was seen to reach.
+func (l *layout) placeLevels(reach, grain float64) {
+	reach = min(l.dropAt, max(reach, 1.25*l.buffer, l.deviation, evenLevels*grain))
+	l.levels = []float64{0}
+	add := func(level float64) {
+		if grain > 0 {
+			level = grain * math.Floor(level/grain+1e-9)
+		}
+		if level > l.levels[len(l.levels)-1] && level+l.slack < l.dropAt {
+			l.levels = append(l.levels, level)
+		}
+	}
+	for i := range evenLevels {
+		add(reach * float64(i) / evenLevels)
+	}
+	l.even = len(l.levels)
+	for i := range wideningLevels {
+		add(reach * math.Pow(min(l.dropAt/reach, farthestLevel), float64(i)/wideningLevels))
+	}
+}

@@ -1,0 +1,121 @@
+package queue
+
+import (
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+)
+
+// The columns of a replication. All but the two on effort are per watched slot.
+const (
+	columnAbove     = iota // slots with Q > buffer
+	columnLost             // work lost, over the mean
+	columnUnsettled        // slots in which half the warm-up would have changed columnAbove
+	columnCrude            // columnAbove of the main trajectory alone, unweighted
+	columnRuns             // the squared lengths of the runs above the buffer
+	columnEffort           // slots simulated and clones made
+	columnCutShort         // 1 if splitting stopped at its budget
+	columnLevels           // the first of the slots with Q above each level
+)
+
+// state is the queue on one trajectory.
+type state struct {
+	slot   int64
+	length float64
+	late   float64 // the length of a twin that starts halfway through the warm-up
+	run    float64 // slots since the queue was last at or below the buffer
+	band   int     // the number of levels below the length
+}
+
+// record sums what a replication sees.
+type record struct {
+	layout
+	sums    [columnLevels]float64
+	edges   []float64 // the levels with their slack, between two sentinels
+	bands   []float64 // slots by state.band
+	highest float64
+}
+
+func newRecord(l layout) record {
+	r := record{layout: l, edges: []float64{math.Inf(-1)}, bands: make([]float64, len(l.levels)+1)}
+	for _, level := range l.levels {
+		r.edges = append(r.edges, level+l.slack)
+	}
+	r.edges = append(r.edges, math.Inf(1))
+	return r
+}
+
+// begin clears the sums and returns the queue at the start.
+func (r *record) begin() state {
+	r.sums = [columnLevels]float64{}
+	clear(r.bands)
+	return state{length: r.start, late: r.start}
+}
+
+// feed passes a slot's work through the queue and counts the slot with a weight.
+func (r *record) feed(s *state, work, weight float64) {
+	net := work - r.service
+	offered, twins := s.length+net, s.late == s.length
+	s.length = r.clamp(offered)
+	switch s.slot++; {
+	case s.slot == r.warmUp/2:
+		s.late = r.start
+	case twins:
+		s.late = s.length
+	default:
+		s.late = r.clamp(s.late + net)
+	}
+	if s.slot <= r.warmUp {
+		return
+	}
+	for s.length > r.edges[s.band+1] {
+		s.band++
+	}
+	for s.length <= r.edges[s.band] {
+		s.band--
+	}
+	r.bands[s.band] += weight
+	if s.length > r.highest {
+		r.highest = s.length
+	}
+	above := s.length > r.buffer+r.slack
+	if !twins && above != (s.late > r.buffer+r.slack) {
+		r.sums[columnUnsettled] += weight
+	}
+	if !above {
+		s.run = 0
+		return
+	}
+	r.sums[columnAbove] += weight
+	r.sums[columnRuns] += weight * (2*s.run + 1)
+	s.run++
+	if offered > r.dropAt+r.slack {
+		r.sums[columnLost] += weight * (offered - r.dropAt)
+	}
+}
+
+func (r *record) clamp(length float64) float64 {
+	if length > r.dropAt {
+		return r.dropAt
+	}
+	return max(length, 0)
+}
+
+// write makes the sums replication i of the batch.
+func (r *record) write(batch estimate.Batch, i int) {
+	watched := r.watched()
+	for c, sum := range r.sums {
+		switch {
+		case c == columnLost && r.mean > 0:
+			sum /= watched * r.mean
+		case c < columnEffort:
+			sum /= watched
+		}
+		batch[c][i] = math.Log(sum)
+	}
+	above := 0.0
+	for level := len(r.levels) - 1; level >= 0; level-- {
+		above += r.bands[level+1]
+		batch[columnLevels+level][i] = math.Log(above / watched)
+	}
+}

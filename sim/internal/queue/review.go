@@ -1,0 +1,119 @@
+package queue
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+const (
+	// Stopping by precision waits for settlingDraws of work, within these numbers of replications.
+	settlingDraws                        = 1 << 27
+	fewestReplications, mostReplications = 64, 400
+
+	// A few replications carry the estimate if one holds more than
+	// dominantShare of it, or fewer than carriers count in effect.
+	dominantShare, carriers = 0.15, 20
+
+	// cutShortShare is the share of replications that may run out of budget unremarked.
+	cutShortShare = 0.02
+
+	// measurableHits is the number of crude hits from which their variance is believed.
+	measurableHits = 20
+)
+
+// newPlan is all of a plan but its sampler, for replications of so many draws.
+// If there is a review of the estimator's own, the common one adds to it.
+func newPlan(source traffic.Source, q traffic.Question, l layout, draws float64, own func(estimate.Summary) traffic.Findings) traffic.Plan {
+	plan := traffic.Plan{
+		Plan: estimate.Plan{
+			BatchSize: int(max(1, batchDraws/draws)), ExtraColumns: columnLevels + len(l.levels) - 1,
+			MinReplications: int64(min(max(settlingDraws/draws, fewestReplications), mostReplications)),
+		},
+		Bounds: traffic.Bounds{LogLower: math.Inf(-1)}, Horizon: l.length, KStar: math.NaN(), LogTruncation: math.Inf(-1),
+		Figures: []traffic.Figure{{Key: "warm_up", Label: "warm-up slots", Value: float64(l.warmUp)}},
+	}
+	_, neverNegative := source.(Splittable)
+	hasLoss := l.mean > 0 && (neverNegative || l.mean >= 2*l.deviation)
+	if !hasLoss {
+		plan.Notes = append(plan.Notes, "The fraction of work lost is left out, as slots often bring negative work; a mean of twice sigma or more has one.")
+	}
+	// The twin queues miss a memory that is far longer than the warm-up.
+	tooShort := l.needed > 4*float64(l.warmUp)
+	if tooShort {
+		plan.Warnings = append(plan.Warnings, l.warmUpWarning())
+	}
+	plan.Review = func(summary estimate.Summary) traffic.Findings {
+		var findings traffic.Findings
+		if len(summary.Columns) < columnLevels+len(l.levels) {
+			return findings
+		}
+		if own != nil {
+			findings = own(summary)
+		}
+		findings.Levels, findings.Tail = l.distribution(summary)
+		if loss := summary.Columns[columnLost]; hasLoss {
+			findings.Loss = &loss
+		}
+		if !tooShort && unsettled(summary, q.Precision) {
+			findings.Warnings = append(findings.Warnings, l.warmUpWarning())
+		}
+		if summary.Hits > 0 && summary.Replications >= plan.MinReplications && (summary.LargestShare > dominantShare || summary.EffectiveSize < carriers) {
+			findings.Warnings = append(findings.Warnings, "A few replications carry the estimate, so it may be too low and its interval too narrow; run for longer.")
+		}
+		return findings
+	}
+	return plan
+}
+
+// distribution is the tail at each level, less the widening levels never reached.
+func (l layout) distribution(summary estimate.Summary) (levels []float64, tail []estimate.Value) {
+	tail = summary.Columns[columnLevels:]
+	count := len(l.levels)
+	for count > l.even && tail[count-1].Hits == 0 {
+		count--
+	}
+	return l.levels[:count:count], tail[:count:count]
+}
+
+// unsettled says that halving the warm-up would move the estimate by a fair
+// part of its interval.
+func unsettled(summary estimate.Summary, precision float64) bool {
+	change := math.Exp(summary.Columns[columnUnsettled].Log - summary.Log)
+	return change > max(precision, summary.HalfWidth)/2
+}
+
+func (l layout) warmUpWarning() string {
+	side := "low"
+	if l.start > 0 {
+		side = "high"
+	}
+	return fmt.Sprintf("The queue has not settled after %d slots, so this may be too %s; a smaller drop-at or a load further from 1 helps.", l.warmUp, side)
+}
+
+// review measures the speed-up, Akin and Townsend's (3). The main trajectories
+// are a crude simulation in themselves. Where they see too little, its variance
+// is taken as that of independent runs above the buffer, which understates it.
+func (s *splitting) review(summary estimate.Summary, costRatio float64) traffic.Findings {
+	var findings traffic.Findings
+	columns := summary.Columns
+	if math.Exp(columns[columnCutShort].Log) > cutShortShare {
+		findings.Warnings = append(findings.Warnings, "Many replications used up their work and stopped splitting, so this may be too low; a lower bias would help.")
+	}
+	if summary.Hits < 2 || !(summary.RelativeError > 0) {
+		return findings
+	}
+	label, n := "speed-up G", float64(summary.Replications)
+	crude := columns[columnCrude]
+	logCrudeVariance := 2*(crude.Log+math.Log(crude.RelativeError)) + math.Log(n)
+	if crude.Hits < measurableHits {
+		label = "speed-up G, at least"
+		logCrudeVariance = columns[columnRuns].Log - math.Log(s.watched())
+	}
+	logVariance := 2*summary.Log + math.Log(summary.RelativeVariance())
+	logEffort := columns[columnEffort].Log + math.Log(costRatio/float64(s.length))
+	findings.Figures = []traffic.Figure{{Key: "speed_up", Label: label, Value: math.Exp(logCrudeVariance - logVariance - logEffort)}}
+	return findings
+}
