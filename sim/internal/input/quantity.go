@@ -69,7 +69,7 @@ func (d Decimal) Parse(text string) (Quantity, error) {
 		// Only a duration has several terms, and their units fall: 1h30m.
 		several := rest != "" || q.Dimension == Duration
 		switch {
-		case several && (u.dimension != Duration || size >= previous), !known && strings.ContainsAny(name, ".,"):
+		case several && (u.dimension != Duration || size >= previous), !known && strings.ContainsAny(name, ".,+-"):
 			return Quantity{}, notANumber(text)
 		case !known:
 			return Quantity{}, Errorf("%s has an unknown unit: use one such as k, %%, MB, Mbit/s or ms", Quote(text))

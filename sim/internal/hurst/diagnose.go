@@ -1,0 +1,126 @@
+package hurst
+
+import (
+	"context"
+	"fmt"
+	"math"
+)
+
+// evidence is what the diagnoses look at, besides the estimates.
+type evidence struct {
+	series    series
+	steps     steps
+	spectrum  spectrum
+	local     spectralFit
+	wavelet   spectralFit
+	shortfall misfit
+}
+
+func (f *Fit) warn(format string, args ...any) {
+	f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...))
+}
+
+// diagnose names whatever would make a single H mislead.
+func (f *Fit) diagnose(ctx context.Context, e evidence) {
+	// A stationary series has H below 1, and the sum of one has H + 1. A trend
+	// or a slow cycle raises the local estimate too, but hardly the wavelet one.
+	const pathHurst = 1.2
+	steepness := min(e.local.hurst, e.wavelet.hurst)
+	if e.steps.mostlyRise() || steepness > max(pathHurst, 1+2*e.local.stdError) {
+		f.Cumulative = true
+		f.warn("The values wander like a running total, not the work in each slot: if they are one, use --difference.")
+	}
+	switch {
+	case f.Whittle.AtEdge && f.Whittle.Hurst == highest:
+		f.warn("Whittle's H is at the edge of its range (%g), so it is no estimate: the series is smoother than fGn; try longer slots.", highest)
+	case f.Whittle.AtEdge:
+		f.warn("Whittle's H is at the edge of its range (%g), so it is no estimate: the series may be shaped, or differenced twice.", lowest)
+	}
+	if f.Cumulative {
+		return // the rest would be symptoms of that
+	}
+	n := len(e.series.x)
+	if change, found := e.series.trend(ctx); found {
+		f.warn("The level has a trend, moving by %+.2g standard deviations over the trace, which inflates H: fit a steadier stretch.", change)
+	}
+	if f.Period = e.spectrum.cycle(steepness); f.Period > 0 {
+		f.warn("A cycle of about %.0f slots, such as a daily one, distorts H: fit a stretch much shorter than it, or use longer slots.", f.Period)
+	}
+	if block, coarse := f.otherHurst(ctx, e.series); block > 0 {
+		f.warn("H changes with the time scale, from %.2f over single slots to %.2f over sums of %d: prefer the mfbm fit to a single H.",
+			f.Whittle.Hurst, coarse, block)
+	}
+	if e.shortfall.ratio > 0 {
+		f.warn("Over %.0f slots the trace has %.1f times the variance of the mfbm fit, which may be optimistic: check it with replay.",
+			e.shortfall.scale, e.shortfall.ratio)
+	}
+	if at, share := e.series.spike(ctx); share > 0 {
+		f.warn("Sample %d alone holds %.0f%% of the variance, which no Gaussian model would give: check that it is real.", at+1, 100*share)
+	}
+	const comfortable = 256
+	if n < comfortable {
+		f.warn("With only %d samples, every estimate of H is rough and its faults are hard to see: use a longer trace.", n)
+	}
+}
+
+// steps counts how often a series goes up and down.
+type steps struct{ rises, falls float64 }
+
+func countSteps(ctx context.Context, values []float64) steps {
+	var s steps
+	for from, to := range pieces(ctx, len(values)-1) {
+		for i := from; i < to; i++ {
+			if values[i+1] > values[i] {
+				s.rises++
+			} else if values[i+1] < values[i] {
+				s.falls++
+			}
+		}
+	}
+	return s
+}
+
+// isCounter allows for a few falls, where a counter wraps or is reset.
+func (s steps) isCounter() bool { return s.rises >= 20 && s.falls <= s.rises/20 }
+
+// mostlyRise is true of a counter that wraps every few samples.
+func (s steps) mostlyRise() bool { return s.rises >= 40 && s.falls <= s.rises/3 }
+
+// otherHurst looks for sums of 10, 100, … slots whose H differs from that of
+// single slots, and returns the clearest case, or 0. Sums of fGn and of FARIMA
+// both tend to fGn, so a difference counts only if it is from both fits.
+func (f *Fit) otherHurst(ctx context.Context, s series) (block int, hurst float64) {
+	const fewestSums, matters = 64, 0.08
+	clearest := 3.5 // standard errors
+	low, high := min(f.Whittle.Hurst, f.WhittleFARIMA.Hurst), max(f.Whittle.Hurst, f.WhittleFARIMA.Hurst)
+	for m := 10; m*fewestSums <= len(s.x) && ctx.Err() == nil; m *= 10 {
+		coarse := fitFGN(ctx, s.sums(m))
+		gap := max(low-coarse.hurst, coarse.hurst-high)
+		if gap > matters && gap > clearest*coarse.stdError {
+			block, hurst, clearest = m, coarse.hurst, gap/coarse.stdError
+		}
+	}
+	return block, hurst
+}
+
+func fitFGN(ctx context.Context, x []float64) spectralFit {
+	s := newSpectrum(ctx, x)
+	return whittle(s.bands(s.count()), fgnDensity, highest)
+}
+
+// spike returns the sample that holds a large share of the variance, if any.
+func (s series) spike(ctx context.Context) (at int, share float64) {
+	const deviations, matters = 6, 0.2
+	var peak float64
+	for from, to := range pieces(ctx, len(s.x)) {
+		for i := from; i < to; i++ {
+			if size := math.Abs(s.x[i]); size > peak {
+				at, peak = i, size
+			}
+		}
+	}
+	if share = peak * peak / float64(len(s.x)-1); peak < deviations || share < matters {
+		return 0, 0
+	}
+	return at, share
+}
