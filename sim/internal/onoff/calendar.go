@@ -89,12 +89,18 @@ func (c *calendar) placeVeterans(rng *random.Stream, count, age, last int64) {
 	}
 }
 
+// density is about the share of periods longer than age that each further
+// length takes. The hazard alone would miss a crowd of ends still to come.
+func (c *calendar) density(age int64) float64 {
+	return max(c.whole.hazards[age], c.residual.hazards[age])
+}
+
 // place draws the ends of count periods that begin after slot now and are
 // longer than age: the common lengths in bulk, and the rest singly.
 func (c *calendar) place(rng *random.Stream, count, now, age int64) {
 	longest := c.length - now
 	near := min(longest, c.page)
-	for ; age < near && float64(count)*c.whole.hazards[age] >= bulk; age++ {
+	for ; age < near && float64(count)*c.density(age) >= bulk; age++ {
 		ended := rng.Binomial(count, c.whole.hazards[age])
 		c.add(now+age+1, ended)
 		count -= ended

@@ -25,6 +25,8 @@ const (
 	// These keep the special functions within the range of a float64.
 	largestAlpha, largestRho    = 50, 8
 	smallestShape, largestShape = 0.05, 10
+
+	sizeTolerance = 1e-14
 )
 
 // Law is the distribution of a period's length, on 1, 2, … slots. Laws are
@@ -112,7 +114,7 @@ func NextKind(l Law, step int) Law {
 
 // rhoOfMean keeps the given digits of rho − 1, on which the mean hangs.
 func rhoOfMean(mean float64, digits int) float64 {
-	excess := solveIncreasing(1e-12, largestRho-1, func(x float64) float64 { return mean - newZetaTail(1+x).meanExcess(0) })
+	excess := solveIncreasing(1e-12, largestRho-1, sizeTolerance, func(x float64) float64 { return mean - newZetaTail(1+x).meanExcess(0) })
 	return rounded(1+rounded(excess, digits), 15)
 }
 
@@ -147,12 +149,12 @@ func lawOfMean(k kind, shape, mean float64) (Law, error) {
 	// The mean is within 1 above that of the continuous law, which brackets the size.
 	switch k {
 	case pareto:
-		l.size = solveIncreasing((mean-1)*(shape-1), mean*(shape-1), func(scale float64) float64 {
+		l.size = solveIncreasing((mean-1)*(shape-1), mean*(shape-1), sizeTolerance, func(scale float64) float64 {
 			return paretoTail{shape, scale}.meanExcess(0) - mean
 		})
 	case weibull:
 		unitMean := math.Gamma(1 + 1/shape)
-		l.size = solveIncreasing(unitMean/mean, unitMean/(mean-1), func(rate float64) float64 {
+		l.size = solveIncreasing(unitMean/mean, unitMean/(mean-1), sizeTolerance, func(rate float64) float64 {
 			return mean - weibullTail{shape, rate}.meanExcess(0)
 		})
 	}
@@ -174,9 +176,10 @@ func (l Law) checkShape() error {
 	return nil
 }
 
-// solveIncreasing finds the root of f between two positive numbers, by bisection of the ratio.
-func solveIncreasing(low, high float64, f func(float64) float64) float64 {
-	for high > low*(1+1e-14) {
+// solveIncreasing finds the root of f between two positive numbers, to a
+// relative tolerance and from above.
+func solveIncreasing(low, high, tolerance float64, f func(float64) float64) float64 {
+	for high > low*(1+tolerance) {
 		if middle := math.Sqrt(low * high); f(middle) < 0 {
 			low = middle
 		} else {

@@ -2,24 +2,106 @@ package onoff
 
 import (
 	"context"
-	"errors"
+	"math"
 
+	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
-var errUnfinished = errors.New("on/off theory and estimators are not built yet")
+// paperBias is the relative bias behind the k0 of Boots and Mandjes's tables.
+const paperBias = 0.05
+
+var never = traffic.Bounds{LogLower: math.Inf(-1), LogUpper: math.Inf(-1)}
 
 // Theory implements traffic.Model.
-func (m *Model) Theory(context.Context, traffic.Question) (traffic.Theory, error) {
-	return traffic.Theory{}, errUnfinished
+func (m *Model) Theory(ctx context.Context, q traffic.Question) (traffic.Theory, error) {
+	p, err := m.pose(q)
+	if err != nil {
+		return traffic.Theory{}, err
+	}
+	if reason, is := p.impossible(); is {
+		nan := math.NaN()
+		return traffic.Theory{
+			Bounds: never, KStar: nan, LogAsymptote: math.Inf(-1), LogRefined: math.Inf(-1),
+			Figures: append(p.figures(saddle{theta: nan, rate: nan}), horizonFigure(nan)), Notes: []string{reason},
+		}, nil
+	}
+	best, found, err := p.likeliest(ctx)
+	if err != nil {
+		return traffic.Theory{}, err
+	}
+	if !found {
+		return traffic.Theory{}, p.beyondReach()
+	}
+	theory := traffic.Theory{
+		Bounds: traffic.Bounds{LogLower: math.Inf(-1)}, KStar: float64(best.k),
+		LogAsymptote: -p.n * best.rate, LogRefined: -p.n*best.rate - math.Log(p.n)/2,
+	}
+	if best.rate == 0 {
+		theory.LogRefined = math.NaN()
+		theory.Notes = []string{"The mean traffic alone fills the buffer within the horizon, so the decay rate is 0."}
+	}
+	if p.first <= p.reach {
+		// The upper bound is tens of times the typical probability, so it can spare that much.
+		s, err := p.survey(ctx, best, 1)
+		if err != nil {
+			return traffic.Theory{}, err
+		}
+		if theory.Bounds, err = s.bounds(ctx); err != nil {
+			return traffic.Theory{}, err
+		}
+	}
+	// k0 is an aside here, so it extrapolates from a shorter way out.
+	k0, err := p.steadyHorizon(ctx, best, paperBias, min(max(p.reach/8, 2*best.k), p.reach))
+	theory.Figures = append(p.figures(best), horizonFigure(k0))
+	return theory, err
 }
 
-// Prepare implements traffic.Model.
-func (m *Model) Prepare(context.Context, string, traffic.Question) (traffic.Plan, error) {
-	return traffic.Plan{}, errUnfinished
+func (p problem) figures(best saddle) []traffic.Figure {
+	return []traffic.Figure{
+		{Key: "decay_rate", Label: "Decay rate I", Value: best.rate},
+		{Key: "theta", Label: "Twist θ", Value: best.theta / p.peak},
+	}
 }
 
-// Paths implements traffic.Model.
-func (m *Model) Paths(context.Context, traffic.Question, uint64, int) (traffic.Paths, error) {
-	return traffic.Paths{}, errUnfinished
+func horizonFigure(k0 float64) traffic.Figure {
+	return traffic.Figure{Key: "k0", Label: "Horizon k0 for 5% bias", Value: k0}
+}
+
+// HorizonFor is the horizon k0 that leaves out a given share of the steady
+// probability, by Boots and Mandjes's rule (11). It ignores q.Horizon.
+func (m *Model) HorizonFor(ctx context.Context, q traffic.Question, relativeBias float64) (float64, error) {
+	if !(relativeBias > 0 && relativeBias < 1) {
+		return 0, input.Errorf("a relative bias of %g is out of range: use a share between 0 and 1", relativeBias)
+	}
+	p, err := m.pose(q)
+	if err != nil {
+		return 0, err
+	}
+	if p.first == forever {
+		return 1, nil // no horizon leaves anything out
+	}
+	k0, err := p.steadyHorizon(ctx, saddle{}, relativeBias, p.reach)
+	if err == nil && math.IsNaN(k0) {
+		err = input.Errorf("no horizon within reach has a relative bias of %g: use lighter tails, more service or a smaller buffer", relativeBias)
+	}
+	return k0, err
+}
+
+// steadyHorizon is paperHorizon for the steady state of the same queue, with
+// the recursions held to a reach, or NaN. It reuses best if that is the steady k*.
+func (p problem) steadyHorizon(ctx context.Context, best saddle, relativeBias float64, reach int64) (float64, error) {
+	if p.spare() <= 0 {
+		return math.NaN(), nil
+	}
+	reusable := best.k > 0 && best.k < p.horizon
+	p.horizon, p.reach = forever, reach
+	if !reusable {
+		var found bool
+		var err error
+		if best, found, err = p.likeliest(ctx); !found {
+			return math.NaN(), err
+		}
+	}
+	return p.paperHorizon(ctx, best, relativeBias)
 }

@@ -1,0 +1,115 @@
+package onoff
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/burstlab/burstlab/sim/internal/queue"
+	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+const (
+	mostPoints = 1000
+
+	// plainSpan is the number of slots to show when there is no k* to go by.
+	plainSpan = 400
+)
+
+// Paths implements traffic.Model. Where k* is out of reach there are typical paths only.
+func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, count int) (traffic.Paths, error) {
+	p, err := m.pose(q)
+	if err != nil {
+		return traffic.Paths{}, err
+	}
+	var best saddle
+	found := false
+	if _, is := p.impossible(); !is {
+		if best, found, err = p.likeliest(ctx); err != nil {
+			return traffic.Paths{}, err
+		}
+	}
+	span := int64(plainSpan)
+	if found = found && best.k <= p.reach; found {
+		span = min(2*best.k+10, p.reach)
+	}
+	p.horizon = min(p.horizon, span)
+	paths := traffic.Paths{Step: float64(p.stride()), KStar: math.NaN()}
+	w := p.newWalker(p.thresholds(p.horizon))
+	for i := range count {
+		rng := random.New(seed, uint64(i))
+		w.start(rng, nil, 0)
+		w.finish(ctx, rng, p.horizon)
+		paths.Typical = append(paths.Typical, p.queuePath(w.totals))
+	}
+	if !found {
+		return paths, ctx.Err()
+	}
+	paths.KStar = float64(best.k)
+	if paths.Overflowing, err = p.overflowingPaths(ctx, w, best, random.Derive(seed, 0), count); err != nil {
+		return traffic.Paths{}, err
+	}
+	err = p.addLikelyPath(ctx, &paths, best)
+	return paths, err
+}
+
+// stride is the number of slots between the points of a picture.
+func (p problem) stride() int { return int((p.horizon + mostPoints - 1) / mostPoints) }
+
+// thinned keeps the values that a picture shows.
+func (p problem) thinned(values []float64) []float64 {
+	var kept []float64
+	for k := 0; k < len(values); k += p.stride() {
+		kept = append(kept, values[k])
+	}
+	return kept
+}
+
+// queuePath turns the work sent by each slot, from 0, into a picture of the queue.
+func (p problem) queuePath(totals []float64) []float64 {
+	arrivals := make([]float64, len(totals)-1)
+	for k := range arrivals {
+		arrivals[k] = (totals[k+1] - totals[k]) * p.peak
+	}
+	return p.thinned(queue.Path(arrivals, p.service*p.peak))
+}
+
+// overflowingPaths resamples the mixture's paths by weight, which makes them
+// nearly draws from the plain law given an overflow.
+func (p problem) overflowingPaths(ctx context.Context, w walker, best saddle, seed uint64, count int) ([][]float64, error) {
+	const tolerance, triesPerPath = 0.1, 40
+	s, err := p.survey(ctx, best, tolerance)
+	if err != nil {
+		return nil, err
+	}
+	from, to := s.span(s.logNegligible())
+	mix, err := s.newMixture(ctx, from, to, 1)
+	if err != nil {
+		return nil, err
+	}
+	type candidate struct {
+		index uint64
+		key   float64
+	}
+	var candidates []candidate
+	sampler := mix.newSampler(w)
+	tries := min(triesPerPath*count, max(6*count, 100*p.batchSize(p.horizon)))
+	for i := uint64(0); i < uint64(tries) && ctx.Err() == nil; i++ {
+		rng := random.New(seed, i)
+		if logWeight := sampler.replicate(ctx, rng); !math.IsInf(logWeight, -1) {
+			// The least exponential variates over weight are a weighted sample.
+			candidates = append(candidates, candidate{i, math.Log(rng.Exponential()) - logWeight})
+		}
+	}
+	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.key, b.key) })
+	var paths [][]float64
+	for _, c := range candidates[:min(count, len(candidates))] {
+		rng := random.New(seed, c.index)
+		sampler.replicate(ctx, rng)
+		w.finish(ctx, rng, p.horizon)
+		paths = append(paths, p.queuePath(w.totals))
+	}
+	return paths, ctx.Err()
+}

@@ -1,0 +1,167 @@
+package onoff
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+// cell is one case of Boots and Mandjes's tables, from an independent implementation.
+type cell struct {
+	Name, Family, Args, Method string
+	P                          float64
+	RelativeError              float64 `json:"relative_std_error"`
+	KStar                      float64 `json:"k_star"`
+	DecayRate                  float64 `json:"decay_rate"`
+}
+
+func tableCells(tb testing.TB) []cell {
+	tb.Helper()
+	text, err := os.ReadFile("../../testdata/reference.json")
+	if err != nil {
+		tb.Fatal(err)
+	}
+	var all, cells []cell
+	if err := json.Unmarshal(text, &all); err != nil {
+		tb.Fatal(err)
+	}
+	for _, c := range all {
+		if c.Family == "onoff" {
+			cells = append(cells, c)
+		}
+	}
+	if len(cells) != 9 {
+		tb.Fatalf("found %d table cells, want 9", len(cells))
+	}
+	return cells
+}
+
+// pose makes the cell's model and question, at its own figures per source.
+func (c cell) pose(tb testing.TB, sources int64) (*Model, traffic.Question) {
+	tb.Helper()
+	flag := func(name string) string {
+		_, rest, _ := strings.Cut(c.Args, "--"+name+" ")
+		return strings.Fields(rest)[0]
+	}
+	number := func(name string) float64 {
+		x, err := strconv.ParseFloat(flag(name), 64)
+		if err != nil {
+			tb.Fatal(err)
+		}
+		return x
+	}
+	return scenario{flag("on"), flag("off"), sources, number("service"), number("buffer"), int64(number("horizon"))}.pose(tb)
+}
+
+// scenario has its service and buffer per source, at a peak of 1.
+type scenario struct {
+	on, off         string
+	sources         int64
+	service, buffer float64
+	horizon         int64
+}
+
+func (s scenario) pose(tb testing.TB) (*Model, traffic.Question) {
+	tb.Helper()
+	n := float64(s.sources)
+	return New(lawOf(tb, s.on), lawOf(tb, s.off), 1, s.sources),
+		traffic.Question{Service: n * s.service, Buffer: n * s.buffer, Horizon: s.horizon, Bias: 1, Precision: 0.05}
+}
+
+func prepared(tb testing.TB, m *Model, estimator string, q traffic.Question) traffic.Plan {
+	tb.Helper()
+	plan, err := m.Prepare(tb.Context(), estimator, q)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return plan
+}
+
+func theoryOf(tb testing.TB, m *Model, q traffic.Question) traffic.Theory {
+	tb.Helper()
+	theory, err := m.Theory(tb.Context(), q)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return theory
+}
+
+func figure(theory traffic.Theory, key string) float64 {
+	for _, f := range theory.Figures {
+		if f.Key == key {
+			return f.Value
+		}
+	}
+	return math.NaN()
+}
+
+// simulate runs a plan on one worker.
+func simulate(tb testing.TB, plan traffic.Plan, goal estimate.Goal) estimate.Summary {
+	tb.Helper()
+	goal.Workers = 1
+	summary, _, err := estimate.Run(tb.Context(), plan.Plan, goal)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return summary
+}
+
+// to asks for a precision, or a third as much under -short.
+func to(precision float64) estimate.Goal {
+	if testing.Short() {
+		precision *= 3
+	}
+	return estimate.Goal{Seed: 1, Precision: precision}
+}
+
+// checkAgrees allows four standard errors of the difference.
+func checkAgrees(t *testing.T, name string, got estimate.Summary, logWant, wantError float64) {
+	t.Helper()
+	if ratio := math.Exp(got.Log - logWant); !(math.Abs(ratio-1) <= 4*math.Hypot(ratio*got.RelativeError, wantError)) {
+		t.Errorf("%s: log P = %.4f ± %.4f, want %.4f", name, got.Log, got.RelativeError, logWant)
+	}
+}
+
+func TestTheoryMatchesTheTables(t *testing.T) {
+	for _, c := range tableCells(t) {
+		m, q := c.pose(t, 200)
+		for _, q.Horizon = range []int64{q.Horizon, traffic.Steady} {
+			theory := theoryOf(t, m, q)
+			if rate := figure(theory, "decay_rate"); theory.KStar != c.KStar || math.Abs(rate-c.DecayRate) > 1e-7 {
+				t.Errorf("%s: k* = %g and I = %.8f, want %g and %.7f", c.Name, theory.KStar, rate, c.KStar, c.DecayRate)
+			}
+			if logP := math.Log(c.P); !(theory.LogLower < logP && logP < theory.LogUpper && theory.LogUpper < logP+7) {
+				t.Errorf("%s: bounds %v round log P = %g", c.Name, theory.Bounds, logP)
+			}
+		}
+	}
+}
+
+func TestMixtureMatchesTheTables(t *testing.T) {
+	for _, c := range tableCells(t) {
+		m, q := c.pose(t, 200)
+		plan := prepared(t, m, mixtureOf, q)
+		checkAgrees(t, c.Name, simulate(t, plan, to(0.07)), math.Log(c.P), c.RelativeError)
+		if plan.Horizon != q.Horizon || !math.IsInf(plan.LogTruncation, -1) || len(plan.Warnings) > 0 {
+			t.Errorf("%s: horizon %d, truncation %g, warnings %q", c.Name, plan.Horizon, plan.LogTruncation, plan.Warnings)
+		}
+	}
+}
+
+func TestThePapersSamplersMatchTheExactCells(t *testing.T) {
+	for _, c := range tableCells(t) {
+		if c.Method != "exact" {
+			continue
+		}
+		m, q := c.pose(t, 200)
+		for _, estimator := range []string{oneRun, someRuns, manyRuns} {
+			checkAgrees(t, c.Name+" by "+estimator, simulate(t, prepared(t, m, estimator, q), to(0.08)), math.Log(c.P), 0)
+		}
+	}
+}

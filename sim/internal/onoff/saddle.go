@@ -1,0 +1,122 @@
+package onoff
+
+import (
+	"context"
+	"math"
+)
+
+// saddle is the solution of I_k = sup θ(b + ck) − log M_k(θ) for one slot.
+type saddle struct {
+	k           int64
+	theta, rate float64
+	slope       float64 // of I_k against log k
+}
+
+// saddleAt solves slot k, to about 1e-12 in the rate, from the θ of a slot nearby.
+func (p problem) saddleAt(ctx context.Context, k int64, near saddle) (saddle, error) {
+	guess := near.theta * math.Sqrt(float64(near.k)/float64(k))
+	t, err := p.solve(ctx, aim{k: k, length: min(k+1, p.reach), x: p.level(k), tolerance: 1e-4}, guess)
+	if err != nil {
+		return saddle{}, err
+	}
+	last := t.length()
+	rise := t.rate(last, p.level(last)) - t.rate(last-1, p.level(last-1))
+	return saddle{
+		k: k, theta: max(0, t.theta+t.miss(k, p.level(k))/math.Sqrt(t.variances[k])),
+		rate: t.rate(k, p.level(k)), slope: rise / math.Log1p(1/float64(last-1)),
+	}, nil
+}
+
+// likeliest finds k*, the slot within the horizon of least I_k. It reports
+// false if I_k is still falling where the recursions end.
+func (p problem) likeliest(ctx context.Context) (best saddle, found bool, err error) {
+	if fill := max(p.fillTime(), float64(p.first)); fill <= float64(p.horizon) {
+		return saddle{k: int64(fill)}, true, nil
+	}
+	last := min(p.horizon, p.reach)
+	if p.first > last {
+		return saddle{}, false, nil
+	}
+	high, err := p.saddleAt(ctx, p.first, saddle{})
+	low := high
+	for err == nil && high.slope < 0 && high.k < last {
+		low = high
+		high, err = p.saddleAt(ctx, min(2*high.k, last), high)
+	}
+	if err != nil || high.slope < 0 && last < p.horizon {
+		return saddle{}, false, err
+	}
+	for high.slope >= 0 && high.k-low.k > 1 {
+		// The secant, kept off the ends so that the bracket shrinks from both.
+		share := min(max(low.slope/(low.slope-high.slope), 0.05), 0.95)
+		k, near := low.k+int64(math.Round(share*float64(high.k-low.k))), low
+		if share > 0.5 {
+			near = high
+		}
+		middle, err := p.saddleAt(ctx, min(max(k, low.k+1), high.k-1), near)
+		if err != nil {
+			return saddle{}, false, err
+		}
+		if middle.slope < 0 {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	best, err = p.descend(ctx, high, last)
+	return best, err == nil, err
+}
+
+// descend compares a slot with its neighbours, since a slope taken at one θ is
+// only approximate where θ_k moves quickly.
+func (p problem) descend(ctx context.Context, best saddle, last int64) (saddle, error) {
+	const slopesExactFrom = 256
+	for _, step := range []int64{-1, 1} {
+		for k := best.k + step; k >= p.first && k <= min(last, slopesExactFrom); k += step {
+			next, err := p.saddleAt(ctx, k, best)
+			if err != nil {
+				return saddle{}, err
+			}
+			if next.rate >= best.rate {
+				break
+			}
+			best = next
+		}
+	}
+	return best, nil
+}
+
+// paperHorizon is Boots and Mandjes's k0, their (11): the first slot at which a
+// tangent to I_k against log k leaves a tail of relativeBias·exp(−nI)/√n. Past
+// the reach it extrapolates, and it is NaN if that tail has no sum.
+func (p problem) paperHorizon(ctx context.Context, best saddle, relativeBias float64) (float64, error) {
+	// A share (c − p)/(1 − p) of the sources in one long burst overloads the link,
+	// so no tangent steeper than this stays below I_k.
+	steepest := (p.laws[stateOn].tailIndex() - 1) * p.spare() / (p.n * p.share(stateOff))
+	tangentHorizon := func(s saddle) float64 {
+		power := p.n*min(s.slope, steepest) - 1
+		if power <= 0 {
+			return math.Inf(1)
+		}
+		k := float64(s.k)
+		return k * math.Exp((p.n*(best.rate-s.rate)+math.Log(k*math.Sqrt(p.n)/(power*relativeBias)))/power)
+	}
+	// Each tangent's horizon is at least the best one's, and is where to try next.
+	const mostTangents = 24
+	least, at := math.Inf(1), best
+	for range mostTangents {
+		k := int64(min(max(math.Ceil(least), float64(best.k+1)), float64(min(2*at.k, p.reach))))
+		if k == at.k {
+			break
+		}
+		var err error
+		if at, err = p.saddleAt(ctx, k, at); err != nil {
+			return 0, err
+		}
+		least = min(least, tangentHorizon(at))
+	}
+	if least > forever {
+		return math.NaN(), nil
+	}
+	return max(math.Ceil(least), float64(best.k)), nil
+}

@@ -1,0 +1,110 @@
+package onoff
+
+import (
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/random"
+)
+
+// tilted is a crowd under Q_k: twisted through slot k, and plain after it.
+// A period that covers slot k ends by the plain law, given that it does.
+type tilted struct {
+	*crowd
+	twist *twist
+	until int64 // k, or 0 for no twist
+
+	// sums holds the running weights of a cohort's lengths, as the bits of
+	// positive floats, which compare as integers do and so without branches.
+	sums []int64
+}
+
+func (m *Model) newTilted(length int64) *tilted {
+	return &tilted{crowd: m.newCrowd(length), sums: make([]int64, min(length, tabulated)+1)}
+}
+
+// start begins a path under a twist through slot k, or a plain one under nil.
+func (c *tilted) start(rng *random.Stream, t *twist, k int64) {
+	if c.twist, c.until = t, k; t == nil {
+		c.until = 0
+		c.Start(rng)
+		return
+	}
+	c.reset(rng, t.startsOn(c.model, k))
+	for s := range c.calendars {
+		if calendar := &c.calendars[s]; !calendar.memoryless() {
+			staying := c.place(rng, s, t.residual[s], c.counts[s])
+			calendar.placeVeterans(rng, staying, k-1, calendar.page)
+		}
+	}
+}
+
+// step returns the number of sources on in the coming slot, and moves past it.
+func (c *tilted) step(rng *random.Stream) int64 {
+	left := c.until - c.now - 1
+	if left <= 0 {
+		return c.crowd.step(rng)
+	}
+	active := c.counts[stateOn]
+	c.now++
+	var ended [states]int64
+	for s := range c.calendars {
+		if calendar := &c.calendars[s]; calendar.memoryless() {
+			ended[s] = rng.Binomial(c.counts[s], c.twist.hazard(s, calendar.whole.hazards[0], left))
+		} else {
+			ended[s] = calendar.take(c.now) // no page turns: a twist fits in the first
+		}
+	}
+	for s := range c.calendars {
+		begun := ended[other(s)]
+		c.counts[s] += begun - ended[s]
+		if calendar := &c.calendars[s]; begun > 0 && !calendar.memoryless() {
+			if staying := c.place(rng, s, c.twist.whole[s], begun); staying > 0 {
+				calendar.place(rng, staying, c.now, left-1)
+			}
+		}
+	}
+	return active
+}
+
+// place draws the ends of count periods of a state that run from now, and
+// returns the number that last through the twist, for the plain law to finish.
+func (c *tilted) place(rng *random.Stream, s int, b branches, count int64) (staying int64) {
+	calendar, left := &c.calendars[s], c.until-c.now
+	if left == 1 {
+		return count
+	}
+	staying = rng.Binomial(count, b.stays[left]/b.totals[left])
+	count -= staying
+	after, rest := c.twist.whole[other(s)].totals, b.totals[left]-b.stays[left]
+	length := int64(1)
+	for ; length < left-1; length++ {
+		weight := b.ends[length] * after[left-length]
+		if float64(count)*max(weight/rest, calendar.residual.hazards[length-1], 1/float64(left-length)) < bulk {
+			break
+		}
+		ended := rng.Binomial(count, weight/rest)
+		calendar.add(c.now+length, ended)
+		count, rest = count-ended, max(rest-weight, math.SmallestNonzeroFloat64)
+	}
+	if length == left-1 {
+		calendar.add(c.now+length, count)
+		return staying
+	}
+
+	// The rest are drawn singly, summing weights only as far as the longest needs.
+	sum, next := 0.0, length
+	for range count {
+		u := rng.Float64() * rest
+		for ; (sum < u || next == length) && next < left; next++ {
+			sum += b.ends[next] * after[left-next]
+			c.sums[next] = int64(math.Float64bits(sum))
+		}
+		at, target := length, int64(math.Float64bits(u))
+		for size := next - length; size > 1; size -= size >> 1 {
+			half := size >> 1
+			at += half & ((c.sums[at+half-1] - target) >> 63)
+		}
+		calendar.add(c.now+at, 1)
+	}
+	return staying
+}

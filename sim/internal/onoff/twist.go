@@ -1,0 +1,248 @@
+package onoff
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// largestTheta keeps e^θ, the growth in one slot, far from overflow.
+const largestTheta = 50
+
+// jet is a function of θ with its first two derivatives.
+type jet struct{ value, slope, curve float64 }
+
+// shifted gives the jet the derivatives that a factor e^(θ·work) would.
+func (j jet) shifted(work float64) jet {
+	return jet{j.value, j.slope + work*j.value, j.curve + work*(2*j.slope+work*j.value)}
+}
+
+func (j jet) times(x float64) jet { return jet{j.value * x, j.slope * x, j.curve * x} }
+
+func (j jet) plus(k jet) jet { return jet{j.value + k.value, j.slope + k.slope, j.curve + k.curve} }
+
+// twist is one source's law with each path weighted by e^(θA(k)), for every
+// span k up to a length at once: Boots and Mandjes's §2.3 and §3.3.
+//
+// A number that belongs to r slots is stored times e^(−growth·r). That leaves
+// the recursions as they are and keeps them in range.
+type twist struct {
+	theta, growth float64
+
+	// By state: a period that begins now, and one under way in steady state.
+	whole, residual [states]branches
+
+	// By span k: log M_k(θ), and the mean and variance of A(k) under the twist.
+	logMoments, means, variances []float64
+}
+
+// branches are the weights of the ways in which a period can go when r slots
+// are left: totals[r] = stays[r] + Σ ends[i]·(the other state's totals[r−i]),
+// over lengths i < r. A memoryless law has totals alone.
+type branches struct{ totals, stays, ends []float64 }
+
+// recursion is the working state of newTwist.
+type recursion struct {
+	*twist
+	periods [states]*periods
+	length  int
+	latest  [states]jet
+
+	// history[s] holds the other state's jets, each component backwards, so that
+	// a convolution is three dot products. The work of the slots gone by is
+	// shifted out of them, to be shifted in again for the whole span.
+	history [states][3][]float64
+}
+
+// work is what a source sends in a slot, by state.
+var work = [states]float64{stateOn: 1}
+
+func (m *Model) newTwist(ctx context.Context, theta float64, length int64) (*twist, error) {
+	column := func() []float64 { return make([]float64, length+1) }
+	t := &twist{theta: theta, growth: theta * m.share(stateOn), logMoments: column(), means: column(), variances: column()}
+	r := recursion{twist: t, periods: m.periods(), length: int(length), latest: [states]jet{{value: 1}, {value: 1}}}
+	for s, p := range r.periods {
+		t.whole[s].totals = column()
+		t.residual[s] = t.whole[s]
+		if !p.memoryless() {
+			t.whole[s].stays, t.whole[s].ends = column(), column()
+			t.residual[s] = branches{column(), column(), column()}
+			r.history[s] = [3][]float64{column(), column(), column()}
+		}
+	}
+	factors := t.factors()
+	for k := 1; k <= r.length; k++ {
+		if k%256 == 0 && ctx.Err() != nil {
+			break
+		}
+		begun, underWay := r.extend(k, factors)
+		r.record(k, begun)
+		moment := underWay[stateOn].times(m.share(stateOn)).plus(underWay[stateOff].times(m.share(stateOff)))
+		logMoment, mean := math.Log(moment.value), moment.slope/moment.value
+		t.logMoments[k], t.means[k] = logMoment+t.growth*float64(k), mean
+		t.variances[k] = max(moment.curve/moment.value-mean*mean, 1e-14*mean*mean, 1e-100)
+		if math.Abs(logMoment) > 100 {
+			r.rescale(k, logMoment/float64(k))
+			factors = t.factors()
+		}
+	}
+	return t, ctx.Err()
+}
+
+// factors are the stored weights of one slot in each state.
+func (t *twist) factors() [states]float64 {
+	return [states]float64{stateOn: math.Exp(t.theta - t.growth), stateOff: math.Exp(-t.growth)}
+}
+
+// extend computes E e^(θA(k)) from each start.
+func (r *recursion) extend(k int, factors [states]float64) (begun, underWay [states]jet) {
+	for s, p := range r.periods {
+		if p.memoryless() {
+			hazard := p.whole.hazards[0]
+			begun[s] = r.latest[s].times(1 - hazard).plus(r.latest[other(s)].times(hazard)).times(factors[s]).shifted(work[s])
+			underWay[s] = begun[s]
+			continue
+		}
+		r.weigh(s, k)
+		begun[s], underWay[s] = r.convolve(s, r.whole[s], k), r.convolve(s, r.residual[s], k)
+		r.residual[s].totals[k] = underWay[s].value
+	}
+	return begun, underWay
+}
+
+// weigh fills in the weights of periods that last k slots, or at least k.
+func (r *recursion) weigh(s, k int) {
+	p := r.periods[s]
+	stay := flushedExp(p.logSurvivals[k-1] + (r.theta*work[s]-r.growth)*float64(k))
+	r.whole[s].stays[k], r.whole[s].ends[k] = stay, stay*p.whole.hazards[k-1]
+	end := stay / p.meanExcesses[0]
+	r.residual[s].stays[k], r.residual[s].ends[k] = end*p.meanExcesses[k-1], end
+}
+
+func (r *recursion) convolve(s int, b branches, k int) jet {
+	ends, past, from := b.ends[1:k], &r.history[s], r.length-k+1
+	sum := jet{
+		b.stays[k] + floats.Dot(ends, past[0][from:r.length]),
+		floats.Dot(ends, past[1][from:r.length]),
+		floats.Dot(ends, past[2][from:r.length]),
+	}
+	return sum.shifted(work[s] * float64(k))
+}
+
+func (r *recursion) record(k int, begun [states]jet) {
+	r.latest = begun
+	for s, p := range r.periods {
+		r.whole[s].totals[k] = begun[s].value
+		if !p.memoryless() {
+			next, past, at := begun[other(s)].shifted(-work[s]*float64(k)), &r.history[s], r.length-k
+			past[0][at], past[1][at], past[2][at] = next.value, next.slope, next.curve
+		}
+	}
+}
+
+// rescale adds to the growth, and brings the numbers up to span k into line.
+func (r *recursion) rescale(k int, extra float64) {
+	r.growth += extra
+	for s, p := range r.periods {
+		r.latest[s] = r.latest[s].times(math.Exp(-extra * float64(k)))
+		for j := 1; j <= k; j++ {
+			factor := math.Exp(-extra * float64(j))
+			r.whole[s].totals[j] *= factor
+			if !p.memoryless() {
+				r.weigh(s, j)
+				r.residual[s].totals[j] *= factor
+				for _, past := range r.history[s] {
+					past[r.length-j] *= factor
+				}
+			}
+		}
+	}
+}
+
+// length is the longest span covered.
+func (t *twist) length() int64 { return int64(len(t.means) - 1) }
+
+// startsOn is the twisted probability that a source is on in the first of k slots.
+func (t *twist) startsOn(m *Model, k int64) float64 {
+	on := m.share(stateOn) * t.residual[stateOn].totals[k]
+	return on / (on + m.share(stateOff)*t.residual[stateOff].totals[k])
+}
+
+// hazard twists that of a memoryless state, with left ≥ 1 twisted slots to come.
+func (t *twist) hazard(s int, plain float64, left int64) float64 {
+	leave := plain * t.whole[other(s)].totals[left]
+	return leave / (leave + (1-plain)*t.whole[s].totals[left])
+}
+
+// exponent is θx − log M_k(θ): for any θ ≥ 0, P(A_n(k) ≥ nx) ≤ exp(−n·exponent).
+func (t *twist) exponent(k int64, x float64) float64 { return t.theta*x - t.logMoments[k] }
+
+// miss is how far x lies above the twisted mean of A(k), in standard
+// deviations, or 0 if θ is at the end of its range and can come no closer.
+func (t *twist) miss(k int64, x float64) float64 {
+	gap := x - t.means[k]
+	if gap < 0 && t.theta == 0 || gap > 0 && t.theta == largestTheta {
+		return 0
+	}
+	return gap / math.Sqrt(t.variances[k])
+}
+
+// rate estimates the supremum of the exponent over θ, to second order in the miss.
+func (t *twist) rate(k int64, x float64) float64 {
+	miss := t.miss(k, x)
+	return max(0, t.exponent(k, x)+miss*miss/2)
+}
+
+// toward is Newton's next θ for a twisted mean of x. It works on the log odds of
+// being on, which are linear in θ when one period fills the span.
+func (t *twist) toward(k int64, x float64) float64 {
+	span, mean := float64(k), t.means[k]
+	if x >= span {
+		return largestTheta
+	}
+	return t.theta + math.Log(x*(span-mean)/(mean*(span-x)))*mean*(span-mean)/(span*t.variances[k])
+}
+
+// aim asks for a twist over a length of slots whose mean of A(k) is x.
+type aim struct {
+	k, length int64
+	x         float64
+	tolerance float64 // of the miss
+	enough    float64 // if positive, any twist will do whose exponent reaches this
+}
+
+func (a aim) metBy(t *twist) bool {
+	return math.Abs(t.miss(a.k, a.x)) <= a.tolerance || a.enough > 0 && t.exponent(a.k, a.x) >= a.enough
+}
+
+// solve meets an aim by Newton's method from a first θ, kept within a bracket.
+func (m *Model) solve(ctx context.Context, a aim, theta float64) (*twist, error) {
+	const mostSteps = 60
+	low, high := 0.0, float64(largestTheta)
+	if a.x <= m.share(stateOn)*float64(a.k) {
+		return m.newTwist(ctx, 0, a.length)
+	}
+	if !(theta > low && theta <= high) {
+		theta = 1 / float64(a.k)
+	}
+	for step := 1; ; step++ {
+		t, err := m.newTwist(ctx, theta, a.length)
+		if err != nil || a.metBy(t) || step == mostSteps {
+			return t, err
+		}
+		if t.means[a.k] < a.x {
+			low = theta
+		} else {
+			high = theta
+		}
+		// Every fourth step halves the bracket's ratio, in case Newton is cycling.
+		switch theta = min(t.toward(a.k, a.x), 8*theta+1/float64(a.k), largestTheta); {
+		case high-low <= 1e-13*high:
+			return t, nil
+		case theta == largestTheta && high == largestTheta && low > 0:
+		case !(theta > low && theta < high) || step > 4 && step%4 == 0:
+			theta = max(math.Sqrt(low*high), high/16)
+		}
+	}
+}
