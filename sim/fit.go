@@ -1,0 +1,181 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/burstlab/burstlab/sim/internal/hurst"
+	"github.com/burstlab/burstlab/sim/internal/input"
+)
+
+// ErrCumulative is the refusal to fit a running total. Reading the trace again
+// with [TraceOptions.Difference] mends it.
+var ErrCumulative = hurst.ErrCumulative
+
+// HurstEstimate is one method's value of H. At the edge of its range there is none.
+type HurstEstimate struct {
+	Method   string    `json:"-"`
+	Hurst    Number    `json:"hurst"`
+	StdError Number    `json:"std_error"`
+	CI       [2]Number `json:"ci"` // at 95%
+	AtEdge   bool      `json:"at_edge"`
+}
+
+func newHurstEstimate(method string, e hurst.Estimate) HurstEstimate {
+	h := HurstEstimate{Method: method, Hurst: Number(e.Hurst), StdError: Number(e.StdError), AtEdge: e.AtEdge}
+	if e.AtEdge {
+		h.Hurst = noNumber
+	}
+	h.CI = [2]Number{h.Hurst - 1.96*h.StdError, h.Hurst + 1.96*h.StdError}
+	return h
+}
+
+// HurstEstimates holds every method's value of H.
+type HurstEstimates struct {
+	Whittle       HurstEstimate `json:"whittle"`
+	WhittleFARIMA HurstEstimate `json:"whittle_farima"`
+	LocalWhittle  HurstEstimate `json:"local_whittle"`
+	Wavelet       HurstEstimate `json:"wavelet"`
+	VarianceTime  HurstEstimate `json:"variance_time"`
+	RescaledRange HurstEstimate `json:"rescaled_range"`
+}
+
+// All lists the estimates, the most precise first.
+func (e HurstEstimates) All() []HurstEstimate {
+	return []HurstEstimate{e.Whittle, e.WhittleFARIMA, e.LocalWhittle, e.Wavelet, e.VarianceTime, e.RescaledRange}
+}
+
+// Fit is what a trace says about its source. Its scenario is the fitted model.
+type Fit struct {
+	Reading
+	R1         float64        `json:"r1"`
+	Estimates  HurstEstimates `json:"estimates"`
+	Components string         `json:"components"` // of the mfbm that matches the variance-time curve
+
+	// Cumulative says that the series looks like a running total.
+	Cumulative bool     `json:"cumulative"`
+	Warnings   []string `json:"warnings"`
+
+	Record
+
+	trace    *Trace
+	analysis hurst.Fit
+	measured string
+}
+
+// Fit estimates H in several ways, and builds a model of the trace: fgn if the
+// name is empty. It warns if that model is far more optimistic than the trace's
+// own queue.
+func (t *Trace) Fit(ctx context.Context, model string) (Fit, error) {
+	a, err := hurst.Analyse(ctx, t.values)
+	if err != nil {
+		return Fit{}, err
+	}
+	parts := make([][]float64, len(a.Components))
+	for i, c := range a.Components {
+		parts[i] = []float64{c.Hurst, c.Sigma}
+	}
+	f := Fit{
+		Reading: t.Reading, R1: a.R1, Components: formatTuples(parts), Cumulative: a.Cumulative,
+		Estimates: HurstEstimates{
+			newHurstEstimate("Whittle, fGn", a.Whittle), newHurstEstimate("Whittle, FARIMA", a.WhittleFARIMA),
+			newHurstEstimate("local Whittle", a.LocalWhittle), newHurstEstimate("wavelet", a.Wavelet),
+			newHurstEstimate("variance-time", a.VarianceTime), newHurstEstimate("R/S", a.RescaledRange),
+		},
+		trace: t, analysis: a, measured: t.measure(),
+	}
+	s, notes, err := f.fitModel(cmp.Or(model, models[0].name))
+	if err != nil {
+		return Fit{}, err
+	}
+	optimism, err := s.checkMeasured(ctx, Options[Result]{})
+	f.Record, f.Warnings = newRecord(s), append([]string{}, slices.Concat(a.Warnings, notes, optimism)...)
+	return f, cmp.Or(err, ctx.Err())
+}
+
+// Trace returns the trace that was fitted.
+func (f Fit) Trace() *Trace { return f.trace }
+
+// Model returns the scenario of another model of the same trace.
+func (f Fit) Model(name string) (Scenario, error) {
+	s, _, err := f.fitModel(name)
+	return s, err
+}
+
+// FittedModels lists the models that can be fitted to a trace.
+func FittedModels() []string {
+	var names []string
+	for _, m := range models {
+		if m.fit != nil {
+			names = append(names, m.name)
+		}
+	}
+	return names
+}
+
+func (f Fit) fitModel(name string) (s Scenario, warnings []string, err error) {
+	if name, err = choose("model", name, modelNames()); err != nil {
+		return s, nil, err
+	}
+	s = f.trace.Scenario()
+	s.Model, s.Measured, s.Hurst = name, f.measured, s.model().defaults().Hurst
+	fit := s.model().fit
+	if fit == nil {
+		return s, nil, input.Errorf("model %s cannot be fitted to a trace: use %s", name, oneOf(FittedModels()))
+	}
+	warnings = fit(&s, f)
+	if err := s.Validate(); err != nil {
+		return s, nil, input.Errorf("model %s does not suit this trace, so use fgn or mfbm (%v)", name, err)
+	}
+	return s, warnings, nil
+}
+
+// takeHurst sets H from an estimate or, if that is at its edge, from the next best.
+func takeHurst(s *Scenario, f Fit, first HurstEstimate) (warnings []string) {
+	s.Hurst = min(max(f.analysis.Whittle.Hurst, 0.01), 0.99)
+	for _, e := range []HurstEstimate{first, f.Estimates.LocalWhittle, f.Estimates.Wavelet, f.Estimates.VarianceTime} {
+		if e.AtEdge {
+			continue
+		}
+		s.Hurst, s.HurstError = roundTo(float64(e.Hurst), 4), e.halfWidth()
+		if e.Method != first.Method {
+			warnings = append(warnings, fmt.Sprintf("The model takes its H from the %s estimate, as the %s one is at the edge.", e.Method, first.Method))
+		}
+		return warnings
+	}
+	return []string{fmt.Sprintf("No method gives an H, so the model's %v is only the edge of the range.", s.Hurst)}
+}
+
+func (e HurstEstimate) halfWidth() float64 {
+	if !e.StdError.Exists() {
+		return 0
+	}
+	return min(0.5, roundTo(1.96*float64(e.StdError), 2))
+}
+
+func fitFGN(s *Scenario, f Fit) []string { return takeHurst(s, f, f.Estimates.Whittle) }
+
+func fitFARIMA(s *Scenario, f Fit) []string { return takeHurst(s, f, f.Estimates.WhittleFARIMA) }
+
+// fitMultipleFBM takes the doubt about its largest H from the local Whittle
+// estimate, which likewise rests on the long time scales.
+func fitMultipleFBM(s *Scenario, f Fit) []string {
+	s.Components, s.Sigma, s.HurstError = f.Components, s.model().defaults().Sigma, f.Estimates.LocalWhittle.halfWidth()
+	return nil
+}
+
+// fitFlows has r1 for the short time scales, so its H comes from the long ones.
+// The marginal is the one whose skewness is nearer the trace's.
+func fitFlows(s *Scenario, f Fit) []string {
+	variation, skew := f.Sigma/f.Mean, stat.Skew(f.trace.values, nil)
+	s.R1, s.Marginal = roundTo(f.R1, 3), "gamma"
+	if math.Abs(skew-variation*(3+variation*variation)) < math.Abs(skew-2*variation) {
+		s.Marginal = "lognormal"
+	}
+	return takeHurst(s, f, f.Estimates.LocalWhittle)
+}

@@ -1,0 +1,106 @@
+package envelope
+
+import (
+	"context"
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/queue"
+	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+const (
+	// mostPoints is the number of instants watched in a busy period that is longer.
+	mostPoints = 1024
+
+	// mostSummed is the longest busy period of traffic that must be drawn slot by slot.
+	mostSummed = 1 << 16
+)
+
+// aggregator is traffic that can be drawn directly as sums over several slots.
+type aggregator interface {
+	Aggregated(slots int64) traffic.Source
+}
+
+// DBAF is the algorithm of §3.2: every busy period, the allocation restarts as
+// the queue's length plus ξ.
+type DBAF struct {
+	Link
+	Stride float64   // slots between watched instants
+	Curve  []float64 // ξ at the instants 1, 2, … of an interval
+
+	drawn  traffic.Source
+	summed int // values of drawn that make one stride
+}
+
+// NewDBAF samples ξ over one interval. If held, it stays at its peak once there.
+func NewDBAF(link Link, interval, delta float64, held bool) (*DBAF, error) {
+	d := &DBAF{Link: link, Stride: math.Ceil(math.Floor(interval) / mostPoints), drawn: link.Source, summed: 1}
+	source, aggregates := link.Source.(aggregator)
+	longest := 1e15
+	if !aggregates {
+		longest = mostSummed
+	}
+	switch {
+	case !(interval <= longest):
+		return nil, input.Errorf("the busy period is over %g slots, too long to simulate: raise service or epsilon, or lower hurst", longest)
+	case aggregates:
+		d.drawn = source.Aggregated(int64(d.Stride))
+	default:
+		d.summed = int(d.Stride)
+	}
+	z := Deviations(delta)
+	d.Curve = make([]float64, int(interval/d.Stride))
+	for i := range d.Curve {
+		d.Curve[i] = link.Excess(z, float64(i+1)*d.Stride)
+		if held && i > 0 {
+			d.Curve[i] = max(d.Curve[i], d.Curve[i-1])
+		}
+	}
+	return d, nil
+}
+
+// Walker follows a queue and its allocation through consecutive intervals.
+type Walker struct {
+	dbaf      *DBAF
+	generator traffic.Generator
+	drawn     []float64
+
+	// After Advance: the queue when the interval began, and at each of its
+	// instants the queue, and A(t) − Ct since it began.
+	Start      float64
+	Queue, Net []float64
+}
+
+// Walkers prepares paths of a number of intervals.
+func (d *DBAF) Walkers(ctx context.Context, intervals int) (func() *Walker, error) {
+	points := len(d.Curve)
+	newGenerator, err := d.drawn.Generators(ctx, int64(intervals*points*d.summed))
+	return func() *Walker {
+		return &Walker{
+			dbaf: d, generator: newGenerator(), drawn: make([]float64, points*d.summed),
+			Queue: make([]float64, points), Net: make([]float64, points),
+		}
+	}, err
+}
+
+// Restart begins a new path with an empty queue.
+func (w *Walker) Restart(rng *random.Stream) {
+	w.generator.Start(rng)
+	clear(w.Queue)
+}
+
+// Advance simulates the next interval.
+func (w *Walker) Advance(rng *random.Stream) {
+	d := w.dbaf
+	w.generator.Next(rng, w.drawn)
+	w.Start = w.Queue[len(w.Queue)-1]
+	length, net, service := w.Start, 0.0, d.Service*d.Stride/float64(d.summed)
+	for i := range w.Queue {
+		for _, work := range w.drawn[i*d.summed : (i+1)*d.summed] {
+			length, net = queue.Step(length, work, service), net+work-service
+		}
+		w.Queue[i], w.Net[i] = length, net
+	}
+}

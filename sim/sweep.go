@@ -1,0 +1,275 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/input"
+)
+
+// Shard is share Index of Count, from 1, of a sweep's points. The zero value is all of them.
+type Shard struct {
+	Index int `json:"index"`
+	Count int `json:"count"`
+}
+
+// ParseShard reads a shard such as "2/8".
+func ParseShard(text string) (Shard, error) {
+	index, count, _ := strings.Cut(text, "/")
+	i, errIndex := strconv.Atoi(strings.TrimSpace(index))
+	n, errCount := strconv.Atoi(strings.TrimSpace(count))
+	if errIndex != nil || errCount != nil || i < 1 || i > n || n > maxSweepPoints {
+		return Shard{}, input.Errorf("shard %s is not i/n with i from 1 to n, and n at most %d: give one such as 2/8", input.Quote(text), maxSweepPoints)
+	}
+	return Shard{i, n}, nil
+}
+
+func (sh Shard) holds(point int) bool { return point%sh.Count == sh.Index-1 }
+
+// Point is one run of a sweep.
+type Point struct {
+	Index int    `json:"index"`
+	X     Number `json:"x"`     // the varied value, or its position if it is not a number
+	Label string `json:"label"` // the varied value, for people
+	Curve string `json:"curve"` // the value of the second parameter, if any
+
+	// Error says why the point is invalid. It then has no estimate.
+	Error string `json:"error,omitempty"`
+
+	Asymptote     Magnitude `json:"asymptote"`
+	TheoryDetails []Detail  `json:"theory_details"`
+
+	Result
+}
+
+// Finished reports whether the point needs no more work.
+func (p Point) Finished() bool {
+	return p.Error != "" || (p.Stopped != "" && p.Stopped != StoppedByInterrupt)
+}
+
+// Series is the outcome of a sweep: its points, curve by curve.
+type Series struct {
+	SweepPlan
+	XLabel string  `json:"x_label"`
+	LogX   bool    `json:"log_x"`
+	Shard  Shard   `json:"shard"`
+	Total  int     `json:"total_points"` // over all shards
+	Points []Point `json:"points"`
+
+	Interrupted bool `json:"interrupted"`
+
+	Record
+}
+
+// Sweep runs the scenario at each point of the plan, or of a shard of it. Every
+// point has the scenario's seed, so it equals [Run] there and the curve is
+// smooth. With Progress set, rough passes first show the whole curve. An
+// interrupted sweep returns the points that it finished.
+func Sweep(ctx context.Context, s Scenario, plan SweepPlan, shard Shard, opts Options[Series]) (Series, error) {
+	series, err := newSeries(s, plan, cmp.Or(shard, Shard{1, 1}))
+	if err != nil {
+		return Series{}, err
+	}
+	w := sweeper{Series: series, opts: opts}
+	passes := []func(context.Context, *Point) error{w.predict}
+	if opts.Progress != nil {
+		passes = append(passes, w.sketch(0.3, 25*time.Millisecond), w.sketch(0.05, 200*time.Millisecond))
+	}
+	for _, pass := range append(passes, w.finish) {
+		if err := w.visit(ctx, pass); err != nil {
+			return Series{}, err
+		}
+		if err := w.checkMetric(); err != nil && ctx.Err() == nil {
+			return Series{}, err
+		}
+	}
+	w.Points = slices.DeleteFunc(w.Points, func(p Point) bool { return !p.Finished() })
+	w.Interrupted = len(w.Points) < len(series.Points)
+	return w.Series, nil
+}
+
+func newSeries(s Scenario, plan SweepPlan, shard Shard) (Series, error) {
+	along, across, err := plan.axes(s)
+	if err != nil {
+		return Series{}, err
+	}
+	if _, err := ParseShard(strconv.Itoa(shard.Index) + "/" + strconv.Itoa(shard.Count)); err != nil {
+		return Series{}, err
+	}
+	plan.Metric = cmp.Or(strings.ReplaceAll(normaliseKey(plan.Metric), "-", "_"), metrics[0].Key)
+	series := Series{
+		SweepPlan: plan, XLabel: along.parameters[0].Label, LogX: along.log, Shard: shard,
+		Total: along.length() * across.length(), Points: []Point{}, Record: newRecord(s),
+	}
+	valid, firstFault := false, ""
+	for index := range series.Total {
+		p := newPoint(s, along, across, index)
+		valid, firstFault = valid || p.Error == "", cmp.Or(firstFault, p.Error)
+		if shard.holds(index) {
+			series.Points = append(series.Points, p)
+		}
+	}
+	if !valid {
+		return Series{}, input.Errorf("no point of the sweep is valid: %s", firstFault)
+	}
+	return series, nil
+}
+
+func (plan SweepPlan) axes(s Scenario) (along, across axis, err error) {
+	if plan.Vary == "" {
+		return along, across, input.Errorf("a sweep needs something to vary: give vary, such as buffer=50:200:4")
+	}
+	if along, err = parseAxis(s, "vary", plan.Vary); err == nil && plan.By != "" {
+		across, err = parseAxis(s, "by", plan.By)
+	}
+	if err != nil {
+		return along, across, err
+	}
+	if total := along.length() * across.length(); total > maxSweepPoints {
+		return along, across, input.Errorf("vary and by make %d points: give at most %d", total, maxSweepPoints)
+	}
+	all := slices.Concat(along.parameters, across.parameters)
+	variesModel := slices.ContainsFunc(all, func(p Parameter) bool { return p.Key == "model" })
+	for i, p := range all {
+		switch {
+		case slices.ContainsFunc(all[:i], func(q Parameter) bool { return q.Key == p.Key }):
+			return along, across, input.Errorf("%s is varied twice: vary it once", p.Key)
+		case p.own && !variesModel && !slices.Contains(s.model().keys, p.Key):
+			return along, across, input.Errorf("%s has no effect on the model %s: vary another parameter, such as buffer", p.Key, s.Model)
+		}
+	}
+	return along, across, nil
+}
+
+func newPoint(base Scenario, along, across axis, index int) Point {
+	position, curve := index%along.length(), index/along.length()
+	settings := map[string]string{}
+	along.set(settings, position)
+	across.set(settings, curve)
+	s, err := base.Assign(settings)
+	if err != nil {
+		s = base
+	}
+	varied, text := along.parameters[0], along.values[0][position]
+	p := Point{Index: index, X: Number(position + 1), Label: input.Printable(text), Asymptote: noMagnitude, TheoryDetails: []Detail{}, Result: emptyResult(s)}
+	if varied.numeric != nil {
+		x, notNumber := varied.numeric.parse(&base, varied.Key, text)
+		if p.X = Number(x); notNumber != nil {
+			p.X = noNumber
+		} else if err == nil {
+			p.Label = varied.Show(s)
+		}
+	}
+	if len(across.values) > 0 {
+		p.Curve = input.Printable(across.parameters[0].Key + " " + across.values[0][curve])
+	}
+	if err = cmp.Or(err, s.Validate()); err != nil {
+		p.Error = err.Error()
+	}
+	return p
+}
+
+type sweeper struct {
+	Series
+	opts     Options[Series]
+	reported time.Time
+}
+
+// visit does one pass over the points that are still open.
+func (w *sweeper) visit(ctx context.Context, pass func(context.Context, *Point) error) error {
+	for i := range w.Points {
+		p := &w.Points[i]
+		if p.Finished() || ctx.Err() != nil {
+			continue
+		}
+		if err := pass(ctx, p); err != nil && ctx.Err() == nil {
+			if _, invalid := errors.AsType[*InputError](err); !invalid {
+				return err
+			}
+			p.Error = err.Error()
+		}
+		w.publish()
+	}
+	return nil
+}
+
+// publish reports a copy of the points, less often the more there are.
+func (w *sweeper) publish() {
+	if w.opts.Progress == nil || time.Since(w.reported) < time.Duration(len(w.Points))*20*time.Microsecond {
+		return
+	}
+	w.reported = time.Now()
+	partial := w.Series
+	partial.Points = slices.Clone(w.Points)
+	w.opts.Progress(partial)
+}
+
+// predict fills in the theory. If the metric is part of it, that finishes the point.
+func (w *sweeper) predict(ctx context.Context, p *Point) error {
+	s := p.Scenario
+	ctx, cancel := estimate.WithTimeLimit(ctx, s.timeLimit(), w.opts.Pause)
+	defer cancel()
+	theory, err := s.predict(ctx, s.model().build(s))
+	if err != nil {
+		return nil //nolint:nilerr // The run may answer where theory cannot, and otherwise gives the reason.
+	}
+	p.LowerBound, p.UpperBound, p.KStar = theory.LowerBound, theory.UpperBound, theory.KStar
+	p.Asymptote, p.TheoryDetails = theory.Asymptote, theory.Details
+	if _, known := findDetail(theory.Details, w.Metric); known {
+		p.Stopped, p.Notes = StoppedByPrecision, []string{"The metric comes from theory, so nothing was simulated."}
+	}
+	return nil
+}
+
+// sketch returns a pass that gives each point a quick, unfinished estimate.
+func (w *sweeper) sketch(precision float64, limit time.Duration) func(context.Context, *Point) error {
+	return func(ctx context.Context, p *Point) error {
+		s := p.Scenario
+		if s.Replications == 0 {
+			s.Precision = max(s.Precision, precision)
+		}
+		r, err := simulateFor(ctx, limit, s, w.opts.quiet())
+		if err == nil && r.Replications > p.Replications {
+			r.Stopped, r.Warnings, r.Record, r.Convergence = "", nil, p.Record, nil
+			p.Result = r
+		}
+		return err
+	}
+}
+
+func (w *sweeper) finish(ctx context.Context, p *Point) error {
+	opts := w.opts.quiet()
+	if w.opts.Progress != nil {
+		opts.Progress = func(r Result) {
+			if r.Replications > p.Replications {
+				p.Result = r
+				w.publish()
+			}
+		}
+	}
+	r, err := Run(ctx, p.Scenario, opts)
+	if err == nil {
+		r.Convergence = nil
+		p.Result = r
+	}
+	return err
+}
+
+// Best returns the finished point whose estimator has the least variance, among
+// those that raise no doubt: a bad bias can show a small variance and be wrong.
+func (s Series) Best() (Point, bool) {
+	best, least := Point{}, Number(math.Inf(1))
+	for _, p := range s.Points {
+		if p.Finished() && len(p.Warnings) == 0 && p.NormalisedVariance < least {
+			best, least = p, p.NormalisedVariance
+		}
+	}
+	return best, least.Exists()
+}

@@ -1,0 +1,77 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+)
+
+// unit is what a numeric parameter measures.
+type unit int
+
+const (
+	plain unit = iota
+	percent
+	work
+	workRate
+	slots
+	seconds
+)
+
+const bytesUnit = "bytes"
+
+// convert turns a typed quantity into the scenario's own terms. To give work in
+// bytes or bits is to say that the scenario's work is in bytes.
+func (u unit) convert(s *Scenario, q input.Quantity) (float64, error) {
+	slot := s.Slot.Seconds()
+	var x float64
+	switch {
+	case q.Dimension == input.Plain, u == seconds && q.Dimension == input.Duration:
+		return q.Value, nil
+	case (u == work || u == workRate) && q.Dimension == input.Data:
+		s.Unit = bytesUnit
+		return q.Value, nil
+	case u == workRate && q.Dimension == input.DataRate:
+		s.Unit, x = bytesUnit, q.Value*slot
+	case u == work && q.Dimension == input.Duration: // a buffer given as its delay
+		x = q.Value / slot * s.service()
+	case u == slots && q.Dimension == input.Duration:
+		x = q.Value / slot
+	default:
+		return 0, fmt.Errorf("is %s, which does not suit it: give a plain number", q.Dimension)
+	}
+	if slot == 0 {
+		return 0, errors.New("needs the length of a slot: set slot, such as 10ms, or give a plain number")
+	}
+	return roundTo(x, 14), nil
+}
+
+func (u unit) format(s Scenario, x float64) string {
+	inBytes := s.Unit == bytesUnit
+	switch {
+	case u == percent:
+		return formatShort(100*x) + "%"
+	case u == seconds:
+		return input.FormatQuantity(input.Quantity{Value: x, Dimension: input.Duration})
+	case u == work && inBytes:
+		return input.FormatQuantity(input.Quantity{Value: x, Dimension: input.Data})
+	case u == workRate && inBytes && s.Slot > 0:
+		return input.FormatQuantity(input.Quantity{Value: x / s.Slot.Seconds(), Dimension: input.DataRate})
+	}
+	return formatShort(x)
+}
+
+// ShowWork words an amount of work, in bytes if the scenario has that unit.
+func (s Scenario) ShowWork(amount float64) string { return work.format(s, amount) }
+
+// ShowRate words work per slot, in bits a second if the scenario has a unit and a slot length.
+func (s Scenario) ShowRate(perSlot float64) string { return workRate.format(s, perSlot) }
+
+// ShowSlots words a number of slots, as a time if the scenario has a slot length.
+func (s Scenario) ShowSlots(count float64) string {
+	if s.Slot > 0 {
+		return seconds.format(s, count*s.Slot.Seconds())
+	}
+	return formatShort(count) + " slots"
+}

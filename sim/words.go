@@ -1,0 +1,104 @@
+package sim
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+)
+
+// textParameter completes p as text that normalise checks and tidies.
+func textParameter(p Parameter, field func(*Scenario) *string, normalise func(string) (string, error)) Parameter {
+	p.get = func(s Scenario) string { return *field(&s) }
+	p.set = func(s *Scenario, text string) error {
+		text, err := normalise(text)
+		if err == nil {
+			*field(s) = text
+		}
+		return err
+	}
+	p.check = func(s Scenario) error {
+		_, err := normalise(*field(&s))
+		return err
+	}
+	return p
+}
+
+// choiceParameter completes p as one of a few words, which the arrows go round.
+func choiceParameter(p Parameter, field func(*Scenario) *string, choices func() []string) Parameter {
+	p = textParameter(p, field, func(text string) (string, error) { return choose(p.Key, text, choices()) })
+	p.choices = choices
+	p.check = func(s Scenario) error {
+		if !slices.Contains(choices(), *field(&s)) {
+			return notAChoice(p.Key, *field(&s), choices())
+		}
+		return nil
+	}
+	p.nudge = func(s *Scenario, direction int) error {
+		*field(s) = cycle(choices(), *field(s), direction)
+		return nil
+	}
+	return p
+}
+
+func words(list ...string) func() []string { return func() []string { return slices.Clone(list) } }
+
+func cycle(choices []string, current string, direction int) string {
+	return choices[(max(0, slices.Index(choices, current))+direction+len(choices))%len(choices)]
+}
+
+// choose returns the choice that text names.
+func choose(key, text string, choices []string) (string, error) {
+	for _, choice := range choices {
+		if normaliseKey(choice) == normaliseKey(text) {
+			return choice, nil
+		}
+	}
+	return "", notAChoice(key, text, choices)
+}
+
+func notAChoice(key, text string, choices []string) error {
+	return input.Errorf("%s %s is unknown: use %s", key, input.Quote(text), oneOf(choices))
+}
+
+func unknownKey(key string, known []string) error {
+	if near := Nearest(key, known); near != "" {
+		return input.Errorf("key %s is unknown: did you mean %s?", input.Quote(key), near)
+	}
+	return input.Errorf("key %s is unknown: use %s", input.Quote(key), oneOf(known))
+}
+
+// Nearest returns the name that a misspelt one most resembles, or "" if none does.
+func Nearest(misspelt string, names []string) string {
+	misspelt = normaliseKey(misspelt)
+	nearest, least := "", min(3, len(misspelt)/2+1)
+	for _, name := range names {
+		distance := editDistance(misspelt, name)
+		if len(misspelt) >= 3 && strings.HasPrefix(name, misspelt) {
+			distance = min(distance, 1)
+		}
+		if distance < least {
+			nearest, least = name, distance
+		}
+	}
+	return nearest
+}
+
+// editDistance is Levenshtein's.
+func editDistance(a, b string) int {
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range len(a) {
+		diagonal := row[0]
+		row[0]++
+		for j := range len(b) {
+			if a[i] != b[j] {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(b)]
+}
