@@ -38,10 +38,9 @@ func (f *fork) Start(rng *random.Stream) { f.flows.Reset(rng.Poisson(f.model.flo
 
 // Step implements queue.Fork.
 func (f *fork) Step(rng *random.Stream) (work, bursts float64) {
-	work = f.model.work(f.flows.Count())
 	f.flows.Pass(rng)
 	f.flows.Begin(f.births.draw(rng))
-	return work, 0
+	return f.model.work(f.flows.Count()), 0
 }
 
 // Copy implements queue.Fork.

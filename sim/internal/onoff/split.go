@@ -90,11 +90,10 @@ func (f *ageFork) Start(rng *random.Stream) {
 
 // Step implements queue.Fork.
 func (f *ageFork) Step(rng *random.Stream) (work, bursts float64) {
-	work = f.model.peak * float64(f.on.Count())
 	stopped, started := f.on.Pass(rng), f.off.Pass(rng)
 	f.on.Begin(started)
 	f.off.Begin(stopped)
-	return work, 0
+	return f.model.peak * float64(f.on.Count()), 0
 }
 
 // Copy implements queue.Fork.
@@ -147,7 +146,7 @@ func (f *burstFork) Step(rng *random.Stream) (work, bursts float64) {
 	f.bursts = f.bursts[:kept]
 	bursts += f.begin(rng, f.off.Pass(rng), &f.on.whole)
 	f.off.Begin(int64(active - kept))
-	return f.model.peak * float64(active), bursts
+	return f.model.peak * float64(len(f.bursts)), bursts
 }
 
 // Copy implements queue.Fork.

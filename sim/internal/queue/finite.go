@@ -19,13 +19,6 @@ const (
 	// budgetMargin is a replication's budget over its expected effort.
 	budgetMargin = 64
 
-	// Splitting is not tried above commonLevel, and is taken without a trial
-	// below hopelessLevel, which crude simulation needs minutes to see.
-	commonLevel, hopelessLevel = 1e-2, 1e-7
-
-	// worthwhile is the speed-up that a trial must show, since a short one flatters.
-	worthwhile = 2
-
 	// batchDraws is about a millisecond's work.
 	batchDraws = 1 << 18
 )
@@ -81,7 +74,8 @@ func newSplitting(ctx context.Context, source Splittable, l layout, subset strin
 		}
 		forks.DrawsPerSlot += 2 * queueDraws
 		if forks.DrawsPerSlot*float64(l.length) <= mostSplitDraws || float64(l.length) > longest {
-			return &splitting{layout: l, partition: newPartition(l, subset, forks), forks: forks}, nil
+			costRatio := max(1, forks.DrawsPerSlot/slotDraws(source))
+			return &splitting{layout: l, partition: newPartition(l, subset, forks), forks: forks, costRatio: costRatio}, nil
 		}
 	}
 }
@@ -93,16 +87,11 @@ func prepareSplitting(ctx context.Context, source Splittable, q traffic.Question
 	if err != nil {
 		return plan, false, err
 	}
-	optional := f.Estimator == "auto"
-	costRatio := max(1, s.forks.DrawsPerSlot/slotDraws(source))
 	p := newPilot(s, seed)
+	if f.Estimator == "auto" && !p.pays(ctx) {
+		return plan, false, ctx.Err()
+	}
 	p.explore(ctx, mostPilotDraws, p.reachedBuffer)
-	if optional && p.logAbove > math.Log(commonLevel) {
-		return plan, false, ctx.Err()
-	}
-	if optional && p.logAbove > math.Log(hopelessLevel) && (s.needed > float64(s.warmUp) || !(p.trial(ctx, costRatio) > worthwhile)) {
-		return plan, false, ctx.Err()
-	}
 	p.explore(ctx, max(pilotDraws, 1.5*p.draws), func() bool { return p.explored && p.draws > pilotDraws/2 })
 
 	s.budget = budgetMargin * p.expectedEffort()
@@ -110,9 +99,7 @@ func prepareSplitting(ctx context.Context, source Splittable, q traffic.Question
 		s.factors[j] = math.Exp(min(q.Bias*math.Log(factor), largestLogFactor))
 	}
 	s.placeLevels(1.1*p.sampler.highest, source.Grain())
-	plan = newPlan(source, q, s.layout, p.effort*s.forks.DrawsPerSlot, func(summary estimate.Summary) traffic.Findings {
-		return s.review(summary, costRatio)
-	})
+	plan = newPlan(source, q, s.layout, p.effort*s.forks.DrawsPerSlot, s.review)
 	plan.NewSampler = func() estimate.Sampler { return s.newSampler() }
 	plan.Figures = append(plan.Figures, traffic.Figure{Key: "oversampling", Label: "largest oversampling μ", Value: s.factors[subsets-1]})
 	if !p.reachedBuffer() {

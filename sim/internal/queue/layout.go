@@ -7,9 +7,6 @@ import (
 )
 
 const (
-	// forgetting is how far the start's influence must fall, as a logarithm.
-	forgetting = 7
-
 	// Levels are evenly spaced up to the queue's reach. Beyond it they widen, up
 	// to farthestLevel times as far, for what a short pilot run never sees.
 	evenLevels, wideningLevels = 48, 16
@@ -27,6 +24,8 @@ type layout struct {
 	// start is the end of the buffer that the queue drifts to.
 	start float64
 
+	sketch sketch
+
 	// needed is the warm-up for P(Q > buffer), and wanted that for higher levels too.
 	needed, wanted float64
 
@@ -42,31 +41,11 @@ func newLayout(source traffic.Source, q traffic.Question, dropAt float64) layout
 	if l.mean > l.service {
 		l.start, level = dropAt, 0
 	}
-	l.needed = l.memory(source, level)
-	l.wanted = max(l.needed, min(l.memory(source, dropAt), 16*l.needed))
+	l.sketch = newSketch(source, q.Service, dropAt)
+	_, l.needed = l.sketch.reach(level)
+	_, toFill := l.sketch.reach(dropAt)
+	l.wanted = max(l.needed, min(toFill, 16*l.needed))
 	return l
-}
-
-// memory is the number of slots after which the start no longer matters to a
-// level. The queue remembers only while it touches neither end of the buffer.
-// In a Gaussian approximation, to hold out against the drift for t slots and
-// reach the level costs z²/2, and to keep within the buffer costs about 1 for
-// each stretch over which the work deviates by the buffer's size.
-func (l layout) memory(source traffic.Source, level float64) float64 {
-	const longest = 1e15
-	drift, least, stretch := math.Abs(l.service-l.mean), math.Inf(1), math.Inf(1)
-	for t := 1.0; t < longest; t = math.Ceil(1.1 * t) {
-		deviation := math.Sqrt(source.Variance(t))
-		if deviation >= l.dropAt {
-			stretch = min(stretch, t)
-		}
-		z := (level + drift*t) / deviation
-		cost := z*z/2 + t/stretch
-		if least = min(least, cost); !(cost < least+forgetting) {
-			return t
-		}
-	}
-	return longest
 }
 
 // fit makes the length a power of two, within limits, of which the warm-up is

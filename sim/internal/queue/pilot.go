@@ -15,7 +15,7 @@ const (
 
 	// A pilot stops at pilotDraws once it has reached the buffer, and at
 	// mostPilotDraws in any case.
-	pilotDraws, mostPilotDraws = 1 << 23, 1 << 27
+	pilotDraws, mostPilotDraws = 1 << 23, 1 << 26
 
 	// trustedVisits is how often a subset must be seen before its factor is set.
 	trustedVisits = 24
@@ -24,11 +24,24 @@ const (
 	// They serve the distribution and the loss, but not P(Q > buffer).
 	effortBeyond = 0.5
 
+	// restraint is the power of 1/P in a factor. Too little splitting costs far
+	// less than too much, and a pilot errs both ways.
+	restraint = 0.9
+
 	// largestLogFactor keeps the weights within a float64.
 	largestLogFactor = 600
 
 	// trialReplications decide whether splitting pays.
 	trialReplications = 32
+
+	// worthwhile is the speed-up that they must show, since so few flatter it.
+	worthwhile = 2
+
+	// missedBy is how far beyond the greatest rarity believed a result is suspect.
+	missedBy = 3
+
+	// hopeless is the probability that crude simulation needs minutes to see.
+	hopeless = 1e-7
 )
 
 // pilotStream is one that no batch draws from.
@@ -106,7 +119,7 @@ func (p *pilot) expectedEffort() float64 {
 	return float64(p.length) * (1 + 2*math.Log(p.factors[subsets-1]))
 }
 
-// setFactors makes each factor 1/P(subset ≥ j) as far as that is known, so
+// setFactors makes each factor nearly 1/P(subset ≥ j) as far as that is known, so
 // that all levels are visited alike. Above the buffer they are visited less.
 func (p *pilot) setFactors() {
 	var rarity [subsets]float64
@@ -122,23 +135,47 @@ func (p *pilot) setFactors() {
 		}
 	}
 	p.explored = known >= top
-	atBuffer := rarity[p.subset(p.buffer)]
-	if p.bursts {
-		atBuffer = -p.logAbove
-	}
+	atBuffer := min(rarity[p.subset(p.buffer)], p.sketch.mostRarity(p.buffer))
 	for j, r := range rarity {
-		if r > atBuffer {
+		if p.bursts {
+			r = min(r, -p.logAbove)
+		} else if r = min(r, p.sketch.mostRarity(p.level(j))); r > atBuffer {
 			r = max(atBuffer, r-max(0, math.Log((r-atBuffer)/(effortBeyond*max(atBuffer, 1)))))
-			if p.bursts {
-				r = atBuffer
-			}
 		}
-		p.factors[j] = max(math.Exp(min(r, largestLogFactor)), p.factors[max(j-1, 0)])
+		p.factors[j] = max(math.Exp(min(restraint*r, largestLogFactor)), p.factors[max(j-1, 0)])
 	}
 }
 
-// trial measures the speed-up over a few replications, as Review does over all.
-func (p *pilot) trial(ctx context.Context, costRatio float64) float64 {
+// promising says whether splitting could pay for a probability. At best its
+// work grows as log²(1/P) where crude simulation's grows as 1/P, and the best
+// is seldom come near.
+func (p *pilot) promising(logAbove float64) bool {
+	return logAbove < -2 && -logAbove > math.Log(5*logAbove*logAbove*p.costRatio*worthwhile)
+}
+
+// pays explores up to the buffer, and says whether splitting beats crude simulation.
+func (p *pilot) pays(ctx context.Context) bool {
+	logLeast := -p.sketch.mostRarity(p.buffer)
+	if !math.IsInf(logLeast, -1) && !p.promising(logLeast) {
+		return false
+	}
+	allowed := float64(mostPilotDraws)
+	if logLeast > math.Log(hopeless) {
+		allowed = pilotDraws
+	}
+	p.explore(ctx, allowed, p.reachedBuffer)
+	if max(p.logAbove, logLeast) < math.Log(hopeless) {
+		return true
+	}
+	return p.reachedBuffer() && !p.missedLongPeriods() && p.promising(p.logAbove) &&
+		p.needed <= float64(p.warmUp) && p.trial(ctx) > worthwhile
+}
+
+// missedLongPeriods says that the pilot found the buffer rarer than can be believed.
+func (p *pilot) missedLongPeriods() bool { return p.logAbove < -p.sketch.mostRarity(p.buffer)-missedBy }
+
+// trial measures the speed-up over a few replications, as review does over all.
+func (p *pilot) trial(ctx context.Context) float64 {
 	s := p.sampler
 	p.budget = 8 * p.expectedEffort()
 	var above []float64
@@ -149,5 +186,5 @@ func (p *pilot) trial(ctx context.Context, costRatio float64) float64 {
 		runs += s.sums[columnRuns]
 		effort += s.sums[columnEffort]
 	}
-	return runs * float64(p.length) / (stat.Variance(above, nil) * effort * costRatio)
+	return runs * float64(p.length) / (stat.Variance(above, nil) * effort * p.costRatio)
 }

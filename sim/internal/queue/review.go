@@ -60,7 +60,7 @@ func newPlan(source traffic.Source, q traffic.Question, l layout, draws float64,
 		if !tooShort && unsettled(summary, q.Precision) {
 			findings.Warnings = append(findings.Warnings, l.warmUpWarning())
 		}
-		if summary.Hits > 0 && summary.Replications >= plan.MinReplications && (summary.LargestShare > dominantShare || summary.EffectiveSize < carriers) {
+		if summary.Hits > 0 && (summary.LargestShare > dominantShare || summary.EffectiveSize < carriers) {
 			findings.Warnings = append(findings.Warnings, "A few replications carry the estimate, so it may be too low and its interval too narrow; run for longer.")
 		}
 		return findings
@@ -96,11 +96,14 @@ func (l layout) warmUpWarning() string {
 // review measures the speed-up, Akin and Townsend's (3). The main trajectories
 // are a crude simulation in themselves. Where they see too little, its variance
 // is taken as that of independent runs above the buffer, which understates it.
-func (s *splitting) review(summary estimate.Summary, costRatio float64) traffic.Findings {
+func (s *splitting) review(summary estimate.Summary) traffic.Findings {
 	var findings traffic.Findings
 	columns := summary.Columns
 	if math.Exp(columns[columnCutShort].Log) > cutShortShare {
 		findings.Warnings = append(findings.Warnings, "Many replications used up their work and stopped splitting, so this may be too low; a lower bias would help.")
+	}
+	if summary.Hits > 0 && summary.LogHigh < -s.sketch.mostRarity(s.buffer)-missedBy {
+		findings.Warnings = append(findings.Warnings, "This is far below a Gaussian approximation: splitting may have missed rare, long periods, so check it by crude.")
 	}
 	if summary.Hits < 2 || !(summary.RelativeError > 0) {
 		return findings
@@ -113,7 +116,7 @@ func (s *splitting) review(summary estimate.Summary, costRatio float64) traffic.
 		logCrudeVariance = columns[columnRuns].Log - math.Log(s.watched())
 	}
 	logVariance := 2*summary.Log + math.Log(summary.RelativeVariance())
-	logEffort := columns[columnEffort].Log + math.Log(costRatio/float64(s.length))
+	logEffort := columns[columnEffort].Log + math.Log(s.costRatio/float64(s.length))
 	findings.Figures = []traffic.Figure{{Key: "speed_up", Label: label, Value: math.Exp(logCrudeVariance - logVariance - logEffort)}}
 	return findings
 }

@@ -38,8 +38,9 @@ type Fork interface {
 	// Start begins a new path, stationary from its first slot.
 	Start(rng *random.Stream)
 
-	// Step returns the next slot's work and, for that subset function, the sum
-	// of the lengths of the bursts that go on after it.
+	// Step draws the next slot, and returns its work and, for that subset
+	// function, the sum of its bursts' lengths. It should draw nothing ahead,
+	// since clones would share that.
 	Step(rng *random.Stream) (work, bursts float64)
 
 	// Copy takes the state of another path from the same Forks.

@@ -30,6 +30,9 @@ func newPartition(l layout, subset string, forks Forks) partition {
 	return partition{origin: origin - step/math.Pi, step: step}
 }
 
+// level is the least value in a subset.
+func (p partition) level(subset int) float64 { return p.origin + p.step*float64(subset) }
+
 func (p partition) subset(value float64) int {
 	return int(min(max((value-p.origin)/p.step, 0), subsets-1))
 }
@@ -43,6 +46,9 @@ type splitting struct {
 	forks   Forks
 	factors [subsets]float64 // rising from 1
 	budget  float64          // the effort after which a replication stops splitting
+
+	// costRatio is the cost of a slot here over one in crude simulation.
+	costRatio float64
 }
 
 type trajectory struct {
