@@ -69,7 +69,8 @@ func secondsToOnePercent(b *testing.B, c reference, estimator string, bias, prec
 	plan := prepare(b, c.model, estimator, c.question)
 	ready := time.Now()
 	got := run(b, plan, estimate.Goal{Workers: 1, Precision: precision})
-	return ready.Sub(start).Seconds() + time.Since(ready).Seconds()*math.Pow(got.HalfWidth/0.01, 2)
+	shortfall := got.HalfWidth / 0.01
+	return ready.Sub(start).Seconds() + time.Since(ready).Seconds()*shortfall*shortfall
 }
 
 // BenchmarkBridgeAgainstUniform reports how many times sooner bridge reaches

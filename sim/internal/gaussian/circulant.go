@@ -61,21 +61,39 @@ func (n noise) draw(source *kernel.Normals) []float64 {
 
 // Generators prepares exact paths by circulant embedding.
 func (m *Model) Generators(ctx context.Context, length int64) (func() traffic.Generator, error) {
+	return m.Aggregated(1).Generators(ctx, length)
+}
+
+// Aggregated returns the same traffic seen in blocks of a positive number of
+// slots. Its paths are exact, and cost no more for longer blocks.
+func (m *Model) Aggregated(slots int64) traffic.Source { return aggregate{m, float64(slots)} }
+
+type aggregate struct {
+	model *Model
+	slots float64
+}
+
+func (a aggregate) Mean() float64              { return a.slots * a.model.mean }
+func (a aggregate) Variance(t float64) float64 { return a.model.Variance(a.slots * t) }
+
+func (a aggregate) Generators(ctx context.Context, length int64) (func() traffic.Generator, error) {
 	if length > longestCirculant {
 		return nil, input.Errorf("length %d is too long for a Gaussian path, which is drawn whole; use at most %d", length, longestCirculant)
 	}
-	c, err := newCirculant(ctx, m.memory, 1, int(length))
+	c, err := newCirculant(ctx, a.model.memory, a.slots, int(length))
 	if err != nil {
 		return nil, err
 	}
-	return func() traffic.Generator { return &circulantGenerator{model: m, noise: c.newNoise()} }, nil
+	return func() traffic.Generator {
+		return &circulantGenerator{mean: a.Mean(), sigma: a.model.sigma, noise: c.newNoise()}
+	}, nil
 }
 
 type circulantGenerator struct {
-	model   *Model
-	noise   noise
-	normals kernel.Normals
-	rest    []float64
+	mean, sigma float64
+	noise       noise
+	normals     kernel.Normals
+	rest        []float64
 }
 
 func (g *circulantGenerator) Start(rng *random.Stream) {
@@ -84,6 +102,6 @@ func (g *circulantGenerator) Start(rng *random.Stream) {
 }
 
 func (g *circulantGenerator) Next(_ *random.Stream, work []float64) {
-	kernel.Affine(work, g.rest, g.model.sigma, g.model.mean)
+	kernel.Affine(work, g.rest, g.sigma, g.mean)
 	g.rest = g.rest[len(work):]
 }
