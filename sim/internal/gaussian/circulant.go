@@ -31,6 +31,7 @@ func newCirculant(ctx context.Context, m memory, stride float64, length int) (*c
 	if err != nil {
 		return nil, err
 	}
+	half[transform.Len()] = m.opposite(stride, float64(transform.Len()))
 	buffer := transform.NewBuffer()
 	transform.Load(ctx, buffer, half)
 	transform.Transform(ctx, half, buffer)

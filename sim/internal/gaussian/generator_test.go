@@ -75,23 +75,17 @@ func TestVarianceSumsTheCorrelations(t *testing.T) {
 
 // drawnCovariances are those of a circulant's paths, without sampling error:
 // the transform of the squared deviations.
-func drawnCovariances(t *testing.T, m *Model, stride, length int) []float64 {
-	t.Helper()
-	c, err := newCirculant(t.Context(), m.memory, float64(stride), length)
-	if err != nil {
-		t.Fatal(err)
-	}
-	floats.Mul(c.deviations, c.deviations)
-	r := make([]float64, c.transform.Len()+1)
-	c.transform.Transform(t.Context(), r, c.deviations)
-	return r[:length]
+func drawnCovariances(t *testing.T, generator traffic.Generator) []float64 {
+	n := generator.(*circulantGenerator).noise
+	n.transform.Transform(t.Context(), n.path, floats.MulTo(n.buffer, n.deviations, n.deviations))
+	return n.path
 }
 
 func TestCirculantEmbeddingIsExact(t *testing.T) {
 	for name, d := range definitions() {
-		for _, stride := range []int{1, 2, 7} {
-			for _, length := range []int{1, 16, 100} {
-				r := drawnCovariances(t, d.Model, stride, length)
+		for _, stride := range []int{1, 2, 7, 40} {
+			for _, length := range []int{1, 16, 40} {
+				r := drawnCovariances(t, newGenerator(t, d.Aggregated(int64(stride)), length))[:length]
 				for lag, got := range r {
 					if want := d.blockCovariance(stride, lag); !(math.Abs(got-want) < 1e-8*r[0]) {
 						t.Fatalf("%s, %d blocks of %d: the covariance at lag %d is %.12g, not %.12g", name, length, stride, lag, got, want)
@@ -109,7 +103,8 @@ func TestCirculantEmbeddingIsExactForLongSmoothPaths(t *testing.T) {
 	if testing.Short() {
 		length = 1 << 15
 	}
-	r := drawnCovariances(t, FGN(0, 1, hurst), 1, length)
+	generator := newGenerator(t, FGN(0, 1, hurst), length)
+	r := drawnCovariances(t, generator)
 	for lag := 1; lag < length; lag += 1 + lag/3 {
 		k := float64(lag)
 		want := math.Pow(k, 2*hurst) / 2 * (math.Expm1(2*hurst*math.Log1p(1/k)) + math.Expm1(2*hurst*math.Log1p(-1/k)))
@@ -118,7 +113,6 @@ func TestCirculantEmbeddingIsExactForLongSmoothPaths(t *testing.T) {
 		}
 	}
 	work, rng := make([]float64, length), random.New(1, 0)
-	generator := newGenerator(t, FGN(0, 1, hurst), length)
 	generator.Start(rng)
 	generator.Next(rng, work)
 	// Differences have short memory, so that one path shows their variance.

@@ -17,6 +17,10 @@ type memory interface {
 	// blocks apart: half the second difference of v, without its cancellation.
 	autocovariance(stride, lag float64) float64
 
+	// opposite is the middle of a circulant row with 2·lag blocks. No path
+	// uses it, but it decides whether all eigenvalues are at least 0.
+	opposite(stride, lag float64) float64
+
 	// convex says that v is convex, which Slepian's inequality needs.
 	convex() bool
 
@@ -77,6 +81,8 @@ func (ps powerLaws) autocovariance(stride, lag float64) float64 {
 	}
 	return sum
 }
+
+func (ps powerLaws) opposite(stride, lag float64) float64 { return ps.autocovariance(stride, lag) }
 
 func (ps powerLaws) convex() bool {
 	for _, p := range ps {
@@ -144,6 +150,8 @@ func (f farima) autocovariance(stride, lag float64) float64 {
 	return ss * ((1-outer)*r(k) + outer*(r(k-offset)+r(k+offset))/2)
 }
 
+func (f farima) opposite(stride, lag float64) float64 { return f.autocovariance(stride, lag) }
+
 func (f farima) convex() bool     { return f.d >= 0 }
 func (f farima) growth() powerLaw { return powerLaw{f.c / (2 * f.hurst), 2 * f.hurst} }
 
@@ -199,6 +207,12 @@ func (a autoregression) ceiling(t float64) float64 {
 func (a autoregression) autocovariance(stride, lag float64) float64 {
 	block := a.decayed(stride) / (1 - a.r)
 	return a.r * block * block * math.Pow(a.r, stride*(lag-1))
+}
+
+// opposite is Σ (stride − |u|)·r(lag·stride − |u|), as if the slots themselves
+// were wrapped. The plain autocovariance fails where r^stride is near 1.
+func (a autoregression) opposite(stride, lag float64) float64 {
+	return (stride*a.decayed(stride)*a.growth().factor - a.variance(stride)) * math.Pow(a.r, stride*(lag-1))
 }
 
 func (a autoregression) convex() bool     { return a.r >= 0 }
