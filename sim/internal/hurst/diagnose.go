@@ -13,6 +13,7 @@ type evidence struct {
 	spectrum  spectrum
 	local     spectralFit
 	wavelet   spectralFit
+	coarse    coarseHurst
 	shortfall misfit
 }
 
@@ -46,9 +47,9 @@ func (f *Fit) diagnose(ctx context.Context, e evidence) {
 	if f.Period = e.spectrum.cycle(steepness); f.Period > 0 {
 		f.warn("A cycle of about %.0f slots, such as a daily one, distorts H: fit a stretch much shorter than it, or use longer slots.", f.Period)
 	}
-	if block, coarse := f.otherHurst(ctx, e.series); block > 0 {
+	if e.coarse.block > 0 {
 		f.warn("H changes with the time scale, from %.2f over single slots to %.2f over sums of %d: prefer the mfbm fit to a single H.",
-			f.Whittle.Hurst, coarse, block)
+			f.Whittle.Hurst, e.coarse.hurst, e.coarse.block)
 	}
 	if e.shortfall.ratio > 0 {
 		f.warn("Over %.0f slots the trace has %.1f times the variance of the mfbm fit, which may be optimistic: check it with replay.",
@@ -86,26 +87,27 @@ func (s steps) isCounter() bool { return s.rises >= 20 && s.falls <= s.rises/20 
 // mostlyRise is true of a counter that wraps every few samples.
 func (s steps) mostlyRise() bool { return s.rises >= 40 && s.falls <= s.rises/3 }
 
+// coarseHurst is the H of sums over blocks of slots.
+type coarseHurst struct {
+	block int
+	hurst float64
+}
+
 // otherHurst looks for sums of 10, 100, … slots whose H differs from that of
-// single slots, and returns the clearest case, or 0. Sums of fGn and of FARIMA
+// single slots, and returns the clearest case, if any. Sums of fGn and of FARIMA
 // both tend to fGn, so a difference counts only if it is from both fits.
-func (f *Fit) otherHurst(ctx context.Context, s series) (block int, hurst float64) {
+func (f *Fit) otherHurst(ctx context.Context, s series) (other coarseHurst) {
 	const fewestSums, matters = 64, 0.08
 	clearest := 3.5 // standard errors
 	low, high := min(f.Whittle.Hurst, f.WhittleFARIMA.Hurst), max(f.Whittle.Hurst, f.WhittleFARIMA.Hurst)
 	for m := 10; m*fewestSums <= len(s.x) && ctx.Err() == nil; m *= 10 {
-		coarse := fitFGN(ctx, s.sums(m))
+		coarse := newSpectrum(ctx, s.sums(m)).fitFGN()
 		gap := max(low-coarse.hurst, coarse.hurst-high)
 		if gap > matters && gap > clearest*coarse.stdError {
-			block, hurst, clearest = m, coarse.hurst, gap/coarse.stdError
+			other, clearest = coarseHurst{m, coarse.hurst}, gap/coarse.stdError
 		}
 	}
-	return block, hurst
-}
-
-func fitFGN(ctx context.Context, x []float64) spectralFit {
-	s := newSpectrum(ctx, x)
-	return whittle(s.bands(s.count()), fgnDensity, highest)
+	return other
 }
 
 // spike returns the sample that holds a large share of the variance, if any.

@@ -25,7 +25,7 @@ func (s series) trend(ctx context.Context) (change float64, found bool) {
 	for i, t := range times {
 		sums[i] -= start + rise*t
 	}
-	noise := fitFGN(ctx, sums)
+	noise := newSpectrum(ctx, sums).fitFGN()
 
 	// The rise is 12/n times ∫(t − ½)dB, whose variance for a standard fBm on
 	// [0, 1] is (1 − H)/(4(1 + H)).

@@ -98,11 +98,9 @@ func Analyse(ctx context.Context, values []float64) (Fit, error) {
 	if err := ctx.Err(); err != nil {
 		return Fit{}, err
 	}
-	bands := spec.bands(spec.count())
-	fgn := whittle(bands, fgnDensity, highest)
 	local, details := localWhittle(spec), wavelet(ctx, s.x)
-	fit.Whittle = fgn.estimate()
-	fit.WhittleFARIMA = whittle(bands, farimaDensity, highest).estimate()
+	fit.Whittle = spec.fitFGN().estimate()
+	fit.WhittleFARIMA = spec.fitFARIMA().estimate()
 	fit.LocalWhittle = local.estimate()
 	fit.Wavelet = details.estimate()
 	fit.RescaledRange = rescaledRange(ctx, s)
@@ -114,10 +112,11 @@ func Analyse(ctx context.Context, values []float64) (Fit, error) {
 	fit.VarianceTime = curve.estimate()
 	fit.Scales = curve.scales
 	fit.Variances = floats.ScaleTo(make([]float64, len(curve.scales)), fit.Sigma*fit.Sigma, curve.variances)
-	mixture := curve.match(fit.Whittle)
+	coarse := fit.otherHurst(ctx, s)
+	mixture := curve.match(fit.Whittle, coarse.block > 0)
 	fit.Components = mixture.rounded(fit.Sigma)
 
-	fit.diagnose(ctx, evidence{s, steps, spec, local, details, curve.shortfall(mixture)})
+	fit.diagnose(ctx, evidence{s, steps, spec, local, details, coarse, curve.shortfall(mixture)})
 	if err := ctx.Err(); err != nil {
 		return Fit{}, err
 	}

@@ -18,11 +18,15 @@ type mixture struct {
 }
 
 // match returns the simplest mixture that follows the curve: Whittle's single
-// H, or else the best of one, two or three components.
-func (c varianceCurve) match(whittle Estimate) mixture {
+// H, or else the best of one, two or three components. changing says that
+// H is already known to change with the scale.
+func (c varianceCurve) match(whittle Estimate, changing bool) mixture {
 	// A richer model must lower the deviance by this much. Chance seldom does
 	// so on true fGn, where a spurious large H would rule every long queue.
-	const worthwhile = 8
+	worthwhile := 8.0
+	if changing {
+		worthwhile = 1
+	}
 	best := mixture{deviance: math.Inf(1)}
 	if !whittle.AtEdge {
 		best = c.bestOf([]float64{math.Round(100*whittle.Hurst) / 100}, 1)

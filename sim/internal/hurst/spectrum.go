@@ -75,6 +75,11 @@ func transformSize(n int) int {
 // count is the number of frequencies strictly between 0 and π.
 func (s spectrum) count() int { return (s.size - 1) / 2 }
 
+// worth is the number of independent ordinates among count, which padding thins.
+func (s spectrum) worth(count int) float64 {
+	return float64(count) * float64(s.samples) / float64(s.size)
+}
+
 // band is the mean of neighbouring ordinates.
 type band struct {
 	frequency, power float64
@@ -88,11 +93,10 @@ func (s spectrum) bands(count int) []band {
 	var bands []band
 	for from := 1; from <= count; {
 		to := min(from+1+from/relativeWidth, count+1)
-		width := float64(to - from)
 		bands = append(bands, band{
 			frequency: math.Pi * float64(from+to-1) / float64(s.size),
-			power:     floats.Sum(s.power[from:to]) / width,
-			weight:    width * float64(s.samples) / float64(s.size),
+			power:     floats.Sum(s.power[from:to]) / float64(to-from),
+			weight:    s.worth(to - from),
 		})
 		from = to
 	}

@@ -32,9 +32,21 @@ type spectralFit struct{ hurst, stdError, scale float64 }
 
 func (f spectralFit) estimate() Estimate { return newEstimate(f.hurst, f.stdError) }
 
-// whittle minimises log mean(I/f) + mean(log f), which is Whittle's likelihood
-// with the scale profiled out, over H up to top.
-func whittle(bands []band, f density, top float64) spectralFit {
+// fitFGN is Whittle's estimator in Beran's form, which most published values of
+// H come from: the integral of log f is a sum over the frequencies, divided by
+// n/2 rather than by their number. That lowers a large H on a short series.
+func (s spectrum) fitFGN() spectralFit {
+	return whittle(s.bands(s.count()), fgnDensity, highest, float64(s.samples)/2)
+}
+
+func (s spectrum) fitFARIMA() spectralFit {
+	return whittle(s.bands(s.count()), farimaDensity, highest, s.worth(s.count()))
+}
+
+// whittle minimises log mean(I/f) + Σ log f/divisor over H up to top. With the
+// bands' total weight as the divisor, that is Whittle's likelihood with the
+// scale profiled out.
+func whittle(bands []band, f density, top, divisor float64) spectralFit {
 	profile := func(h float64) (contrast, scale float64) {
 		var total, ratios, logs float64
 		for _, b := range bands {
@@ -43,7 +55,7 @@ func whittle(bands []band, f density, top float64) spectralFit {
 			ratios += b.weight * b.power / expected
 			logs += b.weight * math.Log(expected)
 		}
-		return math.Log(ratios/total) + logs/total, ratios / total
+		return math.Log(ratios/total) + logs/divisor, ratios / total
 	}
 	h := minimise(func(h float64) float64 { contrast, _ := profile(h); return contrast }, lowest, top)
 	_, scale := profile(h)
@@ -62,5 +74,6 @@ func whittle(bands []band, f density, top float64) spectralFit {
 // searches beyond 1, where a running total lies: a random walk gives 1.5.
 func localWhittle(s spectrum) spectralFit {
 	const top = 2
-	return whittle(s.bands(int(math.Pow(float64(s.samples), 0.65))), powerLaw, top)
+	count := int(math.Pow(float64(s.samples), 0.65))
+	return whittle(s.bands(count), powerLaw, top, s.worth(count))
 }

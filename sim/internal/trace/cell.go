@@ -31,17 +31,17 @@ func classify(cell string) cellKind {
 	if countDigits(cell) == 0 {
 		return textCell
 	}
+	if st, ok := parseStamp(cell); ok && st.dated {
+		return dateCell
+	} else if ok {
+		return clockCell
+	}
 	for _, mark := range []input.Decimal{input.Point, input.Comma} {
 		if _, err := parseNumber(cell, mark); err == nil {
 			return numberCell
 		}
 	}
-	if st, ok := parseStamp(cell); !ok {
-		return textCell
-	} else if st.dated {
-		return dateCell
-	}
-	return clockCell
+	return textCell
 }
 
 // isMissing knows how spreadsheets, databases and monitors write "no value".
@@ -135,15 +135,27 @@ func isTraffic(q input.Quantity) bool {
 
 var (
 	bracketed = regexp.MustCompile(`[(\[]([^()\[\]]+)[)\]]`)
-	camelCase = regexp.MustCompile(`([a-z]{2})([A-Z][a-z])`)
+	humps     = regexp.MustCompile(`[A-Z]*[^A-Z]*`)
 	letters   = regexp.MustCompile(`[A-Za-z[:^ascii:]]+`)
 	perSecond = regexp.MustCompile(`(?i)(/|per[ _-]?)s(ec|econd)?([^a-z]|$)`)
 	perOther  = regexp.MustCompile(`(?i)/|(^|[^a-z])(per|rate)([^a-z]|$)`)
 )
 
 // words splits a column's name: "ifInOctets" and "in_octets" both have "octets".
-func words(name string) []string {
-	return letters.FindAllString(camelCase.ReplaceAllString(name, "$1 $2"), -1)
+// A unit with a capital inside it, such as kB or MiBps, stays whole.
+func words(name string) (all []string) {
+	for _, run := range letters.FindAllString(name, -1) {
+		parts := humps.FindAllString(run, -1)
+		for i := 0; i < len(parts); i++ {
+			word := parts[i]
+			if i+1 < len(parts) && isTraffic(parseUnit(word+parts[i+1])) {
+				i++
+				word += parts[i]
+			}
+			all = append(all, word)
+		}
+	}
+	return all
 }
 
 // unitInName finds a wanted unit in a column's name, such as "Out (Mbit/s)",

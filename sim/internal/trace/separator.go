@@ -32,7 +32,7 @@ func (s separator) split(text string, cells []string) []string {
 	if s == '\t' {
 		padding = " "
 	}
-	for more := true; more; {
+	for more, afterQuotes := true, false; more; {
 		text = strings.TrimLeft(text, padding)
 		quoted := quotedLength(text)
 		end := strings.IndexByte(text[quoted:], byte(s))
@@ -48,11 +48,12 @@ func (s separator) split(text string, cells []string) []string {
 		}
 		switch last := len(cells) - 1; {
 		case s == spaces && cell == "" && quoted == 0:
-		case s == spaces && last >= 0 && isSuffix(cells[last], cell):
+		case s == spaces && last >= 0 && !afterQuotes && isSuffix(cells[last], cell):
 			cells[last] += " " + cell
 		default:
 			cells = append(cells, cell)
 		}
+		afterQuotes = quoted > 0
 	}
 	return cells
 }
@@ -116,6 +117,8 @@ func (s separator) try(lines []line) splitting {
 // chooseSeparator returns the separator of lines that are not comments, and
 // how many cells it makes of a row.
 func chooseSeparator(lines []line, opts Options) (separator, int, error) {
+	const enough = 200
+	lines = lines[:min(enough, len(lines))]
 	whole, bySpaces := noSeparator.try(lines), spaces.try(lines)
 	for _, s := range []separator{'\t', ';', '|'} {
 		// Spaces may do a little better by finding numbers in a column of remarks.

@@ -68,6 +68,10 @@ func chooseKind(ctx context.Context, rows *records, sp spacing, lengths bool) (s
 		return "", input.Errorf("%.0f%% of the rows repeat a time: use --kind packets to add them up, --kind series to average them, or --time-column none",
 			100*sp.repeated)
 	}
+	if sp.step >= second {
+		return "", input.Errorf("the times are uneven, about %s apart: use --kind series for a reading on each row, or --kind packets to add the rows into slots",
+			formatDuration(sp.step))
+	}
 	const largestPacket = 1 << 18
 	for _, row := range rows.all(ctx) {
 		if v := row.value; v < 0 || v > largestPacket || v > math.Floor(v) {

@@ -210,6 +210,9 @@ func (s *Series) arrange(ctx context.Context, p *rowParser, opts Options) error 
 		s.listRows(ctx, &p.rows, opts)
 		s.note("The times do not advance, so each row was taken as a slot.")
 	default:
+		if !sp.regular {
+			s.note("The times are uneven, so each row went to the nearest slot of %s.", formatDuration(sp.step))
+		}
 		err = s.placeRows(ctx, &p.rows, sp.step, opts)
 	}
 	if err != nil {

@@ -39,8 +39,10 @@ func newTimeReader(t *table, c *column, opts Options) (*timeReader, error) {
 		return r, nil
 	}
 	named := unitInName(c.name, func(q input.Quantity) bool { return q.Dimension == input.Duration })
-	if opts.TimeUnit != "" {
-		named = parseUnit(opts.TimeUnit)
+	for _, unit := range []input.Quantity{parseUnit(c.unit), parseUnit(opts.TimeUnit)} {
+		if unit.Dimension == input.Duration {
+			named = unit
+		}
 	}
 	middle := numbers[len(numbers)/2]
 	_, isCompact := parseCompact(c.cells[len(c.cells)/2])

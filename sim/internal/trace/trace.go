@@ -5,6 +5,7 @@ package trace
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/flate"
 	"compress/gzip"
 	"context"
@@ -73,7 +74,8 @@ func Read(ctx context.Context, r io.Reader, opts Options) (Series, error) {
 }
 
 func (s *Series) read(ctx context.Context, r io.Reader, opts Options) error {
-	file := &stream{ctx: ctx, source: r}
+	raw := &stream{ctx: ctx, source: r}
+	file := raw
 	buffered, head := peek(file)
 	gzipped := bytes.HasPrefix(head, []byte{0x1f, 0x8b})
 	if gzipped {
@@ -82,7 +84,7 @@ func (s *Series) read(ctx context.Context, r io.Reader, opts Options) error {
 			err = gzip.ErrHeader
 		}
 		if err != nil {
-			return err
+			return cmp.Or(raw.failure, err)
 		}
 		file = &stream{ctx: ctx, source: unzipped}
 		buffered, head = peek(file)
@@ -94,9 +96,9 @@ func (s *Series) read(ctx context.Context, r io.Reader, opts Options) error {
 	} else if err = refuseForeign(head); err == nil {
 		err = s.readText(ctx, buffered, file, opts)
 	}
-	switch {
-	case file.failure != nil:
-		return file.failure // the cause of whatever else went wrong
+	switch failure := cmp.Or(raw.failure, file.failure); {
+	case failure != nil:
+		return failure // the cause of whatever else went wrong
 	case err != nil && file.cutShort:
 		return input.Errorf("the file is cut short, and in what there is, %v", err)
 	case err != nil:
