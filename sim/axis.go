@@ -22,6 +22,12 @@ type SweepPlan struct {
 	Metric string `json:"metric"` // what to plot; empty is "p"
 }
 
+// Key returns the key of the parameter on the horizontal axis.
+func (plan SweepPlan) Key() string {
+	key, _, _ := strings.Cut(strings.Trim(plan.Vary, "; "), "=")
+	return normaliseKey(key)
+}
+
 // axis is a list of positions, each of which sets the same parameters.
 type axis struct {
 	parameters []Parameter

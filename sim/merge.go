@@ -16,25 +16,20 @@ type ShardFile struct {
 	Series Series
 }
 
-// ReadShard reads the JSON of a sweep or of a shard of one.
-func ReadShard(name string, r io.Reader) (ShardFile, error) {
+// ReadSeries reads the JSON of a sweep or of a shard of one.
+func ReadSeries(r io.Reader) (s Series, err error) {
 	text, err := readText(r)
 	if err != nil {
-		return ShardFile{}, err
+		return s, err
 	}
-	file := ShardFile{Name: name}
-	s := &file.Series
-	if err := json.Unmarshal(text, s); err != nil {
-		return file, input.Errorf("%s is not the JSON of a sweep (%v): give a file from sweep --out x.json", name, err)
+	if err := json.Unmarshal(text, &s); err != nil {
+		return s, input.Errorf("it is not the JSON of a sweep (%v): give a file from sweep --out x.json", err)
 	}
 	_, errShard := ParseShard(fmt.Sprintf("%d/%d", s.Shard.Index, s.Shard.Count))
 	if errShard != nil || s.Vary == "" || s.Total < 1 || s.Total > maxSweepPoints {
-		return file, input.Errorf("%s is not the JSON of a sweep: give a file from sweep --out x.json", name)
+		return s, input.Errorf("it is not the JSON of a sweep: give a file from sweep --out x.json")
 	}
-	if err := checkFormat(strconv.Itoa(s.Format)); err != nil {
-		return file, input.Errorf("%s: %v", name, err)
-	}
-	return file, nil
+	return s, checkFormat(strconv.Itoa(s.Format))
 }
 
 // Merge joins the shards of one sweep into what the whole sweep gives. It names

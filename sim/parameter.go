@@ -76,6 +76,9 @@ func (p Parameter) Choices() []string {
 	return p.choices()
 }
 
+// Numeric reports whether the parameter's value is a number.
+func (p Parameter) Numeric() bool { return p.numeric != nil }
+
 // Text is the parameter's value as [Scenario.Apply] reads it back exactly.
 func (p Parameter) Text(s Scenario) string { return p.get(s) }
 

@@ -68,6 +68,16 @@ type Series struct {
 	Record
 }
 
+// Finished counts the points that need no more work.
+func (s Series) Finished() (count int) {
+	for _, p := range s.Points {
+		if p.Finished() {
+			count++
+		}
+	}
+	return count
+}
+
 // Sweep runs the scenario at each point of the plan, or of a shard of it. Every
 // point has the scenario's seed, so it equals [Run] there and the curve is
 // smooth. With Progress set, rough passes first show the whole curve. An
@@ -217,11 +227,11 @@ func (w *sweeper) predict(ctx context.Context, p *Point) error {
 	ctx, cancel := estimate.WithTimeLimit(ctx, s.timeLimit(), w.opts.Pause)
 	defer cancel()
 	theory, err := s.predict(ctx, s.model().build(s))
-	if err != nil {
-		return nil //nolint:nilerr // The run may answer where theory cannot, and otherwise gives the reason.
+	// The run may answer where theory cannot, and otherwise gives the reason.
+	if err == nil {
+		p.LowerBound, p.UpperBound, p.KStar = theory.LowerBound, theory.UpperBound, theory.KStar
+		p.Asymptote, p.TheoryDetails = theory.Asymptote, theory.Details
 	}
-	p.LowerBound, p.UpperBound, p.KStar = theory.LowerBound, theory.UpperBound, theory.KStar
-	p.Asymptote, p.TheoryDetails = theory.Asymptote, theory.Details
 	if _, known := findDetail(theory.Details, w.Metric); known {
 		p.Stopped, p.Notes = StoppedByPrecision, []string{"The metric comes from theory, so nothing was simulated."}
 	}

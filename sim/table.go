@@ -20,7 +20,7 @@ func init() {
 	parameters = slices.Concat(mainParameters(), trafficParameters(), queueParameters(), methodParameters(), extraParameters())
 }
 
-func unbounded(s Scenario) bool { return !s.finite() }
+func keepsAll(s Scenario) bool { return !s.finite() }
 
 func mainParameters() []Parameter {
 	return []Parameter{
@@ -70,7 +70,7 @@ func mainParameters() []Parameter {
 			Help: "How hard to push traffic to overflow. 1 is theory's choice, 0 is no push.",
 		}),
 		horizonParameter(Parameter{
-			Key: "horizon", Label: "Horizon", uses: unbounded,
+			Key: "horizon", Label: "Horizon", uses: keepsAll,
 			Help: "Slots since the queue was empty; steady is for ever; 2k* is twice the likeliest time.",
 		}),
 	}

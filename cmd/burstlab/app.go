@@ -1,0 +1,112 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/charmbracelet/x/ansi"
+	"github.com/charmbracelet/x/term"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
+)
+
+// app is what the subcommands share: their streams, and the flags of them all.
+type app struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+
+	ascii, json bool
+	workers     int
+	outputs     []string
+
+	progressAt time.Time // when the progress line was last drawn; zero if it is not showing
+}
+
+func unicodeLocale() bool {
+	locale := strings.ToLower(cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_CTYPE"), os.Getenv("LANG")))
+	return strings.Contains(locale, "utf") || (locale == "" && runtime.GOOS == "windows")
+}
+
+// terminalOf returns the terminal that a stream is, if it is one.
+func terminalOf(stream io.Writer) (*os.File, bool) {
+	file, isFile := stream.(*os.File)
+	return file, isFile && term.IsTerminal(file.Fd())
+}
+
+// wordWriter writes text for people, in ASCII if that is all they have.
+type wordWriter struct {
+	io.Writer
+	ascii *bool
+}
+
+func (a *app) words(w io.Writer) io.Writer { return wordWriter{w, &a.ascii} }
+
+func (w wordWriter) Write(text []byte) (int, error) {
+	if !*w.ascii {
+		return w.Writer.Write(text)
+	}
+	_, err := io.WriteString(w.Writer, report.ASCII(string(text)))
+	return len(text), err
+}
+
+// remark tells the user something that is no part of the result.
+func (a *app) remark(text string) { fmt.Fprintln(a.words(a.stderr), "burstlab:", text) }
+
+// options draws each partial result as one line, if standard error is a terminal.
+func options[T any](a *app, describe func(T) string) sim.Options[T] {
+	const quietStart, between = 300 * time.Millisecond, 100 * time.Millisecond
+	opts := sim.Options[T]{Workers: a.workers}
+	terminal, isTerminal := terminalOf(a.stderr)
+	if !isTerminal || os.Getenv("TERM") == "dumb" {
+		return opts
+	}
+	start := time.Now()
+	opts.Progress = func(partial T) {
+		if time.Since(start) < quietStart || time.Since(a.progressAt) < between {
+			return
+		}
+		a.progressAt = time.Now()
+		width, _, _ := term.GetSize(terminal.Fd()) // an unknown width is taken as 80
+		fmt.Fprint(a.words(a.stderr), "\r", ansi.Truncate(describe(partial), cmp.Or(width, 80)-4, ""), ansi.EraseLineRight)
+	}
+	return opts
+}
+
+func (a *app) clearProgress() {
+	if !a.progressAt.IsZero() {
+		fmt.Fprint(a.stderr, "\r", ansi.EraseLineRight)
+		a.progressAt = time.Time{}
+	}
+}
+
+// deliver prints a result and saves it to each --out. Neither failing costs the other.
+func (a *app) deliver(d report.Document) error {
+	a.clearProgress()
+	var failure error
+	for _, path := range a.outputs {
+		failure = cmp.Or(failure, d.Save(path))
+	}
+	return cmp.Or(failure, a.print(d))
+}
+
+func (a *app) print(d report.Document) error {
+	if a.json {
+		return d.JSON(a.stdout)
+	}
+	_, err := io.WriteString(a.words(a.stdout), d.Text())
+	return err
+}
+
+// present delivers what a function of package sim returned.
+func present[T any](a *app, document func(T) report.Document, result T, err error) error {
+	if a.clearProgress(); err != nil {
+		return err
+	}
+	return a.deliver(document(result))
+}

@@ -1,0 +1,45 @@
+package main
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
+)
+
+func (a *app) fitCommand() *cobra.Command {
+	var model string
+	cmd := a.traceCommand(&cobra.Command{
+		Use: "fit", Short: "Estimate a trace's Hurst parameter, and fit a model to it",
+		Example: examples(
+			"fit export.csv --column bytes_in",
+			"fit capture.pcap --slot 10ms --model mfbm --out fitted.toml",
+		),
+	}, []string{"service", "load", "buffer"}, func(cmd *cobra.Command, trace *sim.Trace, settings map[string]string) error {
+		fit, err := trace.Fit(cmd.Context(), model)
+		if err != nil {
+			return err
+		}
+		if fit.Scenario, err = fit.Scenario.Apply(settings); err != nil {
+			return err
+		}
+		var failure error
+		a.outputs = slices.DeleteFunc(a.outputs, func(path string) bool {
+			isScenario := strings.EqualFold(filepath.Ext(path), ".toml")
+			if isScenario {
+				failure = cmp.Or(failure, report.SaveSetup(path, sim.Setup{Scenario: fit.Scenario, Title: "Fitted to " + fit.Name}))
+			}
+			return isScenario
+		})
+		return cmp.Or(failure, a.deliver(report.Fit(fit)))
+	})
+	cmd.Flags().StringVar(&model, "model", "fgn", "The model to fit: "+strings.Join(sim.FittedModels(), ", ")+".")
+	offerChoices(cmd, "model", sim.FittedModels()...)
+	a.addOutputFlags(cmd, append([]string{".toml"}, report.Extensions()...)...)
+	return cmd
+}

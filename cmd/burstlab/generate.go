@@ -1,0 +1,80 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/binary"
+	"math"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/burstlab/burstlab/presets"
+	"github.com/burstlab/burstlab/sim"
+)
+
+// encoders append one value in each format.
+var encoders = map[string]func(to []byte, work float64) []byte{
+	"f64": func(to []byte, work float64) []byte { return binary.LittleEndian.AppendUint64(to, math.Float64bits(work)) },
+	"text": func(to []byte, work float64) []byte {
+		notation := byte('g')
+		if size := math.Abs(work); size >= 1 && size < 1e15 {
+			notation = 'f'
+		}
+		return append(strconv.AppendFloat(to, work, notation, -1, 64), '\n')
+	},
+}
+
+func (a *app) generateCommand() *cobra.Command {
+	var length, paths, format, method string
+	cmd := a.scenarioCommand(&cobra.Command{
+		Use: "generate", Short: "Write the work that arrives in each slot",
+		Long: "Write the work that arrives in each slot, from all sources together, one path after another.",
+		Example: examples(
+			"generate --model fgn --hurst 0.8 --length 65536 > noise.txt",
+			"generate --model mginf --mean 100 --length 1e6 --paths 4 --format f64 > flows.bin",
+		),
+	}, func(cmd *cobra.Command, opened presets.Opened) error {
+		g := sim.Generation{Hosking: method == "hosking"}
+		if err := cmp.Or(parseCount("length", length, &g.Length), parseCount("paths", paths, &g.Paths)); err != nil {
+			return err
+		}
+		encode := encoders[format]
+		switch _, isTerminal := terminalOf(a.stdout); {
+		case encode == nil:
+			return refuse("format %q is unknown: use text or f64", format)
+		case method != "" && method != "circulant" && !g.Hosking:
+			return refuse("method %q is unknown: use circulant or hosking", method)
+		case format == "f64" && isTerminal:
+			return refuse("format f64 is binary, and would garble the terminal: redirect it to a file")
+		}
+		out := bufio.NewWriterSize(a.stdout, 1<<16)
+		var encoded []byte
+		err := sim.Generate(cmd.Context(), opened.Setup.Scenario, g, func(piece []float64) error {
+			encoded = encoded[:0]
+			for _, work := range piece {
+				encoded = encode(encoded, work)
+			}
+			_, err := out.Write(encoded)
+			return err
+		})
+		return cmp.Or(err, out.Flush())
+	})
+	cmd.Flags().StringVar(&length, "length", "1024", "Slots in each path.")
+	cmd.Flags().StringVar(&paths, "paths", "1", "Independent paths.")
+	cmd.Flags().StringVar(&format, "format", "text", "text, a value a line; or f64, little-endian.")
+	cmd.Flags().StringVar(&method, "method", "", "For Gaussian models: circulant, the default, or hosking. Both are exact.")
+	offerChoices(cmd, "format", "text", "f64")
+	offerChoices(cmd, "method", "circulant", "hosking")
+	return cmd
+}
+
+// parseCount takes 1e6 and 65,536 as well as plain digits.
+func parseCount(name, text string, count *int64) error {
+	m, err := sim.ParseMagnitude(text)
+	if x := m.Float64(); err != nil || x != math.Trunc(x) || x > 1e18 {
+		return refuse("%s %q is not a whole number in range: give one such as 1024", name, text)
+	}
+	*count = int64(m.Float64())
+	return nil
+}

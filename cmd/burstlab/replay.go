@@ -1,0 +1,47 @@
+package main
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
+)
+
+func (a *app) replayCommand() *cobra.Command {
+	var model string
+	cmd := a.traceCommand(&cobra.Command{
+		Use: "replay", Short: "Feed a trace itself to the queue",
+		Example: examples(
+			"replay counts.txt --service 1500 --buffer 20000",
+			"replay capture.pcap --slot 10ms --service 100Mbit/s --buffer 2MB --model mfbm --out tail.svg",
+		),
+	}, []string{"service", "load", "buffer", "drop-at", "seed"}, func(cmd *cobra.Command, trace *sim.Trace, settings map[string]string) error {
+		ctx, s := cmd.Context(), trace.Scenario()
+		if model != "" {
+			fit, err := trace.Fit(ctx, model)
+			if err != nil {
+				return err
+			}
+			s = fit.Scenario
+		}
+		if cmp.Or(settings["service"], settings["load"]) == "" {
+			return refuse("replay needs the link's rate: give --service or --load; the trace's mean is %s", s.ShowRate(trace.Mean))
+		}
+		s, err := s.Assign(settings)
+		if err != nil {
+			return err
+		}
+		replay, err := trace.Replay(ctx, s)
+		if err == nil && model != "" {
+			replay, err = replay.WithModel(ctx, sim.Options[sim.Replay]{Workers: a.workers})
+		}
+		return present(a, report.Replay, replay, err)
+	})
+	cmd.Flags().StringVar(&model, "model", "", "Add the tail of this fitted model: "+strings.Join(sim.FittedModels(), ", ")+".")
+	offerChoices(cmd, "model", sim.FittedModels()...)
+	a.addOutputFlags(cmd, report.Extensions()...)
+	return cmd
+}

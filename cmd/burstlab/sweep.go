@@ -1,0 +1,53 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/burstlab/burstlab/presets"
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
+)
+
+func (a *app) sweepCommand() *cobra.Command {
+	var vary []string
+	var by, metric, share string
+	cmd := a.scenarioCommand(&cobra.Command{
+		Use: "sweep", Short: "Run over a range of one parameter, or a family of such curves",
+		Example: examples(
+			"sweep --vary buffer=50:200:4",
+			"sweep --vary buffer=10:1000:9:log --by hurst=0.6,0.7,0.9 --out buffers.svg",
+			"sweep --vary bias=0:2:11 --estimator uniform --horizon 500 --replications 2000 --metric variance",
+			"sweep --vary hurst=0.55:0.9:64 --shard 2/8 --out shard-2.json",
+		),
+	}, func(cmd *cobra.Command, opened presets.Opened) (err error) {
+		plan := opened.Setup.Sweep
+		switch {
+		case len(vary) > 2 || (len(vary) == 2 && by != ""):
+			return refuse("a sweep varies two parameters at most: give --vary once, and --by for a family of curves")
+		case len(vary) > 0:
+			plan = sim.SweepPlan{Vary: vary[0], By: append(vary, "")[1]}
+		}
+		plan.By, plan.Metric = cmp.Or(by, plan.By), cmp.Or(metric, plan.Metric)
+		var shard sim.Shard
+		if cmd.Flags().Changed("shard") {
+			if shard, err = sim.ParseShard(share); err != nil {
+				return err
+			}
+		}
+		series, err := sim.Sweep(cmd.Context(), opened.Setup.Scenario, plan, shard, options(a, sweepProgress))
+		return present(a, report.Sweep, series, err)
+	})
+	cmd.Flags().StringArrayVar(&vary, "vary", nil, "The `axis`: key=from:to:points, key=from:to:points:log or key=a,b,c.")
+	cmd.Flags().StringVar(&by, "by", "", "A second `axis`, which gives a curve for each of its values.")
+	cmd.Flags().StringVar(&metric, "metric", "", "What to plot: p, variance, gain, optimality, error, or the key of a detail.")
+	cmd.Flags().StringVar(&share, "shard", "", "Run only share `i/n` of the points, for merge to join.")
+	a.addOutputFlags(cmd, report.Extensions()...)
+	return cmd
+}
+
+func sweepProgress(series sim.Series) string {
+	return fmt.Sprintf("%d of %d points finished", series.Finished(), len(series.Points))
+}

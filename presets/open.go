@@ -1,0 +1,123 @@
+package presets
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
+)
+
+// Opened is what a name led to.
+type Opened struct {
+	Name  string
+	Setup sim.Setup
+	Fit   *sim.Fit // if it was a trace, whose fitted model is then the scenario
+}
+
+// Opener opens presets and files.
+type Opener struct {
+	Stdin io.Reader // if set, what the name "-" reads
+
+	Trace sim.TraceOptions
+	Model string // to fit to a trace; empty is fgn
+}
+
+// Open opens the preset with this name, or else the scenario, result or trace in
+// the file.
+func (o Opener) Open(ctx context.Context, name string) (Opened, error) {
+	if _, isPreset := locate(name); isPreset {
+		p, err := Find(name)
+		return Opened{Name: p.Name, Setup: p.Setup}, err
+	}
+	opened := Opened{Name: shortName(name)}
+	err := o.Read(ctx, name, func(r io.Reader) (err error) {
+		buffered := bufio.NewReader(r)
+		if holdsSetup(name, buffered) {
+			opened.Setup, err = sim.ReadSetup(buffered)
+			return err
+		}
+		trace, err := sim.ReadTrace(ctx, opened.Name, buffered, o.Trace)
+		if err != nil {
+			return err
+		}
+		fit, err := trace.Fit(ctx, o.Model)
+		opened.Fit, opened.Setup = &fit, sim.Setup{Scenario: fit.Scenario, Title: "Fitted to " + opened.Name, Screen: "traffic"}
+		return err
+	})
+	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, `/\`) {
+		_, err = Find(name)
+	}
+	return opened, err
+}
+
+// OpenTrace reads the trace in a file, without fitting it.
+func (o Opener) OpenTrace(ctx context.Context, name string) (trace *sim.Trace, err error) {
+	err = o.Read(ctx, name, func(r io.Reader) (err error) {
+		trace, err = sim.ReadTrace(ctx, shortName(name), r, o.Trace)
+		return err
+	})
+	return trace, err
+}
+
+func shortName(name string) string {
+	if name == "-" {
+		return "standard input"
+	}
+	return report.Printable(filepath.Base(name))
+}
+
+// Read hands a file to use, and names it in any error. A pipe that stays silent
+// does not hold it up once ctx ends.
+func (o Opener) Read(ctx context.Context, name string, use func(io.Reader) error) error {
+	source, sink := io.Pipe()
+	defer context.AfterFunc(ctx, func() { sink.CloseWithError(ctx.Err()) })()
+	go func() { sink.CloseWithError(o.copy(sink, name)) }()
+	buffered := bufio.NewReaderSize(source, 1<<16)
+	_, err := buffered.Peek(1)
+	if err == nil || errors.Is(err, io.EOF) {
+		err = use(buffered)
+	}
+	source.CloseWithError(err)
+	if fault, is := errors.AsType[*fs.PathError](err); is {
+		err = fault.Err
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", report.Printable(name), err)
+	}
+	return nil
+}
+
+func (o Opener) copy(to io.Writer, name string) error {
+	if name == "-" && o.Stdin != nil {
+		_, err := io.Copy(to, o.Stdin)
+		return err
+	}
+	file, err := os.Open(name)
+	if err != nil {
+		return err
+	}
+	_, err = io.CopyBuffer(to, struct{ io.Reader }{file}, make([]byte, 1<<18))
+	return errors.Join(err, file.Close())
+}
+
+var setupStart = regexp.MustCompile(`(?im)\A\W{0,3}\s*\{|^\W{0,3}(format|model)\s*=`)
+
+// holdsSetup goes by the extension, or else by how the file starts.
+func holdsSetup(name string, r *bufio.Reader) bool {
+	if extension := strings.ToLower(filepath.Ext(name)); extension == ".toml" || extension == ".json" {
+		return true
+	}
+	start, _ := r.Peek(1024) // a short file gives what it has
+	// Without its zeros, UTF-16 reads as ASCII.
+	return setupStart.Match(bytes.ReplaceAll(start, []byte{0}, nil))
+}

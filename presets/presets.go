@@ -1,0 +1,112 @@
+// Package presets holds the scenarios and lessons that come with burstlab, and
+// opens whatever a user names: one of those, a scenario file or a trace.
+package presets
+
+import (
+	"cmp"
+	"embed"
+	"fmt"
+	"io/fs"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
+)
+
+//go:embed */*.toml
+var files embed.FS
+
+// Default is the preset that the workbench opens on.
+const Default = "start"
+
+// firstGroups are the folders that are listed before the rest.
+var firstGroups = []string{"basics", "lessons"}
+
+// Preset is a built-in scenario or lesson.
+type Preset struct {
+	Name  string
+	Group string // the folder that it is in
+	Setup sim.Setup
+
+	Source string // its file, with the comments
+}
+
+func paths() []string {
+	all, _ := fs.Glob(files, "*/*.toml") // the pattern is well formed
+	slices.SortFunc(all, func(a, b string) int { return cmp.Compare(sortKey(a), sortKey(b)) })
+	return all
+}
+
+var wholeNumber = regexp.MustCompile(`\d+`)
+
+// sortKey puts the default first, and figure 9 before figure 10.
+func sortKey(file string) string {
+	if nameOf(file) == Default {
+		return ""
+	}
+	rank := slices.Index(firstGroups, path.Dir(file))
+	if rank < 0 {
+		rank = len(firstGroups)
+	}
+	return fmt.Sprint(rank) + wholeNumber.ReplaceAllStringFunc(strings.TrimSuffix(file, ".toml"), func(n string) string { return fmt.Sprintf("%09s", n) })
+}
+
+func nameOf(file string) string { return strings.TrimSuffix(path.Base(file), ".toml") }
+
+// Names lists the presets without reading them.
+func Names() []string {
+	names := paths()
+	for i, file := range names {
+		names[i] = nameOf(file)
+	}
+	return names
+}
+
+// List returns every preset, group by group.
+func List() ([]Preset, error) {
+	var all []Preset
+	for _, file := range paths() {
+		p, err := read(file)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, p)
+	}
+	return all, nil
+}
+
+// Find returns the preset with a name.
+func Find(name string) (Preset, error) {
+	if file, found := locate(name); found {
+		return read(file)
+	}
+	advice := "burstlab presets lists them"
+	if near := sim.Nearest(name, Names()); near != "" {
+		advice = "did you mean " + near + "?"
+	}
+	return Preset{}, fmt.Errorf("%q is neither a preset nor a file: %s", report.Printable(name), advice)
+}
+
+func locate(name string) (file string, found bool) {
+	for _, file := range paths() {
+		if strings.EqualFold(nameOf(file), name) {
+			return file, true
+		}
+	}
+	return "", false
+}
+
+func read(file string) (Preset, error) {
+	text, err := files.ReadFile(file)
+	if err != nil {
+		return Preset{}, err
+	}
+	setup, err := sim.ReadSetup(strings.NewReader(string(text)))
+	if err != nil {
+		return Preset{}, fmt.Errorf("preset %s: %w", file, err)
+	}
+	return Preset{nameOf(file), path.Dir(file), setup, string(text)}, nil
+}

@@ -1,0 +1,102 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/burstlab/burstlab/sim"
+)
+
+// Compare presents a race between estimators. Its view is "intervals".
+func Compare(c sim.Comparison) Document {
+	d := Document{Headline: fmt.Sprintf("%s by each estimator, in %s on one processor", Event(c.Scenario), Seconds(c.SecondsEach)), encode: jsonOf(c)}
+	if n := c.Scenario.Replications; n > 0 {
+		d.Headline = fmt.Sprintf("%s by each estimator, from %s replications", Event(c.Scenario), Count(n))
+	}
+	d.Table = [][]string{{"estimator", "estimate", "error", "replications", "to ±1%", "vs crude"}}
+	var names []string
+	var results []sim.Result
+	for _, e := range c.Results {
+		name := e.Estimator
+		if e.Disagrees {
+			name += " !"
+			d.Warnings = append(d.Warnings, e.Estimator+" disagrees with the rest.")
+		}
+		cells := []string{name, Value(e.Estimate), Percent(e.HalfWidth), Count(e.Replications), Seconds(float64(e.SecondsToOnePercent)), Times(e.Efficiency)}
+		if e.HalfWidth.Exists() {
+			cells[2] = "±" + cells[2]
+		}
+		if e.Error != "" {
+			cells = []string{name, "cannot run: " + e.Error}
+		}
+		for _, warning := range e.Warnings {
+			d.Warnings = append(d.Warnings, e.Estimator+": "+warning)
+		}
+		d.Table, names, results = append(d.Table, cells), append(names, name), append(results, e.Result)
+	}
+	d.Views = []View{{"intervals", []Figure{intervals("Intervals on a common axis", names, results)}}}
+	d.sheet = func() (rows []row) {
+		for _, e := range c.Results {
+			rows = append(rows, append(resultCells(e.Result), number("seconds_to_one_percent", e.SecondsToOnePercent),
+				magnitude("efficiency", e.Efficiency), text("disagrees", strconv.FormatBool(e.Disagrees)), text("error", e.Error)))
+		}
+		return rows
+	}
+	return d
+}
+
+// Runs presents finished runs side by side, each under its name. There must be at
+// least one. Its view is "intervals", and its JSON opens as the first run's scenario.
+func Runs(names []string, results []sim.Result) Document {
+	d := Document{
+		Headline: fmt.Sprintf("%d runs", len(results)), Table: [][]string{{"run", "estimate"}},
+		Views: []View{{"intervals", []Figure{intervals("Runs on a common axis", names, results)}}},
+		encode: jsonOf(struct {
+			Results []sim.Result `json:"results"`
+			sim.Record
+		}{results, results[0].Record}),
+	}
+	for i, r := range results {
+		d.Table = append(d.Table, []string{names[i], Brief(r.Estimate)})
+	}
+	d.sheet = func() (rows []row) {
+		for i, r := range results {
+			rows = append(rows, append(row{text("run", names[i])}, resultCells(r)...))
+		}
+		return rows
+	}
+	return d
+}
+
+// intervals fits the axis to the estimates and the sharp intervals among them, so
+// that one vague estimate does not squeeze the rest into a point.
+func intervals(title string, names []string, results []sim.Result) Figure {
+	const vague = 0.3
+	f := Figure{Title: title, X: Axis{Label: "P(Q > b)", Log: true}, Y: Axis{Names: names}}
+	seen := Series{Style: Marks}
+	unseen := Series{Name: "upper limit: none seen", Style: Marks, Colour: Red, Marker: AtMost}
+	shown := extent{math.Inf(1), math.Inf(-1)}
+	anySharp := slices.ContainsFunc(results, func(r sim.Result) bool { return r.HalfWidth < vague })
+	for i, r := range results {
+		if r.P.Exists() {
+			seen.estimate(float64(i+1), r.Estimate)
+			shown.include(r.P.Log10())
+		}
+		if r.HalfWidth < vague || (!anySharp && r.Replications > 0) {
+			shown.include(r.CI[0].Log10(), r.CI[1].Log10())
+		}
+	}
+	seen.X, seen.Y = seen.Y, seen.X
+	f.X = f.X.settle(shown)
+	room := (f.X.Max - f.X.Min) / 10
+	f.X.Min, f.X.Max = f.X.Min-room, f.X.Max+room
+	for i, r := range results {
+		if !r.P.Exists() && r.Replications > 0 {
+			unseen.point(min(max(r.CI[1].Log10(), f.X.Min), f.X.Max), float64(i+1))
+		}
+	}
+	f.show(seen, unseen)
+	return f
+}

@@ -1,0 +1,102 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/burstlab/burstlab/sim"
+)
+
+// Envelope presents the DBAF at work. Its views are "live", "single" and "arrivals".
+func Envelope(a sim.Allocation) Document {
+	const intervalsShown = 6
+	s := a.Scenario
+	d := Document{Headline: "The concatenated DBAF, restarted every " + s.ShowSlots(a.Interval), encode: jsonOf(a)}
+	if a.Held {
+		d.Headline += " and held at its peak"
+	}
+	_, _, buffer := s.Totals()
+	d.add("busy period", showSlots(s, a.Envelope.BusyPeriod))
+	d.add("peak of ξ", showWork(s, a.Envelope.DBAFPeak))
+	d.add("peak allocation", showWork(s, a.PeakAllocation))
+	d.add("mean allocation", showWork(s, a.MeanAllocation))
+	d.add("fixed buffer b", s.ShowWork(buffer))
+	rate := func(e sim.Estimate) string {
+		switch {
+		case a.Replications == 0:
+			return "…"
+		case !e.P.Exists():
+			return "none seen"
+		}
+		return Brief(e)
+	}
+	d.Table = [][]string{
+		{fmt.Sprintf("above, δ = %.3g", a.Delta), "per instant", "per interval"},
+		{"A(t) − Ct", rate(a.NetPerInstant), rate(a.NetPerInterval)},
+		{"real queue", rate(a.QueuePerInstant), rate(a.QueuePerInterval)},
+	}
+	d.Notes = []string{"Theory promises δ only for A(t) − Ct at one instant."}
+	if a.Envelope.Approximate {
+		d.Notes[0] = "A Gaussian approximation: δ is promised only for Gaussian A(t) − Ct at one instant."
+	}
+	if a.Stride > 1 {
+		d.Notes = append(d.Notes, "The queue is watched every "+s.ShowSlots(a.Stride)+".")
+	}
+	shown := min(len(a.Queue), intervalsShown*int(a.Interval/a.Stride))
+	d.Views = []View{
+		{"live", []Figure{LiveQueue(a, 0, max(shown, min(len(a.Queue), 60)))}},
+		{"single", []Figure{singleDBAF(a)}},
+		{"arrivals", []Figure{arrivals(a)}},
+	}
+	return d
+}
+
+// LiveQueue shows a stretch of the long path under its allocation, with each crossing marked.
+func LiveQueue(a sim.Allocation, from, points int) Figure {
+	f := Figure{Title: "Queue under its DBAF", X: slotAxis(a.Scenario), Y: workAxis(a.Scenario, "queue")}
+	if a.Held {
+		f.Title += ", held"
+	}
+	queue := Series{Name: "queue", Style: Area}
+	allocation := Series{Name: "allocation", Style: Heavy, Colour: Orange}
+	crossings := Series{Name: "crossing", Style: Marks, Colour: Red, Marker: Cross}
+	for i := from; i < min(from+points, len(a.Queue)); i++ {
+		slot := float64(i+1) * a.Stride
+		queue.point(slot, a.Queue[i])
+		allocation.point(slot, a.Allocated[i])
+		if a.Queue[i] > a.Allocated[i] {
+			crossings.point(slot, a.Queue[i])
+		}
+	}
+	f.Series = []Series{queue, allocation, crossings}
+	return f
+}
+
+func singleDBAF(a sim.Allocation) Figure {
+	one := a.Single
+	f := Figure{Title: "One ξ(t) between its roots", X: slotAxis(a.Scenario), Y: workAxis(a.Scenario, "A(t) − Ct")}
+	for _, net := range one.Net {
+		f.show(Series{Name: "sample paths"}.along(one.Step, net))
+	}
+	f.show(Series{Name: "ξ(t)", Style: Heavy, Colour: Orange}.along(one.Step, one.DBAF))
+	// The paths drift far below, where nothing of interest happens.
+	if peak := slices.Max(append([]float64{0}, one.DBAF...)); peak > 0 {
+		f.Y.Min, f.Y.Max = -peak, 1.1*peak
+	}
+	return f
+}
+
+func arrivals(a sim.Allocation) Figure {
+	one := a.Single
+	f := Figure{Title: "Arrivals under their envelope", X: slotAxis(a.Scenario), Y: workAxis(a.Scenario, "A(t)")}
+	for _, path := range one.Arrivals {
+		f.show(Series{Name: "sample paths"}.along(one.Step, path))
+	}
+	_, service, _ := a.Scenario.Totals()
+	end := one.Step * float64(len(one.DBAF)-1)
+	f.show(
+		Series{Name: "service Ct", Style: Dashed, Colour: Green, Aside: true}.along(end, []float64{0, service * end}),
+		Series{Name: "envelope", Style: Heavy, Colour: Orange}.along(one.Step, one.ArrivalEnvelope),
+	)
+	return f
+}

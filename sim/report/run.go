@@ -1,0 +1,161 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/burstlab/burstlab/sim"
+)
+
+// Run presents an estimate. Its views are "convergence" and, before that for a
+// finite buffer, "distribution".
+func Run(r sim.Result) Document {
+	s := r.Scenario
+	d := Document{Headline: Headline(r), Notes: r.Notes, Warnings: r.Warnings, encode: jsonOf(r)}
+	if !r.Exact {
+		d.add(show(s, "confidence")+" interval", Interval(r.Estimate))
+		d.add("estimator", fmt.Sprintf("%s, %s replications in %s", r.Estimator, Count(r.Replications), Seconds(r.Seconds)))
+		d.add("stopped by", string(r.Stopped))
+	}
+	if r.Loss != nil {
+		d.add("work lost", Brief(*r.Loss))
+	}
+	if r.Gain.Exists() && r.Estimator != "crude" {
+		d.add("gain", Gain(r.Gain))
+	}
+	if r.Check != nil {
+		d.add("check", Brief(*r.Check)+" by the default estimator")
+	}
+	if !r.Exact {
+		d.add("bounds", Bounds(r.LowerBound, r.UpperBound))
+		d.add("horizon", horizon(r))
+	}
+	d.add("likeliest time k*", showSlots(s, r.KStar))
+	d.addDetails(r.Details)
+	d.sheet = func() []row { return []row{resultCells(r)} }
+	if len(r.Distribution) > 0 {
+		d.Views = append(d.Views, View{"distribution", []Figure{distribution(r)}})
+		d.Table, d.sheet = distributionTable(r), func() (rows []row) {
+			for _, level := range r.Distribution {
+				rows = append(rows, append(row{number("level", level.Level)}, estimateCells(level.Estimate)...))
+			}
+			return rows
+		}
+	}
+	d.Views = append(d.Views, View{"convergence", []Figure{convergence(r)}})
+	return d
+}
+
+// Headline states a result in one line.
+func Headline(r sim.Result) string {
+	switch {
+	case r.Exact:
+		return Event(r.Scenario) + " = " + r.P.String() + " exactly"
+	case !r.P.Exists():
+		return Event(r.Scenario) + " " + Value(r.Estimate)
+	}
+	return Event(r.Scenario) + " = " + Brief(r.Estimate)
+}
+
+// Gain words how an estimator's replications compare with crude simulation's.
+func Gain(gain sim.Magnitude) string {
+	if gain.Log10() < 0 {
+		return Times(sim.Pow10(-gain.Log10())) + " more replications than crude"
+	}
+	return Times(gain) + " fewer replications than crude"
+}
+
+// Bounds words the rigorous bounds, or nothing if they say nothing.
+func Bounds(lower, upper sim.Magnitude) string {
+	switch below, above := Finite(lower.Log10()), upper.Log10() < 0; {
+	case below && above:
+		return lower.Text(2) + " ≤ P ≤ " + upper.Text(2)
+	case below:
+		return "P ≥ " + lower.Text(2)
+	case above:
+		return "P ≤ " + upper.Text(2)
+	}
+	return ""
+}
+
+func showSlots(s sim.Scenario, slots sim.Number) string {
+	if !slots.Exists() {
+		return none
+	}
+	return s.ShowSlots(float64(slots))
+}
+
+func horizon(r sim.Result) string {
+	if r.Horizon == 0 {
+		return ""
+	}
+	words := r.Scenario.ShowSlots(float64(r.Horizon))
+	if r.Stride > 1 {
+		words += ", in strides of " + Count(r.Stride)
+	}
+	if r.TruncationBound.Log10() < 0 {
+		words += "; at most " + r.TruncationBound.Text(2) + " lies beyond"
+	}
+	return words
+}
+
+func (d *Document) addDetails(details []sim.Detail) {
+	for _, detail := range details {
+		d.add(detail.Label, detail.Value.String())
+	}
+}
+
+// convergence leaves out the first intervals, which would dwarf the rest.
+func convergence(r sim.Result) Figure {
+	f := Figure{Title: "Convergence", X: Axis{Label: "replications", Log: true}, Y: Axis{Label: "P(Q > b)", Log: true}}
+	band := Series{Name: show(r.Scenario, "confidence") + " interval", Style: Band}
+	line := Series{Name: "estimate", Style: Heavy}
+	limit := Series{Name: "upper limit", Style: Dashed, Colour: Red}
+	settled := slices.IndexFunc(r.Convergence, func(c sim.Checkpoint) bool { return c.HalfWidth < 0.5 })
+	for i, c := range r.Convergence {
+		x := math.Log10(float64(c.Replications))
+		switch {
+		case c.Replications == 0:
+		case !c.P.Exists():
+			limit.point(x, c.CI[1].Log10())
+		default:
+			line.point(x, c.P.Log10())
+			if i >= settled {
+				band.estimate(x, c.Estimate)
+			}
+		}
+	}
+	f.show(band, limit, line)
+	return f
+}
+
+func distribution(r sim.Result) Figure {
+	f := Figure{Title: "Queue-length distribution", X: workAxis(r.Scenario, "level x"), Y: Axis{Label: "P(Q > x)", Log: true}}
+	band := Series{Name: show(r.Scenario, "confidence") + " interval", Style: Band}
+	line := Series{Name: "estimate", Style: Heavy}
+	for _, level := range r.Distribution {
+		band.estimate(level.Level, level.Estimate)
+		line.point(level.Level, level.P.Log10())
+	}
+	f.show(band, line)
+	f.X.Max, f.Rules = r.Scenario.DropAt, []Rule{{"b", r.Scenario.Buffer, true}}
+	return f
+}
+
+// distributionTable gives a dozen of the levels. Files have them all.
+func distributionTable(r sim.Result) [][]string {
+	const most = 12
+	table := [][]string{{"x", "P(Q > x)"}}
+	every := (len(r.Distribution) + most - 1) / most
+	for i, level := range r.Distribution {
+		if i%every == 0 {
+			value := Brief(level.Estimate)
+			if !level.P.Exists() {
+				value = "not reached"
+			}
+			table = append(table, []string{r.Scenario.ShowWork(level.Level), value})
+		}
+	}
+	return table
+}

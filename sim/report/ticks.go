@@ -1,0 +1,123 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Tick is a round value on an axis.
+type Tick struct {
+	At    float64
+	Label string
+}
+
+// Ticks returns round values from Min or below to Max or above, with at most the
+// given number of steps from one to the next within that range.
+func (a Axis) Ticks(steps int) []Tick {
+	var ticks []Tick
+	steps = max(steps, 1)
+	switch span := a.Max - a.Min; {
+	case len(a.Names) > 0:
+		for i, name := range a.Names {
+			ticks = append(ticks, Tick{float64(i + 1), name})
+		}
+	case !(span > 0):
+	case !a.Log:
+		step := roundStep(span / float64(steps))
+		for _, x := range multiples(a.Min, a.Max, step) {
+			ticks = append(ticks, Tick{x, linearLabel(x, step, max(-a.Min, a.Max))})
+		}
+	case span < 0.8:
+		ticks = a.narrowTicks(steps)
+	case 3*span <= float64(steps):
+		ticks = a.ladderTicks()
+	default:
+		for _, power := range multiples(a.Min, a.Max, roundStep(max(1, span/float64(steps)))) {
+			ticks = append(ticks, Tick{power, a.logLabel(1, 0, power)})
+		}
+	}
+	return ticks
+}
+
+// roundStep is the least of 1, 2 and 5 times a power of ten that reaches size.
+func roundStep(size float64) float64 {
+	decade := math.Pow(10, math.Floor(math.Log10(size)))
+	for _, rung := range []float64{1, 2, 5} {
+		if rung*decade >= size*(1-1e-9) {
+			return rung * decade
+		}
+	}
+	return 10 * decade
+}
+
+func multiples(low, high, step float64) []float64 {
+	const dust = 1e-9
+	first := math.Floor(low/step + dust)
+	values := make([]float64, int(math.Ceil(high/step-dust)-first)+1)
+	for i := range values {
+		values[i] = (first+float64(i))*step + 0
+	}
+	return values
+}
+
+// narrowTicks are evenly spaced numbers on a logarithmic axis of less than a decade.
+func (a Axis) narrowTicks(steps int) (ticks []Tick) {
+	power := math.Floor(a.Max)
+	low, high := math.Pow(10, a.Min-power), math.Pow(10, a.Max-power)
+	step := roundStep((high - low) / float64(steps))
+	if step > low {
+		return a.ladderTicks()
+	}
+	for _, x := range multiples(low, high, step) {
+		ticks = append(ticks, Tick{power + math.Log10(x), a.logLabel(x, decimals(step), power)})
+	}
+	return ticks
+}
+
+// ladderTicks are 1, 2 and 5 times the powers of ten.
+func (a Axis) ladderTicks() (ticks []Tick) {
+	for power := math.Floor(a.Min); ; power++ {
+		for _, rung := range []float64{1, 2, 5} {
+			tick := Tick{power + math.Log10(rung), a.logLabel(rung, 0, power)}
+			if tick.At <= a.Min+1e-9 {
+				ticks = ticks[:0]
+			}
+			if ticks = append(ticks, tick); tick.At >= a.Max-1e-9 {
+				return ticks
+			}
+		}
+	}
+}
+
+func decimals(step float64) int { return max(0, -int(math.Floor(math.Log10(step)+1e-9))) }
+
+// logLabel words digits·10^power, in one notation for the whole axis.
+func (a Axis) logLabel(digits float64, places int, power float64) string {
+	if a.Min >= -3 && a.Max <= 9 && power >= -4 {
+		x := digits * math.Pow(10, power)
+		return linearLabel(x, math.Pow(10, power-float64(places)), x)
+	}
+	if digits == 1 && places == 0 && power == 0 {
+		return "1"
+	}
+	return fmt.Sprintf("%.*fe%.0f", places, digits, power)
+}
+
+// linearLabel words a multiple of step, on an axis whose largest value is size.
+func linearLabel(x, step, size float64) string {
+	switch {
+	case x == 0:
+		return "0"
+	case size < 1e-3 || size >= 1e15:
+		mantissa, power, _ := strings.Cut(strconv.FormatFloat(x, 'e', decimals(step/size)+1, 64), "e")
+		exponent, _ := strconv.Atoi(power)
+		return fmt.Sprintf("%se%d", strings.TrimSuffix(strings.TrimRight(mantissa, "0"), "."), exponent)
+	case size >= 1e4:
+		thousands := int(math.Log10(size)+1e-9) / 3
+		unit := math.Pow(1000, float64(thousands))
+		return strconv.FormatFloat(x/unit, 'f', decimals(step/unit), 64) + " kMGT"[thousands:thousands+1]
+	}
+	return strconv.FormatFloat(x, 'f', decimals(step), 64)
+}

@@ -1,0 +1,30 @@
+package report
+
+import (
+	"github.com/burstlab/burstlab/sim"
+)
+
+// Traffic presents a survey. Its views are "scales", "memory", "correlation",
+// "variance-time" and "marginal".
+func Traffic(v sim.Survey) Document {
+	s := v.Scenario
+	var scales []Figure
+	for _, c := range v.Aggregates {
+		f := Figure{Title: "Means of " + c.Name + " slots", X: slotAxis(s), Y: workAxis(s, "work")}
+		if c.Name == "1" {
+			f.Title = "Slot by slot"
+		}
+		f.show(Series{X: c.X, Y: c.Y})
+		scales = append(scales, f)
+	}
+	correlation := Figure{Title: "Autocorrelation", X: Axis{Label: "lag"}, Y: Axis{Label: "r(lag)"}}
+	correlation.curves(Marks, v.Correlation)
+	variance := Figure{Title: "Variance-time plot", X: Axis{Label: "block size", Log: true}, Y: Axis{Label: "variance of the mean", Log: true}}
+	variance.curves(Marks, v.VarianceTime)
+	marginal := Figure{Title: "Marginal", X: workAxis(s, "work in a slot"), Y: Axis{Label: "density"}}
+	marginal.curves(Area, v.Marginal)
+	return Document{Headline: "Traffic of the model " + s.Model, encode: jsonOf(v), Views: []View{
+		{"scales", scales}, {"memory", []Figure{correlation, variance}},
+		{"correlation", []Figure{correlation}}, {"variance-time", []Figure{variance}}, {"marginal", []Figure{marginal}},
+	}}
+}

@@ -1,0 +1,158 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/internal/input"
+)
+
+// none is how package sim words a number that does not exist.
+const none = "none"
+
+// Printable replaces whatever in a user's text could command a terminal.
+func Printable(text string) string { return input.Printable(text) }
+
+// Count words a whole number with its thousands parted.
+func Count(n int64) string {
+	text := strconv.FormatInt(n, 10)
+	for at := len(text) - 3; at > 0; at -= 3 {
+		text = text[:at] + "," + text[at:]
+	}
+	return text
+}
+
+// Seconds words a time to two digits or so.
+func Seconds(seconds float64) string {
+	const hour, year = 3600, 365.25 * 86400
+	switch {
+	case !Finite(seconds):
+		return none
+	case seconds < 0.9995:
+		return fmt.Sprintf("%.0f ms", max(1, 1000*seconds))
+	case seconds < 9.95:
+		return fmt.Sprintf("%.1f s", seconds)
+	case seconds < 300:
+		return fmt.Sprintf("%.0f s", seconds)
+	case seconds < 3*hour:
+		return fmt.Sprintf("%.0f min", seconds/60)
+	case seconds < 96*hour:
+		return fmt.Sprintf("%.0f h", seconds/hour)
+	case seconds < 2*year:
+		return fmt.Sprintf("%.0f days", seconds/24/hour)
+	}
+	return fmt.Sprintf("%.2g years", seconds/year)
+}
+
+// Percent words a share to two digits.
+func Percent(share sim.Number) string {
+	if !share.Exists() {
+		return none
+	}
+	if share >= 0.0995 || share <= 0 {
+		return fmt.Sprintf("%.0f%%", 100*share)
+	}
+	return fmt.Sprintf("%.*f%%", min(6, 1-int(math.Floor(math.Log10(100.5*float64(share))))), 100*share)
+}
+
+// Times words a ratio, such as 17,000×.
+func Times(ratio sim.Magnitude) string {
+	switch power := ratio.Log10(); {
+	case !ratio.Exists():
+		return none
+	case power >= 3 && power < 7:
+		unit := math.Pow(10, math.Floor(power)-1)
+		return Count(int64(math.Round(ratio.Float64()/unit)*unit)) + "×"
+	}
+	return ratio.Text(2) + "×"
+}
+
+// digits is how many of an estimate's digits its interval supports.
+func digits(e sim.Estimate) int {
+	if e.HalfWidth == 0 {
+		return 4
+	}
+	if !e.HalfWidth.Exists() {
+		return 2
+	}
+	return min(max(2, 1+int(math.Ceil(-math.Log10(2*float64(e.HalfWidth))))), 7)
+}
+
+// Value words an estimate with no more digits than it has earned, or its upper
+// limit if nothing was seen.
+func Value(e sim.Estimate) string {
+	if !e.P.Exists() {
+		return "< " + e.CI[1].Text(2)
+	}
+	return e.P.Text(digits(e))
+}
+
+// Brief words an estimate and its relative half-width.
+func Brief(e sim.Estimate) string {
+	if !e.P.Exists() || !e.HalfWidth.Exists() || e.HalfWidth == 0 {
+		return Value(e)
+	}
+	return Value(e) + " ± " + Percent(e.HalfWidth)
+}
+
+// Interval words an estimate's confidence interval.
+func Interval(e sim.Estimate) string {
+	return "[" + e.CI[0].Text(digits(e)) + ", " + e.CI[1].Text(digits(e)) + "]"
+}
+
+// Align pads the cells of a table into lines.
+func Align(table [][]string) []string {
+	var widths []int
+	for _, cells := range table {
+		for i, cell := range cells {
+			if i == len(widths) {
+				widths = append(widths, 0)
+			}
+			// A short row ends in a remark, which may run across the columns.
+			if i < len(cells)-1 {
+				widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+			}
+		}
+	}
+	lines := make([]string, len(table))
+	for r, cells := range table {
+		for i, cell := range cells {
+			lines[r] += fmt.Sprintf("%-*s  ", widths[i], cell)
+		}
+		lines[r] = strings.TrimRight(lines[r], " ")
+	}
+	return lines
+}
+
+var plainWord = regexp.MustCompile(`^[\w.,:=/%+-]+$`)
+
+// Command is the command line that runs a subcommand on a scenario.
+func Command(subcommand string, s sim.Scenario, more ...string) string {
+	words := append(append([]string{"burstlab", subcommand}, s.Flags()...), more...)
+	for i, word := range words {
+		if !plainWord.MatchString(word) {
+			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+// show words one parameter of a scenario.
+func show(s sim.Scenario, key string) string {
+	p, err := sim.FindParameter(key)
+	if err != nil {
+		return none
+	}
+	return p.Show(s)
+}
+
+// Event words what a scenario asks for, such as P(Q > 50).
+func Event(s sim.Scenario) string {
+	_, _, buffer := s.Totals()
+	return "P(Q > " + s.ShowWork(buffer) + ")"
+}
