@@ -87,7 +87,7 @@ func (t *Trace) Fit(ctx context.Context, model string) (Fit, error) {
 			newHurstEstimate("local Whittle", a.LocalWhittle), newHurstEstimate("wavelet", a.Wavelet),
 			newHurstEstimate("variance-time", a.VarianceTime), newHurstEstimate("R/S", a.RescaledRange),
 		},
-		trace: t, analysis: a, measured: t.measure(),
+		trace: t, analysis: a, measured: t.measure(ctx),
 	}
 	s, notes, err := f.fitModel(cmp.Or(model, models[0].name))
 	if err != nil {
@@ -158,9 +158,19 @@ func (e HurstEstimate) halfWidth() float64 {
 	return min(0.5, roundTo(1.96*float64(e.StdError), 2))
 }
 
-func fitFGN(s *Scenario, f Fit) []string { return takeHurst(s, f, f.Estimates.Whittle) }
+func fitFGN(s *Scenario, f Fit) []string { return fitGaussian(s, f, f.Estimates.Whittle) }
 
-func fitFARIMA(s *Scenario, f Fit) []string { return takeHurst(s, f, f.Estimates.WhittleFARIMA) }
+func fitFARIMA(s *Scenario, f Fit) []string { return fitGaussian(s, f, f.Estimates.WhittleFARIMA) }
+
+// fitGaussian sets sigma so that the model's own samples of this length would
+// have the trace's variance. Under long memory, a sample's is below its source's.
+func fitGaussian(s *Scenario, f Fit, first HurstEstimate) []string {
+	warnings := takeHurst(s, f, first)
+	source := s.model().build(*s)
+	seen := 1 - varianceOfMean(source, float64(f.Samples))/source.Variance(1)
+	s.Sigma = roundTo(f.Sigma/math.Sqrt(seen), 5)
+	return warnings
+}
 
 // fitMultipleFBM takes the doubt about its largest H from the local Whittle
 // estimate, which likewise rests on the long time scales.

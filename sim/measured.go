@@ -4,10 +4,12 @@ package sim
 // that any model can be checked against them long after the trace is gone.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -34,57 +36,115 @@ func normaliseMeasured(text string) (string, error) {
 
 // measure replays the trace on several links. On each it takes half the longest
 // queue: a level that the trace does reach, and by more than a moment.
-func (t *Trace) measure() string {
+func (t *Trace) measure(ctx context.Context) string {
+	const fewestSlots = 10
 	var points [][]float64
 	for _, deviations := range []float64{0.25, 0.5, 1, 2} {
 		service := t.serviceAbove(deviations)
-		level := roundTo(t.longestQueue(service)/2, 3)
-		if above := replay(t.values, service, math.Inf(1), []float64{level}).above[0]; level > 0 && above >= 10 {
+		level := t.halfLongestQueue(ctx, service, 3)
+		if above := replay(ctx, t.values, service, bottomless, level).above[0]; level > 0 && above >= fewestSlots {
 			points = append(points, []float64{service, level, roundTo(float64(above)/float64(len(t.values)), 3)})
 		}
 	}
 	return formatTuples(points)
 }
 
-// glance is a rough run of s in steady state at another level. It has no
-// estimate if that is out of the model's reach.
-func glance(ctx context.Context, s Scenario, level float64, opts Options[Result]) (Result, error) {
-	const precision, limit = 0.2, 500 * time.Millisecond
-	s = s.within(precision)
-	s.Buffer, s.Horizon, s.HorizonScale, s.Estimator, s.Bias = level, Steady, 0, auto, 1
-	if s.Validate() != nil {
-		return emptyResult(s), nil
-	}
-	r, err := simulateFor(ctx, limit, s, opts)
-	if _, outOfReach := errors.AsType[*InputError](err); outOfReach {
-		return emptyResult(s), nil
-	}
-	return r, err
-}
-
 // checkMeasured warns if one source of the model is far more optimistic than the trace.
 func (s Scenario) checkMeasured(ctx context.Context, opts Options[Result]) (warnings []string, err error) {
 	points, _ := parseTuples(s.Measured, 3)
 	s.Sources, s.Load, s.DropAt = 1, 0, 0
+	// The limit is far beyond the usual need, so that the verdict is repeatable.
+	g := glancer{scenario: s, opts: opts, limit: 5 * time.Second}
 	worst := math.Log(tooOptimistic)
 	for _, point := range points {
-		s.Service = point[0]
-		r, err := glance(ctx, s, point[1], opts)
+		service, level, share := point[0], point[1], point[2]
+		e, err := g.glance(ctx, service, level)
 		if err != nil {
 			return nil, err
 		}
-		modelled := r.P
+		modelled, qualifier := e.P, ""
 		if !modelled.Exists() {
-			modelled = r.CI[1]
+			modelled, qualifier = e.CI[1], "under "
 		}
-		if shortfall := math.Log(point[2]) - modelled.log(); shortfall > worst {
-			advice := "use model mfbm, and check with replay"
-			if s.Model == "mfbm" {
-				advice = "check with replay"
-			}
-			worst, warnings = shortfall, []string{fmt.Sprintf("The model is too optimistic: at service %s the trace is above %s for %s of the time, the model for %v: %s.",
-				s.ShowRate(point[0]), s.ShowWork(point[1]), formatShort(point[2]), modelled.Text(2), advice)}
+		if shortfall := math.Log(share) - modelled.log(); shortfall > worst {
+			worst, warnings = shortfall, []string{fmt.Sprintf(
+				"The model is too optimistic: at service %s the trace's queue is above %s for %s of the time, the model's for %s%s: %s.",
+				s.ShowRate(service), s.ShowWork(level), formatShort(share), qualifier, modelled.Text(2), s.remedyForOptimism())}
 		}
 	}
 	return warnings, nil
 }
+
+// remedyForOptimism names a model that follows more of a trace: mfbm its time
+// scales, and mginf its skew.
+func (s Scenario) remedyForOptimism() string {
+	switch {
+	case !s.model().gaussian:
+		return "size by replay instead"
+	case s.Model == "mfbm":
+		return "fit mginf, and check with replay"
+	}
+	return "fit mfbm or mginf, and check with replay"
+}
+
+// glancer gives rough values of a model's long-run tail.
+type glancer struct {
+	scenario Scenario
+	opts     Options[Result]
+	limit    time.Duration // of one run
+
+	sample []float64 // paths of the model end to end, drawn when first needed
+}
+
+// glance estimates P(Q > level), in the scenario's terms. Out of the model's
+// reach it has no estimate, and an upper limit of 1.
+func (g *glancer) glance(ctx context.Context, service, level float64) (Estimate, error) {
+	const precision = 0.2
+	s := g.scenario.within(precision)
+	s.Service, s.Load, s.Buffer, s.Horizon, s.HorizonScale, s.Estimator, s.Bias = service, 0, level, Steady, 0, auto, 1
+	unknown := newEstimate(nothingSeen)
+	var r Result
+	err := s.Validate()
+	switch {
+	case err != nil:
+	case s.finite() || s.estimators()[0] == crude:
+		r.Estimate, err = g.timeAverage(ctx, s)
+	default:
+		r, err = simulateFor(ctx, g.limit, s, g.opts)
+	}
+	if _, outOfReach := errors.AsType[*InputError](err); outOfReach || ctx.Err() != nil {
+		return unknown, nil
+	}
+	return r.Estimate, err
+}
+
+// timeAverage replays paths of the model itself. Without importance sampling
+// that sees far more than counting overflows does, which takes a path for each.
+func (g *glancer) timeAverage(ctx context.Context, s Scenario) (Estimate, error) {
+	const paths, length = 8, 1 << 16
+	e := newEstimate(nothingSeen)
+	mean, service, level := s.Totals()
+	// A visit above the level lasts about as long as the level takes to drain.
+	visit := max(1, level/math.Abs(service-mean))
+	if !(visit < length/16) {
+		return e, nil // the empty start of each path would show
+	}
+	if g.sample == nil {
+		var err error
+		if g.sample, err = drawPaths(ctx, s, Generation{Length: length, Paths: paths}); err != nil {
+			return e, err
+		}
+	}
+	above := 0
+	for path := range slices.Chunk(g.sample, length) {
+		above += replay(ctx, path, service, s.totalDropAt(), level).above[0]
+	}
+	if above == 0 {
+		e.CI[1] = fromLog(math.Log(3 * visit / (paths * length))) // the rule of three
+	} else {
+		e.P = fromLog(math.Log(float64(above) / (paths * length)))
+	}
+	return e, nil
+}
+
+func (s Scenario) totalDropAt() float64 { return cmp.Or(s.DropAt*s.share(), bottomless) }

@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
-	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/trace"
 )
 
@@ -55,7 +54,7 @@ type Trace struct {
 	Reading
 
 	values []float64 // the work of consecutive slots
-	units  Scenario  // only its Slot and Unit
+	start  Scenario
 }
 
 // ReadTrace streams a series, a table, a packet list, a pcap or a pcapng,
@@ -76,11 +75,19 @@ func ReadTrace(ctx context.Context, name string, r io.Reader, opts TraceOptions)
 	if size := math.Abs(t.Mean) + t.Sigma; !(size < largestWork/1e9) || (t.Sigma > 0 && t.Sigma < 1e3*smallestWork) {
 		return nil, input.Errorf("the values, of about %.0e, are too large or too small: give them in another unit", size)
 	}
+	s := models[0].defaults()
 	if series.Slot > 0 {
-		t.SlotSeconds, t.units.Slot = Number(series.Slot), time.Duration(math.Round(min(series.Slot, 1e9)*1e9))
+		t.SlotSeconds, s.Slot = Number(series.Slot), time.Duration(math.Round(min(series.Slot, 1e9)*1e9))
 	}
 	if series.Bytes {
-		t.units.Unit = bytesUnit
+		s.Unit = bytesUnit
+	}
+	s.Hurst, s.Mean, s.Sigma = 0.5, roundTo(t.Mean, t.digits()), max(roundTo(t.Sigma, 5), smallestWork)
+	s.Service = t.serviceAbove(0.5)
+	s.Buffer = t.halfLongestQueue(ctx, s.Service, 2)
+	t.start = s
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	return t, nil
 }
@@ -88,14 +95,7 @@ func ReadTrace(ctx context.Context, name string, r io.Reader, opts TraceOptions)
 // Scenario returns a starting point in the trace's units: memoryless traffic of
 // its mean and deviation, and a link on which it does queue. [Trace.Fit] gives
 // a model of it.
-func (t *Trace) Scenario() Scenario {
-	s := models[0].defaults()
-	s.Slot, s.Unit = t.units.Slot, t.units.Unit
-	s.Hurst, s.Mean, s.Sigma = 0.5, roundTo(t.Mean, t.digits()), max(roundTo(t.Sigma, 5), smallestWork)
-	s.Service = t.serviceAbove(0.5)
-	s.Buffer = roundTo(t.longestQueue(s.Service)/2, 2)
-	return s
-}
+func (t *Trace) Scenario() Scenario { return t.start }
 
 // digits is how many the mean needs, to be exact beside the deviation.
 func (t *Trace) digits() int {
@@ -110,11 +110,6 @@ func (t *Trace) serviceAbove(deviations float64) float64 {
 	return max(0, roundTo(t.Mean+deviations*t.Sigma, t.digits()-3))
 }
 
-func (t *Trace) longestQueue(service float64) float64 {
-	var length, longest float64
-	for _, work := range t.values {
-		length = queue.Step(length, work, service)
-		longest = max(longest, length)
-	}
-	return longest
+func (t *Trace) halfLongestQueue(ctx context.Context, service float64, digits int) float64 {
+	return roundTo(replay(ctx, t.values, service, bottomless).longest/2, digits)
 }

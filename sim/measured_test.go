@@ -1,0 +1,64 @@
+package sim_test
+
+import (
+	"bytes"
+	"fmt"
+	"testing"
+
+	"github.com/burstlab/burstlab/sim"
+)
+
+const traceOptimism = "too optimistic"
+
+// traceCheckVerdicts fits fgn, and sizes a buffer from the scenario as a file carries it.
+func traceCheckVerdicts(t *testing.T, trace *sim.Trace, optimistic bool) {
+	t.Helper()
+	fit := traceMust(trace.Fit(t.Context(), "fgn"))(t)
+	var file bytes.Buffer
+	if err := (sim.Setup{Scenario: fit.Scenario}).WriteTOML(&file); err != nil {
+		t.Fatal(err)
+	}
+	s := traceMust(sim.ReadSetup(&file))(t).Scenario
+	z := traceMust(sim.Size(t.Context(), traceWith(t, s, "precision=0.1"), sim.Pow10(-4), "buffer", sim.Options[sim.Sizing]{}))(t)
+	if traceSays(fit.Warnings, traceOptimism) != optimistic || traceSays(z.Warnings, traceOptimism) != optimistic {
+		t.Errorf("fit warns %q, and size %q", fit.Warnings, z.Warnings)
+	}
+	if ends := z.HurstRange; len(ends) != 2 || !(ends[0].Value < z.Value && z.Value < ends[1].Value) {
+		t.Errorf("the buffer is %v, and at the ends of H's interval %v", z.Value, ends)
+	}
+}
+
+func TestKnownWhittleFitIsTooOptimistic(t *testing.T) {
+	traceCheckVerdicts(t, traceKnown(t, traceEthernet, sim.TraceOptions{}), true)
+}
+
+func TestFitAndSizeWarnOfOptimism(t *testing.T) {
+	traceCheckVerdicts(t, traceDrawn(t, "mginf", "mean=10 sigma=30 marginal=lognormal", 4000), true)
+	traceCheckVerdicts(t, traceDrawn(t, "fgn", "mean=10", 4000), false)
+}
+
+func TestTrueModelIsNotCalledOptimistic(t *testing.T) {
+	seeds := 5
+	if testing.Short() {
+		seeds = 1
+	}
+	for seed := range seeds {
+		for _, hurst := range []float64{0.55, 0.75, 0.9} {
+			settings := fmt.Sprintf("mean=10 hurst=%g seed=%d", hurst, seed)
+			fit := traceMust(traceDrawn(t, "fgn", settings, 2000).Fit(t.Context(), "fgn"))(t)
+			if fit.Scenario.Measured == "" || traceSays(fit.Warnings, traceOptimism) {
+				t.Errorf("%s: measured %q, warnings %q", settings, fit.Scenario.Measured, fit.Warnings)
+			}
+		}
+	}
+}
+
+// A model without importance sampling is judged by replaying its own paths.
+func TestMappedModelIsJudgedToo(t *testing.T) {
+	values := traceValues(t, traceSource(t, "fgn", "hurst=0.6 mean=100 sigma=10"), sim.Generation{Length: 4000, Paths: 1})
+	values[2000] += 1000
+	values[2001] += 1000
+	if fit := traceMust(traceOf(t, values, sim.TraceOptions{}).Fit(t.Context(), "mginf"))(t); !traceSays(fit.Warnings, traceOptimism) {
+		t.Errorf("%v: warnings %q", fit.Scenario.Flags(), fit.Warnings)
+	}
+}
