@@ -24,8 +24,9 @@ const (
 	// truncationShare is the part of the asked precision that truncation may take.
 	truncationShare = 0.1
 
-	// commonOverflow is the probability above which counting beats any twist.
-	commonOverflow = 0.1
+	// commonOverflow is the probability above which counting beats any twist,
+	// on paths of less than shortPathDraws.
+	commonOverflow, shortPathDraws = 0.1, 1 << 14
 )
 
 // Prepare sets up "crude" or "mixture".
@@ -42,12 +43,13 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	if err != nil {
 		return traffic.Plan{}, err
 	}
-	plan := traffic.Plan{Bounds: m.bounds(q, p), KStar: p.kStar, Figures: m.generatorFigures()}
+	plan := traffic.Plan{Bounds: m.bounds(q, p), KStar: p.kStar}
 	logGuess := max(p.likeliest.logRefined(), plan.LogLower)
 	if err := m.truncate(&plan, q, p, logGuess); err != nil {
 		return traffic.Plan{}, err
 	}
-	common := logGuess > math.Log(commonOverflow)
+	// Over a long horizon the mixture pays even so, as it seldom runs to the end.
+	common := logGuess > math.Log(commonOverflow) && (m.DrawsPerSlot()*float64(plan.Horizon) < shortPathDraws || p.likeliest.rate == 0)
 	if estimator == "mixture" && common {
 		plan.Notes = append(plan.Notes, "Overflow is common here, so the mixture applies no twist and counts overflows.")
 	}
@@ -113,7 +115,7 @@ func (m *Model) prepareMapped(q traffic.Question) (traffic.Plan, error) {
 	if err != nil {
 		return traffic.Plan{}, err
 	}
-	plan := traffic.Plan{Bounds: theory.Bounds, KStar: theory.KStar, Figures: theory.Figures, LogTruncation: math.Inf(-1)}
+	plan := traffic.Plan{Bounds: theory.Bounds, KStar: theory.KStar, LogTruncation: math.Inf(-1)}
 	if int64(horizon) != q.Horizon {
 		relevant := max(16, theory.KStar)
 		m.gaussianScan(q, func(k, z float64) {

@@ -14,9 +14,6 @@ const mostBurstSources = 10_000
 // Grain implements queue.Splittable.
 func (m *Model) Grain() float64 { return m.peak }
 
-// MostWork implements queue.Bounded.
-func (m *Model) MostWork() float64 { return float64(m.sources) * m.peak }
-
 // DrawsPerSlot implements queue.Splittable. The periods that begin in a slot
 // are split over the short lengths by binomials, and the rest drawn singly.
 func (m *Model) DrawsPerSlot() float64 {

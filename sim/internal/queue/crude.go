@@ -2,6 +2,7 @@ package queue
 
 import (
 	"context"
+	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/random"
@@ -47,6 +48,9 @@ func prepareCrude(ctx context.Context, source traffic.Source, q traffic.Question
 	plan := newPlan(source, q, l, draws*float64(l.length), nil)
 	plan.NewSampler = func() estimate.Sampler { return newSampler(l) }
 	plan.SamplerBytes = 64 * l.length // a Gaussian generator holds its whole path
+	if l.theory.LogUpper < math.Log(hopeless) {
+		plan.Warnings = append(plan.Warnings, "By its upper bound this is too rare for crude simulation; a run without drop-at gives a close upper limit quickly.")
+	}
 	return plan, ctx.Err()
 }
 

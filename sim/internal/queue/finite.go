@@ -2,7 +2,6 @@ package queue
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
@@ -32,8 +31,8 @@ type Finite struct {
 
 // PrepareFinite sets up an estimator of the long-run P(Q > q.Buffer), and
 // returns its name, which is never "auto". The question's horizon is ignored.
-func PrepareFinite(ctx context.Context, source traffic.Source, q traffic.Question, f Finite, seed uint64) (plan traffic.Plan, estimator string, err error) {
-	splittable, canSplit := source.(Splittable)
+func PrepareFinite(ctx context.Context, model traffic.Model, q traffic.Question, f Finite, seed uint64) (plan traffic.Plan, estimator string, err error) {
+	splittable, canSplit := model.(Splittable)
 	switch {
 	case f.Estimator != "auto" && f.Estimator != "crude" && f.Estimator != "splitting":
 		return plan, "", input.Errorf("estimator %q does not apply to a finite buffer: use auto, crude or splitting", f.Estimator)
@@ -43,25 +42,21 @@ func PrepareFinite(ctx context.Context, source traffic.Source, q traffic.Questio
 	if estimator = f.Estimator; estimator == "auto" {
 		estimator = "crude"
 	}
-	if bounded, ok := source.(Bounded); ok && bounded.MostWork() <= q.Service*(1+1e-13) {
-		return neverFills(bounded.MostWork()), estimator, nil
+	theory, err := newUnbounded(ctx, model, q)
+	if err != nil {
+		return plan, "", err
 	}
-	l := newLayout(source, q, f.DropAt)
+	if never := math.Inf(-1); theory.LogUpper == never {
+		return traffic.Plan{Exact: true, Bounds: theory.Bounds, KStar: math.NaN(), LogTruncation: never, Notes: theory.Notes}, estimator, nil
+	}
+	l := newLayout(model, q, f.DropAt, theory)
 	if canSplit && f.Estimator != "crude" {
 		if plan, pays, err := prepareSplitting(ctx, splittable, q, f, l, seed); pays || err != nil {
 			return plan, "splitting", err
 		}
 	}
-	plan, err = prepareCrude(ctx, source, q, l, seed)
+	plan, err = prepareCrude(ctx, model, q, l, seed)
 	return plan, estimator, err
-}
-
-func neverFills(mostWork float64) traffic.Plan {
-	never := math.Inf(-1)
-	return traffic.Plan{
-		Exact: true, Bounds: traffic.Bounds{LogLower: never, LogUpper: never}, KStar: math.NaN(), LogTruncation: never,
-		Notes: []string{fmt.Sprintf("All the sources together send at most %g a slot, which the service clears: the queue stays empty.", mostWork)},
-	}
 }
 
 // newSplitting shortens the replications until their main trajectory is affordable.
@@ -92,7 +87,7 @@ func prepareSplitting(ctx context.Context, source Splittable, q traffic.Question
 		return plan, false, ctx.Err()
 	}
 	p.explore(ctx, mostPilotDraws, p.reachedBuffer)
-	p.explore(ctx, max(pilotDraws, 1.5*p.draws), func() bool { return p.explored && p.draws > pilotDraws/2 })
+	p.explore(ctx, max(2*pilotDraws, 1.5*p.draws), func() bool { return p.explored && p.draws > pilotDraws/2 })
 
 	s.budget = budgetMargin * p.expectedEffort()
 	for j, factor := range s.factors {

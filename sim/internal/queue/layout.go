@@ -24,6 +24,7 @@ type layout struct {
 	// start is the end of the buffer that the queue drifts to.
 	start float64
 
+	theory unbounded
 	sketch sketch
 
 	// needed is the warm-up for P(Q > buffer), and wanted that for higher levels too.
@@ -34,14 +35,15 @@ type layout struct {
 	even           int // how many of the levels are evenly spaced
 }
 
-func newLayout(source traffic.Source, q traffic.Question, dropAt float64) layout {
-	l := layout{service: q.Service, buffer: q.Buffer, dropAt: dropAt, mean: source.Mean(), deviation: math.Sqrt(source.Variance(1))}
+func newLayout(source traffic.Source, q traffic.Question, dropAt float64, theory unbounded) layout {
+	l := layout{theory: theory, service: q.Service, buffer: q.Buffer, dropAt: dropAt, mean: source.Mean(), deviation: math.Sqrt(source.Variance(1))}
 	l.slack = 1e-7*l.deviation + 1e-13*q.Buffer
 	level := q.Buffer
 	if l.mean > l.service {
 		l.start, level = dropAt, 0
 	}
 	l.sketch = newSketch(source, q.Service, dropAt)
+	l.sketch.calibrate(q.Buffer, -theory.LogAsymptote)
 	_, l.needed = l.sketch.reach(level)
 	_, toFill := l.sketch.reach(dropAt)
 	l.wanted = max(l.needed, min(toFill, 16*l.needed))

@@ -37,9 +37,6 @@ const (
 	// worthwhile is the speed-up that they must show, since so few flatter it.
 	worthwhile = 2
 
-	// missedBy is how far beyond the greatest rarity believed a result is suspect.
-	missedBy = 3
-
 	// hopeless is the probability that crude simulation needs minutes to see.
 	hopeless = 1e-7
 )
@@ -164,15 +161,12 @@ func (p *pilot) pays(ctx context.Context) bool {
 		allowed = pilotDraws
 	}
 	p.explore(ctx, allowed, p.reachedBuffer)
-	if max(p.logAbove, logLeast) < math.Log(hopeless) {
+	if min(max(p.logAbove, logLeast), p.theory.LogUpper) < math.Log(hopeless) {
 		return true
 	}
-	return p.reachedBuffer() && !p.missedLongPeriods() && p.promising(p.logAbove) &&
+	return p.reachedBuffer() && !p.theory.farAbove(p.logAbove) && p.promising(p.logAbove) &&
 		p.needed <= float64(p.warmUp) && p.trial(ctx) > worthwhile
 }
-
-// missedLongPeriods says that the pilot found the buffer rarer than can be believed.
-func (p *pilot) missedLongPeriods() bool { return p.logAbove < -p.sketch.mostRarity(p.buffer)-missedBy }
 
 // trial measures the speed-up over a few replications, as review does over all.
 func (p *pilot) trial(ctx context.Context) float64 {

@@ -10,7 +10,7 @@ import (
 const (
 	columnAbove     = iota // slots with Q > buffer
 	columnLost             // work lost, over the mean
-	columnUnsettled        // slots in which half the warm-up would have changed columnAbove
+	columnUnsettled        // those that the queue has remembered for over half the run
 	columnCrude            // columnAbove of the main trajectory alone, unweighted
 	columnRuns             // the squared lengths of the runs above the buffer
 	columnEffort           // slots simulated and clones made
@@ -20,11 +20,11 @@ const (
 
 // state is the queue on one trajectory.
 type state struct {
-	slot   int64
-	length float64
-	late   float64 // the length of a twin that starts halfway through the warm-up
-	run    float64 // slots since the queue was last at or below the buffer
-	band   int     // the number of levels below the length
+	slot    int64
+	length  float64
+	renewed int64   // the last slot in which the queue was empty or full
+	run     float64 // slots since the queue was last at or below the buffer
+	band    int     // the number of levels below the length
 }
 
 // record sums what a replication sees.
@@ -49,21 +49,19 @@ func newRecord(l layout) record {
 func (r *record) begin() state {
 	r.sums = [columnLevels]float64{}
 	clear(r.bands)
-	return state{length: r.start, late: r.start}
+	return state{length: r.start}
 }
 
 // feed passes a slot's work through the queue and counts the slot with a weight.
 func (r *record) feed(s *state, work, weight float64) {
-	net := work - r.service
-	offered, twins := s.length+net, s.late == s.length
-	s.length = r.clamp(offered)
+	offered := s.length + (work - r.service)
 	switch s.slot++; {
-	case s.slot == r.warmUp/2:
-		s.late = r.start
-	case twins:
-		s.late = s.length
+	case offered <= 0:
+		s.length, s.renewed = 0, s.slot
+	case offered >= r.dropAt:
+		s.length, s.renewed = r.dropAt, s.slot
 	default:
-		s.late = r.clamp(s.late + net)
+		s.length = offered
 	}
 	if s.slot <= r.warmUp {
 		return
@@ -78,27 +76,19 @@ func (r *record) feed(s *state, work, weight float64) {
 	if s.length > r.highest {
 		r.highest = s.length
 	}
-	above := s.length > r.buffer+r.slack
-	if !twins && above != (s.late > r.buffer+r.slack) {
-		r.sums[columnUnsettled] += weight
-	}
-	if !above {
+	if s.length <= r.buffer+r.slack {
 		s.run = 0
 		return
 	}
 	r.sums[columnAbove] += weight
 	r.sums[columnRuns] += weight * (2*s.run + 1)
 	s.run++
+	if 2*s.renewed < s.slot {
+		r.sums[columnUnsettled] += weight
+	}
 	if offered > r.dropAt+r.slack {
 		r.sums[columnLost] += weight * (offered - r.dropAt)
 	}
-}
-
-func (r *record) clamp(length float64) float64 {
-	if length > r.dropAt {
-		return r.dropAt
-	}
-	return max(length, 0)
 }
 
 // write makes the sums replication i of the batch.

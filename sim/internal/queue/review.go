@@ -32,7 +32,8 @@ func newPlan(source traffic.Source, q traffic.Question, l layout, draws float64,
 			BatchSize: int(max(1, batchDraws/draws)), ExtraColumns: columnLevels + len(l.levels) - 1,
 			MinReplications: int64(min(max(settlingDraws/draws, fewestReplications), mostReplications)),
 		},
-		Bounds: traffic.Bounds{LogLower: math.Inf(-1)}, Horizon: l.length, KStar: math.NaN(), LogTruncation: math.Inf(-1),
+		Bounds:  traffic.Bounds{LogLower: math.Inf(-1), LogUpper: l.theory.LogUpper},
+		Horizon: l.length, KStar: math.NaN(), LogTruncation: math.Inf(-1),
 		Figures: []traffic.Figure{{Key: "warm_up", Label: "warm-up slots", Value: float64(l.warmUp)}},
 	}
 	_, neverNegative := source.(Splittable)
@@ -40,7 +41,7 @@ func newPlan(source traffic.Source, q traffic.Question, l layout, draws float64,
 	if !hasLoss {
 		plan.Notes = append(plan.Notes, "The fraction of work lost is left out, as slots often bring negative work; a mean of twice sigma or more has one.")
 	}
-	// The twin queues miss a memory that is far longer than the warm-up.
+	// The replications cannot show a memory that is far longer than the warm-up.
 	tooShort := l.needed > 4*float64(l.warmUp)
 	if tooShort {
 		plan.Warnings = append(plan.Warnings, l.warmUpWarning())
@@ -78,8 +79,10 @@ func (l layout) distribution(summary estimate.Summary) (levels []float64, tail [
 	return l.levels[:count:count], tail[:count:count]
 }
 
-// unsettled says that halving the warm-up would move the estimate by a fair
-// part of its interval.
+// unsettled says that the start may move the estimate by a fair part of its
+// interval. A replication lacks the excursions that are older than itself. The
+// ones older than half of it stand in for those, which holds up even where
+// their ages have a power tail.
 func unsettled(summary estimate.Summary, precision float64) bool {
 	change := math.Exp(summary.Columns[columnUnsettled].Log - summary.Log)
 	return change > max(precision, summary.HalfWidth)/2
@@ -102,8 +105,8 @@ func (s *splitting) review(summary estimate.Summary) traffic.Findings {
 	if math.Exp(columns[columnCutShort].Log) > cutShortShare {
 		findings.Warnings = append(findings.Warnings, "Many replications used up their work and stopped splitting, so this may be too low; a lower bias would help.")
 	}
-	if summary.Hits > 0 && summary.LogHigh < -s.sketch.mostRarity(s.buffer)-missedBy {
-		findings.Warnings = append(findings.Warnings, "This is far below a Gaussian approximation: splitting may have missed rare, long periods, so check it by crude.")
+	if summary.Hits > 0 && s.theory.farAbove(summary.LogHigh) {
+		findings.Warnings = append(findings.Warnings, "This is far below theory, so splitting may have missed rare, long periods; a run without drop-at gives an upper limit.")
 	}
 	if summary.Hits < 2 || !(summary.RelativeError > 0) {
 		return findings

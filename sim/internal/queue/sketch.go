@@ -25,12 +25,13 @@ type sketch struct {
 	drift     float64
 	spans     []span
 	longRange bool
+	scale     float64 // the traffic's own rarity of a level, over the Gaussian one
 }
 
 type span struct{ slots, deviation, confinement float64 }
 
 func newSketch(source traffic.Source, service, dropAt float64) sketch {
-	s := sketch{drift: math.Abs(service - source.Mean()), longRange: source.Variance(1e15) > 10.5*source.Variance(1e14)}
+	s := sketch{scale: 1, drift: math.Abs(service - source.Mean()), longRange: source.Variance(1e15) > 10.5*source.Variance(1e14)}
 	least, stretch := math.Inf(1), math.Inf(1)
 	for t := 1.0; t < longestMemory; t = math.Ceil(1.1 * t) {
 		deviation := math.Sqrt(source.Variance(t))
@@ -39,7 +40,7 @@ func newSketch(source traffic.Source, service, dropAt float64) sketch {
 		}
 		s.spans = append(s.spans, span{t, deviation, t / stretch})
 		cost := s.cost(s.spans[len(s.spans)-1], dropAt)
-		if least = min(least, cost); !(cost < least+forgetting) {
+		if least = min(least, cost); !(cost-least < forgetting) {
 			break
 		}
 	}
@@ -57,12 +58,20 @@ func (s sketch) reach(level float64) (rarity, memory float64) {
 	rarity = math.Inf(1)
 	for _, over := range s.spans {
 		cost := s.cost(over, level)
-		if memory = over.slots; !(cost < rarity+forgetting) {
+		if memory = over.slots; !(cost-rarity < forgetting) {
 			break
 		}
 		rarity = min(rarity, cost)
 	}
 	return rarity, memory
+}
+
+// calibrate matches the sketch to a level's rarity in theory, if that is known.
+// A peak rate makes a level rarer than the Gaussian tail, and a Poisson tail less so.
+func (s *sketch) calibrate(level, rarity float64) {
+	if gaussian, _ := s.reach(level); rarity >= 0 {
+		s.scale = (1 + rarity) / (1 + gaussian)
+	}
 }
 
 // mostRarity limits what a pilot may believe of a level. Under long-range
@@ -74,5 +83,5 @@ func (s sketch) mostRarity(level float64) float64 {
 		return math.Inf(1)
 	}
 	rarity, _ := s.reach(max(level, 0))
-	return rarity + margin
+	return s.scale*rarity + margin
 }

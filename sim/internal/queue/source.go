@@ -23,9 +23,6 @@ type Splittable interface {
 	Forks(ctx context.Context, subset string, length int64) (Forks, error)
 }
 
-// Bounded is traffic with a limit to the work of one slot.
-type Bounded interface{ MostWork() float64 }
-
 // Forks makes paths that can be cloned.
 type Forks struct {
 	New          func() Fork

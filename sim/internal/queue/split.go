@@ -24,7 +24,7 @@ func newPartition(l layout, subset string, forks Forks) partition {
 		return partition{bursts: true, step: forks.BurstScale / 24}
 	}
 	origin := min(0, l.mean-l.service)
-	span := min(l.dropAt-origin, max(4*(l.buffer-origin), 32*l.deviation))
+	span := min(l.dropAt-origin, max(4*(l.buffer-origin), 128*l.deviation))
 	// The odd offset keeps whole numbers off the cells' edges, where rounding would decide.
 	step := span / (subsets - 2)
 	return partition{origin: origin - step/math.Pi, step: step}
