@@ -10,7 +10,7 @@ import (
 )
 
 // slotsBetweenChecks is a few milliseconds' slots at the largest mean.
-const slotsBetweenChecks = 64
+const slotsBetweenChecks = 16
 
 // crude counts the paths that overflow.
 func (m *Model) crude(q traffic.Question, horizon int64) estimate.Plan {
