@@ -69,7 +69,7 @@ func Allocate(ctx context.Context, s Scenario, held bool, opts Options[Allocatio
 	}
 	opts.report(a)
 
-	limit := s.timeLimit()
+	limit := s.TimeLimit()
 	if s.Time == 0 && s.Replications == 0 {
 		limit = 3 * time.Second
 	}

@@ -51,7 +51,7 @@ func Compare(ctx context.Context, s Scenario, opts Options[Comparison]) (Compari
 	}
 	heats := []time.Duration{budget}
 	if s.Replications > 0 {
-		heats[0] = s.timeLimit()
+		heats[0] = s.TimeLimit()
 	}
 	if opts.Progress != nil {
 		heats = slices.Insert(heats, 0, min(budget/30, 30*time.Millisecond), min(budget/6, time.Second))

@@ -97,12 +97,11 @@ type glancer struct {
 }
 
 // glance estimates P(Q > level), in the scenario's terms. Out of the model's
-// reach it has no estimate, and an upper limit of 1.
+// reach, or once the context ends, it has no estimate and an upper limit of 1.
 func (g *glancer) glance(ctx context.Context, service, level float64) (Estimate, error) {
 	const precision = 0.2
 	s := g.scenario.within(precision)
 	s.Service, s.Load, s.Buffer, s.Horizon, s.HorizonScale, s.Estimator, s.Bias = service, 0, level, Steady, 0, auto, 1
-	unknown := newEstimate(nothingSeen)
 	var r Result
 	err := s.Validate()
 	switch {
@@ -112,8 +111,9 @@ func (g *glancer) glance(ctx context.Context, service, level float64) (Estimate,
 	default:
 		r, err = simulateFor(ctx, g.limit, s, g.opts)
 	}
-	if _, outOfReach := errors.AsType[*InputError](err); outOfReach || ctx.Err() != nil {
-		return unknown, nil
+	_, outOfReach := errors.AsType[*InputError](err)
+	if ended := ctx.Err() != nil; outOfReach || ended {
+		return newEstimate(nothingSeen), nil
 	}
 	return r.Estimate, err
 }

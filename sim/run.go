@@ -56,7 +56,7 @@ func Run(ctx context.Context, s Scenario, opts Options[Result]) (Result, error) 
 	if err := s.Validate(); err != nil {
 		return Result{}, err
 	}
-	ctx, cancel := estimate.WithTimeLimit(ctx, s.timeLimit(), opts.Pause)
+	ctx, cancel := estimate.WithTimeLimit(ctx, s.TimeLimit(), opts.Pause)
 	defer cancel()
 	if !s.needsCheck() {
 		return simulate(ctx, s, opts)
@@ -182,7 +182,7 @@ func (s Scenario) within(precision float64) Scenario {
 // explainDeadline words the end of the time limit, for work that has no partial result.
 func (s Scenario) explainDeadline(err error) error {
 	if errors.Is(err, context.DeadlineExceeded) {
-		return input.Errorf("time %v ran out before there was an answer: allow more time", s.timeLimit())
+		return input.Errorf("time %v ran out before there was an answer: allow more time", s.TimeLimit())
 	}
 	return err
 }

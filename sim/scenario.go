@@ -146,7 +146,8 @@ func (s Scenario) delta() float64 {
 	return s.Delta
 }
 
-func (s Scenario) timeLimit() time.Duration {
+// TimeLimit is the time at which a run of s stops, however far it has got.
+func (s Scenario) TimeLimit() time.Duration {
 	switch {
 	case s.Time > 0:
 		return s.Time

@@ -57,7 +57,7 @@ func Size(ctx context.Context, s Scenario, target Magnitude, solve string, opts 
 	if err != nil {
 		return Sizing{}, err
 	}
-	ctx, cancel := estimate.WithTimeLimit(ctx, s.timeLimit(), opts.Pause)
+	ctx, cancel := estimate.WithTimeLimit(ctx, s.TimeLimit(), opts.Pause)
 	defer cancel()
 	if err := z.run(ctx); err != nil {
 		return Sizing{}, err

@@ -144,8 +144,8 @@ func (z *sizer) simulator(ctx context.Context, goal Scenario, precise bool) func
 	return func(x float64) (probe, error) {
 		s := z.search.with(x)
 		s.Precision, s.Replications = goal.Precision, goal.Replications
-		if s.Time = z.Scenario.timeLimit() / 3; !precise {
-			s.Time = min(z.Scenario.timeLimit(), cmp.Or(z.Scenario.Time, time.Minute)) / 12
+		if s.Time = z.Scenario.TimeLimit() / 3; !precise {
+			s.Time = min(z.Scenario.TimeLimit(), cmp.Or(z.Scenario.Time, time.Minute)) / 12
 		}
 		s.Time = min(max(s.Time, time.Millisecond), 1000*time.Hour)
 		r, err := Run(ctx, s, z.opts.quiet())

@@ -105,6 +105,12 @@ func Sweep(ctx context.Context, s Scenario, plan SweepPlan, shard Shard, opts Op
 	return w.Series, nil
 }
 
+// Check returns the error, if any, with which [Sweep] would refuse the plan's axes.
+func (plan SweepPlan) Check(s Scenario) error {
+	_, err := newSeries(s, plan, Shard{1, 1})
+	return err
+}
+
 func newSeries(s Scenario, plan SweepPlan, shard Shard) (Series, error) {
 	along, across, err := plan.axes(s)
 	if err != nil {
@@ -224,7 +230,7 @@ func (w *sweeper) publish() {
 // predict fills in the theory. If the metric is part of it, that finishes the point.
 func (w *sweeper) predict(ctx context.Context, p *Point) error {
 	s := p.Scenario
-	ctx, cancel := estimate.WithTimeLimit(ctx, s.timeLimit(), w.opts.Pause)
+	ctx, cancel := estimate.WithTimeLimit(ctx, s.TimeLimit(), w.opts.Pause)
 	defer cancel()
 	theory, err := s.predict(ctx, s.model().build(s))
 	// The run may answer where theory cannot, and otherwise gives the reason.

@@ -73,7 +73,7 @@ func Predict(ctx context.Context, s Scenario) (Theory, error) {
 	if err := s.Validate(); err != nil {
 		return Theory{}, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, s.timeLimit())
+	ctx, cancel := context.WithTimeout(ctx, s.TimeLimit())
 	defer cancel()
 	m := s.model().build(s)
 	theory, err := s.predict(ctx, m)

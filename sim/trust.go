@@ -96,7 +96,7 @@ func checkRun(ctx context.Context, s Scenario, precision float64, limit time.Dur
 // its start, and a sharper one afterwards if the run has outgrown that.
 func simulateChecked(ctx context.Context, s Scenario, opts Options[Result]) (Result, error) {
 	const roughPrecision, roughTime = 0.1, 500 * time.Millisecond
-	check, err := checkRun(ctx, s, roughPrecision, min(roughTime, s.timeLimit()/4), opts)
+	check, err := checkRun(ctx, s, roughPrecision, min(roughTime, s.TimeLimit()/4), opts)
 	if err != nil {
 		return Result{}, err
 	}

@@ -13,19 +13,18 @@ import (
 )
 
 func (a *app) fitCommand() *cobra.Command {
-	var model string
 	cmd := a.traceCommand(&cobra.Command{
 		Use: "fit", Short: "Estimate a trace's Hurst parameter, and fit a model to it",
 		Example: examples(
 			"fit export.csv --column bytes_in",
 			"fit capture.pcap --slot 10ms --model mfbm --out fitted.toml",
 		),
-	}, []string{"service", "load", "buffer"}, func(cmd *cobra.Command, trace *sim.Trace, settings map[string]string) error {
+	}, []string{"service", "load", "buffer"}, func(cmd *cobra.Command, trace *sim.Trace, model string) error {
 		fit, err := trace.Fit(cmd.Context(), model)
 		if err != nil {
 			return err
 		}
-		if fit.Scenario, err = fit.Scenario.Apply(settings); err != nil {
+		if fit.Scenario, err = fit.Scenario.Apply(givenSettings(cmd)); err != nil {
 			return err
 		}
 		var failure error
@@ -38,8 +37,6 @@ func (a *app) fitCommand() *cobra.Command {
 		})
 		return cmp.Or(failure, a.deliver(report.Fit(fit)))
 	})
-	cmd.Flags().StringVar(&model, "model", "fgn", "The model to fit: "+strings.Join(sim.FittedModels(), ", ")+".")
-	offerChoices(cmd, "model", sim.FittedModels()...)
 	a.addOutputFlags(cmd, append([]string{".toml"}, report.Extensions()...)...)
 	return cmd
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 )
@@ -19,10 +20,6 @@ const (
 	traceSection    = "Trace flags"
 )
 
-func setSection(cmd *cobra.Command, section, name string) {
-	cmd.Flags().Lookup(name).Annotations = map[string][]string{sectionKey: {section}}
-}
-
 func sectionOf(f *pflag.Flag) string { return strings.Join(f.Annotations[sectionKey], "") }
 
 func offerChoices(cmd *cobra.Command, name string, choices ...string) {
@@ -33,20 +30,23 @@ func offerChoices(cmd *cobra.Command, name string, choices ...string) {
 // addScenarioFlags adds a flag for each parameter, or only for those with the given keys.
 func addScenarioFlags(cmd *cobra.Command, keys ...string) {
 	for _, p := range sim.Parameters() {
-		if len(keys) > 0 && !slices.Contains(keys, p.Key) {
-			continue
+		if len(keys) == 0 || slices.Contains(keys, p.Key) {
+			addFlag(cmd, scenarioSection, p.Key, p.Help, p.Choices())
 		}
-		switch choices := p.Choices(); {
-		case slices.Contains(choices, "true"):
-			cmd.Flags().Bool(p.Key, false, p.Help)
-		case len(choices) > 0:
-			cmd.Flags().String(p.Key, "", p.Help+" One of "+strings.Join(choices, ", ")+".")
-		default:
-			cmd.Flags().String(p.Key, "", p.Help)
-		}
-		setSection(cmd, scenarioSection, p.Key)
-		offerChoices(cmd, p.Key, p.Choices()...)
 	}
+}
+
+func addFlag(cmd *cobra.Command, section, name, help string, choices []string) {
+	switch {
+	case slices.Contains(choices, "true"):
+		cmd.Flags().Bool(name, false, help)
+	case len(choices) > 0:
+		cmd.Flags().String(name, "", help+" One of "+strings.Join(choices, ", ")+".")
+	default:
+		cmd.Flags().String(name, "", help)
+	}
+	cmd.Flags().Lookup(name).Annotations = map[string][]string{sectionKey: {section}}
+	offerChoices(cmd, name, choices...)
 }
 
 // givenSettings returns the scenario flags that were given, by key.
@@ -60,33 +60,27 @@ func givenSettings(cmd *cobra.Command) map[string]string {
 	return settings
 }
 
-// addTraceFlags adds the flags that settle how a trace is read. --slot and --unit
-// are scenario flags, and serve traces too.
-func addTraceFlags(cmd *cobra.Command, opts *sim.TraceOptions) {
-	for _, f := range []struct {
-		name, help string
-		value      *string
-		choices    []string
-	}{
-		{"column", "The column of values, by name or by number from 1.", &opts.Column, nil},
-		{"time-column", "The column of times, likewise, or none.", &opts.TimeColumn, nil},
-		{"time-unit", "The unit of bare times, such as s or ms.", &opts.TimeUnit, nil},
-		{"kind", "Whether rows are slots or packets.", &opts.Kind, []string{"series", "packets"}},
-		{"decimal", "The decimal mark.", &opts.Decimal, []string{"point", "comma"}},
-		{"dates", "The order of day and month.", &opts.Dates, []string{"dmy", "mdy"}},
-		{"gaps", "What fills a missing slot.", &opts.Gaps, []string{"linear", "mean", "zero", "skip"}},
-	} {
-		if f.choices != nil {
-			f.help += " One of " + strings.Join(f.choices, ", ") + "."
+// addTraceFlags adds the flags that settle how a trace is read, but for those that
+// are there already as scenario flags.
+func addTraceFlags(cmd *cobra.Command) {
+	for _, f := range presets.TraceFlags() {
+		if cmd.Flags().Lookup(f.Name) == nil {
+			addFlag(cmd, traceSection, f.Name, f.Help, f.Choices)
 		}
-		cmd.Flags().StringVar(f.value, f.name, "", f.help)
-		setSection(cmd, traceSection, f.name)
-		offerChoices(cmd, f.name, f.choices...)
 	}
-	cmd.Flags().BoolVar(&opts.Difference, "difference", false, "The values are a running total: take their differences.")
-	cmd.Flags().IntVar(&opts.Aggregate, "aggregate", 0, "Sum this many slots into one.")
-	setSection(cmd, traceSection, "difference")
-	setSection(cmd, traceSection, "aggregate")
+}
+
+// newOpener passes on the flags that say how to read a trace.
+func (a *app) newOpener(cmd *cobra.Command) (presets.Opener, error) {
+	opener := presets.Opener{Stdin: a.stdin}
+	for _, f := range presets.TraceFlags() {
+		if flag := cmd.Flags().Lookup(f.Name); flag.Changed {
+			if err := opener.Set(f.Name, flag.Value.String()); err != nil {
+				return opener, badInput{err}
+			}
+		}
+	}
+	return opener, nil
 }
 
 // addOutputFlags adds --json, and --out for files with the given extensions.

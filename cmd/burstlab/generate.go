@@ -15,7 +15,9 @@ import (
 
 // encoders append one value in each format.
 var encoders = map[string]func(to []byte, work float64) []byte{
-	"f64": func(to []byte, work float64) []byte { return binary.LittleEndian.AppendUint64(to, math.Float64bits(work)) },
+	"f64": func(to []byte, work float64) []byte {
+		return binary.LittleEndian.AppendUint64(to, math.Float64bits(work))
+	},
 	"text": func(to []byte, work float64) []byte {
 		notation := byte('g')
 		if size := math.Abs(work); size >= 1 && size < 1e15 {

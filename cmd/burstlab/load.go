@@ -14,7 +14,6 @@ import (
 // scenarioCommand completes a command that takes [PRESET|FILE] and the scenario
 // flags. The scenario that run gets is still to be validated.
 func (a *app) scenarioCommand(cmd *cobra.Command, run func(*cobra.Command, presets.Opened) error) *cobra.Command {
-	opener := presets.Opener{Stdin: a.stdin}
 	cmd.Use += " [PRESET|FILE]"
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if len(args) > 1 {
@@ -24,21 +23,22 @@ func (a *app) scenarioCommand(cmd *cobra.Command, run func(*cobra.Command, prese
 	}
 	cmd.ValidArgsFunction = cobra.FixedCompletions(presets.Names(), cobra.ShellCompDirectiveDefault)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		opened, err := a.load(cmd, opener, args)
+		opened, err := a.load(cmd, args)
 		if err != nil {
 			return err
 		}
 		return run(cmd, opened)
 	}
 	addScenarioFlags(cmd)
-	addTraceFlags(cmd, &opener.Trace)
+	addTraceFlags(cmd)
 	return cmd
 }
 
 // load opens what the arguments name, and lays the scenario flags over it.
-func (a *app) load(cmd *cobra.Command, opener presets.Opener, args []string) (opened presets.Opened, err error) {
+func (a *app) load(cmd *cobra.Command, args []string) (opened presets.Opened, err error) {
 	settings := givenSettings(cmd)
-	if opener, err = withTraceSettings(opener, settings); err != nil {
+	opener, err := a.newOpener(cmd)
+	if err != nil {
 		return opened, err
 	}
 	switch model, named := settings["model"]; {
@@ -53,7 +53,9 @@ func (a *app) load(cmd *cobra.Command, opener presets.Opener, args []string) (op
 		return opened, blameInput(err)
 	}
 	if opened.Fit != nil {
-		dropTraceSettings(settings)
+		for _, used := range presets.TraceFlags() {
+			delete(settings, used.Name)
+		}
 		if cmd.HasParent() {
 			a.describeFit(*opened.Fit)
 		}
@@ -63,25 +65,6 @@ func (a *app) load(cmd *cobra.Command, opener presets.Opener, args []string) (op
 	}
 	a.pointOutUnused(opened.Setup.Scenario, settings)
 	return opened, nil
-}
-
-// withTraceSettings passes on the scenario flags that also say how to read a trace.
-func withTraceSettings(opener presets.Opener, settings map[string]string) (presets.Opener, error) {
-	opener.Model, opener.Trace.Unit = settings["model"], settings["unit"]
-	slot, given := settings["slot"]
-	if !given {
-		return opener, nil
-	}
-	s, err := sim.Scenario{}.Assign(map[string]string{"slot": slot})
-	opener.Trace.Slot = s.Slot
-	return opener, err
-}
-
-// dropTraceSettings removes the flags that reading a trace has used up.
-func dropTraceSettings(settings map[string]string) {
-	for _, key := range []string{"model", "unit", "slot"} {
-		delete(settings, key)
-	}
 }
 
 // describeFit says what was read, where the result will not.
@@ -103,10 +86,8 @@ func (a *app) pointOutUnused(s sim.Scenario, settings map[string]string) {
 	}
 }
 
-// traceCommand completes a command that takes a TRACE. Run gets the scenario
-// flags that reading it did not use.
-func (a *app) traceCommand(cmd *cobra.Command, keys []string, run func(*cobra.Command, *sim.Trace, map[string]string) error) *cobra.Command {
-	opener := presets.Opener{Stdin: a.stdin}
+// traceCommand completes a command that takes a TRACE, and the scenario flags with the given keys.
+func (a *app) traceCommand(cmd *cobra.Command, keys []string, run func(cmd *cobra.Command, trace *sim.Trace, model string) error) *cobra.Command {
 	cmd.Use += " TRACE"
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if len(args) != 1 {
@@ -115,21 +96,17 @@ func (a *app) traceCommand(cmd *cobra.Command, keys []string, run func(*cobra.Co
 		return nil
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		settings := givenSettings(cmd)
-		opener, errSlot := withTraceSettings(opener, settings)
-		if errSlot != nil {
-			return errSlot
+		opener, err := a.newOpener(cmd)
+		if err != nil {
+			return err
 		}
 		trace, err := opener.OpenTrace(cmd.Context(), args[0])
 		if err != nil {
 			return blameInput(err)
 		}
-		dropTraceSettings(settings)
-		return run(cmd, trace, settings)
+		return run(cmd, trace, opener.Model)
 	}
-	addScenarioFlags(cmd, append(keys, "slot", "unit")...)
-	cmd.Flags().Lookup("slot").Usage = "Bin packets, or sum rows, into slots of this length, such as 10ms."
-	cmd.Flags().Lookup("unit").Usage = "The unit of bare values, such as bytes, bits or Mbit/s."
-	addTraceFlags(cmd, &opener.Trace)
+	addScenarioFlags(cmd, keys...)
+	addTraceFlags(cmd)
 	return cmd
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -11,15 +10,15 @@ import (
 )
 
 func (a *app) replayCommand() *cobra.Command {
-	var model string
 	cmd := a.traceCommand(&cobra.Command{
 		Use: "replay", Short: "Feed a trace itself to the queue",
+		Long: "Feed a trace itself to the queue, and the same trace shuffled. With --model, add that fitted model's tail.",
 		Example: examples(
 			"replay counts.txt --service 1500 --buffer 20000",
 			"replay capture.pcap --slot 10ms --service 100Mbit/s --buffer 2MB --model mfbm --out tail.svg",
 		),
-	}, []string{"service", "load", "buffer", "drop-at", "seed"}, func(cmd *cobra.Command, trace *sim.Trace, settings map[string]string) error {
-		ctx, s := cmd.Context(), trace.Scenario()
+	}, []string{"service", "load", "buffer", "drop-at", "seed"}, func(cmd *cobra.Command, trace *sim.Trace, model string) error {
+		ctx, s, settings := cmd.Context(), trace.Scenario(), givenSettings(cmd)
 		if model != "" {
 			fit, err := trace.Fit(ctx, model)
 			if err != nil {
@@ -40,8 +39,6 @@ func (a *app) replayCommand() *cobra.Command {
 		}
 		return present(a, report.Replay, replay, err)
 	})
-	cmd.Flags().StringVar(&model, "model", "", "Add the tail of this fitted model: "+strings.Join(sim.FittedModels(), ", ")+".")
-	offerChoices(cmd, "model", sim.FittedModels()...)
 	a.addOutputFlags(cmd, report.Extensions()...)
 	return cmd
 }

@@ -153,7 +153,7 @@ func (f Figure) Ranged() Figure {
 	return f
 }
 
-// Legend lists the first series of each name, the topmost first.
+// Legend lists the first series of each name.
 func (f Figure) Legend() []Series {
 	var legend []Series
 	for _, s := range f.Series {

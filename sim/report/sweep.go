@@ -107,7 +107,7 @@ func SweepFigure(series sim.Series, m sim.Metric, cursor *sim.Point) Figure {
 	}
 	f.showFaults(series.Points, m)
 	if cursor != nil {
-		f.Rules = []Rule{{At: f.X.position(*cursor), Vertical: true}}
+		f.Rules = []Rule{{Name: "▼", At: f.X.position(*cursor), Vertical: true}}
 	}
 	return f
 }

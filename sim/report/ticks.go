@@ -25,17 +25,26 @@ func (a Axis) Ticks(steps int) []Tick {
 		}
 	case !(span > 0):
 	case !a.Log:
-		step := roundStep(span / float64(steps))
-		for _, x := range multiples(a.Min, a.Max, step) {
-			ticks = append(ticks, Tick{x, linearLabel(x, step, max(-a.Min, a.Max))})
-		}
+		ticks = a.TicksEvery(roundStep(span / float64(steps)))
 	case span < 0.8:
 		ticks = a.narrowTicks(steps)
 	case 3*span <= float64(steps):
 		ticks = a.ladderTicks()
 	default:
-		for _, power := range multiples(a.Min, a.Max, roundStep(max(1, span/float64(steps)))) {
-			ticks = append(ticks, Tick{power, a.logLabel(1, 0, power)})
+		ticks = a.TicksEvery(roundStep(max(1, span/float64(steps))))
+	}
+	return ticks
+}
+
+// TicksEvery returns the multiples of a round step, which is in decades on a
+// logarithmic axis.
+func (a Axis) TicksEvery(step float64) (ticks []Tick) {
+	step = roundStep(step * (1 - 1e-3))
+	for _, x := range multiples(a.Min, a.Max, step) {
+		if a.Log {
+			ticks = append(ticks, Tick{x, a.logLabel(1, 0, x)})
+		} else {
+			ticks = append(ticks, Tick{x, linearLabel(x, step, max(-a.Min, a.Max))})
 		}
 	}
 	return ticks

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"math"
+
 	"github.com/burstlab/burstlab/sim"
 )
 
@@ -9,12 +11,17 @@ import (
 func Traffic(v sim.Survey) Document {
 	s := v.Scenario
 	var scales []Figure
+	// On one range, traffic without memory flattens and self-similar traffic does not.
+	shown := extent{math.Inf(1), math.Inf(-1)}
 	for _, c := range v.Aggregates {
-		f := Figure{Title: "Means of " + c.Name + " slots", X: slotAxis(s), Y: workAxis(s, "work")}
+		shown.include(c.Y...)
+	}
+	for _, c := range v.Aggregates {
+		f := Figure{Title: "Means of " + c.Name + " slots", X: slotAxis(s), Y: workAxis(s, "work").settle(shown)}
 		if c.Name == "1" {
 			f.Title = "Slot by slot"
 		}
-		f.show(Series{X: c.X, Y: c.Y})
+		f.show(Series{Style: Area, X: c.X, Y: c.Y})
 		scales = append(scales, f)
 	}
 	correlation := Figure{Title: "Autocorrelation", X: Axis{Label: "lag"}, Y: Axis{Label: "r(lag)"}}

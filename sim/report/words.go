@@ -49,6 +49,14 @@ func Seconds(seconds float64) string {
 	return fmt.Sprintf("%.2g years", seconds/year)
 }
 
+// Short words a number to two digits.
+func Short(x sim.Number) string {
+	if size := math.Abs(float64(x)); size >= 10 && size < 1e5 {
+		return fmt.Sprintf("%.0f", x)
+	}
+	return fmt.Sprintf("%.2g", x)
+}
+
 // Percent words a share to two digits.
 func Percent(share sim.Number) string {
 	if !share.Exists() {

@@ -1,0 +1,64 @@
+package presets
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/burstlab/burstlab/sim"
+)
+
+// TraceFlag is a flag that says how to read or fit a trace.
+type TraceFlag struct {
+	Name, Help string
+	Choices    []string // "true" and "false" for a flag that needs no value
+
+	set func(o *Opener, value string) error
+}
+
+func textFlag(name, help string, field func(*Opener) *string, choices ...string) TraceFlag {
+	return TraceFlag{name, help, choices, func(o *Opener, value string) error {
+		*field(o) = value
+		return nil
+	}}
+}
+
+// TraceFlags lists the flags that [Opener.Set] takes.
+func TraceFlags() []TraceFlag {
+	return []TraceFlag{
+		textFlag("model", "The model to fit.", func(o *Opener) *string { return &o.Model }, sim.FittedModels()...),
+		{"slot", "Bin packets, or sum rows, into slots of this length, such as 10ms.", nil, func(o *Opener, value string) error {
+			s, err := sim.Scenario{}.Assign(map[string]string{"slot": value})
+			o.Trace.Slot = s.Slot
+			return err
+		}},
+		textFlag("column", "The column of values, by name or by number from 1.", func(o *Opener) *string { return &o.Trace.Column }),
+		textFlag("unit", "The unit of bare values, such as bytes, bits or Mbit/s.", func(o *Opener) *string { return &o.Trace.Unit }),
+		textFlag("time-column", "The column of times, by name or number, or none.", func(o *Opener) *string { return &o.Trace.TimeColumn }),
+		textFlag("time-unit", "The unit of bare times, such as s or ms.", func(o *Opener) *string { return &o.Trace.TimeUnit }),
+		textFlag("kind", "Whether rows are slots or packets.", func(o *Opener) *string { return &o.Trace.Kind }, "series", "packets"),
+		textFlag("decimal", "The decimal mark.", func(o *Opener) *string { return &o.Trace.Decimal }, "point", "comma"),
+		textFlag("dates", "The order of day and month.", func(o *Opener) *string { return &o.Trace.Dates }, "dmy", "mdy"),
+		textFlag("gaps", "What fills a missing slot.", func(o *Opener) *string { return &o.Trace.Gaps }, "linear", "mean", "zero", "skip"),
+		{"difference", "The values are a running total: take their differences.", []string{"true", "false"}, func(o *Opener, value string) error {
+			o.Trace.Difference = value != "false"
+			return nil
+		}},
+		{"aggregate", "Sum this many slots into one.", nil, func(o *Opener, value string) (err error) {
+			if o.Trace.Aggregate, err = strconv.Atoi(value); err != nil || o.Trace.Aggregate < 1 {
+				return fmt.Errorf("aggregate %q is not a whole number from 1: give one such as 10", value)
+			}
+			return nil
+		}},
+	}
+}
+
+// Set gives one of the [TraceFlags] its value.
+func (o *Opener) Set(name, value string) error {
+	var names []string
+	for _, f := range TraceFlags() {
+		if names = append(names, f.Name); f.Name == name {
+			return f.set(o, value)
+		}
+	}
+	return fmt.Errorf("flag %q is not one for traces: use one of %v", name, names)
+}
