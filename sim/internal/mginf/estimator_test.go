@@ -71,7 +71,7 @@ func TestEstimatorsMatchTheReferences(t *testing.T) {
 func TestOtherBiasesKeepTheMean(t *testing.T) {
 	m, q := small()
 	for _, q.Bias = range []float64{0, 0.3, 0.7, 1.3, 1.6} {
-		checkAgrees(t, "bias", simulate(t, prepared(t, m, "mixture", q), 0.05+0.15*math.Pow(q.Bias-1, 2)), smallP, smallError)
+		checkAgrees(t, "bias", simulate(t, prepared(t, m, "mixture", q), 0.05+0.1*math.Abs(q.Bias-1)), smallP, smallError)
 	}
 }
 

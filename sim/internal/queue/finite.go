@@ -96,6 +96,8 @@ func prepareSplitting(ctx context.Context, source Splittable, q traffic.Question
 	s.placeLevels(1.1*p.sampler.highest, source.Grain())
 	plan = newPlan(source, q, s.layout, p.effort*s.forks.DrawsPerSlot, s.review)
 	plan.NewSampler = func() estimate.Sampler { return s.newSampler() }
+	// Clones make a replication's value so skewed that the variance of a few is mostly too low.
+	plan.MinReplications = mostReplications
 	plan.Figures = append(plan.Figures, traffic.Figure{Key: "oversampling", Label: "largest oversampling μ", Value: s.factors[subsets-1]})
 	if !p.reachedBuffer() {
 		plan.Warnings = append(plan.Warnings, "The pilot runs did not reach the buffer, so splitting may see too little; a lower buffer or service would help.")

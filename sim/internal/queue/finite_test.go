@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/gaussian"
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -225,9 +226,6 @@ func TestAkinAndTownsendsSystem(t *testing.T) {
 	if got.estimator != "crude" {
 		t.Errorf("auto picks %s, which does not pay here", got.estimator)
 	}
-	if split := (system{model, 40, 100, 800}).run(t, byBursts, 40); !split.warns("few replications") && split.Hits > 0 {
-		t.Errorf("%d hits, and warnings %q", split.Hits, split.Warnings)
-	}
 }
 
 func TestASpeedUpBelowOneIsReported(t *testing.T) {
@@ -248,11 +246,25 @@ func TestDoubtsAreRaised(t *testing.T) {
 		{system{mginf.New(0.01, 0.7, 0.5), 1, 3, 10}, byQueue, 2000, "not settled"},
 		{system{gaussian.FGN(0, 1, 0.7), 0.5, 500, 600}, auto, 1, "too rare for crude"},
 		{system{mginf.New(20, 0.7, 0.5), 27, 1e9, 1e12}, auto, 1, "did not reach"},
-		{system{mginf.New(20, 0.7, 0.5), 42, 30, 100}, auto, 30, "few replications"},
 	} {
 		if got := c.run(t, c.method, c.replications); !got.warns(c.words) {
 			t.Errorf("warnings %q, want one with %q", got.Warnings, c.words)
 		}
+	}
+}
+
+// The scenario layer judges the weights of every estimator, so this goes through it.
+func TestAFewReplicationsCarryingTheEstimateAreFlagged(t *testing.T) {
+	skipIfShort(t)
+	s, err := sim.Default("mginf")
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.Mean, s.Hurst, s.R1, s.Sources = 20, 0.7, 0.5, 1
+	s.Load, s.Service, s.Buffer, s.DropAt, s.Replications = 0, 42, 30, 100, 40
+	r, err := sim.Run(t.Context(), s, sim.Options[sim.Result]{})
+	if err != nil || r.Estimator != "splitting" || !strings.Contains(strings.Join(r.Warnings, " "), "carry the estimate") {
+		t.Errorf("%s gives warnings %q, error %v", r.Estimator, r.Warnings, err)
 	}
 }
 

@@ -13,10 +13,6 @@ const (
 	settlingDraws                        = 1 << 27
 	fewestReplications, mostReplications = 64, 400
 
-	// A few replications carry the estimate if one holds more than
-	// dominantShare of it, or fewer than carriers count in effect.
-	dominantShare, carriers = 0.15, 20
-
 	// cutShortShare is the share of replications that may run out of budget unremarked.
 	cutShortShare = 0.02
 
@@ -60,9 +56,6 @@ func newPlan(source traffic.Source, q traffic.Question, l layout, draws float64,
 		}
 		if !tooShort && unsettled(summary, q.Precision) {
 			findings.Warnings = append(findings.Warnings, l.warmUpWarning())
-		}
-		if summary.Hits > 0 && (summary.LargestShare > dominantShare || summary.EffectiveSize < carriers) {
-			findings.Warnings = append(findings.Warnings, "A few replications carry the estimate, so it may be too low and its interval too narrow; run for longer.")
 		}
 		return findings
 	}
