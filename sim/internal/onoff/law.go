@@ -59,6 +59,11 @@ func (l Law) tailIndex() float64 {
 	return math.Inf(1)
 }
 
+// subexponential says that a long sum of lengths is most likely one long length.
+func (l Law) subexponential() bool {
+	return l.kind == pareto || l.kind == zeta || l.kind == weibull && l.shape < 1
+}
+
 // WithHurst sets the tail index that gives h and keeps the mean. A light law
 // becomes Pareto. A zeta law has one parameter, so its mean moves.
 func (l Law) WithHurst(h float64) (Law, error) {

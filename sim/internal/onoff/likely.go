@@ -17,7 +17,7 @@ type flow struct {
 }
 
 func (p problem) addLikelyPath(ctx context.Context, paths *traffic.Paths, best saddle) error {
-	t, err := p.newTwist(ctx, best.theta, best.k)
+	t, err := p.newTwist(ctx, best.theta, spans{from: best.k, to: best.k})
 	if err != nil {
 		return err
 	}

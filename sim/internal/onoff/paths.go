@@ -24,16 +24,13 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 	if err != nil {
 		return traffic.Paths{}, err
 	}
-	var best saddle
-	found := false
-	if _, is := p.impossible(); !is {
-		if best, found, err = p.likeliest(ctx); err != nil {
-			return traffic.Paths{}, err
-		}
+	s, err := p.surveyForPictures(ctx)
+	if err != nil {
+		return traffic.Paths{}, err
 	}
 	span := int64(plainSpan)
-	if found = found && best.k <= p.reach; found {
-		span = min(2*best.k+10, p.reach)
+	if s != nil {
+		span = min(2*s.best.k+10, p.reach)
 	}
 	p.horizon = min(p.horizon, span)
 	paths := traffic.Paths{Step: float64(p.stride()), KStar: math.NaN()}
@@ -44,15 +41,29 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 		w.finish(ctx, rng, p.horizon)
 		paths.Typical = append(paths.Typical, p.queuePath(w.totals))
 	}
-	if !found {
+	if s == nil {
 		return paths, ctx.Err()
 	}
-	paths.KStar = float64(best.k)
-	if paths.Overflowing, err = p.overflowingPaths(ctx, w, best, random.Derive(seed, 0), count); err != nil {
+	paths.KStar = float64(s.best.k)
+	if paths.Overflowing, err = p.overflowingPaths(ctx, w, s, random.Derive(seed, 0), count); err != nil {
 		return traffic.Paths{}, err
 	}
-	err = p.addLikelyPath(ctx, &paths, best)
+	err = p.addLikelyPath(ctx, &paths, s.best)
 	return paths, err
+}
+
+// surveyForPictures returns nil if there is no k* within reach.
+func (p problem) surveyForPictures(ctx context.Context) (*survey, error) {
+	const tolerance = 0.1
+	if _, is := p.impossible(); is {
+		return nil, nil
+	}
+	best, found, err := p.likeliest(ctx)
+	if !found || best.k > p.reach {
+		return nil, err
+	}
+	p.horizon = min(p.horizon, max(shortHorizon, 2*best.k+10))
+	return p.survey(ctx, best, tolerance)
 }
 
 // stride is the number of slots between the points of a picture.
@@ -78,14 +89,9 @@ func (p problem) queuePath(totals []float64) []float64 {
 
 // overflowingPaths resamples the mixture's paths by weight, which makes them
 // nearly draws from the plain law given an overflow.
-func (p problem) overflowingPaths(ctx context.Context, w walker, best saddle, seed uint64, count int) ([][]float64, error) {
-	const tolerance, triesPerPath = 0.1, 40
-	s, err := p.survey(ctx, best, tolerance)
-	if err != nil {
-		return nil, err
-	}
-	from, to := s.span(s.logNegligible())
-	mix, err := s.newMixture(ctx, from, to, 1)
+func (p problem) overflowingPaths(ctx context.Context, w walker, s *survey, seed uint64, count int) ([][]float64, error) {
+	const triesPerPath, patience = 40, 0.1 // seconds
+	mix, err := s.newMixture(ctx, p.horizon, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -95,8 +101,8 @@ func (p problem) overflowingPaths(ctx context.Context, w walker, best saddle, se
 	}
 	var candidates []candidate
 	sampler := mix.newSampler(w)
-	tries := min(triesPerPath*count, max(6*count, 100*p.batchSize(p.horizon)))
-	for i := uint64(0); i < uint64(tries) && ctx.Err() == nil; i++ {
+	affordable := uint64(patience / p.runSeconds(mix.meanSlots(p.horizon)))
+	for i := uint64(0); i < uint64(triesPerPath*count) && (i < affordable || len(candidates) < count) && ctx.Err() == nil; i++ {
 		rng := random.New(seed, i)
 		if logWeight := sampler.replicate(ctx, rng); !math.IsInf(logWeight, -1) {
 			// The least exponential variates over weight are a weighted sample.

@@ -52,15 +52,27 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	if err != nil {
 		return traffic.Plan{}, err
 	}
-	plan := traffic.Plan{KStar: float64(best.k), Figures: p.figures(best)}
-	if plan.Bounds, err = s.bounds(ctx); err != nil {
-		return traffic.Plan{}, err
-	}
+	var plan traffic.Plan
 	plain := estimator == crude || q.Bias == 0 && (estimator == mixtureOf || estimator == oneRun)
 	if !plain && estimator == mixtureOf && s.logTypical >= math.Log(common) {
 		plain, plan.Notes = true, []string{"Overflow is common here, so the sources run without a twist."}
 	}
+	if !plain {
+		if err := s.complete(ctx); err != nil {
+			return traffic.Plan{}, err
+		}
+	}
+	if !plain && s.best.capped() {
+		return traffic.Plan{}, input.Errorf("buffer %g overflows only in periods that these laws all but rule out, too rarely to simulate: use a smaller buffer or less service", q.Buffer)
+	}
+	plan.KStar, plan.Figures = float64(s.best.k), p.figures(s.best)
+	if plan.Bounds, err = s.bounds(ctx); err != nil {
+		return traffic.Plan{}, err
+	}
 	s.setHorizon(&plan, plain)
+	if !plain && s.lumpy() {
+		plan.Warnings = append(plan.Warnings, "Overflow hangs on one or two very unlikely bursts, which a twist aims at poorly, so the estimate may be too low: more sources or a smaller buffer would help.")
+	}
 	switch {
 	case plain:
 		plan.Plan = p.plainPlan(plan.Horizon)
@@ -70,6 +82,16 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 		plan.Plan, err = s.strataPlan(ctx, estimator, plan.Horizon, q.Bias)
 	}
 	return plan, err
+}
+
+// lumpy says that the twist buys a fraction of a costly burst. With a
+// subexponential law, Q_k has a source on throughout or not at all, so its runs
+// overshoot or fall short, and the Chernoff bounds mislead the mixture.
+func (s *survey) lumpy() bool {
+	const fewBursts, costlyBurst = 2, 35 // the cost is a logarithm
+	k := float64(s.best.k)
+	bursts := (s.buffer/k + s.spare()) / s.share(stateOff)
+	return s.laws[stateOn].subexponential() && bursts < min(fewBursts, 0.9*s.n) && s.best.theta*k > costlyBurst
 }
 
 // truncationShare is the part of the typical probability that a horizon may leave out.
@@ -86,40 +108,62 @@ func (s *survey) setHorizon(plan *traffic.Plan, plain bool) {
 	horizon = max(horizon, s.best.k)
 	if plain && s.logAfter(horizon) > s.logNegligible() {
 		// With no twist to prepare, a run can go on past the survey.
-		affordable := min(s.horizon, mostSlots)
+		affordable := min(s.horizon, s.longestRun())
 		if s.steady {
-			affordable = min(max(16*s.best.k, horizon), mostSlots/8)
+			affordable = min(max(16*s.best.k, s.farthest), mostSlots/8, affordable)
 		}
 		for horizon < affordable && s.logDistant(max(horizon, s.last())) > s.logNegligible() {
 			horizon = min(horizon+horizon/8+1, affordable)
 		}
 	}
 	if s.horizon <= max(shortHorizon, 2*horizon) && (plain || s.horizon <= s.last()) {
-		horizon = min(s.horizon, mostSlots)
+		horizon = min(s.horizon, max(horizon, s.longestRun()))
 	}
 	plan.Horizon, plan.LogTruncation = horizon, s.logAfter(horizon)
 	switch {
 	case plan.LogTruncation > s.logNegligible()+math.Log(10):
-		plan.Warnings = append(plan.Warnings, s.lowerBoundWarning(horizon))
+		s.doubtTruncation(plan)
 	case horizon < s.horizon && !s.steady:
 		plan.Notes = append(plan.Notes, fmt.Sprintf("Runs stop at slot %d, since a first overflow after that is too rare to matter.", horizon))
 	}
 }
 
-func (p problem) lowerBoundWarning(horizon int64) string {
-	cause := "Overflow builds too slowly"
-	if min(p.laws[stateOn].tailIndex(), p.laws[stateOff].tailIndex()) < 3 {
+// longestRun is the most slots for which the long periods fit in memory.
+func (p problem) longestRun() int64 {
+	slots := int64(mostSlots)
+	for p.farPeriods(slots) > mostFarPeriods {
+		slots /= 2
+	}
+	return slots
+}
+
+// doubtTruncation warns that overflows after the plan's horizon may matter.
+func (p problem) doubtTruncation(plan *traffic.Plan) {
+	cause := "The queue builds too slowly"
+	if p.spare() > 0 && min(p.laws[stateOn].tailIndex(), p.laws[stateOff].tailIndex()) < 3 {
 		cause = "Tails are too heavy"
 	}
-	return fmt.Sprintf("%s to rule it out after slot %d, so this is a lower bound; a horizon that short avoids the doubt.", cause, horizon)
+	warnings := []string{fmt.Sprintf("%s to bound overflows after slot %d, so this is a lower bound: a horizon of %[2]d or less has no such doubt.", cause, plan.Horizon)}
+	if p.spare() > 0 {
+		plan.Warnings = warnings
+		return
+	}
+	// An overloaded queue has usually overflowed in every run by then, and an
+	// interval that reaches 1 leaves nothing out.
+	plan.Review = func(summary estimate.Summary) traffic.Findings {
+		if summary.LogHigh >= -snap {
+			return traffic.Findings{}
+		}
+		return traffic.Findings{Warnings: warnings}
+	}
 }
 
 // planBeyondReach serves a k* too late for the recursions, where plain
 // simulation is asked for or, by the normal approximation, will see overflows.
 func (p problem) planBeyondReach(estimator string) (traffic.Plan, error) {
-	horizon := min(p.horizon, mostSlots)
+	horizon := min(p.horizon, p.longestRun())
 	if p.steady {
-		horizon = mostSlots / 8
+		horizon = min(horizon, mostSlots/8)
 	}
 	logSeen := math.Inf(-1)
 	for k := float64(horizon); k >= float64(p.first); k /= 1.2 {
@@ -136,7 +180,8 @@ func (p problem) planBeyondReach(estimator string) (traffic.Plan, error) {
 		plan.Notes = []string{fmt.Sprintf("The buffer takes over %d slots to fill, too long for a twist, so the sources run without one.", p.reach)}
 	}
 	if horizon < p.horizon {
-		plan.LogTruncation, plan.Warnings = 0, []string{p.lowerBoundWarning(horizon)}
+		plan.LogTruncation = 0
+		p.doubtTruncation(&plan)
 	}
 	return plan, nil
 }
@@ -155,27 +200,32 @@ func (p problem) planOf(strata []stratum, horizon, slots int64) estimate.Plan {
 	}
 }
 
-// batchSize is about a millisecond of replications of so many slots.
-func (p problem) batchSize(slots int64) int {
-	nanoseconds := 80.0
+// runSeconds is roughly the time that a run of so many slots takes.
+func (p problem) runSeconds(slots int64) float64 {
+	perSlot := 80e-9
 	if p.laws[stateOn].kind != geometric || p.laws[stateOff].kind != geometric {
-		nanoseconds += 30 * math.Sqrt(p.n/p.cycle())
+		perSlot += 30e-9 * math.Sqrt(p.n/p.cycle())
 	}
-	return int(max(1, 1e6/(nanoseconds*float64(slots+4))))
+	return perSlot * float64(slots+4)
 }
 
+// batchSize is about a millisecond of replications of so many slots.
+func (p problem) batchSize(slots int64) int { return int(max(1, 1e-3/p.runSeconds(slots))) }
+
 func (p problem) samplerBytes(horizon int64) int64 {
-	return 16 * (horizon + int64(p.farPeriods(horizon)))
+	return 16*horizon + 24*int64(p.farPeriods(horizon))
 }
 
 func (s *survey) mixturePlan(ctx context.Context, horizon int64, bias float64) (estimate.Plan, error) {
-	from, to := s.span(s.logNegligible())
-	mix, err := s.newMixture(ctx, from, min(to, horizon), bias)
+	mix, err := s.newMixture(ctx, horizon, bias)
+	if err != nil {
+		return estimate.Plan{}, err
+	}
 	needed := s.thresholds(horizon)
 	return estimate.Plan{
 		NewSampler: func() estimate.Sampler { return mix.newSampler(s.newWalker(needed)) },
-		BatchSize:  s.batchSize(horizon), SamplerBytes: s.samplerBytes(horizon),
-	}, err
+		BatchSize:  s.batchSize(mix.meanSlots(horizon)), SamplerBytes: s.samplerBytes(horizon),
+	}, nil
 }
 
 // strataPlan is Boots and Mandjes's §3.2, §5.1.1 and §5.1.2.

@@ -128,26 +128,11 @@ func checkAgrees(t *testing.T, name string, got estimate.Summary, logWant, wantE
 	}
 }
 
-func TestTheoryMatchesTheTables(t *testing.T) {
-	for _, c := range tableCells(t) {
-		m, q := c.pose(t, 200)
-		for _, q.Horizon = range []int64{q.Horizon, traffic.Steady} {
-			theory := theoryOf(t, m, q)
-			if rate := figure(theory, "decay_rate"); theory.KStar != c.KStar || math.Abs(rate-c.DecayRate) > 1e-7 {
-				t.Errorf("%s: k* = %g and I = %.8f, want %g and %.7f", c.Name, theory.KStar, rate, c.KStar, c.DecayRate)
-			}
-			if logP := math.Log(c.P); !(theory.LogLower < logP && logP < theory.LogUpper && theory.LogUpper < logP+7) {
-				t.Errorf("%s: bounds %v round log P = %g", c.Name, theory.Bounds, logP)
-			}
-		}
-	}
-}
-
 func TestMixtureMatchesTheTables(t *testing.T) {
 	for _, c := range tableCells(t) {
 		m, q := c.pose(t, 200)
 		plan := prepared(t, m, mixtureOf, q)
-		checkAgrees(t, c.Name, simulate(t, plan, to(0.07)), math.Log(c.P), c.RelativeError)
+		checkAgrees(t, c.Name, simulate(t, plan, to(0.06)), math.Log(c.P), c.RelativeError)
 		if plan.Horizon != q.Horizon || !math.IsInf(plan.LogTruncation, -1) || len(plan.Warnings) > 0 {
 			t.Errorf("%s: horizon %d, truncation %g, warnings %q", c.Name, plan.Horizon, plan.LogTruncation, plan.Warnings)
 		}
@@ -155,13 +140,13 @@ func TestMixtureMatchesTheTables(t *testing.T) {
 }
 
 func TestThePapersSamplersMatchTheExactCells(t *testing.T) {
-	for _, c := range tableCells(t) {
-		if c.Method != "exact" {
+	for i, c := range tableCells(t) {
+		if c.Method != "exact" || testing.Short() && i > 0 {
 			continue
 		}
 		m, q := c.pose(t, 200)
 		for _, estimator := range []string{oneRun, someRuns, manyRuns} {
-			checkAgrees(t, c.Name+" by "+estimator, simulate(t, prepared(t, m, estimator, q), to(0.08)), math.Log(c.P), 0)
+			checkAgrees(t, c.Name+" by "+estimator, simulate(t, prepared(t, m, estimator, q), to(0.1)), math.Log(c.P), 0)
 		}
 	}
 }

@@ -12,24 +12,40 @@ type saddle struct {
 	slope       float64 // of I_k against log k
 }
 
+// capped says that no twist reaches the level, so that the rate is only a lower
+// bound. That takes a law whose lengths are all but bounded.
+func (s saddle) capped() bool { return s.theta >= largestTheta }
+
 // saddleAt solves slot k, to about 1e-12 in the rate, from the θ of a slot nearby.
 func (p problem) saddleAt(ctx context.Context, k int64, near saddle) (saddle, error) {
+	const tolerance = 1e-4
+	next := k + 1
+	if k == p.reach {
+		next = k - 1
+	}
 	guess := near.theta * math.Sqrt(float64(near.k)/float64(k))
-	t, err := p.solve(ctx, aim{k: k, length: min(k+1, p.reach), x: p.level(k), tolerance: 1e-4}, guess)
+	t, err := p.solve(ctx, aim{k: k, from: min(k, next), to: max(k, next), x: p.level(k), tolerance: tolerance}, guess)
 	if err != nil {
 		return saddle{}, err
 	}
-	last := t.length()
-	rise := t.rate(last, p.level(last)) - t.rate(last-1, p.level(last-1))
-	return saddle{
-		k: k, theta: max(0, t.theta+t.miss(k, p.level(k))/math.Sqrt(t.variances[k])),
-		rate: t.rate(k, p.level(k)), slope: rise / math.Log1p(1/float64(last-1)),
-	}, nil
+	s := saddle{k: k, theta: max(0, t.theta+t.miss(k, p.level(k))/math.Sqrt(t.variances[k])), rate: t.rate(k, p.level(k))}
+
+	// The same twist gives the next slot's rate to third order in its miss,
+	// which will not do where θ_k moves quickly or I_k hardly moves.
+	miss := math.Abs(t.miss(next, p.level(next)))
+	if miss > 0.1 || miss*miss*miss > math.Abs(t.rate(next, p.level(next))-s.rate)/100 {
+		if t, err = p.solve(ctx, aim{k: next, from: next, to: next, x: p.level(next), tolerance: tolerance}, s.theta); err != nil {
+			return saddle{}, err
+		}
+	}
+	s.slope = (t.rate(next, p.level(next)) - s.rate) / math.Log(float64(next)/float64(k))
+	return s, nil
 }
 
-// likeliest finds k*, the slot within the horizon of least I_k. It reports
-// false if I_k is still falling where the recursions end.
-func (p problem) likeliest(ctx context.Context) (best saddle, found bool, err error) {
+// likeliest finds a slot within the horizon where I_k stops falling, which is k*
+// unless the survey finds a lower dip. It reports false if I_k is still falling
+// where the recursions end.
+func (p problem) likeliest(ctx context.Context) (saddle, bool, error) {
 	if fill := max(p.fillTime(), float64(p.first)); fill <= float64(p.horizon) {
 		return saddle{k: int64(fill)}, true, nil
 	}
@@ -63,27 +79,7 @@ func (p problem) likeliest(ctx context.Context) (best saddle, found bool, err er
 			high = middle
 		}
 	}
-	best, err = p.descend(ctx, high, last)
-	return best, err == nil, err
-}
-
-// descend compares a slot with its neighbours, since a slope taken at one θ is
-// only approximate where θ_k moves quickly.
-func (p problem) descend(ctx context.Context, best saddle, last int64) (saddle, error) {
-	const slopesExactFrom = 256
-	for _, step := range []int64{-1, 1} {
-		for k := best.k + step; k >= p.first && k <= min(last, slopesExactFrom); k += step {
-			next, err := p.saddleAt(ctx, k, best)
-			if err != nil {
-				return saddle{}, err
-			}
-			if next.rate >= best.rate {
-				break
-			}
-			best = next
-		}
-	}
-	return best, nil
+	return high, true, nil
 }
 
 // paperHorizon is Boots and Mandjes's k0, their (11): the first slot at which a

@@ -3,9 +3,6 @@ package onoff
 import (
 	"context"
 	"math"
-	"sort"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/random"
@@ -21,20 +18,24 @@ type measure struct {
 // measures makes Q_k for increasing slots, with the survey's θ times the bias.
 func (s *survey) measures(ctx context.Context, slots []int64, bias float64) ([]measure, error) {
 	measures := make([]measure, len(slots))
+	thetaOf := func(k int64) float64 { return min(bias*s.thetas[k], largestTheta) }
 	var t *twist
 	for i := len(slots) - 1; i >= 0; i-- { // backwards, so that a shared twist is long enough
 		k := slots[i]
 		measures[i].k = k
-		theta := min(bias*s.thetas[k], largestTheta)
+		theta := thetaOf(k)
 		if theta == 0 {
 			continue
 		}
-		if t == nil || t.theta != theta {
+		if t == nil || !t.covers(k) {
+			first := i
+			for first > 0 && thetaOf(slots[first-1]) == theta {
+				first--
+			}
 			var err error
-			if t, err = s.newTwist(ctx, theta, k); err != nil {
+			if t, err = s.newTwist(ctx, theta, spans{from: slots[first], to: k}); err != nil {
 				return nil, err
 			}
-			t.means, t.variances = nil, nil
 		}
 		measures[i] = measure{t, k, theta, s.n * t.logMoments[k]}
 	}
@@ -67,7 +68,7 @@ func (w walker) horizon() int64 { return int64(len(w.needed) - 1) }
 // overflow, or at the end of the context.
 func (w walker) seek(ctx context.Context, rng *random.Stream, last int64) bool {
 	for w.now < last {
-		if total := w.advance(rng); total >= w.needed[w.now] || w.cancelled(ctx) {
+		if total := w.advance(rng); total >= w.needed[w.now] || ctx.Err() != nil {
 			return true
 		}
 	}
@@ -76,7 +77,7 @@ func (w walker) seek(ctx context.Context, rng *random.Stream, last int64) bool {
 
 // finish walks on to slot last, if that is still ahead.
 func (w walker) finish(ctx context.Context, rng *random.Stream, last int64) {
-	for w.now < last && !w.cancelled(ctx) {
+	for w.now < last && ctx.Err() == nil {
 		w.advance(rng)
 	}
 }
@@ -87,8 +88,6 @@ func (w walker) advance(rng *random.Stream) float64 {
 	w.totals[w.now] = total
 	return total
 }
-
-func (w walker) cancelled(ctx context.Context) bool { return w.now%16 == 0 && ctx.Err() != nil }
 
 // stratum is one run of a replication: under its measure, the probability that
 // the first overflow comes in slots from to last.
@@ -119,72 +118,4 @@ func (s strataSampler) Fill(ctx context.Context, rng *random.Stream, batch estim
 		}
 		batch[0][i] = sum
 	}
-}
-
-// mixture is a choice among measures, each weighted by its slot's Chernoff
-// bound. At bias 1 an overflow in any of their slots is then worth at most the
-// sum of those bounds.
-type mixture struct {
-	measures   []measure
-	cumulative []float64 // of the weights
-	offsets    []float64 // log weight − logMoment
-}
-
-func (s *survey) newMixture(ctx context.Context, from, to int64, bias float64) (*mixture, error) {
-	var slots []int64
-	var logWeights []float64
-	for k := from; k <= to; k++ {
-		if s.canOverflow(k) {
-			slots, logWeights = append(slots, k), append(logWeights, s.logBounds[k])
-		}
-	}
-	measures, err := s.measures(ctx, slots, bias)
-	if err != nil {
-		return nil, err
-	}
-	floats.AddConst(-floats.LogSumExp(logWeights), logWeights)
-	m := &mixture{measures: measures}
-	sum := 0.0
-	for i, logWeight := range logWeights {
-		sum += math.Exp(logWeight)
-		m.cumulative, m.offsets = append(m.cumulative, sum), append(m.offsets, logWeight-measures[i].logMoment)
-	}
-	return m, nil
-}
-
-type mixtureSampler struct {
-	walker
-	*mixture
-	logRatios []float64
-}
-
-func (m *mixture) newSampler(w walker) mixtureSampler {
-	return mixtureSampler{w, m, make([]float64, len(m.measures))}
-}
-
-// Fill implements estimate.Sampler.
-func (s mixtureSampler) Fill(ctx context.Context, rng *random.Stream, batch estimate.Batch) {
-	for i := 0; i < len(batch[0]) && ctx.Err() == nil; i++ {
-		batch[0][i] = s.replicate(ctx, rng)
-	}
-}
-
-func (s mixtureSampler) replicate(ctx context.Context, rng *random.Stream) float64 {
-	last := len(s.measures) - 1
-	chosen := s.measures[sort.SearchFloat64s(s.cumulative[:last], rng.Float64()*s.cumulative[last])]
-	s.start(rng, chosen.twist, chosen.k)
-	if !s.seek(ctx, rng, s.horizon()) {
-		return math.Inf(-1)
-	}
-	s.finish(ctx, rng, s.measures[last].k)
-	for j, q := range s.measures {
-		s.logRatios[j] = q.theta*s.totals[q.k] + s.offsets[j]
-	}
-	largest, sum := floats.Max(s.logRatios), 0.0
-	for _, logRatio := range s.logRatios {
-		if logRatio > largest-30 { // most terms are lost in rounding: spare their exponentials
-			sum += math.Exp(logRatio - largest)
-		}
-	}
-	return -largest - math.Log(sum)
 }

@@ -33,14 +33,7 @@ func (m *Model) Theory(ctx context.Context, q traffic.Question) (traffic.Theory,
 	if !found {
 		return traffic.Theory{}, p.beyondReach()
 	}
-	theory := traffic.Theory{
-		Bounds: traffic.Bounds{LogLower: math.Inf(-1)}, KStar: float64(best.k),
-		LogAsymptote: -p.n * best.rate, LogRefined: -p.n*best.rate - math.Log(p.n)/2,
-	}
-	if best.rate == 0 {
-		theory.LogRefined = math.NaN()
-		theory.Notes = []string{"The mean traffic alone fills the buffer within the horizon, so the decay rate is 0."}
-	}
+	theory := traffic.Theory{Bounds: traffic.Bounds{LogLower: math.Inf(-1)}}
 	if p.first <= p.reach {
 		// The upper bound is tens of times the typical probability, so it can spare that much.
 		s, err := p.survey(ctx, best, 1)
@@ -50,9 +43,17 @@ func (m *Model) Theory(ctx context.Context, q traffic.Question) (traffic.Theory,
 		if theory.Bounds, err = s.bounds(ctx); err != nil {
 			return traffic.Theory{}, err
 		}
+		best = s.best
 	}
-	// k0 is an aside here, so it extrapolates from a shorter way out.
-	k0, err := p.steadyHorizon(ctx, best, paperBias, min(max(p.reach/8, 2*best.k), p.reach))
+	theory.KStar, theory.LogAsymptote, theory.LogRefined = float64(best.k), -p.n*best.rate, -p.n*best.rate-math.Log(p.n)/2
+	if best.rate == 0 {
+		theory.LogAsymptote, theory.LogRefined = 0, math.NaN()
+		theory.Notes = []string{"The mean traffic alone fills the buffer within the horizon, so the decay rate is 0."}
+	}
+	if best.capped() {
+		theory.Notes = []string{"Overflow needs periods that these laws all but rule out, so the true decay rate is higher still."}
+	}
+	k0, err := p.steadyHorizon(ctx, best, paperBias)
 	theory.Figures = append(p.figures(best), horizonFigure(k0))
 	return theory, err
 }
@@ -69,7 +70,7 @@ func horizonFigure(k0 float64) traffic.Figure {
 }
 
 // HorizonFor is the horizon k0 that leaves out a given share of the steady
-// probability, by Boots and Mandjes's rule (11). It ignores q.Horizon.
+// probability, by Boots and Mandjes's rule (11), or NaN if the rule finds none.
 func (m *Model) HorizonFor(ctx context.Context, q traffic.Question, relativeBias float64) (float64, error) {
 	if !(relativeBias > 0 && relativeBias < 1) {
 		return 0, input.Errorf("a relative bias of %g is out of range: use a share between 0 and 1", relativeBias)
@@ -78,24 +79,22 @@ func (m *Model) HorizonFor(ctx context.Context, q traffic.Question, relativeBias
 	if err != nil {
 		return 0, err
 	}
-	if p.first == forever {
-		return 1, nil // no horizon leaves anything out
+	best, found, err := p.likeliest(ctx)
+	if !found {
+		return math.NaN(), err
 	}
-	k0, err := p.steadyHorizon(ctx, saddle{}, relativeBias, p.reach)
-	if err == nil && math.IsNaN(k0) {
-		err = input.Errorf("no horizon within reach has a relative bias of %g: use lighter tails, more service or a smaller buffer", relativeBias)
-	}
-	return k0, err
+	return p.steadyHorizon(ctx, best, relativeBias)
 }
 
-// steadyHorizon is paperHorizon for the steady state of the same queue, with
-// the recursions held to a reach, or NaN. It reuses best if that is the steady k*.
-func (p problem) steadyHorizon(ctx context.Context, best saddle, relativeBias float64, reach int64) (float64, error) {
+// steadyHorizon is paperHorizon for the steady state of the same queue, or NaN.
+// It reuses best if that is the steady k*.
+func (p problem) steadyHorizon(ctx context.Context, best saddle, relativeBias float64) (float64, error) {
 	if p.spare() <= 0 {
 		return math.NaN(), nil
 	}
-	reusable := best.k > 0 && best.k < p.horizon
-	p.horizon, p.reach = forever, reach
+	reusable := best.k < p.horizon
+	// No estimator rests on k0, so it extrapolates from a shorter way out.
+	p.horizon, p.reach = forever, min(max(p.reach/8, 2*best.k), p.reach)
 	if !reusable {
 		var found bool
 		var err error

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/burstlab/burstlab/sim/internal/kernel"
 )
 
 // largestTheta keeps e^θ, the growth in one slot, far from overflow.
@@ -23,11 +23,12 @@ func (j jet) times(x float64) jet { return jet{j.value * x, j.slope * x, j.curve
 func (j jet) plus(k jet) jet { return jet{j.value + k.value, j.slope + k.slope, j.curve + k.curve} }
 
 // twist is one source's law with each path weighted by e^(θA(k)), for every
-// span k up to a length at once: Boots and Mandjes's §2.3 and §3.3.
+// span k in a range at once: Boots and Mandjes's §2.3 and §3.3.
 //
 // A number that belongs to r slots is stored times e^(−growth·r). That leaves
 // the recursions as they are and keeps them in range.
 type twist struct {
+	spans
 	theta, growth float64
 
 	// By state: a period that begins now, and one under way in steady state.
@@ -35,6 +36,13 @@ type twist struct {
 
 	// By span k: log M_k(θ), and the mean and variance of A(k) under the twist.
 	logMoments, means, variances []float64
+}
+
+// spans says what is wanted of a twist. The recursions run through the shorter
+// spans too, at half the cost, and a third of that without derivatives.
+type spans struct {
+	from, to    int64
+	derivatives bool // the means and variances
 }
 
 // branches are the weights of the ways in which a period can go when r slots
@@ -58,10 +66,13 @@ type recursion struct {
 // work is what a source sends in a slot, by state.
 var work = [states]float64{stateOn: 1}
 
-func (m *Model) newTwist(ctx context.Context, theta float64, length int64) (*twist, error) {
-	column := func() []float64 { return make([]float64, length+1) }
-	t := &twist{theta: theta, growth: theta * m.share(stateOn), logMoments: column(), means: column(), variances: column()}
-	r := recursion{twist: t, periods: m.periods(), length: int(length), latest: [states]jet{{value: 1}, {value: 1}}}
+func (m *Model) newTwist(ctx context.Context, theta float64, wanted spans) (*twist, error) {
+	column := func() []float64 { return make([]float64, wanted.to+1) }
+	t := &twist{spans: wanted, theta: theta, growth: theta * m.share(stateOn), logMoments: column()}
+	if wanted.derivatives {
+		t.means, t.variances = column(), column()
+	}
+	r := recursion{twist: t, periods: m.periods(), length: int(wanted.to), latest: [states]jet{{value: 1}, {value: 1}}}
 	for s, p := range r.periods {
 		t.whole[s].totals = column()
 		t.residual[s] = t.whole[s]
@@ -78,16 +89,24 @@ func (m *Model) newTwist(ctx context.Context, theta float64, length int64) (*twi
 		}
 		begun, underWay := r.extend(k, factors)
 		r.record(k, begun)
-		moment := underWay[stateOn].times(m.share(stateOn)).plus(underWay[stateOff].times(m.share(stateOff)))
-		logMoment, mean := math.Log(moment.value), moment.slope/moment.value
-		t.logMoments[k], t.means[k] = logMoment+t.growth*float64(k), mean
-		t.variances[k] = max(moment.curve/moment.value-mean*mean, 1e-14*mean*mean, 1e-100)
-		if math.Abs(logMoment) > 100 {
-			r.rescale(k, logMoment/float64(k))
+		if t.covers(int64(k)) {
+			t.noteMoment(k, underWay[stateOn].times(m.share(stateOn)).plus(underWay[stateOff].times(m.share(stateOff))))
+		}
+		// No start sends much more than that of an on period.
+		if largest := begun[stateOn].value; largest > 1e40 || largest < 1e-40 {
+			r.rescale(k, math.Log(largest)/float64(k))
 			factors = t.factors()
 		}
 	}
 	return t, ctx.Err()
+}
+
+func (t *twist) noteMoment(k int, moment jet) {
+	t.logMoments[k] = math.Log(moment.value) + t.growth*float64(k)
+	if t.derivatives {
+		mean := moment.slope / moment.value
+		t.means[k], t.variances[k] = mean, max(moment.curve/moment.value-mean*mean, 1e-14*mean*mean, 1e-100)
+	}
 }
 
 // factors are the stored weights of one slot in each state.
@@ -105,8 +124,10 @@ func (r *recursion) extend(k int, factors [states]float64) (begun, underWay [sta
 			continue
 		}
 		r.weigh(s, k)
-		begun[s], underWay[s] = r.convolve(s, r.whole[s], k), r.convolve(s, r.residual[s], k)
-		r.residual[s].totals[k] = underWay[s].value
+		if begun[s] = r.convolve(s, r.whole[s], k); r.covers(int64(k)) {
+			underWay[s] = r.convolve(s, r.residual[s], k)
+			r.residual[s].totals[k] = underWay[s].value
+		}
 	}
 	return begun, underWay
 }
@@ -122,10 +143,9 @@ func (r *recursion) weigh(s, k int) {
 
 func (r *recursion) convolve(s int, b branches, k int) jet {
 	ends, past, from := b.ends[1:k], &r.history[s], r.length-k+1
-	sum := jet{
-		b.stays[k] + floats.Dot(ends, past[0][from:r.length]),
-		floats.Dot(ends, past[1][from:r.length]),
-		floats.Dot(ends, past[2][from:r.length]),
+	sum := jet{value: b.stays[k] + kernel.Dot(ends, past[0][from:r.length])}
+	if r.derivatives {
+		sum.slope, sum.curve = kernel.Dot(ends, past[1][from:r.length]), kernel.Dot(ends, past[2][from:r.length])
 	}
 	return sum.shifted(work[s] * float64(k))
 }
@@ -160,8 +180,7 @@ func (r *recursion) rescale(k int, extra float64) {
 	}
 }
 
-// length is the longest span covered.
-func (t *twist) length() int64 { return int64(len(t.means) - 1) }
+func (s spans) covers(k int64) bool { return k >= s.from && k <= s.to }
 
 // startsOn is the twisted probability that a source is on in the first of k slots.
 func (t *twist) startsOn(m *Model, k int64) float64 {
@@ -204,9 +223,10 @@ func (t *twist) toward(k int64, x float64) float64 {
 	return t.theta + math.Log(x*(span-mean)/(mean*(span-x)))*mean*(span-mean)/(span*t.variances[k])
 }
 
-// aim asks for a twist over a length of slots whose mean of A(k) is x.
+// aim asks for a twist over some spans whose mean of A(k) is x.
 type aim struct {
-	k, length int64
+	k         int64
+	from, to  int64
 	x         float64
 	tolerance float64 // of the miss
 	enough    float64 // if positive, any twist will do whose exponent reaches this
@@ -220,14 +240,15 @@ func (a aim) metBy(t *twist) bool {
 func (m *Model) solve(ctx context.Context, a aim, theta float64) (*twist, error) {
 	const mostSteps = 60
 	low, high := 0.0, float64(largestTheta)
+	wanted := spans{a.from, a.to, true}
 	if a.x <= m.share(stateOn)*float64(a.k) {
-		return m.newTwist(ctx, 0, a.length)
+		return m.newTwist(ctx, 0, wanted)
 	}
 	if !(theta > low && theta <= high) {
 		theta = 1 / float64(a.k)
 	}
 	for step := 1; ; step++ {
-		t, err := m.newTwist(ctx, theta, a.length)
+		t, err := m.newTwist(ctx, theta, wanted)
 		if err != nil || a.metBy(t) || step == mostSteps {
 			return t, err
 		}
