@@ -40,12 +40,14 @@ func (c *calendar) reset() {
 	c.far, c.veterans = c.far[:0], 0
 }
 
-// add notes that count periods end with a slot at most two pages ahead.
-func (c *calendar) add(slot, count int64) { c.ring[slot&(2*c.page-1)] += count }
+// cell counts the periods that end with a slot at most two pages ahead.
+func (c *calendar) cell(slot int64) *int64 { return &c.ring[slot&(2*c.page-1)] }
+
+func (c *calendar) add(slot, count int64) { *c.cell(slot) += count }
 
 // take returns the number of periods that end with the slot, and forgets them.
 func (c *calendar) take(slot int64) int64 {
-	cell := &c.ring[slot&(2*c.page-1)]
+	cell := c.cell(slot)
 	count := *cell
 	*cell = 0
 	return count

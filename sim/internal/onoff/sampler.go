@@ -96,7 +96,9 @@ type stratum struct {
 	from, last int64
 }
 
-// strataSampler is every estimator but the mixture: a sum over strata.
+// strataSampler is every estimator but the mixture: a sum over strata. A run
+// stops at its overflow and takes the likelihood ratio of what it has drawn by
+// then. Going on to the end of the twist would only add rare, huge weights.
 type strataSampler struct {
 	walker
 	strata []stratum
@@ -112,8 +114,7 @@ func (s strataSampler) Fill(ctx context.Context, rng *random.Stream, batch estim
 			}
 			s.start(rng, run.twist, run.k)
 			if s.seek(ctx, rng, run.last) && s.now >= run.from {
-				s.finish(ctx, rng, s.until)
-				sum = estimate.LogAdd(sum, run.logMoment-run.theta*s.totals[s.until])
+				sum = estimate.LogAdd(sum, run.logMoment-run.theta*s.totals[min(s.now, s.until)]-s.logMomentAhead())
 			}
 		}
 		batch[0][i] = sum

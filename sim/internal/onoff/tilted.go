@@ -66,6 +66,31 @@ func (c *tilted) step(rng *random.Stream) int64 {
 	return active
 }
 
+// logMomentAhead is log E e^(θA) for the work A in the twisted slots still to
+// come, under the plain law and given all that has been drawn.
+func (c *tilted) logMomentAhead() float64 {
+	left, t := c.until-c.now, c.twist
+	if left <= 0 {
+		return 0
+	}
+	sum := 0.0
+	for s := range c.calendars {
+		calendar, staying := &c.calendars[s], c.counts[s]
+		if calendar.memoryless() {
+			sum += float64(staying) * t.logBegun(s, left)
+			continue
+		}
+		for length := int64(1); length < left; length++ {
+			if ending := *calendar.cell(c.now + length); ending > 0 {
+				sum += float64(ending) * (t.theta*work[s]*float64(length) + t.logBegun(other(s), left-length))
+				staying -= ending
+			}
+		}
+		sum += float64(staying) * t.theta * work[s] * float64(left)
+	}
+	return sum
+}
+
 // place draws the ends of count periods of a state that run from now, and
 // returns the number that last through the twist, for the plain law to finish.
 func (c *tilted) place(rng *random.Stream, s int, b branches, count int64) (staying int64) {

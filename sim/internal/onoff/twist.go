@@ -182,6 +182,12 @@ func (r *recursion) rescale(k int, extra float64) {
 
 func (s spans) covers(k int64) bool { return k >= s.from && k <= s.to }
 
+// logBegun is log E e^(θA(k)) for a source that begins a period of a state.
+func (t *twist) logBegun(s int, k int64) float64 {
+	// A total may underflow, and 0 sources times its logarithm must be 0.
+	return math.Log(max(t.whole[s].totals[k], math.SmallestNonzeroFloat64)) + t.growth*float64(k)
+}
+
 // startsOn is the twisted probability that a source is on in the first of k slots.
 func (t *twist) startsOn(m *Model, k int64) float64 {
 	on := m.share(stateOn) * t.residual[stateOn].totals[k]
