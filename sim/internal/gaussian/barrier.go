@@ -64,7 +64,21 @@ func (b *barrier) smoothZ(t float64) float64 { return b.level(t) / math.Sqrt(b.c
 // theta is the twist that takes the mean of S_t up to the barrier.
 func (b *barrier) theta(t, variance float64) float64 { return max(b.level(t), 0) / variance }
 
+// excursion is the time in which a path that meets the barrier at t moves by
+// 1/θ, which changes its likelihood by a factor of e.
+func (b *barrier) excursion(t float64) float64 {
+	theta := b.theta(t, b.variance(t))
+	return edge(func(s float64) bool { return theta*theta*b.ceiling(s) <= 1 }, 1, t)
+}
+
 func (b *barrier) logLower() float64 { return estimate.LogNormalTail(b.z(b.kStar)) }
+
+// zigzags says that p_t at k* is over e times smaller on the even slots than on
+// the odd ones, as with a lag-one correlation near −1.
+func (b *barrier) zigzags() bool {
+	even := 2 * math.Ceil(b.kStar/2)
+	return estimate.LogNormalTail(b.smoothZ(even))-estimate.LogNormalTail(b.z(even)) > 1
+}
 
 // findModes returns the local minima of smoothZ in [1, last], in order. A sum
 // of components can have several, one for each time scale.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 // BenchmarkGeneration reports how many times faster fGn is drawn than by FFTW and GSL.
@@ -43,9 +44,17 @@ func BenchmarkGeneration(b *testing.B) {
 	}
 }
 
-// BenchmarkOnePercent times each reference case to ±1% on one worker, set-up included.
+// BenchmarkOnePercent times each reference case, and its steady version, to ±1%
+// on one worker, set-up included.
 func BenchmarkOnePercent(b *testing.B) {
-	for _, c := range references(b) {
+	cases := references(b)
+	for _, c := range cases {
+		if c.question.Horizon != traffic.Steady {
+			c.Name, c.question.Horizon = c.Name+"/steady", traffic.Steady
+			cases = append(cases, c)
+		}
+	}
+	for _, c := range cases {
 		b.Run(c.Name, func(b *testing.B) {
 			var setUp time.Duration
 			var last estimate.Summary

@@ -11,12 +11,23 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/random"
 )
 
-var (
+const (
+	// A path costs more than a twist of it, so each is used this many times,
+	// and its negative too. More than 4 gains little: the values then share
+	// most of their noise.
 	twistsPerPath = 4
-	signs         = 2
-	stratified    = true
+	valuesPerPath = 2 * twistsPerPath
+
 	fewestAnchors = 64
-	anchorGap     = 1.0
+
+	// tempering is the power of p_k in the anchors' weights. At 1 the variance
+	// is least, but rare crossings far from k* skew the values, and a short
+	// run's interval then falls too low.
+	tempering = 0.7
+
+	// At bias 1 a replication is an average of even weights, whose variance
+	// can be believed after this many.
+	fewestReplications = 48
 )
 
 // bridge is conditional Monte Carlo under a mixture of twists. With ξ the
@@ -54,25 +65,30 @@ func prepareBridge(ctx context.Context, b *barrier, g grid, bias float64) (estim
 		br.inverseRho[i] = deviation / c
 	}
 	br.placeAnchors(b, bias)
-	return estimate.Plan{
-		NewSampler: br.newSampler,
-		BatchSize:  batchSize(f.cost() + twistsPerPath*(300+len(variances)/2+3*len(br.anchors))),
-	}, ctx.Err()
+	cost := f.cost() + twistsPerPath*(300+len(variances)/2+3*len(br.anchors))
+	plan := estimate.Plan{NewSampler: br.newSampler, BatchSize: min(batchSize(cost), fewestReplications/2)}
+	if bias == 1 {
+		plan.MinReplications = fewestReplications
+	}
+	return plan, ctx.Err()
 }
 
 // placeAnchors cuts the grid into cells of equal Σ√(p_k/k), each with an anchor
-// in its middle and a weight Σ p_k/k. Rough paths need more cells: a crossing
-// far from every anchor would be drawn too seldom, and weigh too much.
+// in its middle and a tempered weight Σ p_k/k, and adds an anchor at the end.
+// Rough paths need more cells: a crossing far from every anchor would be drawn
+// too seldom, and weigh too much.
 func (br *bridge) placeAnchors(b *barrier, bias float64) {
 	variances := br.variances()
 	logWeights, roots := make([]float64, len(br.slots)), make([]float64, len(br.slots))
 	for i, t := range br.slots {
 		step := br.step(i, 1)
-		logWeights[i] = estimate.LogNormalTail(br.levels[i]/math.Sqrt(variances[i])) + math.Log(step/t)
-		roots[i] = logWeights[i] / 2
+		logP, logStep := estimate.LogNormalTail(br.levels[i]/math.Sqrt(variances[i])), math.Log(step/t)
+		logWeights[i], roots[i] = tempering*logP+logStep, (logP+logStep)/2
 	}
-	points := quantiles(cumulative(roots), br.countCells(b, roots))
-	points = slices.Compact(points)
+	running, last := cumulative(roots), len(br.slots)-1
+	points := slices.Compact(append(quantiles(running, br.countCells(b, running)), last))
+	// Paths that would peak just after the horizon peak on it instead.
+	logWeights[last] += math.Log1p(b.excursion(br.last()) / br.step(last, 1))
 	shares, before := cumulative(logWeights), 0.0
 	for i, j := range points {
 		upTo := 1.0
@@ -97,7 +113,7 @@ func (br *bridge) countCells(b *barrier, running []float64) int {
 	spread = min(spread, 4*middle)
 	theta := b.theta(middle, b.variance(middle))
 	cells := fewestAnchors
-	for cells < 8*len(br.slots) && theta*math.Sqrt(b.ceiling(spread/float64(cells))) > anchorGap {
+	for cells < 8*len(br.slots) && theta*math.Sqrt(b.ceiling(spread/float64(cells))) > 1 {
 		cells *= 2
 	}
 	return cells
@@ -121,7 +137,7 @@ func (br *bridge) newSampler() estimate.Sampler {
 	}
 	for i := range 2 {
 		s.exponents[i] = slices.Repeat([]float64{math.Inf(-1)}, kernel.Padded(len(br.anchors)))
-		s.values[i] = slices.Repeat([]float64{math.Inf(-1)}, kernel.Padded(signs*twistsPerPath))
+		s.values[i] = slices.Repeat([]float64{math.Inf(-1)}, kernel.Padded(valuesPerPath))
 	}
 	return s
 }
@@ -137,15 +153,12 @@ func (s *bridgeSampler) Fill(_ context.Context, rng *random.Stream, batch estima
 			s.noise[j] = a.theta * (path[a.point] - a.rho*xi)
 		}
 		for stratum := range twistsPerPath {
-			u := (float64(stratum) + rng.Float64()) / float64(twistsPerPath)
-			if !stratified {
-				u = rng.Float64()
-			}
+			u := (float64(stratum) + rng.Float64()) / twistsPerPath
 			s.twist(path, xi, s.anchors[sort.SearchFloat64s(s.running, u)], stratum, len(batch))
 		}
 		for c, column := range batch {
 			sum, largest := kernel.SumExp(s.values[c])
-			column[i] = largest + math.Log(sum/float64(signs*twistsPerPath))
+			column[i] = largest + math.Log(sum/valuesPerPath)
 		}
 	}
 }
@@ -159,11 +172,11 @@ func (s *bridgeSampler) twist(path []float64, xi float64, towards anchor, stratu
 		mean := a.offset + a.theta*towards.theta*(gamma[a.point]-a.rho*towards.rho)
 		plain[j], mirrored[j] = mean+s.noise[j], mean-s.noise[j]
 	}
-	for side, signed := range []float64{xi, -xi}[:signs] {
+	for side, signed := range []float64{xi, -xi} {
 		sum, largest := kernel.SumExp(s.exponents[side])
 		logRatio, room := largest+math.Log(sum), s.byColumn(&s.least[side])
 		for c := range columns {
-			s.values[c][signs*stratum+side] = estimate.LogNormalTail(room[c]+signed+towards.theta*towards.rho) - logRatio
+			s.values[c][2*stratum+side] = estimate.LogNormalTail(room[c]+signed+towards.theta*towards.rho) - logRatio
 		}
 	}
 }

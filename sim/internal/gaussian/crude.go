@@ -3,6 +3,7 @@ package gaussian
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/kernel"
@@ -15,8 +16,7 @@ func prepareCrude(ctx context.Context, b *barrier, g grid, _ float64) (estimate.
 		return estimate.Plan{}, err
 	}
 	levels := b.levels(g, len(f.variances()))
-	scale := make([]float64, len(levels))
-	kernel.Affine(scale, scale, 0, 1)
+	scale := slices.Repeat([]float64{1}, len(levels))
 	return estimate.Plan{
 		NewSampler: func() estimate.Sampler {
 			return &crudeSampler{grid: g, levels: levels, scale: scale, draw: f.newDrawer()}

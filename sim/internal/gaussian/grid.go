@@ -75,5 +75,12 @@ func (g grid) index(slot float64) int {
 	return min(sort.SearchFloat64s(g.slots, slot), len(g.slots)-1)
 }
 
+// include moves the next point back to a slot, unless that point is the last.
+func (g grid) include(slot float64) {
+	if i := g.index(slot); i < len(g.slots)-1 {
+		g.slots[i] = slot
+	}
+}
+
 // coarse says whether point i is among every second one, counted from the last.
 func (g grid) coarse(i int) bool { return (len(g.slots)-i)%2 == 1 }

@@ -38,7 +38,7 @@ func (d *durbin) advance() {
 	d.forward[d.order] = kappa
 	d.order++
 	d.coefficients()[0] = kappa
-	d.variance = max(d.variance*(1-kappa*kappa), d.r[0]*nugget)
+	d.variance = max(d.variance*(1-kappa*kappa), d.r[0]*leastNugget)
 }
 
 // variates hands out standard normal variates one at a time.

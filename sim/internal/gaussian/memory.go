@@ -10,6 +10,9 @@ type memory interface {
 	// variance is v(t), that of the sum of t slots.
 	variance(t float64) float64
 
+	// rise is v(t) − v(t − s), given v(t), without its cancellation.
+	rise(s, t, atT float64) float64
+
 	// ceiling is a smooth, increasing function that is never below v.
 	ceiling(t float64) float64
 
@@ -26,7 +29,18 @@ type memory interface {
 
 	// growth is the power law that v approaches.
 	growth() powerLaw
+
+	// correctionError is the share of the stride correction, in log P, that may
+	// be wrong, from comparisons with unstrided runs.
+	correctionError() float64
 }
+
+// The stride correction does best where paths look alike on all time scales.
+const (
+	selfSimilarError = 0.1
+	smoothError      = 0.3
+	alternatingError = 0.5
+)
 
 // seriesFrom is the argument from which series in its inverse square reach full
 // precision in a few terms. Below it, direct differences lose three digits at most.
@@ -36,16 +50,19 @@ func secondDifference(v func(float64) float64, stride, lag float64) float64 {
 	return (v((lag+1)*stride)+v((lag-1)*stride))/2 - v(lag*stride)
 }
 
-// covariance is Γ(s, t) = (v(s) + v(t) − v(t − s))/2 for s ≤ t, given v at both.
-// Where t dwarfs s, the difference v(t) − v(t − s) comes from v's slope instead.
-func covariance(m memory, s, t, atS, atT float64) float64 {
+// smoothRise is v(t) − v(t − s) for a smooth v. Where t dwarfs s the difference
+// would cancel, so it comes from v's slope instead.
+func smoothRise(v func(float64) float64, s, t, atT float64) float64 {
 	const narrowest = 1e-5
 	if width := math.Floor(t * narrowest); s < width {
 		middle := t - s/2
-		return (atS + (m.variance(middle+width)-m.variance(middle-width))*s/(2*width)) / 2
+		return (v(middle+width) - v(middle-width)) * s / (2 * width)
 	}
-	return (atS + atT - m.variance(t-s)) / 2
+	return atT - v(t-s)
 }
+
+// covariance is Γ(s, t) = (v(s) + v(t) − v(t − s))/2 for s ≤ t, given v at both.
+func covariance(m memory, s, t, atS, atT float64) float64 { return (atS + m.rise(s, t, atT)) / 2 }
 
 type powerLaw struct{ factor, exponent float64 }
 
@@ -60,6 +77,20 @@ func (ps powerLaws) variance(t float64) float64 {
 	sum := 0.0
 	for _, p := range ps {
 		sum += p.at(t)
+	}
+	return sum
+}
+
+func (ps powerLaws) rise(s, t, atT float64) (sum float64) {
+	if s*seriesFrom > t {
+		return atT - ps.variance(t-s)
+	}
+	shrink := math.Log1p(-s / t)
+	for _, p := range ps {
+		if len(ps) > 1 {
+			atT = p.at(t)
+		}
+		sum -= atT * math.Expm1(p.exponent*shrink)
 	}
 	return sum
 }
@@ -92,6 +123,8 @@ func (ps powerLaws) convex() bool {
 	}
 	return true
 }
+
+func (powerLaws) correctionError() float64 { return selfSimilarError }
 
 func (ps powerLaws) growth() (ruling powerLaw) {
 	for _, p := range ps {
@@ -132,6 +165,15 @@ func (f farima) variance(t float64) float64 {
 	return (f.d + f.c*gammaRatio(t, f.hurst)) / (2 * f.hurst)
 }
 
+func (f farima) rise(s, t, atT float64) float64 {
+	// From here on, v is a power law plus a constant to the last digit.
+	const asymptotic = 1e8
+	if s*seriesFrom <= t && t > asymptotic {
+		return powerLaws{f.growth()}.rise(s, t, atT-f.d/(2*f.hurst))
+	}
+	return smoothRise(f.variance, s, t, atT)
+}
+
 func (f farima) ceiling(t float64) float64 { return f.variance(t) }
 
 // autocovariance is Σ (stride − |u|)·r(lag·stride + u), by the three-point rule
@@ -151,6 +193,8 @@ func (f farima) autocovariance(stride, lag float64) float64 {
 }
 
 func (f farima) opposite(stride, lag float64) float64 { return f.autocovariance(stride, lag) }
+
+func (farima) correctionError() float64 { return selfSimilarError }
 
 func (f farima) convex() bool     { return f.d >= 0 }
 func (f farima) growth() powerLaw { return powerLaw{f.c / (2 * f.hurst), 2 * f.hurst} }
@@ -196,6 +240,13 @@ func expRemainder(x float64) float64 {
 	return x * x / 2 * (1 - x/3*(1-x/4*(1-x/5*(1-x/6*(1-x/7)))))
 }
 
+func (a autoregression) rise(s, t, atT float64) float64 {
+	if a.r >= 0 {
+		return smoothRise(a.variance, s, t, atT)
+	}
+	return a.alternating(s, (1-a.decayed(t-s))*a.decayed(s))
+}
+
 // ceiling follows the odd slots where a negative r makes v zigzag.
 func (a autoregression) ceiling(t float64) float64 {
 	if a.r >= 0 {
@@ -213,6 +264,13 @@ func (a autoregression) autocovariance(stride, lag float64) float64 {
 // were wrapped. The plain autocovariance fails where r^stride is near 1.
 func (a autoregression) opposite(stride, lag float64) float64 {
 	return (stride*a.decayed(stride)*a.growth().factor - a.variance(stride)) * math.Pow(a.r, stride*(lag-1))
+}
+
+func (a autoregression) correctionError() float64 {
+	if a.r < 0 {
+		return max(selfSimilarError, alternatingError*a.r*a.r)
+	}
+	return max(selfSimilarError, smoothError*a.r)
 }
 
 func (a autoregression) convex() bool     { return a.r >= 0 }

@@ -17,27 +17,12 @@ const (
 	finiteTruncation = 0.001
 	coarsestPlanned  = 0.01
 
-	// strideShare is the part of the precision that the error of the stride
-	// correction may take, where a grid within the budget allows it.
-	strideShare = 0.25
-
-	mostGraded = 1024
-
 	// Rounding errs by some 1e-14·z² in log P.
 	doubtfulZ = 1e5
 	largestZ  = 1e7
 
 	// batchTime is a batch's rough cost in nanoseconds.
 	batchTime = 500_000
-)
-
-// budget is the number of points that an estimator can afford on an even grid:
-// to cover a finite horizon whole, and otherwise.
-type budget struct{ finite, other int }
-
-var (
-	circulantBudget = budget{finite: 1 << 15, other: 1 << 14}
-	hoskingBudget   = budget{finite: 1 << 12, other: 1 << 11}
 )
 
 // Prepare sets up "crude", "uniform", "dominating" or "bridge".
@@ -65,13 +50,13 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	kept := whole.truncate(logAllowance)
 	l := b.chooseLayout(kept, method.budget, precision)
 
-	plan := traffic.Plan{Bounds: b.bounds(whole), KStar: b.kStar, Horizon: q.Horizon, Stride: 1, LogTruncation: math.Inf(-1)}
+	plan := traffic.Plan{Bounds: b.bounds(whole), KStar: b.kStar, Horizon: q.Horizon, LogTruncation: math.Inf(-1)}
+	plan.Stride = saturate(l.step(l.index(b.kStar), 1))
 	if plan.Plan, err = method.prepare(ctx, b, l.grid, q.Bias); err != nil {
 		return traffic.Plan{}, err
 	}
 	if l.loss > 0 {
-		plan.Stride = saturate(l.step(l.index(b.kStar), 1))
-		extrapolate(&plan, l.gamma)
+		b.correct(&plan, l)
 	}
 	if b.steady {
 		describeTruncation(&plan, l.last(), kept.logBeyond, logAllowance)
@@ -107,59 +92,6 @@ func describeTruncation(plan *traffic.Plan, last, logBeyond, logAllowance float6
 	} else if last > mostSlots {
 		plan.Notes = append(plan.Notes, fmt.Sprintf("The paths span %.1e slots, more than the horizon can show.", last))
 	}
-}
-
-// layout is a grid with what it is predicted to miss.
-type layout struct {
-	grid
-	loss  float64 // in log P
-	gamma float64 // the loss, over the further loss at twice the stride
-}
-
-func (b *barrier) newLayout(g grid, p profile) layout {
-	fine, coarse := b.losses(g, p)
-	if fine < 1e-9 || coarse <= fine {
-		return layout{grid: g}
-	}
-	return layout{g, fine, fine / (coarse - fine)}
-}
-
-// chooseLayout returns the cheapest grid whose correction is small enough to
-// trust at this precision, or failing that the one that needs the least.
-func (b *barrier) chooseLayout(p profile, afford budget, precision float64) layout {
-	last := p.last()
-	if last <= 2048 || !b.steady && last <= float64(afford.finite) {
-		return layout{grid: evenGrid(1, int(last))}
-	}
-	best := layout{loss: math.Inf(1)}
-	for _, size := range gridSizes {
-		var g grid
-		switch stride := math.Ceil(last / float64(size.points)); {
-		case size.graded:
-			g = gradedGrid(p, size.points)
-		case size.points > afford.other || !b.steady && last+stride > b.last:
-			// An even grid would not end on the horizon.
-			continue
-		default:
-			g = evenGrid(stride, int(math.Ceil(last/stride)))
-		}
-		// A dearer grid must earn its cost.
-		if l := b.newLayout(g, p); l.loss < 0.8*best.loss || best.slots == nil {
-			best = l
-		}
-		if best.loss*correctionError <= strideShare*precision {
-			break
-		}
-	}
-	return best
-}
-
-// gridSizes are the grids to choose from, cheapest first.
-var gridSizes = []struct {
-	points int
-	graded bool
-}{
-	{256, true}, {1 << 11, false}, {1 << 12, false}, {512, true}, {1 << 13, false}, {1 << 14, false}, {mostGraded, true},
 }
 
 func batchSize(cost int) int { return min(max(batchTime/cost, 2), 2048) }

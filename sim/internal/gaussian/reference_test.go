@@ -141,18 +141,47 @@ func TestBridgeMatchesReferences(t *testing.T) {
 	}
 }
 
+// Each estimator takes the cases that it reaches in a moment. The weights of
+// dominating have a heavy tail wherever overflow is spread far around k*.
 func TestOtherEstimatorsMatchReferences(t *testing.T) {
-	for estimator, names := range map[string][]string{
-		"crude":      {"fgn-not-rare"},
-		"uniform":    {"fgn-0.7-b50", "random-walk", "fgn-not-rare", "fgn-8-sources", "ar1", "fgn-0.9-steady"},
-		"dominating": {"fgn-0.9-b200", "fgn-not-rare", "fgn-8-sources", "fgn-0.9-steady"},
+	for _, group := range []struct {
+		estimator string
+		precision float64
+		cases     string
+	}{
+		{"crude", 0.01, "fgn-not-rare"},
+		{"crude", 0.19, "fgn-0.7-b50"},
+		{"uniform", 0.03, "fgn-0.7-b50 random-walk fgn-0.3 fgn-not-rare fgn-8-sources farima ar1 fgn-0.9-steady"},
+		{"uniform", 0.1, "fgn-0.7-b200 fgn-0.9-b200 fgn-0.7-steady two-hursts"},
+		{"dominating", 0.03, "fgn-not-rare"},
+		{"dominating", 0.1, "fgn-0.7-b50 fgn-0.7-b200 fgn-0.9-b200 fgn-8-sources fgn-0.9-steady"},
 	} {
-		for _, name := range names {
-			t.Run(estimator+"/"+name, func(t *testing.T) {
+		for name := range strings.FieldsSeq(group.cases) {
+			t.Run(group.estimator+"/"+name, func(t *testing.T) {
+				if testing.Short() && group.precision >= 0.1 {
+					t.Skip("too slow under the race detector")
+				}
 				c := referenceNamed(t, name)
-				got := run(t, prepare(t, c.model, estimator, c.question), estimate.Goal{Seed: 2, Precision: precision(0.05)})
+				got := run(t, prepare(t, c.model, group.estimator, c.question), estimate.Goal{Seed: 2, Precision: precision(group.precision)})
 				agree(t, got, math.Log(c.P), c.Error)
 			})
 		}
+	}
+}
+
+func TestBridgeStopsAtACoarsePrecisionWithAnHonestInterval(t *testing.T) {
+	seeds := 1000.0
+	if testing.Short() {
+		seeds = 50
+	}
+	c, covered := referenceNamed(t, "random-walk"), 0.0
+	plan := prepare(t, c.model, "bridge", c.question)
+	for seed := range uint64(seeds) {
+		if got := run(t, plan, estimate.Goal{Seed: seed, Workers: 1, Precision: 0.05}); got.LogLow <= math.Log(c.P) && math.Log(c.P) <= got.LogHigh {
+			covered++
+		}
+	}
+	if math.Abs(covered-0.95*seeds) > 3*math.Sqrt(0.95*0.05*seeds) {
+		t.Errorf("%g of %g intervals cover the exact value", covered, seeds)
 	}
 }

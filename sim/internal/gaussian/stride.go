@@ -1,22 +1,24 @@
 package gaussian
 
 import (
+	"context"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 const (
-	// correctionError is the share of the stride correction, in log P, that may
-	// be wrong, from comparisons with unstrided runs.
-	correctionError = 0.05
-
 	// lossSamples is the number of places on a grid at which its loss is taken.
 	lossSamples = 24
+
+	// largestGamma limits how far the noise of the paths is magnified. It binds
+	// where a grid's points are almost independent, and the predicted loss is good.
+	largestGamma = 3
 )
 
 // strideLoss is how far log P falls when a path under the twist θ is seen only
@@ -26,7 +28,7 @@ const (
 // log s for independent ones, but not the right c, which the paths must supply.
 func strideLoss(m memory, theta, stride float64) float64 {
 	const terms = 8
-	parted := func(t float64) float64 { return math.Erf(theta * math.Sqrt(m.variance(t)/8)) }
+	parted := func(t float64) float64 { return math.Erf(theta * math.Sqrt(roughness(m, t)/8)) }
 	loss := 0.0
 	for j := 1.0; j <= terms; j++ {
 		loss += (parted(j) - parted(j*stride)) / j
@@ -42,6 +44,13 @@ func strideLoss(m memory, theta, stride float64) float64 {
 	}
 	slope := func(s float64) float64 { return parted((terms+1)*s)/(terms+1) - parted(terms*s)/terms }
 	return max(loss+(slope(1)-slope(stride))/24, 0)
+}
+
+// roughness is v(t) without the part that a straight line explains, which no
+// stride misses: twice the variance of S_t − S_2t/2, as for a random walk, but at most v(t).
+func roughness(m memory, t float64) float64 {
+	v := m.variance(t)
+	return min(max(2*v-m.variance(2*t)/2, 0), v)
 }
 
 const sqrt3 = 1.7320508075688772
@@ -97,8 +106,35 @@ func quantiles(running []float64, count int) []int {
 	return indices
 }
 
-// extrapolate makes a plan's estimate P_s·(P_s/P_2s)^γ, from its two columns.
-func extrapolate(plan *traffic.Plan, gamma float64) {
+// correction is the predicted loss, plus γ times what the measured further loss
+// log(P_s/P_2s) exceeds its prediction by, written as γ·(measured + offset).
+func (l layout) correction() (gamma, offset float64) {
+	gamma = min(l.loss/l.further, largestGamma)
+	return gamma, l.loss/gamma - l.further
+}
+
+// offsetSampler lowers the coarse column, which raises the measured further loss.
+type offsetSampler struct {
+	estimate.Sampler
+	offset float64
+}
+
+func (s offsetSampler) Fill(ctx context.Context, rng *random.Stream, batch estimate.Batch) {
+	s.Sampler.Fill(ctx, rng, batch)
+	floats.AddConst(-s.offset, batch[1])
+}
+
+// correct makes a plan's estimate P_s·(P_s/P_2s)^γ, from its two columns.
+func (b *barrier) correct(plan *traffic.Plan, l layout) {
+	if b.zigzags() {
+		// Every second point could be an even slot, which says nothing of the odd ones.
+		plan.Warnings = append(plan.Warnings,
+			"Traffic that alternates so strongly allows no correction for skipped slots, so this is only a lower bound; a shorter horizon skips none.")
+		return
+	}
+	gamma, offset := l.correction()
+	newSampler := plan.NewSampler
+	plan.NewSampler = func() estimate.Sampler { return offsetSampler{newSampler(), offset} }
 	plan.ExtraColumns, plan.Powers = 1, []float64{1 + gamma, -gamma}
 	plan.Review = func(s estimate.Summary) (found traffic.Findings) {
 		if len(s.Columns) < 2 || s.Columns[1].Hits == 0 {
@@ -106,11 +142,20 @@ func extrapolate(plan *traffic.Plan, gamma float64) {
 		}
 		logFactor := gamma * (s.Columns[0].Log - s.Columns[1].Log)
 		found.Figures = []traffic.Figure{{Key: "stride_correction", Label: "stride correction", Value: math.Exp(logFactor)}}
-		if doubt := math.Expm1(correctionError * logFactor); doubt > s.HalfWidth {
+		// P lies between what the grid saw and 1, whatever the correction.
+		if doubt := math.Expm1(min(b.correctionError()*logFactor, -s.Columns[0].Log)); doubt > s.HalfWidth {
 			found.Warnings = []string{fmt.Sprintf(
-				"The correction for skipped slots (×%.3g) may itself be %.2g%% off, more than the interval shows; a shorter horizon needs less.",
-				math.Exp(logFactor), 100*doubt)}
+				"The correction for skipped slots (×%.3g) may itself be %s%% off, more than the interval shows; a shorter horizon needs less.",
+				math.Exp(logFactor), percent(doubt))}
 		}
 		return found
 	}
+}
+
+// percent writes a share to two figures, or as a whole number from 10%.
+func percent(share float64) string {
+	if share >= 0.1 {
+		return fmt.Sprintf("%.0f", 100*share)
+	}
+	return fmt.Sprintf("%.2g", 100*share)
 }
