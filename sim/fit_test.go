@@ -52,6 +52,7 @@ func TestKnownQueueSuitsTheMixture(t *testing.T) {
 }
 
 func TestFitRecoversEachModel(t *testing.T) {
+	traceSkipIfShort(t)
 	for model, settings := range map[string]string{
 		"fgn":    "hurst=0.8 mean=100 sigma=10",
 		"farima": "hurst=0.7 mean=100 sigma=10",
@@ -78,6 +79,7 @@ func TestFitRecoversEachModel(t *testing.T) {
 
 // At this H and length the sample variance is 37% short of the source's.
 func TestFittedSigmaAllowsForLongMemory(t *testing.T) {
+	traceSkipIfShort(t)
 	const length, paths, hurst = 512, 16, 0.92
 	var ratios []float64
 	for path := range slices.Chunk(traceValues(t, traceSource(t, "fgn", "hurst=0.92"), sim.Generation{Length: length, Paths: paths}), length) {

@@ -62,6 +62,9 @@ func (s Scenario) checkMeasured(ctx context.Context, opts Options[Result]) (warn
 		if err != nil {
 			return nil, err
 		}
+		if ctx.Err() != nil && !e.P.Exists() && warnings == nil {
+			return []string{"The model was not checked against its trace before the end: allow more time."}, nil
+		}
 		modelled, qualifier := e.P, ""
 		if !modelled.Exists() {
 			modelled, qualifier = e.CI[1], "under "
@@ -112,7 +115,7 @@ func (g *glancer) glance(ctx context.Context, service, level float64) (Estimate,
 		r, err = simulateFor(ctx, g.limit, s, g.opts)
 	}
 	_, outOfReach := errors.AsType[*InputError](err)
-	if ended := ctx.Err() != nil; outOfReach || ended {
+	if outOfReach || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
 		return newEstimate(nothingSeen), nil
 	}
 	return r.Estimate, err

@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"testing"
 
@@ -33,16 +34,14 @@ func TestKnownWhittleFitIsTooOptimistic(t *testing.T) {
 }
 
 func TestFitAndSizeWarnOfOptimism(t *testing.T) {
+	traceSkipIfShort(t)
 	traceCheckVerdicts(t, traceDrawn(t, "mginf", "mean=10 sigma=30 marginal=lognormal", 4000), true)
 	traceCheckVerdicts(t, traceDrawn(t, "fgn", "mean=10", 4000), false)
 }
 
 func TestTrueModelIsNotCalledOptimistic(t *testing.T) {
-	seeds := 5
-	if testing.Short() {
-		seeds = 1
-	}
-	for seed := range seeds {
+	traceSkipIfShort(t)
+	for seed := range 5 {
 		for _, hurst := range []float64{0.55, 0.75, 0.9} {
 			settings := fmt.Sprintf("mean=10 hurst=%g seed=%d", hurst, seed)
 			fit := traceMust(traceDrawn(t, "fgn", settings, 2000).Fit(t.Context(), "fgn"))(t)
@@ -50,6 +49,20 @@ func TestTrueModelIsNotCalledOptimistic(t *testing.T) {
 				t.Errorf("%s: measured %q, warnings %q", settings, fit.Scenario.Measured, fit.Warnings)
 			}
 		}
+	}
+}
+
+func TestSizeSaysWhenItCouldNotCheck(t *testing.T) {
+	fit := traceMust(traceDrawn(t, "fgn", "mean=10", 2000).Fit(t.Context(), ""))(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	z := traceMust(sim.Size(ctx, fit.Scenario, sim.Pow10(-4), "buffer", sim.Options[sim.Sizing]{Progress: func(z sim.Sizing) {
+		if z.Value.Exists() {
+			cancel()
+		}
+	}}))(t)
+	if !traceSays(z.Warnings, "not checked") {
+		t.Errorf("got %q", z.Warnings)
 	}
 }
 

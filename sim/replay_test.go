@@ -65,6 +65,7 @@ func TestShuffleRemovesMemory(t *testing.T) {
 }
 
 func TestTrueModelFollowsItsReplay(t *testing.T) {
+	traceSkipIfShort(t)
 	const length = 1 << 16
 	for model, settings := range map[string]string{
 		"ar1":   "r1=0.5 mean=10 service=10.5",

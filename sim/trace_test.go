@@ -72,6 +72,13 @@ func traceDrawn(t testing.TB, model, settings string, length int64) *sim.Trace {
 	return traceOf(t, traceValues(t, traceSource(t, model, settings), sim.Generation{Length: length, Paths: 1}), sim.TraceOptions{})
 }
 
+func traceSkipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("a statistical test of many fits or runs")
+	}
+}
+
 func traceSays(messages []string, want string) bool {
 	return slices.ContainsFunc(messages, func(message string) bool { return strings.Contains(message, want) })
 }

@@ -81,13 +81,12 @@ func TestIntervalsCover(t *testing.T) {
 	if testing.Short() {
 		runs = 20
 	}
-	fgn, farima := sampler(t, gaussian.FGN(0, 1, h), n), sampler(t, gaussian.FARIMA(0, 1, h), n)
-	for name, method := range map[string]func() Estimate{
-		"Whittle": func() Estimate { return newSpectrum(t.Context(), fgn()).fitFGN().estimate() },
-		"FARIMA":  func() Estimate { return newSpectrum(t.Context(), farima()).fitFARIMA().estimate() },
-	} {
-		checkCoverage(t, name, runs, h, method)
+	for _, h := range []float64{0.3, 0.6, 0.9} {
+		fgn := sampler(t, gaussian.FGN(0, 1, h), n)
+		checkCoverage(t, "Whittle", runs, h, func() Estimate { return newSpectrum(t.Context(), fgn()).fitFGN().estimate() })
 	}
+	farima := sampler(t, gaussian.FARIMA(0, 1, h), n)
+	checkCoverage(t, "FARIMA", runs, h, func() Estimate { return newSpectrum(t.Context(), farima()).fitFARIMA().estimate() })
 	long := sampler(t, gaussian.FGN(0, 1, h), 4096)
 	checkCoverage(t, "local Whittle", runs, h, func() Estimate { return localWhittle(newSpectrum(t.Context(), long())).estimate() })
 	checkCoverage(t, "wavelet", runs, h, func() Estimate { return wavelet(t.Context(), long()).estimate() })
@@ -102,8 +101,9 @@ func checkCoverage(t *testing.T, name string, runs int, h float64, method func()
 		}
 	}
 	if math.Abs(share-0.95) > 3*math.Sqrt(0.95*0.05/float64(runs)) {
-		t.Errorf("%s: the 95%% interval covers H in %.1f%% of %d series", name, 100*share, runs)
+		t.Errorf("%s: the 95%% interval covers H = %g in %.1f%% of %d series", name, h, 100*share, runs)
 	}
+	t.Logf("%s at H = %g: %.1f%%", name, h, 100*share)
 }
 
 func TestTrueFGNIsRecovered(t *testing.T) {

@@ -16,7 +16,7 @@ var typed = map[string]Quantity{
 	"1.1k": {1100, Plain}, "2M": {2e6, Plain}, "1,5e3": {1500, Plain},
 	"2MB": {2e6, Data}, "2 MiB": {2 << 20, Data}, "1,5 kB": {1500, Data}, "8 Mb": {1e6, Data}, "64 bytes": {64, Data},
 	"100Mbit/s": {12.5e6, DataRate}, "100 Mbps": {12.5e6, DataRate}, "100mbps": {12.5e6, DataRate},
-	"1 GB/s": {1e9, DataRate}, "3 MBps": {3e6, DataRate},
+	"8 kb/s": {1e3, DataRate}, "1 GB/s": {1e9, DataRate}, "3 MBps": {3e6, DataRate},
 	"10ms": {0.01, Duration}, "1m30s": {90, Duration}, "-1h 30min": {-5400, Duration}, "5min": {300, Duration},
 	"250 µs": {250e-6, Duration},
 }
@@ -31,7 +31,7 @@ func TestParseQuantity(t *testing.T) {
 
 func TestParseQuantityRefuses(t *testing.T) {
 	for text, want := range map[string]string{
-		"1,234": "write 1234 or 1.234", "1,500 MB": "1500 MB or 1.500 MB", "2mb": "bits or bytes",
+		"1,234": "write 1234 or 1.234", "1,500 MB": "1500 MB or 1.500 MB", "2mb": "bits or bytes", "5 mB/s": "Mbit or MB",
 		"": "not a number", "NaN": "not a number", "-Inf": "not a number", "1 2": "not a number",
 		"1,2,3": "not a number", "0x10": "not a number", "1s1s": "not a number", "1m30": "not a number",
 		"--1": "not a number", "1e999": "too large", "1e99999999999": "too large", "3 pints": "unknown unit",

@@ -59,7 +59,7 @@ func lookUpUnit(name string) (unit, bool) {
 		if amount, ok := cutSuffixFold(name, perSecond); ok {
 			u, ok := lookUpDataUnit(amount)
 			u.dimension = DataRate
-			if perSecond == "ps" { // "mbps" is always bits, but "MBPS" may be either
+			if perSecond == "ps" || amount == "kb" { // "mbps" and "kb/s" are bits, but "MBPS" may be either
 				u.doubtful = strings.HasSuffix(name, "BPS")
 			}
 			return u, ok
@@ -80,7 +80,7 @@ func lookUpDataUnit(name string) (unit, bool) {
 		if shortBit || strings.HasPrefix(base, "bit") {
 			u.factor /= 8
 		}
-		u.doubtful = shortBit && prefix != "" && prefix == strings.ToLower(prefix)
+		u.doubtful = shortBit && prefix != "" && prefix == strings.ToLower(prefix) || name == "mB"
 		return u, ok
 	}
 	return unit{}, false

@@ -37,7 +37,10 @@ func (s *Series) readCapture(ctx context.Context, r io.Reader, opts Options) err
 	if opts.Column != "" || opts.Unit != "" || opts.Kind == kindSeries {
 		return input.Errorf("a capture holds packets and their lengths in bytes: leave out --column, --unit and --kind")
 	}
-	source, err := openCapture(r, s.Format)
+	// A damaged length could otherwise take the rest of the file into memory.
+	const longestPacket = 64 << 20
+	allowance := &io.LimitedReader{R: r, N: longestPacket}
+	source, err := openCapture(allowance, s.Format)
 	if err != nil {
 		return input.Errorf("the %s header is damaged or cut short (%v): save the capture again", s.Format, err)
 	}
@@ -45,7 +48,11 @@ func (s *Series) readCapture(ctx context.Context, r io.Reader, opts Options) err
 	packets := records{place: "packet", absolute: true}
 	interfaces := map[int]bool{}
 	for {
+		allowance.N = longestPacket
 		_, info, err := source.ZeroCopyReadPacketData()
+		if allowance.N == 0 {
+			err = errors.New("a record is longer than 64 MB")
+		}
 		if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
 			// The pcap reader gives a plain EOF if only a packet's header is there.
 			if errors.Is(err, io.ErrUnexpectedEOF) || s.Format == "pcap" && info.CaptureLength > 0 {

@@ -125,7 +125,7 @@ func (t *table) guessValues(taken func(*column) bool) (*column, error) {
 		return taken(c) || c.namesTime() && len(words(c.name)) == 1 && inOrder(numbersIn(c.cells, t.mark))
 	})
 	if len(candidates) == 0 {
-		return nil, input.Errorf("no column holds values, as on line %d: %s", t.rows[0].number, input.Quote(t.rows[0].text))
+		return nil, t.refuseValues()
 	}
 	all := list(candidates)
 	// Narrow the choice by each sign in turn, so long as one column is left.
@@ -143,4 +143,15 @@ func (t *table) guessValues(taken func(*column) bool) (*column, error) {
 		return nil, input.Errorf("line %d has several columns of numbers: choose one of %s with --column", t.rows[0].number, all)
 	}
 	return candidates[0], nil
+}
+
+// refuseValues says why no column would do, by a cell that starts as a number does.
+func (t *table) refuseValues() error {
+	row := t.rows[0]
+	if c := t.first(func(c *column) bool { return c.kind == textCell && c.cells[0] != "" && isDigit(c.cells[0][0]) }); c != nil {
+		if _, err := t.mark.Parse(c.cells[0]); err != nil {
+			return input.Errorf("no column holds values; on line %d, %v", row.number, err)
+		}
+	}
+	return input.Errorf("no column holds values, as on line %d: %s: a table needs a column of numbers besides its times", row.number, input.Quote(row.text))
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"strings"
+	"unicode"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
@@ -58,7 +59,7 @@ func (r *lineReader) next() (line, bool) {
 	for r.fault == nil && r.scanner.Scan() {
 		r.number++
 		l := line{r.number, r.scanner.Text()}
-		if strings.Trim(l.text, " \t,;\"\u00a0\x00\x1a") == "" {
+		if !strings.ContainsFunc(l.text, isContent) {
 			continue
 		}
 		const mostLines = 100
@@ -77,6 +78,9 @@ func (r *lineReader) next() (line, bool) {
 	}
 	return line{}, false
 }
+
+// isContent is false of all that an empty row, or the padding of a file, may hold.
+func isContent(r rune) bool { return !unicode.IsSpace(r) && !strings.ContainsRune(",;\"\x00\x1a", r) }
 
 // hasOpenQuote reports whether text ends inside a quoted cell. A quotation mark
 // in the middle of a cell, as in 19" rack, opens none.

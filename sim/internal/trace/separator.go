@@ -47,6 +47,8 @@ func (s separator) split(text string, cells []string) []string {
 			cell = strings.TrimSpace(cell[1 : quoted-1])
 		}
 		switch last := len(cells) - 1; {
+		case s == spaces && last < 0 && len(cell) > 9 && strings.TrimLeft(cell, "0123456789") == ":":
+			cells = append(cells, cell[:len(cell)-1]) // rrdtool's way with a time
 		case s == spaces && cell == "" && quoted == 0:
 		case s == spaces && last >= 0 && !afterQuotes && isSuffix(cells[last], cell):
 			cells[last] += " " + cell
@@ -144,15 +146,19 @@ func chooseSeparator(lines []line, opts Options) (separator, int, error) {
 }
 
 // isMeant settles lines such as "12,5" and "1 234", which read as well whole
-// as split: by the header, by the options, or by a first column that counts up.
+// as split: by the header, by the options, by a first column that counts up, or
+// by a leading zero, as in "12,05".
 func (s separator) isMeant(lines []line, width int, opts Options) (bool, error) {
 	first := 0
 	for first < len(lines)-1 && !classify(lines[first].text).isData() {
 		first++
 	}
 	var starts []string
+	padded := false
 	for _, l := range lines[first:] {
-		starts = append(starts, s.split(l.text, nil)[0])
+		cells := s.split(l.text, nil)
+		last := cells[len(cells)-1]
+		starts, padded = append(starts, cells[0]), padded || len(last) > 1 && last[0] == '0' && isDigit(last[1])
 	}
 	numbers := numbersIn(starts, input.Point)
 	switch {
@@ -168,6 +174,8 @@ func (s separator) isMeant(lines []line, width int, opts Options) (bool, error) 
 		return false, nil
 	case opts.Column != "":
 		return true, nil
+	case padded:
+		return false, nil
 	}
 	return false, input.Errorf("line %d: %s could be one number or %d columns: use --decimal point or comma for one number, or --column",
 		lines[first].number, input.Quote(lines[first].text), width)

@@ -101,7 +101,7 @@ func (s *Series) finishSeries(rate bool, opts Options) error {
 	ratio := opts.Slot / s.Slot
 	rows := math.Round(ratio)
 	if rows < 1 || math.Abs(ratio-rows) > 0.01 {
-		return input.Errorf("--slot %s is not a whole number of rows, which are %s apart: use a multiple such as %s",
+		return input.Errorf("--slot %s is not a whole number of rows, which are %s apart: use a multiple such as %s, or --kind packets",
 			formatDuration(opts.Slot*second), formatDuration(s.Slot*second), formatDuration(math.Ceil(ratio)*s.Slot*second))
 	}
 	err := s.aggregate(int(min(rows, MaxSlots+1)))
@@ -121,7 +121,7 @@ func (s *Series) fillGaps(method string) error {
 		}
 	}
 	if known == 0 {
-		return input.Errorf("%s has no values to use: check --column, and that a counter has two rows or more", input.Quote(s.Column))
+		return input.Errorf("column %s has no values to use: check --column, and that a counter has two rows or more", s.Column)
 	}
 	if ends := len(s.Values) - (last + 1 - first); ends > 0 {
 		s.note("Left out %s with no value at the start or the end.", count(ends, "slot"))

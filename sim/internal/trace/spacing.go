@@ -13,6 +13,7 @@ import (
 type spacing struct {
 	step     float64 // the usual one, in nanoseconds; 0 if all times are equal
 	regular  bool    // whether the others are mostly that, or multiples of it
+	clocked  bool    // whether they are too even, or too long, to be those of paced packets
 	repeated float64 // the share that are 0
 }
 
@@ -36,11 +37,14 @@ func measureSpacing(rows *records) spacing {
 	}
 	slices.Sort(intervals)
 	median := intervals[(len(intervals)-1)/2]
-	var sum, near, multiples float64
+	var sum, near, exact, multiples float64
 	for _, interval := range intervals {
 		steps := interval / median
 		if math.Abs(steps-1) <= 0.25 {
 			sum, near = sum+interval, near+1
+		}
+		if math.Abs(steps-1) <= 0.04 {
+			exact++
 		}
 		if steps > 0.5 && math.Abs(steps-math.Round(steps)) <= 0.01 {
 			multiples++
@@ -48,6 +52,7 @@ func measureSpacing(rows *records) spacing {
 	}
 	// Packets with coarse timestamps fall on multiples too, but not of seconds.
 	sp.regular = near >= 0.8*n || multiples >= 0.95*n && median >= second
+	sp.clocked = sp.regular && (exact >= 0.8*n || median >= second)
 	// A poller's jitter averages out, and what is left is rounded away.
 	sp.step = sum / near
 	if round, _ := strconv.ParseFloat(strconv.FormatFloat(sp.step, 'e', 1, 64), 64); math.Abs(sp.step/round-1) < 2e-3 {
@@ -59,24 +64,30 @@ func measureSpacing(rows *records) spacing {
 // chooseKind tells a series from a list of packets. lengths says that the
 // value column's name is one for a packet's length.
 func chooseKind(ctx context.Context, rows *records, sp spacing, lengths bool) (string, error) {
+	const remedy = "use --kind packets to add the rows into slots, or --kind series for a reading on each row"
 	switch {
-	case sp.regular && sp.repeated < manyRepeats, rows.count == 1:
+	case sp.clocked && sp.repeated < manyRepeats, rows.count == 1:
 		return kindSeries, nil
 	case lengths:
 		return kindPackets, nil
-	case sp.regular || sp.step == 0:
+	case sp.regular && sp.repeated >= manyRepeats || sp.step == 0:
 		return "", input.Errorf("%.0f%% of the rows repeat a time: use --kind packets to add them up, --kind series to average them, or --time-column none",
 			100*sp.repeated)
 	}
-	if sp.step >= second {
-		return "", input.Errorf("the times are uneven, about %s apart: use --kind series for a reading on each row, or --kind packets to add the rows into slots",
-			formatDuration(sp.step))
-	}
 	const largestPacket = 1 << 18
+	constant := true
 	for _, row := range rows.all(ctx) {
-		if v := row.value; v < 0 || v > largestPacket || v > math.Floor(v) {
-			return "", input.Errorf("the times are uneven, but %g is no packet length: use --kind packets to add the rows into slots, or --kind series", v)
+		v := row.value
+		if v < 0 || v > largestPacket || v > math.Floor(v) {
+			if sp.regular {
+				return kindSeries, nil
+			}
+			return "", input.Errorf("the times are uneven, but %g is no packet length: %s", v, remedy)
 		}
+		constant = constant && v == rows.at(0).value
+	}
+	if !constant && (sp.regular || sp.step >= second) {
+		return "", input.Errorf("the rows are about %s apart, but not evenly: %s", formatDuration(sp.step), remedy)
 	}
 	return kindPackets, nil
 }

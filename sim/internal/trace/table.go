@@ -1,8 +1,8 @@
 package trace
 
 import (
-	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -34,9 +34,10 @@ func (c *column) in(cells []string) string {
 	return ""
 }
 
+// label is the column as --column takes it.
 func (c *column) label() string {
 	if c.name == "" {
-		return fmt.Sprintf("column %d", c.index+1)
+		return strconv.Itoa(c.index + 1)
 	}
 	return strings.Trim(input.Quote(c.name), `"`)
 }

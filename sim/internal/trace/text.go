@@ -173,7 +173,7 @@ func (p *rowParser) finish(s *Series) error {
 		return nil
 	}
 	if c := p.times.column; c.kind == numberCell && !p.times.compact {
-		s.note("Took the times from %s, in units of %s; --time-column and --time-unit change that.", input.Quote(c.label()), formatDuration(p.times.unit))
+		s.note("Took the times from column %s, in units of %s; --time-column and --time-unit change that.", c.label(), formatDuration(p.times.unit))
 	}
 	return p.times.settled(&p.rows)
 }

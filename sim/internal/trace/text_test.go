@@ -39,15 +39,16 @@ func expectNote(t *testing.T, s Series, want string) {
 // Each of these holds the values 1500, 20.5 and 3000, by the slot they have.
 var saved = map[float64][]string{
 	0: {
-		"1500\n20.5\n3000", "\ufeff1500\r\n\r\n20.5\r\n3e3\r\n", "# made today\nwork\n1500\n20.5\n3000\n",
+		"1500\n20.5\n3000", "\f\n1500\n\u3000\n20.5\n3000", "\ufeff1500\r\n\r\n20.5\r\n3e3\r\n", "# made today\nwork\n1500\n20.5\n3000\n",
 		"Report 7\n\nwork\n1.500\n20,5\n3.000\n", "1,500\n20.5\n3,000\n", "work\n1 500\n20,5\n3 000\n",
-		"1.5 kB\n20.5 B\n3kB\n", "\"1,500\"\n\"20.5\"\n\"3,000\"\n", ",work\n0,1500\n1,20.5\n2,3000\n",
+		"1500,00\n20,50\n3000,00\n", "1.5 kB\n20.5 B\n3kB\n", "\"1,500\"\n\"20.5\"\n\"3,000\"\n", ",work\n0,1500\n1,20.5\n2,3000\n",
 		"1 1500\n2 20.5\n3 3000\n", "host,work\na,1500\nb,20.5\nc,3000\nTotal,4520.5\n",
 		"Rows,3\nhost,work\n\"a,\n\"\"b\"\"\",1500\n19\" rack,20.5\nc,3000\n", "```\n1500\n20.5\n3000\n```\n",
 		"\"x\" \"y\"\n\"1\" a 1500\n\"2\" b 20.5\n\"3\" c 3000\n", "n/a\n1500\n20.5\n3000\nNaN\n",
 	},
 	60: {
 		"time,value\n2024-03-01T23:59:00Z,1500\n2024-03-02T01:00:00+01:00,20.5\n2024-03-01T19:01:00-0500,3000\n",
+		"  in\n\n1700000000: 1.5e+03\n1700000060: 2.05e+01\n1700000120: 3.0e+03\n1700000180: -nan\n",
 		"1700000000\t1500\n1700000060\t20.5\n1700000120\t3000\n",
 		"v,ts\n3000,1700000120000\n20.5,1700000060000\n1500,1700000000000\n",
 		"t,v\n1700000060000000000,20.5\n1700000000000000000,1500\n1700000120000000000,3000\n",
@@ -129,6 +130,7 @@ func TestRefusals(t *testing.T) {
 		{"", Options{}, "no data"},
 		{"time,bytes\n", Options{}, "no rows"},
 		{"time\n1\n2\n3\n", Options{}, "no column holds values"},
+		{"t;v\n10:00;5 Mo\n10:01;7 Mo\n", Options{}, `line 2, "5 Mo" has an unknown unit`},
 		{"1\n2\nthree\n4\n", Options{}, `line 3: "three" is not a number`},
 		{"1.5\n2.5\n3,25\n4\n", Options{}, "--decimal"},
 		{"1 MB\n2 MB/s\n3 MB\n", Options{}, "line 2"},
@@ -243,6 +245,15 @@ func TestPacketLists(t *testing.T) {
 "4","0.300000","10.0.0.1","UDP","7","53 > 53"
 "5","0.450000","10.0.0.1","UDP","9","53 > 53"`
 	expect(t, "Wireshark", read(t, export, opts), 0.1, 100, 23, 0, 7)
+}
+
+// A busy or shaped link sends packets almost as evenly as a poller takes readings.
+func TestPacedPacketsAreNoSeries(t *testing.T) {
+	paced := func(length func(i int) int) string {
+		return lines(101, func(i int) string { return fmt.Sprintf("%.5f %d", float64(100*i+8*(i%2))/1e5, length(i)) })
+	}
+	expect(t, "paced", read(t, paced(func(int) int { return 1250 }), Options{Slot: 0.05}), 0.05, 62500, 62500)
+	expectRefusal(t, paced(func(i int) int { return 100 + i%7 }), Options{}, "--kind packets")
 }
 
 func TestNamesAreSafeToPrint(t *testing.T) {

@@ -26,7 +26,7 @@ type Series struct {
 	Slot   float64   // seconds; 0 if unknown
 	Bytes  bool      // whether the values are known to be bytes a slot
 
-	Column string // where the values came from: a name, or "column 2"
+	Column string // where the values came from: a name, or a number from 1
 	Format string // such as "CSV", "text packet list" or "pcap, gzipped"
 	Rows   int64  // rows of data, or packets
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"context"
+	"encoding/binary"
 	"errors"
 	"io"
 	"math"
@@ -74,6 +75,20 @@ func TestCaptures(t *testing.T) {
 		expect(t, "one packet", read(t, capture(t, format, 1), Options{}), 0.001, 100)
 		expectRefusal(t, capture(t, format, 0), opts, "no whole packet")
 		expectRefusal(t, file[:14], opts, "header")
+	}
+}
+
+func TestDamagedLengthIsNotBelieved(t *testing.T) {
+	file := []byte(capture(t, "pcap", 1))
+	for _, field := range []int{16, 32, 36} { // the snap length, and the packet's two lengths
+		binary.LittleEndian.PutUint32(file[field:], 1<<30)
+	}
+	parts := []io.Reader{bytes.NewReader(file)}
+	for zeros := make([]byte, 1<<20); len(parts) < 100; {
+		parts = append(parts, bytes.NewReader(zeros))
+	}
+	if _, err := Read(t.Context(), io.MultiReader(parts...), Options{}); err == nil || !strings.Contains(err.Error(), "packet 1: the capture is damaged") {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -149,5 +164,9 @@ func FuzzText(f *testing.F) {
 func FuzzCapture(f *testing.F) {
 	f.Add(capture(f, "pcap", 3), uint8(0))
 	f.Add(capture(f, "pcapng", 3), uint8(1))
-	f.Fuzz(checkRead)
+	f.Fuzz(func(t *testing.T, file string, choices uint8) {
+		if captureFormat([]byte(file)) != "" {
+			checkRead(t, file, choices&1) // a capture refuses the other options
+		}
+	})
 }
