@@ -91,10 +91,13 @@ func (o Opener) Read(ctx context.Context, name string, use func(io.Reader) error
 	if fault, is := errors.AsType[*fs.PathError](err); is {
 		err = fault.Err
 	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", report.Printable(name), err)
+	if err == nil {
+		return nil
 	}
-	return nil
+	if name == "-" {
+		name = shortName(name)
+	}
+	return fmt.Errorf("%s: %w", report.Printable(name), err)
 }
 
 func (o Opener) copy(to io.Writer, name string) error {

@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/burstlab/burstlab/sim/internal/envelope"
@@ -42,8 +43,10 @@ type Allocation struct {
 }
 
 // AllocationSample is one DBAF and one arrival envelope with independent sample
-// paths. Point i of each is at slot i·Step.
+// paths: the highest of those drawn, and then typical ones. Point i of each is at
+// slot i·Step.
 type AllocationSample struct {
+	Drawn           int
 	Step            float64
 	DBAF            []float64
 	ArrivalEnvelope []float64
@@ -127,7 +130,7 @@ func (a *Allocation) follow(ctx context.Context, dbaf *envelope.DBAF, rng *rando
 }
 
 func sampleAllocation(ctx context.Context, link envelope.Link, s Scenario, held bool, rng *random.Stream) (AllocationSample, error) {
-	const paths = 8
+	const typicalPaths, mostPaths, slotsDrawn = 2, 500, 200_000
 	zEpsilon := envelope.Deviations(s.Epsilon)
 	dbaf, err := envelope.NewDBAF(link, max(2, link.Root(envelope.Deviations(s.delta()))), s.delta(), held)
 	if err != nil {
@@ -144,18 +147,26 @@ func sampleAllocation(ctx context.Context, link envelope.Link, s Scenario, held 
 	for i := range sample.DBAF {
 		sample.ArrivalEnvelope = append(sample.ArrivalEnvelope, link.Arrivals(zEpsilon, float64(i)*sample.Step))
 	}
-	w := newWalker()
-	for range paths {
+	sample.Drawn = min(max(slotsDrawn/dbaf.Draws(), typicalPaths+1), mostPaths)
+	w, closest := newWalker(), math.Inf(-1)
+	sample.Net = make([][]float64, typicalPaths+1)
+	for drawn := 0; drawn < sample.Drawn && ctx.Err() == nil; drawn++ {
 		w.Restart(rng)
 		w.Advance(rng)
-		net := append([]float64{0}, w.Net...)
+		if drawn < typicalPaths {
+			sample.Net[drawn+1] = append([]float64{0}, w.Net...)
+		} else if height := slices.Max(w.Net); height > closest {
+			sample.Net[0], closest = append([]float64{0}, w.Net...), height
+		}
+	}
+	for _, net := range sample.Net {
 		arrivals := make([]float64, len(net))
 		for i := range net {
 			arrivals[i] = net[i] + link.Service*float64(i)*sample.Step
 		}
-		sample.Net, sample.Arrivals = append(sample.Net, net), append(sample.Arrivals, arrivals)
+		sample.Arrivals = append(sample.Arrivals, arrivals)
 	}
-	return sample, nil
+	return sample, ctx.Err()
 }
 
 func (a Allocation) observed(summary estimate.Summary) Allocation {

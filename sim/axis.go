@@ -156,7 +156,7 @@ func (p Parameter) suggestRange(s Scenario) (from, to float64, log bool) {
 	x, mean := p.numeric.read(s), s.meanRate()/s.share()
 	switch p.Key {
 	case "hurst":
-		return 0.55, 0.9, false
+		return 0.6, 0.88, false
 	case "r1":
 		return 0.1, 0.9, false
 	case "load":
@@ -169,7 +169,7 @@ func (p Parameter) suggestRange(s Scenario) (from, to float64, log bool) {
 	case "mean":
 		return roundTo(x/2, 3), roundTo((x+s.totalService()/float64(s.Sources))/2, 3), false
 	case "buffer":
-		return roundTo(cmp.Or(x, 4)/4, 3), roundTo(2*cmp.Or(x, 4), 3), false
+		return roundTo(cmp.Or(x, 5)/5, 3), roundTo(3*cmp.Or(x, 5), 3), false
 	case "sources":
 		return math.Ceil(x / 4), max(2*x, 15), false
 	case "horizon":

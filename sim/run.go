@@ -119,8 +119,8 @@ func simulate(ctx context.Context, s Scenario, opts Options[Result]) (Result, er
 	})
 	base.SetupSeconds = elapsed().Seconds()
 	base.Seconds = base.SetupSeconds
-	switch {
-	case err != nil && ctx.Err() != nil:
+	switch cutShort := ctx.Err() != nil; {
+	case cutShort:
 		return base.concluded(s.stopReason(ctx, false)), nil
 	case err != nil:
 		return Result{}, err

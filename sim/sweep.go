@@ -192,16 +192,26 @@ func newPoint(base Scenario, along, across axis, index int) Point {
 	return p
 }
 
+// effort is proportional to the time that the point needs for any precision.
+func (p *Point) effort() float64 {
+	return p.Seconds * min(float64(p.RelativeStdError*p.RelativeStdError), math.MaxFloat32)
+}
+
 type sweeper struct {
 	Series
 	opts     Options[Series]
 	reported time.Time
 }
 
-// visit does one pass over the points that are still open.
+// visit does one pass over the points that are still open. Those that a sketch
+// showed to be cheap go first, so that a hard one keeps no other waiting.
 func (w *sweeper) visit(ctx context.Context, pass func(context.Context, *Point) error) error {
-	for i := range w.Points {
-		p := &w.Points[i]
+	order := make([]*Point, len(w.Points))
+	for i := range order {
+		order[i] = &w.Points[i]
+	}
+	slices.SortStableFunc(order, func(a, b *Point) int { return cmp.Compare(a.effort(), b.effort()) })
+	for _, p := range order {
 		if p.Finished() || ctx.Err() != nil {
 			continue
 		}

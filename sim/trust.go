@@ -28,7 +28,7 @@ const (
 func (r Result) concluded(why Stop) Result {
 	r.Stopped = why
 	if !r.Exact && (why != "" || r.Replications >= settled) {
-		r.Warnings = slices.Concat(r.Warnings, r.doubts())
+		r.Warnings = append(slices.Clip(r.Warnings), r.doubts()...)
 	}
 	return r
 }

@@ -70,7 +70,8 @@ func unknownKey(key string, known []string) error {
 
 // Nearest returns the name that a misspelt one most resembles, or "" if none does.
 func Nearest(misspelt string, names []string) string {
-	misspelt = normaliseKey(misspelt)
+	const longest = 64
+	misspelt = normaliseKey(misspelt[:min(len(misspelt), longest)])
 	nearest, least := "", min(3, len(misspelt)/2+1)
 	for _, name := range names {
 		distance := editDistance(misspelt, name)
@@ -84,21 +85,24 @@ func Nearest(misspelt string, names []string) string {
 	return nearest
 }
 
-// editDistance is Levenshtein's.
+// editDistance is Levenshtein's, with a swap of neighbours counted as one slip.
 func editDistance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		diagonal := row[0]
-		row[0]++
-		for j := range len(b) {
-			if a[i] != b[j] {
-				diagonal++
+	distance := make([][]int, len(a)+1)
+	for i := range distance {
+		row := make([]int, len(b)+1)
+		distance[i] = row
+		for j := range row {
+			switch {
+			case i == 0 || j == 0:
+				row[j] = i + j
+			case a[i-1] == b[j-1]:
+				row[j] = distance[i-1][j-1]
+			case i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1]:
+				row[j] = 1 + min(distance[i-2][j-2], distance[i-1][j], row[j-1])
+			default:
+				row[j] = 1 + min(distance[i-1][j-1], distance[i-1][j], row[j-1])
 			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
 		}
 	}
-	return row[len(b)]
+	return distance[len(a)][len(b)]
 }

@@ -15,7 +15,7 @@ type state struct {
 	fit   *sim.Fit // the trace that is open, if one is
 }
 
-// bench is what the form, the screens and the dialogs share.
+// bench is what the form and every screen and dialog share.
 type bench struct {
 	*paint.Painter
 	state

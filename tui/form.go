@@ -152,14 +152,13 @@ func (f *form) value(p sim.Parameter) (value, aside string) {
 }
 
 func (f *form) row(p sim.Parameter, selected bool, width int) string {
-	const labelWidth = 13
+	const labelWidth = 11
 	value, aside := f.value(p)
 	pointer, labelInk, valueInk := " ", paint.Faint, paint.Plain
 	if selected {
 		pointer, labelInk, valueInk = "›", paint.Accent, paint.Strong
 	}
-	room := width - 2 - f.Width(p.Label)
-	shown := f.Join(room, " ", f.In(valueInk, value), f.In(paint.Faint, aside))
+	shown := f.Join(width-1-labelWidth, " ", f.In(valueInk, value), f.In(paint.Faint, aside))
 	// A long value takes room from the gap after its label.
 	column := max(f.Width(p.Label)+1, min(labelWidth, width-1-f.Width(shown)))
 	return f.In(labelInk, pointer+f.Fit(p.Label, column)) + shown
@@ -193,10 +192,10 @@ func (f *form) view(size paint.Size) []string {
 		}
 	}
 	if len(lines)+len(below) < inner.Height {
-		lines = append(lines, f.In(paint.Faint, more(from, to, len(rows))))
+		lines = append(lines, "")
 	}
 	lines = append(lines, below...)
-	frame := paint.Frame{Title: "Scenario"}
+	frame := paint.Frame{Title: "Scenario", TopRight: f.In(paint.Faint, more(from, to, len(rows)))}
 	if f.screenHidesEstimate() {
 		frame.BottomLeft = "P " + f.briefEstimate()
 	}
@@ -206,9 +205,9 @@ func (f *form) view(size paint.Size) []string {
 func more(from, to, length int) string {
 	switch {
 	case to < length:
-		return " ↓ more"
+		return "↓ more"
 	case from > 0:
-		return " ↑ more"
+		return "↑ more"
 	}
 	return ""
 }

@@ -2,10 +2,17 @@ package tui
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 )
+
+// screenPurposes are in the order of sim.Screens.
+var screenPurposes = []string{
+	"how often the buffer overflows", "how an overflow comes about", "a buffer that follows the queue", "a curve over any knob",
+	"the estimators in a race", "the traffic itself", "the runs so far",
+}
 
 // showHelp lists the keys that work now, from the table that gives them their effect.
 func (m *model) showHelp() {
@@ -24,6 +31,10 @@ func (m *model) showHelp() {
 		here = section("The form", m.form.commands())
 	}
 	here = append(here, section("This screen", slices.Concat(m.screen().commands(), m.banner.commands()))...)
+	here = append(here, m.In(paint.Strong, "The screens"))
+	for i, about := range screenPurposes {
+		here = append(here, m.In(paint.Accent, m.Fit(strconv.Itoa(i+1), keyWidth))+about)
+	}
 	general := section("Anywhere", m.generalCommands())
 	m.dialog = &page{bench: m.bench, title: "Keys", lines: func(width int) []string {
 		lines := slices.Concat(here, general)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
@@ -85,18 +86,16 @@ func (e *envelopeScreen) view(size paint.Size) []string {
 // readings are the crossing rates, what theory says of them, and what they cost in buffer.
 func (e *envelopeScreen) readings(d report.Document, width int) []string {
 	a := e.allocation.value
-	table := slices.Clone(d.Table)
-	table[1] = slices.Clone(table[1])
-	table[1][1] += " *"
 	_, _, buffer := a.Scenario.Totals()
 	amount := func(x sim.Number) string {
 		if !x.Exists() {
 			return "…"
 		}
-		return a.Scenario.ShowWork(float64(x))
+		rounded, _ := strconv.ParseFloat(fmt.Sprintf("%.3g", x), 64) // it was just printed
+		return a.Scenario.ShowWork(rounded)
 	}
-	cost := fmt.Sprintf("Allocation: mean %s, peak %s. Fixed buffer: %s.", amount(a.MeanAllocation), amount(a.PeakAllocation), amount(sim.Number(buffer)))
-	return slices.Concat(e.table(table), e.Wrap(paint.Faint, "* "+d.Notes[0], width), e.Wrap(paint.Plain, cost, width))
+	cost := fmt.Sprintf("Allocation: mean %s, peak %s; fixed b %s", amount(a.MeanAllocation), amount(a.PeakAllocation), amount(sim.Number(buffer)))
+	return slices.Concat(e.table(d.Table), e.Wrap(paint.Faint, d.Notes[0], width), e.Wrap(paint.Plain, cost, width))
 }
 
 // scrolling gives every column the same number of points, so that the picture
@@ -110,7 +109,7 @@ func (e *envelopeScreen) scrolling(size paint.Size) report.Figure {
 	}
 	slices.Sort(heights)
 	frame := report.LiveQueue(a, 0, 0)
-	frame.Y.Max = 1.1 * heights[sampled*98/100]
+	frame.Y.Max = max(1.2*heights[sampled*9/10], 1.3*float64(a.Envelope.DBAFPeak))
 	columns := chart.Columns(e.Painter, frame, size)
 	each := int(math.Ceil(a.Interval / a.Stride / float64(max(columnsPerInterval, columns/4))))
 	from := e.scrolled % max(1, len(a.Queue)/each-columns) * each

@@ -1,6 +1,8 @@
 package tui
 
 import (
+	"slices"
+
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/chart"
@@ -13,7 +15,7 @@ type pathsScreen struct {
 	paths task[sim.Scenario, report.Document]
 }
 
-func (p *pathsScreen) follow() { followPaths(p.bench, &p.paths, 2) }
+func (p *pathsScreen) follow() { followPaths(p.bench, &p.paths, 3) }
 
 func (p *pathsScreen) hold(bool) {}
 
@@ -27,5 +29,13 @@ func (p *pathsScreen) view(size paint.Size) []string {
 	if !p.paths.has {
 		return p.waiting("Queue paths", p.paths.err, size)
 	}
-	return chart.Stack(p.Painter, p.shown(p.paths.value).Views[0].Figures, size)
+	const rowsForSeveral = 14
+	figures := slices.Clone(p.shown(p.paths.value).Views[0].Figures)
+	for i, f := range figures {
+		// In a few rows, further paths only tangle with the first.
+		if len(f.Rules) > 0 && size.Height/len(figures) < rowsForSeveral {
+			figures[i].Series = slices.DeleteFunc(slices.Clone(f.Series), func(s report.Series) bool { return s.Style == report.Line })
+		}
+	}
+	return chart.Stack(p.Painter, figures, size)
 }

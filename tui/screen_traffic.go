@@ -99,9 +99,9 @@ func (t *trafficScreen) view(size paint.Size) []string {
 			}
 		}
 		left := size.Columns(size.Width / 2)
-		return paint.Beside(t.scales(view.Figures, left), chart.Stack(t.Painter, others, size.Columns(size.Width-left.Width)))
+		return paint.Beside(t.scales(left), chart.Stack(t.Painter, others, size.Columns(size.Width-left.Width)))
 	case view.Name == "scales":
-		return t.scales(view.Figures, size)
+		return t.scales(size)
 	default:
 		return chart.Stack(t.Painter, view.Figures, size)
 	}
@@ -109,18 +109,22 @@ func (t *trafficScreen) view(size paint.Size) []string {
 
 // scales gives each block a column of its own, since the peaks of several would
 // look smoother than the traffic is. A trace's coarsest scale stays whole.
-func (t *trafficScreen) scales(figures []report.Figure, size paint.Size) []string {
-	if len(figures) == 3 && size.Height < 3*chart.LeastHeight {
-		figures = []report.Figure{figures[0], figures[2]}
+func (t *trafficScreen) scales(size paint.Size) []string {
+	const axisWidth = 12
+	survey := t.survey.value
+	curves := slices.Clone(survey.Aggregates)
+	if len(curves) == 3 && size.Height < 3*chart.LeastHeight {
+		curves = slices.Delete(curves, 1, 2)
 	}
-	for i, f := range figures {
-		if len(f.Series) == 1 && (t.fit == nil || i < len(figures)-1) {
-			s := &f.Series[0]
-			columns := min(len(s.X), chart.Columns(t.Painter, f, size.Rows(size.Height/len(figures))))
-			s.X, s.Y = s.X[:columns], s.Y[:columns]
+	for i, c := range curves {
+		if columns := clamp(size.Width-axisWidth, len(c.X)+1); t.fit == nil || i < len(curves)-1 {
+			curves[i].X, curves[i].Y = c.X[:columns], c.Y[:columns]
 		}
 	}
-	return chart.Stack(t.Painter, figures, size)
+	survey.Aggregates = curves
+	// Charts of one height get one scale, which is what makes them comparable.
+	charts := chart.Stack(t.Painter, report.Traffic(survey).Views[0].Figures, size.Rows(size.Height-size.Height%max(1, len(curves))))
+	return t.Block(append(charts, t.In(paint.Faint, " Long memory keeps the means from flattening.")), size)
 }
 
 // fitView is what was read and fitted, and below it the replay if there is room.

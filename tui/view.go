@@ -57,7 +57,7 @@ func formWidth(total int) int {
 	case total >= 120:
 		return 34
 	case total >= 80:
-		return 26
+		return 27
 	}
 	return 24
 }

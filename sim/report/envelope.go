@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/burstlab/burstlab/sim"
@@ -31,13 +32,13 @@ func Envelope(a sim.Allocation) Document {
 		return Brief(e)
 	}
 	d.Table = [][]string{
-		{fmt.Sprintf("above, δ = %.3g", a.Delta), "per instant", "per interval"},
-		{"A(t) − Ct", rate(a.NetPerInstant), rate(a.NetPerInterval)},
+		{fmt.Sprintf("δ = %.3g", a.Delta), "per instant", "per interval"},
+		{"A(t) − Ct", rate(a.NetPerInstant) + " *", rate(a.NetPerInterval)},
 		{"real queue", rate(a.QueuePerInstant), rate(a.QueuePerInterval)},
 	}
-	d.Notes = []string{"Theory promises δ only for A(t) − Ct at one instant."}
+	d.Notes = []string{"* Theory promises δ for this rate alone."}
 	if a.Envelope.Approximate {
-		d.Notes[0] = "A Gaussian approximation: δ is promised only for Gaussian A(t) − Ct at one instant."
+		d.Notes[0] = "* Gaussian approximation: not even this need be δ."
 	}
 	if a.Stride > 1 {
 		d.Notes = append(d.Notes, "The queue is watched every "+s.ShowSlots(a.Stride)+".")
@@ -59,25 +60,33 @@ func LiveQueue(a sim.Allocation, from, points int) Figure {
 	}
 	queue := Series{Name: "queue", Style: Area}
 	allocation := Series{Name: "allocation", Style: Heavy, Colour: Orange}
-	crossings := Series{Name: "crossing", Style: Marks, Colour: Red, Marker: Cross}
+	crossings := Series{Name: "crossing", Style: Breach, Colour: Red, Marker: Cross}
 	for i := from; i < min(from+points, len(a.Queue)); i++ {
 		slot := float64(i+1) * a.Stride
 		queue.point(slot, a.Queue[i])
 		allocation.point(slot, a.Allocated[i])
-		if a.Queue[i] > a.Allocated[i] {
-			crossings.point(slot, a.Queue[i])
+		if crossings.point(slot, a.Queue[i]); a.Queue[i] <= a.Allocated[i] {
+			crossings.Y[i-from] = math.NaN()
 		}
 	}
-	f.Series = []Series{queue, allocation, crossings}
+	f.Series = []Series{queue, crossings, allocation}
 	return f
+}
+
+func (f *Figure) showSample(sample sim.AllocationSample, paths [][]float64) {
+	for i, path := range slices.Backward(paths) {
+		s := Series{Name: "typical", Colour: Grey}
+		if i == 0 {
+			s = Series{Name: fmt.Sprintf("highest of %d", sample.Drawn)}
+		}
+		f.show(s.along(sample.Step, path))
+	}
 }
 
 func singleDBAF(a sim.Allocation) Figure {
 	one := a.Single
 	f := Figure{Title: "One ξ(t) between its roots", X: slotAxis(a.Scenario), Y: workAxis(a.Scenario, "A(t) − Ct")}
-	for _, net := range one.Net {
-		f.show(Series{Name: "sample paths"}.along(one.Step, net))
-	}
+	f.showSample(one, one.Net)
 	f.show(Series{Name: "ξ(t)", Style: Heavy, Colour: Orange}.along(one.Step, one.DBAF))
 	// The paths drift far below, where nothing of interest happens.
 	if peak := slices.Max(append([]float64{0}, one.DBAF...)); peak > 0 {
@@ -89,9 +98,7 @@ func singleDBAF(a sim.Allocation) Figure {
 func arrivals(a sim.Allocation) Figure {
 	one := a.Single
 	f := Figure{Title: "Arrivals under their envelope", X: slotAxis(a.Scenario), Y: workAxis(a.Scenario, "A(t)")}
-	for _, path := range one.Arrivals {
-		f.show(Series{Name: "sample paths"}.along(one.Step, path))
-	}
+	f.showSample(one, one.Arrivals)
 	_, service, _ := a.Scenario.Totals()
 	end := one.Step * float64(len(one.DBAF)-1)
 	f.show(

@@ -54,7 +54,15 @@ const (
 	Band         // filled from Low to High
 	Points       // markers with their intervals, joined
 	Marks        // markers with their intervals, not joined; at the bottom where Y is NaN
+	Breach       // an area, with a cross at each point
 )
+
+func (s Style) rank() int {
+	if s == Dashed || s == Dotted || s == Band {
+		return 1
+	}
+	return 0
+}
 
 // Colour is a place in the palette. It is never the only thing that tells series apart.
 type Colour int
@@ -153,7 +161,7 @@ func (f Figure) Ranged() Figure {
 	return f
 }
 
-// Legend lists the first series of each name.
+// Legend lists the first series of each name, with theory last.
 func (f Figure) Legend() []Series {
 	var legend []Series
 	for _, s := range f.Series {
@@ -161,6 +169,7 @@ func (f Figure) Legend() []Series {
 			legend = append(legend, s)
 		}
 	}
+	slices.SortStableFunc(legend, func(a, b Series) int { return a.Style.rank() - b.Style.rank() })
 	return legend
 }
 

@@ -18,19 +18,17 @@ func Paths(p sim.Paths) Document {
 	lines := func(name string, colour Colour, paths [][]float64) (series []Series) {
 		for _, path := range paths {
 			series = append(series, Series{Name: name, Colour: colour}.along(p.Step, path))
+			series[0].Style = Area
 		}
 		return series
 	}
 	typical, overflow, together := frame, frame, frame
 	typical.Title, overflow.Title, together.Title = "Typical paths", "Paths that overflow", "Queue paths"
 	overflow.Rules = append(slices.Clip(frame.Rules), Rule{"k*", float64(p.KStar), true})
-	likely := Series{Name: "most likely", Style: Heavy, Colour: Red}.along(p.Step, p.Likely)
+	likely := Series{Name: "most likely", Style: Heavy, Colour: Violet}.along(p.Step, p.Likely)
 	typical.show(lines("typical", Blue, p.Typical)...)
 	overflow.show(append(lines("overflowing", Orange, p.Overflowing), likely)...)
 	together.show(slices.Concat(lines("overflowing", Orange, p.Overflowing[:min(1, len(p.Overflowing))]), lines("typical", Blue, p.Typical))...)
-	if len(together.Series) > 0 && len(p.Overflowing) > 0 {
-		together.Series[0].Style = Heavy
-	}
 
 	d := Document{Headline: "Queue paths for " + Event(s), encode: jsonOf(p)}
 	d.add("likeliest time k*", showSlots(s, p.KStar))

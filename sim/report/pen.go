@@ -75,11 +75,11 @@ func (p pen) Plot(c draw.Canvas, on *plot.Plot) {
 		}
 		c.FillPolygon(p.wash(), c.ClipPolygonXY(outline))
 		return
-	case Points, Marks:
+	case Points, Marks, Breach:
 		p.plotMarkers(c, at, on.Y.Min+0.02*(on.Y.Max-on.Y.Min))
 	}
 	for _, run := range p.runs(at) {
-		if p.Style == Area {
+		if p.Style == Area || p.Style == Breach {
 			floor := []vg.Point{{X: run[len(run)-1].X, Y: c.Min.Y}, {X: run[0].X, Y: c.Min.Y}}
 			c.FillPolygon(p.wash(), c.ClipPolygonXY(append(floor, run...)))
 		}
@@ -129,7 +129,7 @@ func (p pen) Thumbnail(c *draw.Canvas) {
 	switch p.Style {
 	case Area, Band:
 		c.FillPolygon(p.wash(), []vg.Point{c.Min, {X: c.Max.X, Y: c.Min.Y}, c.Max, {X: c.Min.X, Y: c.Max.Y}})
-	case Points, Marks:
+	case Points, Marks, Breach:
 		c.DrawGlyph(p.glyph(), c.Center())
 	default:
 		c.StrokeLine2(p.stroke(), c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)

@@ -15,7 +15,9 @@ func Read(r sim.Reading, s sim.Scenario) string {
 		slots += " of " + s.ShowSlots(1)
 	}
 	parts := []string{r.FileFormat, Count(r.Rows) + " rows", slots, "mean " + s.ShowRate(r.Mean)}
-	if r.Column != "" {
+	if strings.Contains(r.FileFormat, "pcap") {
+		parts[0], parts[1] = r.FileFormat+", "+r.Column, Count(r.Rows)+" packets"
+	} else if r.Column != "" {
 		parts[0] += ", column " + r.Column
 	}
 	return Printable(r.Name + ": " + strings.Join(parts, ", "))

@@ -25,7 +25,11 @@ func Traffic(v sim.Survey) Document {
 		scales = append(scales, f)
 	}
 	correlation := Figure{Title: "Autocorrelation", X: Axis{Label: "lag"}, Y: Axis{Label: "r(lag)"}}
-	correlation.curves(Marks, v.Correlation)
+	correlation.curves(Area, v.Correlation)
+	for i, s := range correlation.Series {
+		// r(0) is 1, and would only flatten the rest.
+		correlation.Series[i].X, correlation.Series[i].Y = s.X[min(1, len(s.X)-1):], s.Y[min(1, len(s.Y)-1):]
+	}
 	variance := Figure{Title: "Variance-time plot", X: Axis{Label: "block size", Log: true}, Y: Axis{Label: "variance of the mean", Log: true}}
 	variance.curves(Marks, v.VarianceTime)
 	marginal := Figure{Title: "Marginal", X: workAxis(s, "work in a slot"), Y: Axis{Label: "density"}}

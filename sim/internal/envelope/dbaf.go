@@ -61,6 +61,9 @@ func NewDBAF(link Link, interval, delta float64, held bool) (*DBAF, error) {
 	return d, nil
 }
 
+// Draws is the number of values of traffic that an interval takes.
+func (d *DBAF) Draws() int { return len(d.Curve) * d.summed }
+
 // Walker follows a queue and its allocation through consecutive intervals.
 type Walker struct {
 	dbaf      *DBAF
@@ -76,10 +79,10 @@ type Walker struct {
 // Walkers prepares paths of a number of intervals.
 func (d *DBAF) Walkers(ctx context.Context, intervals int) (func() *Walker, error) {
 	points := len(d.Curve)
-	newGenerator, err := d.drawn.Generators(ctx, int64(intervals*points*d.summed))
+	newGenerator, err := d.drawn.Generators(ctx, int64(intervals*d.Draws()))
 	return func() *Walker {
 		return &Walker{
-			dbaf: d, generator: newGenerator(), drawn: make([]float64, points*d.summed),
+			dbaf: d, generator: newGenerator(), drawn: make([]float64, d.Draws()),
 			Queue: make([]float64, points), Net: make([]float64, points),
 		}
 	}, err

@@ -28,7 +28,7 @@ func (d *DBAF) Rates(ctx context.Context) (estimate.Plan, error) {
 	newWalker, err := d.Walkers(ctx, 1+countedIntervals)
 	return estimate.Plan{
 		NewSampler:   func() estimate.Sampler { return rateSampler{newWalker()} },
-		BatchSize:    min(512, 1+slotsInBatch/((1+countedIntervals)*len(d.Curve)*d.summed)),
+		BatchSize:    min(512, 1+slotsInBatch/((1+countedIntervals)*d.Draws())),
 		ExtraColumns: columns - 1,
 	}, err
 }

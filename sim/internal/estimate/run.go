@@ -142,7 +142,7 @@ func (r *run) work(ctx context.Context) error {
 		rng.Seed(r.goal.Seed, uint64(index))
 		sampler.Fill(ctx, rng, batch)
 		if ctx.Err() != nil {
-			return nil
+			break // the batch may be unfinished
 		}
 		if !t.load(batch) {
 			return errors.New("internal fault: a replication's value is not a number")

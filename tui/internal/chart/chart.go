@@ -28,7 +28,7 @@ type layout struct {
 	figure     report.Figure
 	size       paint.Size
 	roomy      bool
-	legend     []string // lines; the last goes in the frame
+	legend     []string // lines; if roomy, the last goes in the frame
 	labelWidth int
 }
 
@@ -43,6 +43,11 @@ func Draw(p *paint.Painter, f report.Figure, size paint.Size) []string {
 	}
 	for _, s := range f.Series {
 		l.draw(s)
+	}
+	for _, s := range f.Series {
+		if s.Style == report.Breach {
+			l.crown(s)
+		}
 	}
 	for _, r := range f.Rules {
 		l.label(r)
@@ -72,6 +77,9 @@ func newLayout(p *paint.Painter, f report.Figure, size paint.Size) (l layout, fi
 	if l.roomy {
 		l.legend = l.legendLines(area.Width - p.Width(f.X.Label) - 5)
 		area.Height -= 1 + max(1, len(l.legend))
+	} else if entries := strings.Join(l.legendEntries(), "  "); p.Width(f.Title+l.verticalName()+entries)+9 > size.Width && size.Height > LeastHeight+2 && entries != "" {
+		l.legend = []string{entries}
+		area.Height--
 	}
 	if area.Height < 2 {
 		return l, false
@@ -88,7 +96,7 @@ func newLayout(p *paint.Painter, f report.Figure, size paint.Size) (l layout, fi
 }
 
 func (l layout) legendEntries() (entries []string) {
-	for _, s := range slices.Backward(l.figure.Legend()) {
+	for _, s := range l.figure.Legend() {
 		sample := markers[s.Marker]
 		if int(s.Style) < len(strokes) {
 			sample = strokes[s.Style]
@@ -108,7 +116,7 @@ func (l layout) legendLines(room int) []string {
 	for _, entry := range l.legendEntries() {
 		last := &lines[len(lines)-1]
 		switch joined := strings.TrimPrefix(*last+"  "+entry, "  "); {
-		case l.Painter.Width(joined) <= room:
+		case l.Width(joined) <= room:
 			*last = joined
 		case len(lines) < 3:
 			lines, room = append(lines, entry), l.size.Inner().Width
@@ -119,7 +127,7 @@ func (l layout) legendLines(room int) []string {
 
 // rows are the plot with its vertical axis, from the top.
 func (l layout) rows() (lines []string) {
-	labels := make([]string, l.Height)
+	labels := make([]string, l.plot.Height)
 	for _, tick := range l.y.ticks {
 		if row := l.y.cell(tick.At); l.y.holds(row) {
 			labels[row] = tick.Label
@@ -131,29 +139,33 @@ func (l layout) rows() (lines []string) {
 			axis = " │"
 		}
 		if !l.sideways {
-			label = strings.Repeat(" ", max(0, l.labelWidth-l.Painter.Width(label))) + label
+			label = strings.Repeat(" ", max(0, l.labelWidth-l.Width(label))) + label
 		}
 		lines = append(lines, l.Fit(label, l.labelWidth)+l.In(paint.Faint, axis)+l.line(l.Painter, row))
 	}
 	return lines
 }
 
+func (l layout) verticalName() string {
+	if strings.HasPrefix(l.figure.Title, l.figure.Y.Label) {
+		return ""
+	}
+	return l.In(paint.Faint, "↑ "+l.figure.Y.Label)
+}
+
 func (l layout) framed(lines []string) []string {
 	f, margin := l.figure, l.labelWidth+2
-	frame := paint.Frame{Title: f.Title}
-	if f.Y.Label != "" && !strings.HasPrefix(f.Title, f.Y.Label) {
-		frame.TopRight = l.In(paint.Faint, "↑ "+f.Y.Label)
-	}
+	frame := paint.Frame{Title: f.Title, TopRight: l.verticalName()}
 	axis := newCanvas(paint.Size{Width: margin + l.plot.Width, Height: 2})
 	axis.write(0, 1, strings.Repeat("─", axis.Width), paint.Faint)
 	if !l.roomy {
-		room := l.size.Width - l.Painter.Width(f.Title) - 7
-		if frame.TopRight = l.Join(room, "  ", append([]string{frame.TopRight}, l.legendEntries()...)...); f.X.Label != "" {
-			name := " " + l.Spell(f.X.Label)
-			axis.write(axis.Width-len([]rune(name)), 1, name, paint.Faint)
+		if l.legend == nil {
+			frame.TopRight = l.Join(l.size.Width-l.Width(f.Title)-7, "  ", append([]string{frame.TopRight}, l.legendEntries()...)...)
 		}
-		l.tickLabels(axis, 1, axis.Width-l.Painter.Width(f.X.Label)-2)
-		box := l.Box(frame, lines, l.size)
+		name := " " + l.Spell(f.X.Label) + " "
+		axis.write(axis.Width-len([]rune(name)), 1, name, paint.Faint)
+		l.tickLabels(axis, 1, axis.Width-l.Width(f.X.Label)-2)
+		box := l.Box(frame, append(l.legend, lines...), l.size)
 		box[len(box)-1] = l.Floor(axis.line(l.Painter, 1), l.size.Width)
 		return box
 	}

@@ -23,33 +23,59 @@ func (s scale) cell(value float64) int { return int(math.Floor(s.at(value) + 0.5
 
 func (s scale) holds(cell int) bool { return cell >= 0 && cell < s.cells }
 
-// across spans exactly the axis, with a tick every dozen cells or so.
-func across(a report.Axis, cells int) scale {
+// loose spans exactly the axis, and puts each tick in its nearest cell.
+func loose(a report.Axis, ticks []report.Tick, cells int) scale {
 	s := scale{low: a.Min, high: a.Max, cells: cells}
-	for steps := max(2, cells/9); len(s.ticks) < 2 && steps < cells; steps *= 2 {
-		s.ticks = slices.DeleteFunc(a.Ticks(steps), func(t report.Tick) bool { return !s.holds(s.cell(t.At)) })
-	}
+	s.ticks = slices.DeleteFunc(ticks, func(t report.Tick) bool { return !s.holds(s.cell(t.At)) })
 	return s
 }
 
-// upward widens the axis as little as it can so that round ticks fall exactly on
-// rows, evenly spaced. That also keeps it still while the data move a little.
+// crowded reports whether any two ticks are nearer than their labels need.
+func (s scale) crowded(needs func(label string) int) bool {
+	for i := 1; i < len(s.ticks); i++ {
+		if s.cell(s.ticks[i].At)-s.cell(s.ticks[i-1].At) < needs(s.ticks[i].Label) {
+			return true
+		}
+	}
+	return false
+}
+
+// across takes as many ticks as leave room between their labels.
+func across(a report.Axis, cells int) scale {
+	best := loose(a, a.Ticks(1), cells)
+	for steps := 2; steps <= 12; steps++ {
+		s := loose(a, a.Ticks(steps), cells)
+		if len(best.ticks) < 2 || !s.crowded(func(label string) int { return max(len(label)+3, min(cells/8, 12)) }) {
+			best = s
+		}
+	}
+	return best
+}
+
+// upward prefers to widen the axis a little, so that round ticks fall exactly on
+// rows. That also keeps it still while the data move.
 func upward(a report.Axis, rows int) scale {
 	if n := len(a.Names); n > 0 {
 		gap := min(2, max(1, (rows-1)/max(n-1, 1)))
 		top := 1 - float64((rows-1-gap*(n-1))/2)/float64(gap)
 		return scale{low: top + float64(max(rows-1, 1))/float64(gap), high: top, cells: rows, ticks: a.Ticks(n)}
 	}
-	best := across(a, rows)
-	best.ticks = nil
-	widest := 1.6 * (a.Max - a.Min)
-	for steps := 1; steps <= max(2, rows/2); steps++ {
-		if s, aligned := align(a, a.Ticks(steps), rows); aligned && s.high-s.low <= widest*(1+1e-9) {
-			best, widest = s, s.high-s.low
+	var best scale
+	least := math.Inf(1)
+	consider := func(s scale, blemish float64) {
+		if s.crowded(func(string) int { return min(2+rows/24, max(1, rows/2)) }) {
+			blemish += 2
+		}
+		waste, bare := (s.high-s.low)/(a.Max-a.Min)-1, 2/(float64(min(len(s.ticks), 6))-0.5)
+		if cost := blemish + 1.5*waste + math.Abs(bare); cost < least {
+			best, least = s, cost
 		}
 	}
-	for steps := max(2, rows/3); len(best.ticks) < 2 && steps < 20*rows; steps *= 2 {
-		best.ticks = slices.DeleteFunc(a.Ticks(steps), func(t report.Tick) bool { return !best.holds(best.cell(t.At)) })
+	for steps := 1; steps <= max(4, min(rows/2+1, 12)); steps++ {
+		if s, aligned := align(a, a.Ticks(steps), rows); aligned {
+			consider(s, 0)
+		}
+		consider(loose(a, a.Ticks(steps), rows), 0.3)
 	}
 	return best
 }
@@ -63,13 +89,17 @@ func align(a report.Axis, ticks []report.Tick, rows int) (s scale, aligned bool)
 	if math.Abs(ticks[len(ticks)-1].At-ticks[len(ticks)-2].At-step) > 1e-6*step || (a.Log && step < 0.99) {
 		return s, false
 	}
-	for each := rows - 1; each >= min(2, rows/3) && each > 0; each-- {
+	for each := rows - 1; each > 0; each-- {
 		row := step / float64(each)
 		low := ticks[0].At + row*math.Floor((a.Min-ticks[0].At)/row+0.4)
 		if s = (scale{low: low, high: low + row*float64(rows-1), cells: rows}); s.high+0.4*row < a.Max {
 			continue
 		}
-		a.Max = s.high
+		if a.Log && a.Max <= 0 && s.high > 0 {
+			// A probability goes no higher than 1.
+			s.low, s.high = s.low-s.high, 0
+		}
+		a.Min, a.Max = s.low, s.high
 		for _, t := range a.TicksEvery(step) {
 			if s.holds(s.cell(t.At)) {
 				s.ticks = append(s.ticks, t)

@@ -16,7 +16,7 @@ var markers = [...]rune{
 	report.Cross: '×', report.AtMost: '▽', report.Doubt: '!',
 }
 
-var strokes = [...]rune{report.Line: '─', report.Heavy: '━', report.Dashed: '╌', report.Dotted: '·', report.Area: '█', report.Band: '░'}
+var strokes = [...]rune{report.Line: '─', report.Heavy: '━', report.Dashed: '╌', report.Dotted: '·', report.Area: '▆', report.Band: '░'}
 
 var (
 	thin  = asciigraph.CharSet{StartCap: " ", EndCap: "─"}
@@ -42,7 +42,7 @@ func (p plot) draw(s report.Series) {
 	case report.Dashed, report.Dotted:
 		for column, row := range p.columns(s.X, s.Y) {
 			if !math.IsNaN(row) {
-				p.set(column, int(math.Floor(row+0.5)), strokes[s.Style], ink)
+				p.overlay(column, int(math.Floor(row+0.5)), strokes[s.Style], ink)
 			}
 		}
 	case report.Area:
@@ -55,6 +55,17 @@ func (p plot) draw(s report.Series) {
 	case report.Marks:
 		for i := range s.X {
 			p.mark(s, i, ink)
+		}
+	case report.Breach:
+		p.fill(p.columns(s.X, s.Y), ink)
+	}
+}
+
+// crown puts a cross above each column of a breach, where no line can hide it.
+func (p plot) crown(s report.Series) {
+	for column, row := range p.columns(s.X, s.Y) {
+		if report.Finite(row) {
+			p.overlay(column, min(int(math.Ceil(row+0.5)), p.Height-1), markers[report.Cross], paint.Of(s.Colour))
 		}
 	}
 }
@@ -97,7 +108,7 @@ func (p plot) stroke(rows []float64, glyphs asciigraph.CharSet, ink paint.Ink) {
 		for column, glyph := range []rune(line) {
 			// The first column is asciigraph's own axis.
 			if glyph != ' ' {
-				p.set(column-1, p.Height-i, glyph, ink)
+				p.overlay(column-1, p.Height-i, glyph, ink)
 			}
 		}
 	}
@@ -113,7 +124,11 @@ func (p plot) fill(rows []float64, ink paint.Ink) {
 		// A row's value is at its middle, but nothing should look like nothing.
 		height := max(1, int(math.Round(8*(top+min(top, 1)/2))))
 		for row := 0; 8*row < height && row < p.Height; row++ {
-			p.set(column, row, eighths[min(height-8*row, 8)-1], ink)
+			if under := p.at(column, row); under.solid() && height-8*row < 8 {
+				*under = cell{eighths[height-8*row-1], ink.On(under.ink)}
+			} else {
+				*under = cell{eighths[min(height-8*row, 8)-1], ink}
+			}
 		}
 	}
 }

@@ -29,6 +29,19 @@ const Faint = palette + Ink(report.Grey)
 // Of returns the ink of a figure's colour.
 func Of(c report.Colour) Ink { return palette + Ink(c) }
 
+// inks is the number of inks without a background.
+const inks = palette + Ink(len(tones))
+
+// On returns the ink over an area that is filled with one of the palette. Plain
+// is then black, which stands out on all of them.
+func (ink Ink) On(area Ink) Ink { return ink + inks*(1+area-palette) }
+
+// Ground returns Plain on the ink's background.
+func (ink Ink) Ground() Ink { return ink - ink%inks }
+
+// Fills reports whether the ink has a background.
+func (ink Ink) Fills() bool { return ink >= inks }
+
 // tones are of middle brightness, and read on light and dark backgrounds alike.
 // So the terminal is never asked for its colour, which not all of them tell.
 var tones = [...]lipgloss.CompleteColor{
@@ -46,7 +59,7 @@ type Painter struct {
 	ASCII bool
 
 	// A chart changes ink hundreds of times a frame, so each style is rendered once.
-	before, after [int(palette) + len(tones)]string
+	before, after [int(inks) * (1 + len(tones))]string
 }
 
 // New returns a painter for the renderer's terminal.
@@ -58,6 +71,12 @@ func New(r *lipgloss.Renderer, ascii bool) *Painter {
 	}
 	for _, tone := range tones {
 		styles = append(styles, r.NewStyle().Foreground(tone))
+	}
+	for _, tone := range tones {
+		styles = append(styles, r.NewStyle().Background(tone).Foreground(lipgloss.Color("16")))
+		for _, style := range styles[1:inks] {
+			styles = append(styles, style.Background(tone))
+		}
 	}
 	for ink, style := range styles {
 		p.before[ink], p.after[ink], _ = strings.Cut(style.Render("*"), "*")

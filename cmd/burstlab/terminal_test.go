@@ -1,0 +1,82 @@
+//go:build unix
+
+package main
+
+import (
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/creack/pty"
+)
+
+// session is the program on a pseudo-terminal that answers no query.
+type session struct {
+	*testing.T
+	cmd      *exec.Cmd
+	terminal *os.File
+	shown    strings.Builder
+}
+
+func start(t *testing.T, args ...string) *session {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), os.Args[0], args...)
+	cmd.Env = []string{asProgram + "=1", "TERM=xterm-256color", "LANG=C.UTF-8"}
+	terminal, err := pty.StartWithSize(cmd, &pty.Winsize{Rows: 24, Cols: 80})
+	if err != nil {
+		t.Fatal(err)
+	}
+	watchdog := time.AfterFunc(time.Minute, func() { _ = cmd.Process.Kill() })
+	t.Cleanup(func() { watchdog.Stop(); _ = terminal.Close() })
+	return &session{T: t, cmd: cmd, terminal: terminal}
+}
+
+func (s *session) await(text string) {
+	s.Helper()
+	for !strings.Contains(s.shown.String(), text) {
+		if _, err := io.CopyN(&s.shown, s.terminal, 1); err != nil {
+			s.Fatalf("%q never showed: %q", text, s.shown.String())
+		}
+	}
+}
+
+// finish returns the exit status, and checks that the terminal was asked nothing.
+func (s *session) finish() int {
+	s.Helper()
+	_, _ = io.Copy(&s.shown, s.terminal) // it ends in an error when the program does
+	_ = s.cmd.Wait()
+	for _, query := range []string{"\x1b]11;?", "\x1b[6n"} {
+		if strings.Contains(s.shown.String(), query) {
+			s.Errorf("the terminal was sent the query %q", query)
+		}
+	}
+	return s.cmd.ProcessState.ExitCode()
+}
+
+func TestASubcommandAsksTheTerminalNothing(t *testing.T) {
+	s := start(t, "theory")
+	if s.await("lower bound"); s.finish() != 0 {
+		t.Error("it failed")
+	}
+}
+
+func TestTheWorkbenchRestoresTheTerminalHoweverItEnds(t *testing.T) {
+	const leaveAlternateScreen, showCursor, colour = "\x1b[?1049l", "\x1b[?25h", "38;5;"
+	for keys, want := range map[string]int{"q": 0, "\x03": exitInterrupted, "": exitInterrupted} {
+		s := start(t)
+		s.await("done")
+		_, err := s.terminal.WriteString(keys)
+		if keys == "" {
+			err = s.cmd.Process.Signal(syscall.SIGTERM)
+		}
+		status := s.finish()
+		before, after, _ := strings.Cut(s.shown.String(), leaveAlternateScreen)
+		if err != nil || status != want || !strings.Contains(before, colour) || !strings.Contains(after, showCursor) || !strings.Contains(after, "burstlab run --model fgn") {
+			t.Errorf("after %q: status %d (%v), leaving %q", keys, status, err, after)
+		}
+	}
+}

@@ -1,0 +1,136 @@
+package sim_test
+
+import (
+	"context"
+	"encoding/json"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/burstlab/burstlab/sim"
+)
+
+func TestRunAgreesWithTheReferences(t *testing.T) {
+	for _, c := range referenceCases(t) {
+		if c.Family == "finite" || (testing.Short() && c.Family != "gaussian") {
+			continue // slow here, and tested in their own packages
+		}
+		r := resultOf(t, scenarioOf(t, c.Args+" --precision 0.1"))
+		if c.errorsFrom(r.Estimate) > 4 || r.Stopped != sim.StoppedByPrecision {
+			t.Errorf("%s: %v, stopped by %s; want %g", c.Name, r.P, r.Stopped, c.P)
+		}
+	}
+}
+
+func TestASeedGivesTheSameNumbersOnAnyWorkers(t *testing.T) {
+	for _, flags := range []string{
+		"--horizon 200", "--model onoff --sources 20 --service 8 --buffer 20", "--model mginf --horizon 50",
+		"--model onoff --sources 10 --service 4 --buffer 15 --drop-at 20 --estimator splitting",
+	} {
+		s := scenarioOf(t, flags+" --precision 0.2")
+		one, errOne := sim.Run(t.Context(), s, sim.Options[sim.Result]{Workers: 1})
+		eight, errEight := sim.Run(t.Context(), s, sim.Options[sim.Result]{Workers: 8, Progress: func(sim.Result) {}})
+		if errOne != nil || errEight != nil || one.Estimate != eight.Estimate || one.Replications != eight.Replications {
+			t.Errorf("%s: %v (%v) on one worker, %v (%v) on eight", flags, one.Estimate, errOne, eight.Estimate, errEight)
+		}
+	}
+}
+
+func TestAProbabilityBelowTheSmallestFloat(t *testing.T) {
+	r := resultOf(t, scenarioOf(t, "--hurst 0.5 --buffer 1200 --precision 0.05"))
+	// For a Gaussian random walk, P → ν·exp(−2μb), with ν = 0.5604 at μ = 0.5 (Siegmund).
+	if want := (math.Log(0.5604) - 1200) / math.Ln10; math.Abs(r.P.Log10()-want)*math.Ln10 > 4*float64(r.RelativeStdError)+0.015 {
+		t.Errorf("log10 P is %v, want %v", r.P.Log10(), want)
+	}
+	text, err := json.Marshal(r)
+	var back sim.Result
+	if err == nil {
+		err = json.Unmarshal(text, &back)
+	}
+	if err != nil || back.P != r.P || back.Scenario != r.Scenario {
+		t.Errorf("JSON gives back %v (%v), want %v", back.P, err, r.P)
+	}
+}
+
+func TestDoubtfulResultsSaySo(t *testing.T) {
+	for flags, word := range map[string]string{
+		"--buffer 500 --horizon 200 --estimator crude --replications 500":                "upper limit",
+		"--buffer 200 --horizon 1000 --estimator uniform --bias 3 --replications 500":    "bias",
+		"--buffer 200 --horizon 1000 --estimator uniform --bias 0.4 --replications 1000": "bias",
+		"--horizon 200 --precision 1e-6 --time 0.05s":                                    "ime",
+	} {
+		r := resultOf(t, scenarioOf(t, flags))
+		if !slices.ContainsFunc(r.Warnings, func(w string) bool { return strings.Contains(w, word) }) {
+			t.Errorf("%s: warnings %q lack %q", flags, r.Warnings, word)
+		}
+		if r.Hits == 0 && (r.P.Exists() || r.CI[1].Float64() <= 0) {
+			t.Errorf("%s: no hit gives %v in %v", flags, r.P, r.CI)
+		}
+	}
+}
+
+func TestAQueueThatCannotOverflow(t *testing.T) {
+	r := resultOf(t, scenarioOf(t, "--model onoff --sources 3 --service 3"))
+	if !r.Exact || r.P.Float64() != 0 || len(r.Notes) == 0 {
+		t.Errorf("P %v, exact %v, notes %q", r.P, r.Exact, r.Notes)
+	}
+}
+
+func TestAnInterruptedRunKeepsItsEstimate(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	r, err := sim.Run(ctx, scenarioOf(t, "--horizon 200 --precision 1e-6"), sim.Options[sim.Result]{Progress: func(sim.Result) { cancel() }})
+	if err != nil || r.Stopped != sim.StoppedByInterrupt || !r.P.Exists() {
+		t.Errorf("P %v, stopped by %q, error %v", r.P, r.Stopped, err)
+	}
+}
+
+func TestBadScenariosAreRefused(t *testing.T) {
+	for flags, words := range map[string][]string{
+		"--hurst 1":                     {"hurst 1", "below 1"},
+		"--hurst NaN":                   {"NaN", "0.7"},
+		"--buffer -5":                   {"buffer -5", "from 0"},
+		"--mean 1 --load 1":             {"load 1", "horizon"},
+		"--mean 0.5":                    {"service 0.5", "horizon"},
+		"--load 0.5":                    {"positive mean"},
+		"--model fng":                   {"fng", "fgn"},
+		"--estimator mixture":           {"mixture", "bridge"},
+		"--estimator splitting":         {"splitting", "bridge"},
+		"--hurts 0.7":                   {"hurts", "hurst"},
+		"--sources 2.5":                 {"2.5", "whole"},
+		"--epsilon 1e-6 --delta 1e-3":   {"delta 0.001", "at most epsilon"},
+		"--service 1Mbit/s":             {"slot"},
+		"--drop-at 50":                  {"buffer 50", "drop-at"},
+		"--service 1 --load 0.5":        {"one of them"},
+		"--model mfbm --components 0.9": {"components", "0.9:1"},
+		"--model mginf --hurst 0.4":     {"hurst 0.4", "above 0.5"},
+		"--model onoff --on zeta:rho=1": {"mean"},
+	} {
+		_, err := tryScenario(flags)
+		wantRefusal(t, err, words...)
+	}
+}
+
+func TestUnitsAreConverted(t *testing.T) {
+	s := scenarioOf(t, "--slot 10ms --mean 80Mbit/s --sigma 20kB --service 100Mbit/s --buffer 20ms")
+	if mean, service, buffer := s.Totals(); mean != 1e5 || service != 125e3 || buffer != 250e3 {
+		t.Errorf("mean %g, service %g, buffer %g bytes", mean, service, buffer)
+	}
+}
+
+func TestCompareMarksABadEstimator(t *testing.T) {
+	c, err := sim.Compare(t.Context(), scenarioOf(t, "--buffer 8 --horizon 100 --replications 4000"), sim.Options[sim.Comparison]{})
+	if err != nil || len(c.Results) != 4 {
+		t.Fatalf("%d results, error %v", len(c.Results), err)
+	}
+	for _, e := range c.Results {
+		if e.Disagrees || !e.Efficiency.Exists() || !e.SecondsToOnePercent.Exists() {
+			t.Errorf("%s: %v, disagrees %v, efficiency %v", e.Estimator, e.P, e.Disagrees, e.Efficiency)
+		}
+	}
+	c, err = sim.Compare(t.Context(), scenarioOf(t, "--buffer 50 --horizon 300 --bias 4 --replications 500 --time 20s"), sim.Options[sim.Comparison]{})
+	if err != nil || !slices.ContainsFunc(c.Results, func(e sim.Entry) bool { return e.Estimator == "dominating" && e.Disagrees }) {
+		t.Errorf("dominating at bias 4 is not marked (%v)", err)
+	}
+}

@@ -1,0 +1,69 @@
+package tui
+
+import (
+	"context"
+	"io"
+	"testing"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/burstlab/burstlab/presets"
+	"github.com/burstlab/burstlab/sim"
+)
+
+// BenchmarkRate reports the replications that the real workbench makes in a
+// second, as a share of those made without it.
+func BenchmarkRate(b *testing.B) {
+	for name, size := range map[string]tea.WindowSizeMsg{"80x24": {Width: 80, Height: 24}, "200x60": {Width: 200, Height: 60}} {
+		b.Run(name, func(b *testing.B) {
+			var shown, headless int64
+			for b.Loop() {
+				ctx, cancel := context.WithCancel(b.Context())
+				m := modelOf(ctx, b, presets.Default, "horizon=500", "precision=1e-6", "time=1s")
+				*m.Painter = *colourPainter(false)
+				r, err := sim.Run(ctx, m.setup.Scenario, sim.Options[sim.Result]{})
+				if err != nil {
+					b.Fatal(err)
+				}
+				m.Update(size)
+				quitWhenDone := tea.WithFilter(func(_ tea.Model, msg tea.Msg) tea.Msg {
+					if m.Update(nil); m.estimate.done {
+						return tea.QuitMsg{}
+					}
+					return msg
+				})
+				if _, err := tea.NewProgram(m, tea.WithInput(nil), tea.WithOutput(io.Discard), quitWhenDone).Run(); err != nil {
+					b.Fatal(err)
+				}
+				cancel()
+				shown, headless = shown+m.estimate.value.Replications, headless+r.Replications
+			}
+			b.ReportMetric(float64(shown)/float64(headless), "of-headless")
+		})
+	}
+}
+
+// BenchmarkFirstEstimate reports the time from a key to a drawn estimate, in the
+// frames of a display at 60 Hz.
+func BenchmarkFirstEstimate(b *testing.B) {
+	for name, settings := range map[string][]string{
+		"fgn": nil, "fgn-0.95": {"hurst=0.95", "buffer=1e7"}, "onoff": {"model=onoff", "precision=0.05"}, "mginf": {"model=mginf", "precision=0.05"},
+	} {
+		b.Run(name, func(b *testing.B) {
+			u := newUser(b, settings...)
+			u.form.key = "seed"
+			var waited time.Duration
+			for b.Loop() {
+				start := time.Now()
+				u.press("right")
+				u.View()
+				u.await("an estimate", u.estimate.fresh)
+				u.View()
+				waited += time.Since(start)
+				u.settle()
+			}
+			b.ReportMetric(60*waited.Seconds()/float64(b.N), "frames")
+		})
+	}
+}

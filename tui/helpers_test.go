@@ -1,0 +1,99 @@
+package tui
+
+import (
+	"context"
+	"io"
+	"strings"
+	"testing"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/lipgloss"
+	"github.com/muesli/termenv"
+
+	"github.com/burstlab/burstlab/presets"
+	"github.com/burstlab/burstlab/tui/internal/paint"
+)
+
+// patience bounds a wait for something that should take milliseconds.
+const patience = time.Minute
+
+// modelOf opens a preset or a file, with settings such as "hurst=0.8" laid over it.
+func modelOf(ctx context.Context, tb testing.TB, name string, settings ...string) *model {
+	tb.Helper()
+	opened, err := presets.Opener{}.Open(ctx, name)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	for _, setting := range settings {
+		key, value, _ := strings.Cut(setting, "=")
+		if opened.Setup.Scenario, err = opened.Setup.Scenario.Apply(map[string]string{key: value}); err != nil {
+			tb.Fatal(err)
+		}
+	}
+	return newModel(ctx, opened, paint.New(lipgloss.NewRenderer(io.Discard), false), 0)
+}
+
+func colourPainter(ascii bool) *paint.Painter {
+	r := lipgloss.NewRenderer(io.Discard)
+	r.SetColorProfile(termenv.ANSI256)
+	return paint.New(r, ascii)
+}
+
+// user drives a model at 80×24 as Bubble Tea would, but in the test's goroutine.
+type user struct {
+	*model
+	tb testing.TB
+}
+
+func newUser(tb testing.TB, settings ...string) user {
+	tb.Helper()
+	u := user{modelOf(tb.Context(), tb, presets.Default, settings...), tb}
+	u.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
+	return u
+}
+
+var namedKeys = map[string]tea.KeyType{
+	"up": tea.KeyUp, "down": tea.KeyDown, "left": tea.KeyLeft, "right": tea.KeyRight, "enter": tea.KeyEnter, "esc": tea.KeyEsc, "tab": tea.KeyTab,
+	"space": tea.KeySpace, "backspace": tea.KeyBackspace, "end": tea.KeyEnd, "home": tea.KeyHome, "shift+right": tea.KeyShiftRight, "shift+left": tea.KeyShiftLeft,
+}
+
+func keyOf(name string) tea.KeyMsg {
+	if kind, named := namedKeys[name]; named {
+		return tea.KeyMsg{Type: kind}
+	}
+	return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(name)}
+}
+
+// press takes named keys, and text to type.
+func (u user) press(keys ...string) {
+	for _, name := range keys {
+		u.Update(keyOf(name))
+	}
+}
+
+// await takes news until a condition holds.
+func (u user) await(what string, holds func() bool) {
+	u.tb.Helper()
+	for deadline := time.After(patience); !holds(); u.Update(frameMsg{}) {
+		select {
+		case <-u.pulse.urgent:
+		case <-u.pulse.routine:
+		case <-deadline:
+			u.tb.Fatalf("%s never came:\n%s", what, u.View())
+		}
+	}
+}
+
+// see waits until the screen has all the texts.
+func (u user) see(texts ...string) {
+	u.tb.Helper()
+	for _, text := range texts {
+		u.await(text, func() bool { return strings.Contains(u.View(), text) })
+	}
+}
+
+func (u user) settle() {
+	u.tb.Helper()
+	u.await("the estimate", func() bool { return u.estimate.done })
+}

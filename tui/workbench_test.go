@@ -1,0 +1,185 @@
+package tui
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/x/exp/teatest"
+
+	"github.com/burstlab/burstlab/presets"
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
+)
+
+func TestTurningHShowsANewEstimate(t *testing.T) {
+	m := modelOf(t.Context(), t, presets.Default)
+	s := m.setup.Scenario
+	program := teatest.NewTestModel(t, m, teatest.WithInitialTermSize(80, 24))
+	for _, hurst := range []float64{0.7, 0.71} {
+		s.Hurst = hurst
+		want, err := sim.Run(t.Context(), s, sim.Options[sim.Result]{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		teatest.WaitFor(t, program.Output(), func(screen []byte) bool {
+			return bytes.Contains(screen, []byte(report.Brief(want.Estimate)))
+		}, teatest.WithDuration(patience))
+		program.Send(keyOf(map[float64]string{0.7: "right", 0.71: "q"}[hurst]))
+	}
+	program.WaitFinished(t, teatest.WithFinalTimeout(patience))
+	if summary := m.summary(); !strings.Contains(summary, "burstlab run --model fgn --hurst 0.71") || !strings.Contains(m.View(), "at H 0.7 ") {
+		t.Errorf("left with:\n%s\n%s", m.View(), summary)
+	}
+}
+
+func TestABadValueIsExplainedAndTheGoodOneStays(t *testing.T) {
+	u := newUser(t)
+	u.press("enter", "1", "enter")
+	u.see("hurst 1 is out of")
+	if u.press("0,8", "enter"); u.setup.Scenario.Hurst != 0.8 || strings.Contains(u.View(), "out of") {
+		t.Errorf("H is %v:\n%s", u.setup.Scenario.Hurst, u.View())
+	}
+	if u.press("u"); u.setup.Scenario.Hurst != 0.7 {
+		t.Errorf("undo leaves H at %v", u.setup.Scenario.Hurst)
+	}
+}
+
+func TestAnIdleWorkbenchAsksForNoTicks(t *testing.T) {
+	u := newUser(t)
+	u.see("done", "overflowing")
+	if _, cmd := u.Update(keyOf("down")); cmd != nil {
+		t.Error("the estimate screen scheduled something")
+	}
+	u.press("3")
+	u.see("Queue under its DBAF")
+	if _, cmd := u.Update(tickMsg{}); cmd == nil || u.envelope.scrolled != 1 {
+		t.Error("the envelope does not scroll")
+	}
+	u.press(".")
+	if _, cmd := u.Update(tickMsg{}); cmd != nil || u.envelope.scrolled != 2 {
+		t.Errorf("a stepped envelope still ticks, at column %d", u.envelope.scrolled)
+	}
+}
+
+func TestSolvingForAKnob(t *testing.T) {
+	u := newUser(t)
+	u.press("down", "down", "z", "7.75e-13", "enter")
+	u.see("use this value", "by the lower bound")
+	if u.press("enter"); u.setup.Scenario.Buffer < 495 || u.setup.Scenario.Buffer > 505 {
+		t.Errorf("the buffer is %v, want 500", u.setup.Scenario.Buffer)
+	}
+}
+
+func TestOneKeyTakesTheBestBias(t *testing.T) {
+	u := newUser(t, "estimator=uniform", "buffer=20", "horizon=200", "bias=0.3", "replications=1500")
+	u.form.key = "bias"
+	u.press("4", "x", "bias=0.4,1,1.8", "enter")
+	u.see("normalised variance against", "done")
+	if u.press("b"); u.setup.Scenario.Bias != 1 || !strings.Contains(u.View(), "done") {
+		t.Errorf("the bias is %v:\n%s", u.setup.Scenario.Bias, u.View())
+	}
+}
+
+func TestHistoryPinsAndRestores(t *testing.T) {
+	u := newUser(t)
+	u.settle()
+	u.press("right")
+	u.settle()
+	u.press("7", "m", "down", "m")
+	u.see("Pinned runs", "#1 H 0.7 ", "#2 H 0.71")
+	if u.press("enter"); u.setup.Scenario.Hurst != 0.7 {
+		t.Errorf("restored H %v", u.setup.Scenario.Hurst)
+	}
+}
+
+func TestSavingAsksBeforeItOverwrites(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "mine.toml")
+	u := newUser(t, "hurst=0.8")
+	u.press("s", path, "enter", "right", "s", "enter")
+	u.see("Overwrite")
+	u.press("n", "esc", "o", path, "enter")
+	u.await("the file", func() bool { return u.dialog == nil })
+	if u.setup.Scenario.Hurst != 0.8 {
+		t.Errorf("the file has H %v", u.setup.Scenario.Hurst)
+	}
+}
+
+func TestEveryScreenOfEveryModelExports(t *testing.T) {
+	models := map[string][]string{
+		"fgn": {"horizon=100"}, "onoff": {"model=onoff", "buffer=0.1", "horizon=20"},
+		"mginf": {"model=mginf", "horizon=20"}, "finite": {"buffer=5", "drop-at=10"},
+	}
+	for name, settings := range models {
+		u := newUser(t, append(settings, "replications=100")...)
+		u.setup.Sweep.Vary = "seed=1,2"
+		for i, screen := range sim.Screens() {
+			u.settle()
+			u.press(fmt.Sprint(i + 1))
+			u.await(screen, func() bool { _, has := u.screen().document(); return has })
+			for _, extension := range []string{".csv", ".json", ".svg"} {
+				path := filepath.Join(t.TempDir(), screen+extension)
+				u.press("e", path, "enter")
+				if text, err := os.ReadFile(path); err != nil || len(text) < 50 || bytes.Contains(text, []byte("NaN")) {
+					t.Fatalf("%s, %s: %d bytes (%v)\n%s", name, path, len(text), err, u.View())
+				}
+			}
+		}
+	}
+}
+
+func TestOpeningACounterOffersItsDifferences(t *testing.T) {
+	s, err := sim.Default("fgn")
+	var counter strings.Builder
+	if total := 0.0; err == nil {
+		s.Mean = 10
+		err = sim.Generate(t.Context(), s, sim.Generation{Length: 2048, Paths: 1}, func(work []float64) error {
+			for _, w := range work {
+				total += w
+				fmt.Fprintf(&counter, "%.3f\n", total)
+			}
+			return nil
+		})
+	}
+	path := filepath.Join(t.TempDir(), "counter.txt")
+	if err := cmp.Or(err, os.WriteFile(path, []byte(counter.String()), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	u := newUser(t)
+	u.press("o", filepath.Dir(path)+"/cou", "tab", "enter")
+	u.see("running total")
+	u.press("y")
+	u.see("Whittle, fGn")
+	if hurst := u.setup.Scenario.Hurst; hurst < 0.64 || hurst > 0.76 {
+		t.Errorf("fitted H %v, want 0.7 within four standard errors", hurst)
+	}
+	if u.press("home", "right"); u.setup.Scenario.Model != "farima" || u.setup.Scenario.Mean < 9 {
+		t.Errorf("the next model is %v", u.setup.Scenario.Flags())
+	}
+}
+
+func TestEveryLessonFitsAt80By24(t *testing.T) {
+	all, err := presets.List()
+	if err != nil {
+		t.Fatal(err)
+	}
+	u := newUser(t)
+	for _, p := range all {
+		if len(p.Setup.Steps) == 0 {
+			continue
+		}
+		u.open(presets.Opened{Name: p.Name, Setup: p.Setup})
+		for i, step := range p.Setup.Steps {
+			shown := strings.Join(strings.Fields(u.View()), " ")
+			if !strings.Contains(shown, step.Text) || !strings.Contains(shown, step.Try) || u.setup.Scenario != step.Setup.Scenario {
+				t.Errorf("%s, step %d:\n%s", p.Name, i+1, u.View())
+			}
+			u.model.press(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("]")})
+		}
+	}
+}
