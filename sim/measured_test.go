@@ -55,12 +55,8 @@ func TestTrueModelIsNotCalledOptimistic(t *testing.T) {
 func TestSizeSaysWhenItCouldNotCheck(t *testing.T) {
 	fit := traceMust(traceDrawn(t, "fgn", "mean=10", 2000).Fit(t.Context(), ""))(t)
 	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	z := traceMust(sim.Size(ctx, fit.Scenario, sim.Pow10(-4), "buffer", sim.Options[sim.Sizing]{Progress: func(z sim.Sizing) {
-		if z.Value.Exists() {
-			cancel()
-		}
-	}}))(t)
+	cancel()
+	z := traceMust(sim.Size(ctx, fit.Scenario, sim.Pow10(-4), "buffer", sim.Options[sim.Sizing]{}))(t)
 	if !traceSays(z.Warnings, "not checked") {
 		t.Errorf("got %q", z.Warnings)
 	}

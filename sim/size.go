@@ -59,25 +59,24 @@ func Size(ctx context.Context, s Scenario, target Magnitude, solve string, opts 
 	}
 	ctx, cancel := estimate.WithTimeLimit(ctx, s.TimeLimit(), opts.Pause)
 	defer cancel()
-	if err := z.run(ctx); err != nil {
+	// The model is held against its trace first, as the search may use up the time.
+	optimism, err := s.checkMeasured(ctx, opts.quiet())
+	if z.warn(optimism...); err == nil {
+		err = z.run(ctx)
+	}
+	if err != nil {
 		return Sizing{}, err
 	}
-	if z.Value.Exists() {
-		if err := z.judgeFit(ctx); err != nil {
-			return Sizing{}, err
-		}
+	if z.Value.Exists() && s.HurstError > 0 {
+		z.rangeOverHurst(ctx)
 	}
 	z.Seconds, z.Stopped = z.elapsed().Seconds(), s.stopReason(ctx, ctx.Err() == nil && !z.starved)
 	return z.Sizing, nil
 }
 
-// judgeFit adds the doubts of a model that was fitted to a trace.
-func (z *sizer) judgeFit(ctx context.Context) error {
+// rangeOverHurst adds the answers at both ends of a fitted H's interval.
+func (z *sizer) rangeOverHurst(ctx context.Context) {
 	s := z.Scenario
-	warnings, err := s.checkMeasured(ctx, z.opts.quiet())
-	if z.warn(warnings...); err != nil || s.HurstError == 0 {
-		return err
-	}
 	for _, sign := range []float64{-1, 1} {
 		hurst := roundTo(min(max(s.hurst()+sign*s.HurstError, 0.01), 0.99), 4)
 		at := HurstSizing{hurst, noNumber}
@@ -91,5 +90,4 @@ func (z *sizer) judgeFit(ctx context.Context) error {
 		}
 		z.HurstRange = append(slices.Clip(z.HurstRange), at)
 	}
-	return nil
 }
