@@ -25,9 +25,15 @@ const (
 	// run's interval then falls too low.
 	tempering = 0.7
 
+	// evenShare of the weight is spread evenly over the anchors. Where one slot
+	// rules, a short run would otherwise draw no other, and see no variance.
+	evenShare = 0.1
+
 	// At bias 1 a replication is an average of even weights, whose variance
-	// can be believed after this many.
+	// can be believed after this many. Where overflow is nearly certain, that
+	// variance comes from the few paths that stay down, and needs the usual number.
 	fewestReplications = 48
+	nearlyCertainZ     = 0.1
 )
 
 // bridge is conditional Monte Carlo under a mixture of twists. With ξ the
@@ -67,7 +73,7 @@ func prepareBridge(ctx context.Context, b *barrier, g grid, bias float64) (estim
 	br.placeAnchors(b, bias)
 	cost := f.cost() + twistsPerPath*(300+len(variances)/2+3*len(br.anchors))
 	plan := estimate.Plan{NewSampler: br.newSampler, BatchSize: min(batchSize(cost), fewestReplications/2)}
-	if bias == 1 {
+	if bias == 1 && b.z(b.kStar) > nearlyCertainZ {
 		plan.MinReplications = fewestReplications
 	}
 	return plan, ctx.Err()
@@ -93,10 +99,7 @@ func (br *bridge) placeAnchors(b *barrier, bias float64) {
 	for i, j := range points {
 		upTo := 1.0
 		if i+1 < len(points) {
-			upTo = shares[(j+points[i+1])/2]
-		}
-		if upTo <= before {
-			continue
+			upTo = (1-evenShare)*shares[(j+points[i+1])/2] + evenShare*float64(i+1)/float64(len(points))
 		}
 		a := anchor{point: j, theta: bias * b.theta(br.slots[j], variances[j]), rho: 1 / br.inverseRho[j]}
 		a.offset = math.Log(upTo-before) - a.theta*a.theta*(variances[j]-a.rho*a.rho)/2

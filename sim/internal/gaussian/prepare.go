@@ -55,6 +55,9 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	if plan.Plan, err = method.prepare(ctx, b, l.grid, q.Bias); err != nil {
 		return traffic.Plan{}, err
 	}
+	if plan.MinReplications > 0 {
+		plan.MinReplications = max(plan.MinReplications, expectedReplications(q.Precision))
+	}
 	if l.loss > 0 {
 		b.correct(&plan, l)
 	}
@@ -78,6 +81,15 @@ var methods = map[string]struct {
 	"bridge":     {circulantBudget, prepareBridge},
 	"uniform":    {hoskingBudget, prepareUniform},
 	"dominating": {hoskingBudget, prepareDominating},
+}
+
+// expectedReplications is about what bridge needs for a precision, up to the
+// number from which stopping does no harm. A run that stopped sooner would
+// often owe that to a variance that was small by luck.
+func expectedReplications(precision float64) int64 {
+	const halfWidthOfOne, harmless = 0.4, 400
+	ratio := halfWidthOfOne / precision
+	return int64(min(ratio*ratio, harmless))
 }
 
 const mostSlots = 1e18

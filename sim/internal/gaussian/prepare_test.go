@@ -36,7 +36,7 @@ func TestReplicationsAllocateNothing(t *testing.T) {
 // The values are the pure Go kernel's, so any other must agree with it to rounding.
 func TestASeedGivesTheSameNumbersOnAnyKernelAndWorkers(t *testing.T) {
 	for estimator, want := range map[string][2]float64{
-		"bridge":     {-1.027583486, -1.097580793},
+		"bridge":     {-1.027887507, -1.097800605},
 		"uniform":    {-1.017294981, -1.106744925},
 		"dominating": {-1.077272029, -1.156303662},
 		"crude":      {-1.469675970, -1.237874356},

@@ -175,9 +175,10 @@ func TestBridgeStopsAtACoarsePrecisionWithAnHonestInterval(t *testing.T) {
 		seeds = 50
 	}
 	c, covered := referenceNamed(t, "random-walk"), 0.0
+	c.question.Precision = 0.05
 	plan := prepare(t, c.model, "bridge", c.question)
 	for seed := range uint64(seeds) {
-		if got := run(t, plan, estimate.Goal{Seed: seed, Workers: 1, Precision: 0.05}); got.LogLow <= math.Log(c.P) && math.Log(c.P) <= got.LogHigh {
+		if got := run(t, plan, estimate.Goal{Seed: seed, Workers: 1, Precision: c.question.Precision}); got.LogLow <= math.Log(c.P) && math.Log(c.P) <= got.LogHigh {
 			covered++
 		}
 	}
