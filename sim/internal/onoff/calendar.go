@@ -35,9 +35,10 @@ func newCalendar(p *periods, length int64) calendar {
 	return c
 }
 
-func (c *calendar) reset() {
-	clear(c.ring)
-	c.far, c.veterans = c.far[:0], 0
+// reset begins a path no longer than the one that the calendar was made for.
+func (c *calendar) reset(length int64) {
+	clear(c.ring[:min(c.length+1, int64(len(c.ring)))])
+	c.length, c.far, c.veterans = length, c.far[:0], 0
 }
 
 // cell counts the periods that end with a slot at most two pages ahead.

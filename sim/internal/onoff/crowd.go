@@ -14,15 +14,16 @@ const mostFarPeriods = 2e7
 // crowd is all the sources on one path. It implements traffic.Generator.
 type crowd struct {
 	model     *Model
+	longest   int64
 	calendars [states]calendar
 	counts    [states]int64 // sources in each state in the coming slot
 	now       int64         // slots gone by
 }
 
 func (m *Model) newCrowd(length int64) *crowd {
-	c := &crowd{model: m}
+	c := &crowd{model: m, longest: max(length, 1)}
 	for s, p := range m.periods() {
-		c.calendars[s] = newCalendar(p, max(length, 1))
+		c.calendars[s] = newCalendar(p, c.longest)
 	}
 	return c
 }
@@ -48,8 +49,11 @@ func (m *Model) farPeriods(length int64) float64 {
 }
 
 // Start implements traffic.Generator.
-func (c *crowd) Start(rng *random.Stream) {
-	c.reset(rng, c.model.share(stateOn))
+func (c *crowd) Start(rng *random.Stream) { c.startPlain(rng, c.longest) }
+
+// startPlain begins a path of some length, up to the longest.
+func (c *crowd) startPlain(rng *random.Stream, length int64) {
+	c.reset(rng, c.model.share(stateOn), length)
 	for s := range c.calendars {
 		if calendar := &c.calendars[s]; !calendar.memoryless() {
 			calendar.placeVeterans(rng, c.counts[s], 0, calendar.page)
@@ -58,11 +62,11 @@ func (c *crowd) Start(rng *random.Stream) {
 }
 
 // reset empties the calendars and turns each source on with a probability.
-func (c *crowd) reset(rng *random.Stream, probability float64) {
+func (c *crowd) reset(rng *random.Stream, probability float64, length int64) {
 	active := rng.Binomial(c.model.sources, probability)
 	c.now, c.counts = 0, [states]int64{stateOn: active, stateOff: c.model.sources - active}
 	for s := range c.calendars {
-		c.calendars[s].reset()
+		c.calendars[s].reset(length)
 	}
 }
 

@@ -144,7 +144,7 @@ func (c cycleBound) offRate(excess, span float64) (s, cut float64) {
 	}
 	for high := 1.25 * low; high < largestTheta; low, high = high, 2*high {
 		if surplus(high) >= 0 {
-			return solveIncreasing(low, high, 1e-3*min(1, c.spare()/c.service), surplus), marks[blocks]
+			return solveIncreasing(low, high, 1e-3*max(1e-4, c.spare()/c.service), surplus), marks[blocks]
 		}
 	}
 	return math.Inf(1), 0

@@ -112,6 +112,23 @@ func TestMixtureMatchesCountingOverALongHorizon(t *testing.T) {
 	checkAgrees(t, "mixture", simulate(t, mixed, to(0.04)), counted.Log, counted.RelativeError)
 }
 
+// A mixture of the first slot alone leaves the later overflows to the roulette.
+func TestOverflowsPastTheLastWindowAreCounted(t *testing.T) {
+	m, q, logP := small{"pareto:alpha=1.5,mean=3", lightOn, 1, 4, 5, 12}.pose(t)
+	p, _ := m.pose(q)
+	s, err := p.survey(t.Context(), saddle{k: 1}, 0.01)
+	if err != nil {
+		t.Fatal(err)
+	}
+	mix, err := s.newMixture(t.Context(), 1, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var plan traffic.Plan
+	plan.BatchSize, plan.NewSampler = 100, func() estimate.Sampler { return mix.newSampler(p.newWalker(p.thresholds(q.Horizon))) }
+	checkAgrees(t, "mixture", simulate(t, plan, to(0.03)), logP, 0)
+}
+
 func TestReplicationsDoNotAllocate(t *testing.T) {
 	for _, laws := range [][2]string{{lightOn, lightOff}, {paretoOn, "weibull:shape=0.7,mean=10"}} {
 		m, q := scenario{laws[0], laws[1], 200, 0.4, 0.2, 30}.pose(t)

@@ -184,8 +184,9 @@ func (l Law) checkShape() error {
 // solveIncreasing finds the root of f between two positive numbers, to a
 // relative tolerance and from above.
 func solveIncreasing(low, high, tolerance float64, f func(float64) float64) float64 {
-	for high > low*(1+tolerance) {
-		if middle := math.Sqrt(low * high); f(middle) < 0 {
+	// Closer than sizeTolerance, the middle could round to an end for ever.
+	for high > low*(1+max(tolerance, sizeTolerance)) {
+		if middle := low * math.Sqrt(high/low); f(middle) < 0 {
 			low = middle
 		} else {
 			high = middle

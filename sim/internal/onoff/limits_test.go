@@ -87,6 +87,15 @@ func TestExtremesAreAnswered(t *testing.T) {
 	}
 }
 
+// The distant bound's root search takes its tolerance from the spare service.
+func TestAServiceBarelyAboveTheMeanIsAnswered(t *testing.T) {
+	m, q := scenario{"pareto:alpha=1.001,mean=1e6", "zeta:rho=1.6", 30, 0, 1e-9, traffic.Steady}.pose(t)
+	q.Service = m.Mean() * (1 + 1e-14)
+	if theory := theoryOf(t, m, q); theory.LogUpper != 0 || !(theory.LogLower > -1) {
+		t.Errorf("bounds %v", theory.Bounds)
+	}
+}
+
 func TestOverloadThatAlwaysOverflowsRaisesNoDoubt(t *testing.T) {
 	m, q := scenario{longRangeOn, lightOff, 200, 0.2, 2, 1e15}.pose(t)
 	plan := prepared(t, m, mixtureOf, q)

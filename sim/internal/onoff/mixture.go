@@ -17,6 +17,10 @@ import (
 const (
 	earlyRatio, lateRatio = 2, 1.25
 	windowMargin          = 4 // slots added at either end
+
+	// Past the last measure's window overflow is negligible, so only one run in
+	// so many goes on to the horizon, and counts that many times if it overflows.
+	roulette = 16
 )
 
 // mixture is a choice among the measures Q_k, of weights w_k and likelihood
@@ -40,7 +44,7 @@ func (s *survey) newMixture(ctx context.Context, horizon int64, bias float64) (*
 	var slots []int64
 	var logWeights []float64
 	from, to := s.span(s.logNegligible())
-	for k := from; k <= min(to, horizon); k++ {
+	for k := min(from, s.best.k); k <= min(to, horizon); k++ {
 		if s.canOverflow(k) {
 			slots, logWeights = append(slots, k), append(logWeights, s.logBounds[k]-math.Log(float64(k)))
 		}
@@ -61,10 +65,14 @@ func (s *survey) newMixture(ctx context.Context, horizon int64, bias float64) (*
 	return m, nil
 }
 
+func (m *mixture) windowEnd(i int) int64 {
+	return int64(m.late*float64(m.measures[i].k)) + windowMargin
+}
+
 // lastServed is the last slot in measure i's window. A window that holds the
 // last measure's slot has no end, so that every later slot is served.
 func (m *mixture) lastServed(i int) int64 {
-	if last := int64(m.late*float64(m.measures[i].k)) + windowMargin; last < m.measures[len(m.measures)-1].k {
+	if last := m.windowEnd(i); last < m.measures[len(m.measures)-1].k {
 		return last
 	}
 	return forever
@@ -83,10 +91,11 @@ type mixtureSampler struct {
 	walker
 	*mixture
 	logRatios []float64
+	shortest  int64 // every path can be walked on this far
 }
 
 func (m *mixture) newSampler(w walker) mixtureSampler {
-	return mixtureSampler{w, m, make([]float64, kernel.Padded(len(m.measures)))}
+	return mixtureSampler{walker: w, mixture: m, logRatios: make([]float64, kernel.Padded(len(m.measures)))}
 }
 
 // Fill implements estimate.Sampler.
@@ -100,13 +109,22 @@ func (s mixtureSampler) Fill(ctx context.Context, rng *random.Stream, batch esti
 func (s mixtureSampler) replicate(ctx context.Context, rng *random.Stream) float64 {
 	last := len(s.measures) - 1
 	chosen := sort.SearchFloat64s(s.cumulative[:last], rng.Float64()*s.cumulative[last])
-	s.start(rng, s.measures[chosen].twist, s.measures[chosen].k)
-	if !s.seek(ctx, rng, min(s.lastServed(chosen), s.horizon())) {
+	end, usualEnd := min(s.lastServed(chosen), s.horizon()), s.windowEnd(last)
+	if end > usualEnd && rng.Uint64()%roulette != 0 {
+		end = usualEnd
+	}
+	_, needed := s.serving(end)
+	s.start(rng, s.measures[chosen].twist, s.measures[chosen].k, max(end, s.measures[needed-1].k, s.shortest))
+	if !s.seek(ctx, rng, end) {
 		return math.Inf(-1)
 	}
 	from, to := s.serving(s.now)
 	if chosen >= to {
 		return math.Inf(-1)
+	}
+	copies := 1.0
+	if s.now > usualEnd {
+		copies = roulette
 	}
 	s.finish(ctx, rng, s.measures[to-1].k)
 	logRatios := s.logRatios[:kernel.Padded(to-from)]
@@ -117,14 +135,14 @@ func (s mixtureSampler) replicate(ctx context.Context, rng *random.Stream) float
 		logRatios[j] = logRatios[0] - 100 // lost in rounding
 	}
 	sum, largest := kernel.SumExp(logRatios)
-	return -largest - math.Log(sum)
+	return math.Log(copies/sum) - largest
 }
 
 // meanSlots is about the length of a run.
 func (m *mixture) meanSlots(horizon int64) int64 {
 	mean, before := 0.0, 0.0
 	for i, sum := range m.cumulative {
-		mean, before = mean+(sum-before)*float64(min(m.lastServed(i), horizon)), sum
+		mean, before = mean+(sum-before)*float64(min(m.windowEnd(i), horizon)), sum
 	}
 	return int64(mean)
 }

@@ -37,7 +37,7 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 	w := p.newWalker(p.thresholds(p.horizon))
 	for i := range count {
 		rng := random.New(seed, uint64(i))
-		w.start(rng, nil, 0)
+		w.start(rng, nil, 0, p.horizon)
 		w.finish(ctx, rng, p.horizon)
 		paths.Typical = append(paths.Typical, p.queuePath(w.totals))
 	}
@@ -101,6 +101,7 @@ func (p problem) overflowingPaths(ctx context.Context, w walker, s *survey, seed
 	}
 	var candidates []candidate
 	sampler := mix.newSampler(w)
+	sampler.shortest = p.horizon
 	affordable := uint64(patience / p.runSeconds(mix.meanSlots(p.horizon)))
 	for i := uint64(0); i < uint64(triesPerPath*count) && (i < affordable || len(candidates) < count) && ctx.Err() == nil; i++ {
 		rng := random.New(seed, i)

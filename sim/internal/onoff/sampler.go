@@ -112,7 +112,7 @@ func (s strataSampler) Fill(ctx context.Context, rng *random.Stream, batch estim
 			if ctx.Err() != nil {
 				return
 			}
-			s.start(rng, run.twist, run.k)
+			s.start(rng, run.twist, run.k, run.last)
 			if s.seek(ctx, rng, run.last) && s.now >= run.from {
 				sum = estimate.LogAdd(sum, run.logMoment-run.theta*s.totals[min(s.now, s.until)]-s.logMomentAhead())
 			}

@@ -22,14 +22,15 @@ func (m *Model) newTilted(length int64) *tilted {
 	return &tilted{crowd: m.newCrowd(length), sums: make([]int64, min(length, tabulated)+1)}
 }
 
-// start begins a path under a twist through slot k, or a plain one under nil.
-func (c *tilted) start(rng *random.Stream, t *twist, k int64) {
+// start begins a path of some length under a twist through slot k, or a plain
+// one under nil. A short path saves drawing the ends of long periods.
+func (c *tilted) start(rng *random.Stream, t *twist, k, length int64) {
 	if c.twist, c.until = t, k; t == nil {
 		c.until = 0
-		c.Start(rng)
+		c.startPlain(rng, length)
 		return
 	}
-	c.reset(rng, t.startsOn(c.model, k))
+	c.reset(rng, t.startsOn(c.model, k), length)
 	for s := range c.calendars {
 		if calendar := &c.calendars[s]; !calendar.memoryless() {
 			staying := c.place(rng, s, t.residual[s], c.counts[s])
