@@ -46,7 +46,7 @@ func ReadSetup(r io.Reader) (Setup, error) {
 }
 
 func checkFormat(format string) error {
-	if format != "" && format != strconv.Itoa(fileFormat) {
+	if format != "" && strings.TrimSuffix(format, ".0") != strconv.Itoa(fileFormat) {
 		return input.Errorf("format %s is not one that this burstlab reads: use format = %d, or a newer burstlab", input.Quote(format), fileFormat)
 	}
 	return nil

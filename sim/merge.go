@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 
@@ -22,7 +23,7 @@ func ReadSeries(r io.Reader) (s Series, err error) {
 	if err != nil {
 		return s, err
 	}
-	if err := json.Unmarshal(text, &s); err != nil {
+	if err := json.Unmarshal(printableJSON(text), &s); err != nil {
 		return s, input.Errorf("it is not the JSON of a sweep (%v): give a file from sweep --out x.json", err)
 	}
 	_, errShard := ParseShard(fmt.Sprintf("%d/%d", s.Shard.Index, s.Shard.Count))
@@ -30,6 +31,18 @@ func ReadSeries(r io.Reader) (s Series, err error) {
 		return s, input.Errorf("it is not the JSON of a sweep: give a file from sweep --out x.json")
 	}
 	return s, checkFormat(strconv.Itoa(s.Format))
+}
+
+var jsonEscape = regexp.MustCompile(`\\(u[0-9a-fA-F]{4}|.)`)
+
+// printableJSON takes the control characters out of every string, escaped or not.
+func printableJSON(text []byte) []byte {
+	return []byte(jsonEscape.ReplaceAllStringFunc(input.Printable(string(text)), func(escape string) string {
+		if meant, err := strconv.Unquote(`"` + escape + `"`); err == nil && input.Printable(meant) != meant {
+			return input.Printable(meant)
+		}
+		return escape
+	}))
 }
 
 // Merge joins the shards of one sweep into what the whole sweep gives. It names

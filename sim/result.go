@@ -169,9 +169,10 @@ func (r Result) observed(plan traffic.Plan, summary estimate.Summary) Result {
 		return r
 	}
 	r.Estimate, r.Replications, r.Hits = newEstimate(summary.Value), summary.Replications, summary.Hits
-	if summary.Hits == 0 {
-		r.CI[1] = fromLog(min(summary.LogHigh, plan.LogUpper))
-	} else {
+	if summary.Hits == 0 && math.IsInf(summary.LogHigh, 1) {
+		// Only a count gives an upper limit of its own.
+		r.CI[1] = r.UpperBound
+	} else if summary.Hits > 0 {
 		logP, variance := r.P.log(), summary.RelativeVariance()
 		r.Log10P, r.NormalisedVariance = Number(r.P.Log10()), Number(variance)
 		r.EffectiveSize, r.LargestShare = Number(summary.EffectiveSize), Number(summary.LargestShare)

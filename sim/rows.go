@@ -190,7 +190,7 @@ func seedParameter(p Parameter) Parameter {
 	}
 	p.get = func(s Scenario) string { return strconv.FormatInt(s.Seed, 10) }
 	p.set = func(s *Scenario, text string) error {
-		seed, err := strconv.ParseUint(text, 10, 63)
+		seed, err := strconv.ParseUint(strings.TrimSuffix(text, ".0"), 10, 63)
 		if err != nil {
 			return refuse(text)
 		}

@@ -157,7 +157,7 @@ func (z *sizer) simulator(ctx context.Context, goal Scenario, precise bool) func
 		}
 		p := probe{x: x, logP: r.P.log(), stdError: float64(r.RelativeStdError)}
 		if !r.P.Exists() {
-			if r.CI[1].log() > z.search.logTarget {
+			if min(r.CI[1].log(), r.UpperBound.log()) > z.search.logTarget {
 				return p, errUnseen
 			}
 			return probe{x: x, logP: math.Inf(-1)}, nil

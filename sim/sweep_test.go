@@ -72,6 +72,18 @@ func TestAnInterruptedSweepKeepsItsFinishedPoints(t *testing.T) {
 	}
 }
 
+func TestAShardCannotCommandTheTerminal(t *testing.T) {
+	series := seriesOf(t, quickSweep, sim.SweepPlan{Vary: "buffer=1"}, sim.Shard{})
+	series.XLabel, series.Points[0].Warnings = "a\x1b[2J\n\\b", []string{"\u009b2J"}
+	text, err := json.Marshal(series)
+	if err == nil {
+		series, err = sim.ReadSeries(bytes.NewReader(text))
+	}
+	if err != nil || series.XLabel != `a?[2J \b` || series.Points[0].Warnings[0] != "?2J" {
+		t.Errorf("read %q and %q (%v)", series.XLabel, series.Points[0].Warnings, err)
+	}
+}
+
 func TestShardsMergeIntoTheWholeSweep(t *testing.T) {
 	plan := sim.SweepPlan{Vary: "buffer=-5,10,20,30", By: "hurst=0.6,0.8"}
 	shard := func(flags string, index int) sim.ShardFile {

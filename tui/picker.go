@@ -58,8 +58,11 @@ func (p *picker) press(pressed tea.KeyMsg) {
 }
 
 func (p *picker) view(room paint.Size) []string {
-	const nameWidth, aboutRows = 26, 3
-	inner, matches := room.Inner(), p.matches()
+	const aboutRows = 3
+	inner, matches, nameWidth := room.Inner(), p.matches(), 0
+	for _, preset := range p.all {
+		nameWidth = max(nameWidth, len(preset.Name)+2)
+	}
 	lines := []string{p.In(paint.Faint, "Type to narrow: ") + p.filter.view(p.Painter, inner.Width-16)}
 	if len(matches) == 0 {
 		return p.Box(paint.Frame{Title: "Presets and lessons"}, append(lines, "", "No preset has that in its name or title."), room)

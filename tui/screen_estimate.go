@@ -155,7 +155,7 @@ func progress(r sim.Result) float64 {
 func (e *estimateScreen) before(r sim.Result, width int) string {
 	old := e.previous
 	if old == nil {
-		return e.In(paint.Faint, "Turn a knob, and this answer stays here.")
+		return e.In(paint.Faint, "Turn a knob to compare.")
 	}
 	line := e.In(paint.Faint, "before: ") + report.Value(old.Estimate)
 	var change string

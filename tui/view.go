@@ -36,7 +36,11 @@ func (m *model) glimpse() []string {
 }
 
 func (m *model) body(room paint.Size) []string {
-	const leastFormWidth = 60
+	// The other screens have tables, which need the room more than the form does.
+	leastFormWidth := 78
+	if m.screenIndex() == 0 {
+		leastFormWidth = 60
+	}
 	above := m.banner.view(room)
 	room = room.Rows(room.Height - len(above))
 	switch width := formWidth(room.Width); {
@@ -56,7 +60,7 @@ func formWidth(total int) int {
 	switch {
 	case total >= 120:
 		return 34
-	case total >= 80:
+	case total >= 78:
 		return 27
 	}
 	return 24
