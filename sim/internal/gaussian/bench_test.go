@@ -1,3 +1,5 @@
+//go:build unix
+
 package gaussian
 
 import (
@@ -6,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"syscall"
 	"testing"
 	"time"
 
@@ -13,6 +16,15 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
+
+// processorTime is the baseline's clock too, and other programs do not move it.
+func processorTime(b *testing.B) time.Duration {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
 
 // BenchmarkGeneration reports how many times faster fGn is drawn than by FFTW and GSL.
 func BenchmarkGeneration(b *testing.B) {
@@ -32,11 +44,12 @@ func BenchmarkGeneration(b *testing.B) {
 				b.Fatal(err)
 			}
 			generator, rng, work := newGenerator(b, FGN(0, 1, 0.7), length), random.New(1, 0), make([]float64, length)
+			start := processorTime(b)
 			for b.Loop() {
 				generator.Start(rng)
 				generator.Next(rng, work)
 			}
-			ours := float64(b.Elapsed()) / float64(b.N*length)
+			ours := float64(processorTime(b)-start) / float64(b.N*length)
 			b.ReportMetric(ours, "ns/sample")
 			b.ReportMetric(theirs, "fftw-ns/sample")
 			b.ReportMetric(theirs/ours, "×fftw")
@@ -101,18 +114,21 @@ func BenchmarkBridgeAgainstUniform(b *testing.B) {
 	}
 }
 
-// BenchmarkTwoWorkers reports the rate of two workers over that of one.
+// BenchmarkTwoWorkers reports the rate of two workers over that of one, which
+// needs two idle processors, and the processor time that they take over its.
 func BenchmarkTwoWorkers(b *testing.B) {
 	c := referenceNamed(b, "fgn-0.7-b200")
 	plan := prepare(b, c.model, "bridge", c.question)
-	var spent [2]time.Duration
+	var spent, worked [2]time.Duration
 	for b.Loop() {
 		for i := range spent {
-			start := time.Now()
+			start, before := time.Now(), processorTime(b)
 			run(b, plan, estimate.Goal{Workers: i + 1, Replications: 30_000})
 			spent[i] += time.Since(start)
+			worked[i] += processorTime(b) - before
 		}
 	}
+	b.ReportMetric(float64(worked[1])/float64(worked[0]), "×processor-time")
 	b.ReportMetric(float64(spent[0])/float64(spent[1]), "×one-worker")
 }
 
