@@ -129,6 +129,14 @@ func simulate(ctx context.Context, s Scenario, opts Options[Result]) (Result, er
 		return base.concluded(s.stopReason(ctx, true)), nil
 	}
 
+	if review := plan.Review; review != nil && opts.untilTime {
+		// A race outruns the precision that its plan was made for, and is judged at that.
+		plan.Review = func(summary estimate.Summary) traffic.Findings {
+			summary.HalfWidth = max(summary.HalfWidth, s.Precision)
+			return review(summary)
+		}
+	}
+
 	var history []Checkpoint
 	snapshot := func(summary estimate.Summary) Result {
 		r := base.observed(plan, summary)

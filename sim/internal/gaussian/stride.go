@@ -143,7 +143,10 @@ func (b *barrier) correct(plan *traffic.Plan, l layout) {
 		logFactor := gamma * (s.Columns[0].Log - s.Columns[1].Log)
 		found.Figures = []traffic.Figure{{Key: "stride_correction", Label: "stride correction", Value: math.Exp(logFactor)}}
 		// P lies between what the grid saw and 1, whatever the correction.
-		if doubt := math.Expm1(min(b.correctionError()*logFactor, -s.Columns[0].Log)); doubt > s.HalfWidth {
+		switch doubt := math.Expm1(min(b.correctionError()*logFactor, -s.Columns[0].Log)); {
+		case doubt > 10 || math.IsInf(math.Exp(logFactor), 1):
+			found.Warnings = []string{"The correction for skipped slots is so large that only the exponent means anything; a shorter horizon needs less."}
+		case doubt > s.HalfWidth:
 			found.Warnings = []string{fmt.Sprintf(
 				"The correction for skipped slots (×%.3g) may itself be %s%% off, more than the interval shows; a shorter horizon needs less.",
 				math.Exp(logFactor), percent(doubt))}
