@@ -194,8 +194,8 @@ func TestSplittingKeepsItsMeanAtOtherBiases(t *testing.T) {
 
 func TestTooMuchSplittingIsBoundedAndFlagged(t *testing.T) {
 	skipIfShort(t)
-	if got := (system{geometric(t, 1), 11, 50, 150}).run(t, method{"splitting", queue.ByQueue, 10}, 1); !got.warns("used up their work") {
-		t.Errorf("warnings %q", got.Warnings)
+	if got := (system{geometric(t, 1), 11, 50, 150}).run(t, method{"splitting", queue.ByQueue, 10}, 2); !got.warns("used up their work") || got.speedUp() > 0 {
+		t.Errorf("warnings %q, speed-up %g", got.Warnings, got.speedUp())
 	}
 }
 

@@ -101,8 +101,8 @@ func (s *splitting) review(summary estimate.Summary) traffic.Findings {
 	if summary.Hits > 0 && s.theory.farAbove(summary.LogHigh) {
 		findings.Warnings = append(findings.Warnings, "This is far below theory, so splitting may have missed rare, long periods; a run without drop-at gives an upper limit.")
 	}
-	if summary.Hits < 2 || !(summary.RelativeError > 0) {
-		return findings
+	if len(findings.Warnings) > 0 || summary.Hits < 2 || !(summary.RelativeError > 0) {
+		return findings // an estimate that is far too low would show a vast speed-up
 	}
 	label, n := "speed-up G", float64(summary.Replications)
 	crude := columns[columnCrude]
