@@ -84,7 +84,7 @@ func (m *Model) newTwist(ctx context.Context, theta float64, wanted spans) (*twi
 	}
 	factors := t.factors()
 	for k := 1; k <= r.length; k++ {
-		if k%256 == 0 && ctx.Err() != nil {
+		if k%16 == 0 && ctx.Err() != nil {
 			break
 		}
 		begun, underWay := r.extend(k, factors)
