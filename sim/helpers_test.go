@@ -1,14 +1,13 @@
 package sim_test
 
 import (
-	"encoding/json"
 	"errors"
 	"math"
-	"os"
 	"strings"
 	"testing"
 
 	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 )
 
 // settingsOf reads flags as the command line has them.
@@ -68,21 +67,12 @@ func wantRefusal(t *testing.T, err error, words ...string) {
 	}
 }
 
-// referenceCase is an overflow probability from an independent implementation.
-type referenceCase struct {
-	Name, Family, Args, Method string
-	P                          float64
-	RelativeStdError           float64 `json:"relative_std_error"`
-}
+type referenceCase testkit.Reference
 
 func referenceCases(tb testing.TB) (cases []referenceCase) {
 	tb.Helper()
-	text, err := os.ReadFile("testdata/reference.json")
-	if err == nil {
-		err = json.Unmarshal(text, &cases)
-	}
-	if err != nil {
-		tb.Fatal(err)
+	for _, c := range testkit.References(tb, "") {
+		cases = append(cases, referenceCase(c))
 	}
 	return cases
 }

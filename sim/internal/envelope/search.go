@@ -1,6 +1,10 @@
 package envelope
 
-import "math"
+import (
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/numeric"
+)
 
 // Times are searched by their logarithm. ε = 1e-300 and a high H put the busy
 // period beyond 1e100, and the square of 1e150 still fits a float64.
@@ -23,16 +27,7 @@ func maximise(f func(t float64) float64) float64 {
 	if !(best > shortestLog && best+gridStep <= longestLog) {
 		return math.NaN()
 	}
-	low, high := best-gridStep, best+gridStep
-	for high-low > 1e-10 {
-		inset := (high - low) / math.Phi
-		if f(math.Exp(high-inset)) < f(math.Exp(low+inset)) {
-			low = high - inset
-		} else {
-			high = low + inset
-		}
-	}
-	return math.Exp((low + high) / 2)
+	return math.Exp(numeric.Minimise(func(x float64) float64 { return -f(math.Exp(x)) }, best-gridStep, best+gridStep, 1e-11))
 }
 
 // lastRoot returns the time at which f turns from positive to negative: 0 if it

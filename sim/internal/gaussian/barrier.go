@@ -5,6 +5,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -88,40 +89,14 @@ func (b *barrier) findModes(last float64) (modes []float64) {
 		after := min(2*t, last)
 		next := b.smoothZ(after)
 		if falling && next > here {
-			modes = append(modes, minimise(b.smoothZ, before, after))
+			modes = append(modes, numeric.Minimise(b.smoothZ, before, after, 1e-9))
 		}
 		before, t, here, falling = t, after, next, next <= here
 	}
 	if falling {
-		modes = append(modes, minimise(b.smoothZ, before, last))
+		modes = append(modes, numeric.Minimise(b.smoothZ, before, last, 1e-9))
 	}
 	return modes
-}
-
-// minimise is golden-section search, which may end at either limit.
-func minimise(f func(float64) float64, low, high float64) float64 {
-	const shrink = 1 / math.Phi
-	first, last := low, high
-	left, right := high-shrink*(high-low), low+shrink*(high-low)
-	atLeft, atRight := f(left), f(right)
-	for high-low > 1e-9*high {
-		if atLeft <= atRight {
-			high, right, atRight = right, left, atLeft
-			left = high - shrink*(high-low)
-			atLeft = f(left)
-		} else {
-			low, left, atLeft = left, right, atRight
-			right = low + shrink*(high-low)
-			atRight = f(right)
-		}
-	}
-	switch {
-	case low == first:
-		return first
-	case high == last:
-		return last
-	}
-	return left
 }
 
 // uniformShift is what Huang's estimator adds to each slot at bias 1: a_t/t at

@@ -9,6 +9,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -53,19 +54,6 @@ func TestASeedGivesTheSameNumbersOnAnyKernelAndWorkers(t *testing.T) {
 	}
 }
 
-// endsAfter is a context that ends once it has been looked at a number of times.
-type endsAfter struct {
-	context.Context
-	looks int
-}
-
-func (c *endsAfter) Err() error {
-	if c.looks--; c.looks < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestSetUpStopsWhereverItsContextEnds(t *testing.T) {
 	m := FGN(0, 1, 0.8)
 	preparing := func(estimator string, q traffic.Question) func(context.Context) error {
@@ -84,18 +72,18 @@ func TestSetUpStopsWhereverItsContextEnds(t *testing.T) {
 		},
 	} {
 		const plenty = 1 << 30
-		counted := &endsAfter{t.Context(), plenty}
+		counted := testkit.NewFuse(t, plenty)
 		if err := setUp(counted); err != nil {
 			t.Fatal(err)
 		}
-		looks := plenty - counted.looks
+		looks := plenty - counted.Left
 		if looks < 8 {
 			t.Errorf("%s looks at its context only %d times", name, looks)
 		}
 		for _, after := range []int{0, looks / 4, looks / 2, looks - 1} {
-			ctx := &endsAfter{t.Context(), after}
-			if err := setUp(ctx); !errors.Is(err, context.Canceled) || ctx.looks < -8 {
-				t.Errorf("%s, ended at look %d of %d, went on for %d more and returned %v", name, after, looks, -ctx.looks, err)
+			ctx := testkit.NewFuse(t, after)
+			if err := setUp(ctx); !errors.Is(err, context.Canceled) || ctx.Left < -8 {
+				t.Errorf("%s, ended at look %d of %d, went on for %d more and returned %v", name, after, looks, -ctx.Left, err)
 			}
 		}
 	}

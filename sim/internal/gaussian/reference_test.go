@@ -1,14 +1,13 @@
 package gaussian
 
 import (
-	"encoding/json"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -16,29 +15,16 @@ var _ traffic.Model = (*Model)(nil)
 
 // reference is a case whose answer comes from an independent implementation.
 type reference struct {
-	Name, Family, Args string
-	P                  float64
-	Error              float64 `json:"relative_std_error"`
-
+	testkit.Reference
 	model    *Model
 	question traffic.Question
 }
 
 func references(tb testing.TB) (cases []reference) {
 	tb.Helper()
-	data, err := os.ReadFile("../../testdata/reference.json")
-	if err != nil {
-		tb.Fatal(err)
-	}
-	var all []reference
-	if err := json.Unmarshal(data, &all); err != nil {
-		tb.Fatal(err)
-	}
-	for _, c := range all {
-		if c.Family == "gaussian" {
-			c.model, c.question = parseArgs(c.Args)
-			cases = append(cases, c)
-		}
+	for _, c := range testkit.References(tb, "gaussian") {
+		model, question := parseArgs(c.Args)
+		cases = append(cases, reference{c, model, question})
 	}
 	return cases
 }
@@ -127,7 +113,7 @@ func TestBridgeMatchesReferences(t *testing.T) {
 		t.Run(c.Name, func(t *testing.T) {
 			plan := prepare(t, c.model, "bridge", c.question)
 			got := run(t, plan, estimate.Goal{Seed: 1, Precision: precision(0.01)})
-			agree(t, got, math.Log(c.P), c.Error)
+			agree(t, got, math.Log(c.P), c.RelativeStdError)
 			if math.Log(c.P) < plan.LogLower || math.Log(c.P) > plan.LogUpper {
 				t.Errorf("log P = %g is outside the bounds %v", math.Log(c.P), plan.Bounds)
 			}
@@ -163,7 +149,7 @@ func TestOtherEstimatorsMatchReferences(t *testing.T) {
 				}
 				c := referenceNamed(t, name)
 				got := run(t, prepare(t, c.model, group.estimator, c.question), estimate.Goal{Seed: 2, Precision: precision(group.precision)})
-				agree(t, got, math.Log(c.P), c.Error)
+				agree(t, got, math.Log(c.P), c.RelativeStdError)
 			})
 		}
 	}

@@ -18,6 +18,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/gaussian"
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -268,25 +269,12 @@ func TestDegenerateSeriesStayFinite(t *testing.T) {
 	}
 }
 
-// expiring is a context that ends after it has been asked a number of times.
-type expiring struct {
-	context.Context
-	left int
-}
-
-func (e *expiring) Err() error {
-	if e.left--; e.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestCancellingAtAnyStage(t *testing.T) {
 	values := sampler(t, gaussian.FGN(0, 1, 0.7), 640)()
 	for checks := 0; ; checks += 1 + checks/3 {
-		ctx := &expiring{t.Context(), checks}
+		ctx := testkit.NewFuse(t, checks)
 		_, err := Analyse(ctx, values)
-		if ended := ctx.left < 0; ended != errors.Is(err, context.Canceled) {
+		if ended := ctx.Left < 0; ended != errors.Is(err, context.Canceled) {
 			t.Fatalf("after %d checks: %v", checks, err)
 		} else if !ended {
 			return

@@ -3,7 +3,8 @@ package hurst
 import (
 	"context"
 	"iter"
-	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 )
 
 // negligible is the least power or variance of a standardised series. It
@@ -23,24 +24,9 @@ func pieces(ctx context.Context, n int) iter.Seq2[int, int] {
 	}
 }
 
-// minimise finds the least point of a unimodal f on [low, high] by golden
-// section, which unlike gonum's optimisers keeps to its bounds.
+// minimise searches for H, to well below any estimate's error.
 func minimise(f func(float64) float64, low, high float64) float64 {
-	const tolerance, inner = 2e-6, math.Phi - 1
-	a, b := high-inner*(high-low), low+inner*(high-low)
-	fa, fb := f(a), f(b)
-	for high-low > tolerance {
-		if fa < fb {
-			high, b, fb = b, a, fa
-			a = high - inner*(high-low)
-			fa = f(a)
-		} else {
-			low, a, fa = a, b, fb
-			b = low + inner*(high-low)
-			fb = f(b)
-		}
-	}
-	return (low + high) / 2
+	return numeric.Minimise(f, low, high, 2e-6)
 }
 
 // spread returns Σ w(x − x̄)², with x̄ the weighted mean: the information that

@@ -13,6 +13,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -176,19 +177,6 @@ func TestReplicationsDoNotAllocate(t *testing.T) {
 	}
 }
 
-// fuse is a context that ends once it has been asked so many times.
-type fuse struct {
-	context.Context
-	left int
-}
-
-func (f *fuse) Err() error {
-	if f.left--; f.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestSetUpStopsAtAnyPoint(t *testing.T) {
 	m, q := small()
 	for name, call := range map[string]func(context.Context) error{
@@ -196,12 +184,12 @@ func TestSetUpStopsAtAnyPoint(t *testing.T) {
 		"Prepare": func(ctx context.Context) error { _, err := m.Prepare(ctx, "mixture", q); return err },
 		"Paths":   func(ctx context.Context) error { _, err := m.Paths(ctx, q, 1, 2); return err },
 	} {
-		whole := &fuse{t.Context(), math.MaxInt}
+		whole := testkit.NewFuse(t, math.MaxInt)
 		if err := call(whole); err != nil {
 			t.Fatal(err)
 		}
-		for left := 0; left < math.MaxInt-whole.left; left = 2*left + 1 {
-			if err := call(&fuse{t.Context(), left}); !errors.Is(err, context.Canceled) {
+		for left := 0; left < math.MaxInt-whole.Left; left = 2*left + 1 {
+			if err := call(testkit.NewFuse(t, left)); !errors.Is(err, context.Canceled) {
 				t.Errorf("%s, cancelled at look %d: error %v", name, left, err)
 			}
 		}

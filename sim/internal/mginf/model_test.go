@@ -81,7 +81,7 @@ func TestGeneratorFigures(t *testing.T) {
 			got[f.Key] = f.Value
 		}
 		speedUp := (32768*(1-c.r1) + 1) / c.draws
-		if got["threshold"] != c.threshold || !near(got["draws_per_slot"], c.draws, 0.002) || !near(got["speed_up"], speedUp, 0.002) {
+		if got["threshold"] != c.threshold || !near(got["draws_per_slot"], c.draws, 0.002) || !near(got["draws_saved"], speedUp, 0.002) {
 			t.Errorf("figures %v, want %+v and a speed-up of %g", got, c, speedUp)
 		}
 	}

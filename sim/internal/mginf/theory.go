@@ -33,7 +33,7 @@ func (m *Model) generatorFigures() []traffic.Figure {
 	return []traffic.Figure{
 		{Key: "threshold", Label: "bulk threshold D", Value: m.threshold()},
 		{Key: "draws_per_slot", Label: "draws per slot N", Value: m.DrawsPerSlot()},
-		{Key: "speed_up", Label: "draws saved (λ+1)/N", Value: (m.births() + 1) / m.DrawsPerSlot()},
+		{Key: "draws_saved", Label: "draws saved (λ+1)/N", Value: (m.births() + 1) / m.DrawsPerSlot()},
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 )
 
 // marks cut time into blocks, finely where horizons are chosen.
@@ -70,7 +71,8 @@ func (p problem) distantBounds(ctx context.Context, k int64, logEnough float64) 
 			// The best x falls about as 1/t, so the last block's is a good start.
 			logX += math.Log(marks[i] / marks[i+1])
 			if bounds[i] = c.block(i, logX); !(bounds[i] <= logEnough) {
-				logX, bounds[i] = minimise(math.Log(1e-3/marks[i+1]), math.Log(largestTheta), func(x float64) float64 { return c.block(i, x) })
+				logX = numeric.Minimise(func(x float64) float64 { return c.block(i, x) }, math.Log(1e-3/marks[i+1]), math.Log(largestTheta), 0.002)
+				bounds[i] = c.block(i, logX)
 			}
 		}
 	}
@@ -148,26 +150,4 @@ func (c cycleBound) offRate(excess, span float64) (s, cut float64) {
 		}
 	}
 	return math.Inf(1), 0
-}
-
-// minimise is golden-section search, for an f that may be +Inf to the right.
-func minimise(low, high float64, f func(float64) float64) (at, least float64) {
-	const tolerance = 0.02
-	left, right := high-(high-low)/math.Phi, low+(high-low)/math.Phi
-	atLeft, atRight := f(left), f(right)
-	for high-low > tolerance {
-		if atLeft <= atRight {
-			high, right, atRight = right, left, atLeft
-			left = high - (high-low)/math.Phi
-			atLeft = f(left)
-		} else {
-			low, left, atLeft = left, right, atRight
-			right = low + (high-low)/math.Phi
-			atRight = f(right)
-		}
-	}
-	if atLeft <= atRight {
-		return left, atLeft
-	}
-	return right, atRight
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -115,19 +116,6 @@ func TestLongPeriodsOfManySourcesShortenARun(t *testing.T) {
 	}
 }
 
-// fuse is a context that ends after it has been asked so many times.
-type fuse struct {
-	context.Context
-	left int
-}
-
-func (f *fuse) Err() error {
-	if f.left--; f.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestSetUpStopsWhereverItIsCancelled(t *testing.T) {
 	m, q := scenario{paretoOn, lightOff, 200, 0.4, 0.5, traffic.Steady}.pose(t)
 	for name, call := range map[string]func(context.Context) error{
@@ -135,14 +123,14 @@ func TestSetUpStopsWhereverItIsCancelled(t *testing.T) {
 		"prepare": func(ctx context.Context) error { _, err := m.Prepare(ctx, mixtureOf, q); return err },
 		"paths":   func(ctx context.Context) error { _, err := m.Paths(ctx, q, 1, 2); return err },
 	} {
-		whole := &fuse{t.Context(), math.MaxInt}
+		whole := testkit.NewFuse(t, math.MaxInt)
 		if err := call(whole); err != nil {
 			t.Fatal(err)
 		}
-		for left := 0; left < math.MaxInt-whole.left; left += 1 + left/4 {
-			f := &fuse{t.Context(), left}
-			if err := call(f); !errors.Is(err, context.Canceled) || f.left < -20 {
-				t.Errorf("%s, cancelled at check %d: %v after %d more", name, left, err, -f.left)
+		for left := 0; left < math.MaxInt-whole.Left; left += 1 + left/4 {
+			f := testkit.NewFuse(t, left)
+			if err := call(f); !errors.Is(err, context.Canceled) || f.Left < -20 {
+				t.Errorf("%s, cancelled at check %d: %v after %d more", name, left, err, -f.Left)
 			}
 		}
 	}

@@ -1,40 +1,23 @@
 package onoff
 
 import (
-	"encoding/json"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 // cell is one case of Boots and Mandjes's tables, from an independent implementation.
-type cell struct {
-	Name, Family, Args, Method string
-	P                          float64
-	RelativeError              float64 `json:"relative_std_error"`
-	KStar                      float64 `json:"k_star"`
-	DecayRate                  float64 `json:"decay_rate"`
-}
+type cell testkit.Reference
 
-func tableCells(tb testing.TB) []cell {
+func tableCells(tb testing.TB) (cells []cell) {
 	tb.Helper()
-	text, err := os.ReadFile("../../testdata/reference.json")
-	if err != nil {
-		tb.Fatal(err)
-	}
-	var all, cells []cell
-	if err := json.Unmarshal(text, &all); err != nil {
-		tb.Fatal(err)
-	}
-	for _, c := range all {
-		if c.Family == "onoff" {
-			cells = append(cells, c)
-		}
+	for _, c := range testkit.References(tb, "onoff") {
+		cells = append(cells, cell(c))
 	}
 	if len(cells) != 9 {
 		tb.Fatalf("found %d table cells, want 9", len(cells))
@@ -132,7 +115,7 @@ func TestMixtureMatchesTheTables(t *testing.T) {
 	for _, c := range tableCells(t) {
 		m, q := c.pose(t, 200)
 		plan := prepared(t, m, mixtureOf, q)
-		checkAgrees(t, c.Name, simulate(t, plan, to(0.06)), math.Log(c.P), c.RelativeError)
+		checkAgrees(t, c.Name, simulate(t, plan, to(0.06)), math.Log(c.P), c.RelativeStdError)
 		if plan.Horizon != q.Horizon || !math.IsInf(plan.LogTruncation, -1) || len(plan.Warnings) > 0 {
 			t.Errorf("%s: horizon %d, truncation %g, warnings %q", c.Name, plan.Horizon, plan.LogTruncation, plan.Warnings)
 		}

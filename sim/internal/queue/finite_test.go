@@ -17,6 +17,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/onoff"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -332,30 +333,17 @@ func TestReplicationsDoNotAllocate(t *testing.T) {
 	}
 }
 
-// countdown is a context that ends at a given look, and counts the looks after that.
-type countdown struct {
-	context.Context
-	looks, end int
-}
-
-func (c *countdown) Err() error {
-	if c.looks++; c.looks > c.end {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestSetUpStopsSoonAfterItsContextEnds(t *testing.T) {
 	s := system{mginf.New(5, 0.6, 0.5), 11, 15, 100}
 	for _, m := range []method{crude, auto} {
-		whole := &countdown{Context: t.Context(), end: math.MaxInt}
+		whole := testkit.NewFuse(t, math.MaxInt)
 		if _, _, err := s.tryPrepare(whole, m); err != nil {
 			t.Fatal(err)
 		}
-		for end := 0; end < whole.looks; end = 2*end + 1 {
-			ctx := &countdown{Context: t.Context(), end: end}
-			if _, _, err := s.tryPrepare(ctx, m); !errors.Is(err, context.Canceled) || ctx.looks > end+64 {
-				t.Errorf("%s, cancelled at look %d: error %v after %d", m.estimator, end, err, ctx.looks)
+		for end := 0; end < math.MaxInt-whole.Left; end = 2*end + 1 {
+			ctx := testkit.NewFuse(t, end)
+			if _, _, err := s.tryPrepare(ctx, m); !errors.Is(err, context.Canceled) || ctx.Left < -64 {
+				t.Errorf("%s, cancelled at look %d: error %v after %d more", m.estimator, end, err, -ctx.Left)
 			}
 		}
 	}
