@@ -192,9 +192,9 @@ func newPoint(base Scenario, along, across axis, index int) Point {
 	return p
 }
 
-// effort is proportional to the time that the point needs for any precision.
+// effort is proportional to the time that the point needs to reach its precision.
 func (p *Point) effort() float64 {
-	return p.Seconds * min(float64(p.RelativeStdError*p.RelativeStdError), math.MaxFloat32)
+	return p.Seconds * min(math.Pow(float64(p.RelativeStdError)/p.Scenario.Precision, 2), math.MaxFloat32)
 }
 
 type sweeper struct {
