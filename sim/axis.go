@@ -28,6 +28,15 @@ func (plan SweepPlan) Key() string {
 	return normaliseKey(key)
 }
 
+// Along returns the plan with another horizontal axis. It keeps its family of
+// curves, unless that varies the same parameter.
+func (plan SweepPlan) Along(vary string) SweepPlan {
+	if plan.Vary = vary; plan.Key() == (SweepPlan{Vary: plan.By}).Key() {
+		plan.By = ""
+	}
+	return plan
+}
+
 // axis is a list of positions, each of which sets the same parameters.
 type axis struct {
 	parameters []Parameter
@@ -170,6 +179,8 @@ func (p Parameter) suggestRange(s Scenario) (from, to float64, log bool) {
 		return roundTo(x/2, 3), roundTo((x+s.totalService()/float64(s.Sources))/2, 3), false
 	case "buffer":
 		return roundTo(cmp.Or(x, 5)/5, 3), roundTo(3*cmp.Or(x, 5), 3), false
+	case "seed":
+		return x, x + 14, false
 	case "sources":
 		return math.Ceil(x / 4), max(2*x, 15), false
 	case "horizon":

@@ -34,14 +34,30 @@ func (s Series) Metrics() []Metric {
 	for _, p := range s.Points {
 		for _, d := range slices.Concat(p.Details, p.TheoryDetails) {
 			if !slices.ContainsFunc(list, func(m Metric) bool { return m.Key == d.Key }) {
-				list = append(list, Metric{Key: d.Key, Label: d.Label, value: func(p Point) float64 {
-					found, _ := findDetail(slices.Concat(p.Details, p.TheoryDetails), d.Key)
-					return float64(found.Value)
-				}})
+				list = append(list, s.detailMetric(d))
 			}
 		}
 	}
 	return list
+}
+
+// detailMetric takes a logarithmic axis if the detail's values span decades.
+func (s Series) detailMetric(d Detail) Metric {
+	const decadesApart = 100
+	value := func(p Point) float64 {
+		found, _ := findDetail(slices.Concat(p.Details, p.TheoryDetails), d.Key)
+		return float64(found.Value)
+	}
+	least, most := math.Inf(1), 0.0
+	for _, p := range s.Points {
+		if x := value(p); Number(x).Exists() {
+			least, most = min(least, x), max(most, x)
+		}
+	}
+	if least > 0 && most > decadesApart*least {
+		return Metric{d.Key, d.Label, true, func(p Point) float64 { return math.Log10(value(p)) }}
+	}
+	return Metric{d.Key, d.Label, false, value}
 }
 
 // Plotted returns the series' own metric, or P while no point has that one.

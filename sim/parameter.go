@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
@@ -74,6 +75,17 @@ func (p Parameter) Choices() []string {
 		return nil
 	}
 	return p.choices()
+}
+
+// Phrase names a value of the parameter briefly, such as "H 0.7".
+func (p Parameter) Phrase(value string) string {
+	switch symbol := p.Label[strings.LastIndex(p.Label, " ")+1:]; {
+	case p.Key == "model" || p.Key == "estimator":
+		return value
+	case utf8.RuneCountInString(symbol) == 1:
+		return symbol + " " + value
+	}
+	return p.Key + " " + value
 }
 
 // Numeric reports whether the parameter's value is a number.

@@ -188,6 +188,8 @@ func seedParameter(p Parameter) Parameter {
 	refuse := func(text string) error {
 		return input.Errorf("seed %s is not a whole number from 0 to %d: give one such as 7", input.Quote(text), int64(math.MaxInt64))
 	}
+	// A sweep's range may be made of the smaller ones.
+	p.numeric = &numeric{read: func(s Scenario) float64 { return float64(s.Seed) }, span: fixed(span{high: 1e9 - 1, whole: true, example: "7"})}
 	p.get = func(s Scenario) string { return strconv.FormatInt(s.Seed, 10) }
 	p.set = func(s *Scenario, text string) error {
 		seed, err := strconv.ParseUint(strings.TrimSuffix(text, ".0"), 10, 63)

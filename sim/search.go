@@ -33,10 +33,13 @@ func (s *search) newton(p probe) float64 {
 	return s.position(p.x) + (rarity(s.logTarget)-rarity(p.logP))/s.slope
 }
 
-// learn takes the slope from two probes, unless noise could account for it.
+// learn takes the slope from two probes, unless noise could account for it, or
+// they are so close that one jump of whole-number traffic could.
 func (s *search) learn(a, b probe) {
-	slope := (rarity(a.logP) - rarity(b.logP)) / (s.position(a.x) - s.position(b.x))
-	if slope > 0 && !math.IsInf(slope, 0) && math.Abs(a.logP-b.logP) > 3*math.Hypot(a.stdError, b.stdError) {
+	const leastDistance = 0.01
+	distance := s.position(a.x) - s.position(b.x)
+	slope := (rarity(a.logP) - rarity(b.logP)) / distance
+	if slope > 0 && !math.IsInf(slope, 0) && math.Abs(distance) > leastDistance && math.Abs(a.logP-b.logP) > 3*math.Hypot(a.stdError, b.stdError) {
 		s.slope = slope
 	}
 }
@@ -61,8 +64,13 @@ func (s *search) home(x, tolerance float64, measure func(x float64) (probe, erro
 		if err != nil {
 			return p, found, err
 		}
+		leastStep := 0.0
 		if last != nil {
 			s.learn(*last, p)
+			// A step that did not halve the miss was too timid, whatever the slope says.
+			if ratio := (p.logP - s.logTarget) / (last.logP - s.logTarget); ratio > 0.5 {
+				leastStep = 2 * math.Abs(s.position(x)-s.position(last.x))
+			}
 		}
 		if last = &p; p.logP > s.logTarget {
 			risky = last
@@ -72,8 +80,8 @@ func (s *search) home(x, tolerance float64, measure func(x float64) (probe, erro
 		if end := s.atEnd(p); end != found || math.Abs(p.logP-s.logTarget) <= max(tolerance, 2.5*p.stdError) {
 			return p, end, nil
 		}
-		here := s.position(x)
-		x = s.move(x, min(max(s.newton(p), here-reach), here+reach))
+		step := s.newton(p) - s.position(x)
+		x = s.move(x, s.position(x)+math.Copysign(min(max(math.Abs(step), leastStep), reach), step))
 		if risky == nil || safe == nil {
 			continue
 		}

@@ -65,6 +65,17 @@ func TestAdmissionControlGivesTheLastSourceThatFits(t *testing.T) {
 	}
 }
 
+// The formula for whole-number traffic jumps, and the slope across a jump must
+// not shorten the steps.
+func TestSizingTakesFewRuns(t *testing.T) {
+	for _, solve := range []string{"buffer", "service"} {
+		s := scenarioOf(t, "--model mginf --mean 20 --service 30 --buffer 80 --horizon 200 --precision 0.2")
+		if z := sizingOf(t, s, 1e-9, solve); z.Runs > 8 {
+			t.Errorf("solving for %s took %d runs", solve, z.Runs)
+		}
+	}
+}
+
 func TestSizingSaysWhenThereIsNothingToFind(t *testing.T) {
 	for _, c := range []struct {
 		flags, solve, note string

@@ -183,9 +183,11 @@ func newPoint(base Scenario, along, across axis, index int) Point {
 			p.Label = varied.Show(s)
 		}
 	}
-	if len(across.values) > 0 {
-		p.Curve = input.Printable(across.parameters[0].Key + " " + across.values[0][curve])
+	var names []string
+	for i, parameter := range across.parameters {
+		names = append(names, parameter.Phrase(across.values[i][curve]))
 	}
+	p.Curve = input.Printable(strings.Join(names, ", "))
 	if err = cmp.Or(err, s.Validate()); err != nil {
 		p.Error = err.Error()
 	}

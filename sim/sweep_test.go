@@ -24,7 +24,7 @@ func seriesOf(t *testing.T, flags string, plan sim.SweepPlan, shard sim.Shard) s
 
 func TestAxes(t *testing.T) {
 	for vary, want := range map[string][]sim.Number{
-		"buffer=10:40:4": {10, 20, 30, 40}, "buffer=1:100:3:log": {1, 10, 100}, "hurst=0.9,0.6": {0.9, 0.6}, "sources=1:2:3": {1, 2, 2},
+		"buffer=10:40:4": {10, 20, 30, 40}, "buffer=1:100:3:log": {1, 10, 100}, "hurst=0.9,0.6": {0.9, 0.6}, "sources=1:2:3": {1, 2, 2}, "seed=1:3:3": {1, 2, 3},
 	} {
 		var got []sim.Number
 		for _, p := range seriesOf(t, quickSweep, sim.SweepPlan{Vary: vary}, sim.Shard{}).Points {

@@ -93,7 +93,7 @@ func trafficParameters() []Parameter {
 			Key: "r1", Label: "Lag-one r1", own: true, Help: "Correlation between one slot and the next.",
 		}),
 		textParameter(Parameter{
-			Key: "components", Label: "Parts H:σ", own: true, stage: lawStage,
+			Key: "components", Label: "Parts", own: true, stage: lawStage,
 			Help: "H:σ of each part, as 0.9:1,0.5:2. The H knob turns the largest.",
 		}, func(s *Scenario) *string { return &s.Components }, normaliseComponents),
 		choiceParameter(Parameter{

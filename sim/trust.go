@@ -44,7 +44,7 @@ func (r Result) doubts() []string {
 	var doubts []string
 	switch {
 	case r.Estimator == crude && r.Hits < leastEffectiveSize:
-		doubts = append(doubts, fmt.Sprintf("Only %d replications overflowed, too few to rely on: %s.", r.Hits, advice))
+		doubts = append(doubts, fmt.Sprintf("Only %d of the replications overflowed, too few to rely on: %s.", r.Hits, advice))
 	case r.EffectiveSize < leastEffectiveSize || r.LargestShare > largestFairShare:
 		doubts = append(doubts, fmt.Sprintf("A few weights carry the estimate (effective size %.0f, largest %.0f%%), so it may be far off: %s.",
 			r.EffectiveSize, 100*r.LargestShare, advice))

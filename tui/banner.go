@@ -31,9 +31,8 @@ func (n *banner) turn(steps int) {
 		n.tell("That was the last step. Press l for another lesson, or esc to go on from here.")
 		return
 	}
-	n.remember()
 	n.step = clamp(n.step+steps, len(n.steps))
-	n.state = state{setup: n.steps[n.step].Setup}
+	n.load(state{setup: n.steps[n.step].Setup})
 }
 
 func (n *banner) commands() (commands []command) {

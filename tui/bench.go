@@ -50,6 +50,13 @@ func (b *bench) change(s sim.Scenario) {
 	}
 }
 
+// load replaces the state with an unrelated one, which has no previous answer.
+func (b *bench) load(next state) {
+	b.remember()
+	b.estimate.stop()
+	b.state, b.previous, b.estimate.inbox, b.estimate.stale = next, nil, nil, true
+}
+
 func (b *bench) undo() {
 	last := len(b.earlier) - 1
 	if last < 0 {

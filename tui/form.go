@@ -145,6 +145,9 @@ func (f *form) value(p sim.Parameter) (value, aside string) {
 		for _, d := range f.theory.value.Details {
 			if d.Key == "twisted_mean" && d.Value.Exists() {
 				aside = "m* " + report.Short(d.Value)
+				if s := f.setup.Scenario; s.Unit != "" {
+					aside = "m* " + s.ShowRate(float64(d.Value))
+				}
 			}
 		}
 	}

@@ -2,8 +2,6 @@ package tui
 
 import (
 	"slices"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/burstlab/burstlab/sim"
 )
@@ -48,14 +46,7 @@ func describe(s sim.Scenario, others []sim.Scenario) (settings []string) {
 		if !p.UsedBy(s) || p.Group == sim.ExtraGroup || p.Key == "load" || !slices.ContainsFunc(others, differs) {
 			continue
 		}
-		name := p.Key + " "
-		switch symbol := p.Label[strings.LastIndex(p.Label, " ")+1:]; {
-		case p.Key == "model" || p.Key == "estimator":
-			name = ""
-		case utf8.RuneCountInString(symbol) == 1:
-			name = symbol + " "
-		}
-		settings = append(settings, name+p.Show(s))
+		settings = append(settings, p.Phrase(p.Show(s)))
 	}
 	return settings
 }

@@ -63,8 +63,7 @@ func newModel(ctx context.Context, opened presets.Opened, p *paint.Painter, work
 }
 
 func (m *model) open(opened presets.Opened) {
-	m.remember()
-	m.state, m.previous = state{opened.Setup, opened.Fit}, nil
+	m.load(state{opened.Setup, opened.Fit})
 	m.banner.open(opened)
 }
 

@@ -99,7 +99,7 @@ func (e *estimateScreen) headline(r sim.Result, size paint.Size) []string {
 // asides are what else is worth knowing, the most useful first.
 func asides(r sim.Result) (parts []string) {
 	if r.Loss != nil {
-		parts = append(parts, "work lost "+report.Brief(*r.Loss))
+		parts = append(parts, "work lost "+report.Observed(*r.Loss))
 	}
 	if r.Gain.Exists() && r.Estimator != "crude" {
 		parts = append(parts, strings.Replace(report.Gain(r.Gain), "replications ", "", 1))
@@ -158,6 +158,9 @@ func (e *estimateScreen) before(r sim.Result, width int) string {
 		return e.In(paint.Faint, "Turn a knob to compare.")
 	}
 	line := e.In(paint.Faint, "before: ") + report.Value(old.Estimate)
+	if old.Stopped == "" {
+		line = e.In(paint.Faint, "before: ") + report.Brief(old.Estimate)
+	}
 	var change string
 	if settings := describe(old.Scenario, []sim.Scenario{e.setup.Scenario}); len(settings) == 1 {
 		change = e.In(paint.Faint, "at "+settings[0])

@@ -75,11 +75,8 @@ func (w *sweepScreen) commands() []command {
 func (w *sweepScreen) askAxis() {
 	offer, _ := w.form.selected().SuggestAxis(w.setup.Scenario, suggestedPoints) // without one, the user types it
 	w.ask("Vary", "key=from:to:points, with :log for a logarithmic range, or key=a,b,c.", offer, func(text string) error {
-		plan := sim.SweepPlan{Vary: text, By: w.setup.Sweep.By}
-		if plan.Key() == (sim.SweepPlan{Vary: plan.By}).Key() {
-			plan.By = ""
-		}
-		if plan.Key() == "bias" {
+		plan := w.setup.Sweep.Along(text)
+		if plan.Metric = ""; plan.Key() == "bias" {
 			plan.Metric = "variance"
 		}
 		return w.replan(plan)

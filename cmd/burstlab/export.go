@@ -14,6 +14,7 @@ import (
 func (a *app) exportCommand() *cobra.Command {
 	var screen, view string
 	var held bool
+	var step int
 	cmd := a.scenarioCommand(&cobra.Command{
 		Use: "export", Short: "Compute what a screen of the workbench shows, and save it",
 		Long: "Compute what a screen of the workbench shows, and save it. A preset brings its own screen and view.",
@@ -23,6 +24,12 @@ func (a *app) exportCommand() *cobra.Command {
 			"export --model mginf --screen traffic --view memory --out memory.csv",
 		),
 	}, func(cmd *cobra.Command, opened presets.Opened) error {
+		if steps := opened.Setup.Steps; len(steps) > 0 {
+			if step < 1 || step > len(steps) {
+				return refuse("step %d is not in this lesson: give from 1 to %d", step, len(steps))
+			}
+			opened.Setup = steps[step-1].Setup
+		}
 		if screen == "" {
 			screen, view = opened.Setup.Screen, cmp.Or(view, opened.Setup.View)
 		}
@@ -38,6 +45,7 @@ func (a *app) exportCommand() *cobra.Command {
 	cmd.Flags().StringVar(&screen, "screen", "", "One of estimate, paths, envelope, sweep, compare, traffic.")
 	cmd.Flags().StringVar(&view, "view", "", "One of the screen's views, as the workbench names them.")
 	cmd.Flags().BoolVar(&held, "held", false, "Hold the DBAF at its peak.")
+	cmd.Flags().IntVar(&step, "step", 1, "The step of a lesson.")
 	offerChoices(cmd, "screen", sim.Screens()[:6]...)
 	a.addOutputFlags(cmd, report.Extensions()...)
 	return cmd

@@ -63,6 +63,12 @@ func (a *app) load(cmd *cobra.Command, args []string) (opened presets.Opened, er
 	if opened.Setup.Scenario, err = opened.Setup.Scenario.Assign(settings); err != nil {
 		return opened, err
 	}
+	for i := range opened.Setup.Steps {
+		step := &opened.Setup.Steps[i].Setup
+		if step.Scenario, err = step.Scenario.Apply(settings); err != nil {
+			return opened, err
+		}
+	}
 	a.pointOutUnused(opened.Setup.Scenario, settings)
 	return opened, nil
 }

@@ -27,10 +27,16 @@ func (a *app) sweepCommand() *cobra.Command {
 		switch {
 		case len(vary) > 2 || (len(vary) == 2 && by != ""):
 			return refuse("a sweep varies two parameters at most: give --vary once, and --by for a family of curves")
-		case len(vary) > 0:
-			plan = sim.SweepPlan{Vary: vary[0], By: append(vary, "")[1]}
+		case len(vary) == 2:
+			by = vary[1]
 		}
-		plan.By, plan.Metric = cmp.Or(by, plan.By), cmp.Or(metric, plan.Metric)
+		if len(vary) > 0 {
+			plan = plan.Along(vary[0])
+		}
+		if by != "" || cmd.Flags().Changed("by") {
+			plan.By = by
+		}
+		plan.Metric = cmp.Or(metric, plan.Metric)
 		var shard sim.Shard
 		if cmd.Flags().Changed("shard") {
 			if shard, err = sim.ParseShard(share); err != nil {

@@ -23,13 +23,10 @@ func Envelope(a sim.Allocation) Document {
 	d.add("mean allocation", showWork(s, a.MeanAllocation))
 	d.add("fixed buffer b", s.ShowWork(buffer))
 	rate := func(e sim.Estimate) string {
-		switch {
-		case a.Replications == 0:
+		if a.Replications == 0 {
 			return "…"
-		case !e.P.Exists():
-			return "none seen"
 		}
-		return Brief(e)
+		return Observed(e)
 	}
 	d.Table = [][]string{
 		{fmt.Sprintf("δ = %.3g", a.Delta), "per instant", "per interval"},

@@ -16,7 +16,6 @@ import (
 const (
 	pageWidth    = 16 * vg.Centimeter
 	figureHeight = 10 * vg.Centimeter
-	legendWidth  = 3.4 * vg.Centimeter
 	margin       = 2 * vg.Millimeter
 	dotsPerInch  = 300
 )
@@ -64,8 +63,10 @@ func drawFigure(c draw.Canvas, f Figure) {
 	if entries := f.Legend(); len(entries) > 1 {
 		legend := plot.NewLegend()
 		legend.Top, legend.Left, legend.Padding, legend.TextStyle.Font = true, true, 3, typeface(8)
+		var legendWidth vg.Length
 		for _, s := range entries {
 			legend.Add(Printable(s.Name), pen{Series: s})
+			legendWidth = min(max(legendWidth, legend.TextStyle.Width(s.Name)+legend.ThumbnailWidth+3*margin), pageWidth/2)
 		}
 		legend.Draw(draw.Crop(c, c.Size().X-legendWidth+margin, 0, 0, -4*margin))
 		c = draw.Crop(c, 0, -legendWidth, 0, 0)

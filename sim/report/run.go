@@ -19,7 +19,7 @@ func Run(r sim.Result) Document {
 		d.add("stopped by", string(r.Stopped))
 	}
 	if r.Loss != nil {
-		d.add("work lost", Brief(*r.Loss))
+		d.Facts = append(d.Facts, Fact{"work lost", Observed(*r.Loss)})
 	}
 	if r.Gain.Exists() && r.Estimator != "crude" {
 		d.add("gain", Gain(r.Gain))
@@ -150,11 +150,7 @@ func distributionTable(r sim.Result) [][]string {
 	every := (len(r.Distribution) + most - 1) / most
 	for i, level := range r.Distribution {
 		if i%every == 0 {
-			value := Brief(level.Estimate)
-			if !level.P.Exists() {
-				value = "not reached"
-			}
-			table = append(table, []string{r.Scenario.ShowWork(level.Level), value})
+			table = append(table, []string{r.Scenario.ShowWork(level.Level), Observed(level.Estimate)})
 		}
 	}
 	return table

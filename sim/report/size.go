@@ -29,8 +29,11 @@ func Size(z sim.Sizing) Document {
 	case s.PerSource && z.Solve != "sources":
 		d.Headline += ", per source"
 	}
-	if z.CI[0].Exists() {
-		d.add(show(s, "confidence")+" interval", "["+value(z.CI[0])+", "+value(z.CI[1])+"]")
+	switch label, low, high := show(s, "confidence")+" interval", value(z.CI[0]), value(z.CI[1]); {
+	case low == high && z.CI[0] < z.CI[1]:
+		d.add(label, "± "+Percent((z.CI[1]-z.CI[0])/2/z.Value))
+	case z.CI[0].Exists():
+		d.add(label, "["+low+", "+high+"]")
 	}
 	theory := value(z.TheoryValue) + " by " + z.Formula
 	if z.PAtTheory.Exists() {

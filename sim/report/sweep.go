@@ -99,7 +99,11 @@ func SweepFigure(series sim.Series, m sim.Metric, cursor *sim.Point) Figure {
 	}
 	for i, points := range curves {
 		if m.Key == "p" && (cursor == nil || cursor.Curve == points[0].Curve) {
-			f.showTheory(points, Colour(i)%Grey, len(curves) > 1)
+			colour := Grey
+			if cursor == nil && len(curves) > 1 {
+				colour = Colour(i) % Grey
+			}
+			f.showTheory(points, colour, len(curves) > 1)
 		}
 	}
 	for i, points := range curves {
@@ -115,9 +119,6 @@ func SweepFigure(series sim.Series, m sim.Metric, cursor *sim.Point) Figure {
 func (a Axis) position(p sim.Point) float64 { return a.scaled([]float64{float64(p.X)})[0] }
 
 func (f *Figure) showTheory(points []sim.Point, colour Colour, family bool) {
-	if !family {
-		colour = Grey
-	}
 	lower := Series{Name: "bounds", Style: Dashed, Colour: colour, Aside: family}
 	upper, asymptote := lower, Series{Name: "asymptote", Style: Dotted, Colour: colour, Aside: true}
 	for _, p := range points {

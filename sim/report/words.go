@@ -108,6 +108,14 @@ func Brief(e sim.Estimate) string {
 	return Value(e) + " ± " + Percent(e.HalfWidth)
 }
 
+// Observed is Brief for a rate that has no upper limit when nothing was seen.
+func Observed(e sim.Estimate) string {
+	if !e.P.Exists() {
+		return "none seen"
+	}
+	return Brief(e)
+}
+
 // Interval words an estimate's confidence interval.
 func Interval(e sim.Estimate) string {
 	return "[" + e.CI[0].Text(digits(e)) + ", " + e.CI[1].Text(digits(e)) + "]"

@@ -109,20 +109,18 @@ func (l layout) legendEntries() (entries []string) {
 	return entries
 }
 
-// legendLines fills the line in the frame, which has the given room, and then up
-// to two more.
-func (l layout) legendLines(room int) []string {
-	lines := []string{""}
-	for _, entry := range l.legendEntries() {
-		last := &lines[len(lines)-1]
-		switch joined := strings.TrimPrefix(*last+"  "+entry, "  "); {
-		case l.Width(joined) <= room:
-			*last = joined
-		case len(lines) < 3:
-			lines, room = append(lines, entry), l.size.Inner().Width
+// legendLines ends with the line in the frame, which has the given room. What
+// that cannot hold goes on up to two lines before it.
+func (l layout) legendLines(room int) (lines []string) {
+	entries := l.legendEntries()
+	for len(lines) < 2 && l.Width(strings.Join(entries, "  ")) > max(room, 0) {
+		taken := 1
+		for taken < len(entries) && l.Width(strings.Join(entries[:taken+1], "  ")) <= l.size.Inner().Width {
+			taken++
 		}
+		lines, entries = append(lines, strings.Join(entries[:taken], "  ")), entries[taken:]
 	}
-	return append(lines[1:], lines[0])
+	return append(lines, l.Join(room, "  ", entries...))
 }
 
 // rows are the plot with its vertical axis, from the top.
@@ -159,8 +157,12 @@ func (l layout) framed(lines []string) []string {
 	axis := newCanvas(paint.Size{Width: margin + l.plot.Width, Height: 2})
 	axis.write(0, 1, strings.Repeat("─", axis.Width), paint.Faint)
 	if !l.roomy {
-		if l.legend == nil {
-			frame.TopRight = l.Join(l.size.Width-l.Width(f.Title)-7, "  ", append([]string{frame.TopRight}, l.legendEntries()...)...)
+		// In a tight frame the title stands in for the vertical axis's name.
+		if room := l.size.Width - l.Width(f.Title) - 7; l.legend == nil {
+			legend := l.Join(room, "  ", l.legendEntries()...)
+			if frame.TopRight = strings.TrimSpace(frame.TopRight + "  " + legend); l.Width(frame.TopRight) > room {
+				frame.TopRight = legend
+			}
 		}
 		name := " " + l.Spell(f.X.Label) + " "
 		axis.write(axis.Width-len([]rune(name)), 1, name, paint.Faint)

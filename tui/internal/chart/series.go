@@ -203,7 +203,7 @@ func (p plot) label(r report.Rule) {
 	case !report.Finite(r.At):
 	case !r.Vertical:
 		p.write(1, p.y.cell(r.At), " "+r.Name+" ", paint.Strong)
-	case p.x.holds(column):
+	case p.x.holds(column) && !slices.Contains(markers[:], p.at(column, p.Height-1).glyph):
 		p.write(min(column, p.Width-len([]rune(r.Name))), p.Height-1, r.Name, paint.Strong)
 	}
 }
