@@ -119,10 +119,12 @@ func simulate(ctx context.Context, s Scenario, opts Options[Result]) (Result, er
 	})
 	base.SetupSeconds = elapsed().Seconds()
 	base.Seconds = base.SetupSeconds
-	switch cutShort := ctx.Err() != nil; {
-	case cutShort:
+	select {
+	case <-ctx.Done():
 		return base.concluded(s.stopReason(ctx, false)), nil
-	case err != nil:
+	default:
+	}
+	if err != nil {
 		return Result{}, err
 	}
 	if base = base.planned(plan); plan.Exact {

@@ -141,8 +141,10 @@ func (r *run) work(ctx context.Context) error {
 		}
 		rng.Seed(r.goal.Seed, uint64(index))
 		sampler.Fill(ctx, rng, batch)
-		if ctx.Err() != nil {
-			break // the batch may be unfinished
+		select {
+		case <-ctx.Done():
+			return nil // the batch may be unfinished
+		default:
 		}
 		if !t.load(batch) {
 			return errors.New("internal fault: a replication's value is not a number")

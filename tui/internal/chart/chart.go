@@ -96,10 +96,17 @@ func newLayout(p *paint.Painter, f report.Figure, size paint.Size) (l layout, fi
 }
 
 func (l layout) legendEntries() (entries []string) {
+	areas := 0
 	for _, s := range l.figure.Legend() {
 		sample := markers[s.Marker]
 		if int(s.Style) < len(strokes) {
 			sample = strokes[s.Style]
+		}
+		// Without colour, the area in front is known by lying low.
+		if s.Style == report.Area {
+			if areas++; areas > 1 {
+				sample = '▂'
+			}
 		}
 		entries = append(entries, l.In(paint.Of(s.Colour), string(sample))+" "+s.Name)
 	}
@@ -125,7 +132,7 @@ func (l layout) legendLines(room int) (lines []string) {
 
 // rows are the plot with its vertical axis, from the top.
 func (l layout) rows() (lines []string) {
-	labels := make([]string, l.plot.Height)
+	labels := make([]string, l.Height)
 	for _, tick := range l.y.ticks {
 		if row := l.y.cell(tick.At); l.y.holds(row) {
 			labels[row] = tick.Label
