@@ -54,7 +54,10 @@ func sortKey(file string) string {
 	return fmt.Sprint(rank) + wholeNumber.ReplaceAllStringFunc(strings.TrimSuffix(file, ".toml"), func(n string) string { return fmt.Sprintf("%09s", n) })
 }
 
-func nameOf(file string) string { return strings.TrimSuffix(path.Base(file), ".toml") }
+// nameOf drops any number that only gives the file its place in the list.
+func nameOf(file string) string {
+	return strings.TrimLeft(strings.TrimSuffix(path.Base(file), ".toml"), "0123456789-")
+}
 
 // Names lists the presets without reading them.
 func Names() []string {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -76,6 +77,9 @@ func (t *Trace) Fit(ctx context.Context, model string) (Fit, error) {
 	if err != nil {
 		return Fit{}, err
 	}
+	if t.wrapping {
+		a.Cumulative, a.Warnings = true, []string{"The values fill the range up to 2^32 evenly, like a counter that wraps between readings: if they are one, use --difference."}
+	}
 	parts := make([][]float64, len(a.Components))
 	for i, c := range a.Components {
 		parts[i] = []float64{c.Hurst, c.Sigma}
@@ -129,6 +133,12 @@ func (f Fit) fitModel(name string) (s Scenario, warnings []string, err error) {
 		return s, nil, input.Errorf("model %s cannot be fitted to a trace: use %s", name, oneOf(FittedModels()))
 	}
 	warnings = fit(&s, f)
+	// The gravest doubt goes with the scenario. Advice about mfbm does not, since
+	// every run holds its own model against the trace.
+	doubts := slices.Concat(f.analysis.Warnings, warnings)
+	if at := slices.IndexFunc(doubts, func(doubt string) bool { return !strings.Contains(doubt, "mfbm") }); at >= 0 {
+		s.Caveat = doubts[at]
+	}
 	if err := s.Validate(); err != nil {
 		return s, nil, input.Errorf("model %s does not suit this trace, so use fgn or mfbm (%v)", name, err)
 	}

@@ -23,7 +23,7 @@ type recursive interface{ Hosking() traffic.Source }
 
 // Generate draws independent paths of the work that arrives in each slot, from
 // all sources together, and hands them to emit in order and in pieces. The
-// piece is reused after emit returns.
+// piece is reused after emit returns. There is no time limit unless the scenario sets one.
 func Generate(ctx context.Context, s Scenario, g Generation, emit func(work []float64) error) error {
 	counts := span{low: 1, high: 1e12, whole: true, example: "1024"}
 	for _, err := range []error{s.validateTraffic(), counts.check("length", float64(g.Length)), counts.check("paths", float64(g.Paths))} {
@@ -39,7 +39,12 @@ func Generate(ctx context.Context, s Scenario, g Generation, emit func(work []fl
 		}
 		source = r.Hosking()
 	}
-	return estimate.Guard(func() error { return generate(ctx, source, uint64(s.Seed), g, emit) })
+	if s.Time > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, s.Time)
+		defer cancel()
+	}
+	return s.explainDeadline(estimate.Guard(func() error { return generate(ctx, source, uint64(s.Seed), g, emit) }))
 }
 
 func generate(ctx context.Context, source traffic.Source, seed uint64, g Generation, emit func([]float64) error) error {
@@ -52,7 +57,9 @@ func generate(ctx context.Context, source traffic.Source, seed uint64, g Generat
 	var rng random.Stream
 	for path := range g.Paths {
 		rng.Seed(seed, uint64(path))
-		generator.Start(&rng)
+		if err := start(ctx, generator, &rng, g.Length); err != nil {
+			return err
+		}
 		for left := g.Length; left > 0; left -= pieceLength {
 			if err := ctx.Err(); err != nil {
 				return err
@@ -65,4 +72,22 @@ func generate(ctx context.Context, source traffic.Source, seed uint64, g Generat
 		}
 	}
 	return nil
+}
+
+// start begins a path. That cannot be interrupted and, for a long one, may take
+// seconds, so if ctx ends it is left to finish unheeded.
+func start(ctx context.Context, generator traffic.Generator, rng *random.Stream, length int64) error {
+	const long = 1 << 17
+	if length < long {
+		generator.Start(rng)
+		return nil
+	}
+	started := make(chan error, 1)
+	go func() { started <- estimate.Guard(func() error { generator.Start(rng); return nil }) }()
+	select {
+	case err := <-started:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 }

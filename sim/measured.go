@@ -49,6 +49,23 @@ func (t *Trace) measure(ctx context.Context) string {
 	return formatTuples(points)
 }
 
+// modelDoubts are what a scenario from a trace says against its own model.
+func (s Scenario) modelDoubts(ctx context.Context, opts Options[Result]) ([]string, error) {
+	optimism, err := s.checkMeasured(ctx, opts)
+	if s.Caveat != "" {
+		optimism = append([]string{"About the model: " + s.Caveat}, optimism...)
+	}
+	return append(s.unitDoubt(), optimism...), err
+}
+
+func (s Scenario) unitDoubt() []string {
+	if s.Unit != assumedBytes {
+		return nil
+	}
+	return []string{fmt.Sprintf("The trace gave no unit, so its values are taken as bytes in a slot, a mean of %s: give --unit bytes if that is right, or else fit with its unit.",
+		s.ShowRate(s.model().sourceMean(s)))}
+}
+
 // checkMeasured warns if one source of the model is far more optimistic than the trace.
 func (s Scenario) checkMeasured(ctx context.Context, opts Options[Result]) (warnings []string, err error) {
 	points, _ := parseTuples(s.Measured, 3)
@@ -85,7 +102,7 @@ func (s Scenario) remedyForOptimism() string {
 	case !s.model().gaussian:
 		return "size by replay instead"
 	case s.Model == "mfbm":
-		return "fit mginf, and check with replay"
+		return "size by replay, or try a fit of mginf"
 	}
 	return "fit mfbm or mginf, and check with replay"
 }

@@ -177,7 +177,7 @@ func (s Scenario) Flags() []string {
 	flags := []string{"--model", s.Model}
 	for _, p := range parameters {
 		switch {
-		case !p.changed(s) || !p.UsedBy(s) || p.Key == "measured":
+		case !p.changed(s) || !p.UsedBy(s) || p.Key == "measured" || p.Key == "caveat":
 		case p.get(s) == "true":
 			flags = append(flags, "--"+p.Key)
 		default:
@@ -185,24 +185,4 @@ func (s Scenario) Flags() []string {
 		}
 	}
 	return flags
-}
-
-// switchModel keeps what the two models share. Traffic of another family has
-// other scales, so then the queue starts afresh too.
-func switchModel(s *Scenario, name string) {
-	from, to := s.model(), Scenario{Model: name}.model()
-	if s.Model == name {
-		return
-	}
-	next := to.defaults()
-	if to.showcase != nil {
-		to.showcase(&next)
-	}
-	for _, p := range parameters {
-		carried := from.family == to.family || (p.Group != SystemGroup && p.Group != ExtraGroup && p.Key != "estimator")
-		if carried && p.Key != "model" && p.UsedBy(*s) && p.UsedBy(next) && p.saved(*s) && (!p.own || p.saved(next)) {
-			_ = p.set(&next, p.get(*s)) // a value that does not suit the new model leaves its default
-		}
-	}
-	*s = next
 }

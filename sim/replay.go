@@ -113,7 +113,7 @@ func (t *Trace) Replay(ctx context.Context, s Scenario) (Replay, error) {
 	n, at := float64(len(t.values)), slices.Index(levels, buffer)
 	r := Replay{
 		Reading: t.Reading, P: float64(actual.above[at]) / n, SlotsAbove: actual.above[at], MaxQueue: actual.longest, MeanQueue: actual.mean,
-		Loss: noNumber, ShuffledP: float64(mixed.above[at]) / n, ShuffledMaxQueue: mixed.longest, Warnings: warnings, Record: newRecord(s),
+		Loss: noNumber, ShuffledP: float64(mixed.above[at]) / n, ShuffledMaxQueue: mixed.longest, Warnings: append(warnings, s.unitDoubt()...), Record: newRecord(s),
 	}
 	if s.finite() && t.Mean > 0 {
 		r.Loss = Number(actual.lost / (t.Mean * n))

@@ -37,19 +37,19 @@ func normaliseUnit(text string) (string, error) {
 	if text == "" || text == "none" {
 		return "", nil
 	}
-	return choose("unit", text, []string{bytesUnit, "none"})
+	return choose("unit", text, []string{bytesUnit, unknownUnit, assumedBytes, "none"})
 }
 
 func modelParameter(p Parameter) Parameter {
 	p = choiceParameter(p, func(s *Scenario) *string { return &s.Model }, modelNames)
 	p.set = func(s *Scenario, text string) error {
 		m, err := findModel(text)
-		if err == nil {
-			switchModel(s, m.name)
+		if err != nil {
+			return err
 		}
-		return err
+		return switchModel(s, m.name)
 	}
-	p.nudge = func(s *Scenario, direction int) error { return p.set(s, cycle(modelNames(), s.Model, direction)) }
+	p.nudge = func(s *Scenario, direction int) error { return browseModel(s, cycle(modelNames(), s.Model, direction)) }
 	return p
 }
 
@@ -201,6 +201,25 @@ func seedParameter(p Parameter) Parameter {
 	}
 	p.check = func(s Scenario) error { return p.set(&s, p.get(s)) }
 	p.nudge = func(s *Scenario, direction int) error { s.Seed += int64(direction); return nil }
+	return p
+}
+
+// slotParameter keeps a fitted model from being read at another time scale.
+func slotParameter(p Parameter) Parameter {
+	p = durationParameter(p, func(s *Scenario) *time.Duration { return &s.Slot }, numeric{
+		span: fixed(span{low: 1e-9, high: 1e9, example: "10ms"}), zero: "none", first: 0.01,
+	})
+	write := p.numeric.write
+	guarded := *p.numeric
+	guarded.write = func(s *Scenario, x float64) error {
+		if old := s.Slot.Seconds(); s.fitted() && old > 0 && math.Abs(x/old-1) > 1e-9 {
+			return input.Errorf("slot %s is not the %s that this model was fitted at: fit the trace again with that --slot", seconds.format(*s, x), s.ShowSlots(1))
+		}
+		return write(s, x)
+	}
+	get := p.get
+	p = guarded.parameter(p)
+	p.get = get
 	return p
 }
 

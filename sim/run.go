@@ -56,6 +56,22 @@ func Run(ctx context.Context, s Scenario, opts Options[Result]) (Result, error) 
 	if err := s.Validate(); err != nil {
 		return Result{}, err
 	}
+	doubts, err := s.modelDoubts(ctx, opts.quiet())
+	if err != nil {
+		return Result{}, err
+	}
+	doubted := func(r Result) Result {
+		r.Warnings = append(slices.Clip(r.Warnings), doubts...)
+		return r
+	}
+	live := opts.quiet()
+	live.Progress = func(r Result) { opts.report(doubted(r)) }
+	r, err := runValid(ctx, s, live)
+	return doubted(r), err
+}
+
+// runValid is Run for a valid scenario, without the doubts about its model.
+func runValid(ctx context.Context, s Scenario, opts Options[Result]) (Result, error) {
 	ctx, cancel := estimate.WithTimeLimit(ctx, s.TimeLimit(), opts.Pause)
 	defer cancel()
 	if !s.needsCheck() {

@@ -112,6 +112,34 @@ func TestBadScenariosAreRefused(t *testing.T) {
 	}
 }
 
+func TestAnotherModelKeepsTheQueueAndTheVariance(t *testing.T) {
+	s := scenarioOf(t, "--hurst 0.8 --mean 100 --sigma 20 --load 0.8 --buffer 900")
+	for model, want := range map[string]string{"mfbm": "0.8:12,0.5:16", "mginf": "--hurst 0.8", "onoff": "--load 0.8 --buffer 900"} {
+		other, err := s.Apply(map[string]string{"model": model})
+		if flags := strings.Join(other.Flags(), " "); err != nil || !strings.Contains(flags, want) {
+			t.Errorf("%s (%v) lacks %s", flags, err, want)
+		}
+		if back, err := other.Apply(map[string]string{"model": "fgn"}); model == "mfbm" && (err != nil || back != s) {
+			t.Errorf("back at %v (%v)", back.Flags(), err)
+		}
+	}
+}
+
+func TestAFittedScenarioKeepsItsDoubtsAndItsTerms(t *testing.T) {
+	s, err := scenarioOf(t, "--mean 100 --sigma 20 --service 120 --slot 10ms --unit unknown --measured 120:5000:0.2 --caveat Rough.").
+		Apply(map[string]string{"buffer": "1kB"})
+	warnings := strings.Join(resultOf(t, s).Warnings, " ")
+	for _, doubt := range []string{"taken as bytes in a slot, a mean of 80 kbit/s", "Rough.", "too optimistic"} {
+		if err != nil || !strings.Contains(warnings, doubt) {
+			t.Errorf("%q (%v) lacks %q", warnings, err, doubt)
+		}
+	}
+	for key, value := range map[string]string{"model": "mfbm", "slot": "100ms"} {
+		_, err := s.Apply(map[string]string{key: value})
+		wantRefusal(t, err, "fit the trace again")
+	}
+}
+
 func TestUnitsAreConverted(t *testing.T) {
 	s := scenarioOf(t, "--slot 10ms --mean 80Mbit/s --sigma 20kB --service 100Mbit/s --buffer 20ms")
 	if mean, service, buffer := s.Totals(); mean != 1e5 || service != 125e3 || buffer != 250e3 {

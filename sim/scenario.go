@@ -53,6 +53,7 @@ type Scenario struct {
 	Slot     time.Duration // the length of a slot, if known
 	Unit     string        // "bytes" if work is known to be in bytes
 	Measured string        // points of a trace's own queue, as "service:level:p,…"
+	Caveat   string        // a doubt about the model, which every result repeats
 }
 
 // Default returns the default scenario of a model.
@@ -135,6 +136,11 @@ func (s Scenario) totalService() float64 { return s.service() * s.share() }
 // stable leaves a margin, since a load of exactly 1 may round either way.
 func (s Scenario) stable() bool {
 	return s.totalService()-s.meanRate() > 1e-12*math.Abs(s.meanRate())
+}
+
+// fitted reports whether the traffic came from a trace.
+func (s Scenario) fitted() bool {
+	return s.Measured != "" || s.Unit == unknownUnit || s.Unit == assumedBytes
 }
 
 func (s Scenario) finite() bool { return s.DropAt > 0 }

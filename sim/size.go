@@ -60,8 +60,8 @@ func Size(ctx context.Context, s Scenario, target Magnitude, solve string, opts 
 	ctx, cancel := estimate.WithTimeLimit(ctx, s.TimeLimit(), opts.Pause)
 	defer cancel()
 	// The model is held against its trace first, as the search may use up the time.
-	optimism, err := s.checkMeasured(ctx, opts.quiet())
-	if z.warn(optimism...); err == nil {
+	doubts, err := s.modelDoubts(ctx, opts.quiet())
+	if z.warn(doubts...); err == nil {
 		err = z.run(ctx)
 	}
 	if err != nil {

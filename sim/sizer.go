@@ -64,8 +64,10 @@ func (z *sizer) run(ctx context.Context) error {
 	case ctx.Err() != nil:
 		z.Warnings = append(z.Warnings, "The search was cut short, so the value is rough: allow more time.")
 	case errors.Is(err, errUnseen):
-		z.Value, z.starved = noNumber, true
-		z.Warnings = append(z.Warnings, "Simulation saw no overflow near this target, so there is only theory's value: raise the target or allow more time.")
+		z.unset()
+		z.starved = true
+		z.Warnings = append(z.Warnings, "The target is rarer than the estimator can see in its share of the time, so there is only theory's value: "+
+			"raise the target, or allow far more time.")
 	default:
 		return err
 	}
@@ -148,7 +150,10 @@ func (z *sizer) simulator(ctx context.Context, goal Scenario, precise bool) func
 			s.Time = min(z.Scenario.TimeLimit(), cmp.Or(z.Scenario.Time, time.Minute)) / 12
 		}
 		s.Time = min(max(s.Time, time.Millisecond), 1000*time.Hour)
-		r, err := Run(ctx, s, z.opts.quiet())
+		if err := s.Validate(); err != nil {
+			return probe{}, err
+		}
+		r, err := runValid(ctx, s, z.opts.quiet())
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return probe{}, err
 		}
@@ -188,6 +193,10 @@ func (z *sizer) set(x float64) {
 	}
 }
 
+func (z *sizer) unset() {
+	z.Value, z.Solved, z.DelaySlots, z.DelaySeconds = noNumber, z.Scenario, noNumber, noNumber
+}
+
 // settle turns a crossing into a value that the knob can take, and its interval.
 func (z *sizer) settle(c crossing) {
 	k, s := z.search.knob, z.Scenario
@@ -224,7 +233,7 @@ func (z *sizer) conclude(end finding, last probe) {
 	x, where := k.riskiest, fmt.Sprintf("even with %s %s", z.Solve, formatShort(k.riskiest))
 	switch {
 	case end == unreachable:
-		z.Value, z.Solved, z.DelaySlots, z.DelaySeconds = noNumber, z.Scenario, noNumber, noNumber
+		z.unset()
 		if where = fmt.Sprintf("even with %s %s", z.Solve, formatShort(k.safest)); z.Solve == "sources" && k.safest == 1 {
 			where = "even with one source"
 		}

@@ -3,6 +3,8 @@ package sim
 import (
 	"slices"
 	"time"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
 // Parameters are applied in stages, since some give others their meaning.
@@ -169,10 +171,8 @@ func methodParameters() []Parameter {
 
 func extraParameters() []Parameter {
 	return []Parameter{
-		durationParameter(Parameter{
+		slotParameter(Parameter{
 			Key: "slot", Label: "Slot", stage: unitStage, Help: "The length of a slot, such as 10ms. With it, service may be given as 100Mbit/s.",
-		}, func(s *Scenario) *time.Duration { return &s.Slot }, numeric{
-			span: fixed(span{low: 1e-9, high: 1e9, example: "10ms"}), zero: "none", first: 0.01,
 		}),
 		textParameter(Parameter{
 			Key: "unit", Label: "Unit", Group: ExtraGroup, stage: unitStage, Help: "bytes, if work is in bytes and should be shown so.",
@@ -191,5 +191,8 @@ func extraParameters() []Parameter {
 		textParameter(Parameter{
 			Key: "measured", Label: "Measured", Group: ExtraGroup, Help: "service:level:p points of a trace's own queue, to check the model against.",
 		}, func(s *Scenario) *string { return &s.Measured }, normaliseMeasured),
+		textParameter(Parameter{
+			Key: "caveat", Label: "Caveat", Group: ExtraGroup, Help: "A doubt about the model, which every result repeats.",
+		}, func(s *Scenario) *string { return &s.Caveat }, func(text string) (string, error) { return input.Printable(text), nil }),
 	}
 }

@@ -55,6 +55,8 @@ type Trace struct {
 
 	values []float64 // the work of consecutive slots
 	start  Scenario
+
+	wrapping bool // the values look like readings of a 32-bit counter
 }
 
 // ReadTrace streams a series, a table, a packet list, a pcap or a pcapng,
@@ -67,7 +69,7 @@ func ReadTrace(ctx context.Context, name string, r io.Reader, opts TraceOptions)
 	if err != nil {
 		return nil, err
 	}
-	t := &Trace{values: series.Values, Reading: Reading{
+	t := &Trace{values: series.Values, wrapping: series.Wrapping, Reading: Reading{
 		Name: input.Printable(name), FileFormat: series.Format, Column: series.Column, Rows: series.Rows, Samples: len(series.Values),
 		SlotSeconds: noNumber, Gaps: series.Gaps, Repeated: series.Repeated, Missing: series.Missing, Notes: append([]string{}, series.Notes...),
 	}}
@@ -79,7 +81,7 @@ func ReadTrace(ctx context.Context, name string, r io.Reader, opts TraceOptions)
 	if series.Slot > 0 {
 		t.SlotSeconds, s.Slot = Number(series.Slot), time.Duration(math.Round(min(series.Slot, 1e9)*1e9))
 	}
-	if series.Bytes {
+	if s.Unit = unknownUnit; series.Bytes {
 		s.Unit = bytesUnit
 	}
 	s.Hurst, s.Mean, s.Sigma = 0.5, roundTo(t.Mean, t.digits()), max(roundTo(t.Sigma, 5), smallestWork)

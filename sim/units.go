@@ -19,7 +19,25 @@ const (
 	seconds
 )
 
-const bytesUnit = "bytes"
+// The values of Scenario.Unit. A trace's bare values have an unknown unit until
+// something is given in bytes, and are then assumed to be bytes.
+const (
+	bytesUnit    = "bytes"
+	unknownUnit  = "unknown"
+	assumedBytes = "assumed-bytes"
+)
+
+// InBytes reports whether the scenario's work is in bytes.
+func (s Scenario) InBytes() bool { return s.Unit == bytesUnit || s.Unit == assumedBytes }
+
+func (s *Scenario) takeAsBytes() {
+	switch s.Unit {
+	case "":
+		s.Unit = bytesUnit
+	case unknownUnit:
+		s.Unit = assumedBytes
+	}
+}
 
 // convert turns a typed quantity into the scenario's own terms. To give work in
 // bytes or bits is to say that the scenario's work is in bytes.
@@ -30,10 +48,11 @@ func (u unit) convert(s *Scenario, q input.Quantity) (float64, error) {
 	case q.Dimension == input.Plain, u == seconds && q.Dimension == input.Duration:
 		return q.Value, nil
 	case (u == work || u == workRate) && q.Dimension == input.Data:
-		s.Unit = bytesUnit
+		s.takeAsBytes()
 		return q.Value, nil
 	case u == workRate && q.Dimension == input.DataRate:
-		s.Unit, x = bytesUnit, q.Value*slot
+		s.takeAsBytes()
+		x = q.Value * slot
 	case u == work && q.Dimension == input.Duration: // a buffer given as its delay
 		x = q.Value / slot * s.service()
 	case u == slots && q.Dimension == input.Duration:
@@ -48,7 +67,7 @@ func (u unit) convert(s *Scenario, q input.Quantity) (float64, error) {
 }
 
 func (u unit) format(s Scenario, x float64) string {
-	inBytes := s.Unit == bytesUnit
+	inBytes := s.InBytes()
 	switch {
 	case u == percent:
 		return formatShort(100*x) + "%"
@@ -60,6 +79,19 @@ func (u unit) format(s Scenario, x float64) string {
 		return input.FormatQuantity(input.Quantity{Value: x / s.Slot.Seconds(), Dimension: input.DataRate})
 	}
 	return formatShort(x)
+}
+
+// Scale gives the unit in which people know the parameter, if s has one, and the
+// factor that converts its value to that.
+func (p Parameter) Scale(s Scenario) (factor Number, name string) {
+	switch {
+	case p.numeric == nil || !s.InBytes():
+	case p.numeric.unit == workRate && s.Slot > 0:
+		return Number(8 / s.Slot.Seconds()), "bit/s"
+	case p.numeric.unit == workRate || p.numeric.unit == work:
+		return 1, bytesUnit
+	}
+	return 1, ""
 }
 
 // ShowWork words an amount of work, in bytes if the scenario has that unit.

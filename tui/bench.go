@@ -25,6 +25,7 @@ type bench struct {
 	workers int
 
 	earlier []state
+	left    map[string]sim.Scenario // by model, as the arrows left each
 	paused  bool
 	dialog  dialog
 	notice  string // shown until the next key
@@ -54,6 +55,7 @@ func (b *bench) change(s sim.Scenario) {
 func (b *bench) load(next state) {
 	b.remember()
 	b.estimate.stop()
+	b.left = map[string]sim.Scenario{}
 	b.state, b.previous, b.estimate.inbox, b.estimate.stale = next, nil, nil, true
 }
 

@@ -99,7 +99,25 @@ func (f *form) nudge(steps int) {
 		f.take(f.refit(fitted[at%len(fitted)]))
 		return
 	}
-	f.take(p.Nudge(s, steps))
+	next, err := p.Nudge(s, steps)
+	if next.Model != s.Model {
+		next = f.browse(s, next)
+	}
+	f.take(next, err)
+}
+
+// browse sees to it that a look at another family of models, which has a queue of
+// its own, loses nothing.
+func (f *form) browse(from, to sim.Scenario) sim.Scenario {
+	f.left[from.Model] = from
+	if to.Buffer == from.Buffer && to.Service == from.Service && to.Sources == from.Sources {
+		return to
+	}
+	if earlier, visited := f.left[to.Model]; visited {
+		return earlier
+	}
+	f.tell(to.Model + " starts with a queue of its own. Going back restores yours.")
+	return to
 }
 
 func (f *form) accept() {
@@ -145,7 +163,7 @@ func (f *form) value(p sim.Parameter) (value, aside string) {
 		for _, d := range f.theory.value.Details {
 			if d.Key == "twisted_mean" && d.Value.Exists() {
 				aside = "m* " + report.Short(d.Value)
-				if s := f.setup.Scenario; s.Unit != "" {
+				if s := f.setup.Scenario; s.InBytes() {
 					aside = "m* " + s.ShowRate(float64(d.Value))
 				}
 			}

@@ -67,6 +67,15 @@ func TestAnIdleWorkbenchAsksForNoTicks(t *testing.T) {
 	}
 }
 
+func TestBrowsingModelsLosesNothing(t *testing.T) {
+	u := newUser(t, "buffer=77")
+	u.press("home", "left")
+	u.see("a queue of its own")
+	if u.press("left", "right", "right"); u.setup.Scenario.Buffer != 77 {
+		t.Errorf("back at %v", u.setup.Scenario.Flags())
+	}
+}
+
 func TestSolvingForAKnob(t *testing.T) {
 	u := newUser(t)
 	u.press("down", "down", "z", "7.75e-13", "enter")
@@ -112,8 +121,8 @@ func TestSavingAsksBeforeItOverwrites(t *testing.T) {
 
 func TestEveryScreenOfEveryModelExports(t *testing.T) {
 	models := map[string][]string{
-		"fgn": {"horizon=100"}, "onoff": {"model=onoff", "buffer=0.1", "horizon=20"},
-		"mginf": {"model=mginf", "horizon=20"}, "finite": {"buffer=5", "drop-at=10"},
+		"fgn": {"horizon=100"}, "onoff": {"model=onoff", "service=8", "sources=20", "buffer=5", "horizon=20"},
+		"mginf": {"service=27", "mean=20", "model=mginf", "horizon=20"}, "finite": {"buffer=5", "drop-at=10"},
 	}
 	for name, settings := range models {
 		u := newUser(t, append(settings, "replications=100")...)

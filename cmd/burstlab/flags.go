@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"os"
 	"slices"
 	"strings"
 
@@ -87,14 +88,23 @@ func (a *app) newOpener(cmd *cobra.Command) (presets.Opener, error) {
 func (a *app) addOutputFlags(cmd *cobra.Command, extensions ...string) {
 	cmd.Flags().BoolVar(&a.json, "json", false, "Print JSON, with the scenario, seed and version.")
 	cmd.Flags().StringArrayVar(&a.outputs, "out", nil, "Also save to this `file`: "+strings.Join(extensions, ", ")+". May be repeated.")
-	cmd.PreRunE = func(*cobra.Command, []string) error {
+	cmd.PreRunE = func(_ *cobra.Command, inputs []string) error {
 		for _, path := range a.outputs {
+			if slices.ContainsFunc(inputs, func(input string) bool { return sameFile(input, path) }) {
+				return refuse("out %q is the file being read, which would be lost: give another name", path)
+			}
 			if err := report.CheckPath(path, extensions...); err != nil {
 				return err
 			}
 		}
 		return nil
 	}
+}
+
+func sameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
 }
 
 // tables are the formats of a result that has no figure.

@@ -13,17 +13,23 @@ import (
 	"github.com/burstlab/burstlab/sim"
 )
 
-// encoders append one value in each format.
-var encoders = map[string]func(to []byte, work float64) []byte{
-	"f64": func(to []byte, work float64) []byte {
-		return binary.LittleEndian.AppendUint64(to, math.Float64bits(work))
-	},
-	"text": func(to []byte, work float64) []byte {
-		notation := byte('g')
-		if size := math.Abs(work); size >= 1 && size < 1e15 {
-			notation = 'f'
+// encoders append values in each format.
+var encoders = map[string]func(to []byte, work []float64) []byte{
+	"f64": func(to []byte, work []float64) []byte {
+		for _, w := range work {
+			to = binary.LittleEndian.AppendUint64(to, math.Float64bits(w))
 		}
-		return append(strconv.AppendFloat(to, work, notation, -1, 64), '\n')
+		return to
+	},
+	"text": func(to []byte, work []float64) []byte {
+		for _, w := range work {
+			notation := byte('g')
+			if size := math.Abs(w); size >= 1 && size < 1e15 {
+				notation = 'f'
+			}
+			to = append(strconv.AppendFloat(to, w, notation, -1, 64), '\n')
+		}
+		return to
 	},
 }
 
@@ -53,10 +59,7 @@ func (a *app) generateCommand() *cobra.Command {
 		out := bufio.NewWriterSize(a.stdout, 1<<16)
 		var encoded []byte
 		err := sim.Generate(cmd.Context(), opened.Setup.Scenario, g, func(piece []float64) error {
-			encoded = encoded[:0]
-			for _, work := range piece {
-				encoded = encode(encoded, work)
-			}
+			encoded = encode(encoded[:0], piece)
 			_, err := out.Write(encoded)
 			return err
 		})

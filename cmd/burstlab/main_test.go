@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/binary"
 	"encoding/json"
+	"fmt"
 	"math"
 	"os"
 	"strconv"
@@ -72,7 +73,7 @@ func TestJSONKeys(t *testing.T) {
 		"theory --model onoff":             "decay_rate k_star",
 		"size --precision 5%":              "value ci.1 theory_value",
 		"sweep --vary buffer=50:200:2":     "points.1.p points.1.scenario",
-		"compare --time 0.02s":             "results.0.p results.3.estimator",
+		"compare --replications 99":        "results.0.p results.3.estimator",
 		"fit -":                            "samples mean sigma estimates.whittle.hurst estimates.whittle.std_error estimates.wavelet.hurst warnings",
 		"replay - --service 11 --buffer 1": "p max_queue",
 		"export --screen paths":            "typical.0 scenario",
@@ -92,7 +93,7 @@ func TestBadInputGetsOneLineAndStatus2(t *testing.T) {
 	for line, word := range map[string]string{
 		"": "burstlab run", "rnu": "run?", "run --hurst 1": "below 1", "run --hurts 0.7": "--hurst?", "run strat": "start?", "run a b": "one preset",
 		"run nothing/here.toml": "no such file", "run .": "directory", "run --workers x": "whole number", "run --workers -1": "from 1", "run --hurst": "needs an argument",
-		"run --out x.pdf": ".svg", "run --out no/x.csv": "folder", "theory --out x.png": ".json", "size --target x": "target", "size --solve hurst": "buffer, service or sources",
+		"run --out x.pdf": ".svg", "run --out no/x.csv": "folder", "theory --out x.png": ".json", "size --target x": "target", "size link --solve service --buffer 20ms": "delay", "size --solve hurst": "buffer, service or sources",
 		"sweep": "vary", "sweep --vary buffer=1,2 --shard 3/2": "i/n", "sweep --vary buffer=1,2 --metric pp": "variance", "merge": "no shards", "merge x.json": "x.json",
 		"generate --length 0": "from 1", "generate --length 1.5": "whole", "generate --format csv": "f64", "generate --model onoff --method hosking": "Gaussian",
 		"fit": "one trace", "fit -": "standard input: ", "replay - --aggregate x": "aggregate", "export --view nice": "convergence", "presets strat": "start?",
@@ -118,6 +119,33 @@ func TestFromATraceToASize(t *testing.T) {
 	succeed(t, trace, "fit - --slot 10ms --unit bytes --out fitted.toml")
 	if text := succeed(t, "", "size fitted.toml --service 100Mbit/s --precision 10%"); !strings.Contains(text, "B for P") || !strings.Contains(text, " ms") || !strings.Contains(text, "if H is") {
 		t.Errorf("the sizing has no units, or no range of H:\n%s", text)
+	}
+}
+
+func TestOutNeverReplacesItsInput(t *testing.T) {
+	t.Chdir(t.TempDir())
+	trace := succeed(t, "", "generate --mean 10")
+	err := os.WriteFile("trace.csv", []byte(trace), 0o600)
+	o := invoke(t.Context(), "", "fit trace.csv --out ./trace.csv")
+	if kept, _ := os.ReadFile("trace.csv"); err != nil || o.status != exitBadInput || string(kept) != trace {
+		t.Errorf("status %d, and %d bytes left (%v)", o.status, len(kept), err)
+	}
+}
+
+func TestACounterThatWrapsBetweenMostReadings(t *testing.T) {
+	var counter strings.Builder
+	var total uint32
+	for value := range strings.FieldsSeq(succeed(t, "", "generate --mean 3e9 --sigma 2e8 --hurst 0.5 --length 2000")) {
+		work, _ := strconv.ParseFloat(value, 64)
+		total += uint32(work)
+		fmt.Fprintln(&counter, total)
+	}
+	if text := succeed(t, counter.String(), "fit -"); !strings.Contains(text, "--difference") {
+		t.Errorf("there is no offer in %s", text)
+	}
+	mean, _ := strconv.ParseFloat(lookUp(t, succeed(t, counter.String(), "fit - --difference --json"), "mean"), 64)
+	if math.Abs(mean-3e9) > 4*2e8/math.Sqrt(2000) {
+		t.Errorf("the mean is %g, want 3e9", mean)
 	}
 }
 

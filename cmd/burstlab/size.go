@@ -24,6 +24,9 @@ func (a *app) sizeCommand() *cobra.Command {
 		if err != nil {
 			return refuse("target: %v", err)
 		}
+		if buffer := givenSettings(cmd)["buffer"]; solve == "service" && isDuration(buffer) {
+			return refuse("buffer %q is a delay, and would change with the service being solved for: give an amount, such as 250kB", buffer)
+		}
 		sizing, err := sim.Size(cmd.Context(), opened.Setup.Scenario, probability, solve, options(a, func(z sim.Sizing) string {
 			return fmt.Sprintf("%s is near %v after %d runs", z.Solve, z.Value, z.Runs)
 		}))
@@ -34,4 +37,10 @@ func (a *app) sizeCommand() *cobra.Command {
 	offerChoices(cmd, "solve", sim.Solvable()...)
 	a.addOutputFlags(cmd, tables()...)
 	return cmd
+}
+
+func isDuration(text string) bool {
+	_, notPlain := sim.ParseMagnitude(text)
+	_, notTime := sim.Scenario{}.Assign(map[string]string{"slot": text})
+	return notPlain != nil && notTime == nil
 }

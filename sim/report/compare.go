@@ -30,11 +30,16 @@ func Compare(c sim.Comparison) Document {
 		}
 		if e.Error != "" {
 			cells = []string{name, "cannot run: " + e.Error}
+		} else if e.Replications == 0 && !e.Exact {
+			cells = []string{name, "has not run"}
 		}
 		for _, warning := range e.Warnings {
 			d.Warnings = append(d.Warnings, e.Estimator+": "+warning)
 		}
 		d.Table, names, results = append(d.Table, cells), append(names, name), append(results, e.Result)
+	}
+	if c.Interrupted {
+		d.Notes = []string{"The race was interrupted, so the estimators did not get equal time."}
 	}
 	d.Views = []View{{"intervals", []Figure{intervals("Intervals on a common axis", names, results)}}}
 	d.sheet = func() (rows []row) {

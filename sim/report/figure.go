@@ -241,8 +241,8 @@ func slotAxis(s sim.Scenario) Axis {
 }
 
 func workAxis(s sim.Scenario, label string) Axis {
-	if s.Unit != "" {
-		label += ", " + s.Unit
+	if s.InBytes() {
+		label += ", bytes"
 	}
 	return Axis{Label: label}
 }

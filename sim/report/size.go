@@ -40,6 +40,9 @@ func Size(z sim.Sizing) Document {
 		theory += ", where P is " + z.PAtTheory.Text(2)
 	}
 	d.add("theory", theory)
+	if mean, service, _ := z.Solved.Totals(); z.Value.Exists() && z.Solve != "buffer" && mean > 0 {
+		d.add("load", sim.Number(mean/service).String())
+	}
 	d.add("delay b/μ", showSlots(s, z.DelaySlots))
 	cells := row{
 		text("solve", z.Solve), magnitude("target", z.Target), number("value", z.Value), number("ci_low", z.CI[0]), number("ci_high", z.CI[1]),

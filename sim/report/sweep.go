@@ -86,8 +86,15 @@ func SweepFigure(series sim.Series, m sim.Metric, cursor *sim.Point) Figure {
 	f := Figure{Title: m.Label + " against " + series.XLabel, X: Axis{Label: series.XLabel, Log: series.LogX}, Y: Axis{Label: m.Label, Log: m.Log}}
 	varied, err := sim.FindParameter(series.Key())
 	named := err == nil && !varied.Numeric()
+	scale, unit := varied.Scale(series.Scenario)
+	if unit != "" {
+		f.X.Label += ", " + unit
+	}
+	series.Points = slices.Clone(series.Points)
 	var curves [][]sim.Point
-	for i, p := range series.Points {
+	for i := range series.Points {
+		series.Points[i].X *= scale
+		p := series.Points[i]
 		if i == 0 || p.Curve != series.Points[i-1].Curve {
 			curves = append(curves, nil)
 		}
@@ -111,7 +118,7 @@ func SweepFigure(series sim.Series, m sim.Metric, cursor *sim.Point) Figure {
 	}
 	f.showFaults(series.Points, m)
 	if cursor != nil {
-		f.Rules = []Rule{{Name: "▼", At: f.X.position(*cursor), Vertical: true}}
+		f.Rules = []Rule{{Name: "▼", At: f.X.position(sim.Point{X: cursor.X * scale}), Vertical: true}}
 	}
 	return f
 }

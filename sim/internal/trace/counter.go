@@ -3,13 +3,19 @@ package trace
 import (
 	"iter"
 	"math"
+	"slices"
 )
+
+const wrap32 = 1 << 32
 
 // difference replaces a running total by its increments. An increment across
 // missing readings is spread evenly over them.
 func (s *Series) difference() {
-	const wrap32 = 1 << 32
 	counter, steepest := isCounter(s.Values)
+	if !counter && wrapsOften(s.Values) {
+		counter, steepest = true, wrap32
+		s.note("The counter wraps between most readings, and a second wrap between two cannot be seen: check the mean.")
+	}
 	increments := make([]float64, len(s.Values)-1)
 	for i := range increments {
 		increments[i] = math.NaN()
@@ -61,6 +67,26 @@ func isCounter(values []float64) (counter bool, steepest float64) {
 		}
 	}
 	return restarts < rises && falls <= restarts/2, steepest
+}
+
+// wrapsOften reports whether the values are spread evenly over all that 32 bits
+// hold. A counter that wraps about as often as it is read shows in no other way.
+func wrapsOften(values []float64) bool {
+	const parts, fewest = 8, 64
+	var counts [parts]float64
+	total := 0.0
+	for _, value := range values {
+		if value < 0 || value >= wrap32 {
+			return false
+		}
+		if !math.IsNaN(value) {
+			counts[int(value/wrap32*parts)]++
+			total++
+		}
+	}
+	even := total / parts
+	room := even/10 + 4*math.Sqrt(even)
+	return total >= fewest && slices.Min(counts[:]) > max(0, even-room) && slices.Max(counts[:]) < even+room
 }
 
 // readings yields the positions of each two successive values that are not NaN.

@@ -80,6 +80,8 @@ func (s *Series) listRows(ctx context.Context, rows *records, opts Options) {
 func (s *Series) finishSeries(rate bool, opts Options) error {
 	if opts.Difference {
 		s.difference()
+	} else {
+		s.Wrapping = wrapsOften(s.Values)
 	}
 	if err := s.fillGaps(opts.Gaps); err != nil {
 		return err

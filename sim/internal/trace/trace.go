@@ -34,6 +34,9 @@ type Series struct {
 	Repeated int64 // rows in the same slot as an earlier one
 	Missing  int64 // rows that had no value
 
+	// Wrapping says that the values look like a 32-bit counter that wraps often.
+	Wrapping bool
+
 	Notes []string // what was found, and what was done about it
 }
 
