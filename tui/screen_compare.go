@@ -54,12 +54,9 @@ func (c *compareScreen) view(size paint.Size) []string {
 		}
 		figure.Y.Names = report.Align(cells)
 	}
-	above := min(len(figure.Y.Names)+2, size.Height/2)
-	if roomy := max(12, 2*len(figure.Y.Names)+3); size.Height >= 2*roomy+2 {
-		above = roomy
-	} else if size.Height >= 20 {
-		above = min(2*len(figure.Y.Names)+1, 9)
-	}
+	// The chart takes what the table and a few lines under it leave.
+	rows := len(figure.Y.Names)
+	above := min(max(rows+2, size.Height-rows-6), max(12, 2*rows+4), 2*size.Height/3)
 	lines := append(c.table(d.Table), c.remarks(d.Warnings, []string{"vs crude: how many times sooner it reaches any precision."}, width)...)
 	frame := paint.Frame{Title: "Equal time: " + report.Seconds(c.race.value.SecondsEach) + " each", TopRight: c.In(paint.Of(report.Green), "done")}
 	if n := c.race.value.Scenario.Replications; n > 0 {

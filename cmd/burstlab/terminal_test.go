@@ -14,15 +14,15 @@ import (
 	"github.com/creack/pty"
 )
 
-// session is the program on a pseudo-terminal that answers no query.
-type session struct {
+// program is burstlab on a pseudo-terminal that answers no query.
+type program struct {
 	*testing.T
 	cmd      *exec.Cmd
 	terminal *os.File
 	shown    strings.Builder
 }
 
-func start(t *testing.T, args ...string) *session {
+func start(t *testing.T, args ...string) *program {
 	t.Helper()
 	cmd := exec.CommandContext(t.Context(), os.Args[0], args...)
 	cmd.Env = []string{asProgram + "=1", "TERM=xterm-256color", "LANG=C.UTF-8"}
@@ -32,10 +32,10 @@ func start(t *testing.T, args ...string) *session {
 	}
 	watchdog := time.AfterFunc(time.Minute, func() { _ = cmd.Process.Kill() })
 	t.Cleanup(func() { watchdog.Stop(); _ = terminal.Close() })
-	return &session{T: t, cmd: cmd, terminal: terminal}
+	return &program{T: t, cmd: cmd, terminal: terminal}
 }
 
-func (s *session) await(text string) {
+func (s *program) await(text string) {
 	s.Helper()
 	for !strings.Contains(s.shown.String(), text) {
 		if _, err := io.CopyN(&s.shown, s.terminal, 1); err != nil {
@@ -45,7 +45,7 @@ func (s *session) await(text string) {
 }
 
 // finish returns the exit status, and checks that the terminal was asked nothing.
-func (s *session) finish() int {
+func (s *program) finish() int {
 	s.Helper()
 	_, _ = io.Copy(&s.shown, s.terminal) // it ends in an error when the program does
 	_ = s.cmd.Wait()

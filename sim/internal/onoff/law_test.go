@@ -128,7 +128,7 @@ func TestDrawsFollowTheSurvivalFunction(t *testing.T) {
 				rng.Seed(1, uint64(age))
 				mark, beyond := 2*age+1, 0.0
 				for range draws {
-					if age == 0 && l.draw(rng) > mark || age > 0 && l.drawBeyond(rng, age) > mark {
+					if l.invert(rng.Float64()*l.survival(age)) > mark {
 						beyond++
 					}
 				}

@@ -128,8 +128,3 @@ func (l *lifetime) invert(u float64) int64 {
 
 // draw returns a length.
 func (l *lifetime) draw(rng *random.Stream) int64 { return l.invert(rng.Float64()) }
-
-// drawBeyond returns a whole length, given that it exceeds age.
-func (l *lifetime) drawBeyond(rng *random.Stream, age int64) int64 {
-	return max(age+1, l.invert(rng.Float64()*l.survival(age)))
-}

@@ -30,7 +30,7 @@ func (m *Model) pose(q traffic.Question) (problem, error) {
 	if m.sources > mostSources {
 		return problem{}, input.Errorf("sources %d is more than the on/off model takes: use at most %g", m.sources, mostSources)
 	}
-	p := problem{Model: m, n: float64(m.sources), service: q.Service / m.peak, buffer: q.Buffer / m.peak, horizon: min(q.Horizon, forever)}
+	p := problem{Model: m, n: float64(m.sources), service: m.inPeaks(q.Service), buffer: m.inPeaks(q.Buffer), horizon: min(q.Horizon, forever)}
 	if p.steady = q.Horizon == traffic.Steady; p.steady {
 		p.horizon = forever
 	}
@@ -46,6 +46,14 @@ func (m *Model) pose(q traffic.Question) (problem, error) {
 		p.reach = tabulated * 3 / 4
 	}
 	return p, nil
+}
+
+// inPeaks drops the last bits of an amount, which depend on the unit of work and
+// could tip a tie in a run's random choices.
+func (m *Model) inPeaks(amount float64) float64 {
+	const keptBits = 46
+	fraction, exponent := math.Frexp(amount / m.peak)
+	return math.Ldexp(math.Round(math.Ldexp(fraction, keptBits)), exponent-keptBits)
 }
 
 // level is b + ck, the work of one source that just fills the buffer in k slots.
