@@ -3,7 +3,6 @@ package sim
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 	"time"
@@ -80,7 +79,7 @@ func Compare(ctx context.Context, s Scenario, opts Options[Comparison]) (Compari
 // race runs the entry's estimator for its time, however precise it gets.
 func (e *Entry) race(ctx context.Context, limit time.Duration, final bool, pause *Pause) error {
 	r, err := simulateFor(ctx, limit, e.Scenario, Options[Result]{Workers: 1, Pause: pause, untilTime: true})
-	if _, refused := errors.AsType[*InputError](err); refused {
+	if isRefusal(err) {
 		e.Error = err.Error()
 		return nil
 	}

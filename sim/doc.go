@@ -11,6 +11,7 @@
 package sim
 
 import (
+	"errors"
 	"runtime/debug"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -19,6 +20,12 @@ import (
 // InputError is a fault in what the user asked for. Its message is one line:
 // which value, why, and what would do.
 type InputError = input.Error
+
+// isRefusal tells a question that is out of reach from a fault of the program.
+func isRefusal(err error) bool {
+	_, is := errors.AsType[*InputError](err)
+	return is
+}
 
 // fileFormat is the version of the scenario and result files.
 const fileFormat = 1

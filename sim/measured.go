@@ -131,8 +131,7 @@ func (g *glancer) glance(ctx context.Context, service, level float64) (Estimate,
 	default:
 		r, err = simulateFor(ctx, g.limit, s, g.opts)
 	}
-	_, outOfReach := errors.AsType[*InputError](err)
-	if outOfReach || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+	if isRefusal(err) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
 		return newEstimate(nothingSeen), nil
 	}
 	return r.Estimate, err

@@ -204,35 +204,26 @@ func seedParameter(p Parameter) Parameter {
 	return p
 }
 
-// slotParameter keeps a fitted model from being read at another time scale.
-func slotParameter(p Parameter) Parameter {
-	p = durationParameter(p, func(s *Scenario) *time.Duration { return &s.Slot }, numeric{
-		span: fixed(span{low: 1e-9, high: 1e9, example: "10ms"}), zero: "none", first: 0.01,
-	})
-	write := p.numeric.write
-	guarded := *p.numeric
-	guarded.write = func(s *Scenario, x float64) error {
-		if old := s.Slot.Seconds(); s.fitted() && old > 0 && math.Abs(x/old-1) > 1e-9 {
-			return input.Errorf("slot %s is not the %s that this model was fitted at: fit the trace again with that --slot", seconds.format(*s, x), s.ShowSlots(1))
-		}
-		return write(s, x)
+// setSlot keeps a fitted model from being read at another time scale.
+func setSlot(s *Scenario, slot time.Duration) error {
+	if s.fitted() && s.Slot > 0 && slot != s.Slot {
+		return input.Errorf("slot %s is not the %s that this model was fitted at: fit the trace again with that --slot",
+			seconds.format(*s, slot.Seconds()), s.ShowSlots(1))
 	}
-	get := p.get
-	p = guarded.parameter(p)
-	p.get = get
-	return p
+	s.Slot = slot
+	return nil
 }
 
-func durationParameter(p Parameter, field func(*Scenario) *time.Duration, n numeric) Parameter {
-	n.read = func(s Scenario) float64 { return field(&s).Seconds() }
-	n.write = func(s *Scenario, x float64) error { *field(s) = time.Duration(math.Round(x * 1e9)); return nil }
+func durationParameter(p Parameter, get func(Scenario) time.Duration, set func(*Scenario, time.Duration) error, n numeric) Parameter {
+	n.read = func(s Scenario) float64 { return get(s).Seconds() }
+	n.write = func(s *Scenario, x float64) error { return set(s, time.Duration(math.Round(x*1e9))) }
 	n.unit, n.step = seconds, byLadder
 	p = n.parameter(p)
 	p.get = func(s Scenario) string {
-		if *field(&s) == 0 {
+		if get(s) == 0 {
 			return n.zero
 		}
-		return formatExact(float64(*field(&s))/1e9) + "s"
+		return formatExact(float64(get(s))/1e9) + "s"
 	}
 	return p
 }

@@ -124,7 +124,7 @@ func (z *sizer) consultTheory(ctx context.Context) (float64, error) {
 		}
 		return probe{x: x, logP: logP}, cmp.Or(err, ctx.Err())
 	})
-	if _, beyondTheory := errors.AsType[*InputError](err); beyondTheory {
+	if isRefusal(err) {
 		return z.search.start, nil
 	} else if err != nil {
 		return 0, err

@@ -3,7 +3,6 @@ package sim
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 	"time"
@@ -36,7 +35,7 @@ func (w *sweeper) visit(ctx context.Context, pass func(context.Context, *Point) 
 			continue
 		}
 		if err := pass(ctx, p); err != nil && ctx.Err() == nil {
-			if _, invalid := errors.AsType[*InputError](err); !invalid {
+			if !isRefusal(err) {
 				return err
 			}
 			p.Error = err.Error()

@@ -157,7 +157,7 @@ func methodParameters() []Parameter {
 		}.parameter(Parameter{Key: "confidence", Label: "Confidence", Group: MethodGroup, Help: "How often the interval should hold the true value."}),
 		durationParameter(Parameter{
 			Key: "time", Label: "Time limit", Group: MethodGroup, Help: "Stop at this time. auto is a minute, or no limit with replications set.",
-		}, func(s *Scenario) *time.Duration { return &s.Time }, numeric{
+		}, func(s Scenario) time.Duration { return s.Time }, func(s *Scenario, limit time.Duration) error { s.Time = limit; return nil }, numeric{
 			span: fixed(span{low: 1e-3, high: 1e9, example: "60s"}), zero: auto, first: 10,
 		}),
 		numeric{field: func(s *Scenario) *float64 { return &s.Epsilon }, span: probability, step: byDecades}.parameter(Parameter{
@@ -171,8 +171,10 @@ func methodParameters() []Parameter {
 
 func extraParameters() []Parameter {
 	return []Parameter{
-		slotParameter(Parameter{
+		durationParameter(Parameter{
 			Key: "slot", Label: "Slot", stage: unitStage, Help: "The length of a slot, such as 10ms. With it, service may be given as 100Mbit/s.",
+		}, func(s Scenario) time.Duration { return s.Slot }, setSlot, numeric{
+			span: fixed(span{low: 1e-9, high: 1e9, example: "10ms"}), zero: "none", first: 0.01,
 		}),
 		textParameter(Parameter{
 			Key: "unit", Label: "Unit", Group: ExtraGroup, stage: unitStage, Help: "bytes, if work is in bytes and should be shown so.",

@@ -129,6 +129,14 @@ func (b *bench) facts(facts []report.Fact, width int) (lines []string) {
 	return lines
 }
 
+// readout is a box of results. If they do not all fit, it names the key that shows them.
+func (b *bench) readout(frame paint.Frame, lines []string, size paint.Size) []string {
+	if len(lines) > size.Inner().Height {
+		frame.BottomRight = b.In(paint.Accent, "w") + " more"
+	}
+	return b.Box(frame, lines, size)
+}
+
 // waiting is a screen whose work has failed, or has nothing to show yet.
 func (b *bench) waiting(title string, err error, size paint.Size) []string {
 	lines := []string{b.In(paint.Faint, "working…")}

@@ -65,10 +65,7 @@ func (c *compareScreen) view(size paint.Size) []string {
 	if c.race.running() {
 		frame.TopRight = "racing…"
 	}
-	if len(lines) > size.Height-above-2 {
-		frame.BottomRight = c.In(paint.Accent, "w") + " more"
-	}
-	return append(chart.Draw(c.Painter, figure, size.Rows(above)), c.Box(frame, lines, size.Rows(size.Height-above))...)
+	return append(chart.Draw(c.Painter, figure, size.Rows(above)), c.readout(frame, lines, size.Rows(size.Height-above))...)
 }
 
 // dropColumn takes a column out of the rows that have all of them.

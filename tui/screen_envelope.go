@@ -77,10 +77,7 @@ func (e *envelopeScreen) view(size paint.Size) []string {
 		figure = e.scrolling(above)
 	}
 	frame := paint.Frame{Title: "Time above it", TopRight: "busy period " + d.Facts[0].Value}
-	if len(lines)+2 > below {
-		frame.BottomRight = e.In(paint.Accent, "w") + " more"
-	}
-	return append(chart.Draw(e.Painter, figure, above), e.Box(frame, lines, size.Rows(below))...)
+	return append(chart.Draw(e.Painter, figure, above), e.readout(frame, lines, size.Rows(below))...)
 }
 
 // readings are the crossing rates, what theory says of them, and what they cost in buffer.

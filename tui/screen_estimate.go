@@ -57,10 +57,7 @@ func (e *estimateScreen) view(size paint.Size) []string {
 		height = min(height, size.Height-chart.LeastHeight)
 	}
 	frame := paint.Frame{Title: title, TopRight: e.In(paint.Faint, r.Estimator)}
-	if len(lines) > height-2 {
-		frame.BottomRight = e.In(paint.Accent, "w") + " more"
-	}
-	top := e.Box(frame, lines, size.Rows(height))
+	top := e.readout(frame, lines, size.Rows(height))
 	if height == size.Height {
 		return top
 	}

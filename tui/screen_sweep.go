@@ -178,10 +178,7 @@ func (w *sweepScreen) view(size paint.Size) []string {
 	if w.series.running() {
 		frame.TopRight = fmt.Sprintf("%d of %d sharp", series.Finished(), len(series.Points))
 	}
-	if len(lines) > below-2 {
-		frame.BottomRight = w.In(paint.Accent, "w") + " more"
-	}
-	return append(chart.Draw(w.Painter, report.SweepFigure(series, metric, &p), size.Rows(size.Height-below)), w.Box(frame, lines, size.Rows(below))...)
+	return append(chart.Draw(w.Painter, report.SweepFigure(series, metric, &p), size.Rows(size.Height-below)), w.readout(frame, lines, size.Rows(below))...)
 }
 
 func (w *sweepScreen) reading(metric sim.Metric, p sim.Point, width int) []string {

@@ -132,12 +132,9 @@ func (t *trafficScreen) fitView(d report.Document, size paint.Size) []string {
 	width := size.Inner().Width
 	lines := slices.Concat(t.Wrap(paint.Plain, d.Headline, width), t.table(d.Table), t.remarks(d.Warnings, d.Notes, width))
 	frame := paint.Frame{Title: "The trace and its H"}
-	if len(lines) > size.Inner().Height {
-		frame.BottomRight = t.In(paint.Accent, "w") + " more"
-	}
 	below := size.Height - len(lines) - 2
 	if below < chart.LeastHeight+2 || !t.replay.has {
-		return t.Box(frame, lines, size)
+		return t.readout(frame, lines, size)
 	}
-	return append(t.Box(frame, lines, size.Rows(size.Height-below)), chart.Stack(t.Painter, report.Replay(t.replay.value).Views[0].Figures, size.Rows(below))...)
+	return append(t.readout(frame, lines, size.Rows(size.Height-below)), chart.Stack(t.Painter, report.Replay(t.replay.value).Views[0].Figures, size.Rows(below))...)
 }
