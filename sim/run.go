@@ -56,6 +56,8 @@ func Run(ctx context.Context, s Scenario, opts Options[Result]) (Result, error) 
 	if err := s.Validate(); err != nil {
 		return Result{}, err
 	}
+	ctx, cancel := estimate.WithTimeLimit(ctx, s.TimeLimit(), opts.Pause)
+	defer cancel()
 	doubts, err := s.modelDoubts(ctx, opts.quiet())
 	if err != nil {
 		return Result{}, err
@@ -70,10 +72,8 @@ func Run(ctx context.Context, s Scenario, opts Options[Result]) (Result, error) 
 	return doubted(r), err
 }
 
-// runValid is Run for a valid scenario, without the doubts about its model.
+// runValid is Run for a valid scenario, without its time limit or the doubts about its model.
 func runValid(ctx context.Context, s Scenario, opts Options[Result]) (Result, error) {
-	ctx, cancel := estimate.WithTimeLimit(ctx, s.TimeLimit(), opts.Pause)
-	defer cancel()
 	if !s.needsCheck() {
 		return simulate(ctx, s, opts)
 	}

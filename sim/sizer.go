@@ -153,7 +153,9 @@ func (z *sizer) simulator(ctx context.Context, goal Scenario, precise bool) func
 		if err := s.Validate(); err != nil {
 			return probe{}, err
 		}
-		r, err := runValid(ctx, s, z.opts.quiet())
+		share, cancel := estimate.WithTimeLimit(ctx, s.Time, z.opts.Pause)
+		defer cancel()
+		r, err := runValid(share, s, z.opts.quiet())
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return probe{}, err
 		}

@@ -10,7 +10,7 @@ import (
 
 // screenPurposes are in the order of sim.Screens.
 var screenPurposes = []string{
-	"how often the buffer overflows", "how the queue gets there", "a buffer that follows it", "a curve over any knob",
+	"how often it overflows", "how the queue gets there", "a buffer that follows it", "a curve over any knob",
 	"the estimators in a race", "the traffic itself", "the runs so far",
 }
 
