@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/burstlab/burstlab/sim/internal/gaussian"
 	"github.com/burstlab/burstlab/sim/internal/input"
-	"github.com/burstlab/burstlab/sim/internal/mginf"
-	"github.com/burstlab/burstlab/sim/internal/onoff"
+	"github.com/burstlab/burstlab/sim/internal/model/gaussian"
+	"github.com/burstlab/burstlab/sim/internal/model/mginf"
+	"github.com/burstlab/burstlab/sim/internal/model/onoff"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/burstlab/burstlab/sim/internal/gaussian"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/model/gaussian"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
-	"github.com/burstlab/burstlab/sim/internal/onoff"
+	"github.com/burstlab/burstlab/sim/internal/model/onoff"
 )
 
 // law reads a duration law, or stands a default in for one that Validate refuses.

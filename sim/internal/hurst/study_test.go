@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/burstlab/burstlab/sim/internal/gaussian"
+	"github.com/burstlab/burstlab/sim/internal/model/gaussian"
 )
 
 var studyRuns = flag.Int("study", 0, "series for each row of TestStudy")

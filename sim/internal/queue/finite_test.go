@@ -11,10 +11,10 @@ import (
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/internal/estimate"
-	"github.com/burstlab/burstlab/sim/internal/gaussian"
 	"github.com/burstlab/burstlab/sim/internal/input"
-	"github.com/burstlab/burstlab/sim/internal/mginf"
-	"github.com/burstlab/burstlab/sim/internal/onoff"
+	"github.com/burstlab/burstlab/sim/internal/model/gaussian"
+	"github.com/burstlab/burstlab/sim/internal/model/mginf"
+	"github.com/burstlab/burstlab/sim/internal/model/onoff"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/testkit"

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/burstlab/burstlab/sim/internal/mginf"
+	"github.com/burstlab/burstlab/sim/internal/model/mginf"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/random"
 )
