@@ -12,6 +12,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/hurst"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 // ErrCumulative is the refusal to fit a running total. Reading the trace again
@@ -78,7 +79,7 @@ func (t *Trace) Fit(ctx context.Context, model string) (Fit, error) {
 		return Fit{}, err
 	}
 	if t.wrapping {
-		a.Cumulative, a.Warnings = true, []string{"The values fill the range up to 2^32 evenly, like a counter that wraps between readings: if they are one, use --difference."}
+		a.Cumulative, a.Warnings = true, warn.List{warn.WrappingCounter()}
 	}
 	parts := make([][]float64, len(a.Components))
 	for i, c := range a.Components {
@@ -98,7 +99,7 @@ func (t *Trace) Fit(ctx context.Context, model string) (Fit, error) {
 		return Fit{}, err
 	}
 	optimism, err := s.checkMeasured(ctx, Options[Result]{})
-	f.Record, f.Warnings = newRecord(s), append([]string{}, slices.Concat(a.Warnings, notes, optimism)...)
+	f.Record, f.Warnings = newRecord(s), append([]string{}, slices.Concat(texts(a.Warnings), notes, optimism)...)
 	return f, cmp.Or(err, ctx.Err())
 }
 
@@ -135,7 +136,7 @@ func (f Fit) fitModel(name string) (s Scenario, warnings []string, err error) {
 	warnings = fit(&s, f)
 	// The gravest doubt goes with the scenario. Advice about mfbm does not, since
 	// every run holds its own model against the trace.
-	doubts := slices.Concat(f.analysis.Warnings, warnings)
+	doubts := slices.Concat(texts(f.analysis.Warnings), warnings)
 	if at := slices.IndexFunc(doubts, func(doubt string) bool { return !strings.Contains(doubt, "mfbm") }); at >= 0 {
 		s.Caveat = doubts[at]
 	}

@@ -18,9 +18,6 @@ type Generation struct {
 	Hosking bool
 }
 
-// recursive is traffic that Hosking's recursion can draw.
-type recursive interface{ Hosking() traffic.Source }
-
 // Generate draws independent paths of the work that arrives in each slot, from
 // all sources together, and hands them to emit in order and in pieces. The
 // piece is reused after emit returns. There is no time limit unless the scenario sets one.
@@ -33,7 +30,7 @@ func Generate(ctx context.Context, s Scenario, g Generation, emit func(work []fl
 	}
 	var source traffic.Source = s.model().build(s)
 	if g.Hosking {
-		r, can := source.(recursive)
+		r, can := source.(traffic.Recursive)
 		if !can {
 			return input.Errorf("method hosking needs a Gaussian model, which %s is not: leave the method out", s.Model)
 		}

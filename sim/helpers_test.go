@@ -3,6 +3,7 @@ package sim_test
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -72,7 +73,9 @@ type referenceCase testkit.Reference
 func referenceCases(tb testing.TB) (cases []referenceCase) {
 	tb.Helper()
 	for _, c := range testkit.References(tb, "") {
-		cases = append(cases, referenceCase(c))
+		if slices.Contains([]string{"gaussian", "onoff", "mginf", "finite"}, c.Family) {
+			cases = append(cases, referenceCase(c))
+		}
 	}
 	return cases
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 // Stop is why a run ended. It is empty while the run goes on.
@@ -146,6 +147,11 @@ func emptyResult(s Scenario) Result {
 	}
 }
 
+func texts(warnings warn.List) []string {
+	texts, _ := warnings.Split()
+	return texts
+}
+
 // planned adds what is known before the first replication.
 func (r Result) planned(plan traffic.Plan) Result {
 	r.Horizon, r.Stride, r.KStar = plan.Horizon, max(plan.Stride, 1), Number(plan.KStar)
@@ -155,7 +161,7 @@ func (r Result) planned(plan traffic.Plan) Result {
 		r.TruncationBound = fromLog(plan.LogTruncation)
 	}
 	r.Details = newDetails(plan.Figures)
-	r.Notes, r.Warnings = append(r.Notes, plan.Notes...), append(r.Warnings, plan.Warnings...)
+	r.Notes, r.Warnings = append(r.Notes, plan.Notes...), append(r.Warnings, texts(plan.Warnings)...)
 	if plan.Exact {
 		r.Estimate = Estimate{P: r.LowerBound, CI: [2]Magnitude{r.LowerBound, r.LowerBound}}
 		r.Exact, r.Log10P = true, Number(r.P.Log10())
@@ -187,7 +193,7 @@ func (r Result) observed(plan traffic.Plan, summary estimate.Summary) Result {
 	}
 	findings := plan.Review(summary)
 	r.Details = append(slices.Clip(r.Details), newDetails(findings.Figures)...)
-	r.Warnings = append(slices.Clip(r.Warnings), findings.Warnings...)
+	r.Warnings = append(slices.Clip(r.Warnings), texts(findings.Warnings)...)
 	for i, level := range findings.Levels {
 		r.Distribution = append(r.Distribution, Level{level / r.Scenario.share(), newEstimate(findings.Tail[i])})
 	}

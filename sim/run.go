@@ -83,7 +83,7 @@ func runValid(ctx context.Context, s Scenario, opts Options[Result]) (Result, er
 // question puts the scenario to its model, in totals.
 func (s Scenario) question(ctx context.Context, m traffic.Model) (traffic.Question, error) {
 	_, service, buffer := s.Totals()
-	q := traffic.Question{Service: service, Buffer: buffer, Horizon: s.Horizon, Bias: s.Bias, Precision: s.Precision}
+	q := traffic.Question{Service: service, Buffer: buffer, Horizon: s.Horizon, Bias: s.Bias, Precision: s.Precision, Seed: uint64(s.Seed)}
 	if s.HorizonScale != 0 || s.finite() {
 		q.Horizon = traffic.Steady
 	}

@@ -23,9 +23,6 @@ type Survey struct {
 	Record
 }
 
-// mapped is traffic whose marginal was changed, which bends its correlation.
-type mapped interface{ UnmappedCorrelation(lag float64) float64 }
-
 // SurveyModel draws a long path of the scenario's traffic and surveys it.
 func SurveyModel(ctx context.Context, s Scenario) (Survey, error) {
 	work, err := drawPaths(ctx, s, Generation{Length: 1 << 16, Paths: 1})
@@ -98,7 +95,7 @@ func (p surveyed) survey(ctx context.Context, s Scenario) (Survey, error) {
 		sample := sampleCorrelation(ctx, p.name, p.work, p.mean)
 		lost := p.hidden(source) / source.Variance(1)
 		v.Correlation = []Curve{sample, curveOf(s.Model, sample.X, func(lag float64) float64 { return (correlation(source, lag) - lost) / (1 - lost) })}
-		if m, bent := source.(mapped); bent && s.Marginal != poisson && !p.ownMean {
+		if m, bent := source.(traffic.Mapped); bent && s.Marginal != poisson && !p.ownMean {
 			v.Correlation = append(v.Correlation, curveOf("unmapped", sample.X, m.UnmappedCorrelation))
 		}
 		sample = sampleVarianceTime(ctx, p.name, p.work, p.mean)

@@ -63,11 +63,6 @@ type Envelope struct {
 	RequiredServiceTime Number `json:"required_service_time"`
 }
 
-// horizonRule is a model with a rule for the horizon that leaves a relative bias.
-type horizonRule interface {
-	HorizonFor(ctx context.Context, q traffic.Question, relativeBias float64) (float64, error)
-}
-
 // Predict gives the scenario's bounds, approximations and envelope.
 func Predict(ctx context.Context, s Scenario) (Theory, error) {
 	if err := s.Validate(); err != nil {
@@ -130,7 +125,7 @@ func (s Scenario) familyTheory(ctx context.Context, m traffic.Model) (theory tra
 
 // restateHorizon replaces the figure k0 if the scenario asks for another relative bias.
 func (s Scenario) restateHorizon(ctx context.Context, m traffic.Model, q traffic.Question, figures []traffic.Figure) (err error) {
-	rule, has := m.(horizonRule)
+	rule, has := m.(traffic.HorizonRule)
 	if !has || s.RelativeBias == s.model().defaults().RelativeBias {
 		return nil
 	}

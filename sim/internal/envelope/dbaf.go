@@ -18,11 +18,6 @@ const (
 	mostSummed = 1 << 16
 )
 
-// aggregator is traffic that can be drawn directly as sums over several slots.
-type aggregator interface {
-	Aggregated(slots int64) traffic.Source
-}
-
 // DBAF is the algorithm of §3.2: every busy period, the allocation restarts as
 // the queue's length plus ξ.
 type DBAF struct {
@@ -37,7 +32,7 @@ type DBAF struct {
 // NewDBAF samples ξ over one interval. If held, it stays at its peak once there.
 func NewDBAF(link Link, interval, delta float64, held bool) (*DBAF, error) {
 	d := &DBAF{Link: link, Stride: math.Ceil(math.Floor(interval) / mostPoints), drawn: link.Source, summed: 1}
-	source, aggregates := link.Source.(aggregator)
+	source, aggregates := link.Source.(traffic.Aggregator)
 	longest := 1e15
 	if !aggregates {
 		longest = mostSummed

@@ -40,12 +40,6 @@ func lastRoot(f func(t float64) float64) float64 {
 	case f(math.Exp(low)) <= 0:
 		return 0
 	}
-	for range 64 {
-		if middle := (low + high) / 2; f(math.Exp(middle)) > 0 {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
+	_, high = numeric.Bisect(func(x float64) bool { return f(math.Exp(x)) > 0 }, low, high, numeric.Relative(0))
 	return math.Exp(high)
 }

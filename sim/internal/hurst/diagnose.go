@@ -2,8 +2,9 @@ package hurst
 
 import (
 	"context"
-	"fmt"
 	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 // evidence is what the diagnoses look at, besides the estimates.
@@ -17,9 +18,7 @@ type evidence struct {
 	shortfall misfit
 }
 
-func (f *Fit) warn(format string, args ...any) {
-	f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...))
-}
+func (f *Fit) warn(w warn.Warning) { f.Warnings = append(f.Warnings, w) }
 
 // diagnose names whatever would make a single H mislead.
 func (f *Fit) diagnose(ctx context.Context, e evidence) {
@@ -29,38 +28,36 @@ func (f *Fit) diagnose(ctx context.Context, e evidence) {
 	steepness := min(e.local.hurst, e.wavelet.hurst)
 	if e.steps.mostlyRise() || steepness > max(pathHurst, 1+2*e.local.stdError) {
 		f.Cumulative = true
-		f.warn("The values wander like a running total, not the work in each slot: if they are one, use --difference.")
+		f.warn(warn.RunningTotal())
 	}
 	switch {
 	case f.Whittle.AtEdge && f.Whittle.Hurst == highest:
-		f.warn("Whittle's H is at the edge of its range (%g), so it is no estimate: the series is smoother than fGn; try longer slots.", highest)
+		f.warn(warn.HurstAtUpperEdge(highest))
 	case f.Whittle.AtEdge:
-		f.warn("Whittle's H is at the edge of its range (%g), so it is no estimate: the series may be shaped, or differenced twice.", lowest)
+		f.warn(warn.HurstAtLowerEdge(lowest))
 	}
 	if f.Cumulative {
 		return // the rest would be symptoms of that
 	}
 	n := len(e.series.x)
 	if change, found := e.series.trend(ctx); found {
-		f.warn("The level has a trend, moving by %+.2g standard deviations over the trace, which inflates H: fit a steadier stretch.", change)
+		f.warn(warn.Trend(change))
 	}
 	if f.Period = e.spectrum.cycle(steepness); f.Period > 0 {
-		f.warn("A cycle of about %.0f slots, such as a daily one, distorts H: fit a stretch much shorter than it, or use longer slots.", f.Period)
+		f.warn(warn.Cycle(f.Period))
 	}
 	if e.coarse.block > 0 {
-		f.warn("H changes with the time scale, from %.2f over single slots to %.2f over sums of %d: prefer the mfbm fit to a single H.",
-			f.Whittle.Hurst, e.coarse.hurst, e.coarse.block)
+		f.warn(warn.HurstByScale(f.Whittle.Hurst, e.coarse.hurst, e.coarse.block))
 	}
 	if e.shortfall.ratio > 0 {
-		f.warn("Over %.0f slots the trace has %.1f times the variance of the mfbm fit, which may be optimistic: check it with replay.",
-			e.shortfall.scale, e.shortfall.ratio)
+		f.warn(warn.ExcessVariance(e.shortfall.scale, e.shortfall.ratio))
 	}
 	if at, share := e.series.spike(ctx); share > 0 {
-		f.warn("Sample %d alone holds %.0f%% of the variance, which no Gaussian model would give: check that it is real.", at+1, 100*share)
+		f.warn(warn.Spike(at+1, share))
 	}
 	const comfortable = 256
 	if n < comfortable {
-		f.warn("With only %d samples, every estimate of H is rough and its faults are hard to see: use a longer trace.", n)
+		f.warn(warn.ShortTrace(n))
 	}
 }
 

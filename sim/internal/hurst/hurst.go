@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 // MinSamples is the length of the shortest series that Analyse takes.
@@ -65,7 +66,7 @@ type Fit struct {
 
 	Period float64 // of the cycle that a warning names, in slots; 0 if none
 
-	Warnings []string // reasons to doubt the fit, gravest first
+	Warnings warn.List // reasons to doubt the fit, gravest first
 }
 
 // series is a sample in standard units, which makes every result the same in

@@ -3,6 +3,7 @@ package hurst
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -218,11 +219,11 @@ func TestCausesAreNamed(t *testing.T) {
 		{"Sample 101 alone", func(i, x, _ float64) float64 { return x + 200*max(0, 1-math.Abs(i-100)) }},
 	} {
 		fit := analyse(t, altered(t, n, c.change))
-		if !strings.Contains(strings.Join(fit.Warnings, "\n"), c.want) || fit.Cumulative != (c.want == "--difference") {
+		if !strings.Contains(fmt.Sprint(fit.Warnings), c.want) || fit.Cumulative != (c.want == "--difference") {
 			t.Errorf("want %q, got %q", c.want, fit.Warnings)
 		}
 	}
-	if fit := analyse(t, sampler(t, gaussian.FGN(0, 1, 0.6), 100)()); !strings.Contains(strings.Join(fit.Warnings, ""), "only 100 samples") {
+	if fit := analyse(t, sampler(t, gaussian.FGN(0, 1, 0.6), 100)()); !strings.Contains(fmt.Sprint(fit.Warnings), "only 100 samples") {
 		t.Errorf("a short series got %q", fit.Warnings)
 	}
 }

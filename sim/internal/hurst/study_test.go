@@ -4,7 +4,6 @@ import (
 	"flag"
 	"fmt"
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/burstlab/burstlab/sim/internal/model/gaussian"
@@ -47,7 +46,7 @@ func study(t *testing.T, name string, h float64, draw func() []float64) {
 		}
 		if len(fit.Warnings) > 0 {
 			alarms += 1 / runs
-			causes[strings.Join(strings.Fields(fit.Warnings[0])[:2], " ")]++
+			causes[string(fit.Warnings[0].Code)]++
 		}
 	}
 	fmt.Printf("%s  covered %.1f  bias %+.3f  mixtures %.1f%%  warned %.1f%% %v\n", name, covered[:4], bias, 100*mixtures, 100*alarms, causes)

@@ -7,6 +7,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 const (
@@ -45,11 +46,11 @@ func prepareCrude(ctx context.Context, source traffic.Source, q traffic.Question
 		scout.replicate(ctx, rng)
 	}
 	l.placeLevels(2*scout.highest, grainOf(source))
-	plan := newPlan(source, q, l, draws*float64(l.length), nil)
+	plan := newPlan(q, l, draws*float64(l.length), nil)
 	plan.NewSampler = func() estimate.Sampler { return newSampler(l) }
 	plan.SamplerBytes = 64 * l.length // a Gaussian generator holds its whole path
 	if l.theory.LogUpper < math.Log(hopeless) {
-		plan.Warnings = append(plan.Warnings, "By its upper bound this is too rare for crude simulation; a run without drop-at gives a close upper limit quickly.")
+		plan.Warnings = append(plan.Warnings, warn.TooRareForCrude())
 	}
 	return plan, ctx.Err()
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 const (
@@ -26,13 +27,13 @@ const (
 type Finite struct {
 	DropAt    float64
 	Estimator string // "auto", "crude" or "splitting"
-	Subset    string // ByQueue, the default, or ByBursts
+	Subset    string // traffic.ByQueue, the default, or traffic.ByBursts
 }
 
 // PrepareFinite sets up an estimator of the long-run P(Q > q.Buffer), and
 // returns its name, which is never "auto". The question's horizon is ignored.
 func PrepareFinite(ctx context.Context, model traffic.Model, q traffic.Question, f Finite, seed uint64) (plan traffic.Plan, estimator string, err error) {
-	splittable, canSplit := model.(Splittable)
+	splittable, canSplit := model.(traffic.Splittable)
 	switch {
 	case f.Estimator != "auto" && f.Estimator != "crude" && f.Estimator != "splitting":
 		return plan, "", input.Errorf("estimator %q does not apply to a finite buffer: use auto, crude or splitting", f.Estimator)
@@ -60,7 +61,7 @@ func PrepareFinite(ctx context.Context, model traffic.Model, q traffic.Question,
 }
 
 // newSplitting shortens the replications until their main trajectory is affordable.
-func newSplitting(ctx context.Context, source Splittable, l layout, subset string) (*splitting, error) {
+func newSplitting(ctx context.Context, source traffic.Splittable, l layout, subset string) (*splitting, error) {
 	for longest := float64(mostSplitSlots); ; longest = float64(l.length / 2) {
 		l.fit(fewestSplitSlots, min(longest, mostSplitDraws/slotDraws(source)))
 		forks, err := source.Forks(ctx, subset, l.length)
@@ -77,7 +78,7 @@ func newSplitting(ctx context.Context, source Splittable, l layout, subset strin
 
 // prepareSplitting runs the pilot. Under "auto" it gives up as soon as that
 // shows crude simulation to be as good.
-func prepareSplitting(ctx context.Context, source Splittable, q traffic.Question, f Finite, l layout, seed uint64) (plan traffic.Plan, pays bool, err error) {
+func prepareSplitting(ctx context.Context, source traffic.Splittable, q traffic.Question, f Finite, l layout, seed uint64) (plan traffic.Plan, pays bool, err error) {
 	s, err := newSplitting(ctx, source, l, f.Subset)
 	if err != nil {
 		return plan, false, err
@@ -94,19 +95,19 @@ func prepareSplitting(ctx context.Context, source Splittable, q traffic.Question
 		s.factors[j] = math.Exp(min(q.Bias*math.Log(factor), largestLogFactor))
 	}
 	s.placeLevels(1.1*p.sampler.highest, source.Grain())
-	plan = newPlan(source, q, s.layout, p.effort*s.forks.DrawsPerSlot, s.review)
+	plan = newPlan(q, s.layout, p.effort*s.forks.DrawsPerSlot, s.review)
 	plan.NewSampler = func() estimate.Sampler { return s.newSampler() }
 	// Clones make a replication's value so skewed that the variance of a few is mostly too low.
 	plan.MinReplications = mostReplications
 	plan.Figures = append(plan.Figures, traffic.Figure{Key: "oversampling", Label: "largest oversampling μ", Value: s.factors[subsets-1]})
 	if !p.reachedBuffer() {
-		plan.Warnings = append(plan.Warnings, "The pilot runs did not reach the buffer, so splitting may see too little; a lower buffer or service would help.")
+		plan.Warnings = append(plan.Warnings, warn.SplittingPilot())
 	}
 	return plan, true, ctx.Err()
 }
 
 func grainOf(source traffic.Source) float64 {
-	if s, ok := source.(Splittable); ok {
+	if s, ok := source.(traffic.Splittable); ok {
 		return s.Grain()
 	}
 	return 0

@@ -19,6 +19,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 // The exact values of the reference cases finite-common and finite-rare.
@@ -37,10 +38,10 @@ type method struct {
 }
 
 var (
-	auto     = method{"auto", queue.ByQueue, 1}
-	crude    = method{"crude", queue.ByQueue, 1}
-	byQueue  = method{"splitting", queue.ByQueue, 1}
-	byBursts = method{"splitting", queue.ByBursts, 1}
+	auto     = method{"auto", traffic.ByQueue, 1}
+	crude    = method{"crude", traffic.ByQueue, 1}
+	byQueue  = method{"splitting", traffic.ByQueue, 1}
+	byBursts = method{"splitting", traffic.ByBursts, 1}
 )
 
 func sources(t *testing.T, count int64, peak float64, on, off string) *onoff.Model {
@@ -93,7 +94,7 @@ func (s system) run(t *testing.T, m method, replications int64) outcome {
 }
 
 func (o outcome) warns(words string) bool {
-	return slices.ContainsFunc(o.Warnings, func(w string) bool { return strings.Contains(w, words) })
+	return slices.ContainsFunc(o.Warnings, func(w warn.Warning) bool { return strings.Contains(w.Text, words) })
 }
 
 func (o outcome) speedUp() float64 {
@@ -188,14 +189,14 @@ func TestAutoSplitsWhereItPays(t *testing.T) {
 func TestSplittingKeepsItsMeanAtOtherBiases(t *testing.T) {
 	skipIfShort(t)
 	for bias, replications := range map[float64]int64{0: 1500, 0.5: 300, 1.2: 20} {
-		got := system{geometric(t, 1), 11, 10, 150}.run(t, method{"splitting", queue.ByQueue, bias}, replications)
+		got := system{geometric(t, 1), 11, 10, 150}.run(t, method{"splitting", traffic.ByQueue, bias}, replications)
 		checkValue(t, "P(Q > 10)", got.Value, commonP)
 	}
 }
 
 func TestTooMuchSplittingIsBoundedAndFlagged(t *testing.T) {
 	skipIfShort(t)
-	if got := (system{geometric(t, 1), 11, 50, 150}).run(t, method{"splitting", queue.ByQueue, 10}, 2); !got.warns("used up their work") || got.speedUp() > 0 {
+	if got := (system{geometric(t, 1), 11, 50, 150}).run(t, method{"splitting", traffic.ByQueue, 10}, 2); !got.warns("used up their work") || got.speedUp() > 0 {
 		t.Errorf("warnings %q, speed-up %g", got.Warnings, got.speedUp())
 	}
 }
@@ -285,7 +286,7 @@ func TestMethodsThatDoNotApplyAreRefused(t *testing.T) {
 		model traffic.Model
 		method
 	}{
-		"use auto, crude or splitting": {geometric(t, 1), method{"mixture", queue.ByQueue, 1}},
+		"use auto, crude or splitting": {geometric(t, 1), method{"mixture", traffic.ByQueue, 1}},
 		"needs on/off or M/G/∞":        {gaussian.FGN(0, 1, 0.7), byQueue},
 		"needs on/off sources":         {mginf.New(5, 0.7, 0.5), byBursts},
 		"too many for subset bursts":   {sources(t, 20_000, 0.001, "geometric:mean=5", "geometric:mean=10"), byBursts},

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/burstlab/burstlab/sim/internal/model/mginf"
-	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 // Each path is finished by a clone, after its parent has gone another way.
@@ -16,24 +16,24 @@ func TestClonesContinueTheModelsOwnProcess(t *testing.T) {
 	const length, paths = 40, 2000
 	zeta := sources(t, 30, 2, "zeta:rho=1.6", "zeta:rho=1.1")
 	for name, c := range map[string]struct {
-		source queue.Splittable
+		source traffic.Splittable
 		subset string
 	}{
-		"geometric":      {geometric(t, 1), queue.ByQueue},
-		"many geometric": {sources(t, 1000, 1, "geometric:mean=5", "geometric:mean=10"), queue.ByQueue},
-		"zeta":           {zeta, queue.ByQueue},
-		"zeta bursts":    {zeta, queue.ByBursts},
-		"weibull":        {sources(t, 500, 1, "weibull:shape=3,mean=6", "pareto:alpha=1.5,mean=4"), queue.ByQueue},
-		"flows":          {mginf.New(20, 0.8, 0.5), queue.ByQueue},
-		"long flows":     {mginf.New(20, 0.6, 0.95), queue.ByQueue},
-		"mapped flows":   {mginf.NewMapped(20, 5, 0.7, 0.5, "gamma"), queue.ByQueue},
+		"geometric":      {geometric(t, 1), traffic.ByQueue},
+		"many geometric": {sources(t, 1000, 1, "geometric:mean=5", "geometric:mean=10"), traffic.ByQueue},
+		"zeta":           {zeta, traffic.ByQueue},
+		"zeta bursts":    {zeta, traffic.ByBursts},
+		"weibull":        {sources(t, 500, 1, "weibull:shape=3,mean=6", "pareto:alpha=1.5,mean=4"), traffic.ByQueue},
+		"flows":          {mginf.New(20, 0.8, 0.5), traffic.ByQueue},
+		"long flows":     {mginf.New(20, 0.6, 0.95), traffic.ByQueue},
+		"mapped flows":   {mginf.NewMapped(20, 5, 0.7, 0.5, "gamma"), traffic.ByQueue},
 	} {
 		forks, err := c.source.Forks(t.Context(), c.subset, length)
 		if err != nil {
 			t.Fatal(err)
 		}
 		parent, clone, rng := forks.New(), forks.New(), random.New(1, 0)
-		excess := func(f queue.Fork) (sum float64) {
+		excess := func(f traffic.Fork) (sum float64) {
 			for range length / 2 {
 				work, _ := f.Step(rng)
 				sum += work - c.source.Mean()
@@ -60,7 +60,7 @@ func TestClonesContinueTheModelsOwnProcess(t *testing.T) {
 // The subset function of one source is its burst's length, for just that long.
 func TestBurstLengthsAreThoseOfTheBursts(t *testing.T) {
 	const length = 2000
-	forks, err := sources(t, 1, 1, "pareto:alpha=2.5,mean=5", "geometric:mean=3").Forks(t.Context(), queue.ByBursts, length)
+	forks, err := sources(t, 1, 1, "pareto:alpha=2.5,mean=5", "geometric:mean=3").Forks(t.Context(), traffic.ByBursts, length)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -17,6 +17,7 @@ const (
 type layout struct {
 	service, buffer, dropAt float64
 	mean, deviation         float64 // of a slot's work
+	hasLoss                 bool    // the fraction of work lost is worth reporting
 
 	// slack keeps rounding from lifting a queue that is at a level above it.
 	slack float64
@@ -35,8 +36,9 @@ type layout struct {
 	even           int // how many of the levels are evenly spaced
 }
 
-func newLayout(source traffic.Source, q traffic.Question, dropAt float64, theory unbounded) layout {
+func newLayout(source traffic.Model, q traffic.Question, dropAt float64, theory unbounded) layout {
 	l := layout{theory: theory, service: q.Service, buffer: q.Buffer, dropAt: dropAt, mean: source.Mean(), deviation: math.Sqrt(source.Variance(1))}
+	l.hasLoss = traffic.HasLoss(source)
 	l.slack = 1e-7*l.deviation + 1e-13*q.Buffer
 	level := q.Buffer
 	if l.mean > l.service {

@@ -1,11 +1,11 @@
 package queue
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 const (
@@ -22,7 +22,7 @@ const (
 
 // newPlan is all of a plan but its sampler, for replications of so many draws.
 // If there is a review of the estimator's own, the common one adds to it.
-func newPlan(source traffic.Source, q traffic.Question, l layout, draws float64, own func(estimate.Summary) traffic.Findings) traffic.Plan {
+func newPlan(q traffic.Question, l layout, draws float64, own func(estimate.Summary) traffic.Findings) traffic.Plan {
 	plan := traffic.Plan{
 		Plan: estimate.Plan{
 			BatchSize: int(max(1, batchDraws/draws)), ExtraColumns: columnLevels + len(l.levels) - 1,
@@ -32,15 +32,13 @@ func newPlan(source traffic.Source, q traffic.Question, l layout, draws float64,
 		Horizon: l.length, KStar: math.NaN(), LogTruncation: math.Inf(-1),
 		Figures: []traffic.Figure{{Key: "warm_up", Label: "warm-up slots", Value: float64(l.warmUp)}},
 	}
-	_, neverNegative := source.(Splittable)
-	hasLoss := l.mean > 0 && (neverNegative || l.mean >= 2*l.deviation)
-	if !hasLoss {
+	if !l.hasLoss {
 		plan.Notes = append(plan.Notes, "The fraction of work lost is left out, as slots often bring negative work; a mean of twice sigma or more has one.")
 	}
 	// The replications cannot show a memory that is far longer than the warm-up.
 	tooShort := l.needed > 4*float64(l.warmUp)
 	if tooShort {
-		plan.Warnings = append(plan.Warnings, l.warmUpWarning())
+		plan.Warnings = append(plan.Warnings, warn.WarmUp(l.warmUp, l.start > 0))
 	}
 	plan.Review = func(summary estimate.Summary) traffic.Findings {
 		var findings traffic.Findings
@@ -51,11 +49,11 @@ func newPlan(source traffic.Source, q traffic.Question, l layout, draws float64,
 			findings = own(summary)
 		}
 		findings.Levels, findings.Tail = l.distribution(summary)
-		if loss := summary.Columns[columnLost]; hasLoss {
+		if loss := summary.Columns[columnLost]; l.hasLoss {
 			findings.Loss = &loss
 		}
 		if !tooShort && unsettled(summary, q.Precision) {
-			findings.Warnings = append(findings.Warnings, l.warmUpWarning())
+			findings.Warnings = append(findings.Warnings, warn.WarmUp(l.warmUp, l.start > 0))
 		}
 		return findings
 	}
@@ -81,14 +79,6 @@ func unsettled(summary estimate.Summary, precision float64) bool {
 	return change > max(precision, summary.HalfWidth)/2
 }
 
-func (l layout) warmUpWarning() string {
-	side := "low"
-	if l.start > 0 {
-		side = "high"
-	}
-	return fmt.Sprintf("The queue has not settled after %d slots, so this may be too %s; a smaller drop-at or a load further from 1 helps.", l.warmUp, side)
-}
-
 // review measures the speed-up, Akin and Townsend's (3). The main trajectories
 // are a crude simulation in themselves. Where they see too little, its variance
 // is taken as that of independent runs above the buffer, which understates it.
@@ -96,10 +86,10 @@ func (s *splitting) review(summary estimate.Summary) traffic.Findings {
 	var findings traffic.Findings
 	columns := summary.Columns
 	if math.Exp(columns[columnCutShort].Log) > cutShortShare {
-		findings.Warnings = append(findings.Warnings, "Many replications used up their work and stopped splitting, so this may be too low; a lower bias would help.")
+		findings.Warnings = append(findings.Warnings, warn.SplittingBudget())
 	}
 	if summary.Hits > 0 && s.theory.farAbove(summary.LogHigh) {
-		findings.Warnings = append(findings.Warnings, "This is far below theory, so splitting may have missed rare, long periods; a run without drop-at gives an upper limit.")
+		findings.Warnings = append(findings.Warnings, warn.SplittingTooLow())
 	}
 	if len(findings.Warnings) > 0 || summary.Hits < 2 || !(summary.RelativeError > 0) {
 		return findings // an estimate that is far too low would show a vast speed-up

@@ -6,6 +6,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 // subsets is the number of cells into which a subset function is cut.
@@ -19,8 +20,8 @@ type partition struct {
 	origin, step float64
 }
 
-func newPartition(l layout, subset string, forks Forks) partition {
-	if subset == ByBursts {
+func newPartition(l layout, subset string, forks traffic.Forks) partition {
+	if subset == traffic.ByBursts {
 		return partition{bursts: true, step: forks.BurstScale / 24}
 	}
 	origin := min(0, l.mean-l.service)
@@ -43,7 +44,7 @@ func (p partition) subset(value float64) int {
 type splitting struct {
 	layout
 	partition
-	forks   Forks
+	forks   traffic.Forks
 	factors [subsets]float64 // rising from 1
 	budget  float64          // the effort after which a replication stops splitting
 
@@ -53,7 +54,7 @@ type splitting struct {
 
 type trajectory struct {
 	state
-	fork   Fork
+	fork   traffic.Fork
 	factor float64 // of the subset that it is in
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 // coin brings two units of work in a third of its slots. At a service of 1
@@ -13,7 +14,7 @@ import (
 type coin struct{}
 
 func (coin) Start(*random.Stream) {}
-func (coin) Copy(Fork)            {}
+func (coin) Copy(traffic.Fork)    {}
 
 func (coin) Step(rng *random.Stream) (work, bursts float64) {
 	if rng.Float64() < 1.0/3 {
@@ -29,7 +30,7 @@ func TestRunningOutOfBudgetKeepsTheMean(t *testing.T) {
 		s := &splitting{
 			layout:    layout{service: 1, buffer: buffer, dropAt: dropAt, mean: 2.0 / 3, warmUp: 100, length: 200},
 			partition: partition{origin: -0.5, step: 1},
-			forks:     Forks{New: func() Fork { return coin{} }, DrawsPerSlot: chunkDraws}, // so that every step is checked
+			forks:     traffic.Forks{New: func() traffic.Fork { return coin{} }, DrawsPerSlot: chunkDraws}, // so that every step is checked
 			budget:    budget,
 		}
 		for j := range s.factors {

@@ -5,9 +5,11 @@ package traffic
 
 import (
 	"context"
+	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 // Steady is the horizon of a queue that has run for ever.
@@ -15,13 +17,25 @@ const Steady = 0
 
 // Question asks for P(Q > Buffer) after Horizon slots, from an empty queue.
 // The scenario layer has checked that the numbers are finite, Buffer ≥ 0,
-// Bias ≥ 0, and Service > mean if the horizon is steady.
+// Bias ≥ 0, and Service > mean if the horizon is steady and the buffer unbounded.
 type Question struct {
 	Service   float64
 	Buffer    float64
 	Horizon   int64
 	Bias      float64 // multiplies the change of measure: 1 is theory's choice, 0 is none
 	Precision float64 // the relative half-width asked for; truncation stays well below it
+	Seed      uint64  // for any pilot runs, which draw from random.New(Seed, math.MaxUint64)
+
+	// DropAt, if above 0, is the size of a buffer that drops the excess. It is
+	// above Buffer, the horizon is steady, and the load may be 1 or more. Only
+	// Prepare gets such a question, and only for an estimator that the catalogue
+	// lists for finite buffers. Its Findings then carry the tail and the loss.
+	DropAt float64
+
+	// Loss asks for the fraction of work lost instead of P(Q > Buffer), so the
+	// plan's estimate and its bounds concern that. Buffer then equals DropAt,
+	// and the mean is positive.
+	Loss bool
 }
 
 // Source is stationary traffic. It is safe for concurrent use.
@@ -54,6 +68,9 @@ type Generator interface {
 type Model interface {
 	Source
 
+	// NonNegative reports whether no slot ever brings negative work. See HasLoss.
+	NonNegative() bool
+
 	// Theory answers without simulation, quickly enough for a root search.
 	Theory(ctx context.Context, q Question) (Theory, error)
 
@@ -62,6 +79,13 @@ type Model interface {
 
 	// Paths draws count queue paths of each kind, for pictures.
 	Paths(ctx context.Context, q Question, seed uint64, count int) (Paths, error)
+}
+
+// HasLoss reports whether the fraction of work lost means what it says: the mean
+// must be positive, and negative work rare. A normal slot is negative 2% of the
+// time when its mean is two deviations.
+func HasLoss(m Model) bool {
+	return m.Mean() > 0 && (m.NonNegative() || m.Mean() >= 2*math.Sqrt(m.Variance(1)))
 }
 
 // Bounds are rigorous limits on the probability asked for: -Inf and 0 where
@@ -107,8 +131,8 @@ type Plan struct {
 	LogTruncation float64
 
 	Figures  []Figure
-	Notes    []string // plain statements
-	Warnings []string // reasons to doubt the number: one sentence, with what would help
+	Notes    []string  // plain statements
+	Warnings warn.List // reasons to doubt the number
 
 	// Review, if set, adds what only the replications can tell.
 	Review func(estimate.Summary) Findings
@@ -117,7 +141,7 @@ type Plan struct {
 // Findings are an estimator's own conclusions from its replications.
 type Findings struct {
 	Figures  []Figure
-	Warnings []string
+	Warnings warn.List
 
 	// A finite buffer's long-run averages: P(Q > Levels[i]), and the fraction
 	// of work lost.

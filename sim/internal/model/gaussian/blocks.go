@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 )
 
 const (
@@ -83,13 +84,7 @@ func edge(holds func(float64) bool, inside, outside float64) float64 {
 	if holds(outside) {
 		return outside
 	}
-	for math.Abs(outside-inside) > max(0.25, 1e-12*inside) {
-		if middle := math.Sqrt(inside * outside); holds(middle) {
-			inside = middle
-		} else {
-			outside = middle
-		}
-	}
+	_, outside = numeric.BisectLog(holds, inside, outside, func(a, b float64) bool { return math.Abs(b-a) <= max(0.25, 1e-12*a) })
 	return outside
 }
 

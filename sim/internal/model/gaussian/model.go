@@ -7,13 +7,23 @@
 // since a steady horizon can pass 2^63.
 package gaussian
 
-import "math"
+import (
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
 
 // Model is stationary Gaussian traffic. It implements traffic.Model.
 type Model struct {
 	mean, sigma float64 // of one slot
 	memory      memory
 }
+
+var (
+	_ traffic.Model      = (*Model)(nil)
+	_ traffic.Recursive  = (*Model)(nil)
+	_ traffic.Aggregator = (*Model)(nil)
+)
 
 // Component is one fractional Brownian motion in a sum of independent ones.
 type Component struct{ Hurst, Sigma float64 }
@@ -50,6 +60,9 @@ func AR1(mean, sigma, r1 float64) *Model {
 
 // Mean is the work that arrives in a slot.
 func (m *Model) Mean() float64 { return m.mean }
+
+// NonNegative is false, since a normal variate has no least value.
+func (m *Model) NonNegative() bool { return false }
 
 // Variance is that of the work arriving in t slots.
 func (m *Model) Variance(t float64) float64 { return m.sigma * m.sigma * m.memory.variance(t) }

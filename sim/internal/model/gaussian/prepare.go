@@ -8,6 +8,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 const (
@@ -68,7 +69,7 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 		plan.Figures = []traffic.Figure{m.twistedMean(b, q.Bias)}
 	}
 	if b.z(b.kStar) > doubtfulZ {
-		plan.Warnings = append(plan.Warnings, "P is so small that rounding may spoil its digits, though not its exponent; a smaller buffer avoids this.")
+		plan.Warnings = append(plan.Warnings, warn.Rounding())
 	}
 	return plan, nil
 }
@@ -97,11 +98,8 @@ const mostSlots = 1e18
 func saturate(slots float64) int64 { return int64(min(slots, mostSlots)) }
 
 func describeTruncation(plan *traffic.Plan, last, logBeyond, logAllowance float64) {
-	plan.Horizon, plan.LogTruncation = saturate(last), min(logBeyond, 0)
-	if logBeyond > logAllowance {
-		plan.Warnings = append(plan.Warnings, fmt.Sprintf(
-			"The queue may still be growing after %.0e slots, so this is only a lower bound; raise service or set a finite horizon.", last))
-	} else if last > mostSlots {
+	plan.Truncate(last, logBeyond, logAllowance)
+	if logBeyond <= logAllowance && last > mostSlots {
 		plan.Notes = append(plan.Notes, fmt.Sprintf("The paths span %.1e slots, more than the horizon can show.", last))
 	}
 }

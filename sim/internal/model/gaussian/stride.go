@@ -2,7 +2,6 @@ package gaussian
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -10,6 +9,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 const (
@@ -128,8 +128,7 @@ func (s offsetSampler) Fill(ctx context.Context, rng *random.Stream, batch estim
 func (b *barrier) correct(plan *traffic.Plan, l layout) {
 	if b.zigzags() {
 		// Every second point could be an even slot, which says nothing of the odd ones.
-		plan.Warnings = append(plan.Warnings,
-			"Traffic that alternates so strongly allows no correction for skipped slots, so this is only a lower bound; a shorter horizon skips none.")
+		plan.Warnings = append(plan.Warnings, warn.StrideUncorrected())
 		return
 	}
 	gamma, offset := l.correction()
@@ -145,20 +144,10 @@ func (b *barrier) correct(plan *traffic.Plan, l layout) {
 		// P lies between what the grid saw and 1, whatever the correction.
 		switch doubt := math.Expm1(min(b.correctionError()*logFactor, -s.Columns[0].Log)); {
 		case doubt > 10 || math.IsInf(math.Exp(logFactor), 1):
-			found.Warnings = []string{"The correction for skipped slots is so large that only the exponent means anything; a shorter horizon needs less."}
+			found.Warnings = warn.List{warn.StrideCorrectionHuge()}
 		case doubt > s.HalfWidth:
-			found.Warnings = []string{fmt.Sprintf(
-				"The correction for skipped slots (×%.3g) may itself be %s%% off, more than the interval shows; a shorter horizon needs less.",
-				math.Exp(logFactor), percent(doubt))}
+			found.Warnings = warn.List{warn.StrideCorrectionUncertain(math.Exp(logFactor), doubt)}
 		}
 		return found
 	}
-}
-
-// percent writes a share to two figures, or as a whole number from 10%.
-func percent(share float64) string {
-	if share >= 0.1 {
-		return fmt.Sprintf("%.0f", 100*share)
-	}
-	return fmt.Sprintf("%.2g", 100*share)
 }

@@ -1,6 +1,7 @@
 package gaussian
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 func figure(t *testing.T, figures []traffic.Figure, key string) float64 {
@@ -19,9 +21,9 @@ func figure(t *testing.T, figures []traffic.Figure, key string) float64 {
 	return figures[at].Value
 }
 
-func wantWarning(t *testing.T, warnings []string, words string) {
+func wantWarning(t *testing.T, warnings warn.List, words string) {
 	t.Helper()
-	if !strings.Contains(strings.Join(warnings, " "), words) {
+	if !strings.Contains(fmt.Sprint(warnings), words) {
 		t.Errorf("no warning says %q: %q", words, warnings)
 	}
 }

@@ -6,22 +6,23 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 // Forks prepares paths that splitting can clone.
-func (m *Model) Forks(ctx context.Context, subset string, length int64) (queue.Forks, error) {
-	if subset == queue.ByBursts {
-		return queue.Forks{}, input.Errorf("subset bursts needs on/off sources: use queue")
+func (m *Model) Forks(ctx context.Context, subset string, length int64) (traffic.Forks, error) {
+	if subset == traffic.ByBursts {
+		return traffic.Forks{}, input.Errorf("subset bursts needs on/off sources: use queue")
 	}
 	lifetime, err := queue.NewLifetime(ctx, length,
 		func(age int64) float64 { return 1 - m.lengthTail(float64(age+1))/m.lengthTail(float64(age)) },
 		func(age int64) float64 { return m.fall(float64(age), float64(age+1)) / m.correlation(float64(age)) })
 	if err != nil {
-		return queue.Forks{}, err
+		return traffic.Forks{}, err
 	}
 	births := newCounter(m.births(), true)
-	return queue.Forks{
-		New:          func() queue.Fork { return &fork{m, &births, queue.NewAges(lifetime)} },
+	return traffic.Forks{
+		New:          func() traffic.Fork { return &fork{m, &births, queue.NewAges(lifetime)} },
 		DrawsPerSlot: 1 + lifetime.DrawsPerSlot(m.births()),
 	}, nil
 }
@@ -33,15 +34,15 @@ type fork struct {
 	flows  queue.Ages
 }
 
-// Start implements queue.Fork.
+// Start implements traffic.Fork.
 func (f *fork) Start(rng *random.Stream) { f.flows.Reset(rng.Poisson(f.model.flows)) }
 
-// Step implements queue.Fork.
+// Step implements traffic.Fork.
 func (f *fork) Step(rng *random.Stream) (work, bursts float64) {
 	f.flows.Pass(rng)
 	f.flows.Begin(f.births.draw(rng))
 	return f.model.work(f.flows.Count()), 0
 }
 
-// Copy implements queue.Fork.
-func (f *fork) Copy(from queue.Fork) { f.flows.Copy(&from.(*fork).flows) }
+// Copy implements traffic.Fork.
+func (f *fork) Copy(from traffic.Fork) { f.flows.Copy(&from.(*fork).flows) }

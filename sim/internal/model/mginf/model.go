@@ -4,7 +4,11 @@
 // brings one unit of work to every slot of its life.
 package mginf
 
-import "math"
+import (
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
 
 // Model is an M/G/∞ process, with its Poisson marginal or mapped onto another.
 type Model struct {
@@ -89,3 +93,12 @@ func (m *Model) work(flows int64) float64 {
 	}
 	return float64(flows)
 }
+
+var (
+	_ traffic.Model      = (*Model)(nil)
+	_ traffic.Splittable = (*Model)(nil)
+	_ traffic.Mapped     = (*Model)(nil)
+)
+
+// NonNegative implements traffic.Model.
+func (m *Model) NonNegative() bool { return true }

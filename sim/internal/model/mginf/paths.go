@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
@@ -82,11 +83,7 @@ func (p *picture) draw(ctx context.Context, rng *random.Stream, s *surge) []floa
 
 // thin keeps the highest value of each step, so that no overflow is lost.
 func (p *picture) thin(values []float64) []float64 {
-	points := []float64{values[0]}
-	for chunk := range slices.Chunk(values[1:], p.step) {
-		points = append(points, slices.Max(chunk))
-	}
-	return points
+	return queue.Thin(values, p.step)
 }
 
 // aim finds by bisection the twist whose mean path just overflows in slot k,
@@ -110,13 +107,7 @@ func (p *picture) aim(ctx context.Context, k int) (theta float64, found bool) {
 	if !suffices(high) || (p.model.mapping == nil && needed > mostWork) {
 		return 0, false
 	}
-	for high > (1+1e-5)*low && ctx.Err() == nil {
-		if middle := math.Sqrt(low * high); suffices(middle) {
-			high = middle
-		} else {
-			low = middle
-		}
-	}
+	high, _ = numeric.BisectLog(func(theta float64) bool { return ctx.Err() != nil || suffices(theta) }, high, low, numeric.Relative(1e-5))
 	return high, true
 }
 

@@ -2,7 +2,6 @@ package mginf
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
@@ -96,15 +95,8 @@ func (m *Model) truncate(plan *traffic.Plan, q traffic.Question, p profile, logG
 			break
 		}
 	}
-	plan.Horizon, plan.LogTruncation = int64(horizon), p.logAfter(horizon)
-	if plan.LogTruncation > logAllowed {
-		plan.Warnings = append(plan.Warnings, lowerBoundWarning(plan.Horizon))
-	}
+	plan.Truncate(horizon, p.logAfter(horizon), logAllowed)
 	return nil
-}
-
-func lowerBoundWarning(horizon int64) string {
-	return fmt.Sprintf("This is a lower bound, since overflows after slot %d cannot be ruled out; a horizon up to that avoids the doubt.", horizon)
 }
 
 // prepareMapped has no bound to truncate by. It stops where the Gaussian
@@ -124,7 +116,7 @@ func (m *Model) prepareMapped(q traffic.Question) (traffic.Plan, error) {
 			}
 		})
 		horizon = min(horizon, 4*relevant)
-		plan.LogTruncation, plan.Warnings = 0, []string{lowerBoundWarning(int64(horizon))}
+		plan.Truncate(horizon, 0, math.Inf(-1))
 	}
 	plan.Horizon, plan.Plan = int64(horizon), m.crude(q, int64(horizon))
 	return plan, nil

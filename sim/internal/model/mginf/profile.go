@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -12,11 +13,8 @@ import (
 const lastSlot = 1e18
 
 // overflowing is the least whole amount of work in k slots that overflows.
-// The inequality is strict, so a level that misses a whole number only by
-// rounding counts as that number.
 func overflowing(q traffic.Question, k float64) float64 {
-	level := q.Buffer + q.Service*k
-	return math.Floor(level+min(1e-3, 1e-13*math.Abs(level))) + 1
+	return queue.LeastOverflow(q.Buffer + q.Service*k)
 }
 
 // excess is how far above its mean the work of k slots must be to overflow.

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 )
 
 type kind int
@@ -184,14 +185,7 @@ func (l Law) checkShape() error {
 // solveIncreasing finds the root of f between two positive numbers, to a
 // relative tolerance and from above.
 func solveIncreasing(low, high, tolerance float64, f func(float64) float64) float64 {
-	// Closer than sizeTolerance, the middle could round to an end for ever.
-	for high > low*(1+max(tolerance, sizeTolerance)) {
-		if middle := low * math.Sqrt(high/low); f(middle) < 0 {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
+	_, high = numeric.BisectLog(func(x float64) bool { return f(x) < 0 }, low, high, numeric.Relative(max(tolerance, sizeTolerance)))
 	return high
 }
 

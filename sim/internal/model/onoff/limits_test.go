@@ -3,6 +3,7 @@ package onoff
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -53,12 +54,12 @@ func TestRefusalsSayWhatWouldDo(t *testing.T) {
 
 func TestDoubtsAreStated(t *testing.T) {
 	for want, s := range map[string]scenario{
-		"Tails are too heavy":  {"pareto:alpha=1.1,mean=5", lightOff, 3, 0.4, 1, traffic.Steady},
-		"builds too slowly":    {lightOn, lightOff, 200, 0.3334, 0.5, traffic.Steady},
+		"only a lower bound":  {"pareto:alpha=1.1,mean=5", lightOff, 3, 0.4, 1, traffic.Steady},
+		"only a lower bound":    {lightOn, lightOff, 200, 0.3334, 0.5, traffic.Steady},
 		"very unlikely bursts": {"pareto:alpha=50,mean=1.001", "geometric:mean=40", 1, 0.5, 10, 200},
 	} {
 		m, q := s.pose(t)
-		if plan := prepared(t, m, mixtureOf, q); !strings.Contains(strings.Join(plan.Warnings, ""), want) {
+		if plan := prepared(t, m, mixtureOf, q); !strings.Contains(fmt.Sprint(plan.Warnings), want) {
 			t.Errorf("%v: warnings %q, want %q", s, plan.Warnings, want)
 		}
 	}

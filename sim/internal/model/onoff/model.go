@@ -4,7 +4,11 @@
 // queue fed by a superposition of many (heavy-tailed) sources".
 package onoff
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
 
 // A source's states index every pair in this package.
 const (
@@ -28,6 +32,12 @@ type Model struct {
 	farVariance   func() func(t float64) float64
 }
 
+var (
+	_ traffic.Model       = (*Model)(nil)
+	_ traffic.Splittable  = (*Model)(nil)
+	_ traffic.HorizonRule = (*Model)(nil)
+)
+
 // New returns the model of sources that each send peak in every slot of an on period.
 func New(on, off Law, peak float64, sources int64) *Model {
 	m := &Model{laws: [states]Law{on, off}, peak: peak, sources: sources}
@@ -39,6 +49,9 @@ func New(on, off Law, peak float64, sources int64) *Model {
 
 // Mean implements traffic.Source.
 func (m *Model) Mean() float64 { return float64(m.sources) * m.peak * m.share(stateOn) }
+
+// NonNegative implements traffic.Model.
+func (m *Model) NonNegative() bool { return true }
 
 // cycle is the mean length of an on period and an off period together.
 func (m *Model) cycle() float64 { return m.laws[stateOn].mean + m.laws[stateOff].mean }

@@ -71,11 +71,7 @@ func (p problem) stride() int { return int((p.horizon + mostPoints - 1) / mostPo
 
 // thinned keeps the values that a picture shows.
 func (p problem) thinned(values []float64) []float64 {
-	var kept []float64
-	for k := 0; k < len(values); k += p.stride() {
-		kept = append(kept, values[k])
-	}
-	return kept
+	return queue.Thin(values, p.stride())
 }
 
 // queuePath turns the work sent by each slot, from 0, into a picture of the queue.

@@ -9,6 +9,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 const (
@@ -71,7 +72,7 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	}
 	s.setHorizon(&plan, plain)
 	if !plain && s.lumpy() {
-		plan.Warnings = append(plan.Warnings, "Overflow hangs on one or two very unlikely bursts, which a twist aims at poorly, so the estimate may be too low: more sources or a smaller buffer would help.")
+		plan.Warnings = append(plan.Warnings, warn.FewBursts())
 	}
 	switch {
 	case plain:
@@ -139,11 +140,7 @@ func (p problem) longestRun() int64 {
 
 // doubtTruncation warns that overflows after the plan's horizon may matter.
 func (p problem) doubtTruncation(plan *traffic.Plan) {
-	cause := "The queue builds too slowly"
-	if p.spare() > 0 && min(p.laws[stateOn].tailIndex(), p.laws[stateOff].tailIndex()) < 3 {
-		cause = "Tails are too heavy"
-	}
-	warnings := []string{fmt.Sprintf("%s to bound overflows after slot %d, so this is a lower bound: a horizon of %[2]d or less has no such doubt.", cause, plan.Horizon)}
+	warnings := warn.List{warn.Truncated(float64(plan.Horizon))}
 	if p.spare() > 0 {
 		plan.Warnings = warnings
 		return

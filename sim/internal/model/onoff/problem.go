@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -59,14 +60,9 @@ func (m *Model) inPeaks(amount float64) float64 {
 // level is b + ck, the work of one source that just fills the buffer in k slots.
 func (p problem) level(k int64) float64 { return (p.buffer + p.service*float64(k)) / p.n }
 
-// needed is the least work of all sources that overflows in slot k. The
-// inequality is strict, so a level a rounding error short of whole must count as whole.
+// needed is the least work of all sources that overflows in slot k.
 func (p problem) needed(k int64) float64 {
-	level := p.buffer + p.service*float64(k)
-	if whole := math.Round(level); math.Abs(level-whole) <= snap*whole {
-		return whole + 1
-	}
-	return math.Floor(level) + 1
+	return queue.LeastOverflow(p.buffer + p.service*float64(k))
 }
 
 // blinks says that on periods last exactly one slot, so that a source sends in

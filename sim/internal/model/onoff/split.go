@@ -6,15 +6,16 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 // mostBurstSources limits the subset function that follows every burst singly.
 const mostBurstSources = 10_000
 
-// Grain implements queue.Splittable.
+// Grain implements traffic.Splittable.
 func (m *Model) Grain() float64 { return m.peak }
 
-// DrawsPerSlot implements queue.Splittable. The periods that begin in a slot
+// DrawsPerSlot implements traffic.Splittable. The periods that begin in a slot
 // are split over the short lengths by binomials, and the rest drawn singly.
 func (m *Model) DrawsPerSlot() float64 {
 	const binomialDraws, singleDraws = 6, 3
@@ -36,29 +37,29 @@ func (m *Model) DrawsPerSlot() float64 {
 // beginning is the mean number of periods of either state that begin in a slot.
 func (m *Model) beginning() float64 { return float64(m.sources) / m.cycle() }
 
-// Forks implements queue.Splittable.
-func (m *Model) Forks(ctx context.Context, subset string, length int64) (queue.Forks, error) {
-	if subset == queue.ByBursts && m.sources > mostBurstSources {
-		return queue.Forks{}, input.Errorf("sources %d is too many for subset bursts: use at most %d, or subset queue", m.sources, mostBurstSources)
+// Forks implements traffic.Splittable.
+func (m *Model) Forks(ctx context.Context, subset string, length int64) (traffic.Forks, error) {
+	if subset == traffic.ByBursts && m.sources > mostBurstSources {
+		return traffic.Forks{}, input.Errorf("sources %d is too many for subset bursts: use at most %d, or subset queue", m.sources, mostBurstSources)
 	}
 	off, err := m.splitLifetime(ctx, stateOff, length)
 	if err != nil {
-		return queue.Forks{}, err
+		return traffic.Forks{}, err
 	}
-	if subset == queue.ByBursts {
+	if subset == traffic.ByBursts {
 		on, active := m.periods()[stateOn], float64(m.sources)*m.share(stateOn)
-		return queue.Forks{
-			New:          func() queue.Fork { return &burstFork{model: m, on: on, off: queue.NewAges(off)} },
+		return traffic.Forks{
+			New:          func() traffic.Fork { return &burstFork{model: m, on: on, off: queue.NewAges(off)} },
 			DrawsPerSlot: off.DrawsPerSlot(m.beginning()) + active/2 + 4*m.beginning(),
 			BurstScale:   max(1, active) * float64(on.residual.invert(0.25)),
 		}, nil
 	}
 	on, err := m.splitLifetime(ctx, stateOn, length)
 	if err != nil {
-		return queue.Forks{}, err
+		return traffic.Forks{}, err
 	}
-	return queue.Forks{
-		New:          func() queue.Fork { return &ageFork{m, queue.NewAges(on), queue.NewAges(off)} },
+	return traffic.Forks{
+		New:          func() traffic.Fork { return &ageFork{m, queue.NewAges(on), queue.NewAges(off)} },
 		DrawsPerSlot: on.DrawsPerSlot(m.beginning()) + off.DrawsPerSlot(m.beginning()),
 	}, nil
 }
@@ -78,14 +79,14 @@ type ageFork struct {
 	on, off queue.Ages
 }
 
-// Start implements queue.Fork.
+// Start implements traffic.Fork.
 func (f *ageFork) Start(rng *random.Stream) {
 	active := rng.Binomial(f.model.sources, f.model.share(stateOn))
 	f.on.Reset(active)
 	f.off.Reset(f.model.sources - active)
 }
 
-// Step implements queue.Fork.
+// Step implements traffic.Fork.
 func (f *ageFork) Step(rng *random.Stream) (work, bursts float64) {
 	stopped, started := f.on.Pass(rng), f.off.Pass(rng)
 	f.on.Begin(started)
@@ -93,8 +94,8 @@ func (f *ageFork) Step(rng *random.Stream) (work, bursts float64) {
 	return f.model.peak * float64(f.on.Count()), 0
 }
 
-// Copy implements queue.Fork.
-func (f *ageFork) Copy(from queue.Fork) {
+// Copy implements traffic.Fork.
+func (f *ageFork) Copy(from traffic.Fork) {
 	parent := from.(*ageFork)
 	f.on.Copy(&parent.on)
 	f.off.Copy(&parent.off)
@@ -112,7 +113,7 @@ type burstFork struct {
 
 type burst struct{ length, left int64 }
 
-// Start implements queue.Fork.
+// Start implements traffic.Fork.
 func (f *burstFork) Start(rng *random.Stream) {
 	active := rng.Binomial(f.model.sources, f.model.share(stateOn))
 	f.bursts = f.bursts[:0]
@@ -130,7 +131,7 @@ func (f *burstFork) begin(rng *random.Stream, count int64, lengths *lifetime) (s
 	return sum
 }
 
-// Step implements queue.Fork.
+// Step implements traffic.Fork.
 func (f *burstFork) Step(rng *random.Stream) (work, bursts float64) {
 	active, kept := len(f.bursts), 0
 	for _, b := range f.bursts {
@@ -146,8 +147,8 @@ func (f *burstFork) Step(rng *random.Stream) (work, bursts float64) {
 	return f.model.peak * float64(len(f.bursts)), bursts
 }
 
-// Copy implements queue.Fork.
-func (f *burstFork) Copy(from queue.Fork) {
+// Copy implements traffic.Fork.
+func (f *burstFork) Copy(from traffic.Fork) {
 	parent := from.(*burstFork)
 	f.bursts = append(f.bursts[:0], parent.bursts...)
 	f.off.Copy(&parent.off)

@@ -1,0 +1,36 @@
+package warn
+
+import "fmt"
+
+// The doubts of the Gaussian estimators.
+const (
+	CodeRounding          Code = "rounding"
+	CodeStrideUncorrected Code = "stride_uncorrected"
+	CodeStrideCorrection  Code = "stride_correction"
+)
+
+// Rounding says that P is so small that floating point limits its digits.
+func Rounding() Warning {
+	return CodeRounding.worded("P is so small that rounding may spoil its digits, though not its exponent; a smaller buffer avoids this.")
+}
+
+// StrideUncorrected says that slots were skipped, and nothing makes up for them.
+func StrideUncorrected() Warning {
+	return CodeStrideUncorrected.worded("Traffic that alternates so strongly allows no correction for skipped slots, so this is only a lower bound; a shorter horizon skips none.")
+}
+
+// StrideCorrectionHuge says that the correction for skipped slots dwarfs the estimate.
+func StrideCorrectionHuge() Warning {
+	return CodeStrideCorrection.worded("The correction for skipped slots is so large that only the exponent means anything; a shorter horizon needs less.")
+}
+
+// StrideCorrectionUncertain says that the correction, a factor, has a relative
+// error that the interval does not cover.
+func StrideCorrectionUncertain(factor, relativeError float64) Warning {
+	percent := fmt.Sprintf("%.2g", 100*relativeError)
+	if relativeError >= 0.1 {
+		percent = fmt.Sprintf("%.0f", 100*relativeError)
+	}
+	return CodeStrideCorrection.worded("The correction for skipped slots (×%.3g) may itself be %s%% off, more than the interval shows; a shorter horizon needs less.",
+		factor, percent)
+}
