@@ -53,10 +53,10 @@ func TestRefusalsSayWhatWouldDo(t *testing.T) {
 }
 
 func TestDoubtsAreStated(t *testing.T) {
-	for want, s := range map[string]scenario{
-		"only a lower bound":  {"pareto:alpha=1.1,mean=5", lightOff, 3, 0.4, 1, traffic.Steady},
-		"only a lower bound":    {lightOn, lightOff, 200, 0.3334, 0.5, traffic.Steady},
-		"very unlikely bursts": {"pareto:alpha=50,mean=1.001", "geometric:mean=40", 1, 0.5, 10, 200},
+	for s, want := range map[scenario]string{
+		{"pareto:alpha=1.1,mean=5", lightOff, 3, 0.4, 1, traffic.Steady}:     "only a lower bound",
+		{lightOn, lightOff, 200, 0.3334, 0.5, traffic.Steady}:                "only a lower bound",
+		{"pareto:alpha=50,mean=1.001", "geometric:mean=40", 1, 0.5, 10, 200}: "very unlikely bursts",
 	} {
 		m, q := s.pose(t)
 		if plan := prepared(t, m, mixtureOf, q); !strings.Contains(fmt.Sprint(plan.Warnings), want) {
