@@ -37,20 +37,51 @@ func addScenarioFlags(cmd *cobra.Command, keys ...string) {
 	}
 }
 
+// repeatable is a flag's value that keeps everything it was given, in order. Most
+// flags take the last; those such as --where and --with take them all.
+type repeatable struct{ values []string }
+
+func (r *repeatable) Set(value string) error {
+	r.values = append(r.values, value)
+	return nil
+}
+
+// String is the last value given.
+func (r *repeatable) String() string {
+	if len(r.values) == 0 {
+		return ""
+	}
+	return r.values[len(r.values)-1]
+}
+
+func (*repeatable) Type() string { return "string" }
+
+// givenValues returns every value that a scenario or trace flag was given, in order.
+func givenValues(cmd *cobra.Command, name string) []string {
+	flag := cmd.Flags().Lookup(name)
+	if flag == nil || !flag.Changed {
+		return nil
+	}
+	if all, is := flag.Value.(*repeatable); is {
+		return all.values
+	}
+	return []string{flag.Value.String()}
+}
+
 func addFlag(cmd *cobra.Command, section, name, help string, choices []string) {
 	switch {
 	case slices.Contains(choices, "true"):
 		cmd.Flags().Bool(name, false, help)
 	case len(choices) > 0:
-		cmd.Flags().String(name, "", help+" One of "+strings.Join(choices, ", ")+".")
+		cmd.Flags().Var(&repeatable{}, name, help+" One of "+strings.Join(choices, ", ")+".")
 	default:
-		cmd.Flags().String(name, "", help)
+		cmd.Flags().Var(&repeatable{}, name, help)
 	}
 	cmd.Flags().Lookup(name).Annotations = map[string][]string{sectionKey: {section}}
 	offerChoices(cmd, name, choices...)
 }
 
-// givenSettings returns the scenario flags that were given, by key.
+// givenSettings returns the scenario flags that were given, by key, each with its last value.
 func givenSettings(cmd *cobra.Command) map[string]string {
 	settings := map[string]string{}
 	cmd.Flags().Visit(func(f *pflag.Flag) {
@@ -75,8 +106,8 @@ func addTraceFlags(cmd *cobra.Command) {
 func (a *app) newOpener(cmd *cobra.Command) (presets.Opener, error) {
 	opener := presets.Opener{Stdin: a.stdin}
 	for _, f := range presets.TraceFlags() {
-		if flag := cmd.Flags().Lookup(f.Name); flag.Changed {
-			if err := opener.Set(f.Name, flag.Value.String()); err != nil {
+		for _, value := range givenValues(cmd, f.Name) {
+			if err := opener.Set(f.Name, value); err != nil {
 				return opener, badInput{err}
 			}
 		}
