@@ -1,7 +1,6 @@
 package presets
 
 import (
-	"fmt"
 	"strconv"
 
 	"github.com/burstlab/burstlab/sim"
@@ -45,10 +44,13 @@ func TraceFlags() []TraceFlag {
 		}},
 		{"aggregate", "Sum this many slots into one.", nil, func(o *Opener, value string) (err error) {
 			if o.Trace.Aggregate, err = strconv.Atoi(value); err != nil || o.Trace.Aggregate < 1 {
-				return fmt.Errorf("aggregate %q is not a whole number from 1: give one such as 10", value)
+				return sim.InputErrorf("aggregate %q is not a whole number from 1: give one such as 10", value)
 			}
 			return nil
 		}},
+		textFlag("from", "Keep the part from this time of the trace, offset such as 2h, or slot number.", func(o *Opener) *string { return &o.Trace.From }),
+		textFlag("to", "Keep the part up to this time of the trace, offset such as 3h, or slot number.", func(o *Opener) *string { return &o.Trace.To }),
+		textFlag("busiest", "Keep the busiest stretch of this length, such as 1h, or of this many slots.", func(o *Opener) *string { return &o.Trace.Busiest }),
 	}
 }
 
@@ -60,5 +62,5 @@ func (o *Opener) Set(name, value string) error {
 			return f.set(o, value)
 		}
 	}
-	return fmt.Errorf("flag %q is not one for traces: use one of %v", name, names)
+	return sim.InputErrorf("flag %q is not one for traces: use one of %v", name, names)
 }

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"syscall"
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
@@ -33,7 +34,8 @@ type Opener struct {
 }
 
 // Open opens the preset with this name, or else the scenario, result or trace in
-// the file.
+// the file. A fault in the name or the file is a [*sim.InputError], which for a
+// missing file wraps [fs.ErrNotExist].
 func (o Opener) Open(ctx context.Context, name string) (Opened, error) {
 	if _, isPreset := locate(name); isPreset {
 		p, err := Find(name)
@@ -89,7 +91,10 @@ func (o Opener) Read(ctx context.Context, name string, use func(io.Reader) error
 	}
 	source.CloseWithError(err)
 	if fault, is := errors.AsType[*fs.PathError](err); is {
-		err = fault.Err
+		// A name that leads to no readable file is the user's to mend; a failing disk is not.
+		if err = fault.Err; fault.Op == "open" || errors.Is(err, syscall.EISDIR) {
+			err = sim.InputErrorf("%w", err)
+		}
 	}
 	if err == nil {
 		return nil

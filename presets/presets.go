@@ -81,7 +81,8 @@ func List() ([]Preset, error) {
 	return all, nil
 }
 
-// Find returns the preset with a name.
+// Find returns the preset with a name. If there is none, the error is a
+// [*sim.InputError] that wraps [fs.ErrNotExist].
 func Find(name string) (Preset, error) {
 	if file, found := locate(name); found {
 		return read(file)
@@ -90,8 +91,14 @@ func Find(name string) (Preset, error) {
 	if near := sim.Nearest(name, Names()); near != "" {
 		advice = "did you mean " + near + "?"
 	}
-	return Preset{}, fmt.Errorf("%q is neither a preset nor a file: %s", report.Printable(name), advice)
+	return Preset{}, sim.InputErrorf("%q is %w: %s", report.Printable(name), notFoundError{}, advice)
 }
+
+// notFoundError is [fs.ErrNotExist], worded for a name that may be a preset's.
+type notFoundError struct{}
+
+func (notFoundError) Error() string { return "neither a preset nor a file" }
+func (notFoundError) Unwrap() error { return fs.ErrNotExist }
 
 func locate(name string) (file string, found bool) {
 	for _, file := range paths() {

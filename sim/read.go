@@ -28,6 +28,15 @@ type TraceOptions struct {
 
 	Difference bool // the values are a running total
 	Aggregate  int  // sum this many slots into one
+
+	// From and To keep a part of the trace. Each is a slot number from 1, an
+	// offset such as "2h" (from the end if negative), or a time as the file tells
+	// it, such as "2024-03-13 10:00" or "10:00". A slot that To numbers is kept.
+	From, To string
+
+	// Busiest keeps the stretch of this length that has the most work, within
+	// From and To: a duration such as "1h", or a number of slots.
+	Busiest string
 }
 
 // Reading says what was read from a trace.
@@ -46,12 +55,17 @@ type Reading struct {
 	Notes       []string `json:"notes"`    // what was found, and what was done about it
 }
 
+// InputErrorf returns an [*InputError], for a package that reads files or flags on
+// behalf of this one. As with [fmt.Errorf], a %w verb wraps its argument.
+func InputErrorf(format string, args ...any) error { return input.Errorf(format, args...) }
+
 // ReadTrace streams a series, a table, a packet list, a pcap or a pcapng,
 // gzipped or not. The name is for messages and titles.
 func ReadTrace(ctx context.Context, name string, r io.Reader, opts TraceOptions) (*Trace, error) {
 	series, err := trace.Read(ctx, r, trace.Options{
 		Column: opts.Column, TimeColumn: opts.TimeColumn, Slot: opts.Slot.Seconds(), Unit: opts.Unit, TimeUnit: opts.TimeUnit,
 		Decimal: opts.Decimal, Dates: opts.Dates, Kind: opts.Kind, Gaps: opts.Gaps, Difference: opts.Difference, Aggregate: opts.Aggregate,
+		From: opts.From, To: opts.To, Busiest: opts.Busiest,
 	})
 	if err != nil {
 		return nil, err

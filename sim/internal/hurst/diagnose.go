@@ -10,7 +10,8 @@ import (
 // evidence is what the diagnoses look at, besides the estimates.
 type evidence struct {
 	series    series
-	steps     steps
+	timeline  Timeline
+	shape     shape
 	spectrum  spectrum
 	local     spectralFit
 	wavelet   spectralFit
@@ -20,32 +21,27 @@ type evidence struct {
 
 func (f *Fit) warn(w warn.Warning) { f.Warnings = append(f.Warnings, w) }
 
-// diagnose names whatever would make a single H mislead.
+// diagnose names whatever would make a single H, or any stationary model, mislead.
 func (f *Fit) diagnose(ctx context.Context, e evidence) {
 	// A stationary series has H below 1, and the sum of one has H + 1. A trend
 	// or a slow cycle raises the local estimate too, but hardly the wavelet one.
 	const pathHurst = 1.2
 	steepness := min(e.local.hurst, e.wavelet.hurst)
-	if e.steps.mostlyRise() || steepness > max(pathHurst, 1+2*e.local.stdError) {
-		f.Cumulative = true
+	period, daily := e.findCycle(steepness)
+	steep := steepness > max(pathHurst, 1+2*e.local.stdError) && f.Whittle.AtEdge
+	wanders := steep && e.shape.mayBePath() && period == 0
+	if f.Cumulative = wanders || e.shape.isWrappingCounter(); f.Cumulative {
 		f.warn(warn.RunningTotal())
-	}
-	switch {
-	case f.Whittle.AtEdge && f.Whittle.Hurst == highest:
-		f.warn(warn.HurstAtUpperEdge(highest))
-	case f.Whittle.AtEdge:
-		f.warn(warn.HurstAtLowerEdge(lowest))
-	}
-	if f.Cumulative {
+		f.diagnoseEdge()
 		return // the rest would be symptoms of that
 	}
-	n := len(e.series.x)
-	if change, found := e.series.trend(ctx); found {
-		f.warn(warn.Trend(change))
+	if f.Period = period; period > 0 {
+		f.warn(e.cycleWarning(period, daily))
 	}
-	if f.Period = e.spectrum.cycle(steepness); f.Period > 0 {
-		f.warn(warn.Cycle(f.Period))
+	if change := e.series.levelChange(ctx); change.found {
+		f.warn(e.levelWarning(change))
 	}
+	f.diagnoseEdge()
 	if e.coarse.block > 0 {
 		f.warn(warn.HurstByScale(f.Whittle.Hurst, e.coarse.hurst, e.coarse.block))
 	}
@@ -53,36 +49,70 @@ func (f *Fit) diagnose(ctx context.Context, e evidence) {
 		f.warn(warn.ExcessVariance(e.shortfall.scale, e.shortfall.ratio))
 	}
 	if at, share := e.series.spike(ctx); share > 0 {
-		f.warn(warn.Spike(at+1, share))
+		f.warn(warn.Spike(e.timeline.Skipped+at+1, share))
 	}
-	const comfortable = 256
-	if n < comfortable {
+	// Below this, the intervals of the long-scale estimates span most of the range of H.
+	const minReliableSamples = 256
+	if n := len(e.series.x); n < minReliableSamples {
 		f.warn(warn.ShortTrace(n))
 	}
-}
-
-// steps counts how often a series goes up and down.
-type steps struct{ rises, falls float64 }
-
-func countSteps(ctx context.Context, values []float64) steps {
-	var s steps
-	for from, to := range pieces(ctx, len(values)-1) {
-		for i := from; i < to; i++ {
-			if values[i+1] > values[i] {
-				s.rises++
-			} else if values[i+1] < values[i] {
-				s.falls++
-			}
-		}
+	const z95 = 1.96 // the half-width of a 95% interval, in standard errors
+	if margin := z95 * e.local.stdError; e.local.hurst+margin >= 1 {
+		f.warn(warn.HurstNearOne(e.local.hurst, margin))
 	}
-	return s
 }
 
-// isCounter allows for a few falls, where a counter wraps or is reset.
-func (s steps) isCounter() bool { return s.rises >= 20 && s.falls <= s.rises/20 }
+func (f *Fit) diagnoseEdge() {
+	switch {
+	case f.Whittle.AtEdge && f.Whittle.Hurst == maxHurst:
+		f.warn(warn.HurstAtUpperEdge(maxHurst))
+	case f.Whittle.AtEdge:
+		f.warn(warn.HurstAtLowerEdge(minHurst))
+	}
+}
 
-// mostlyRise is true of a counter that wraps every few samples.
-func (s steps) mostlyRise() bool { return s.rises >= 40 && s.falls <= s.rises/3 }
+// findCycle returns the period in slots of the strongest cycle, or 0, and whether
+// that is a day. h levels the spectrum.
+func (e evidence) findCycle(h float64) (period float64, daily bool) {
+	period = e.spectrum.cycle(h)
+	if e.timeline.Slot == 0 {
+		return period, false
+	}
+	const tolerance = 0.05 // the relative error of a period that is seen only a few times
+	slotsInDay := day / e.timeline.Slot
+	if math.Abs(period/slotsInDay-1) < tolerance || e.series.repeatsAfter(slotsInDay) {
+		return slotsInDay, true
+	}
+	return period, false
+}
+
+// cycleWarning offers the top of the cycle: an eighth of the period, over which a
+// sinusoid stays within 8% of its peak, or up to half if a fit needs more slots.
+func (e evidence) cycleWarning(period float64, daily bool) warn.Warning {
+	cycle := warn.Period{Length: e.timeline.describe(period), Daily: daily}
+	if top, ok := e.timeline.busiest(e.series.x, period/8, period/2); ok {
+		return warn.Cycle(cycle, top)
+	}
+	if whole := int(math.Round(period)); len(e.series.x)/whole >= MinSamples {
+		return warn.ShortCycle(cycle, whole)
+	}
+	top, _ := e.timeline.busiest(e.series.x, MinSamples, MinSamples)
+	return warn.CoarseCycle(cycle, top)
+}
+
+// levelWarning offers the higher side of a step, or the highest quarter of a trend.
+func (e evidence) levelWarning(change levelChange) warn.Warning {
+	n := len(e.series.x)
+	if change.at == 0 {
+		top, _ := e.timeline.busiest(e.series.x, float64(n)/4, float64(n))
+		return warn.Trend(change.size, top)
+	}
+	from, to := 0, max(change.at, MinSamples)
+	if change.size > 0 {
+		from, to = min(change.at, n-MinSamples), n
+	}
+	return warn.LevelChange(change.size, e.timeline.Skipped+change.at+1, e.timeline.stretch(from, to))
+}
 
 // coarseHurst is the H of sums over blocks of slots.
 type coarseHurst struct {
@@ -94,13 +124,13 @@ type coarseHurst struct {
 // single slots, and returns the clearest case, if any. Sums of fGn and of FARIMA
 // both tend to fGn, so a difference counts only if it is from both fits.
 func (f *Fit) otherHurst(ctx context.Context, s series) (other coarseHurst) {
-	const fewestSums, matters = 64, 0.08
-	clearest := 3.5 // standard errors
+	const minSums, minGap = 64, 0.08 // a smaller gap in H hardly moves a queue
+	clearest := 3.5                  // standard errors
 	low, high := min(f.Whittle.Hurst, f.WhittleFARIMA.Hurst), max(f.Whittle.Hurst, f.WhittleFARIMA.Hurst)
-	for m := 10; m*fewestSums <= len(s.x) && ctx.Err() == nil; m *= 10 {
+	for m := 10; m*minSums <= len(s.x) && ctx.Err() == nil; m *= 10 {
 		coarse := newSpectrum(ctx, s.sums(m)).fitFGN()
 		gap := max(low-coarse.hurst, coarse.hurst-high)
-		if gap > matters && gap > clearest*coarse.stdError {
+		if gap > minGap && gap > clearest*coarse.stdError {
 			other, clearest = coarseHurst{m, coarse.hurst}, gap/coarse.stdError
 		}
 	}
@@ -109,7 +139,7 @@ func (f *Fit) otherHurst(ctx context.Context, s series) (other coarseHurst) {
 
 // spike returns the sample that holds a large share of the variance, if any.
 func (s series) spike(ctx context.Context) (at int, share float64) {
-	const deviations, matters = 6, 0.2
+	const minDeviations, minShare = 6, 0.2 // a Gaussian sample passes 6 deviations once in 5e8
 	var peak float64
 	for from, to := range pieces(ctx, len(s.x)) {
 		for i := from; i < to; i++ {
@@ -118,7 +148,7 @@ func (s series) spike(ctx context.Context) (at int, share float64) {
 			}
 		}
 	}
-	if share = peak * peak / float64(len(s.x)-1); peak < deviations || share < matters {
+	if share = peak * peak / float64(len(s.x)-1); peak < minDeviations || share < minShare {
 		return 0, 0
 	}
 	return at, share

@@ -17,8 +17,8 @@ const MinSamples = 64
 
 // The range of every estimate.
 const (
-	lowest  = 0.01
-	highest = 0.99
+	minHurst = 0.01
+	maxHurst = 0.99
 )
 
 // ErrCumulative is Analyse's refusal of a counter. It is an *input.Error.
@@ -36,10 +36,10 @@ type Estimate struct {
 func newEstimate(h, stdError float64) Estimate {
 	const margin = 1e-4
 	switch {
-	case h < lowest+margin:
-		return Estimate{lowest, math.NaN(), true}
-	case h > highest-margin:
-		return Estimate{highest, math.NaN(), true}
+	case h < minHurst+margin:
+		return Estimate{minHurst, math.NaN(), true}
+	case h > maxHurst-margin:
+		return Estimate{maxHurst, math.NaN(), true}
 	}
 	return Estimate{h, stdError, false}
 }
@@ -66,7 +66,7 @@ type Fit struct {
 
 	Period float64 // of the cycle that a warning names, in slots; 0 if none
 
-	Warnings warn.List // reasons to doubt the fit, gravest first
+	Warnings warn.List // the most serious first
 }
 
 // series is a sample in standard units, which makes every result the same in
@@ -76,11 +76,16 @@ type series struct {
 	path []float64 // path[k] is the sum of x[:k]
 }
 
+// Analyse is [Timeline.Analyse] for a whole trace with no times.
+func Analyse(ctx context.Context, values []float64) (Fit, error) {
+	return Timeline{}.Analyse(ctx, values)
+}
+
 // Analyse fits the work of consecutive slots. It leaves values unchanged, and
 // needs about 30 bytes for each.
-func Analyse(ctx context.Context, values []float64) (Fit, error) {
+func (t Timeline) Analyse(ctx context.Context, values []float64) (Fit, error) {
 	if len(values) < MinSamples {
-		return Fit{}, input.Errorf("too few samples to estimate H: %d, where it takes %d, and thousands to do well; use a longer trace or a shorter --slot",
+		return Fit{}, input.Errorf("too few samples to estimate H: %d, where it takes %d, and thousands to do well; use a longer trace, a larger part of it or a shorter --slot",
 			len(values), MinSamples)
 	}
 	var fit Fit
@@ -88,8 +93,8 @@ func Analyse(ctx context.Context, values []float64) (Fit, error) {
 	if err != nil {
 		return Fit{}, err
 	}
-	steps := countSteps(ctx, values)
-	if steps.isCounter() {
+	shape := measureShape(ctx, values, fit.Mean)
+	if shape.isCounter() {
 		return Fit{}, ErrCumulative
 	}
 
@@ -117,7 +122,7 @@ func Analyse(ctx context.Context, values []float64) (Fit, error) {
 	mixture := curve.match(fit.Whittle, coarse.block > 0)
 	fit.Components = mixture.rounded(fit.Sigma)
 
-	fit.diagnose(ctx, evidence{s, steps, spec, local, details, coarse, curve.shortfall(mixture)})
+	fit.diagnose(ctx, evidence{s, t, shape, spec, local, details, coarse, curve.shortfall(mixture)})
 	if err := ctx.Err(); err != nil {
 		return Fit{}, err
 	}

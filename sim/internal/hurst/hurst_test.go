@@ -214,6 +214,11 @@ func TestCausesAreNamed(t *testing.T) {
 		{"cycle of about 288 slots", func(i, x, _ float64) float64 { return x + 2*math.Sin(2*math.Pi*i/288) }},
 		{"cycle of about 100", func(i, x, _ float64) float64 { return x + 20*math.Sin(2*math.Pi*i/1000) }},
 		{"trend", func(i, x, _ float64) float64 { return x + 50*i/n }},
+		{"level changes at slot 1001", func(i, x, _ float64) float64 { return x + 8*min(1, math.Floor(i/1000)) }},
+		{"cannot be told from 1", func(_, x, previous float64) float64 { return 5 + 0.995*previous + x + 1000*max(0, 1-previous) }},
+		{"--aggregate 12", func(i, x, _ float64) float64 { // video: one large frame, and then small ones that grow
+			return x/4 + 10 + math.Mod(i, 12) + 80*max(0, 1-math.Mod(i, 12))
+		}},
 		{"cycle of about 2 slots", func(i, _, _ float64) float64 { return math.Mod(i, 2) }},
 		{"changes with the time scale", func(_, x, previous float64) float64 { return x - 0.6*previous }},
 		{"Sample 101 alone", func(i, x, _ float64) float64 { return x + 200*max(0, 1-math.Abs(i-100)) }},
@@ -225,6 +230,30 @@ func TestCausesAreNamed(t *testing.T) {
 	}
 	if fit := analyse(t, sampler(t, gaussian.FGN(0, 1, 0.6), 100)()); !strings.Contains(fmt.Sprint(fit.Warnings), "only 100 samples") {
 		t.Errorf("a short series got %q", fit.Warnings)
+	}
+}
+
+func TestDailyCycleIsNoRunningTotal(t *testing.T) {
+	const slotsInDay = 288
+	for _, days := range []int{2, 3, 14} {
+		var noise float64
+		values := altered(t, days*slotsInDay, func(i, x, _ float64) float64 {
+			noise = 0.9*noise + x
+			return 100 + 60*math.Sin(2*math.Pi*i/slotsInDay) + noise
+		})
+		fit, err := Timeline{Slot: 300, Skipped: 1000}.Analyse(t.Context(), values)
+		if err != nil || fit.Cumulative || fit.Period != slotsInDay {
+			t.Fatalf("%d days: period %g, %q, %v", days, fit.Period, fit.Warnings, err)
+		}
+		var from, to int
+		_, offer, _ := strings.Cut(fit.Warnings[0].Text, "--busiest 6h, or with ")
+		if _, err := fmt.Sscanf(offer, "--from %d --to %d", &from, &to); err != nil || !strings.Contains(fit.Warnings[0].Text, "daily cycle") {
+			t.Fatalf("%d days: %q, %v", days, fit.Warnings, err)
+		}
+		// The sinusoid peaks a quarter of the way through each day.
+		if middle := ((from+to)/2 - 1000) % slotsInDay; to-from+1 != 72 || math.Abs(float64(middle)-slotsInDay/4) > 12 {
+			t.Errorf("%d days: offered slots %d to %d", days, from, to)
+		}
 	}
 }
 

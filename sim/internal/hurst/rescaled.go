@@ -26,7 +26,7 @@ func rescaledRange(ctx context.Context, s series) Estimate {
 		}
 	}
 	if len(logLengths) < 2 { // only the whole series varies: it is a step
-		return newEstimate(highest, math.NaN())
+		return newEstimate(maxHurst, math.NaN())
 	}
 	_, slope := stat.LinearRegression(logLengths, logRatios, nil, false)
 	return newEstimate(slope, math.NaN())

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/burstlab/burstlab/sim/internal/model/gaussian"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 var studyRuns = flag.Int("study", 0, "series for each row of TestStudy")
@@ -28,7 +29,7 @@ func TestStudy(t *testing.T) {
 }
 
 func study(t *testing.T, name string, h float64, draw func() []float64) {
-	const mostAlarms = 0.02
+	const maxAlarms = 0.02
 	runs := float64(*studyRuns)
 	var covered, bias [6]float64
 	var mixtures, alarms float64
@@ -44,13 +45,14 @@ func study(t *testing.T, name string, h float64, draw func() []float64) {
 		if len(fit.Components) > 1 {
 			mixtures += 1 / runs
 		}
-		if len(fit.Warnings) > 0 {
+		// An interval that reaches 1 is a fact about a short sample, and no false alarm.
+		if len(fit.Warnings) > 0 && fit.Warnings[0].Code != warn.CodeHurstNearOne {
 			alarms += 1 / runs
 			causes[string(fit.Warnings[0].Code)]++
 		}
 	}
 	fmt.Printf("%s  covered %.1f  bias %+.3f  mixtures %.1f%%  warned %.1f%% %v\n", name, covered[:4], bias, 100*mixtures, 100*alarms, causes)
-	if alarms > mostAlarms+3*math.Sqrt(mostAlarms/runs) {
+	if alarms > maxAlarms+3*math.Sqrt(maxAlarms/runs) {
 		t.Errorf("%s: warnings in %.1f%% of series", name, 100*alarms)
 	}
 }

@@ -56,5 +56,5 @@ func (c varianceCurve) estimate() Estimate {
 			residuals[i] = math.Log(c.variances[i] / expected)
 		}
 		return stat.Variance(residuals, nil)
-	}, lowest, highest), math.NaN())
+	}, minHurst, maxHurst), math.NaN())
 }

@@ -36,11 +36,11 @@ func (f spectralFit) estimate() Estimate { return newEstimate(f.hurst, f.stdErro
 // H come from: the integral of log f is a sum over the frequencies, divided by
 // n/2 rather than by their number. That lowers a large H on a short series.
 func (s spectrum) fitFGN() spectralFit {
-	return whittle(s.bands(s.count()), fgnDensity, highest, float64(s.samples)/2)
+	return whittle(s.bands(s.count()), fgnDensity, maxHurst, float64(s.samples)/2)
 }
 
 func (s spectrum) fitFARIMA() spectralFit {
-	return whittle(s.bands(s.count()), farimaDensity, highest, s.worth(s.count()))
+	return whittle(s.bands(s.count()), farimaDensity, maxHurst, s.worth(s.count()))
 }
 
 // whittle minimises log mean(I/f) + Σ log f/divisor over H up to top. With the
@@ -57,7 +57,7 @@ func whittle(bands []band, f density, top, divisor float64) spectralFit {
 		}
 		return math.Log(ratios/total) + logs/divisor, ratios / total
 	}
-	h := minimise(func(h float64) float64 { contrast, _ := profile(h); return contrast }, lowest, top)
+	h := minimise(func(h float64) float64 { contrast, _ := profile(h); return contrast }, minHurst, top)
 	_, scale := profile(h)
 
 	// The Fisher information is the spread of ∂ log f/∂H. Summed over the

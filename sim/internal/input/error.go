@@ -2,6 +2,7 @@
 package input
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"unicode"
@@ -9,13 +10,21 @@ import (
 
 // Error is a fault in what the user asked for, rather than in the program or
 // the machine. Its message is one line: which value, why, and what would do.
-type Error struct{ message string }
+type Error struct {
+	message string
+	cause   error
+}
 
 func (e *Error) Error() string { return e.message }
 
+// Unwrap returns the error that e was made from, or nil.
+func (e *Error) Unwrap() error { return e.cause }
+
 // Errorf returns an *Error that is safe to print, whatever its arguments hold.
+// As with fmt.Errorf, a %w verb wraps its argument.
 func Errorf(format string, args ...any) error {
-	return &Error{Printable(fmt.Sprintf(format, args...))}
+	err := fmt.Errorf(format, args...)
+	return &Error{Printable(err.Error()), errors.Unwrap(err)}
 }
 
 // Printable replaces control characters, and the marks that reorder text, so

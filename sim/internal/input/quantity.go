@@ -114,6 +114,9 @@ var displayUnits = map[Dimension][]displayUnit{
 	Duration: {{" ns", 1e-9}, {" us", 1e-6}, {" ms", 1e-3}, {" s", 1}, {" min", 60}, {" h", 3600}, {" d", 86400}},
 }
 
+// FormatDuration is FormatQuantity for a number of seconds.
+func FormatDuration(seconds float64) string { return FormatQuantity(Quantity{seconds, Duration}) }
+
 // FormatQuantity writes q to four digits at most, in a unit that suits its
 // size: "2.1 MB", "100 Mbit/s", "12.5 ms". ParseQuantity reads it back.
 func FormatQuantity(q Quantity) string {

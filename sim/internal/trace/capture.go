@@ -45,6 +45,7 @@ func (s *Series) readCapture(ctx context.Context, r io.Reader, opts Options) err
 		return input.Errorf("the %s header is damaged or cut short (%v): save the capture again", s.Format, err)
 	}
 	s.Column, s.Bytes = "length on the wire", true
+	s.clock.kind = calendarClock
 	packets := records{place: "packet", absolute: true}
 	interfaces := map[int]bool{}
 	for {

@@ -27,6 +27,10 @@ type Options struct {
 
 	Difference bool // --difference: the values are a running total
 	Aggregate  int  // --aggregate: sum this many slots into one
+
+	// From and To (--from, --to) bound the part to keep, each by a slot number, an
+	// offset or a time. Busiest (--busiest) is a duration or a number of slots.
+	From, To, Busiest string
 }
 
 const (

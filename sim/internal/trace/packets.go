@@ -38,6 +38,7 @@ func (s *Series) binPackets(ctx context.Context, packets *records, opts Options)
 			"use --slot "+formatDuration(math.Pow(10, math.Ceil(math.Log10(float64(packets.latest-origin)/MaxSlots))))+" or longer")
 	}
 
+	s.clock.start = origin
 	s.Slot, s.Values = float64(slot)/second, make([]float64, slots+1)
 	var total float64
 	for _, packet := range packets.all(ctx) {

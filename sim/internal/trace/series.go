@@ -35,6 +35,7 @@ func (s *Series) placeRows(ctx context.Context, rows *records, step float64, opt
 	case slots > 2*float64(filled) && opts.Gaps == "":
 		return rows.refuseSpan(fmt.Sprintf("most slots of %s have no row", apart), "choose --gaps zero or --gaps skip")
 	}
+	s.clock.start = rows.earliest
 	s.Slot, s.Values = step/second, make([]float64, 0, int(slots))
 	s.Gaps, s.Repeated = int64(slots)-int64(filled), int64(rows.count-filled)
 
@@ -61,6 +62,7 @@ func (s *Series) placeRows(ctx context.Context, rows *records, step float64, opt
 
 // listRows takes rows that have no times as consecutive slots.
 func (s *Series) listRows(ctx context.Context, rows *records, opts Options) {
+	s.clock = clock{}
 	s.Slot, s.Values = opts.Slot, make([]float64, rows.count)
 	for i, row := range rows.all(ctx) {
 		s.Values[i] = row.value
@@ -128,6 +130,7 @@ func (s *Series) fillGaps(method string) error {
 	if ends := len(s.Values) - (last + 1 - first); ends > 0 {
 		s.note("Left out %s with no value at the start or the end.", count(ends, "slot"))
 	}
+	s.clock.start = s.timeOf(first)
 	values := s.Values[first : last+1]
 	holes := len(values) - known
 	if holes > known && method == "" {
@@ -135,6 +138,9 @@ func (s *Series) fillGaps(method string) error {
 	}
 	var done string
 	s.Values, done = fill(values, method, sum/float64(known))
+	if holes > 0 && method == "skip" {
+		s.clock = clock{} // the slots no longer keep the file's time
+	}
 	if holes > 0 {
 		s.note("Found %s (%d with no row, %d with no value) and %s; see --gaps.", count(holes, "empty slot"), s.Gaps, s.Missing, done)
 	}

@@ -9,13 +9,13 @@ const (
 	second = 1e9 // nanoseconds
 	day    = 86400 * second
 
-	// farthest bounds times, so that their differences fit an int64: the years
+	// maxTime bounds times, so that their differences fit an int64: the years
 	// 1825 to 2115.
-	farthest = 4.6e18
+	maxTime = 4.6e18
 )
 
 func nanoseconds(t time.Time) (int64, bool) {
-	return t.UnixNano(), abs(t.Unix()) < farthest/second
+	return t.UnixNano(), abs(t.Unix()) < maxTime/second
 }
 
 // stamp is a date, a time of day or both, as written.
@@ -27,6 +27,7 @@ type stamp struct {
 	clocked bool
 	clock   int64 // nanoseconds since midnight
 	offset  int64 // of the time zone, in nanoseconds
+	zoned   bool  // whether the zone is written
 }
 
 // instant returns the time since 1970, taking a time with no zone as UTC.
@@ -107,9 +108,11 @@ func (s *stamp) readZone(text string) (rest string) {
 	skipName := func(text string) string {
 		return strings.TrimLeftFunc(text, func(r rune) bool { return r == ' ' || 'A' <= r && r <= 'Z' })
 	}
+	s.zoned = strings.HasPrefix(text, "Z") || strings.HasPrefix(text, "UTC") || strings.HasPrefix(text, "GMT")
 	if text = skipName(text); text == "" || text[0] != '+' && text[0] != '-' {
 		return text
 	}
+	s.zoned = true
 	hours, _, rest := cutNumber(text[1:], 2)
 	minutes, _, rest := cutNumber(strings.TrimPrefix(rest, ":"), 2)
 	if s.offset = int64(3600*hours+60*minutes) * second; text[0] == '-' {

@@ -175,6 +175,7 @@ func (p *rowParser) finish(s *Series) error {
 	if c := p.times.column; c.kind == numberCell && !p.times.compact {
 		s.note("Took the times from column %s, in units of %s; --time-column and --time-unit change that.", c.label(), formatDuration(p.times.unit))
 	}
+	s.clock = p.times.fileClock()
 	return p.times.settled(&p.rows)
 }
 

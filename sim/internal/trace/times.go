@@ -17,6 +17,7 @@ type timeReader struct {
 
 	mark    input.Decimal
 	unit    float64 // of a bare number, in nanoseconds
+	epoch   int64   // how long before 1970 such numbers start, in nanoseconds
 	compact bool    // numbers are dates, as in 20240301120000
 
 	order    string // "dmy", "mdy", or "" until a date shows it
@@ -46,8 +47,7 @@ func newTimeReader(t *table, c *column, opts Options) (*timeReader, error) {
 	}
 	middle := numbers[len(numbers)/2]
 	_, isCompact := parseCompact(c.cells[len(c.cells)/2])
-	// A spreadsheet counts days from 1900, which puts this century at these.
-	serial := middle > 36526 && middle < 73051
+	serial := isSerialDate(middle)
 	switch r.unit = second; {
 	case named.Value > 0:
 		r.unit = math.Round(named.Value * second)
@@ -59,14 +59,24 @@ func newTimeReader(t *table, c *column, opts Options) (*timeReader, error) {
 		return nil, input.Errorf("line %d: the time %s could be seconds or a spreadsheet's date: use --time-unit s or --time-unit d",
 			t.rows[0].number, input.Quote(c.cells[0]))
 	default:
-		// Seconds since 1970 stay below 1e11 for a few thousand years.
-		for size := middle; size >= 1e11 && r.unit > 1; size /= 1000 {
-			r.unit /= 1000
-		}
+		r.unit = epochUnit(middle)
 	}
 	const threeYears = 1e8 * second
 	r.absolute = r.compact || middle*r.unit >= threeYears
+	r.epoch = epochOffset(middle, r.unit)
 	return r, nil
+}
+
+// fileClock says how the rows that were read tell the time.
+func (r *timeReader) fileClock() clock {
+	first, _ := parseStamp(r.column.cells[0])
+	c := clock{kind: elapsedClock, zone: first.offset, unit: r.unit, order: r.order}
+	if r.column.kind == clockCell {
+		c.kind = dayClock
+	} else if r.absolute {
+		c.kind = calendarClock
+	}
+	return c
 }
 
 // read returns a row's time, and mends earlier ones if it shows their order.
@@ -146,7 +156,7 @@ func (r *timeReader) readNumber(text string) (int64, bool) {
 	}
 	if digits > 0 && rest == "" && whole >= 0 && r.unit <= second {
 		unit := int64(r.unit)
-		return int64(whole)*unit + fraction*unit/second, float64(whole)*r.unit < farthest
+		return int64(whole)*unit + fraction*unit/second, float64(whole)*r.unit < maxTime
 	}
 	q, err := parseNumber(text, r.mark)
 	at := q.Value * r.unit
@@ -154,9 +164,9 @@ func (r *timeReader) readNumber(text string) (int64, bool) {
 	case q.Dimension == input.Duration:
 		at = q.Value * second
 	case r.unit == day: // a spreadsheet's fraction of a day is rounded
-		at = math.Round(at/second) * second
+		at = math.Round(at/second)*second - float64(r.epoch)
 	}
-	return int64(math.Round(at)), err == nil && !isTraffic(q) && math.Abs(at) < farthest
+	return int64(math.Round(at)), err == nil && !isTraffic(q) && math.Abs(at) < maxTime
 }
 
 // parseCompact reads 20240301, with or without 1200 or 120000 after it.

@@ -37,6 +37,9 @@ type Series struct {
 	// Wrapping says that the values look like a 32-bit counter that wraps often.
 	Wrapping bool
 
+	Skipped int // slots that come before the part that was kept
+	clock   clock
+
 	Notes []string // what was found, and what was done about it
 }
 
@@ -112,7 +115,10 @@ func (s *Series) read(ctx context.Context, r io.Reader, opts Options) error {
 	if gzipped {
 		s.Format += ", gzipped"
 	}
-	return s.aggregate(opts.Aggregate)
+	if err := s.aggregate(opts.Aggregate); err != nil {
+		return err
+	}
+	return s.keepPart(opts)
 }
 
 // stream ends with io.EOF however its source ends, and remembers how, so that
@@ -200,5 +206,5 @@ func count[N int | int64](n N, noun string) string {
 }
 
 func formatDuration(nanoseconds float64) string {
-	return input.FormatQuantity(input.Quantity{Value: nanoseconds / second, Dimension: input.Duration})
+	return input.FormatDuration(nanoseconds / second)
 }

@@ -1,0 +1,15 @@
+// Package window finds stretches of a series. Reading a trace keeps the one that
+// --busiest asks for, and the diagnoses offer the same one.
+package window
+
+// Busiest returns where the length consecutive values with the largest sum
+// start; of equal ones, the first. The length is from 1 to len(values).
+func Busiest(values []float64, length int) (start int) {
+	var gain, best float64 // of the window's sum over that of the first window
+	for i := length; i < len(values); i++ {
+		if gain += values[i] - values[i-length]; gain > best {
+			best, start = gain, i-length+1
+		}
+	}
+	return start
+}
