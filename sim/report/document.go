@@ -15,6 +15,7 @@ import (
 // Document is a result, ready to be written in any format.
 type Document struct {
 	Headline string
+	Meaning  string // what the headline says, in plain words; may be empty
 	Facts    []Fact
 	Table    [][]string // for people; the first row is the heading
 	Notes    []string
@@ -74,6 +75,9 @@ func (d Document) JSON(w io.Writer) error {
 func (d Document) Text() string {
 	var text strings.Builder
 	fmt.Fprintln(&text, d.Headline)
+	if d.Meaning != "" {
+		fmt.Fprintln(&text, d.Meaning)
+	}
 	facts := make([][]string, len(d.Facts))
 	for i, f := range d.Facts {
 		facts[i] = []string{f.Label, f.Value}

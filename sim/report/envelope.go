@@ -21,7 +21,7 @@ func Envelope(a sim.Allocation) Document {
 	d.add("peak of ξ", showWork(s, a.Envelope.DBAFPeak))
 	d.add("peak allocation", showWork(s, a.PeakAllocation))
 	d.add("mean allocation", showWork(s, a.MeanAllocation))
-	d.add("fixed buffer b", s.ShowWork(buffer))
+	d.add("fixed buffer "+totalSymbol(s, "b"), s.ShowWork(buffer))
 	rate := func(e sim.Estimate) string {
 		if a.Replications == 0 {
 			return "…"
@@ -30,12 +30,12 @@ func Envelope(a sim.Allocation) Document {
 	}
 	d.Table = [][]string{
 		{fmt.Sprintf("δ = %.3g", a.Delta), "per instant", "per interval"},
-		{"A(t) − Ct", rate(a.NetPerInstant) + " *", rate(a.NetPerInterval)},
+		{netInputLabel(s), rate(a.NetPerInstant) + " *", rate(a.NetPerInterval)},
 		{"real queue", rate(a.QueuePerInstant), rate(a.QueuePerInterval)},
 	}
 	d.Notes = []string{"* Theory promises δ for this rate alone."}
 	if a.Envelope.Approximate {
-		d.Notes[0] = "* Gaussian approximation: not even this need be δ."
+		d.Notes[0] = "* This would be δ if the traffic were Gaussian."
 	}
 	if a.Stride > 1 {
 		d.Notes = append(d.Notes, "The queue is watched every "+s.ShowSlots(a.Stride)+".")
@@ -48,6 +48,9 @@ func Envelope(a sim.Allocation) Document {
 	}
 	return d
 }
+
+// netInputLabel names the work that has arrived less the work that could have been served.
+func netInputLabel(s sim.Scenario) string { return "A(t) − " + totalSymbol(s, "μ") + "t" }
 
 // LiveQueue shows a stretch of the long path under its allocation, with each crossing marked.
 func LiveQueue(a sim.Allocation, from, points int) Figure {
@@ -82,7 +85,7 @@ func (f *Figure) showSample(sample sim.AllocationSample, paths [][]float64) {
 
 func singleDBAF(a sim.Allocation) Figure {
 	one := a.Single
-	f := Figure{Title: "One ξ(t) between its roots", X: slotAxis(a.Scenario), Y: workAxis(a.Scenario, "A(t) − Ct")}
+	f := Figure{Title: "One ξ(t) between its roots", X: slotAxis(a.Scenario), Y: workAxis(a.Scenario, netInputLabel(a.Scenario))}
 	f.showSample(one, one.Net)
 	f.show(Series{Name: "ξ(t)", Style: Heavy, Colour: Orange}.along(one.Step, one.DBAF))
 	// The paths drift far below, where nothing of interest happens.
@@ -99,7 +102,7 @@ func arrivals(a sim.Allocation) Figure {
 	_, service, _ := a.Scenario.Totals()
 	end := one.Step * float64(len(one.DBAF)-1)
 	f.show(
-		Series{Name: "service Ct", Style: Dashed, Colour: Green, Aside: true}.along(end, []float64{0, service * end}),
+		Series{Name: "service " + totalSymbol(a.Scenario, "μ") + "t", Style: Dashed, Colour: Green, Aside: true}.along(end, []float64{0, service * end}),
 		Series{Name: "envelope", Style: Heavy, Colour: Orange}.along(one.Step, one.ArrivalEnvelope),
 	)
 	return f

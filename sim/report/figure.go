@@ -13,6 +13,10 @@ type Figure struct {
 	X, Y   Axis
 	Series []Series // later ones lie on top
 	Rules  []Rule
+
+	// WholeCells asks a terminal to draw lines with box characters even where it
+	// has finer dots. It suits a figure whose lines lie on a shaded band.
+	WholeCells bool
 }
 
 // Axis is one direction of a figure.

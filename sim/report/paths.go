@@ -9,30 +9,14 @@ import (
 // Paths presents queue paths. Its views are "both", "overflow", "together" and,
 // where the model has them, "cause" and "laws".
 func Paths(p sim.Paths) Document {
-	s := p.Scenario
-	_, _, buffer := s.Totals()
-	frame := Figure{X: slotAxis(s), Y: workAxis(s, "queue"), Rules: []Rule{{"b", buffer, false}}}
-	if highest := slices.Max(append([]float64{buffer}, slices.Concat(p.Typical...)...)); highest > 0 {
-		frame.Y.Max = max(highest, 1.5*buffer)
-	}
-	lines := func(name string, colour Colour, paths [][]float64) (series []Series) {
-		for _, path := range paths {
-			series = append(series, Series{Name: name, Colour: colour}.along(p.Step, path))
-			series[0].Style = Area
-		}
-		return series
-	}
-	typical, overflow, together := frame, frame, frame
-	typical.Title, overflow.Title, together.Title = "Typical paths", "Paths that overflow", "Queue paths"
-	overflow.Rules = append(slices.Clip(frame.Rules), Rule{"k*", float64(p.KStar), true})
-	likely := Series{Name: "most likely", Style: Heavy, Colour: Violet}.along(p.Step, p.Likely)
-	typical.show(lines("typical", Blue, p.Typical)...)
-	overflow.show(append(lines("overflowing", Orange, p.Overflowing), likely)...)
-	together.show(slices.Concat(lines("overflowing", Orange, p.Overflowing[:min(1, len(p.Overflowing))]), lines("typical", Blue, p.Typical))...)
-
+	s, figures := p.Scenario, newPathFigures(p)
 	d := Document{Headline: "Queue paths for " + Event(s), encode: jsonOf(p)}
 	d.add("likeliest time k*", showSlots(s, p.KStar))
-	d.Views = []View{{"both", []Figure{typical, overflow}}, {"overflow", []Figure{overflow}}, {"together", []Figure{together}}}
+	d.Views = []View{
+		{"both", []Figure{figures.typical, figures.overflow}},
+		{"overflow", []Figure{figures.overflow}},
+		{"together", []Figure{figures.together}},
+	}
 	var insets []Figure
 	for _, inset := range p.Insets {
 		f := Figure{Title: inset.Title, X: Axis{Label: inset.XLabel}, Y: Axis{Label: inset.YLabel, Log: inset.LogY}}
@@ -40,10 +24,58 @@ func Paths(p sim.Paths) Document {
 		insets = append(insets, f)
 	}
 	if len(insets) > 0 {
-		d.Views = append(d.Views, View{"cause", []Figure{insets[0], overflow}})
+		d.Views = append(d.Views, View{"cause", []Figure{insets[0], figures.overflow}})
 	}
 	if len(insets) > 1 {
 		d.Views = append(d.Views, View{"laws", insets[1:]})
 	}
 	return d
+}
+
+// pathFigures are the typical paths, those that overflow, and one of the latter among the former.
+type pathFigures struct{ typical, overflow, together Figure }
+
+func newPathFigures(p sim.Paths) pathFigures {
+	s := p.Scenario
+	_, _, buffer := s.Totals()
+	typical := pathSeries("typical", Blue, p.Step, p.Typical)
+	overflowing := pathSeries("overflowing", Orange, p.Step, p.Overflowing)
+	likely := Series{Name: "most likely", Style: Heavy, Colour: Violet}.along(p.Step, p.Likely)
+	figure := func(title string, series ...Series) Figure {
+		f := Figure{Title: title, X: slotAxis(s), Y: workAxis(s, "queue"), Rules: []Rule{{Name: totalSymbol(s, "b"), At: buffer}}}
+		f.show(series...)
+		f.Y.Max = queueAxisTop(buffer, f.Series)
+		return f
+	}
+	figures := pathFigures{
+		typical:  figure("Typical paths", typical...),
+		overflow: figure("Paths that overflow", append(slices.Clip(overflowing), likely)...),
+		together: figure("Queue paths", slices.Concat(overflowing[:min(1, len(overflowing))], typical)...),
+	}
+	figures.overflow.Rules = append(figures.overflow.Rules, Rule{Name: "k*", At: float64(p.KStar), Vertical: true})
+	return figures
+}
+
+// pathSeries fills the first path, and draws the others as lines.
+func pathSeries(name string, colour Colour, step float64, paths [][]float64) (series []Series) {
+	for _, path := range paths {
+		series = append(series, Series{Name: name, Colour: colour}.along(step, path))
+		series[0].Style = Area
+	}
+	return series
+}
+
+// queueAxisTop leaves room above the buffer, and holds the paths. It stops short of one
+// that would press the buffer's level onto the axis: a chart marks what it cuts off.
+func queueAxisTop(buffer float64, paths []Series) float64 {
+	const minBuffers, maxBuffers = 1.25, 8
+	top := minBuffers * buffer
+	for _, path := range paths {
+		top = max(top, slices.Max(path.Y))
+	}
+	if buffer > 0 && top > maxBuffers*buffer {
+		// The filled path is the one that the eye follows, so it stays whole.
+		return max(maxBuffers*buffer, slices.Max(paths[0].Y))
+	}
+	return top
 }

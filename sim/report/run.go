@@ -12,7 +12,7 @@ import (
 // finite buffer, "distribution".
 func Run(r sim.Result) Document {
 	s := r.Scenario
-	d := Document{Headline: Headline(r), Notes: r.Notes, Warnings: r.Warnings, encode: jsonOf(r)}
+	d := Document{Headline: Headline(r), Meaning: Meaning(r), Notes: r.Notes, Warnings: r.Warnings, encode: jsonOf(r)}
 	if !r.Exact {
 		d.add(show(s, "confidence")+" interval", Interval(r.Estimate))
 		d.add("estimator", fmt.Sprintf("%s, %s replications in %s", r.Estimator, Count(r.Replications), Seconds(r.Seconds)))
@@ -21,9 +21,7 @@ func Run(r sim.Result) Document {
 	if r.Loss != nil {
 		d.Facts = append(d.Facts, Fact{"work lost", Observed(*r.Loss)})
 	}
-	if r.Gain.Exists() && r.Estimator != "crude" {
-		d.add("gain", Gain(r.Gain))
-	}
+	d.add("gain", ClaimedGain(r))
 	if r.Check != nil {
 		d.add("check", Brief(*r.Check)+" by the default estimator")
 	}
@@ -47,23 +45,14 @@ func Run(r sim.Result) Document {
 	return d
 }
 
-// Headline states a result in one line.
-func Headline(r sim.Result) string {
-	switch {
-	case r.Exact:
-		return Event(r.Scenario) + " = " + r.P.String() + " exactly"
-	case !r.P.Exists():
-		return Event(r.Scenario) + " " + Value(r.Estimate)
+// RunWithPaths is [Run] with queue paths under each of its figures, as the
+// workbench's first screen shows them.
+func RunWithPaths(r sim.Result, p sim.Paths) Document {
+	d := Run(r)
+	for i, view := range d.Views {
+		d.Views[i].Figures = append(view.Figures, newPathFigures(p).together)
 	}
-	return Event(r.Scenario) + " = " + Brief(r.Estimate)
-}
-
-// Gain words how an estimator's replications compare with crude simulation's.
-func Gain(gain sim.Magnitude) string {
-	if gain.Log10() < 0 {
-		return Times(sim.Pow10(-gain.Log10())) + " more replications than crude"
-	}
-	return Times(gain) + " fewer replications than crude"
+	return d
 }
 
 // Bounds words the rigorous bounds, or nothing if they say nothing.
@@ -108,7 +97,7 @@ func (d *Document) addDetails(details []sim.Detail) {
 
 // convergence leaves out the first intervals, which would dwarf the rest.
 func convergence(r sim.Result) Figure {
-	f := Figure{Title: "Convergence", X: Axis{Label: "replications", Log: true}, Y: Axis{Label: "P(Q > b)", Log: true}}
+	f := Figure{Title: "Convergence", X: Axis{Label: "replications", Log: true}, Y: Axis{Label: Quantity(r.Scenario), Log: true}, WholeCells: true}
 	band := Series{Name: show(r.Scenario, "confidence") + " interval", Style: Band}
 	line := Series{Name: "estimate", Style: Heavy}
 	limit := Series{Name: "upper limit", Style: Dashed, Colour: Red}

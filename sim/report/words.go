@@ -15,13 +15,18 @@ import (
 // none is how package sim words a number that does not exist.
 const none = "none"
 
+const (
+	secondsPerDay  = 86400
+	secondsPerYear = 365.25 * secondsPerDay
+)
+
 // Printable replaces whatever in a user's text could command a terminal.
 func Printable(text string) string { return input.Printable(text) }
 
 // Count words a whole number with its thousands parted.
 func Count(n int64) string {
 	text := strconv.FormatInt(n, 10)
-	for at := len(text) - 3; at > 0; at -= 3 {
+	for at := len(text) - 3; at > 0 && text[at-1] != '-'; at -= 3 {
 		text = text[:at] + "," + text[at:]
 	}
 	return text
@@ -29,7 +34,7 @@ func Count(n int64) string {
 
 // Seconds words a time to two digits or so.
 func Seconds(seconds float64) string {
-	const hour, year = 3600, 365.25 * 86400
+	const hour, year = 3600, secondsPerYear
 	switch {
 	case !Finite(seconds):
 		return none
@@ -165,10 +170,4 @@ func show(s sim.Scenario, key string) string {
 		return none
 	}
 	return p.Show(s)
-}
-
-// Event words what a scenario asks for, such as P(Q > 50).
-func Event(s sim.Scenario) string {
-	_, _, buffer := s.Totals()
-	return "P(Q > " + s.ShowWork(buffer) + ")"
 }

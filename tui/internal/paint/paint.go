@@ -56,7 +56,11 @@ var tones = [...]lipgloss.CompleteColor{
 
 // Painter draws for one terminal.
 type Painter struct {
-	ASCII bool
+	ASCII bool // the terminal shows nothing else
+
+	// Braille says that charts draw their curves in Braille dots, 2 by 4 to a cell,
+	// rather than with box characters. It may change between frames, and has no effect with ASCII.
+	Braille bool
 
 	// A chart changes ink hundreds of times a frame, so each style is rendered once.
 	before, after [int(inks) * (1 + len(tones))]string
@@ -64,7 +68,7 @@ type Painter struct {
 
 // New returns a painter for the renderer's terminal.
 func New(r *lipgloss.Renderer, ascii bool) *Painter {
-	p := &Painter{ASCII: ascii}
+	p := &Painter{ASCII: ascii, Braille: !ascii}
 	styles := []lipgloss.Style{
 		Plain: r.NewStyle(), Strong: r.NewStyle().Bold(true),
 		Accent: r.NewStyle().Bold(true).Foreground(tones[report.Blue]), Warning: r.NewStyle().Foreground(tones[report.Red]),

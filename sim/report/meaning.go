@@ -1,0 +1,130 @@
+package report
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/burstlab/burstlab/sim"
+)
+
+// scalesWithSources reports whether the scenario's b and μ are per source and
+// differ from the link's totals, which are then called nb and nμ.
+func scalesWithSources(s sim.Scenario) bool { return s.PerSource && s.Sources > 1 }
+
+// totalSymbol names the link's total of the quantity that the scenario calls b or μ.
+func totalSymbol(s sim.Scenario, symbol string) string {
+	if scalesWithSources(s) {
+		return "n" + symbol
+	}
+	return symbol
+}
+
+// Quantity names what a scenario asks for, without its values, such as P(Q > b).
+func Quantity(s sim.Scenario) string { return "P(Q > " + totalSymbol(s, "b") + ")" }
+
+// Event words what a scenario asks for, such as P(Q > 50). With a buffer of 10
+// for each of 200 sources it is P(Q > 200 × 10).
+func Event(s sim.Scenario) string { return "P(Q > " + level(s) + ")" }
+
+// level words the link's buffer by the values that the scenario gives.
+func level(s sim.Scenario) string {
+	if scalesWithSources(s) {
+		return fmt.Sprintf("%d × %s", s.Sources, s.ShowWork(s.Buffer))
+	}
+	return s.ShowWork(s.Buffer)
+}
+
+// Headline states a result in one line.
+func Headline(r sim.Result) string {
+	switch {
+	case r.Exact:
+		return Event(r.Scenario) + " = " + r.P.String() + " exactly"
+	case !r.P.Exists():
+		return Event(r.Scenario) + " " + Value(r.Estimate)
+	}
+	return Event(r.Scenario) + " = " + Brief(r.Estimate)
+}
+
+// Meaning says in one plain sentence what a result's number means, such as "The
+// queue is above 50 in about 1 slot of 1,900." It is empty before the first replication.
+func Meaning(r sim.Result) string {
+	s := r.Scenario
+	longRun := s.DropAt > 0 || (s.Horizon == sim.Steady && s.HorizonScale == 0)
+	switch {
+	case !r.P.Exists() && r.Replications == 0:
+		return ""
+	case !r.P.Exists():
+		return "No replication saw the queue above " + level(s) + "."
+	case math.IsInf(r.P.Log10(), -1):
+		return "The queue is never above " + level(s) + "."
+	case !longRun:
+		// From an empty start, the probability belongs to one slot and is no share of time.
+		horizon := s.ShowSlots(float64(max(r.Horizon, s.Horizon)))
+		return fmt.Sprintf("After %s from empty, the queue is above %s in %s.", horizon, level(s), odds(r.P, "case"))
+	case s.Slot > 0:
+		return fmt.Sprintf("The queue is above %s in %s%s.", level(s), odds(r.P, "slot"), shareOfTime(r.P))
+	}
+	return fmt.Sprintf("The queue is above %s in %s.", level(s), odds(r.P, "slot"))
+}
+
+// odds words a probability as a share of things, such as "about 1 slot of 1,900".
+func odds(p sim.Magnitude, thing string) string {
+	// From a tenth up, "1 of 3" would be too coarse.
+	switch share := p.Float64(); {
+	case share >= 0.995:
+		return "practically every " + thing
+	case share >= 0.1:
+		return fmt.Sprintf("about %s of %ss", Percent(sim.Number(share)), thing)
+	}
+	return "about 1 " + thing + " of " + roundCount(sim.Pow10(-p.Log10()))
+}
+
+// roundCount words a count from 10 up to two digits: 1,900, 53 million, 2.4e+17.
+func roundCount(count sim.Magnitude) string {
+	// Above the largest name, and so above any int64, there is only the exponent.
+	names := []string{"million", "billion", "trillion"}
+	if count.Log10() >= float64(6+3*len(names)) {
+		return count.Text(2)
+	}
+	unit := math.Pow(10, math.Floor(count.Log10())-1)
+	rounded := math.Round(count.Float64()/unit) * unit
+	for i, name := range names {
+		if inUnits := rounded / math.Pow(1000, float64(i+2)); inUnits >= 1 && inUnits < 1000 {
+			return fmt.Sprintf("%g %s", inUnits, name)
+		}
+	}
+	return Count(int64(rounded))
+}
+
+// shareOfTime words a long-run probability as time in a day or else in a year,
+// or as nothing if even that is under a millisecond.
+func shareOfTime(p sim.Magnitude) string {
+	const millisecond = 1e-3
+	switch share := p.Float64(); {
+	case share*secondsPerDay >= millisecond:
+		return ", or " + Seconds(share*secondsPerDay) + " a day"
+	case share*secondsPerYear >= millisecond:
+		return ", or " + Seconds(share*secondsPerYear) + " a year"
+	}
+	return ""
+}
+
+// Gain words how an estimator's replications compare with crude simulation's.
+func Gain(gain sim.Magnitude) string {
+	if gain.Log10() < 0 {
+		return Times(sim.Pow10(-gain.Log10())) + " more replications than crude"
+	}
+	return Times(gain) + " fewer replications than crude"
+}
+
+// ClaimedGain is [Gain] for a result. It is empty for crude simulation itself,
+// and for a result with a warning, whose variance is as doubtful as its estimate.
+func ClaimedGain(r sim.Result) string {
+	if !r.Gain.Exists() || r.Estimator == crudeEstimator || len(r.Warnings) > 0 {
+		return ""
+	}
+	return Gain(r.Gain)
+}
+
+// crudeEstimator is the name of the estimator that gains are measured against.
+const crudeEstimator = "crude"
