@@ -1,0 +1,114 @@
+package copula
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+)
+
+const (
+	// minSamples leaves an eighth of the trace, its longest time scale, a few slots.
+	minSamples = 32
+
+	// weightDigits is the number of significant digits that a weight is saved with.
+	weightDigits = 4
+
+	// minVarianceRatio keeps a strictly periodic trace, whose sums over a period
+	// do not vary, from dividing by 0.
+	minVarianceRatio = 1e-6
+)
+
+// Sample is what a fit needs of a trace, whatever its length.
+type Sample struct {
+	quantiles   Quantiles
+	growth      float64 // that of the heavier tail
+	mean, sigma float64 // the trace's mean, and the deviation of the fitted marginal
+
+	// variances are those of the sums over 1, 2, 4, … slots, over the first.
+	variances []float64
+}
+
+// NewSample summarises a trace's finite values, in n·log n time and with one copy of them.
+func NewSample(ctx context.Context, values []float64) (*Sample, error) {
+	if len(values) < minSamples {
+		return nil, input.Errorf("%d samples are too few to fit a copula: give at least %d", len(values), minSamples)
+	}
+	least, largest := floats.Min(values), floats.Max(values)
+	if !(largest-least > 1/maxMagnitude) {
+		return nil, input.Errorf("every sample is %g, which leaves a copula nothing to fit: give traffic that varies", least)
+	}
+	if size := max(largest, -least); size > maxMagnitude/2 {
+		return nil, input.Errorf("a sample of size %g is too large to fit a copula: use a larger unit", size)
+	}
+	s, scratch := &Sample{mean: stat.Mean(values, nil)}, make([]float64, len(values)+1)
+	s.variances = varianceRatios(ctx, values, s.mean, scratch)
+	sorted := scratch[:copy(scratch, values)]
+	if sortInSteps(ctx, sorted); ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	s.quantiles, s.growth = fitQuantiles(sorted)
+	mean, sigma := s.quantiles.moments()
+	if s.sigma = sigma; s.quantiles.nonNegative() {
+		// The knots' own mean is a little off, and scaling corrects it without moving 0.
+		s.sigma *= s.mean / mean
+	}
+	return s, nil
+}
+
+// varianceRatios takes sliding windows of up to half the trace.
+func varianceRatios(ctx context.Context, values []float64, mean float64, sums []float64) (ratios []float64) {
+	for i, value := range values {
+		sums[i+1] = sums[i] + (value - mean)
+	}
+	for k := 1; k <= len(values)/2 && ctx.Err() == nil; k *= 2 {
+		squares := 0.0
+		for i, end := range sums[k:] {
+			squares += (end - sums[i]) * (end - sums[i])
+		}
+		ratios = append(ratios, squares/float64(len(sums)-k))
+	}
+	for i := len(ratios) - 1; i >= 0; i-- {
+		ratios[i] = max(ratios[i]/ratios[0], minVarianceRatio)
+	}
+	return ratios
+}
+
+// Fit returns one source with the trace's marginal and mean, and its variance
+// over 1, 2, 4, … slots up to maxScale, which is kept between 1 and half the
+// trace. The memory ends at twice that. hurst, between 0 and 1, is only recorded:
+// it is the value of [Spec.Hurst] that leaves the fit as it is.
+func (s *Sample) Fit(maxScale int, hurst float64) Spec {
+	spec := Spec{Marginal: Fitted, Mean: s.mean, Sigma: s.sigma, Hurst: hurst, Sources: 1, Quantiles: s.quantiles.String()}
+	targets := slices.Clone(s.variances[:min(bits.Len(uint(max(maxScale, 1))), len(s.variances))])
+	for i := range targets {
+		// The moving averages cannot make sums vary less than white noise does.
+		targets[i] = max(targets[i], math.Ldexp(1, i))
+	}
+	weights := fitTriangles(targets, len(targets)+1, newSource(spec.shape()).distortion)
+	for j, weight := range weights {
+		weights[j] = rounded(weight, weightDigits)
+	}
+	spec.Memory = Memory{weights, hurst}.String()
+	return spec
+}
+
+// HeavierQuantiles is a text for [Spec.Quantiles] whose tail goes on as a lognormal
+// one would. That is right for lognormal traffic, and errs high on most real traces.
+func (s *Sample) HeavierQuantiles() string {
+	q := s.quantiles
+	q.Growth = s.growth
+	return q.String()
+}
+
+// rounded keeps some significant digits of x, so that its text is short.
+func rounded(x float64, digits int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // it reads its own output
+	return x
+}

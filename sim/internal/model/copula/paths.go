@@ -1,0 +1,139 @@
+package copula
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
+	"github.com/burstlab/burstlab/sim/internal/queue"
+	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+const (
+	// Pictures span this many times k*, within these numbers of slots.
+	pictureSpan                      = 1.75
+	minPictureSlots, maxPictureSlots = 64, 1 << 17
+	picturePoints                    = 1000
+
+	// An overflowing path is picked by weight from candidates of scan's, of which
+	// there are at most maxCandidates, and fewer on a long ring.
+	maxCandidates, minCandidates = 32, 4
+	candidateSlots               = 1 << 18
+)
+
+// Paths draws typical queues, and queues that overflow in their first busy period.
+func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, count int) (traffic.Paths, error) {
+	q.DropAt, q.Loss = 0, false
+	p, err := m.newProblem(ctx, q)
+	if err != nil {
+		return traffic.Paths{}, err
+	}
+	kStar, slots := math.NaN(), float64(minPictureSlots)
+	if !p.impossible() {
+		kStar = p.likeliest(p.profile()).slots
+		slots = min(max(math.Floor(pictureSpan*kStar), slots), maxPictureSlots)
+	}
+	p.horizon = min(p.horizon, slots)
+	step := int(math.Ceil(p.horizon / picturePoints))
+	picture := func(net []float64) []float64 {
+		return queue.Thin(queue.Path(marginal(net).mapped(func(x float64) float64 { return m.spec.Sigma * x }), 0), step)
+	}
+	newGenerator, err := m.Generators(ctx, int64(p.horizon))
+	if err != nil {
+		return traffic.Paths{}, err
+	}
+	paths := traffic.Paths{Step: float64(step), KStar: kStar}
+	generator, rng, work := newGenerator(), random.New(seed, 0), make([]float64, int(p.horizon))
+	for i := 0; i < count && ctx.Err() == nil; i++ {
+		generator.Start(rng)
+		generator.Next(rng, work)
+		paths.Typical = append(paths.Typical, queue.Thin(queue.Path(work, q.Service), step))
+	}
+	spans := p.profile()
+	if p.impossible() || spans.height() > maxExpectedHeight {
+		return paths, ctx.Err()
+	}
+	d := design{problem: p, spans: spans, period: maxHorizon, correlation: m.latentCorrelation(p.source)}
+	s, mix, w, err := d.build(ctx, 1)
+	if err != nil {
+		return traffic.Paths{}, err
+	}
+	paths.Likely = picture(d.likelyInput(int(p.likeliest(spans).slots), step))
+	sampler := s.newSampler(mix.newProposal(mix.defended(w, evenShare)))
+	sampler.normals.Seed(rng)
+	// A pick fails if none of its candidates overflows, so there are some to spare.
+	for tries := 0; len(paths.Overflowing) < count && tries < 4*count && ctx.Err() == nil; tries++ {
+		if net := sampler.pickOverflow(ctx, rng); net != nil {
+			paths.Overflowing = append(paths.Overflowing, picture(net))
+		}
+	}
+	return paths, ctx.Err()
+}
+
+// pickOverflow returns the net input of a horizon's worth of slots, from the
+// start of the busy period that takes a ring's queue highest. It returns nil if
+// no candidate overflows.
+func (s *sampler) pickOverflow(ctx context.Context, rng *random.Stream) (net []float64) {
+	logTotal := math.Inf(-1)
+	for range min(max(candidateSlots/s.period, minCandidates), maxCandidates) {
+		logValue := s.replicate(ctx, rng) + math.Log(s.meter.averages[columnAnswer])
+		logTotal = estimate.LogAdd(logTotal, logValue)
+		if !(math.Log(rng.Float64()) < logValue-logTotal) {
+			continue
+		}
+		lengths, twice := s.meter.lengths[1:], slices.Concat(s.netInput, s.netInput, s.netInput)
+		end := s.period + slices.Index(lengths, slices.Max(lengths))
+		start, sum, largest := end, 0.0, 0.0
+		for t := end; t > end-s.queue.horizon; t-- {
+			if sum += twice[t]; sum > largest {
+				start, largest = t, sum
+			}
+		}
+		net = twice[start:][:s.queue.horizon]
+	}
+	return net
+}
+
+// likelyInput is the expected net input of each slot within the horizon, given a
+// latent sum over the first slots that just makes it overflow. It changes every
+// step slots.
+func (d design) likelyInput(slots, step int) []float64 {
+	// cumulative[k] sums the latent correlations over the lags 1 … k.
+	net := make([]float64, int(d.horizon))
+	cumulative := make([]float64, len(net)+1)
+	for lag := 1; lag < len(cumulative); lag++ {
+		cumulative[lag] = cumulative[lag-1] + d.correlation(float64(lag))
+	}
+	covariance := func(t int) float64 {
+		if t < slots {
+			return 1 + cumulative[t] + cumulative[slots-1-t]
+		}
+		return cumulative[t] - cumulative[t-slots]
+	}
+	variance := 0.0
+	for t := range slots {
+		variance += covariance(t)
+	}
+	if slots < step*minPictureSlots {
+		step = 1 + slots/minPictureSlots // a short burst must not fall between the points
+	}
+	var expected []func(height float64) float64
+	for t := 0; t < len(net); t += step {
+		expected = append(expected, d.marginal.givenCommon(covariance(t)/math.Sqrt(variance)))
+	}
+	fill := func(height float64, end int) (sum float64) {
+		for t := range end {
+			if net[t] = net[max(t-1, 0)]; t%step == 0 {
+				net[t] = expected[t/step](height) - d.drain
+			}
+			sum += net[t]
+		}
+		return sum
+	}
+	_, height := numeric.BisectLog(func(height float64) bool { return fill(height, slots) <= d.level }, 1e-3, maxHeight, numeric.Relative(1e-4))
+	fill(height, len(net))
+	return net
+}

@@ -1,0 +1,189 @@
+package copula
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
+	"github.com/burstlab/burstlab/sim/internal/random"
+)
+
+const (
+	// Heights below minHeight are common enough without help.
+	minHeight = 0.5
+
+	// A bin is at most maxBinWidth wide, and the normal density falls over one by
+	// about exp(binFall) at the height that theory expects.
+	maxBinWidth, binFall = 0.25, 1.5
+
+	// headroom is how far the bins reach above that height.
+	headroom = 3
+
+	// maxLogRatio is the range of log φ over the bins, to either side of the
+	// expected height, within which their likelihood ratios are plain numbers.
+	maxLogRatio = 600
+)
+
+// bins divide the heights that a window's standardised sum can be raised to. Bin
+// j ≥ 1 starts at low + (j − 1)·width, and the last has no end. Bin 0 is all below.
+type bins struct {
+	low, width float64
+	logMasses  []float64 // under the normal law
+	logUnit    float64   // likelihood ratios are held in this unit
+}
+
+// newBins covers the heights up to top, about an expected one.
+func newBins(expected, top float64) bins {
+	expected = max(expected, minHeight)
+	b := bins{
+		low:   math.Sqrt(max(expected*expected-2*maxLogRatio, minHeight*minHeight)),
+		width: min(maxBinWidth, binFall/expected), logUnit: expected * expected / 2,
+	}
+	top = min(max(top, expected)+headroom, math.Sqrt(expected*expected+2*maxLogRatio))
+	b.logMasses = make([]float64, 2+int((top-b.low)/b.width))
+	for j := 1; j < len(b.logMasses); j++ {
+		from, to := estimate.LogNormalTail(b.start(j)), estimate.LogNormalTail(b.start(j+1))
+		b.logMasses[j] = from + math.Log(-math.Expm1(to-from))
+	}
+	return b
+}
+
+func (b bins) len() int { return len(b.logMasses) }
+
+func (b bins) start(j int) float64 {
+	if j >= b.len() {
+		return math.Inf(1)
+	}
+	return b.low + float64(j-1)*b.width
+}
+
+func (b bins) middle(j int) float64 { return b.start(j) + b.width/2 }
+
+func (b bins) index(height float64) int {
+	return int(min(max((height-b.low)/b.width+1, 0), float64(b.len()-1)))
+}
+
+// draw returns a normal variate given that it lies in a bin, by Marsaglia's
+// rejection from the Rayleigh law.
+func (b bins) draw(rng *random.Stream, j int) float64 {
+	from, to := b.start(j), b.start(j+1)
+	reach := math.Expm1((from - to) * (from + to) / 2)
+	for {
+		if x := math.Sqrt(from*from - 2*math.Log1p(rng.Float64()*reach)); rng.Float64()*x < from {
+			return x
+		}
+	}
+}
+
+// mixture is the shape of scan's change of measure. Its component 0 leaves the
+// path alone. Each other picks a window of one octave evenly, and draws the path
+// given that the window's standardised sum lies in one bin.
+type mixture struct {
+	windows
+	bins bins
+
+	// firstBins are each octave's lowest. An untouched ring has about one separate
+	// window that high, so lower ones would add only work.
+	firstBins  []int
+	thresholds []float64 // where those start
+}
+
+func newMixture(w windows, b bins) *mixture {
+	m := &mixture{windows: w, bins: b}
+	for _, o := range w.octaves {
+		usual := -distuv.UnitNormal.Quantile(min(float64(o.width(0))/float64(w.period), 0.5))
+		first := max(b.index(usual), 1)
+		m.firstBins, m.thresholds = append(m.firstBins, first), append(m.thresholds, b.start(first))
+	}
+	return m
+}
+
+// weights hold a number for each component: by octave, and within that by bin.
+// Bin 0 of the first octave stands for component 0.
+type weights []float64
+
+func (m *mixture) newWeights() weights { return make(weights, len(m.octaves)*m.bins.len()) }
+
+// row returns an octave's part of the weights.
+func (m *mixture) row(w weights, octave int) []float64 {
+	return w[octave*m.bins.len():][:m.bins.len()]
+}
+
+// add puts weight on a bin, or on component 0 if the bin is below the octave's first.
+func (m *mixture) add(w weights, octave, bin int, weight float64) {
+	if bin < m.firstBins[octave] {
+		w[0] += weight
+	} else {
+		m.row(w, octave)[min(bin, m.bins.len()-1)] += weight
+	}
+}
+
+// spread adds weight to an octave as a normal curve of heights.
+func (m *mixture) spread(w weights, octave int, weight, centre, deviation float64) {
+	deviation = max(deviation, m.bins.width)
+	middle, reach := m.bins.index(centre), int(3*deviation/m.bins.width)
+	scale := m.bins.width / deviation
+	for j := -reach; j <= reach; j++ {
+		m.add(w, octave, middle+j, weight*scale*normalDensity(float64(j)*scale))
+	}
+}
+
+// even weights cover every way to overflow, and every lower level of the queue.
+func (m *mixture) even() weights {
+	w := m.newWeights()
+	for octave, first := range m.firstBins {
+		for bin := first; bin < m.bins.len(); bin++ {
+			m.add(w, octave, bin, 1)
+		}
+	}
+	return w.normalised()
+}
+
+// biased returns the weights with every height multiplied by bias.
+func (m *mixture) biased(w weights, bias float64) weights {
+	if bias == 1 {
+		return w
+	}
+	moved := m.newWeights()
+	moved[0] = w[0]
+	for octave, first := range m.firstBins {
+		for bin := first; bin < m.bins.len(); bin++ {
+			m.add(moved, octave, m.bins.index(bias*m.bins.middle(bin)), m.row(w, octave)[bin])
+		}
+	}
+	return moved
+}
+
+// normalised scales the weights in place to a sum of 1, unless all are 0.
+func (w weights) normalised() weights {
+	if sum := floats.Sum(w); sum > 0 {
+		floats.Scale(1/sum, w)
+	}
+	return w
+}
+
+// proposal is a mixture with its weights, ready to draw from.
+type proposal struct {
+	*mixture
+	components numeric.Weights
+
+	// ratios hold what one window in a bin adds to the density of the mixture
+	// over that of the model, in the bins' unit.
+	ratios weights
+}
+
+// newProposal takes weights that sum to 1, with some on component 0.
+func (m *mixture) newProposal(w weights) *proposal {
+	logs, ratios := slices.Clone(w), m.newWeights()
+	for i, weight := range w {
+		logs[i] = math.Log(weight)
+		if o, bin := m.octaves[i/m.bins.len()], i%m.bins.len(); bin > 0 {
+			ratios[i] = math.Exp(logs[i]-m.bins.logMasses[bin]-m.bins.logUnit) / float64(m.count(o))
+		}
+	}
+	return &proposal{m, numeric.NewWeights(logs), ratios}
+}
