@@ -2,7 +2,7 @@ package warn
 
 import "fmt"
 
-// The doubts of the Gaussian estimators.
+// The warnings of the Gaussian estimators.
 const (
 	CodeRounding          Code = "rounding"
 	CodeStrideUncorrected Code = "stride_uncorrected"

@@ -10,41 +10,44 @@ import (
 )
 
 const (
-	// reach is the last slot that stands for a steady horizon. With H near 1,
+	// steadyHorizon is the last slot that stands for a steady horizon. With H near 1,
 	// overflow is spread over dozens of decades of time.
-	reach = 1e100
+	steadyHorizon = 1e100
 
-	// widest bounds the buffer and the spare service, in deviations of a slot,
+	// maxDeviations bounds the buffer and the spare service, in deviations of a slot,
 	// so that their products with any slot stay finite.
-	widest = 1e50
+	maxDeviations = 1e50
+
+	// modeTolerance is the relative accuracy of the likeliest times of overflow.
+	modeTolerance = 1e-9
 )
 
 // barrier is a question in standard units: does the centred sum S_t pass the
 // line a_t = buffer + drain·t at some slot up to the last?
 type barrier struct {
-	memory
-	buffer, drain float64
-	last          float64
+	*covariance
+	buffer, drain float64 // the drain is the service less the mean, in each slot
+	last          float64 // the horizon, in slots
 	steady        bool
-	kStar         float64 // the slot with the least z
-	modes         []float64
+	kStar         float64   // the slot with the least z
+	modes         []float64 // the local minima of smoothZ, in order
 }
 
 func (m *Model) newBarrier(q traffic.Question) (*barrier, error) {
 	b := &barrier{
-		memory: m.memory, buffer: q.Buffer / m.sigma, drain: (q.Service - m.mean) / m.sigma,
+		covariance: m.covariance, buffer: q.Buffer / m.sigma, drain: (q.Service - m.mean) / m.sigma,
 		last: float64(q.Horizon), steady: q.Horizon == traffic.Steady,
 	}
-	if !(b.buffer <= widest && math.Abs(b.drain) <= widest) {
-		return nil, input.Errorf("sigma %g is too small beside buffer %g and service %g; keep them within %g times sigma", m.sigma, q.Buffer, q.Service, widest)
+	if !(b.buffer <= maxDeviations && math.Abs(b.drain) <= maxDeviations) {
+		return nil, input.Errorf("sigma %g is too small beside buffer %g and service %g; keep them within %g times sigma", m.sigma, q.Buffer, q.Service, maxDeviations)
 	}
 	if b.steady {
-		b.last = reach
+		b.last = steadyHorizon
 	}
 	b.modes = b.findModes(b.last)
 	b.kStar = 1
 	for _, mode := range b.modes {
-		// A zigzag v peaks at the odd slots, so look one further on each side.
+		// With a negative lag-one correlation v peaks at the odd slots, so look one further on each side.
 		for offset := -1.0; offset <= 2; offset++ {
 			if k := min(max(math.Floor(mode)+offset, 1), b.last); b.z(k) < b.z(b.kStar) {
 				b.kStar = k
@@ -59,24 +62,24 @@ func (b *barrier) level(t float64) float64 { return b.buffer + b.drain*t }
 // z is the barrier's height at t in deviations of S_t, so that p_t = Φ̄(z).
 func (b *barrier) z(t float64) float64 { return b.level(t) / math.Sqrt(b.variance(t)) }
 
-// smoothZ is z under the ceiling of the variance.
-func (b *barrier) smoothZ(t float64) float64 { return b.level(t) / math.Sqrt(b.ceiling(t)) }
+// smoothZ is z under the majorant of the variance.
+func (b *barrier) smoothZ(t float64) float64 { return b.level(t) / math.Sqrt(b.majorant(t)) }
 
 // theta is the twist that takes the mean of S_t up to the barrier.
 func (b *barrier) theta(t, variance float64) float64 { return max(b.level(t), 0) / variance }
 
-// excursion is the time in which a path that meets the barrier at t moves by
+// twistTimeScale is the time in which a path that meets the barrier at t moves by
 // 1/θ, which changes its likelihood by a factor of e.
-func (b *barrier) excursion(t float64) float64 {
+func (b *barrier) twistTimeScale(t float64) float64 {
 	theta := b.theta(t, b.variance(t))
-	return edge(func(s float64) bool { return theta*theta*b.ceiling(s) <= 1 }, 1, t)
+	return findBoundary(func(s float64) bool { return theta*theta*b.majorant(s) <= 1 }, 1, t)
 }
 
 func (b *barrier) logLower() float64 { return estimate.LogNormalTail(b.z(b.kStar)) }
 
-// zigzags says that p_t at k* is over e times smaller on the even slots than on
+// alternates says that p_t at k* is over e times smaller on the even slots than on
 // the odd ones, as with a lag-one correlation near −1.
-func (b *barrier) zigzags() bool {
+func (b *barrier) alternates() bool {
 	even := 2 * math.Ceil(b.kStar/2)
 	return estimate.LogNormalTail(b.smoothZ(even))-estimate.LogNormalTail(b.z(even)) > 1
 }
@@ -89,12 +92,12 @@ func (b *barrier) findModes(last float64) (modes []float64) {
 		after := min(2*t, last)
 		next := b.smoothZ(after)
 		if falling && next > here {
-			modes = append(modes, numeric.Minimise(b.smoothZ, before, after, 1e-9))
+			modes = append(modes, numeric.Minimise(b.smoothZ, before, after, modeTolerance))
 		}
 		before, t, here, falling = t, after, next, next <= here
 	}
 	if falling {
-		modes = append(modes, numeric.Minimise(b.smoothZ, before, last, 1e-9))
+		modes = append(modes, numeric.Minimise(b.smoothZ, before, last, modeTolerance))
 	}
 	return modes
 }
@@ -106,7 +109,7 @@ func (b *barrier) uniformShift() float64 {
 	if b.drain > 0 {
 		modes := b.modes
 		if !b.steady {
-			modes = b.findModes(reach)
+			modes = b.findModes(steadyHorizon)
 		}
 		t = modes[0]
 		for _, mode := range modes {
@@ -124,7 +127,7 @@ func (b *barrier) logAsymptote() float64 {
 	if b.drain <= 0 {
 		return math.NaN()
 	}
-	law := b.growth()
+	law := b.asymptote
 	h := law.exponent / 2
 	return -math.Pow(b.drain/h, 2*h) * math.Pow(b.buffer/(1-h), 2-2*h) / (2 * law.factor)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sort"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/kernel"
@@ -18,22 +17,14 @@ const (
 	twistsPerPath = 4
 	valuesPerPath = 2 * twistsPerPath
 
-	fewestAnchors = 64
-
-	// tempering is the power of p_k in the anchors' weights. At 1 the variance
-	// is least, but rare crossings far from k* skew the values, and a short
-	// run's interval then falls too low.
-	tempering = 0.7
-
-	// evenShare of the weight is spread evenly over the anchors. Where one slot
-	// rules, a short run would otherwise draw no other, and see no variance.
-	evenShare = 0.1
+	// minAnchors is enough for smooth paths; rough ones get more.
+	minAnchors = 64
 
 	// At bias 1 a replication is an average of even weights, whose variance
 	// can be believed after this many. Where overflow is nearly certain, that
 	// variance comes from the few paths that stay down, and needs the usual number.
-	fewestReplications = 48
-	nearlyCertainZ     = 0.1
+	minReplications = 48
+	nearlyCertainZ  = 0.1
 )
 
 // bridge is conditional Monte Carlo under a mixture of twists. With ξ the
@@ -43,104 +34,59 @@ const (
 // ratio of the whole mixture.
 type bridge struct {
 	grid
-	field
-	pivot      int
-	levels     []float64
+	jointLaw
+	anchorMixture
+	pivot      int       // the point whose sum is integrated out
+	levels     []float64 // the barrier at each point
 	inverseRho []float64
-	anchors    []anchor
-	running    []float64 // the anchors' cumulative weights
 }
 
-// anchor is a point j towards which a path may be twisted.
-type anchor struct {
-	point      int
-	theta, rho float64
-	offset     float64 // log w − θ²·Var(Y_j)/2
+// newBridge splits a grid's paths at a pivot slot. It leaves the anchors to be placed.
+func newBridge(ctx context.Context, b *barrier, g grid, pivot float64) (*bridge, error) {
+	law, err := newJointLaw(ctx, b.covariance, g)
+	if err != nil {
+		return nil, err
+	}
+	variances := law.variances()
+	br := &bridge{grid: g, jointLaw: law, pivot: g.index(pivot), levels: b.levels(g, len(variances))}
+	br.inverseRho = slices.Repeat([]float64{1}, len(variances))
+	deviation := math.Sqrt(variances[br.pivot])
+	for i, c := range law.covariances(br.pivot, make([]float64, len(variances)))[:len(g.slots)] {
+		br.inverseRho[i] = deviation / c
+	}
+	return br, nil
 }
+
+// twistCost is the rough time, in nanoseconds, to evaluate a path under one
+// twist: the normal tails, a pass over the points, and one over the anchors.
+func (br *bridge) twistCost() int { return 300 + len(br.levels)/2 + 3*len(br.anchors) }
 
 func prepareBridge(ctx context.Context, b *barrier, g grid, bias float64) (estimate.Plan, error) {
-	f, err := newField(ctx, b, g)
+	br, err := newBridge(ctx, b, g, b.kStar)
 	if err != nil {
 		return estimate.Plan{}, err
 	}
-	variances := f.variances()
-	br := &bridge{grid: g, field: f, pivot: g.index(b.kStar), levels: b.levels(g, len(variances))}
-	br.inverseRho = slices.Repeat([]float64{1}, len(variances))
-	deviation := math.Sqrt(variances[br.pivot])
-	for i, c := range f.covariances(br.pivot, make([]float64, len(variances)))[:len(g.slots)] {
-		br.inverseRho[i] = deviation / c
-	}
-	br.placeAnchors(b, bias)
-	cost := f.cost() + twistsPerPath*(300+len(variances)/2+3*len(br.anchors))
-	plan := estimate.Plan{NewSampler: br.newSampler, BatchSize: min(batchSize(cost), fewestReplications/2)}
+	br.placeAnchors(b, bias, minAnchors, make([]float64, len(g.slots)))
+	cost := br.cost() + twistsPerPath*br.twistCost()
+	plan := estimate.Plan{NewSampler: br.newSampler, BatchSize: min(batchSize(cost), minReplications/2)}
 	if bias == 1 && b.z(b.kStar) > nearlyCertainZ {
-		plan.MinReplications = fewestReplications
+		plan.MinReplications = minReplications
 	}
 	return plan, ctx.Err()
 }
 
-// placeAnchors cuts the grid into cells of equal Σ√(p_k/k), each with an anchor
-// in its middle and a tempered weight Σ p_k/k, and adds an anchor at the end.
-// Rough paths need more cells: a crossing far from every anchor would be drawn
-// too seldom, and weigh too much.
-func (br *bridge) placeAnchors(b *barrier, bias float64) {
-	variances := br.variances()
-	logWeights, roots := make([]float64, len(br.slots)), make([]float64, len(br.slots))
-	for i, t := range br.slots {
-		step := br.step(i, 1)
-		logP, logStep := estimate.LogNormalTail(br.levels[i]/math.Sqrt(variances[i])), math.Log(step/t)
-		logWeights[i], roots[i] = tempering*logP+logStep, (logP+logStep)/2
-	}
-	running, last := cumulative(roots), len(br.slots)-1
-	points := slices.Compact(append(quantiles(running, br.countCells(b, running)), last))
-	// Paths that would peak just after the horizon peak on it instead.
-	logWeights[last] += math.Log1p(b.excursion(br.last()) / br.step(last, 1))
-	shares, before := cumulative(logWeights), 0.0
-	for i, j := range points {
-		upTo := 1.0
-		if i+1 < len(points) {
-			upTo = (1-evenShare)*shares[(j+points[i+1])/2] + evenShare*float64(i+1)/float64(len(points))
-		}
-		a := anchor{point: j, theta: bias * b.theta(br.slots[j], variances[j]), rho: 1 / br.inverseRho[j]}
-		a.offset = math.Log(upTo-before) - a.theta*a.theta*(variances[j]-a.rho*a.rho)/2
-		br.anchors, br.running, before = append(br.anchors, a), append(br.running, upTo), upTo
-	}
-}
-
-// countCells doubles the cells until a path changes little, on the scale 1/θ,
-// from one anchor to the next.
-func (br *bridge) countCells(b *barrier, running []float64) int {
-	quartiles := quantiles(running, 2)
-	spread := 2 * (br.slots[quartiles[1]] - br.slots[quartiles[0]])
-	middle := br.slots[quantiles(running, 1)[0]]
-	spread = min(spread, 4*middle)
-	theta := b.theta(middle, b.variance(middle))
-	cells := fewestAnchors
-	for cells < 8*len(br.slots) && theta*math.Sqrt(b.ceiling(spread/float64(cells))) > 1 {
-		cells *= 2
-	}
-	return cells
-}
-
+// bridgeSampler estimates the overflow of an unbounded buffer.
 type bridgeSampler struct {
-	*bridge
-	draw      func(*kernel.Normals) []float64
-	normals   kernel.Normals
-	least     kernel.Minima
-	scratch   []float64
-	noise     []float64    // θ_j·Y_j at each anchor, before the twist
-	exponents [2][]float64 // of the likelihood ratio's terms, for the path and its negative
-	values    [2][]float64 // by column, the logarithms that a replication averages
+	twistedPath
+	normals kernel.Normals
+	minima  kernel.Minima
+	values  [2][]float64 // by column, the logarithms that a replication averages
 }
 
 func (br *bridge) newSampler() estimate.Sampler {
-	s := &bridgeSampler{
-		bridge: br, draw: br.newDrawer(),
-		scratch: make([]float64, len(br.levels)), noise: make([]float64, len(br.anchors)),
-	}
-	for i := range 2 {
-		s.exponents[i] = slices.Repeat([]float64{math.Inf(-1)}, kernel.Padded(len(br.anchors)))
-		s.values[i] = slices.Repeat([]float64{math.Inf(-1)}, kernel.Padded(valuesPerPath))
+	s := &bridgeSampler{twistedPath: br.newTwistedPath()}
+	for c := range s.values {
+		s.values[c] = logZeros(valuesPerPath)
 	}
 	return s
 }
@@ -150,36 +96,30 @@ func (br *bridge) newSampler() estimate.Sampler {
 func (s *bridgeSampler) Fill(_ context.Context, rng *random.Stream, batch estimate.Batch) {
 	s.normals.Seed(rng)
 	for i := range batch[0] {
-		path := s.draw(&s.normals)
-		xi := path[s.pivot] * s.inverseRho[s.pivot]
-		for j, a := range s.anchors {
-			s.noise[j] = a.theta * (path[a.point] - a.rho*xi)
-		}
+		s.draw(&s.normals)
 		for stratum := range twistsPerPath {
-			u := (float64(stratum) + rng.Float64()) / twistsPerPath
-			s.twist(path, xi, s.anchors[sort.SearchFloat64s(s.running, u)], stratum, len(batch))
+			s.twist((float64(stratum) + rng.Float64()) / twistsPerPath)
+			kernel.Clearance(&s.minima, s.path, s.levels, s.gamma, s.inverseRho, s.theta)
+			for side := range s.minima {
+				clearance := s.byColumn(&s.minima[side])
+				for c := range batch {
+					s.values[c][2*stratum+side] = estimate.LogNormalTail(clearance[c]+s.xi[side]) - s.logRatio[side]
+				}
+			}
 		}
 		for c, column := range batch {
-			sum, largest := kernel.SumExp(s.values[c])
-			column[i] = largest + math.Log(sum/valuesPerPath)
+			column[i] = logMean(s.values[c], valuesPerPath)
 		}
 	}
 }
 
-// twist records the values of ±Y + θ·Cov(Y, Y_j) for one anchor j.
-func (s *bridgeSampler) twist(path []float64, xi float64, towards anchor, stratum, columns int) {
-	gamma := s.covariances(towards.point, s.scratch)
-	kernel.Clearance(&s.least, path, s.levels, gamma, s.inverseRho, towards.theta)
-	plain, mirrored := s.exponents[0], s.exponents[1]
-	for j, a := range s.anchors {
-		mean := a.offset + a.theta*towards.theta*(gamma[a.point]-a.rho*towards.rho)
-		plain[j], mirrored[j] = mean+s.noise[j], mean-s.noise[j]
-	}
-	for side, signed := range []float64{xi, -xi} {
-		sum, largest := kernel.SumExp(s.exponents[side])
-		logRatio, room := largest+math.Log(sum), s.byColumn(&s.least[side])
-		for c := range columns {
-			s.values[c][2*stratum+side] = estimate.LogNormalTail(room[c]+signed+towards.theta*towards.rho) - logRatio
-		}
-	}
+// logZeros returns room for the logarithms of count values, padded to whole vectors.
+func logZeros(count int) []float64 {
+	return slices.Repeat([]float64{math.Inf(-1)}, kernel.Padded(count))
+}
+
+// logMean averages count values that are given as logarithms, at least one of them finite.
+func logMean(logs []float64, count int) float64 {
+	sum, largest := kernel.SumExp(logs)
+	return largest + math.Log(sum/float64(count))
 }

@@ -10,8 +10,12 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
-// longestCirculant takes 400 MB, and 200 MB more for each generator.
-const longestCirculant = 1 << 23
+// maxCirculantLength takes 400 MB, and 200 MB more for each generator.
+const maxCirculantLength = 1 << 23
+
+// maxClippedShare is the part of the variance that may be added by raising negative
+// eigenvalues to 0. Rounding stays far below it, so more means inexact paths.
+const maxClippedShare = 1e-6
 
 // circulant is Davies and Harte's exact method. The autocovariances, wrapped
 // around a circle, form a matrix that the Hartley transform makes diagonal, so
@@ -22,22 +26,26 @@ type circulant struct {
 }
 
 // newCirculant prepares paths of at least length sums over blocks of stride slots.
-func newCirculant(ctx context.Context, m memory, stride float64, length int) (*circulant, error) {
+func newCirculant(ctx context.Context, c *covariance, stride float64, length int) (*circulant, error) {
 	transform, err := kernel.NewHartley(ctx, length)
 	if err != nil {
 		return nil, err
 	}
-	half, err := autocovariances(ctx, m, stride, transform.Len())
+	half, err := c.autocovariances(ctx, stride, transform.Len())
 	if err != nil {
 		return nil, err
 	}
-	half[transform.Len()] = m.opposite(stride, float64(transform.Len()))
+	half[transform.Len()] = c.middle(stride, float64(transform.Len()))
 	buffer := transform.NewBuffer()
 	transform.Load(ctx, buffer, half)
 	transform.Transform(ctx, half, buffer)
+	clipped := 0.0
 	for k := 0; k < len(half) && (k%checkEvery != 0 || ctx.Err() == nil); k++ {
-		// Only rounding takes an eigenvalue of these models below 0.
+		clipped += max(-half[k], 0) / float64(transform.Len())
 		half[k] = math.Sqrt(max(half[k], 0) / float64(2*transform.Len()))
+	}
+	if ctx.Err() == nil && clipped > maxClippedShare*c.variance(stride) {
+		return nil, input.Errorf("this traffic's covariance has no circulant embedding of %d points; use another length or horizon", 2*transform.Len())
 	}
 	transform.Load(ctx, buffer, half)
 	return &circulant{transform, buffer}, ctx.Err()
@@ -78,10 +86,10 @@ func (a aggregate) Mean() float64              { return a.slots * a.model.mean }
 func (a aggregate) Variance(t float64) float64 { return a.model.Variance(a.slots * t) }
 
 func (a aggregate) Generators(ctx context.Context, length int64) (func() traffic.Generator, error) {
-	if length > longestCirculant {
-		return nil, input.Errorf("length %d is too long for a Gaussian path, which is drawn whole; use at most %d", length, longestCirculant)
+	if length > maxCirculantLength {
+		return nil, input.Errorf("length %d is too long for a Gaussian path, which is drawn whole; use at most %d", length, maxCirculantLength)
 	}
-	c, err := newCirculant(ctx, a.model.memory, a.slots, int(length))
+	c, err := newCirculant(ctx, a.model.covariance, a.slots, int(length))
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 func prepareCrude(ctx context.Context, b *barrier, g grid, _ float64) (estimate.Plan, error) {
-	f, err := newField(ctx, b, g)
+	f, err := newJointLaw(ctx, b.covariance, g)
 	if err != nil {
 		return estimate.Plan{}, err
 	}
@@ -32,17 +32,17 @@ type crudeSampler struct {
 	levels, scale []float64
 	draw          func(*kernel.Normals) []float64
 	normals       kernel.Normals
-	least         kernel.Minima
+	minima        kernel.Minima
 }
 
 func (s *crudeSampler) Fill(_ context.Context, rng *random.Stream, batch estimate.Batch) {
 	s.normals.Seed(rng)
 	for i := range batch[0] {
-		kernel.Clearance(&s.least, s.draw(&s.normals), s.levels, s.scale, s.scale, 0)
-		room := s.byColumn(&s.least[0])
+		kernel.Clearance(&s.minima, s.draw(&s.normals), s.levels, s.scale, s.scale, 0)
+		clearance := s.byColumn(&s.minima[0])
 		for c, column := range batch {
 			column[i] = math.Inf(-1)
-			if room[c] < 0 {
+			if clearance[c] < 0 {
 				column[i] = 0
 			}
 		}

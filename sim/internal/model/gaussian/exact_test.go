@@ -11,6 +11,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -48,7 +49,7 @@ func allAgree(t *testing.T, m *Model, q traffic.Question, logWant, wantError flo
 	for estimator := range methods {
 		t.Run(estimator, func(t *testing.T) {
 			got := run(t, prepare(t, m, estimator, q), estimate.Goal{Seed: 3, Precision: precision(0.04)})
-			agree(t, got, logWant, wantError)
+			testkit.Agree(t, "P", got.Value, logWant, wantError)
 		})
 	}
 }
@@ -116,7 +117,7 @@ func TestFarBelowTheSmallestFloat(t *testing.T) {
 	for _, estimator := range []string{"bridge", "uniform"} {
 		t.Run(estimator, func(t *testing.T) {
 			plan := prepare(t, randomWalk, estimator, ask(drain, buffer, traffic.Steady))
-			agree(t, run(t, plan, estimate.Goal{Precision: precision(0.03)}), want, 0)
+			testkit.Agree(t, "P", run(t, plan, estimate.Goal{Precision: precision(0.03)}).Value, want, 0)
 		})
 	}
 }
@@ -129,7 +130,7 @@ func TestEveryBiasIsUnbiased(t *testing.T) {
 		for _, q.Bias = range []float64{0, 0.5, 2, 4} {
 			t.Run(fmt.Sprint(estimator, "/", q.Bias), func(t *testing.T) {
 				got := run(t, prepare(t, m, estimator, q), estimate.Goal{Seed: 1, Precision: precision(0.02)})
-				agree(t, got, want.Log, want.RelativeError)
+				testkit.Agree(t, "P", got.Value, want.Log, want.RelativeError)
 			})
 		}
 	}

@@ -29,6 +29,14 @@ func definitions() map[string]definition {
 		MultipleFBM(testMean, []Component{{0.9, 0.6 * testSigma}, {0.3, 0.8 * testSigma}, {0.99, 0}}),
 		func(k float64) float64 { return 0.36*fgnCorrelation(0.9, k) + 0.64*fgnCorrelation(0.3, k) },
 	}}
+	all["sum"] = definition{
+		Sum(FGN(1, 0.6*testSigma, 0.8), AR1(testMean-1, 0.8*testSigma, -0.6)),
+		func(k float64) float64 { return 0.36*fgnCorrelation(0.8, k) + 0.64*math.Pow(-0.6, k) },
+	}
+	all["from variance"] = definition{
+		FromVariance(testMean, func(t float64) float64 { return testSigma * testSigma * math.Pow(t, 1.6) }),
+		func(k float64) float64 { return fgnCorrelation(0.8, k) },
+	}
 	for _, h := range []float64{0.01, 0.3, 0.5, 0.7, 0.99} {
 		all[fmt.Sprint("fgn ", h)] = definition{FGN(testMean, testSigma, h), func(k float64) float64 { return fgnCorrelation(h, k) }}
 		all[fmt.Sprint("farima ", h)] = definition{FARIMA(testMean, testSigma, h), func(k float64) float64 {
@@ -126,7 +134,7 @@ func TestCirculantEmbeddingIsExactForLongSmoothPaths(t *testing.T) {
 func TestHoskingIsExact(t *testing.T) {
 	const length = 60
 	for name, d := range definitions() {
-		r, err := autocovariances(t.Context(), d.memory, 1, length)
+		r, err := d.covariance.autocovariances(t.Context(), 1, length)
 		if err != nil {
 			t.Fatal(err)
 		}

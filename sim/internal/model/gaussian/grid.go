@@ -6,6 +6,10 @@ import (
 	"sort"
 )
 
+// The density of a graded grid, in points for each factor of e in t, is sought
+// between limits that are far beyond any that is of use.
+const minDensity, maxDensity = 1e-3, 1e30
+
 // grid is the increasing slots at which a path is simulated.
 type grid struct {
 	slots  []float64
@@ -29,30 +33,33 @@ func gradedGrid(p profile, points int) grid {
 		peak = min(peak, max(bl.z, 0))
 	}
 	// The first block is the slots before the window, and gets one point.
-	blocks, wishes := p.blocks[1:], make([]float64, len(p.blocks)-1)
+	blocks, densities := p.blocks[1:], make([]float64, len(p.blocks)-1)
 	for i, bl := range blocks {
 		z := max(bl.z, 0)
-		wishes[i] = math.Exp(-(z-peak)*(z+peak)/4) * math.Log(bl.last/p.blocks[i].last)
+		densities[i] = math.Exp(-(z-peak)*(z+peak)/4) * math.Log(bl.last/p.blocks[i].last)
 	}
-	share := func(i int, density float64) float64 { return min(density*wishes[i], blocks[i].last-p.blocks[i].last) }
+	share := func(i int, density float64) float64 {
+		return min(density*densities[i], blocks[i].last-p.blocks[i].last)
+	}
 	fits := func(density float64) bool {
 		total := 0.0
 		for i := range blocks {
 			total += share(i, density)
 		}
+		// Three points are kept for the two ends and for rounding.
 		return total <= float64(points-3)
 	}
-	density := edge(fits, 1e-3, 1e30)
+	density := findBoundary(fits, minDensity, maxDensity)
 
 	// Counting back from the last slot keeps the steps regular there, where a
 	// short horizon has most of its chance of overflow.
-	slots, owed := []float64{p.last()}, 1.0
+	slots, untilNext := []float64{p.last()}, 1.0
 	for i, bl := range slices.Backward(blocks) {
 		count, width := share(i, density), bl.last-p.blocks[i].last
-		for ; owed <= count; owed++ {
-			slots = append(slots, math.Round(bl.last-width*owed/count))
+		for ; untilNext <= count; untilNext++ {
+			slots = append(slots, math.Round(bl.last-width*untilNext/count))
 		}
-		owed -= count
+		untilNext -= count
 	}
 	slots = append(slots, p.blocks[0].last)
 	slices.Reverse(slots)

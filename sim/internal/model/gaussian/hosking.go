@@ -11,8 +11,8 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
-// longestHosking keeps a path, whose cost is quadratic, to a fraction of a second.
-const longestHosking = 1 << 15
+// maxHoskingLength keeps a path, whose cost is quadratic, to a fraction of a second.
+const maxHoskingLength = 1 << 15
 
 // durbin is the Durbin–Levinson recursion, which gives the law of each slot
 // given those before it (Hosking, 1984).
@@ -38,7 +38,7 @@ func (d *durbin) advance() {
 	d.forward[d.order] = kappa
 	d.order++
 	d.coefficients()[0] = kappa
-	d.variance = max(d.variance*(1-kappa*kappa), d.r[0]*leastNugget)
+	d.variance = max(d.variance*(1-kappa*kappa), d.r[0]*minNugget)
 }
 
 // variates hands out standard normal variates one at a time.
@@ -49,7 +49,7 @@ type variates struct {
 }
 
 // ones are the deviations of standard variates, as many as any caller draws at once.
-var ones = slices.Repeat([]float64{1}, mostGraded)
+var ones = slices.Repeat([]float64{1}, maxGradedPoints)
 
 func (v *variates) seed(rng *random.Stream) {
 	v.source.Seed(rng)
@@ -71,10 +71,10 @@ func (m *Model) Hosking() traffic.Source { return hoskingSource{m} }
 type hoskingSource struct{ *Model }
 
 func (s hoskingSource) Generators(ctx context.Context, length int64) (func() traffic.Generator, error) {
-	if length > longestHosking {
-		return nil, input.Errorf("length %d is too long for Hosking's method; use at most %d, or circulant embedding", length, longestHosking)
+	if length > maxHoskingLength {
+		return nil, input.Errorf("length %d is too long for Hosking's method; use at most %d, or circulant embedding", length, maxHoskingLength)
 	}
-	r, err := autocovariances(ctx, s.memory, 1, int(length))
+	r, err := s.covariance.autocovariances(ctx, 1, int(length))
 	if err != nil {
 		return nil, err
 	}

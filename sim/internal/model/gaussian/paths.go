@@ -27,7 +27,7 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 	span := math.Floor(min(max(pictureSpan*b.kStar, pictureSlots), b.last))
 	stride := math.Ceil(span / picturePoints)
 	g := evenGrid(stride, int(span/stride))
-	f, err := newField(ctx, b, g)
+	f, err := newJointLaw(ctx, b.covariance, g)
 	if err != nil {
 		return traffic.Paths{}, err
 	}
@@ -60,7 +60,8 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 // inversion near the centre, and by Marsaglia's method (1964) in the tail.
 func normalAbove(rng *random.Stream, z float64) float64 {
 	if z < 1 {
-		return math.Sqrt2 * math.Erfcinv(max(rng.Float64()*math.Erfc(z/math.Sqrt2), 1e-15))
+		const minArgument = 1e-15 // math.Erfcinv works from 1 − x, and is infinite below this
+		return math.Sqrt2 * math.Erfcinv(max(rng.Float64()*math.Erfc(z/math.Sqrt2), minArgument))
 	}
 	for {
 		if x := math.Hypot(z, math.Sqrt(2*rng.Exponential())); rng.Float64()*x < z {

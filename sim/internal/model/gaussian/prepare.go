@@ -18,12 +18,14 @@ const (
 	finiteTruncation = 0.001
 	coarsestPlanned  = 0.01
 
-	// Rounding errs by some 1e-14·z² in log P.
-	doubtfulZ = 1e5
-	largestZ  = 1e7
+	// Rounding errs by some 1e-14·z² in log P, where z is the barrier's height at
+	// k* in deviations. That earns a warning at the first height, and a refusal at the second.
+	roundingWarningZ = 1e5
+	maxZ             = 1e7
 
 	// batchTime is a batch's rough cost in nanoseconds.
-	batchTime = 500_000
+	batchTime    = 500_000
+	maxBatchSize = 2048
 )
 
 // Prepare sets up "crude", "uniform", "dominating" or "bridge".
@@ -36,8 +38,8 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	if err != nil {
 		return traffic.Plan{}, err
 	}
-	if b.z(b.kStar) > largestZ {
-		return traffic.Plan{}, input.Errorf("buffer %g with service %g puts P below 10^%.0e, too small to simulate; lower either", q.Buffer, q.Service, -largestZ*largestZ/2/math.Ln10)
+	if b.z(b.kStar) > maxZ {
+		return traffic.Plan{}, input.Errorf("buffer %g with service %g puts P below 10^%.0e, too small to simulate; lower either", q.Buffer, q.Service, -maxZ*maxZ/2/math.Ln10)
 	}
 	precision := coarsestPlanned
 	if q.Precision > 0 {
@@ -49,7 +51,7 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	}
 	whole, logAllowance := b.newProfile(), b.logLower()+math.Log(share*precision)
 	kept := whole.truncate(logAllowance)
-	l := b.chooseLayout(kept, method.budget, precision)
+	l := b.chooseGrid(kept, method.limits, precision)
 
 	plan := traffic.Plan{Bounds: b.bounds(whole), KStar: b.kStar, Horizon: q.Horizon, LogTruncation: math.Inf(-1)}
 	plan.Stride = saturate(l.step(l.index(b.kStar), 1))
@@ -59,7 +61,7 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	if plan.MinReplications > 0 {
 		plan.MinReplications = max(plan.MinReplications, expectedReplications(q.Precision))
 	}
-	if l.loss > 0 {
+	if l.deficit > 0 {
 		b.correct(&plan, l)
 	}
 	if b.steady {
@@ -68,43 +70,48 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	if estimator == "uniform" {
 		plan.Figures = []traffic.Figure{m.twistedMean(b, q.Bias)}
 	}
-	if b.z(b.kStar) > doubtfulZ {
+	if b.z(b.kStar) > roundingWarningZ {
 		plan.Warnings = append(plan.Warnings, warn.Rounding())
 	}
 	return plan, nil
 }
 
 var methods = map[string]struct {
-	budget  budget
+	limits  gridLimits
 	prepare func(ctx context.Context, b *barrier, g grid, bias float64) (estimate.Plan, error)
 }{
-	"crude":      {circulantBudget, prepareCrude},
-	"bridge":     {circulantBudget, prepareBridge},
-	"uniform":    {hoskingBudget, prepareUniform},
-	"dominating": {hoskingBudget, prepareDominating},
+	"crude":      {circulantLimits, prepareCrude},
+	"bridge":     {circulantLimits, prepareBridge},
+	"uniform":    {hoskingLimits, prepareUniform},
+	"dominating": {hoskingLimits, prepareDominating},
 }
 
 // expectedReplications is about what bridge needs for a precision, up to the
 // number from which stopping does no harm. A run that stopped sooner would
 // often owe that to a variance that was small by luck.
 func expectedReplications(precision float64) int64 {
-	const halfWidthOfOne, harmless = 0.4, 400
+	const (
+		halfWidthOfOne = 0.4 // 1.96 times a replication's typical relative deviation
+		harmless       = 400
+	)
 	ratio := halfWidthOfOne / precision
 	return int64(min(ratio*ratio, harmless))
 }
 
-const mostSlots = 1e18
+// maxShownSlots is within an int64, as the horizon and the stride of a plan must be.
+const maxShownSlots = 1e18
 
-func saturate(slots float64) int64 { return int64(min(slots, mostSlots)) }
+func saturate(slots float64) int64 { return int64(min(slots, maxShownSlots)) }
 
 func describeTruncation(plan *traffic.Plan, last, logBeyond, logAllowance float64) {
 	plan.Truncate(last, logBeyond, logAllowance)
-	if logBeyond <= logAllowance && last > mostSlots {
+	if logBeyond <= logAllowance && last > maxShownSlots {
 		plan.Notes = append(plan.Notes, fmt.Sprintf("The paths span %.1e slots, more than the horizon can show.", last))
 	}
 }
 
-func batchSize(cost int) int { return min(max(batchTime/cost, 2), 2048) }
+// batchSize is the number of replications in a batch, given the nanoseconds of one.
+func batchSize(cost int) int { return min(max(batchTime/cost, 2), maxBatchSize) }
 
 // levels returns the barrier at a grid's points, padded to a length with +Inf.
 func (b *barrier) levels(g grid, length int) []float64 {

@@ -115,8 +115,8 @@ func TestWhatIsOutOfReachIsRefused(t *testing.T) {
 	_, errs[0] = m.Prepare(t.Context(), "mixture", wholeQuestion)
 	_, errs[1] = m.Prepare(t.Context(), "bridge", ask(1e9, 1e9, traffic.Steady))
 	_, errs[2] = FGN(0, 1e-200, 0.7).Theory(t.Context(), wholeQuestion)
-	_, errs[3] = m.Generators(t.Context(), longestCirculant+1)
-	_, errs[4] = m.Hosking().Generators(t.Context(), longestHosking+1)
+	_, errs[3] = m.Generators(t.Context(), maxCirculantLength+1)
+	_, errs[4] = m.Hosking().Generators(t.Context(), maxHoskingLength+1)
 	for i, err := range errs {
 		if _, refused := errors.AsType[*input.Error](err); !refused {
 			t.Errorf("case %d gives %v", i, err)

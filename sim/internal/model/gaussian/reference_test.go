@@ -11,8 +11,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
-var _ traffic.Model = (*Model)(nil)
-
 // reference is a case whose answer comes from an independent implementation.
 type reference struct {
 	testkit.Reference
@@ -91,15 +89,6 @@ func run(tb testing.TB, plan traffic.Plan, goal estimate.Goal) estimate.Summary 
 	return summary
 }
 
-// agree fails unless an estimate is within four standard errors of a value
-// that has a relative error of its own.
-func agree(t *testing.T, got estimate.Summary, logWant, wantError float64) {
-	t.Helper()
-	if off, limit := got.Log-logWant, 4*math.Hypot(got.RelativeError, wantError); !(math.Abs(off) <= limit) || got.RelativeError > 0.1 {
-		t.Errorf("log P is %.4f, not %.4f ± %.4f", got.Log, logWant, limit)
-	}
-}
-
 // precision is coarser under -short, where the race detector slows everything.
 func precision(full float64) float64 {
 	if testing.Short() {
@@ -113,7 +102,7 @@ func TestBridgeMatchesReferences(t *testing.T) {
 		t.Run(c.Name, func(t *testing.T) {
 			plan := prepare(t, c.model, "bridge", c.question)
 			got := run(t, plan, estimate.Goal{Seed: 1, Precision: precision(0.01)})
-			agree(t, got, math.Log(c.P), c.RelativeStdError)
+			testkit.Agree(t, "P", got.Value, math.Log(c.P), c.RelativeStdError)
 			if math.Log(c.P) < plan.LogLower || math.Log(c.P) > plan.LogUpper {
 				t.Errorf("log P = %g is outside the bounds %v", math.Log(c.P), plan.Bounds)
 			}
@@ -149,7 +138,7 @@ func TestOtherEstimatorsMatchReferences(t *testing.T) {
 				}
 				c := referenceNamed(t, name)
 				got := run(t, prepare(t, c.model, group.estimator, c.question), estimate.Goal{Seed: 2, Precision: precision(group.precision)})
-				agree(t, got, math.Log(c.P), c.RelativeStdError)
+				testkit.Agree(t, "P", got.Value, math.Log(c.P), c.RelativeStdError)
 			})
 		}
 	}

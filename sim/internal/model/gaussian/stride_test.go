@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 	"github.com/burstlab/burstlab/sim/internal/warn"
 )
@@ -33,7 +34,7 @@ func wantWarning(t *testing.T, warnings warn.List, words string) {
 func agreeCorrected(t *testing.T, m *Model, plan traffic.Plan, got estimate.Summary, logWant, wantError float64) float64 {
 	t.Helper()
 	correction := math.Log(figure(t, plan.Review(got).Figures, "stride_correction"))
-	agree(t, got, logWant, wantError+m.memory.correctionError()*correction/4)
+	testkit.Agree(t, "P", got.Value, logWant, wantError+m.covariance.correctionError*correction/4)
 	return correction
 }
 
@@ -60,7 +61,7 @@ func TestStrideCorrectionMatchesUnstridedRuns(t *testing.T) {
 				if plan.Plan, err = prepareBridge(t.Context(), b, g, 1); err != nil {
 					t.Fatal(err)
 				}
-				b.correct(&plan, b.newLayout(g, b.newProfile()))
+				b.correct(&plan, b.assessGrid(g, b.newProfile()))
 				got := run(t, plan, estimate.Goal{Seed: 1, Precision: goal.Precision})
 				if correction := agreeCorrected(t, c.model, plan, got, want.Log, want.RelativeError); correction < 0.1 && !testing.Short() {
 					t.Errorf("a correction of %g tests nothing", correction)

@@ -30,7 +30,7 @@ func TestTheoryMatchesASearchOfEverySlot(t *testing.T) {
 				t.Errorf("%s, %v: the lower bound is %.12g, not %.12g", name, q, got.LogLower, largest)
 			}
 			// Only Slepian's inequality can improve on Σ p_k.
-			if !d.memory.convex() && got.LogUpper < min(sum, 0)-1e-9*math.Abs(sum) || d.memory.convex() && got.LogUpper > sum+0.2 {
+			if !d.covariance.convex && got.LogUpper < min(sum, 0)-1e-9*math.Abs(sum) || d.covariance.convex && got.LogUpper > sum+0.2 {
 				t.Errorf("%s, %v: the upper bound is %g, and log Σ p is %g", name, q, got.LogUpper, sum)
 			}
 		}

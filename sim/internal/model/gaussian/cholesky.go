@@ -12,37 +12,38 @@ import (
 const (
 	// The nugget is a share added to each variance, so that rounding cannot
 	// spoil the factorisation of sums that are almost the same.
-	leastNugget   = 2e-14
-	largestNugget = 2e-8
+	minNugget    = 2e-14
+	maxNugget    = 2e-8
+	nuggetGrowth = 30 // from one attempt to the next
 
 	// band is the number of rows that use an earlier row while it is in the cache.
 	band = 8
 )
 
-// gradedField draws the sums on any grid from their covariance's Cholesky factor.
-type gradedField struct {
+// choleskyLaw draws the sums on any grid from their covariance's Cholesky factor.
+type choleskyLaw struct {
 	diagonal []float64
 	matrix   [][]float64
 	factor   [][]float64 // row i has i + 1 entries
 }
 
-func newGradedField(ctx context.Context, m memory, g grid) (*gradedField, error) {
+func newCholeskyLaw(ctx context.Context, c *covariance, g grid) (*choleskyLaw, error) {
 	n, padded := len(g.slots), kernel.Padded(len(g.slots))
-	f := &gradedField{diagonal: make([]float64, padded), matrix: make([][]float64, n), factor: triangle(n)}
+	f := &choleskyLaw{diagonal: make([]float64, padded), matrix: make([][]float64, n), factor: triangle(n)}
 	store := make([]float64, n*padded)
 	for i, t := range g.slots {
-		f.diagonal[i], f.matrix[i] = m.variance(t), store[i*padded:][:padded]
+		f.diagonal[i], f.matrix[i] = c.variance(t), store[i*padded:][:padded]
 	}
 	for from := 0; from < n && ctx.Err() == nil; from += band {
 		to := min(from+band, n)
 		for j := range to {
 			for i := max(from, j+1); i < to; i++ {
-				c := covariance(m, g.slots[j], g.slots[i], f.diagonal[j], f.diagonal[i])
-				f.matrix[i][j], f.matrix[j][i] = c, c
+				gamma := c.ofSums(g.slots[j], g.slots[i], f.diagonal[j], f.diagonal[i])
+				f.matrix[i][j], f.matrix[j][i] = gamma, gamma
 			}
 		}
 	}
-	for nugget := leastNugget; nugget < largestNugget && ctx.Err() == nil; nugget *= 30 {
+	for nugget := minNugget; nugget < maxNugget && ctx.Err() == nil; nugget *= nuggetGrowth {
 		if f.factorise(ctx, nugget) {
 			return f, nil
 		}
@@ -53,7 +54,7 @@ func newGradedField(ctx context.Context, m memory, g grid) (*gradedField, error)
 
 // factorise adds a share to each variance, and reports whether that was enough
 // for the factorisation to finish.
-func (f *gradedField) factorise(ctx context.Context, nugget float64) bool {
+func (f *choleskyLaw) factorise(ctx context.Context, nugget float64) bool {
 	for from := 0; from < len(f.factor); from += band {
 		to := min(from+band, len(f.factor))
 		for j, earlier := range f.factor[:to] {
@@ -83,11 +84,11 @@ func triangle(n int) [][]float64 {
 	return rows
 }
 
-func (f *gradedField) variances() []float64 { return f.diagonal }
+func (f *choleskyLaw) variances() []float64 { return f.diagonal }
 
-func (f *gradedField) covariances(j int, _ []float64) []float64 { return f.matrix[j] }
+func (f *choleskyLaw) covariances(j int, _ []float64) []float64 { return f.matrix[j] }
 
-func (f *gradedField) newDrawer() func(*kernel.Normals) []float64 {
+func (f *choleskyLaw) newDrawer() func(*kernel.Normals) []float64 {
 	blocks := (len(f.factor) + kernel.NormalBlock - 1) / kernel.NormalBlock
 	white, path := make([]float64, blocks*kernel.NormalBlock), make([]float64, len(f.diagonal))
 	return func(source *kernel.Normals) []float64 {
@@ -100,4 +101,4 @@ func (f *gradedField) newDrawer() func(*kernel.Normals) []float64 {
 	}
 }
 
-func (f *gradedField) cost() int { return len(f.factor) * (8 + len(f.factor)/24) }
+func (f *choleskyLaw) cost() int { return len(f.factor) * (8 + len(f.factor)/24) }

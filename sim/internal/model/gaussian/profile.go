@@ -14,7 +14,7 @@ const (
 	windowDepth  = 30
 	windowBlocks = 768
 
-	// Past the window, blocks grow by this ratio until their bounds are nothing.
+	// Past the window, blocks grow by this ratio until their bounds are negligible.
 	outerRatio = 1.5
 )
 
@@ -35,14 +35,14 @@ type profile struct {
 func (b *barrier) newProfile() profile {
 	first, last := b.window()
 	ratio := math.Pow(last/first, 1.0/windowBlocks)
-	p := profile{blocks: make([]block, 0, windowBlocks+32), logBeyond: math.Inf(-1)}
+	p := profile{blocks: make([]block, 0, windowBlocks+windowBlocks/16), logBeyond: math.Inf(-1)}
 	negligible := b.logLower() - windowDepth
 	for previous := (block{z: b.smoothZ(1)}); previous.last < b.last; {
 		end := first
 		if previous.last >= last {
 			end = math.Ceil(previous.last * outerRatio)
 		} else if previous.last >= first {
-			end = max(math.Round(previous.last*ratio), previous.last+1, math.Nextafter(previous.last, reach))
+			end = max(math.Round(previous.last*ratio), previous.last+1, math.Nextafter(previous.last, steadyHorizon))
 		}
 		next := b.newBlock(previous, min(end, b.last))
 		p.blocks = append(p.blocks, next)
@@ -64,7 +64,7 @@ func (b *barrier) window() (first, last float64) {
 	peak := max(b.z(b.kStar), 0)
 	matters := func(t float64) bool {
 		z, depth := max(b.smoothZ(t), 0), float64(windowDepth)
-		if !b.convex() {
+		if !b.convex {
 			depth += max(math.Log(t/b.kStar), 0)
 		}
 		return (z-peak)*(z+peak)/2 <= depth
@@ -75,23 +75,26 @@ func (b *barrier) window() (first, last float64) {
 			first, last = min(first, mode), max(last, mode)
 		}
 	}
-	return math.Floor(edge(matters, first, 1)), math.Ceil(edge(matters, last, b.last))
+	return math.Floor(findBoundary(matters, first, 1)), math.Ceil(findBoundary(matters, last, b.last))
 }
 
-// edge finds where a condition stops holding between inside and outside, by
-// bisection on a logarithmic scale.
-func edge(holds func(float64) bool, inside, outside float64) float64 {
+// findBoundary returns the first point past which a condition stops holding, on
+// the way from inside to outside, or outside if it holds there too.
+func findBoundary(holds func(float64) bool, inside, outside float64) float64 {
 	if holds(outside) {
 		return outside
 	}
-	_, outside = numeric.BisectLog(holds, inside, outside, func(a, b float64) bool { return math.Abs(b-a) <= max(0.25, 1e-12*a) })
+	const slotTolerance, relativeTolerance = 0.25, 1e-12
+	_, outside = numeric.BisectLog(holds, inside, outside, func(a, b float64) bool {
+		return math.Abs(b-a) <= max(slotTolerance, relativeTolerance*a)
+	})
 	return outside
 }
 
 // newBlock bounds a crossing by the block's length times its largest p_t. For
 // a convex v, Slepian's inequality and reflection also give 2Φ̄(min a/√v(last)).
 func (b *barrier) newBlock(previous block, last float64) block {
-	deviation := math.Sqrt(b.ceiling(last))
+	deviation := math.Sqrt(b.majorant(last))
 	next := block{last: last, z: b.level(last) / deviation}
 	slots, least := last-previous.last, next.z
 	if slots > 1 {
@@ -103,7 +106,7 @@ func (b *barrier) newBlock(previous block, last float64) block {
 		}
 	}
 	next.logBound = math.Log(slots) + estimate.LogNormalTail(least)
-	if slots > 2 && b.convex() {
+	if slots > 2 && b.convex {
 		lowest := min(b.level(previous.last+1), b.level(last))
 		next.logBound = min(next.logBound, math.Ln2+estimate.LogNormalTail(max(lowest, 0)/deviation))
 	}

@@ -12,16 +12,16 @@ import (
 // prepareUniform is Huang's estimator that adds the same work to every slot (§4.3.1).
 func prepareUniform(ctx context.Context, b *barrier, g grid, bias float64) (estimate.Plan, error) {
 	shift := bias * b.uniformShift()
-	return prepareTwisted(ctx, b, g, func(t float64) float64 { return shift * t })
+	return prepareMeanShift(ctx, b, g, func(t float64) float64 { return shift * t })
 }
 
 // prepareDominating is Huang's estimator whose mean is the most likely path to overflow (§4.3.2).
 func prepareDominating(ctx context.Context, b *barrier, g grid, bias float64) (estimate.Plan, error) {
 	k := g.slots[g.index(b.kStar)]
 	theta := bias * b.theta(k, b.variance(k))
-	return prepareTwisted(ctx, b, g, func(t float64) float64 {
+	return prepareMeanShift(ctx, b, g, func(t float64) float64 {
 		early, late := min(t, k), max(t, k)
-		return theta * covariance(b, early, late, b.variance(early), b.variance(late))
+		return theta * b.ofSums(early, late, b.variance(early), b.variance(late))
 	})
 }
 
@@ -34,15 +34,15 @@ type predictor struct {
 	graded bool
 }
 
-func newPredictor(ctx context.Context, m memory, g grid) (predictor, error) {
+func newPredictor(ctx context.Context, c *covariance, g grid) (predictor, error) {
 	if g.stride == 0 {
-		f, err := newGradedField(ctx, m, g)
+		f, err := newCholeskyLaw(ctx, c, g)
 		if err != nil {
 			return predictor{}, err
 		}
 		return predictor{f.factor, true}, nil
 	}
-	r, err := autocovariances(ctx, m, g.stride, len(g.slots))
+	r, err := c.autocovariances(ctx, g.stride, len(g.slots))
 	if err != nil {
 		return predictor{}, err
 	}
@@ -64,49 +64,49 @@ func (p predictor) expected(i int, history []float64, before float64) float64 {
 	return before + mean
 }
 
-// memo is what the history keeps of a point.
-func (p predictor) memo(innovation, increment float64) float64 {
+// historyEntry is what the history keeps of a point.
+func (p predictor) historyEntry(innovation, increment float64) float64 {
 	if p.graded {
 		return innovation
 	}
 	return increment
 }
 
-// twisted is a change of mean, as the shift that it gives each innovation.
-type twisted struct {
+// meanShift is a change of the path's mean, held as the shift of each innovation.
+type meanShift struct {
 	grid
 	predictor
-	shifts []float64
-	room   []float64 // between the twisted mean and the barrier
+	shifts    []float64
+	clearance []float64 // between the twisted mean and the barrier
 }
 
-func prepareTwisted(ctx context.Context, b *barrier, g grid, meanAt func(t float64) float64) (estimate.Plan, error) {
-	p, err := newPredictor(ctx, b, g)
+func prepareMeanShift(ctx context.Context, b *barrier, g grid, meanAt func(t float64) float64) (estimate.Plan, error) {
+	p, err := newPredictor(ctx, b.covariance, g)
 	if err != nil {
 		return estimate.Plan{}, err
 	}
 	n := len(g.slots)
-	tw := &twisted{g, p, make([]float64, n), make([]float64, n)}
+	tw := &meanShift{g, p, make([]float64, n), make([]float64, n)}
 	history, before := make([]float64, n), 0.0
 	for i, t := range g.slots {
 		mean := meanAt(t)
 		tw.shifts[i] = (mean - p.expected(i, history, before)) / p.rows[i][i]
-		tw.room[i] = b.level(t) - mean
-		history[i], before = p.memo(tw.shifts[i], mean-before), mean
+		tw.clearance[i] = b.level(t) - mean
+		history[i], before = p.historyEntry(tw.shifts[i], mean-before), mean
 	}
 	return estimate.Plan{
-		NewSampler: func() estimate.Sampler { return &twistedSampler{twisted: tw, history: make([]float64, n)} },
-		BatchSize:  batchSize(n * (10 + n/24)),
+		NewSampler: func() estimate.Sampler { return &meanShiftSampler{meanShift: tw, history: make([]float64, n)} },
+		BatchSize:  batchSize(n * (10 + n/24)), // a variate and a dot product at each point
 	}, ctx.Err()
 }
 
-type twistedSampler struct {
-	*twisted
+type meanShiftSampler struct {
+	*meanShift
 	history []float64
 	normals variates
 }
 
-func (s *twistedSampler) Fill(_ context.Context, rng *random.Stream, batch estimate.Batch) {
+func (s *meanShiftSampler) Fill(_ context.Context, rng *random.Stream, batch estimate.Batch) {
 	s.normals.seed(rng)
 	for i := range batch[0] {
 		weights := s.replicate(len(batch) > 1)
@@ -118,14 +118,14 @@ func (s *twistedSampler) Fill(_ context.Context, rng *random.Stream, batch estim
 
 // replicate returns the log likelihood ratio at the first crossing, and, if
 // asked to go on, at the first one on a coarse point.
-func (s *twistedSampler) replicate(toCoarse bool) [2]float64 {
+func (s *meanShiftSampler) replicate(toCoarse bool) [2]float64 {
 	first, logRatio, sum := math.Inf(-1), 0.0, 0.0
 	for i, shift := range s.shifts {
 		innovation := s.normals.next()
 		next := s.expected(i, s.history, sum) + s.rows[i][i]*innovation
-		s.history[i], sum = s.memo(innovation, next-sum), next
+		s.history[i], sum = s.historyEntry(innovation, next-sum), next
 		logRatio -= shift * (innovation + shift/2)
-		if sum <= s.room[i] {
+		if sum <= s.clearance[i] {
 			continue
 		}
 		if math.IsInf(first, -1) {
