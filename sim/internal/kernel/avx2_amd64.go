@@ -39,3 +39,21 @@ func sumExpAVX2(x []float64) (sum float64, largest float64)
 
 //go:noescape
 func affineAVX2(dst []float64, x []float64, scale float64, offset float64)
+
+//go:noescape
+func interpolateAVX2(dst []float64, x []float64, segments [][2]float64, scale float64, offset float64)
+
+//go:noescape
+func addDifferenceAVX2(dst []float64, a []float64, b []float64, scale float64)
+
+//go:noescape
+func selectAboveAVX2(dst []float64, a []float64, b []float64, threshold float64) (count int)
+
+//go:noescape
+func evensAVX2(dst []float64, x []float64)
+
+//go:noescape
+func lindleyAVX2(lengths []float64, net []float64, start float64, limit float64)
+
+//go:noescape
+func countAboveAVX2(x []float64, level float64) (count int)

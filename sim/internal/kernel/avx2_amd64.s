@@ -192,7 +192,11 @@ DATA constants<>+1472(SB)/8, $0x3fc5555555555555
 DATA constants<>+1480(SB)/8, $0x3fc5555555555555
 DATA constants<>+1488(SB)/8, $0x3fc5555555555555
 DATA constants<>+1496(SB)/8, $0x3fc5555555555555
-GLOBL constants<>(SB), RODATA|NOPTR, $1504
+DATA constants<>+1504(SB)/8, $0xfff0000000000000
+DATA constants<>+1512(SB)/8, $0xfff0000000000000
+DATA constants<>+1520(SB)/8, $0xfff0000000000000
+DATA constants<>+1528(SB)/8, $0xfff0000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $1536
 
 // func normalsAVX2(state *[4][4]uint64, dst []float64, deviation []float64)
 // Requires: AVX, AVX2, FMA3
@@ -766,5 +770,242 @@ next:
 	ADDQ        $0x04, BX
 	CMPQ        BX, DX
 	JLT         next
+	VZEROUPPER
+	RET
+
+// func interpolateAVX2(dst []float64, x []float64, segments [][2]float64, scale float64, offset float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·interpolateAVX2(SB), NOSPLIT, $0-88
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         segments_base+48(FP), DX
+	VBROADCASTSD scale+72(FP), Y0
+	VBROADCASTSD offset+80(FP), Y1
+	VXORPD       Y2, Y2, Y2
+	MOVQ         segments_len+56(FP), BX
+	VXORPD       Y3, Y3, Y3
+	DECQ         BX
+	VCVTSI2SDQ   BX, X3, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+
+next:
+	VMOVUPD     (CX)(SI*8), Y4
+	VFMADD213PD Y1, Y0, Y4
+	VMAXPD      Y2, Y4, Y8
+	VMINPD      Y3, Y8, Y4
+	VCVTTPD2DQY Y4, X4
+	VCVTDQ2PD   X4, Y7
+	VPADDD      X4, X4, X4
+	VPEXTRQ     $0x00, X4, R8
+	MOVL        R8, DI
+	SHRQ        $0x20, R8
+	VMOVUPD     (DX)(DI*8), X5
+	VMOVUPD     (DX)(R8*8), X6
+	VPEXTRQ     $0x01, X4, R8
+	MOVL        R8, DI
+	SHRQ        $0x20, R8
+	VINSERTF128 $0x01, (DX)(DI*8), Y5, Y5
+	VINSERTF128 $0x01, (DX)(R8*8), Y6, Y6
+	VUNPCKLPD   Y6, Y5, Y4
+	VSUBPD      Y7, Y8, Y7
+	VUNPCKHPD   Y6, Y5, Y8
+	VFMADD231PD Y7, Y8, Y4
+	VMOVUPD     Y4, (AX)(SI*8)
+	ADDQ        $0x04, SI
+	CMPQ        SI, BX
+	JLT         next
+	VZEROUPPER
+	RET
+
+// func addDifferenceAVX2(dst []float64, a []float64, b []float64, scale float64)
+// Requires: AVX, FMA3
+TEXT ·addDifferenceAVX2(SB), NOSPLIT, $0-80
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         b_base+48(FP), DX
+	VBROADCASTSD scale+72(FP), Y0
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+
+next:
+	VMOVUPD     (CX)(SI*8), Y1
+	VSUBPD      (DX)(SI*8), Y1, Y1
+	VFMADD213PD (AX)(SI*8), Y0, Y1
+	VMOVUPD     Y1, (AX)(SI*8)
+	ADDQ        $0x04, SI
+	CMPQ        SI, BX
+	JLT         next
+	VZEROUPPER
+	RET
+
+// func selectAboveAVX2(dst []float64, a []float64, b []float64, threshold float64) (count int)
+// Requires: AVX, CMOV
+TEXT ·selectAboveAVX2(SB), NOSPLIT, $0-88
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         b_base+48(FP), DX
+	MOVQ         b_len+56(FP), BX
+	VBROADCASTSD threshold+72(FP), Y0
+	XORQ         SI, SI
+	XORQ         DI, DI
+	LEAQ         -16(BX), R8
+	JMP          more
+
+four:
+	VMOVUPD   (CX)(SI*8), Y1
+	VSUBPD    (DX)(SI*8), Y1, Y1
+	VMOVUPD   32(CX)(SI*8), Y2
+	VSUBPD    32(DX)(SI*8), Y2, Y2
+	VMOVUPD   64(CX)(SI*8), Y3
+	VSUBPD    64(DX)(SI*8), Y3, Y3
+	VMOVUPD   96(CX)(SI*8), Y4
+	VSUBPD    96(DX)(SI*8), Y4, Y4
+	ADDQ      $0x10, SI
+	VMAXPD    Y2, Y1, Y5
+	VMAXPD    Y4, Y3, Y6
+	VMAXPD    Y6, Y5, Y5
+	VCMPPD    $0x1e, Y0, Y5, Y5
+	VMOVMSKPD Y5, R9
+	TESTQ     R9, R9
+	JZ        more
+	VMOVUPD   Y1, (AX)(DI*8)
+	VCMPPD    $0x1e, Y0, Y1, Y1
+	VMOVMSKPD Y1, R10
+	LEAQ      4(DI), R9
+	TESTQ     R10, R10
+	CMOVQNE   R9, DI
+	VMOVUPD   Y2, (AX)(DI*8)
+	VCMPPD    $0x1e, Y0, Y2, Y1
+	VMOVMSKPD Y1, R10
+	LEAQ      4(DI), R9
+	TESTQ     R10, R10
+	CMOVQNE   R9, DI
+	VMOVUPD   Y3, (AX)(DI*8)
+	VCMPPD    $0x1e, Y0, Y3, Y1
+	VMOVMSKPD Y1, R10
+	LEAQ      4(DI), R9
+	TESTQ     R10, R10
+	CMOVQNE   R9, DI
+	VMOVUPD   Y4, (AX)(DI*8)
+	VCMPPD    $0x1e, Y0, Y4, Y1
+	VMOVMSKPD Y1, R10
+	LEAQ      4(DI), R9
+	TESTQ     R10, R10
+	CMOVQNE   R9, DI
+
+more:
+	CMPQ SI, R8
+	JLE  four
+
+one:
+	CMPQ      SI, BX
+	JGE       done
+	VMOVUPD   (CX)(SI*8), Y1
+	VSUBPD    (DX)(SI*8), Y1, Y1
+	VMOVUPD   Y1, (AX)(DI*8)
+	VCMPPD    $0x1e, Y0, Y1, Y1
+	VMOVMSKPD Y1, R9
+	LEAQ      4(DI), R8
+	TESTQ     R9, R9
+	CMOVQNE   R8, DI
+	ADDQ      $0x04, SI
+	JMP       one
+
+done:
+	MOVQ DI, count+80(FP)
+	VZEROUPPER
+	RET
+
+// func evensAVX2(dst []float64, x []float64)
+// Requires: AVX, AVX2
+TEXT ·evensAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	XORQ BX, BX
+
+next:
+	VMOVUPD   (CX), Y0
+	VUNPCKLPD 32(CX), Y0, Y0
+	VPERMPD   $0xd8, Y0, Y0
+	VMOVUPD   Y0, (AX)(BX*8)
+	ADDQ      $0x40, CX
+	ADDQ      $0x04, BX
+	CMPQ      BX, DX
+	JLT       next
+	VZEROUPPER
+	RET
+
+// func lindleyAVX2(lengths []float64, net []float64, start float64, limit float64)
+// Requires: AVX, AVX2
+TEXT ·lindleyAVX2(SB), NOSPLIT, $0-64
+	MOVQ         lengths_base+0(FP), AX
+	MOVQ         net_base+24(FP), CX
+	VBROADCASTSD start+48(FP), Y0
+	VBROADCASTSD limit+56(FP), Y1
+	VXORPD       Y2, Y2, Y2
+	VBLENDPD     $0x05, constants<>+1504(SB), Y2, Y3
+	VBLENDPD     $0x05, constants<>+1088(SB), Y1, Y4
+	MOVQ         lengths_len+8(FP), DX
+	XORQ         BX, BX
+
+next:
+	VMOVUPD   (CX)(BX*8), Y5
+	VUNPCKLPD Y5, Y2, Y6
+	VADDPD    Y6, Y5, Y6
+	VADDPD    Y5, Y3, Y7
+	VMAXPD    Y2, Y7, Y7
+	VMINPD    Y1, Y7, Y7
+	VADDPD    Y5, Y4, Y5
+	VMAXPD    Y2, Y5, Y5
+	VMINPD    Y1, Y5, Y5
+	VPERMPD   $0x55, Y7, Y8
+	VBLENDPD  $0x03, constants<>+1504(SB), Y8, Y8
+	VADDPD    Y6, Y8, Y8
+	VMAXPD    Y7, Y8, Y8
+	VMINPD    Y5, Y8, Y8
+	VPERMPD   $0x55, Y5, Y9
+	VBLENDPD  $0x03, constants<>+1088(SB), Y9, Y9
+	VADDPD    Y6, Y9, Y9
+	VMAXPD    Y7, Y9, Y7
+	VMINPD    Y5, Y7, Y5
+	VPERMPD   $0x55, Y6, Y7
+	VBLENDPD  $0x03, Y2, Y7, Y7
+	VADDPD    Y6, Y7, Y6
+	VADDPD    Y6, Y0, Y0
+	VMAXPD    Y8, Y0, Y0
+	VMINPD    Y5, Y0, Y0
+	VMOVUPD   Y0, (AX)(BX*8)
+	VPERMPD   $0xff, Y0, Y0
+	ADDQ      $0x04, BX
+	CMPQ      BX, DX
+	JLT       next
+	VZEROUPPER
+	RET
+
+// func countAboveAVX2(x []float64, level float64) (count int)
+// Requires: AVX, AVX2
+TEXT ·countAboveAVX2(SB), NOSPLIT, $0-40
+	MOVQ         x_base+0(FP), AX
+	VBROADCASTSD level+24(FP), Y0
+	VXORPD       Y1, Y1, Y1
+	MOVQ         x_len+8(FP), CX
+	XORQ         DX, DX
+
+next:
+	VMOVUPD    (AX)(DX*8), Y2
+	VCMPPD     $0x1e, Y0, Y2, Y2
+	VPSUBQ     Y2, Y1, Y1
+	ADDQ       $0x04, DX
+	CMPQ       DX, CX
+	JLT        next
+	VPERM2F128 $0x01, Y1, Y1, Y0
+	VPADDQ     Y0, Y1, Y0
+	VPERMILPD  $0x05, Y0, Y1
+	VPADDQ     Y1, Y0, Y0
+	VMOVQ      X0, AX
+	MOVQ       AX, count+32(FP)
 	VZEROUPPER
 	RET

@@ -29,6 +29,7 @@ func main() {
 	clearance()
 	sumExp()
 	affine()
+	scanKernels()
 	Generate()
 }
 
