@@ -54,7 +54,7 @@ func (w triangles) variance(t float64) (sum float64) {
 // triangleVariance is that of the sum of t slots of a moving average over d.
 func triangleVariance(d, t float64) float64 {
 	short := min(d, t)
-	return short*max(d, t) - short*(short*short-1)/(3*d)
+	return short*t - short*(short*short-1)/(3*d)
 }
 
 // lagNodes are the lags at which a correlation is evaluated, and between which
