@@ -21,14 +21,14 @@ func BenchmarkRate(b *testing.B) {
 			for b.Loop() {
 				ctx, cancel := context.WithCancel(b.Context())
 				m := modelOf(ctx, b, presets.Default, "horizon=500", "precision=1e-6", "time=1s")
-				*m.Painter = *colourPainter(false)
-				r, err := sim.Run(ctx, m.setup.Scenario, sim.Options[sim.Result]{})
+				*m.painter = *colourPainter(false)
+				r, err := sim.Run(ctx, m.session.setup.Scenario, sim.Options[sim.Result]{})
 				if err != nil {
 					b.Fatal(err)
 				}
 				m.Update(size)
 				quitWhenDone := tea.WithFilter(func(_ tea.Model, msg tea.Msg) tea.Msg {
-					if m.Update(nil); m.estimate.done {
+					if m.Update(nil); m.estimate.Done {
 						return tea.QuitMsg{}
 					}
 					return msg
@@ -37,7 +37,7 @@ func BenchmarkRate(b *testing.B) {
 					b.Fatal(err)
 				}
 				cancel()
-				shown, headless = shown+m.estimate.value.Replications, headless+r.Replications
+				shown, headless = shown+m.estimate.Value.Replications, headless+r.Replications
 			}
 			b.ReportMetric(float64(shown)/float64(headless), "of-headless")
 		})
@@ -52,13 +52,13 @@ func BenchmarkFirstEstimate(b *testing.B) {
 	} {
 		b.Run(name, func(b *testing.B) {
 			u := newUser(b, settings...)
-			u.form.key = "seed"
+			u.goTo("seed")
 			var waited time.Duration
 			for b.Loop() {
 				start := time.Now()
 				u.press("right")
 				u.View()
-				u.await("an estimate", u.estimate.fresh)
+				u.await("an estimate", func() bool { return u.estimate.Fresh() })
 				u.View()
 				waited += time.Since(start)
 				u.settle()

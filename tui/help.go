@@ -3,59 +3,72 @@ package tui
 import (
 	"slices"
 	"strconv"
+	"strings"
 
-	"github.com/burstlab/burstlab/sim/report"
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/tui/internal/glossary"
+	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/paint"
+	"github.com/burstlab/burstlab/tui/internal/widget"
 )
 
-// screenPurposes are in the order of sim.Screens.
-var screenPurposes = []string{
-	"how often it overflows", "how the queue gets there", "a buffer that follows it", "a curve over any knob",
-	"the estimators in a race", "the traffic itself", "the runs so far",
-}
-
-// showHelp lists the keys that work now, from the table that gives them their effect.
+// showHelp lists the keys that work now, from the commands that give them their effect.
 func (m *model) showHelp() {
-	const keyWidth, columnWidth = 7, 38
-	section := func(title string, commands []command) (lines []string) {
+	const keyWidth, minColumnWidth, maxColumnWidth = 7, 38, 50
+	p := m.painter
+	line := func(key, about string) string { return p.In(paint.Accent, p.Fit(key, keyWidth)) + about }
+	section := func(title string, commands []keys.Command) (lines []string) {
 		for _, c := range commands {
-			lines = append(lines, m.In(paint.Accent, m.Fit(c.Help().Key, keyWidth))+c.about)
+			lines = append(lines, line(c.Help().Key, c.About))
 		}
 		if len(lines) == 0 {
 			return nil
 		}
-		return slices.Concat([]string{m.In(paint.Strong, title)}, lines, []string{""})
+		return slices.Concat([]string{p.In(paint.Strong, title)}, lines, []string{""})
 	}
 	var here []string
 	if m.usesForm() {
-		here = section("The form", m.form.commands())
+		here = section("The form", m.form.Commands())
 	}
-	here = append(here, section("This screen", slices.Concat(m.screen().commands(), m.banner.commands()))...)
-	here = append(here, m.In(paint.Strong, "The screens"))
-	for i, about := range screenPurposes {
-		here = append(here, m.In(paint.Accent, m.Fit(strconv.Itoa(i+1), keyWidth))+about)
+	here = append(here, section("This screen", slices.Concat(m.screen().Commands(), m.lessonCommands()))...)
+	here = append(here, p.In(paint.Strong, "The screens"))
+	for i, name := range sim.Screens() {
+		here = append(here, line(strconv.Itoa(i+1), m.screens[name].purpose))
 	}
 	general := section("Anywhere", m.generalCommands())
-	m.dialog = &page{bench: m.bench, title: "Keys", lines: func(width int) []string {
-		lines := slices.Concat(here, general)
-		if column := (paint.Size{Width: max(columnWidth, min(width/2, 50)), Height: max(len(here), len(general))}); width >= 2*columnWidth {
-			lines = paint.Beside(m.Block(here, column), m.Block(general, column))
+	general = general[:len(general)-1]
+	m.modal.ShowPage("Keys", func(width int) []string {
+		if width < 2*minColumnWidth {
+			return slices.Concat(here, []string{""}, general)
 		}
-		return append(lines, m.Wrap(paint.Faint, "P(Q > b) is the chance that the queue is above the level b. A line that starts with ! is a reason to doubt the number. burstlab --help has the commands.", width)...)
-	}}
+		column := paint.Size{Width: min(width/2, maxColumnWidth), Height: max(len(here), len(general))}
+		return paint.Beside(p.Block(here, column), p.Block(general, column))
+	})
 }
 
-// showResult gives all that the screen has to say, which its boxes may have no room for.
+// showResult gives all that the screen has to say, which it may have no room for.
 func (m *model) showResult() {
-	m.dialog = &page{bench: m.bench, title: "The whole result", lines: func(width int) []string {
-		d, has := m.screen().document()
+	m.modal.ShowPage("The whole result", func(width int) []string {
+		d, has := m.screen().Document()
 		if !has {
 			return []string{"There is none yet."}
 		}
-		return m.documentLines(d, width)
-	}}
+		return m.painter.Document(d, width)
+	})
 }
 
-func (b *bench) documentLines(d report.Document, width int) []string {
-	return slices.Concat(b.Wrap(paint.Strong, d.Headline, width), b.remarks(d.Warnings, nil, width), b.facts(d.Facts, width), b.table(d.Table), b.remarks(nil, d.Notes, width))
+// showGlossary lists the terms on the screen first, and then the others.
+func (m *model) showGlossary() {
+	terms, found := glossary.Sorted(ansi.Strip(strings.Join(m.body(m.room()), "\n")), m.painter.Spell)
+	items := make([]widget.Item, len(terms))
+	for i, t := range terms {
+		mark := "  "
+		if i < found {
+			mark = "● "
+		}
+		items[i] = widget.Item{Name: t.Name, Summary: mark + t.Meaning, Detail: t.Name + ": " + t.Meaning, Keywords: t.Keywords()}
+	}
+	m.modal.ShowList("Terms (● on this screen)", "", items)
 }

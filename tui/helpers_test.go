@@ -12,7 +12,9 @@ import (
 	"github.com/muesli/termenv"
 
 	"github.com/burstlab/burstlab/presets"
+	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/tui/internal/paint"
+	"github.com/burstlab/burstlab/tui/internal/task"
 )
 
 // patience bounds a wait for something that should take milliseconds.
@@ -31,7 +33,7 @@ func modelOf(ctx context.Context, tb testing.TB, name string, settings ...string
 			tb.Fatal(err)
 		}
 	}
-	return newModel(ctx, opened, paint.New(lipgloss.NewRenderer(io.Discard), false), 0)
+	return newModel(task.NewRunner(ctx, 0), paint.New(lipgloss.NewRenderer(io.Discard), false), func(string) {}, opened)
 }
 
 func colourPainter(ascii bool) *paint.Painter {
@@ -48,7 +50,12 @@ type user struct {
 
 func newUser(tb testing.TB, settings ...string) user {
 	tb.Helper()
-	u := user{modelOf(tb.Context(), tb, presets.Default, settings...), tb}
+	return newUserOf(tb, presets.Default, settings...)
+}
+
+func newUserOf(tb testing.TB, name string, settings ...string) user {
+	tb.Helper()
+	u := user{modelOf(tb.Context(), tb, name, settings...), tb}
 	u.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
 	return u
 }
@@ -72,13 +79,14 @@ func (u user) press(keys ...string) {
 	}
 }
 
-// await takes news until a condition holds.
+// await takes updates until a condition holds.
 func (u user) await(what string, holds func() bool) {
 	u.tb.Helper()
-	for deadline := time.After(patience); !holds(); u.Update(frameMsg{}) {
+	for deadline := time.After(patience); !holds(); u.Update(task.UpdateMsg{}) {
+		woken, listen := make(chan tea.Msg, 1), u.runner.Listen()
+		go func() { woken <- listen() }()
 		select {
-		case <-u.pulse.urgent:
-		case <-u.pulse.routine:
+		case <-woken:
 		case <-deadline:
 			u.tb.Fatalf("%s never came:\n%s", what, u.View())
 		}
@@ -89,11 +97,39 @@ func (u user) await(what string, holds func() bool) {
 func (u user) see(texts ...string) {
 	u.tb.Helper()
 	for _, text := range texts {
-		u.await(text, func() bool { return strings.Contains(u.View(), text) })
+		u.await(text, func() bool { return strings.Contains(u.text(), text) })
 	}
+}
+
+// text is what the window says, with its lines joined. The form comes after the
+// screen beside it, so that a wrapped sentence of either reads on.
+func (u user) text() string {
+	var left, right []string
+	for line := range strings.Lines(u.View()) {
+		if cells, edge := []rune(line), formWidth(u.size.Width); len(cells) > edge && strings.ContainsRune("│╮╯", cells[edge-1]) {
+			left, line = append(left, string(cells[:edge])), string(cells[edge:])
+		}
+		right = append(right, line)
+	}
+	return strings.Join(strings.Fields(strings.ReplaceAll(strings.Join(append(right, left...), " "), "│", " ")), " ")
+}
+
+func (u user) scenario() sim.Scenario { return u.session.setup.Scenario }
+
+// goTo selects a knob with the arrows.
+func (u user) goTo(key string) {
+	u.tb.Helper()
+	u.press("home")
+	for range sim.Parameters() {
+		if u.form.Selected().Key == key {
+			return
+		}
+		u.press("down")
+	}
+	u.tb.Fatalf("the form has no %s:\n%s", key, u.View())
 }
 
 func (u user) settle() {
 	u.tb.Helper()
-	u.await("the estimate", func() bool { return u.estimate.done })
+	u.await("the estimate", func() bool { return u.estimate.Done })
 }

@@ -1,194 +1,182 @@
 package tui
 
 import (
-	"context"
-	"slices"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/burstlab/burstlab/presets"
-	"github.com/burstlab/burstlab/sim"
-	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/form"
+	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/paint"
+	"github.com/burstlab/burstlab/tui/internal/screen"
+	"github.com/burstlab/burstlab/tui/internal/task"
+	"github.com/burstlab/burstlab/tui/internal/widget"
 )
 
-// screen is one of the numbered screens.
-type screen interface {
-	// follow brings the screen's work into step with the scenario. Only the
-	// screen in view is asked to.
-	follow()
-	hold(held bool)
-
-	commands() []command
-	view(size paint.Size) []string
-
-	// document is what the screen shows, for export, if it has anything yet.
-	document() (report.Document, bool)
-}
-
-// tickMsg moves the envelope on.
+// tickMsg moves an animated screen on.
 type tickMsg struct{}
 
-// model is the root of the workbench.
-type model struct {
-	*bench
-	form   form
-	banner banner
+// noticeMsg is a line for the footer.
+type noticeMsg string
 
-	screens  []screen // in the order of sim.Screens
-	envelope *envelopeScreen
+// workingDialog is a dialog with background work of its own.
+type workingDialog interface{ sync() }
+
+var _, _ workingDialog = (*openDialog)(nil), (*solveDialog)(nil)
+
+// screenEntry is a screen and what the help says of it.
+type screenEntry struct {
+	screen.Screen
+	purpose string
+}
+
+// model is the root of the workbench. It owns the parts, and hands each its input after every event.
+type model struct {
+	runner      task.Runner
+	painter     *paint.Painter
+	toClipboard func(text string)
+
+	session  session
+	estimate liveEstimate
+	form     *form.Form
+	screens  map[string]screenEntry // by the names of sim.Screens
+	history  *screen.History
+	lesson   lesson
+	modal    widget.Modal
 
 	size        paint.Size
 	formHidden  bool
-	ticking     bool
+	ticking     bool // a tickMsg is on its way
 	interrupted bool
-	next        tea.Cmd // what a key asked of Bubble Tea
+	scheduled   []tea.Cmd // for Bubble Tea to run after this event
 
 	// What was last typed, to offer again.
 	target, savedAs string
 }
 
-func newModel(ctx context.Context, opened presets.Opened, p *paint.Painter, workers int) *model {
-	b := &bench{Painter: p, ctx: ctx, pulse: newPulse(), workers: workers}
-	m := &model{bench: b, envelope: &envelopeScreen{bench: b}, target: "1e-6", savedAs: "scenario.toml"}
-	m.form, m.banner = form{bench: b, key: "hurst"}, banner{bench: b}
-	m.screens = []screen{
-		&estimateScreen{bench: b}, &pathsScreen{bench: b}, m.envelope, &sweepScreen{bench: b, form: &m.form},
-		&compareScreen{bench: b}, &trafficScreen{bench: b}, &historyScreen{bench: b},
+func newModel(runner task.Runner, painter *paint.Painter, toClipboard func(string), opened presets.Opened) *model {
+	m := &model{runner: runner, painter: painter, toClipboard: toClipboard, target: "1e-6", savedAs: "scenario.toml"}
+	host := &m.session
+	m.form, m.history = form.New(runner, host), screen.NewHistory(host)
+	m.screens = map[string]screenEntry{
+		"estimate": {screen.NewEstimate(runner, host), "how often it overflows"},
+		"paths":    {screen.NewPaths(runner, host), "how the queue gets there"},
+		"envelope": {screen.NewEnvelope(runner, host), "a buffer that follows it"},
+		"sweep":    {screen.NewSweep(runner, host, &m.modal), "a curve over any knob"},
+		"compare":  {screen.NewCompare(runner), "the estimators side by side"},
+		"traffic":  {screen.NewTraffic(runner, host), "the traffic itself"},
+		"history":  {m.history, "the runs so far"},
 	}
 	m.open(opened)
-	b.earlier = nil
+	m.session.past = nil
 	return m
 }
 
+// open shows a preset, a file or a lesson's first step.
 func (m *model) open(opened presets.Opened) {
-	m.load(state{opened.Setup, opened.Fit})
-	m.banner.open(opened)
-}
-
-func (m *model) screenIndex() int { return max(0, slices.Index(sim.Screens(), m.setup.Screen)) }
-
-func (m *model) screen() screen { return m.screens[m.screenIndex()] }
-
-func (m *model) show(index int) {
-	if index = (index + len(m.screens)) % len(m.screens); index != m.screenIndex() {
-		m.setup.Screen, m.setup.View = sim.Screens()[index], ""
+	if m.lesson = newLesson(opened); len(opened.Setup.Steps) > 0 {
+		m.turnLesson(0)
+		return
 	}
+	m.load(state{opened.Setup, opened.Fit}, "")
 }
+
+// load replaces the state with an unrelated one, and selects the knob if one is named.
+func (m *model) load(next state, knob string) {
+	m.session.replace(next)
+	m.estimate.restart()
+	m.form.Reset(knob)
+}
+
+func (m *model) screen() screen.Screen { return m.screens[m.session.screenName()].Screen }
+
+func (m *model) schedule(cmd tea.Cmd) { m.scheduled = append(m.scheduled, cmd) }
 
 // Init implements [tea.Model].
-func (m *model) Init() tea.Cmd { return tea.Batch(m.follow(), m.pulse.listen(m.ctx)) }
+func (m *model) Init() tea.Cmd {
+	_, cmd := m.Update(task.UpdateMsg{})
+	return cmd
+}
 
 // Update implements [tea.Model].
 func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	m.next = nil
+	m.scheduled = nil
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
 		m.size = paint.Size{Width: msg.Width, Height: msg.Height}
-	case frameMsg:
-		m.next = m.pulse.listen(m.ctx)
+	case task.UpdateMsg:
+		m.schedule(m.runner.Listen())
+	case noticeMsg:
+		m.session.Notify(string(msg))
 	case tickMsg:
-		if m.ticking = false; m.scrolls() {
-			m.envelope.advance(1)
+		m.ticking = false
+		if moving, is := m.animation(); is {
+			moving.Advance()
 		}
 	case tea.KeyMsg:
-		if msg.Type != tea.KeyRunes || msg.Paste {
-			m.press(msg)
-			break
-		}
-		// Fast typing arrives as one message.
-		for _, r := range msg.Runes {
-			m.press(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}, Alt: msg.Alt})
+		for _, pressed := range singleKeys(msg) {
+			m.press(pressed)
+			m.sync()
 		}
 	}
-	return m, tea.Batch(m.next, m.follow())
+	m.sync()
+	if _, is := m.animation(); is && !m.ticking {
+		m.ticking = true
+		m.schedule(tea.Tick(task.FrameTime, func(time.Time) tea.Msg { return tickMsg{} }))
+	}
+	return m, tea.Batch(m.scheduled...)
 }
 
-// follow brings all work into step, and holds whatever is out of view.
-func (m *model) follow() tea.Cmd {
-	if d, works := m.dialog.(workingDialog); works {
-		d.follow()
+// singleKeys splits fast typing, which arrives as one message.
+func singleKeys(msg tea.KeyMsg) (singles []tea.KeyMsg) {
+	if msg.Type != tea.KeyRunes || msg.Paste {
+		return []tea.KeyMsg{msg}
 	}
-	m.followEstimate()
-	m.form.follow()
+	for _, r := range msg.Runes {
+		singles = append(singles, tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}, Alt: msg.Alt})
+	}
+	return singles
+}
+
+// sync brings all work into step with the state, and pauses whatever is out of view.
+func (m *model) sync() {
+	if d, works := m.modal.Dialog().(workingDialog); works {
+		d.sync()
+	}
+	setup, fit, paused := m.session.setup, m.session.fit, m.session.paused
+	if m.estimate.sync(m.runner, setup.Scenario) {
+		m.history.Add(m.estimate.Value)
+	}
+	m.form.Sync(form.Input{Scenario: setup.Scenario, Screen: m.session.screenName(), Fit: fit, Estimate: m.estimate.Status})
 	current := m.screen()
-	current.follow()
+	current.Sync(screen.Input{Setup: setup, Fit: fit, Knob: m.form.Selected(), Estimate: m.estimate.Status, Previous: m.estimate.previous})
 	for _, s := range m.screens {
-		s.hold(m.paused || s != current)
+		s.SetPaused(paused || s.Screen != current)
 	}
-	// A race must have the processors to itself, and a sweep needs them more.
-	demanding, is := current.(interface{ demandsProcessors() bool })
-	m.estimate.hold(m.paused || (is && demanding.demandsProcessors()))
-	if m.ticking || !m.scrolls() {
-		return nil
-	}
-	m.ticking = true
-	return tea.Tick(frameTime, func(time.Time) tea.Msg { return tickMsg{} })
+	exclusive, is := current.(screen.Exclusive)
+	m.estimate.SetPaused(paused || (is && exclusive.NeedsProcessors()))
 }
 
-func (m *model) scrolls() bool {
-	return m.screen() == screen(m.envelope) && m.envelope.live() && !m.paused && m.dialog == nil
+// animation returns the screen in view if it is moving.
+func (m *model) animation() (screen.Animated, bool) {
+	s, is := m.screen().(screen.Animated)
+	return s, is && s.Animating() && !m.session.paused && m.modal.Dialog() == nil
 }
 
 func (m *model) press(pressed tea.KeyMsg) {
-	m.notice = ""
+	m.session.notice = ""
 	switch {
 	case pressed.Type == tea.KeyCtrlC:
-		m.interrupted, m.next = true, tea.Quit
+		m.interrupted = true
+		m.schedule(tea.Quit)
 	case pressed.Type == tea.KeyCtrlZ:
-		m.next = tea.Suspend
-	case m.dialog != nil:
-		m.dialog.press(pressed)
-	case m.form.editor != nil:
-		m.form.press(pressed)
+		m.schedule(suspend())
+	case m.modal.Dialog() != nil:
+		m.modal.Press(pressed)
+	case m.form.Editing():
+		m.form.Press(pressed)
 	default:
-		dispatch(m.commands(), pressed)
+		keys.Dispatch(m.commands(), pressed)
 	}
-}
-
-// usesForm is false on the screen that needs the arrows for its own list.
-func (m *model) usesForm() bool { return m.setup.Screen != "history" }
-
-// commands are in the order of the footer, and the first to have a key gets it.
-func (m *model) commands() []command {
-	commands := slices.Concat(m.banner.commands(), m.screen().commands())
-	if m.usesForm() {
-		commands = append(commands, m.form.commands()...)
-	}
-	return append(commands, m.generalCommands()...)
-}
-
-func (m *model) generalCommands() []command {
-	pause := "pause"
-	if m.paused {
-		pause = "resume"
-	}
-	numbers := map[string]int{}
-	for i := range m.screens {
-		numbers[string(rune('1'+i))] = i
-	}
-	return []command{
-		on("p", "presets", "pick a preset", func() { m.pick("") }),
-		on("l", "lessons", "pick a lesson", func() { m.pick("lesson") }),
-		on("space", pause, "pause and resume", func() { m.paused = !m.paused }, " "),
-		on("u", "undo", "undo the last change", m.undo),
-		on("z", "solve", "solve for the selected knob", m.askTarget),
-		on("n", "new seed", "run with the next seed", m.newSeed),
-		on("e", "export", "export this screen", m.askExport),
-		on("s", "save", "save the scenario", m.askSave),
-		on("o", "open", "open a scenario or a trace", m.askOpen),
-		onSteps("1-7", "", "go to a screen", m.show, numbers),
-		onSteps("tab", "", "next screen; shift for the last", func(steps int) { m.show(m.screenIndex() + steps) }, map[string]int{"tab": 1, "shift+tab": -1}),
-		on("f", "", "hide or show the form", func() { m.formHidden = !m.formHidden }),
-		on("w", "", "the whole result, with warnings", m.showResult),
-		on("?", "", "this help", m.showHelp),
-		on("q", "", "quit", func() { m.next = tea.Quit }),
-	}
-}
-
-func (m *model) newSeed() {
-	s := m.setup.Scenario
-	s.Seed = max(0, s.Seed+1)
-	m.change(s)
 }

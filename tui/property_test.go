@@ -2,9 +2,6 @@ package tui
 
 import (
 	"context"
-	"errors"
-	"flag"
-	"os"
 	"runtime"
 	"strings"
 	"testing"
@@ -18,24 +15,15 @@ import (
 	"github.com/burstlab/burstlab/presets"
 )
 
-// TestMain makes the property seeded and quick. The flags -rapid.seed and
-// -rapid.checks search further.
-func TestMain(m *testing.M) {
-	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.checks", "15"), flag.Set("rapid.nofailfile", "true")); err != nil {
-		panic(err)
-	}
-	os.Exit(m.Run())
-}
-
 func TestNoKeysOrResizesPanicOrDrawOutsideTheWindow(t *testing.T) {
 	t.Chdir(t.TempDir())
 	keys := strings.Fields(`up down down down left right right shift+right shift+left enter enter esc esc esc tab space backspace home end
-		1 2 3 4 5 6 7 v v h x y a b m d , . [ ] u n f w ? p l z s o 0.9 -1 1e-300 1e30 nan 世界 é`)
+		1 2 3 4 5 6 7 8 j k r g c B t + - v v h x y a b m d , . [ ] u n f w ? p l z s o 0.9 -1 1e-300 1e30 nan 世界 é`)
 	rapid.Check(t, func(rt *rapid.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
 		m := modelOf(ctx, t, rapid.SampledFrom(presets.Names()).Draw(rt, "preset"))
-		*m.Painter = *colourPainter(rapid.Bool().Draw(rt, "ascii"))
+		*m.painter = *colourPainter(rapid.Bool().Draw(rt, "ascii"))
 		size := tea.WindowSizeMsg{Width: 80, Height: 24}
 		for range 80 {
 			switch rapid.IntRange(0, 7).Draw(rt, "event") {
@@ -65,7 +53,7 @@ func faultIn(m *model, size tea.WindowSizeMsg) string {
 		return "the height is wrong"
 	case strings.Contains(view, "NaN") || strings.Contains(view, "internal fault"):
 		return "a fault shows"
-	case m.ASCII && strings.ContainsFunc(view, func(r rune) bool { return r > unicode.MaxASCII }):
+	case m.painter.ASCII && strings.ContainsFunc(view, func(r rune) bool { return r > unicode.MaxASCII }):
 		return "it is not ASCII"
 	}
 	for _, line := range lines {
@@ -79,7 +67,7 @@ func faultIn(m *model, size tea.WindowSizeMsg) string {
 func TestHoldingAnArrowLeaksNothing(t *testing.T) {
 	const presses = 1800 // a minute's worth
 	u := newUser(t)
-	u.form.key = "seed"
+	u.goTo("seed")
 	measure := func() (goroutines int, heap int64) {
 		u.see("done", "overflowing")
 		var stats runtime.MemStats

@@ -4,71 +4,81 @@ import (
 	"context"
 	"slices"
 
-	tea "github.com/charmbracelet/bubbletea"
-
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/paint"
+	"github.com/burstlab/burstlab/tui/internal/task"
+	"github.com/burstlab/burstlab/tui/internal/widget"
 )
 
-func (m *model) askTarget() {
-	key := m.form.selected().Key
-	if key == "load" {
+// solvableKey is the parameter that the selected knob stands for, if sizing can solve for it.
+func (m *model) solvableKey() (key string, solvable bool) {
+	if key = m.form.Selected().Key; key == "load" {
 		key = "service"
 	}
-	if !slices.Contains(sim.Solvable(), key) {
-		m.tell("Select the buffer, the service or the sources first, then press z.")
+	return key, slices.Contains(sim.Solvable(), key)
+}
+
+func (m *model) askTarget() {
+	key, solvable := m.solvableKey()
+	if !solvable {
+		m.session.Notify("Select the buffer, the service or the sources first, then press z.")
 		return
 	}
-	var p *prompt
-	p = m.ask("Solve for the "+key, "The overflow probability to meet, such as 1e-9.", m.target, func(text string) error {
+	var prompt *widget.Prompt
+	s := m.session.setup.Scenario
+	prompt = m.modal.Ask("Solve for the "+key, "The target for "+report.Quantity(s)+", such as 1e-9.", m.target, func(text string) error {
 		target, err := sim.ParseMagnitude(text)
 		if err == nil {
-			m.target, m.dialog = text, &solving{bench: m.bench, prompt: p, key: key, target: target}
+			m.target = text
+			m.modal.Open(&solveDialog{runner: m.runner, scenario: s, key: key, target: target, close: m.modal.Close, accept: m.session.SetScenario, refuse: prompt.Refuse})
 		}
 		return err
 	})
 }
 
-// solving shows a sizing as it closes in, and offers its answer to the form.
-type solving struct {
-	*bench
-	prompt *prompt
-	key    string
-	target sim.Magnitude
-	sizing task[sim.Scenario, sim.Sizing]
+// solveDialog shows a sizing as it converges, and offers its answer to the form.
+type solveDialog struct {
+	runner   task.Runner
+	scenario sim.Scenario
+	key      string
+	target   sim.Magnitude
+
+	close  func()
+	accept func(solved sim.Scenario)
+	refuse func(error)
+
+	sizing task.Task[sim.Scenario, sim.Sizing]
 }
 
-func (z *solving) follow() {
-	s, target, key := z.setup.Scenario, z.target, z.key
-	z.sizing.follow(z.bench, s, func(ctx context.Context, opts sim.Options[sim.Sizing]) (sim.Sizing, error) {
-		return sim.Size(ctx, s, target, key, opts)
+func (d *solveDialog) sync() {
+	d.sizing.Sync(d.runner, d.scenario, func(ctx context.Context, opts sim.Options[sim.Sizing]) (sim.Sizing, error) {
+		return sim.Size(ctx, d.scenario, d.target, d.key, opts)
 	})
-	if z.sizing.err != nil {
-		z.prompt.refuse(z.sizing.err)
+	if d.sizing.Err != nil {
+		d.refuse(d.sizing.Err)
 	}
 }
 
-func (z *solving) commands() []command {
-	leave := func() { z.sizing.stop(); z.closeDialog() }
-	if !z.sizing.done || !z.sizing.value.Value.Exists() {
-		return []command{on("esc", "close", "", leave, "esc", "q")}
+func (d *solveDialog) Commands() []keys.Command {
+	leave := func() { d.sizing.Stop(); d.close() }
+	if !d.sizing.Done || !d.sizing.Value.Value.Exists() {
+		return []keys.Command{keys.On("esc", "close", "", leave, "esc", "q")}
 	}
-	return []command{
-		on("enter", "use this value", "", func() { leave(); z.change(z.sizing.value.Solved) }),
-		on("esc", "keep the old one", "", leave, "esc", "q"),
+	return []keys.Command{
+		keys.On("enter", "use this value", "", func() { leave(); d.accept(d.sizing.Value.Solved) }),
+		keys.On("esc", "keep the old one", "", leave, "esc", "q"),
 	}
 }
 
-func (z *solving) press(pressed tea.KeyMsg) { dispatch(z.commands(), pressed) }
-
-func (z *solving) view(room paint.Size) []string {
-	title, lines := "Solving for the "+z.key+"…", []string{"working…"}
-	if sizing := z.sizing.value; z.sizing.done || (z.sizing.has && sizing.Value.Exists()) {
-		lines = z.documentLines(report.Size(sizing), room.Inner().Width)
+func (d *solveDialog) View(p *paint.Painter, room paint.Size) []string {
+	title, lines := "Solving for the "+d.key+"…", []string{"working…"}
+	if sizing := d.sizing.Value; d.sizing.Done || (d.sizing.Has && sizing.Value.Exists()) {
+		lines = p.Document(report.Size(sizing), room.Inner().Width)
 	}
-	if z.sizing.done {
-		title = "Solved for the " + z.key
+	if d.sizing.Done {
+		title = "Solved for the " + d.key
 	}
-	return z.sheet(title, lines, room)
+	return widget.Sheet(p, title, lines, room)
 }

@@ -1,8 +1,8 @@
 package tui
 
 import (
-	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/burstlab/burstlab/sim"
@@ -12,98 +12,113 @@ import (
 
 // View implements [tea.Model].
 func (m *model) View() string {
-	const leastWidth, leastHeight = 36, 9
-	if m.size.Width < leastWidth || m.size.Height < leastHeight {
-		return strings.Join(m.Block(m.glimpse(), m.size), "\n")
+	const minWidth, minHeight = 36, 9 // for a header, a footer and a box
+	if m.size.Width < minWidth || m.size.Height < minHeight {
+		return strings.Join(m.painter.Block(m.tinyView(), m.size), "\n")
 	}
-	room := m.size.Rows(m.size.Height - 2)
+	room := m.room()
 	body := m.body(room)
-	if m.dialog != nil {
-		over := m.dialog.view(room)
+	if d := m.modal.Dialog(); d != nil {
+		over := d.View(m.painter, room)
 		body = append(body[:max(0, len(body)-len(over))], over...)
 	}
 	return strings.Join(slices.Concat([]string{m.header()}, body[:room.Height], []string{m.footer()}), "\n")
 }
 
-// glimpse is all that a tiny window shows.
-func (m *model) glimpse() []string {
-	lines := []string{"working…"}
-	if m.estimate.has {
-		lines = m.Wrap(paint.Strong, report.Brief(m.estimate.value.Estimate), m.size.Width)
-		lines = append(lines, m.remarks(m.estimate.value.Warnings, nil, m.size.Width)...)
+// room is what the header and the footer leave.
+func (m *model) room() paint.Size { return m.size.Rows(m.size.Height - 2) }
+
+// tinyView is the estimate, the selected knob and any warnings.
+func (m *model) tinyView() []string {
+	p, width, lines := m.painter, m.size.Width, []string{"working…"}
+	if r := m.estimate.Value; m.estimate.Has {
+		lines = append(p.Wrap(paint.Strong, report.Brief(r.Estimate), width), p.Warnings(width, r.Warnings...)...)
 	}
-	return slices.Insert(lines, 1, m.form.strip(m.size.Width)...)
+	return slices.Insert(lines, 1, m.form.Strip(p, width)...)
 }
 
+// The window widths at which the form changes.
+const (
+	narrowWindow   = 60 // below this it is one line on every screen
+	standardWindow = 78 // below this, on the screens with tables, which need the room more
+	wideWindow     = 120
+)
+
 func (m *model) body(room paint.Size) []string {
-	// The other screens have tables, which need the room more than the form does.
-	leastFormWidth := 78
-	if m.screenIndex() == 0 {
-		leastFormWidth = 60
+	p, minWidth := m.painter, standardWindow
+	if m.session.screenName() == "estimate" {
+		minWidth = narrowWindow
 	}
-	above := m.banner.view(room)
+	above := m.lesson.view(p, room)
 	room = room.Rows(room.Height - len(above))
 	switch width := formWidth(room.Width); {
 	case !m.usesForm():
-		return append(above, m.Block(m.screen().view(room), room)...)
-	case m.formHidden || room.Width < leastFormWidth:
-		strip := m.form.strip(room.Width)
+		return append(above, p.Block(m.screen().View(p, room), room)...)
+	case m.formHidden || room.Width < minWidth:
+		strip := m.form.Strip(p, room.Width)
 		strip = strip[:min(len(strip), room.Height/2)]
 		room = room.Rows(room.Height - len(strip))
-		return slices.Concat(above, m.screen().view(room), m.Block(strip, room.Rows(len(strip))))
+		return slices.Concat(above, m.screen().View(p, room), p.Block(strip, room.Rows(len(strip))))
 	default:
-		return append(above, paint.Beside(m.form.view(room.Columns(width)), m.screen().view(room.Columns(room.Width-width)))...)
+		return append(above, paint.Beside(m.form.View(p, room.Columns(width)), m.screen().View(p, room.Columns(room.Width-width)))...)
 	}
 }
 
-func formWidth(total int) int {
+func formWidth(window int) int {
+	const narrow, standard, wide = 24, 27, 34
 	switch {
-	case total >= 120:
-		return 34
-	case total >= 78:
-		return 27
+	case window >= wideWindow:
+		return wide
+	case window >= standardWindow:
+		return standard
 	}
-	return 24
+	return narrow
 }
 
-// header names every screen if it can, or else the one in view.
+// header is the fullest one that fits. At the least it names the screen in view.
 func (m *model) header() string {
-	var line string
-	for _, gap := range []string{"  ", "", "brief"} {
-		line = m.In(paint.Strong, "burstlab") + strings.TrimSuffix(gap, "brief")
-		for i, name := range sim.Screens() {
-			number, title := fmt.Sprint(i+1), strings.ToUpper(name[:1])+name[1:]
-			switch {
-			case i == m.screenIndex():
-				line += " " + m.In(paint.Accent, "["+number+" "+title+"]")
-			case gap == "brief":
-				line += " " + m.In(paint.Faint, number)
-			default:
-				line += " " + gap[:len(gap)/2] + m.In(paint.Faint, number) + " " + title + gap[:len(gap)/2]
-			}
+	p := m.painter
+	brand := p.In(paint.Strong, "burstlab")
+	var named, numbered []string
+	for i, name := range sim.Screens() {
+		number, title := strconv.Itoa(i+1), strings.ToUpper(name[:1])+name[1:]
+		long, short := p.In(paint.Faint, number)+" "+title, p.In(paint.Faint, number)
+		if name == m.session.screenName() {
+			long = p.In(paint.Accent, "["+number+" "+title+"]")
+			short = long
 		}
-		if m.Width(line) <= m.size.Width {
-			break
+		named, numbered = append(named, long), append(numbered, short)
+	}
+	for _, line := range []string{brand + "   " + strings.Join(named, "   "), brand + " " + strings.Join(named, " "), " " + strings.Join(named, " ")} {
+		if p.Width(line) <= m.size.Width {
+			return p.Fit(line, m.size.Width)
 		}
 	}
-	return m.Fit(line, m.size.Width)
+	return p.Fit(brand+" "+strings.Join(numbered, " "), m.size.Width)
 }
 
+// footer is a notice, or else as many of the keys that matter now as fit.
 func (m *model) footer() string {
-	always := m.In(paint.Accent, "?") + " help  " + m.In(paint.Accent, "q") + " quit"
-	commands := m.commands()
+	const gap = "  "
+	p := m.painter
+	commands, always := m.commands(), strings.Join([]string{p.Hint("g", "terms"), p.Hint("?", "help"), p.Hint("q", "quit")}, gap)
 	switch {
-	case m.notice != "":
-		return m.Fit(m.In(paint.Strong, m.notice), m.size.Width)
-	case m.dialog != nil:
-		commands, always = m.dialog.commands(), ""
-	case m.form.editor != nil:
-		commands, always = m.form.editCommands(), ""
+	case m.session.notice != "":
+		return p.Fit(p.In(paint.Strong, m.session.notice), m.size.Width)
+	case m.modal.Dialog() != nil:
+		commands, always = m.modal.Dialog().Commands(), ""
+	case m.form.Editing():
+		commands, always = m.form.Commands(), ""
 	}
-	hints := m.hints(commands)
-	if m.paused {
-		hints = slices.Insert(hints, 0, m.In(paint.Warning, "PAUSED"))
+	var hints []string
+	if m.session.paused {
+		hints = append(hints, p.In(paint.Warning, "PAUSED"))
 	}
-	room := m.size.Width - m.Width(always)
-	return m.Fit(m.Join(room-2, "  ", hints...), room) + always
+	for _, c := range commands {
+		if help := c.Help(); help.Desc != "" {
+			hints = append(hints, p.Hint(help.Key, help.Desc))
+		}
+	}
+	room := m.size.Width - p.Width(always)
+	return p.Fit(p.Join(room-len(gap), gap, hints...), room) + always
 }

@@ -9,7 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/exp/teatest"
 
 	"github.com/burstlab/burstlab/presets"
@@ -19,7 +18,7 @@ import (
 
 func TestTurningHShowsANewEstimate(t *testing.T) {
 	m := modelOf(t.Context(), t, presets.Default)
-	s := m.setup.Scenario
+	s := m.session.setup.Scenario
 	program := teatest.NewTestModel(t, m, teatest.WithInitialTermSize(80, 24))
 	for _, hurst := range []float64{0.7, 0.71} {
 		s.Hurst = hurst
@@ -42,11 +41,11 @@ func TestABadValueIsExplainedAndTheGoodOneStays(t *testing.T) {
 	u := newUser(t)
 	u.press("enter", "1", "enter")
 	u.see("hurst 1 is out of")
-	if u.press("0,8", "enter"); u.setup.Scenario.Hurst != 0.8 || strings.Contains(u.View(), "out of") {
-		t.Errorf("H is %v:\n%s", u.setup.Scenario.Hurst, u.View())
+	if u.press("0,8", "enter"); u.scenario().Hurst != 0.8 || strings.Contains(u.View(), "out of") {
+		t.Errorf("H is %v:\n%s", u.scenario().Hurst, u.View())
 	}
-	if u.press("u"); u.setup.Scenario.Hurst != 0.7 {
-		t.Errorf("undo leaves H at %v", u.setup.Scenario.Hurst)
+	if u.press("u"); u.scenario().Hurst != 0.7 {
+		t.Errorf("undo leaves H at %v", u.scenario().Hurst)
 	}
 }
 
@@ -58,12 +57,14 @@ func TestAnIdleWorkbenchAsksForNoTicks(t *testing.T) {
 	}
 	u.press("3")
 	u.see("Queue under its DBAF")
-	if _, cmd := u.Update(tickMsg{}); cmd == nil || u.envelope.scrolled != 1 {
+	chart := func() string { return strings.Join(strings.Split(u.View(), "\n")[2:14], "\n") }
+	first := chart()
+	if _, cmd := u.Update(tickMsg{}); cmd == nil || chart() == first {
 		t.Error("the envelope does not scroll")
 	}
-	u.press(".")
-	if _, cmd := u.Update(tickMsg{}); cmd != nil || u.envelope.scrolled != 2 {
-		t.Errorf("a stepped envelope still ticks, at column %d", u.envelope.scrolled)
+	u.press(",")
+	if _, cmd := u.Update(tickMsg{}); cmd != nil || chart() != first {
+		t.Errorf("a step back does not pause the envelope where it began:\n%s\n%s", first, chart())
 	}
 }
 
@@ -71,8 +72,8 @@ func TestBrowsingModelsLosesNothing(t *testing.T) {
 	u := newUser(t, "buffer=77")
 	u.press("home", "left")
 	u.see("a queue of its own")
-	if u.press("left", "right", "right"); u.setup.Scenario.Buffer != 77 {
-		t.Errorf("back at %v", u.setup.Scenario.Flags())
+	if u.press("left", "right", "right"); u.scenario().Buffer != 77 {
+		t.Errorf("back at %v", u.scenario().Flags())
 	}
 }
 
@@ -80,18 +81,18 @@ func TestSolvingForAKnob(t *testing.T) {
 	u := newUser(t)
 	u.press("down", "down", "z", "7.75e-13", "enter")
 	u.see("use this value", "by the lower bound")
-	if u.press("enter"); u.setup.Scenario.Buffer < 495 || u.setup.Scenario.Buffer > 505 {
-		t.Errorf("the buffer is %v, want 500", u.setup.Scenario.Buffer)
+	if u.press("enter"); u.scenario().Buffer < 495 || u.scenario().Buffer > 505 {
+		t.Errorf("the buffer is %v, want 500", u.scenario().Buffer)
 	}
 }
 
 func TestOneKeyTakesTheBestBias(t *testing.T) {
 	u := newUser(t, "estimator=uniform", "buffer=20", "horizon=200", "bias=0.3", "replications=1500")
-	u.form.key = "bias"
+	u.goTo("bias")
 	u.press("4", "x", "bias=0.4,1,1.8", "enter")
 	u.see("normalised variance against", "done")
-	if u.press("b"); u.setup.Scenario.Bias != 1 || !strings.Contains(u.View(), "done") {
-		t.Errorf("the bias is %v:\n%s", u.setup.Scenario.Bias, u.View())
+	if u.press("b"); u.scenario().Bias != 1 || !strings.Contains(u.View(), "done") {
+		t.Errorf("the bias is %v:\n%s", u.scenario().Bias, u.View())
 	}
 }
 
@@ -102,8 +103,8 @@ func TestHistoryPinsAndRestores(t *testing.T) {
 	u.settle()
 	u.press("7", "m", "down", "m")
 	u.see("Pinned runs", "#1 H 0.7 ", "#2 H 0.71")
-	if u.press("enter"); u.setup.Scenario.Hurst != 0.7 {
-		t.Errorf("restored H %v", u.setup.Scenario.Hurst)
+	if u.press("enter"); u.scenario().Hurst != 0.7 {
+		t.Errorf("restored H %v", u.scenario().Hurst)
 	}
 }
 
@@ -113,9 +114,9 @@ func TestSavingAsksBeforeItOverwrites(t *testing.T) {
 	u.press("s", path, "enter", "right", "s", "enter")
 	u.see("Overwrite")
 	u.press("n", "esc", "o", path, "enter")
-	u.await("the file", func() bool { return u.dialog == nil })
-	if u.setup.Scenario.Hurst != 0.8 {
-		t.Errorf("the file has H %v", u.setup.Scenario.Hurst)
+	u.await("the file", func() bool { return u.modal.Dialog() == nil })
+	if u.scenario().Hurst != 0.8 {
+		t.Errorf("the file has H %v", u.scenario().Hurst)
 	}
 }
 
@@ -126,11 +127,11 @@ func TestEveryScreenOfEveryModelExports(t *testing.T) {
 	}
 	for name, settings := range models {
 		u := newUser(t, append(settings, "replications=100")...)
-		u.setup.Sweep.Vary = "seed=1,2"
+		u.session.setup.Sweep.Vary = "seed=1,2"
 		for i, screen := range sim.Screens() {
 			u.settle()
 			u.press(fmt.Sprint(i + 1))
-			u.await(screen, func() bool { _, has := u.screen().document(); return has })
+			u.await(screen, func() bool { _, has := u.screen().Document(); return has })
 			for _, extension := range []string{".csv", ".json", ".svg"} {
 				path := filepath.Join(t.TempDir(), screen+extension)
 				u.press("e", path, "enter")
@@ -164,31 +165,10 @@ func TestOpeningACounterOffersItsDifferences(t *testing.T) {
 	u.see("running total")
 	u.press("y")
 	u.see("Whittle, fGn")
-	if hurst := u.setup.Scenario.Hurst; hurst < 0.64 || hurst > 0.76 {
+	if hurst := u.scenario().Hurst; hurst < 0.64 || hurst > 0.76 {
 		t.Errorf("fitted H %v, want 0.7 within four standard errors", hurst)
 	}
-	if u.press("home", "right"); u.setup.Scenario.Model != "farima" || u.setup.Scenario.Mean < 9 {
-		t.Errorf("the next model is %v", u.setup.Scenario.Flags())
-	}
-}
-
-func TestEveryLessonFitsAt80By24(t *testing.T) {
-	all, err := presets.List()
-	if err != nil {
-		t.Fatal(err)
-	}
-	u := newUser(t)
-	for _, p := range all {
-		if len(p.Setup.Steps) == 0 {
-			continue
-		}
-		u.open(presets.Opened{Name: p.Name, Setup: p.Setup})
-		for i, step := range p.Setup.Steps {
-			shown := strings.Join(strings.Fields(u.View()), " ")
-			if !strings.Contains(shown, step.Text) || !strings.Contains(shown, step.Try) || u.setup.Scenario != step.Setup.Scenario {
-				t.Errorf("%s, step %d:\n%s", p.Name, i+1, u.View())
-			}
-			u.model.press(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("]")})
-		}
+	if u.press("home", "right"); u.scenario().Model != "farima" || u.scenario().Mean < 9 {
+		t.Errorf("the next model is %v", u.scenario().Flags())
 	}
 }

@@ -1,0 +1,176 @@
+// Package form is the workbench's knobs: a row for each parameter that the
+// scenario uses, taken from the parameter table of package sim.
+package form
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/tui/internal/keys"
+	"github.com/burstlab/burstlab/tui/internal/task"
+	"github.com/burstlab/burstlab/tui/internal/widget"
+)
+
+// Input is what the form shows.
+type Input struct {
+	Scenario sim.Scenario
+	Screen   string   // the one in view, as [sim.Screens] names it
+	Fit      *sim.Fit // the trace that is open, if one is
+	Estimate task.Status[sim.Result]
+}
+
+// Host takes the form's changes.
+type Host interface {
+	SetScenario(s sim.Scenario)
+	Notify(text string)
+}
+
+// Form selects, turns and edits the parameters.
+type Form struct {
+	runner task.Runner
+	host   Host
+	in     Input
+
+	key    string // of the selected row
+	first  int    // row in view
+	fold   fold
+	editor *widget.Editor // while a value is being typed
+	fault  string         // why the last value was refused
+
+	lastByModel map[string]sim.Scenario             // each model's scenario when the arrows left it
+	theory      task.Task[sim.Scenario, sim.Theory] // for the m* beside the bias
+}
+
+// New returns a form with H selected.
+func New(runner task.Runner, host Host) *Form {
+	return &Form{runner: runner, host: host, key: "hurst", lastByModel: map[string]sim.Scenario{}}
+}
+
+// Reset forgets what the form remembers of earlier scenarios, and selects the row with the key, if one is given.
+func (f *Form) Reset(key string) {
+	clear(f.lastByModel)
+	f.key, f.fold, f.fault, f.first = cmp.Or(key, f.key), fold{}, "", 0
+}
+
+// Sync gives the form what it is to show.
+func (f *Form) Sync(in Input) {
+	if in.Scenario != f.in.Scenario {
+		f.fault = ""
+	}
+	f.in = in
+	f.fold.pin(f.key)
+	// The estimate gets the processors first.
+	if !in.Estimate.Stale {
+		f.theory.Sync(f.runner, in.Scenario, func(ctx context.Context, _ sim.Options[sim.Theory]) (sim.Theory, error) {
+			return sim.Predict(ctx, in.Scenario)
+		})
+	}
+}
+
+// Selected returns the parameter of the selected row.
+func (f *Form) Selected() sim.Parameter {
+	rows, _, selected := f.rows()
+	return rows[selected]
+}
+
+// Editing reports whether a value is being typed. The form then takes every key.
+func (f *Form) Editing() bool { return f.editor != nil }
+
+// Commands lists the form's keys.
+func (f *Form) Commands() []keys.Command {
+	if f.Editing() {
+		return []keys.Command{
+			keys.On("enter", "accept", "", f.accept),
+			keys.On("esc", "keep the old value", "", func() { f.editor, f.fault = nil, "" }),
+		}
+	}
+	const stride = 5
+	return []keys.Command{
+		keys.OnList("select", "select a knob", f.move),
+		keys.OnSteps("←→", "turn", "turn it; shift for 5 steps", f.turn, map[string]int{"left": -1, "right": 1, "shift+left": -stride, "shift+right": stride}),
+		keys.On("enter", "type", "type its value", func() { f.editor, f.fault = widget.NewEditor(f.Selected().Text(f.in.Scenario)), "" }),
+	}
+}
+
+// Press takes a key while the form is [Form.Editing].
+func (f *Form) Press(pressed tea.KeyMsg) {
+	if !keys.Dispatch(f.Commands(), pressed) {
+		f.editor.Press(pressed)
+	}
+}
+
+// move opens the fold as the selection goes into it, and closes it as the selection leaves.
+func (f *Form) move(steps int) {
+	rows, leading, selected := f.rows()
+	selected = widget.Clamp(selected+steps, len(rows))
+	if f.fold.open = nil; selected >= leading {
+		f.fold.open = rows[leading:]
+	}
+	f.key, f.fault = rows[selected].Key, ""
+}
+
+func (f *Form) turn(steps int) {
+	p, s := f.Selected(), f.in.Scenario
+	if fitted := sim.FittedModels(); p.Key == "model" && f.in.Fit != nil {
+		at := slices.Index(fitted, s.Model) + cmp.Compare(steps, 0) + len(fitted)
+		f.submit(f.refit(fitted[at%len(fitted)]))
+		return
+	}
+	next, err := p.Nudge(s, steps)
+	if next.Model != s.Model {
+		next = f.switchModel(s, next)
+	}
+	f.submit(next, err)
+}
+
+// switchModel restores the user's queue on the way back from another family of
+// models, which the arrows give a queue of its own.
+func (f *Form) switchModel(from, to sim.Scenario) sim.Scenario {
+	f.lastByModel[from.Model] = from
+	if to.Buffer == from.Buffer && to.Service == from.Service && to.Sources == from.Sources {
+		return to
+	}
+	if earlier, visited := f.lastByModel[to.Model]; visited {
+		return earlier
+	}
+	f.host.Notify(to.Model + " starts with a queue of its own. Going back restores yours.")
+	return to
+}
+
+func (f *Form) accept() {
+	p, text := f.Selected(), strings.TrimSpace(f.editor.Text())
+	switch s := f.in.Scenario; {
+	case text == p.Text(s):
+		f.fault = ""
+	case p.Key == "model" && f.in.Fit != nil && slices.Contains(sim.FittedModels(), text):
+		f.submit(f.refit(text))
+	default:
+		f.submit(s.Apply(map[string]string{p.Key: text}))
+	}
+	if f.editor.Offer(); f.fault == "" {
+		f.editor = nil
+	}
+}
+
+// refit puts another model of the open trace on the same link.
+func (f *Form) refit(model string) (sim.Scenario, error) {
+	old := f.in.Scenario
+	s, err := f.in.Fit.Model(model)
+	s.Sources, s.PerSource, s.Service, s.Load, s.Buffer, s.DropAt = old.Sources, old.PerSource, old.Service, old.Load, old.Buffer, old.DropAt
+	s.Horizon, s.Precision, s.Seed = old.Horizon, old.Precision, old.Seed
+	return s, cmp.Or(err, s.Validate())
+}
+
+// submit passes a scenario to the host, or else shows why it cannot be used.
+func (f *Form) submit(s sim.Scenario, err error) {
+	if f.fault = ""; err != nil {
+		f.fault = err.Error()
+		return
+	}
+	f.host.SetScenario(s)
+}

@@ -1,0 +1,81 @@
+package form
+
+import (
+	"slices"
+
+	"github.com/burstlab/burstlab/sim"
+)
+
+// mainKeys are the parameters that are never folded away.
+var mainKeys = []string{"model", "estimator", "hurst", "service", "buffer", "sources", "bias", "epsilon", "delta"}
+
+// fold hides the rows that say nothing about this scenario: those that every
+// model has, while they are at their defaults.
+type fold struct {
+	// open lists the folded rows while the selection is among them, so that a row
+	// does not move as its value leaves the default.
+	open []sim.Parameter
+
+	// pinned are the keys that were selected outside the fold, so that a row does
+	// not vanish as its value returns to the default.
+	pinned []string
+}
+
+func hasKey(key string) func(sim.Parameter) bool {
+	return func(p sim.Parameter) bool { return p.Key == key }
+}
+
+func (d *fold) pin(key string) {
+	if !slices.ContainsFunc(d.open, hasKey(key)) {
+		if d.open = nil; !slices.Contains(d.pinned, key) {
+			d.pinned = append(d.pinned, key)
+		}
+	}
+}
+
+func (d *fold) split(all []sim.Parameter, s sim.Scenario) (leading, folded []sim.Parameter) {
+	// Both names are known: one is the table's own, and the other is a valid scenario's.
+	plainest, _ := sim.Default(all[0].Choices()[0])
+	defaults, _ := sim.Default(s.Model)
+	for _, p := range all {
+		hidden := p.UsedBy(plainest) && p.Text(s) == p.Text(defaults) && !slices.Contains(mainKeys, p.Key) && !slices.Contains(d.pinned, p.Key)
+		if d.open != nil {
+			hidden = slices.ContainsFunc(d.open, hasKey(p.Key))
+		}
+		if hidden {
+			folded = append(folded, p)
+		} else {
+			leading = append(leading, p)
+		}
+	}
+	return leading, folded
+}
+
+// rows lists the leading rows and then the folded ones, with the index of the
+// selected row. If the scenario has no use for that, it is the first.
+func (f *Form) rows() (rows []sim.Parameter, leading, selected int) {
+	rows, folded := f.fold.split(f.parameters(), f.in.Scenario)
+	rows, leading = append(rows, folded...), len(rows)
+	return rows, leading, max(0, slices.IndexFunc(rows, hasKey(f.key)))
+}
+
+// parameters are those that bear on the screen in view, from the model on. The
+// envelope's take the place of the estimator's on their screen.
+func (f *Form) parameters() []sim.Parameter {
+	s, onEnvelope := f.in.Scenario, f.in.Screen == "envelope"
+	var rows, envelope []sim.Parameter
+	for _, p := range sim.Parameters() {
+		switch {
+		case !p.UsedBy(s), p.Group == sim.ExtraGroup && (p.Key != "hurst-error" || s.HurstError == 0):
+		case p.Group == sim.EnvelopeGroup:
+			envelope = append(envelope, p)
+		case onEnvelope && (p.Key == "horizon" || (p.Group == sim.MethodGroup && p.Key != "seed")):
+		default:
+			rows = append(rows, p)
+		}
+	}
+	if onEnvelope {
+		return slices.Insert(rows, 1, envelope...)
+	}
+	return rows
+}

@@ -1,0 +1,140 @@
+package form
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/paint"
+	"github.com/burstlab/burstlab/tui/internal/widget"
+)
+
+// helpLength is about that of the longest help of a parameter, in cells.
+const helpLength = 88
+
+// View draws the form in a box.
+func (f *Form) View(p *paint.Painter, size paint.Size) []string {
+	inner := size.Inner()
+	rows, leading, selected := f.rows()
+	shown := len(rows)
+	if selected < leading {
+		shown = leading
+	}
+	var lines []string
+	for i, row := range rows[:shown] {
+		if lines = append(lines, f.row(p, row, i == selected, inner.Width)); i == selected && f.Editing() {
+			lines = append(lines, "  "+f.editor.View(p, inner.Width-2))
+		}
+	}
+	if shown < len(rows) {
+		lines = append(lines, p.In(paint.Faint, fmt.Sprintf(" ↓ %d more", len(rows)-shown)))
+	}
+	if f.Editing() {
+		selected++
+	}
+
+	// The help has a fixed place, so that the rows stay still. A fault takes what it needs.
+	below := f.explanation(p, inner.Width)
+	height := max(inner.Height-1-min(helpLength/max(inner.Width, 1), inner.Height/3), 1)
+	if f.fault != "" {
+		height = max(min(height, inner.Height-len(below)), 2)
+	}
+	from, to := widget.Window(&f.first, selected, len(lines), height)
+	frame := paint.Frame{Title: "Scenario", TopRight: p.In(paint.Faint, widget.More(from, to, len(lines))), BottomLeft: f.briefEstimate(p)}
+	if lines = lines[from:to]; len(lines)+len(below) < inner.Height {
+		lines = append(lines, "")
+	}
+	lines = append(lines, below...)
+	if note := p.Notes(inner.Width, f.footnote()); len(lines)+len(note) < inner.Height {
+		lines = append(p.Block(lines, inner.Rows(inner.Height-len(note))), note...)
+	}
+	return p.Box(frame, lines[:min(len(lines), inner.Height)], size)
+}
+
+// Strip is the selected row alone, for when the form is hidden.
+func (f *Form) Strip(p *paint.Painter, width int) []string {
+	selected := f.Selected()
+	line := p.In(paint.Accent, "›"+selected.Label+" ")
+	if f.Editing() {
+		line += f.editor.View(p, width-p.Width(line))
+	} else {
+		line = p.Join(width, "   ", line+p.In(paint.Strong, selected.Show(f.in.Scenario)), f.briefEstimate(p))
+	}
+	if f.fault != "" {
+		return append([]string{line}, f.explanation(p, width)...)
+	}
+	return []string{p.Join(width, "   ", line, p.In(paint.Faint, selected.Help))}
+}
+
+func (f *Form) row(p *paint.Painter, row sim.Parameter, selected bool, width int) string {
+	const labelWidth = 11
+	pointer, labelInk, valueInk := " ", paint.Faint, paint.Plain
+	if selected {
+		pointer, labelInk, valueInk = "›", paint.Accent, paint.Strong
+	}
+	shown := p.Join(width-1-labelWidth, " ", p.In(valueInk, row.Show(f.in.Scenario)), p.In(paint.Faint, f.aside(row)))
+	// A long value takes room from the gap after its label.
+	column := max(p.Width(row.Label)+1, min(labelWidth, width-1-p.Width(shown)))
+	return p.In(labelInk, pointer+p.Fit(row.Label, column)) + shown
+}
+
+// aside says what a setting comes to: the estimator that auto picked, the twisted
+// mean of a bias, or that an amount is one source's share.
+func (f *Form) aside(row sim.Parameter) string {
+	s, estimate := f.in.Scenario, f.in.Estimate
+	switch row.Key {
+	case "estimator":
+		if estimate.Has && s.Estimator == "auto" && estimate.Value.Scenario.Estimator == s.Estimator {
+			return estimate.Value.Estimator
+		}
+	case "bias":
+		return f.twistedMean()
+	case "service", "buffer", "drop-at":
+		if s.PerSource && (row.Key != "drop-at" || s.DropAt > 0) {
+			return "each"
+		}
+	}
+	return ""
+}
+
+// twistedMean is m*, the mean that the estimator "uniform" gives the traffic. No other has one.
+func (f *Form) twistedMean() string {
+	s, details := f.in.Scenario, f.theory.Value.Details
+	at := slices.IndexFunc(details, func(d sim.Detail) bool { return d.Key == "twisted_mean" && d.Value.Exists() })
+	switch {
+	case at < 0 || s.Estimator != "uniform":
+		return ""
+	case s.InBytes():
+		return "m* " + s.ShowRate(float64(details[at].Value))
+	}
+	return "m* " + report.Short(details[at].Value)
+}
+
+// explanation is the selected row's help, or why its last value was refused.
+func (f *Form) explanation(p *paint.Painter, width int) []string {
+	if f.fault != "" {
+		return p.Warnings(width, f.fault)
+	}
+	return p.Wrap(paint.Plain, f.Selected().Help, width)
+}
+
+// footnote explains traffic that is below zero half of the time.
+func (f *Form) footnote() string {
+	if mean, _, _ := f.in.Scenario.Totals(); mean == 0 {
+		return "Work is measured from its mean, so μ is the spare capacity."
+	}
+	return ""
+}
+
+// briefEstimate keeps the answer in view on the screens that do not show it.
+func (f *Form) briefEstimate(p *paint.Painter) string {
+	r := f.in.Estimate.Value
+	switch {
+	case !f.in.Estimate.Has || f.in.Screen == "estimate":
+		return ""
+	case len(r.Warnings) > 0:
+		return "P " + p.In(paint.Warning, report.Brief(r.Estimate)+" !")
+	}
+	return "P " + p.In(paint.Strong, report.Brief(r.Estimate))
+}

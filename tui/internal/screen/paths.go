@@ -1,0 +1,68 @@
+package screen
+
+import (
+	"context"
+	"slices"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/chart"
+	"github.com/burstlab/burstlab/tui/internal/keys"
+	"github.com/burstlab/burstlab/tui/internal/paint"
+	"github.com/burstlab/burstlab/tui/internal/task"
+)
+
+// Paths sets typical queue paths beside those that overflow.
+type Paths struct {
+	runner task.Runner
+	host   ViewSetter
+	view   string
+	paths  task.Task[sim.Scenario, report.Document]
+}
+
+// NewPaths returns the Paths screen.
+func NewPaths(runner task.Runner, host ViewSetter) *Paths { return &Paths{runner: runner, host: host} }
+
+// Sync implements [Screen].
+func (s *Paths) Sync(in Input) {
+	const pathsOfEachKind = 3
+	s.view = in.Setup.View
+	s.paths.Sync(s.runner, in.Setup.Scenario, func(ctx context.Context, _ sim.Options[report.Document]) (report.Document, error) {
+		paths, err := sim.DrawPaths(ctx, in.Setup.Scenario, pathsOfEachKind)
+		if err != nil {
+			return report.Document{}, err
+		}
+		return report.Paths(paths), nil
+	})
+}
+
+// SetPaused implements [Screen]. The paths are drawn in one go, which cannot pause.
+func (s *Paths) SetPaused(bool) {}
+
+// Commands implements [Screen].
+func (s *Paths) Commands() []keys.Command {
+	d, _ := s.Document()
+	return nextViewCommand(s.host, d.Views)
+}
+
+// Document implements [Screen].
+func (s *Paths) Document() (report.Document, bool) {
+	return showing(s.paths.Value, s.view), s.paths.Fresh()
+}
+
+// View implements [Screen].
+func (s *Paths) View(p *paint.Painter, size paint.Size) []string {
+	if !s.paths.Has {
+		return placeholder(p, "Queue paths", s.paths.Err, size)
+	}
+	const rowsForSeveral = 18
+	d, _ := s.Document()
+	figures := slices.Clone(d.Views[0].Figures)
+	for i, f := range figures {
+		// In a few rows, further paths only tangle with the first.
+		if len(f.Rules) > 0 && size.Height/len(figures) < rowsForSeveral {
+			figures[i].Series = slices.DeleteFunc(slices.Clone(f.Series), func(s report.Series) bool { return s.Style == report.Line })
+		}
+	}
+	return chart.Stack(p, figures, size)
+}

@@ -1,0 +1,84 @@
+// Package screen holds the workbench's numbered screens. Each reads an [Input],
+// runs its own background work, and changes the workbench only through the small
+// interface that its constructor takes.
+package screen
+
+import (
+	"slices"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/keys"
+	"github.com/burstlab/burstlab/tui/internal/paint"
+	"github.com/burstlab/burstlab/tui/internal/task"
+)
+
+// Input is what a screen shows. It is a copy, so a screen cannot change it for the others.
+type Input struct {
+	Setup sim.Setup
+	Fit   *sim.Fit      // the trace that is open, if one is
+	Knob  sim.Parameter // the one that is selected in the form
+
+	Estimate task.Status[sim.Result] // which runs under every screen
+	Previous *sim.Result             // the last estimate of an earlier scenario, if any
+}
+
+// Screen is one of the numbered screens.
+type Screen interface {
+	// Sync brings the screen's work into step with its input. Only the screen in
+	// view gets it, after every event and before any other method.
+	Sync(in Input)
+
+	// SetPaused suspends the screen's work, or lets it go on. Every screen gets it.
+	SetPaused(paused bool)
+
+	Commands() []keys.Command
+	View(p *paint.Painter, size paint.Size) []string
+
+	// Document is what the screen shows, for export, if it has anything yet.
+	Document() (report.Document, bool)
+}
+
+// Exclusive is a screen whose work the live estimate should not compete with.
+type Exclusive interface{ NeedsProcessors() bool }
+
+// Animated is a screen that can move by a step at each frame.
+type Animated interface {
+	Animating() bool
+	Advance()
+}
+
+// Scriptable is a screen whose result a command other than "run" repeats.
+type Scriptable interface{ CommandLine() string }
+
+var (
+	_, _ Exclusive  = (*Sweep)(nil), (*Compare)(nil)
+	_, _ Scriptable = (*Sweep)(nil), (*Compare)(nil)
+	_    Animated   = (*Envelope)(nil)
+)
+
+// ViewSetter chooses among a screen's views.
+type ViewSetter interface{ SetView(name string) }
+
+// showing returns the document with the chosen view first, or as it is if it has no such view.
+func showing(d report.Document, view string) report.Document {
+	d, _ = d.Showing(view)
+	return d
+}
+
+// nextViewCommand steps from the first of the views to the second, and names that in the footer.
+func nextViewCommand(host ViewSetter, views []report.View) []keys.Command {
+	if len(views) < 2 {
+		return nil
+	}
+	next := views[1].Name
+	return []keys.Command{keys.On("v", "view "+next, "next view", func() { host.SetView(next) })}
+}
+
+// figuresOf returns the figures of a document's named view, or none.
+func figuresOf(d report.Document, view string) []report.Figure {
+	if at := slices.IndexFunc(d.Views, func(v report.View) bool { return v.Name == view }); at >= 0 {
+		return d.Views[at].Figures
+	}
+	return nil
+}

@@ -1,0 +1,232 @@
+package screen
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/keys"
+	"github.com/burstlab/burstlab/tui/internal/task"
+	"github.com/burstlab/burstlab/tui/internal/widget"
+)
+
+const (
+	suggestedPoints = 15
+	suggestedCurves = 3
+
+	// A poor bias never reaches the precision, and would keep the other points waiting.
+	timePerBias = 2 * time.Second
+)
+
+// SweepHost is what the Sweep screen may change.
+type SweepHost interface {
+	ViewSetter
+	SetSweep(s sim.Scenario, plan sim.SweepPlan, view string)
+	Notify(text string)
+}
+
+// Asker opens a prompt for a line of text.
+type Asker interface {
+	Ask(title, hint, offer string, accept func(text string) error) *widget.Prompt
+}
+
+type sweepKey struct {
+	scenario sim.Scenario
+	plan     sim.SweepPlan
+}
+
+// Sweep draws a curve as it is refined, with a cursor to read it.
+type Sweep struct {
+	runner task.Runner
+	host   SweepHost
+	asker  Asker
+	setup  sim.Setup
+	knob   sim.Parameter
+	series task.Task[sweepKey, sim.Series]
+
+	cursor     int
+	cursorAxes [2]string // the plan's Vary and By when the cursor was placed
+}
+
+// NewSweep returns the Sweep screen.
+func NewSweep(runner task.Runner, host SweepHost, asker Asker) *Sweep {
+	return &Sweep{runner: runner, host: host, asker: asker}
+}
+
+// plan is the user's, or else one over the buffer.
+func (s *Sweep) plan() sim.SweepPlan {
+	plan := s.setup.Sweep
+	if buffer, err := sim.FindParameter("buffer"); err == nil && plan.Vary == "" {
+		plan.Vary, _ = buffer.SuggestAxis(s.setup.Scenario, suggestedPoints) // a number always has a range
+	}
+	return plan
+}
+
+// Sync implements [Screen].
+func (s *Sweep) Sync(in Input) {
+	s.setup, s.knob = in.Setup, in.Knob
+	scenario, plan := in.Setup.Scenario, s.plan()
+	if plan.Key() == "bias" && scenario.Time == 0 && scenario.Replications == 0 {
+		scenario.Time = timePerBias
+	}
+	s.series.Sync(s.runner, sweepKey{in.Setup.Scenario, plan}, func(ctx context.Context, opts sim.Options[sim.Series]) (sim.Series, error) {
+		return sim.Sweep(ctx, scenario, plan, sim.Shard{}, opts)
+	})
+	if axes := [2]string{plan.Vary, plan.By}; s.ready() && axes != s.cursorAxes {
+		s.cursor, s.cursorAxes = nearestPoint(s.series.Value, scenario), axes
+	}
+	s.cursor = widget.Clamp(s.cursor, len(s.series.Value.Points))
+}
+
+// nearestPoint is the index of the scenario's own point, or else of the first
+// that is nearest to it along the axis. So the reading starts out as the form's.
+func nearestPoint(series sim.Series, scenario sim.Scenario) (nearest int) {
+	varied, err := sim.FindParameter(series.Key())
+	if err != nil {
+		return 0
+	}
+	x, _ := strconv.ParseFloat(varied.Text(scenario), 64) // a word counts as 0, and gets the first point
+	minDistance := math.Inf(1)
+	for i, p := range series.Points {
+		if p.Scenario == scenario {
+			return i
+		}
+		if distance := math.Abs(float64(p.X) - x); distance < minDistance {
+			nearest, minDistance = i, distance
+		}
+	}
+	return nearest
+}
+
+// SetPaused implements [Screen].
+func (s *Sweep) SetPaused(paused bool) { s.series.SetPaused(paused) }
+
+// NeedsProcessors implements [Exclusive], since the curve matters more here than the one estimate.
+func (s *Sweep) NeedsProcessors() bool { return s.series.Running() }
+
+// CommandLine implements [Scriptable].
+func (s *Sweep) CommandLine() string {
+	plan := s.plan()
+	flags := []string{"--vary", plan.Vary}
+	if plan.By != "" {
+		flags = append(flags, "--by", plan.By)
+	}
+	if metric := cmp.Or(s.setup.View, plan.Metric); metric != "" {
+		flags = append(flags, "--metric", metric)
+	}
+	return report.Command("sweep", s.setup.Scenario, flags...)
+}
+
+// Commands implements [Screen].
+func (s *Sweep) Commands() []keys.Command {
+	const stride = 5
+	move := func(steps int) { s.cursor = widget.Clamp(s.cursor+steps, len(s.series.Value.Points)) }
+	return []keys.Command{
+		keys.OnSteps(", .", "cursor", "move the cursor; < > by 5", move, map[string]int{",": -1, ".": 1, "<": -stride, ">": stride}),
+		keys.On("a", "adopt", "load its point into the form", s.adopt),
+		keys.On("b", "best", "adopt the least variance", s.adoptBest).HintIf(s.plan().Key() == "bias"),
+		keys.On("x", "vary knob", "sweep the selected knob", s.askAxis),
+		keys.On("y", "curves", "a curve for each of its values", s.askFamily),
+		keys.On("v", "metric", "plot the next metric", s.nextMetric),
+	}
+}
+
+func (s *Sweep) askAxis() {
+	offer, _ := s.knob.SuggestAxis(s.setup.Scenario, suggestedPoints) // without one, the user types it
+	s.asker.Ask("Vary", "key=from:to:points, with :log for a logarithmic range, or key=a,b,c.", offer, func(text string) error {
+		plan := s.setup.Sweep.Along(text)
+		if plan.Metric = ""; plan.Key() == "bias" {
+			plan.Metric = "variance"
+		}
+		return s.replan(plan)
+	})
+}
+
+func (s *Sweep) askFamily() {
+	plan := s.plan()
+	offer := plan.By
+	if s.knob.Key != plan.Key() {
+		offer, _ = s.knob.SuggestAxis(s.setup.Scenario, suggestedCurves) // without one, the user types it
+	}
+	s.asker.Ask("A curve for each of", "key=a,b,c or key=from:to:points. Type none for a single curve.", offer, func(text string) error {
+		if plan.By = strings.TrimSpace(text); plan.By == "none" {
+			plan.By = ""
+		}
+		return s.replan(plan)
+	})
+}
+
+func (s *Sweep) replan(plan sim.SweepPlan) error {
+	err := plan.Check(s.setup.Scenario)
+	if err == nil {
+		s.host.SetSweep(s.setup.Scenario, plan, "")
+	}
+	return err
+}
+
+func (s *Sweep) ready() bool { return s.series.Fresh() && len(s.series.Value.Points) > 0 }
+
+// adopt loads the cursor's point into the form. It keeps the curve, since the point was on it.
+func (s *Sweep) adopt() {
+	if !s.ready() {
+		return
+	}
+	p := s.series.Value.Points[s.cursor]
+	if p.Error != "" {
+		s.host.Notify("That point is invalid, and stays out of the form.")
+		return
+	}
+	scenario, plan := p.Scenario, s.plan()
+	scenario.Time = s.setup.Scenario.Time
+	s.series.Key = sweepKey{scenario, plan}
+	s.host.SetSweep(scenario, plan, s.setup.View)
+	s.host.Notify("The form now has " + s.series.Value.XLabel + " " + report.Place(p) + ".")
+}
+
+func (s *Sweep) adoptBest() {
+	best, found := s.series.Value.Best()
+	if !found || !s.ready() {
+		s.host.Notify("No point has finished without a warning yet.")
+		return
+	}
+	s.cursor = slices.IndexFunc(s.series.Value.Points, func(p sim.Point) bool { return p.Index == best.Index })
+	s.adopt()
+}
+
+// plotted is the series with the chosen metric.
+func (s *Sweep) plotted() sim.Series {
+	series := s.series.Value
+	series.Metric = cmp.Or(s.setup.View, series.Metric)
+	return series
+}
+
+func (s *Sweep) nextMetric() {
+	if !s.ready() {
+		return
+	}
+	series := s.plotted()
+	metrics, current := series.Metrics(), series.Plotted().Key
+	next := metrics[(slices.IndexFunc(metrics, func(m sim.Metric) bool { return m.Key == current })+1)%len(metrics)].Key
+	if !s.series.Done || slices.ContainsFunc(series.Points, func(p sim.Point) bool { return p.Replications > 0 }) {
+		s.host.SetView(next)
+		return
+	}
+	// A metric from theory needed no simulation, and the next one may.
+	plan := s.setup.Sweep
+	plan.Metric = next
+	s.host.SetSweep(s.setup.Scenario, plan, next)
+}
+
+// Document implements [Screen].
+func (s *Sweep) Document() (report.Document, bool) {
+	if !s.ready() {
+		return report.Document{}, false
+	}
+	return report.Sweep(s.plotted()), true
+}

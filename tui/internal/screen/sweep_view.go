@@ -1,0 +1,65 @@
+package screen
+
+import (
+	"fmt"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/chart"
+	"github.com/burstlab/burstlab/tui/internal/paint"
+)
+
+// View implements [Screen].
+func (s *Sweep) View(p *paint.Painter, size paint.Size) []string {
+	series := s.plotted()
+	if !s.series.Has || len(series.Points) == 0 {
+		return placeholder(p, "Sweep", s.series.Err, size)
+	}
+	metric, point, width := series.Plotted(), series.Points[s.cursor], captionWidth(size)
+	progress := doneMark(p)
+	if s.series.Running() {
+		progress = p.In(paint.Faint, fmt.Sprintf("%d of %d points ready", series.Finished(), len(series.Points)))
+	}
+	lines := append([]string{spread(p, p.In(paint.Strong, "▼ "+series.XLabel+" "+report.Place(point)), progress, width)}, reading(p, metric, point, width)...)
+	below := size.Rows(min(readingRows(p, series, width), 2*size.Height/5))
+	return append(chart.Draw(p, report.SweepFigure(series, metric, &point), size.Rows(size.Height-below.Height)), caption(p, lines, below)...)
+}
+
+// readingRows holds any point's first warning, so that the chart stays put as the cursor moves.
+func readingRows(p *paint.Painter, series sim.Series, width int) int {
+	const placeAndValue = 2
+	longest := ""
+	for _, point := range series.Points {
+		remark := point.Error
+		if len(point.Warnings) > 0 {
+			remark = point.Warnings[0]
+		}
+		if len(remark) > len(longest) {
+			longest = remark
+		}
+	}
+	return placeAndValue + len(p.Warnings(width, longest))
+}
+
+// reading is a point's value, and then its warnings or else what theory says of it.
+func reading(p *paint.Painter, metric sim.Metric, point sim.Point, width int) []string {
+	switch {
+	case point.Error != "":
+		return p.Warnings(width, point.Error)
+	case point.Replications == 0 && !point.Exact && !point.Finished():
+		return []string{p.In(paint.Faint, "not simulated yet")}
+	}
+	parts := []string{metric.Label + " " + p.In(paint.Strong, report.Reading(metric, point))}
+	if metric.Key != "p" && point.Replications > 0 {
+		parts = append(parts, "P "+report.Brief(point.Estimate))
+	}
+	lines := []string{p.Join(width, "   ", append(parts, p.In(paint.Faint, report.Count(point.Replications)+" replications"))...)}
+	if len(point.Warnings) > 0 {
+		return append(lines, p.Warnings(width, point.Warnings...)...)
+	}
+	var asymptote string
+	if point.Asymptote.Exists() {
+		asymptote = "asymptote " + point.Asymptote.Text(2)
+	}
+	return append(lines, p.In(paint.Faint, p.Join(width, " · ", report.Bounds(point.LowerBound, point.UpperBound), asymptote)))
+}

@@ -1,0 +1,166 @@
+package screen
+
+import (
+	"context"
+	"slices"
+
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/chart"
+	"github.com/burstlab/burstlab/tui/internal/keys"
+	"github.com/burstlab/burstlab/tui/internal/paint"
+	"github.com/burstlab/burstlab/tui/internal/task"
+	"github.com/burstlab/burstlab/tui/internal/widget"
+)
+
+// fittedKey identifies work on a scenario and, if one is open, its trace.
+type fittedKey struct {
+	scenario sim.Scenario
+	fit      *sim.Fit
+}
+
+// Traffic looks at the traffic itself: the model's, or the open trace's.
+type Traffic struct {
+	runner task.Runner
+	host   ViewSetter
+	view   string
+	fit    *sim.Fit
+	survey task.Task[fittedKey, sim.Survey]
+	replay task.Task[fittedKey, sim.Replay]
+}
+
+// NewTraffic returns the Traffic screen.
+func NewTraffic(runner task.Runner, host ViewSetter) *Traffic {
+	return &Traffic{runner: runner, host: host}
+}
+
+// Sync implements [Screen].
+func (s *Traffic) Sync(in Input) {
+	scenario, fit := in.Setup.Scenario, in.Fit
+	if fit != s.fit {
+		s.survey.Reset()
+		s.replay.Reset()
+	}
+	s.view, s.fit = in.Setup.View, fit
+	s.survey.Sync(s.runner, fittedKey{scenario, fit}, func(ctx context.Context, _ sim.Options[sim.Survey]) (sim.Survey, error) {
+		if fit != nil {
+			return fit.Survey(ctx, scenario)
+		}
+		return sim.SurveyModel(ctx, scenario)
+	})
+	if fit == nil {
+		return
+	}
+	s.replay.Sync(s.runner, fittedKey{scenario, fit}, func(ctx context.Context, opts sim.Options[sim.Replay]) (sim.Replay, error) {
+		r, err := fit.Trace().Replay(ctx, scenario)
+		if err != nil {
+			return r, err
+		}
+		opts.Progress(r)
+		return r.WithModel(ctx, opts)
+	})
+}
+
+// SetPaused implements [Screen].
+func (s *Traffic) SetPaused(paused bool) { s.replay.SetPaused(paused) }
+
+// documents lists what there is to show, each document with its own views.
+func (s *Traffic) documents() (all []report.Document) {
+	if s.fit != nil {
+		all = append(all, report.Fit(*s.fit))
+	}
+	if s.replay.Has {
+		all = append(all, report.Replay(s.replay.Value))
+	}
+	if s.survey.Has {
+		all = append(all, report.Traffic(s.survey.Value))
+	}
+	return all
+}
+
+// Commands implements [Screen].
+func (s *Traffic) Commands() []keys.Command {
+	var all report.Document
+	for _, d := range s.documents() {
+		all.Views = append(all.Views, d.Views...)
+	}
+	return nextViewCommand(s.host, showing(all, s.view).Views)
+}
+
+// Document implements [Screen].
+func (s *Traffic) Document() (report.Document, bool) {
+	all := s.documents()
+	for _, d := range all {
+		if shown, err := d.Showing(s.view); err == nil {
+			return shown, true
+		}
+	}
+	if len(all) == 0 {
+		return report.Document{}, false
+	}
+	return all[0], true
+}
+
+// View implements [Screen].
+func (s *Traffic) View(p *paint.Painter, size paint.Size) []string {
+	const wide, tall = 100, 30 // room for two columns of three charts
+	d, has := s.Document()
+	if !has {
+		return placeholder(p, "Traffic", s.survey.Err, size)
+	}
+	switch view := d.Views[0]; {
+	case view.Name == "estimates":
+		return s.fitView(p, d, size)
+	case view.Name == "scales" && size.Width >= wide && size.Height >= tall:
+		left := size.Columns(size.Width / 2)
+		others := slices.Concat(figuresOf(d, "memory"), figuresOf(d, "marginal"))
+		return paint.Beside(s.scales(p, left), chart.Stack(p, others, size.Columns(size.Width-left.Width)))
+	case view.Name == "scales":
+		return s.scales(p, size)
+	case view.Name == "slots":
+		return chart.Stack(p, figuresOf(report.Traffic(s.columnPerBlock(size)), view.Name), size)
+	default:
+		return chart.Stack(p, view.Figures, size)
+	}
+}
+
+// columnPerBlock cuts the survey's paths to the blocks that fit, since a column
+// with the peak of several would look smoother than the traffic is. A trace's
+// coarsest scale stays whole.
+func (s *Traffic) columnPerBlock(size paint.Size) sim.Survey {
+	const axisWidth = 12
+	survey := s.survey.Value
+	survey.Aggregates = slices.Clone(survey.Aggregates)
+	for i, c := range survey.Aggregates {
+		if columns := widget.Clamp(size.Width-axisWidth, len(c.X)+1); s.fit == nil || i < len(survey.Aggregates)-1 {
+			survey.Aggregates[i].X, survey.Aggregates[i].Y = c.X[:columns], c.Y[:columns]
+		}
+	}
+	return survey
+}
+
+// scales shows the traffic slot by slot and as means over blocks.
+func (s *Traffic) scales(p *paint.Painter, size paint.Size) []string {
+	survey := s.columnPerBlock(size)
+	lines := p.Notes(captionWidth(size), report.Traffic(s.survey.Value).Notes...)
+	height := size.Height - min(len(lines), size.Height/4)
+	if len(survey.Aggregates) == 3 && height < 3*goodChartHeight {
+		survey.Aggregates = slices.Delete(survey.Aggregates, 1, 2)
+	}
+	// Charts of one height get one scale, which is what makes them comparable.
+	height -= height % max(1, len(survey.Aggregates))
+	return append(chart.Stack(p, figuresOf(report.Traffic(survey), "scales"), size.Rows(height)), caption(p, lines, size.Rows(size.Height-height))...)
+}
+
+// fitView is what was read and fitted, and below it the replay if there is room.
+func (s *Traffic) fitView(p *paint.Painter, d report.Document, size paint.Size) []string {
+	width := size.Inner().Width
+	lines := slices.Concat(p.Wrap(paint.Plain, d.Headline, width), p.Table(d.Table), p.Warnings(width, d.Warnings...), p.Notes(width, d.Notes...))
+	frame := paint.Frame{Title: "The trace and its H"}
+	below := size.Inner().Height - len(lines)
+	if below < goodChartHeight || !s.replay.Has {
+		return readout(p, frame, lines, size)
+	}
+	replay := report.Replay(s.replay.Value).Views[0].Figures
+	return append(readout(p, frame, lines, size.Rows(size.Height-below)), chart.Stack(p, replay, size.Rows(below))...)
+}

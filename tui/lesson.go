@@ -1,0 +1,71 @@
+package tui
+
+import (
+	"fmt"
+
+	"github.com/burstlab/burstlab/presets"
+	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/tui/internal/keys"
+	"github.com/burstlab/burstlab/tui/internal/paint"
+)
+
+// lesson is the text above the screens: a lesson's step, or what a preset is
+// about. The zero value shows nothing.
+type lesson struct {
+	title string
+	steps []sim.Step
+	at    int // the step in view
+}
+
+func newLesson(opened presets.Opened) lesson {
+	l := lesson{title: opened.Setup.Title, steps: opened.Setup.Steps}
+	if len(l.steps) == 0 && opened.Setup.About != "" && opened.Name != presets.Default {
+		l.steps = []sim.Step{{Text: opened.Setup.About}}
+	}
+	return l
+}
+
+// hasSteps reports whether there is more than one text to turn through.
+func (l lesson) hasSteps() bool { return len(l.steps) > 1 }
+
+// turnLesson moves by some steps, and loads the scenario of the step that it reaches.
+func (m *model) turnLesson(steps int) {
+	l := &m.lesson
+	if l.at+steps >= len(l.steps) {
+		m.session.Notify("That was the last step. Press l for another lesson, or esc to go on from here.")
+		return
+	}
+	l.at = max(0, l.at+steps)
+	m.load(state{setup: l.steps[l.at].Setup}, "")
+}
+
+func (m *model) lessonCommands() (commands []keys.Command) {
+	if m.lesson.hasSteps() {
+		commands = append(commands, keys.OnSteps("[ ]", "", "the lesson's last and next step", m.turnLesson, map[string]int{"[": -1, "]": 1}))
+	}
+	if len(m.lesson.steps) > 0 {
+		commands = append(commands, keys.On("esc", "", "close the text above", func() { m.lesson = lesson{} }))
+	}
+	return commands
+}
+
+func (l lesson) view(p *paint.Painter, room paint.Size) []string {
+	const minRowsBelow = 7 // for the estimate's box
+	if len(l.steps) == 0 {
+		return nil
+	}
+	step, hints := l.steps[l.at], p.Hint("esc", "close")
+	if l.hasSteps() {
+		hints = fmt.Sprintf("%d/%d  %s  %s  %s", l.at+1, len(l.steps), p.Hint("[", "back"), p.Hint("]", "next"), hints)
+	}
+	width := room.Width - 2
+	lines := []string{p.Fit(p.In(paint.Strong, l.title), width-p.Width(hints)-1) + " " + hints}
+	lines = append(lines, p.Wrap(paint.Plain, step.Text, min(width, paint.MaxProseWidth))...)
+	if step.Try != "" {
+		lines = append(lines, p.Wrap(paint.Accent, "Try: "+step.Try, min(width, paint.MaxProseWidth))...)
+	}
+	for i := range lines {
+		lines[i] = " " + lines[i]
+	}
+	return p.Block(lines, room.Rows(min(len(lines), room.Height-minRowsBelow)))
+}
