@@ -40,6 +40,11 @@ type Plan struct {
 	// means raised to these powers, as a ratio or an extrapolation needs.
 	Powers []float64
 
+	// Remainder, if set, estimates from the columns' means what the replications
+	// leave out, as a share of their estimate, and that share's standard error.
+	// Both go into the estimate and its interval.
+	Remainder func(column func(int) Value) (share, standardError float64)
+
 	// Counting says that every value in column 0 is 0 or 1, which allows a
 	// binomial interval, and an upper limit when nothing was seen.
 	Counting bool

@@ -195,7 +195,11 @@ func (r *run) goalMet() bool {
 	if r.total.count < r.plan.MinReplications || r.total.columns[0].hits < min(minHits, r.plan.MinReplications) {
 		return false
 	}
-	return r.interval.estimate(r.total, r.plan).HalfWidth <= r.goal.Precision
+	// More replications cannot narrow a remainder's own uncertainty, so a run also
+	// ends once they account for little of the interval.
+	const minorShare = 0.5
+	whole, sampled := r.interval.estimate(r.total, r.plan).HalfWidth, r.interval.sampled(r.total, r.plan).HalfWidth
+	return whole <= r.goal.Precision || sampled <= r.goal.Precision && sampled <= minorShare*whole
 }
 
 func (r *run) report() {

@@ -79,9 +79,23 @@ func (in interval) column(t *tally, c int) Value {
 	return in.around(t.logMean(c), t.relativeCovariance(c, c), t.count, t.columns[c].hits)
 }
 
-// estimate is the plan's main value. A product of powers of means gets its
-// variance from the delta method.
+// estimate is the plan's main value, with its remainder.
 func (in interval) estimate(t *tally, plan Plan) Value {
+	v := in.sampled(t, plan)
+	if plan.Remainder == nil || math.IsInf(v.RelativeError, 1) {
+		return v
+	}
+	share, standardError := plan.Remainder(func(c int) Value { return in.column(t, c) })
+	if share == 0 {
+		return v
+	}
+	relativeError := math.Hypot(v.RelativeError, standardError/(1+share))
+	return in.around(v.Log+math.Log1p(share), relativeError*relativeError*float64(t.count), t.count, v.Hits)
+}
+
+// sampled is the part of the main value that the replications see. A product of
+// powers of means gets its variance from the delta method.
+func (in interval) sampled(t *tally, plan Plan) Value {
 	if plan.Counting && len(plan.Powers) == 0 && t.count > 0 {
 		return in.binomial(t.count, t.columns[0].hits)
 	}
