@@ -9,9 +9,11 @@ type calendar struct {
 	far         []int64 // a binary heap, by hand since container/heap allocates
 }
 
-func (c *calendar) reset() {
+// reset begins a path that will be read for no more than so many slots. The
+// ring's cells past those are then never read, and need no clearing.
+func (c *calendar) reset(slots int64) {
 	c.now, c.flows, c.far = 0, 0, c.far[:0]
-	clear(c.ring)
+	clear(c.ring[:min(slots+1, int64(len(c.ring)))])
 }
 
 // book notes the end of a flow that starts now, unless the path ends first.

@@ -126,10 +126,10 @@ func TestExtremesAreAnsweredWithinTheirBounds(t *testing.T) {
 		service, buffer float64
 		doubtful        bool
 	}{
-		"tiny mean":    {New(0.01, 0.7, 0.5), 1, 5, true},
+		"tiny mean":    {New(0.01, 0.7, 0.5), 1, 5, false},
 		"huge mean":    {New(1e9, 0.7, 0.5), 1.0001e9, 1e5, false},
 		"H near 0.5":   {New(20, 0.501, 0.5), 27, 20, false},
-		"H near 1":     {New(20, 0.95, 0.5), 35, 20, true},
+		"H near 1":     {New(20, 0.95, 0.5), 35, 20, false},
 		"r1 near 0":    {New(20, 0.7, 1e-6), 27, 20, false},
 		"r1 near 1":    {New(20, 0.7, 0.999), 35, 20, false},
 		"no buffer":    {New(20, 0.7, 0.5), 27, 0, false},
@@ -157,7 +157,8 @@ func TestQuestionsOutOfReachAreRefused(t *testing.T) {
 		estimator string
 		question  traffic.Question
 	}{
-		"slots to overflow":    {m, "mixture", ask(27, 1e12, traffic.Steady)},
+		"slots to fill":        {m, "mixture", ask(27, 1e12, traffic.Steady)},
+		"slots to overflow":    {m, "crude", ask(27, 1e12, traffic.Steady)},
 		"units of work":        {m, "mixture", ask(27, 1e18, 10)},
 		"use mixture or crude": {m, "bridge", q},
 		"Poisson marginal":     {NewMapped(20, 5, 0.7, 0.5, "gamma"), "mixture", q},
@@ -170,8 +171,12 @@ func TestQuestionsOutOfReachAreRefused(t *testing.T) {
 func TestReplicationsDoNotAllocate(t *testing.T) {
 	m, q := small()
 	for _, estimator := range []string{"crude", "mixture"} {
-		sampler, rng, batch := prepared(t, m, estimator, q).NewSampler(), random.New(1, 0), estimate.Batch{make([]float64, 10)}
-		if allocations := testing.AllocsPerRun(10, func() { sampler.Fill(t.Context(), rng, batch) }); allocations > 0 {
+		plan := prepared(t, m, estimator, q)
+		sampler, rng, batch := plan.NewSampler(), random.New(1, 0), make(estimate.Batch, 1+plan.ExtraColumns)
+		for c := range batch {
+			batch[c] = make([]float64, 10)
+		}
+		if allocations := testing.AllocsPerRun(100, func() { sampler.Fill(t.Context(), rng, batch) }); allocations > 0 {
 			t.Errorf("%s: %g allocations in a batch", estimator, allocations)
 		}
 	}

@@ -65,8 +65,11 @@ func (d *design) newGenerator() *generator {
 }
 
 // Start draws the flows of the first slot, with residual lengths.
-func (g *generator) Start(rng *random.Stream) {
-	g.calendar.reset()
+func (g *generator) Start(rng *random.Stream) { g.start(rng, g.length) }
+
+// start is Start for a path that may be shorter than the design's.
+func (g *generator) start(rng *random.Stream, slots int64) {
+	g.calendar.reset(slots)
 	g.first.start(rng, &g.calendar)
 }
 

@@ -97,6 +97,7 @@ func (m *Model) work(flows int64) float64 {
 var (
 	_ traffic.Model      = (*Model)(nil)
 	_ traffic.Splittable = (*Model)(nil)
+	_ traffic.Twistable  = (*Model)(nil)
 	_ traffic.Mapped     = (*Model)(nil)
 )
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -22,10 +23,6 @@ const (
 
 	// truncationShare is the part of the asked precision that truncation may take.
 	truncationShare = 0.1
-
-	// commonOverflow is the probability above which counting beats any twist,
-	// on paths of less than shortPathDraws.
-	commonOverflow, shortPathDraws = 0.1, 1 << 14
 )
 
 // Prepare sets up "crude" or "mixture".
@@ -33,31 +30,31 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	switch {
 	case estimator != "crude" && m.mapping != nil:
 		return traffic.Plan{}, input.Errorf("estimator %q needs the Poisson marginal: use crude", estimator)
-	case estimator != "crude" && estimator != "mixture":
+	case estimator != "crude" && estimator != mixture.Name:
 		return traffic.Plan{}, input.Errorf("estimator %q does not apply to M/G/∞ traffic: use mixture or crude", estimator)
+	case estimator != mixture.Name && q.DropAt > 0:
+		return traffic.Plan{}, input.Errorf("estimator %q cannot reverse time for a finite buffer: use mixture", estimator)
 	case m.mapping != nil:
 		return m.prepareMapped(q)
+	case q.DropAt > 0 && q.Service <= m.flows:
+		return mixture.PrepareWithin(ctx, m, q, mixture.NoLimits())
 	}
 	p, err := m.profile(ctx, q)
 	if err != nil {
 		return traffic.Plan{}, err
 	}
 	plan := traffic.Plan{Bounds: m.bounds(q, p), KStar: p.kStar}
-	logGuess := max(p.likeliest.logRefined(), plan.LogLower)
-	if err := m.truncate(&plan, q, p, logGuess); err != nil {
+	if estimator == mixture.Name {
+		limits := mixture.Limits{Bounds: plan.Bounds, LogAfter: func(slot int64) float64 { return p.logAfter(float64(slot)) }}
+		plan, err = mixture.PrepareWithin(ctx, m, q, limits)
+		plan.KStar = p.kStar
+		return plan, err
+	}
+	if err := m.truncate(&plan, q, p, max(p.likeliest.logRefined(), plan.LogLower)); err != nil {
 		return traffic.Plan{}, err
 	}
-	// Over a long horizon the mixture pays even so, as it seldom runs to the end.
-	common := logGuess > math.Log(commonOverflow) && (m.DrawsPerSlot()*float64(plan.Horizon) < shortPathDraws || p.likeliest.rate == 0)
-	if estimator == "mixture" && common {
-		plan.Notes = append(plan.Notes, "Overflow is common here, so the mixture applies no twist and counts overflows.")
-	}
-	if estimator == "crude" || q.Bias == 0 || common {
-		plan.Plan = m.crude(q, plan.Horizon)
-		return plan, nil
-	}
-	plan.Plan, err = m.mixture(ctx, q, p, plan.Horizon)
-	return plan, err
+	plan.Plan = m.crude(q, plan.Horizon)
+	return plan, nil
 }
 
 // reach is the most slots that a replication can cover.

@@ -9,6 +9,9 @@ const (
 	fine   = 32
 )
 
+// maxExponent limits θ·k, so that the exponentials stay finite.
+const maxExponent = 600
+
 // window is the work A of the first k slots: a compound Poisson sum over the
 // flows that overlap them, so that log E exp(θA) = Σ rate_d·(e^(θd) - 1).
 //
@@ -67,7 +70,7 @@ func (w *window) twist(excess float64) twist {
 	}
 	// This start is the root if every flow spans the window, and below it otherwise.
 	k := w.overlaps[len(w.overlaps)-1]
-	steepest := 600 / k // keeps the exponentials finite; any θ gives a bound
+	steepest := maxExponent / k // any θ gives a bound
 	theta := min(math.Log1p(excess*k/variance)/k, steepest)
 	for step := 0; ; step++ {
 		value, slope, curvature := w.cumulants(theta)

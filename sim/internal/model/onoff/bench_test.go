@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
@@ -57,7 +58,7 @@ func eachCell(b *testing.B, measure func(*testing.B, cell)) {
 // The times are those of one core, set-up included.
 func BenchmarkMixtureAgainstManyRuns(b *testing.B) {
 	eachCell(b, func(b *testing.B, c cell) {
-		mixed, many := effortOf(b, c, mixtureOf, 0.03), effortOf(b, c, manyRuns, 0.15)
+		mixed, many := effortOf(b, c, mixture.Name, 0.03), effortOf(b, c, manyRuns, 0.15)
 		b.ReportMetric(many.toFivePercent/mixed.toFivePercent, "times-sooner")
 		b.ReportMetric(mixed.cv, "cv")
 		b.ReportMetric(1000*mixed.toFivePercent, "ms-to-5%")
@@ -69,7 +70,7 @@ func BenchmarkHundredfoldSources(b *testing.B) {
 	eachCell(b, func(b *testing.B, c cell) {
 		cost := func(sources int64) float64 {
 			m, q := c.pose(b, sources)
-			plan := prepared(b, m, mixtureOf, q)
+			plan := prepared(b, m, mixture.Name, q)
 			return replicationSeconds(b, plan)
 		}
 		b.ReportMetric(cost(20_000)/cost(200), "times-the-cost")
@@ -86,7 +87,7 @@ func BenchmarkKnobTurn(b *testing.B) {
 					q.Horizon = traffic.Steady
 				}
 				theoryOf(b, m, q)
-				prepared(b, m, mixtureOf, q)
+				prepared(b, m, mixture.Name, q)
 			}), unit)
 		}
 	})

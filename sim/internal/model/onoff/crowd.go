@@ -30,11 +30,20 @@ func (m *Model) newCrowd(length int64) *crowd {
 
 // Generators implements traffic.Source.
 func (m *Model) Generators(ctx context.Context, length int64) (func() traffic.Generator, error) {
-	if far := m.farPeriods(length); far > mostFarPeriods {
-		return nil, input.Errorf("sources %d is too many to follow for %d slots with periods this long: use at most %.2g, or at most %d slots",
-			m.sources, length, 0.9*float64(m.sources)*mostFarPeriods/far, tabulated)
+	if err := m.checkLength(length); err != nil {
+		return nil, err
 	}
 	return func() traffic.Generator { return m.newCrowd(length) }, ctx.Err()
+}
+
+// checkLength refuses paths whose long periods would not fit in memory.
+func (m *Model) checkLength(length int64) error {
+	const margin = 0.9 // so that the advice, rounded, still fits
+	if far := m.farPeriods(length); far > mostFarPeriods {
+		return input.Errorf("sources %d is too many to follow for %d slots with periods this long: use at most %.2g, or at most %d slots",
+			m.sources, length, margin*float64(m.sources)*mostFarPeriods/far, tabulated)
+	}
+	return nil
 }
 
 // farPeriods bounds the mean number of ends that wait outside a crowd's rings.

@@ -46,7 +46,7 @@ func (d distantBounds) after(k int64) float64 {
 // over sources one, and an overflow at t takes it above
 // exp(θB + (θC − ns)t)·(min h)^n.
 type cycleBound struct {
-	problem
+	*Model
 	logAreas  [states][]float64 // log E(A − t)⁺ at each mark
 	logBlocks [states][]float64 // log Σ P(A > j), from each mark to just before the next
 }
@@ -58,7 +58,7 @@ func (p problem) distantBounds(ctx context.Context, k int64, logEnough float64) 
 	if p.spare() <= 0 {
 		return bounds, nil
 	}
-	c := p.newCycleBound()
+	c := p.cycles()
 	logX := 0.0
 	for i := range bounds {
 		switch {
@@ -70,9 +70,9 @@ func (p problem) distantBounds(ctx context.Context, k int64, logEnough float64) 
 			}
 			// The best x falls about as 1/t, so the last block's is a good start.
 			logX += math.Log(marks[i] / marks[i+1])
-			if bounds[i] = c.block(i, logX); !(bounds[i] <= logEnough) {
-				logX = numeric.Minimise(func(x float64) float64 { return c.block(i, x) }, math.Log(1e-3/marks[i+1]), math.Log(largestTheta), 0.002)
-				bounds[i] = c.block(i, logX)
+			if bounds[i] = p.blockBound(c, i, logX); !(bounds[i] <= logEnough) {
+				logX = numeric.Minimise(func(x float64) float64 { return p.blockBound(c, i, x) }, math.Log(1e-3/marks[i+1]), math.Log(largestTheta), 0.002)
+				bounds[i] = p.blockBound(c, i, logX)
 			}
 		}
 	}
@@ -82,9 +82,9 @@ func (p problem) distantBounds(ctx context.Context, k int64, logEnough float64) 
 	return bounds, nil
 }
 
-func (p problem) newCycleBound() cycleBound {
-	c := cycleBound{problem: p}
-	for s, law := range p.laws {
+func (m *Model) newCycleBound() *cycleBound {
+	c := &cycleBound{Model: m}
+	for s, law := range m.laws {
 		t, areas, blocks := law.tail(), make([]float64, len(marks)), make([]float64, len(marks)-1)
 		for i, mark := range marks {
 			areas[i] = logArea(t, mark)
@@ -101,7 +101,7 @@ func (p problem) newCycleBound() cycleBound {
 
 // weightedArea is Σ P(A > j)·e^(xj) over j < marks[blocks], with each j moved to
 // the end of its block: an upper bound for x > 0, and a lower one for x < 0.
-func (c cycleBound) weightedArea(s, blocks int, x float64) float64 {
+func (c *cycleBound) weightedArea(s, blocks int, x float64) float64 {
 	sum := 0.0
 	for i, logBlock := range c.logBlocks[s][:blocks] {
 		sum += flushedExp(logBlock + x*(marks[i+1]-1))
@@ -109,22 +109,45 @@ func (c cycleBound) weightedArea(s, blocks int, x float64) float64 {
 	return sum
 }
 
-// block is the logarithm of the bound after marks[i] and up to the next mark.
-func (c cycleBound) block(i int, logX float64) float64 {
-	x, end := math.Exp(logX), marks[i+1]
-	area := c.weightedArea(stateOn, i+1, x)
+// martingale is the supermartingale of one source for an x: up to its last slot,
+// E e^(θA(t)) is at most exp(logFactor + s·t).
+type martingale struct{ theta, s, logFactor float64 }
+
+// martingale serves the slots up to marks[blocks]. It finds s to a relative tolerance.
+func (c *cycleBound) martingale(blocks int, x, tolerance float64) martingale {
+	end := marks[blocks]
+	area := c.weightedArea(stateOn, blocks, x)
 	excess := math.Expm1(x) * area // φ − 1
-	startOn := (math.Exp(x)*area + math.Exp(c.logAreas[stateOn][i+1]+x*end)) / c.laws[stateOn].mean
+	startOn := (math.Exp(x)*area + math.Exp(c.logAreas[stateOn][blocks]+x*end)) / c.laws[stateOn].mean
 	s, startOff, logLeast := math.Log1p(excess/c.laws[stateOff].mean), 1.0, 0.0
 	if c.laws[stateOff].kind != geometric {
 		var cut float64
-		s, cut = c.offRate(excess, end)
+		s, cut = c.offRate(excess, end, tolerance)
 		startOff, logLeast = 1+excess, min(0, math.Log1p(excess)-s*cut)
 	}
-	theta := x + s
-	drift := theta*c.service - c.n*s
-	logStart := math.Log(c.share(stateOn)*startOn + c.share(stateOff)*startOff)
-	if bound := c.n*(logStart-logLeast) - theta*c.buffer - min(drift*(marks[i]+1), drift*end); !math.IsNaN(bound) {
+	return martingale{x + s, s, math.Log(c.share(stateOn)*startOn+c.share(stateOff)*startOff) - logLeast}
+}
+
+// blockBound is the logarithm of the bound after marks[i] and up to the next mark.
+func (p problem) blockBound(c *cycleBound, i int, logX float64) float64 {
+	// An error in s must be a small part of the drift, which the spare service sets.
+	const shareOfDrift, minSpare = 1e-3, 1e-4
+	m := c.martingale(i+1, math.Exp(logX), shareOfDrift*max(minSpare, p.spare()/p.service))
+	drift := m.theta*p.service - p.n*m.s
+	if bound := p.n*m.logFactor - m.theta*p.buffer - min(drift*(marks[i]+1), drift*marks[i+1]); !math.IsNaN(bound) {
+		return bound
+	}
+	return math.Inf(1)
+}
+
+// cumulantBound bounds Λ_k(θ) of all the sources' centred work for every k up to
+// a slot. Λ rises with θ, so a martingale of a slightly larger θ serves.
+func (c *cycleBound) cumulantBound(theta, slots float64) float64 {
+	const tolerance, minShare = 1e-4, 1e-9 // x is about the share of time off, times θ
+	blocks, _ := slices.BinarySearch(marks, slots)
+	x := solveIncreasing(minShare*theta, theta, tolerance, func(x float64) float64 { return c.martingale(blocks, x, tolerance).theta - theta })
+	m := c.martingale(blocks, x, tolerance)
+	if bound := float64(c.sources) * (m.logFactor + max(0, m.s-m.theta*c.share(stateOn))*slots); m.theta >= theta && !math.IsNaN(bound) {
 		return bound
 	}
 	return math.Inf(1)
@@ -132,7 +155,7 @@ func (c cycleBound) block(i int, logX float64) float64 {
 
 // offRate returns s, or +Inf, and the cut L. The cut is the length exceeded
 // about once in the span, which balances the loss of drift against that in min h.
-func (c cycleBound) offRate(excess, span float64) (s, cut float64) {
+func (c *cycleBound) offRate(excess, span, tolerance float64) (s, cut float64) {
 	blocks, logRare := 1, math.Log(c.cycle()/span)
 	for marks[blocks] < span && c.logBlocks[stateOff][blocks] > logRare+math.Log(marks[blocks+1]-marks[blocks]) {
 		blocks++
@@ -146,7 +169,7 @@ func (c cycleBound) offRate(excess, span float64) (s, cut float64) {
 	}
 	for high := 1.25 * low; high < largestTheta; low, high = high, 2*high {
 		if surplus(high) >= 0 {
-			return solveIncreasing(low, high, 1e-3*max(1e-4, c.spare()/c.service), surplus), marks[blocks]
+			return solveIncreasing(low, high, tolerance, surplus), marks[blocks]
 		}
 	}
 	return math.Inf(1), 0

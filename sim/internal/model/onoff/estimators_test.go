@@ -6,11 +6,12 @@ import (
 	"testing"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
-var estimators = []string{crude, oneRun, someRuns, manyRuns, mixtureOf}
+var estimators = []string{crude, oneRun, someRuns, manyRuns, mixture.Name}
 
 // small is a queue whose every path can be counted, with totals in tenths.
 type small struct {
@@ -99,41 +100,28 @@ func TestAMillionSourcesMatchTheBinomialTail(t *testing.T) {
 		logP = estimate.LogAdd(logP, logFactorial(n)-logFactorial(k)-logFactorial(n-k)+
 			float64(k)*math.Log(m.share(stateOn))+float64(n-k)*math.Log(m.share(stateOff)))
 	}
-	checkAgrees(t, "mixture", simulate(t, prepared(t, m, mixtureOf, q), to(0.05)), logP, 0)
+	checkAgrees(t, "mixture", simulate(t, prepared(t, m, mixture.Name, q), to(0.05)), logP, 0)
 }
 
 // The mixture's windows and its cut-off are short of the horizon here.
 func TestMixtureMatchesCountingOverALongHorizon(t *testing.T) {
 	m, q := scenario{longRangeOn, "weibull:shape=0.6,mean=10", 20, 0.5, 0.6, 300}.pose(t)
-	counted, mixed := simulate(t, prepared(t, m, crude, q), to(0.08)), prepared(t, m, mixtureOf, q)
+	counted, mixed := simulate(t, prepared(t, m, crude, q), to(0.08)), prepared(t, m, mixture.Name, q)
 	if mixed.Counting {
 		t.Error("the mixture has no twist")
 	}
 	checkAgrees(t, "mixture", simulate(t, mixed, to(0.04)), counted.Log, counted.RelativeError)
 }
 
-// A mixture of the first slot alone leaves the later overflows to the roulette.
-func TestOverflowsPastTheLastWindowAreCounted(t *testing.T) {
-	m, q, logP := small{"pareto:alpha=1.5,mean=3", lightOn, 1, 4, 5, 12}.pose(t)
-	p, _ := m.pose(q)
-	s, err := p.survey(t.Context(), saddle{k: 1}, 0.01)
-	if err != nil {
-		t.Fatal(err)
-	}
-	mix, err := s.newMixture(t.Context(), 1, 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	var plan traffic.Plan
-	plan.BatchSize, plan.NewSampler = 100, func() estimate.Sampler { return mix.newSampler(p.newWalker(p.thresholds(q.Horizon))) }
-	checkAgrees(t, "mixture", simulate(t, plan, to(0.03)), logP, 0)
-}
-
 func TestReplicationsDoNotAllocate(t *testing.T) {
 	for _, laws := range [][2]string{{lightOn, lightOff}, {paretoOn, "weibull:shape=0.7,mean=10"}} {
 		m, q := scenario{laws[0], laws[1], 200, 0.4, 0.2, 30}.pose(t)
 		for _, estimator := range estimators {
-			sampler, batch, rng := prepared(t, m, estimator, q).NewSampler(), estimate.Batch{make([]float64, 4)}, random.New(1, 0)
+			plan := prepared(t, m, estimator, q)
+			sampler, batch, rng := plan.NewSampler(), make(estimate.Batch, 1+plan.ExtraColumns), random.New(1, 0)
+			for c := range batch {
+				batch[c] = make([]float64, 4)
+			}
 			if count := testing.AllocsPerRun(5, func() { sampler.Fill(t.Context(), rng, batch) }); count > 0 {
 				t.Errorf("%v: %s allocates %g times a batch", laws, estimator, count)
 			}

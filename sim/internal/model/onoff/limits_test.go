@@ -10,6 +10,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
@@ -37,11 +38,11 @@ func TestRefusalsSayWhatWouldDo(t *testing.T) {
 		scenario
 		estimator, want string
 	}{
-		{scenario{lightOn, lightOff, 2e9, 0.4, 1, 10}, mixtureOf, "use at most 1e+09"},
-		{scenario{lightOn, lightOff, 200, 0.4, 1e290, traffic.Steady}, mixtureOf, "over 131072 slots"},
-		{scenario{paretoOn, lightOff, 200, 0.4, 1e5, traffic.Steady}, mixtureOf, "over 8192 slots"},
+		{scenario{lightOn, lightOff, 2e9, 0.4, 1, 10}, mixture.Name, "use at most 1e+09"},
+		{scenario{lightOn, lightOff, 200, 0.4, 1e290, traffic.Steady}, mixture.Name, "over 131072 slots"},
+		{scenario{paretoOn, lightOff, 200, 0.4, 1e5, traffic.Steady}, mixture.Name, "over 8192 slots"},
 		{scenario{lightOn, lightOff, 200, 0.4, 200, traffic.Steady}, manyRuns, "use mixture"},
-		{scenario{clockwork, lightOn, 1, 0.7, 2.7, 12}, mixtureOf, "all but rule out"},
+		{scenario{clockwork, lightOn, 1, 0.7, 2.7, 12}, mixture.Name, "all but rule out"},
 		{scenario{lightOn, lightOff, 200, 0.4, 1, 10}, "bridge", "does not apply"},
 	} {
 		m, q := c.pose(t)
@@ -59,14 +60,14 @@ func TestDoubtsAreStated(t *testing.T) {
 		{"pareto:alpha=50,mean=1.001", "geometric:mean=40", 1, 0.5, 10, 200}: "very unlikely bursts",
 	} {
 		m, q := s.pose(t)
-		if plan := prepared(t, m, mixtureOf, q); !strings.Contains(fmt.Sprint(plan.Warnings), want) {
+		if plan := prepared(t, m, oneRun, q); !strings.Contains(fmt.Sprint(plan.Warnings), want) {
 			t.Errorf("%v: warnings %q, want %q", s, plan.Warnings, want)
 		}
 	}
 }
 
 // Where the scenario is hard, the estimate still lies within its bounds, and
-// what a steady horizon leaves out is bounded by a small part of it.
+// what a steady horizon leaves out is a small part of it, or is estimated.
 func TestExtremesAreAnswered(t *testing.T) {
 	for _, s := range []scenario{
 		{lightOn, lightOff, 1, 0.6, 30, traffic.Steady},
@@ -78,12 +79,12 @@ func TestExtremesAreAnswered(t *testing.T) {
 		{paretoOn, lightOff, 200, 0.3, 2, 20},
 	} {
 		m, q := s.pose(t)
-		plan := prepared(t, m, mixtureOf, q)
+		plan := prepared(t, m, mixture.Name, q)
 		got := simulate(t, plan, estimate.Goal{Seed: 1, Replications: 300})
 		if got.Hits < 30 || got.LogHigh < plan.LogLower || got.LogLow > plan.LogUpper {
 			t.Errorf("%v: log P = %g from %d hits, with bounds %v", s, got.Log, got.Hits, plan.Bounds)
 		}
-		if plan.LogTruncation > got.Log+math.Log(q.Precision/2) || len(plan.Warnings) > 0 {
+		if bounded := plan.LogTruncation <= got.Log+math.Log(q.Precision/2); !bounded && plan.Remainder == nil || len(plan.Warnings)+len(plan.Review(got).Warnings) > 0 {
 			t.Errorf("%v: log P = %g, truncation %g, warnings %q", s, got.Log, plan.LogTruncation, plan.Warnings)
 		}
 	}
@@ -100,7 +101,7 @@ func TestAServiceBarelyAboveTheMeanIsAnswered(t *testing.T) {
 
 func TestOverloadThatAlwaysOverflowsRaisesNoDoubt(t *testing.T) {
 	m, q := scenario{longRangeOn, lightOff, 200, 0.2, 2, 1e15}.pose(t)
-	plan := prepared(t, m, mixtureOf, q)
+	plan := prepared(t, m, crude, q)
 	got := simulate(t, plan, to(0.05))
 	if got.Log != 0 || len(plan.Warnings)+len(plan.Review(got).Warnings) > 0 {
 		t.Errorf("log P = %g, with %q and %v", got.Log, plan.Warnings, plan.Review(got))
@@ -121,7 +122,7 @@ func TestSetUpStopsWhereverItIsCancelled(t *testing.T) {
 	m, q := scenario{paretoOn, lightOff, 200, 0.4, 0.5, traffic.Steady}.pose(t)
 	for name, call := range map[string]func(context.Context) error{
 		"theory":  func(ctx context.Context) error { _, err := m.Theory(ctx, q); return err },
-		"prepare": func(ctx context.Context) error { _, err := m.Prepare(ctx, mixtureOf, q); return err },
+		"prepare": func(ctx context.Context) error { _, err := m.Prepare(ctx, mixture.Name, q); return err },
 		"paths":   func(ctx context.Context) error { _, err := m.Paths(ctx, q, 1, 2); return err },
 	} {
 		whole := testkit.NewFuse(t, math.MaxInt)

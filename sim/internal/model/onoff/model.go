@@ -30,11 +30,13 @@ type Model struct {
 
 	nearVariances func() []float64
 	farVariance   func() func(t float64) float64
+	cycles        func() *cycleBound
 }
 
 var (
 	_ traffic.Model       = (*Model)(nil)
 	_ traffic.Splittable  = (*Model)(nil)
+	_ traffic.Twistable   = (*Model)(nil)
 	_ traffic.HorizonRule = (*Model)(nil)
 )
 
@@ -44,6 +46,7 @@ func New(on, off Law, peak float64, sources int64) *Model {
 	m.periods = sync.OnceValue(func() [states]*periods { return [states]*periods{newPeriods(on), newPeriods(off)} })
 	m.nearVariances = sync.OnceValue(m.renewalVariances)
 	m.farVariance = sync.OnceValue(m.invertedVariance)
+	m.cycles = sync.OnceValue(m.newCycleBound)
 	return m
 }
 

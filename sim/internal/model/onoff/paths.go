@@ -1,11 +1,10 @@
 package onoff
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"slices"
 
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
@@ -45,8 +44,12 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 		return paths, ctx.Err()
 	}
 	paths.KStar = float64(s.best.k)
-	if paths.Overflowing, err = p.overflowingPaths(ctx, w, s, random.Derive(seed, 0), count); err != nil {
+	overflows, err := mixture.Overflows(ctx, m, q, p.horizon, random.Derive(seed, 0), count)
+	if err != nil {
 		return traffic.Paths{}, err
+	}
+	for _, o := range overflows {
+		paths.Overflowing = append(paths.Overflowing, p.thinned(queue.Path(o.Work, q.Service)))
 	}
 	err = p.addLikelyPath(ctx, &paths, s.best)
 	return paths, err
@@ -81,38 +84,4 @@ func (p problem) queuePath(totals []float64) []float64 {
 		arrivals[k] = (totals[k+1] - totals[k]) * p.peak
 	}
 	return p.thinned(queue.Path(arrivals, p.service*p.peak))
-}
-
-// overflowingPaths resamples the mixture's paths by weight, which makes them
-// nearly draws from the plain law given an overflow.
-func (p problem) overflowingPaths(ctx context.Context, w walker, s *survey, seed uint64, count int) ([][]float64, error) {
-	const triesPerPath, patience = 40, 0.1 // seconds
-	mix, err := s.newMixture(ctx, p.horizon, 1)
-	if err != nil {
-		return nil, err
-	}
-	type candidate struct {
-		index uint64
-		key   float64
-	}
-	var candidates []candidate
-	sampler := mix.newSampler(w)
-	sampler.shortest = p.horizon
-	affordable := uint64(patience / p.runSeconds(mix.meanSlots(p.horizon)))
-	for i := uint64(0); i < uint64(triesPerPath*count) && (i < affordable || len(candidates) < count) && ctx.Err() == nil; i++ {
-		rng := random.New(seed, i)
-		if logWeight := sampler.replicate(ctx, rng); !math.IsInf(logWeight, -1) {
-			// The least exponential variates over weight are a weighted sample.
-			candidates = append(candidates, candidate{i, math.Log(rng.Exponential()) - logWeight})
-		}
-	}
-	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.key, b.key) })
-	var paths [][]float64
-	for _, c := range candidates[:min(count, len(candidates))] {
-		rng := random.New(seed, c.index)
-		sampler.replicate(ctx, rng)
-		w.finish(ctx, rng, p.horizon)
-		paths = append(paths, p.queuePath(w.totals))
-	}
-	return paths, ctx.Err()
 }

@@ -8,32 +8,32 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 const (
-	crude     = "crude"
-	oneRun    = "one-run"
-	someRuns  = "some-runs"
-	manyRuns  = "many-runs"
-	mixtureOf = "mixture"
+	crude    = "crude"
+	oneRun   = "one-run"
+	someRuns = "some-runs"
+	manyRuns = "many-runs"
 
 	// someRunsStep is Boots and Mandjes's Δ.
 	someRunsStep = 10
 
 	// mostSlots limits one replication, over all its runs.
 	mostSlots = 1 << 20
-
-	// common is the probability of one slot from which a twist gains nothing.
-	common = 0.1
 )
 
 // Prepare implements traffic.Model, for the estimators crude, one-run,
-// some-runs, many-runs and mixture.
+// some-runs, many-runs and mixture. Only the last takes a finite buffer.
 func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Question) (traffic.Plan, error) {
-	if !slices.Contains([]string{crude, oneRun, someRuns, manyRuns, mixtureOf}, estimator) {
+	if !slices.Contains([]string{crude, oneRun, someRuns, manyRuns, mixture.Name}, estimator) {
 		return traffic.Plan{}, input.Errorf("estimator %q does not apply to on/off sources: use mixture, many-runs, some-runs, one-run or crude", estimator)
+	}
+	if q.DropAt > 0 && estimator != mixture.Name {
+		return traffic.Plan{}, input.Errorf("estimator %q cannot reverse time for a finite buffer: use mixture", estimator)
 	}
 	p, err := m.pose(q)
 	if err != nil {
@@ -42,46 +42,83 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	if reason, is := p.impossible(); is {
 		return traffic.Plan{Bounds: never, Exact: true, Horizon: q.Horizon, KStar: math.NaN(), LogTruncation: math.Inf(-1), Notes: []string{reason}}, nil
 	}
-	best, found, err := p.likeliest(ctx)
-	if err != nil {
+	s, err := p.surveyWithinReach(ctx, q)
+	switch {
+	case err != nil:
 		return traffic.Plan{}, err
-	}
-	if !found || best.k > p.reach {
+	case s == nil && estimator == mixture.Name:
+		return mixture.PrepareWithin(ctx, m, q, mixture.NoLimits())
+	case s == nil:
 		return p.planBeyondReach(estimator)
+	case estimator == mixture.Name:
+		return s.mixturePlan(ctx, q)
 	}
-	s, err := p.survey(ctx, best, truncationShare(q))
+	return s.paperPlan(ctx, estimator, q)
+}
+
+// surveyWithinReach returns nil if the recursions cannot reach k*, or a finite
+// buffer's load leaves the unbounded queue without a steady state.
+func (p problem) surveyWithinReach(ctx context.Context, q traffic.Question) (*survey, error) {
+	if q.DropAt > 0 && p.spare() <= 0 {
+		return nil, nil
+	}
+	best, found, err := p.likeliest(ctx)
+	if !found || best.k > p.reach {
+		return nil, err
+	}
+	return p.survey(ctx, best, truncationShare(q))
+}
+
+// describe gives a plan the survey's theory, and its doubts if the plan twists.
+func (s *survey) describe(plan *traffic.Plan, twists bool) {
+	plan.KStar, plan.Figures = float64(s.best.k), append(s.figures(s.best), plan.Figures...)
+	if twists && s.lumpy() {
+		plan.Warnings = plan.Warnings.With(warn.FewBursts())
+	}
+}
+
+// checkTwistable refuses a level that no twist reaches.
+func (s *survey) checkTwistable(q traffic.Question) error {
+	if s.best.capped() {
+		return input.Errorf("buffer %g overflows only in periods that these laws all but rule out, too rarely to simulate: use a smaller buffer or less service", q.Buffer)
+	}
+	return nil
+}
+
+// mixturePlan gives the shared estimator the survey's bounds, which cover every slot.
+func (s *survey) mixturePlan(ctx context.Context, q traffic.Question) (traffic.Plan, error) {
+	if err := s.checkTwistable(q); err != nil && q.Bias > 0 {
+		return traffic.Plan{}, err
+	}
+	bounds, err := s.bounds(ctx)
 	if err != nil {
 		return traffic.Plan{}, err
 	}
-	var plan traffic.Plan
-	plain := estimator == crude || q.Bias == 0 && (estimator == mixtureOf || estimator == oneRun)
-	if !plain && estimator == mixtureOf && s.logTypical >= math.Log(common) {
-		plain, plan.Notes = true, []string{"Overflow is common here, so the sources run without a twist."}
-	}
+	plan, err := mixture.PrepareWithin(ctx, s.Model, q, mixture.Limits{Bounds: bounds, LogAfter: s.logAfter})
+	s.describe(&plan, q.Bias > 0)
+	return plan, err
+}
+
+// paperPlan sets up crude simulation, or one of Boots and Mandjes's estimators.
+func (s *survey) paperPlan(ctx context.Context, estimator string, q traffic.Question) (plan traffic.Plan, err error) {
+	plain := estimator == crude || q.Bias == 0 && estimator == oneRun
 	if !plain {
 		if err := s.complete(ctx); err != nil {
 			return traffic.Plan{}, err
 		}
+		if err := s.checkTwistable(q); err != nil {
+			return traffic.Plan{}, err
+		}
 	}
-	if !plain && s.best.capped() {
-		return traffic.Plan{}, input.Errorf("buffer %g overflows only in periods that these laws all but rule out, too rarely to simulate: use a smaller buffer or less service", q.Buffer)
-	}
-	plan.KStar, plan.Figures = float64(s.best.k), p.figures(s.best)
 	if plan.Bounds, err = s.bounds(ctx); err != nil {
 		return traffic.Plan{}, err
 	}
 	s.setHorizon(&plan, plain)
-	if !plain && s.lumpy() {
-		plan.Warnings = append(plan.Warnings, warn.FewBursts())
+	if s.describe(&plan, !plain); plain {
+		plan.Plan = s.plainPlan(plan.Horizon)
+		return plan, nil
 	}
-	switch {
-	case plain:
-		plan.Plan = p.plainPlan(plan.Horizon)
-	case estimator == mixtureOf:
-		plan.Plan, err = s.mixturePlan(ctx, plan.Horizon, q.Bias)
-	default:
-		plan.Plan, err = s.strataPlan(ctx, estimator, plan.Horizon, q.Bias)
-	}
+	plan.Plan, err = s.strataPlan(ctx, estimator, plan.Horizon, q.Bias)
 	return plan, err
 }
 
@@ -155,26 +192,18 @@ func (p problem) doubtTruncation(plan *traffic.Plan) {
 	}
 }
 
-// planBeyondReach serves a k* too late for the recursions, where plain
-// simulation is asked for or, by the normal approximation, will see overflows.
+// planBeyondReach serves a k* too late for the recursions, which only crude simulation can.
 func (p problem) planBeyondReach(estimator string) (traffic.Plan, error) {
 	horizon := min(p.horizon, p.longestRun())
 	if p.steady {
 		horizon = min(horizon, mostSlots/8)
 	}
-	logSeen := math.Inf(-1)
-	for k := float64(horizon); k >= float64(p.first); k /= 1.2 {
-		logSeen = max(logSeen, estimate.LogNormalTail((p.buffer+p.spare()*k)*p.peak/math.Sqrt(p.Variance(k))))
-	}
-	if p.first > horizon || estimator != crude && (estimator != mixtureOf || !(logSeen >= math.Log(common/10))) {
+	if p.first > horizon || estimator != crude {
 		return traffic.Plan{}, p.beyondReach()
 	}
 	plan := traffic.Plan{
 		Plan: p.plainPlan(horizon), Bounds: traffic.Bounds{LogLower: math.Inf(-1)}, Horizon: horizon, KStar: math.NaN(),
 		LogTruncation: math.Inf(-1),
-	}
-	if estimator != crude {
-		plan.Notes = []string{fmt.Sprintf("The buffer takes over %d slots to fill, too long for a twist, so the sources run without one.", p.reach)}
 	}
 	if horizon < p.horizon {
 		plan.LogTruncation = 0
@@ -193,36 +222,36 @@ func (p problem) planOf(strata []stratum, horizon, slots int64) estimate.Plan {
 	needed := p.thresholds(horizon)
 	return estimate.Plan{
 		NewSampler: func() estimate.Sampler { return strataSampler{p.newWalker(needed), strata} },
-		BatchSize:  p.batchSize(slots), SamplerBytes: p.samplerBytes(horizon),
+		BatchSize:  p.batchSize(slots), SamplerBytes: p.generatorBytes(horizon) + 8*horizon,
 	}
 }
 
-// runSeconds is roughly the time that a run of so many slots takes.
-func (p problem) runSeconds(slots int64) float64 {
-	perSlot := 80e-9
-	if p.laws[stateOn].kind != geometric || p.laws[stateOff].kind != geometric {
-		perSlot += 30e-9 * math.Sqrt(p.n/p.cycle())
+// Rough times on one core, for sizing batches without a clock.
+const (
+	drawSeconds  = 4e-9 // one draw from a table
+	batchSeconds = 1e-3
+)
+
+// slotSeconds is roughly the time that a slot takes: two binomial draws, and for
+// a law with memory more of them as more periods begin.
+func (m *Model) slotSeconds() float64 {
+	const binomialsSeconds, lengthSeconds = 80e-9, 30e-9
+	if m.laws[stateOn].kind == geometric && m.laws[stateOff].kind == geometric {
+		return binomialsSeconds
 	}
-	return perSlot * float64(slots+4)
+	return binomialsSeconds + lengthSeconds*math.Sqrt(m.beginning())
 }
 
 // batchSize is about a millisecond of replications of so many slots.
-func (p problem) batchSize(slots int64) int { return int(max(1, 1e-3/p.runSeconds(slots))) }
-
-func (p problem) samplerBytes(horizon int64) int64 {
-	return 16*horizon + 24*int64(p.farPeriods(horizon))
+func (m *Model) batchSize(slots int64) int {
+	const startSlots = 4 // the cost of starting a run
+	return int(max(1, batchSeconds/(m.slotSeconds()*float64(slots+startSlots))))
 }
 
-func (s *survey) mixturePlan(ctx context.Context, horizon int64, bias float64) (estimate.Plan, error) {
-	mix, err := s.newMixture(ctx, horizon, bias)
-	if err != nil {
-		return estimate.Plan{}, err
-	}
-	needed := s.thresholds(horizon)
-	return estimate.Plan{
-		NewSampler: func() estimate.Sampler { return mix.newSampler(s.newWalker(needed)) },
-		BatchSize:  s.batchSize(mix.meanSlots(horizon)), SamplerBytes: s.samplerBytes(horizon),
-	}, nil
+// generatorBytes is the memory of one path's calendars.
+func (m *Model) generatorBytes(length int64) int64 {
+	const ringBytes, farBytes = 72, 24 // a slot of both rings and the running weights; a far end, with room to grow
+	return ringBytes*min(length, tabulated) + farBytes*int64(m.farPeriods(length))
 }
 
 // strataPlan is Boots and Mandjes's §3.2, §5.1.1 and §5.1.2.
@@ -249,7 +278,11 @@ func (s *survey) strataPlan(ctx context.Context, estimator string, horizon int64
 		return estimate.Plan{}, input.Errorf("estimator %s needs %d slots a replication for a horizon of %d, and %d is the limit: use mixture or a shorter horizon",
 			estimator, slots, horizon, mostSlots)
 	}
-	measures, err := s.measures(ctx, ends, bias)
+	twists := make([]traffic.Twist, len(ends))
+	for i, k := range ends {
+		twists[i] = traffic.Twist{Slots: k, Theta: min(bias*s.thetas[k], largestTheta)}
+	}
+	measures, err := s.measures(ctx, twists)
 	if err != nil {
 		return estimate.Plan{}, err
 	}

@@ -27,25 +27,23 @@ type problem struct {
 	reach           int64 // the longest span given to the recursions
 }
 
-func (m *Model) pose(q traffic.Question) (problem, error) {
+func (m *Model) checkSources() error {
 	if m.sources > mostSources {
-		return problem{}, input.Errorf("sources %d is more than the on/off model takes: use at most %g", m.sources, mostSources)
+		return input.Errorf("sources %d is more than the on/off model takes: use at most %g", m.sources, mostSources)
+	}
+	return nil
+}
+
+func (m *Model) pose(q traffic.Question) (problem, error) {
+	if err := m.checkSources(); err != nil {
+		return problem{}, err
 	}
 	p := problem{Model: m, n: float64(m.sources), service: m.inPeaks(q.Service), buffer: m.inPeaks(q.Buffer), horizon: min(q.Horizon, forever)}
 	if p.steady = q.Horizon == traffic.Steady; p.steady {
 		p.horizon = forever
 	}
 	p.first = p.firstOverflow()
-
-	// The recursions are O(k²) for each law that is not geometric.
-	switch on, off := m.laws[stateOn].kind == geometric, m.laws[stateOff].kind == geometric; {
-	case on && off:
-		p.reach = 16 * tabulated
-	case on || off:
-		p.reach = tabulated
-	default:
-		p.reach = tabulated * 3 / 4
-	}
+	p.reach = m.MaxTwistSlots()
 	return p, nil
 }
 
@@ -67,15 +65,9 @@ func (p problem) needed(k int64) float64 {
 
 // blinks says that on periods last exactly one slot, so that a source sends in
 // every other slot at most.
-func (p problem) blinks() bool { return p.laws[stateOn].mean == 1 }
+func (m *Model) blinks() bool { return m.laws[stateOn].mean == 1 }
 
-func (p problem) canOverflow(k int64) bool {
-	most := k
-	if p.blinks() {
-		most = (k + 1) / 2
-	}
-	return p.needed(k) <= p.n*float64(most)
-}
+func (p problem) canOverflow(k int64) bool { return p.needed(k) <= p.n*float64(p.maxSlotsOn(k)) }
 
 func (p problem) firstOverflow() int64 {
 	if p.canOverflow(1) {

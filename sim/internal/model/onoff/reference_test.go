@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
@@ -114,7 +115,7 @@ func checkAgrees(t *testing.T, name string, got estimate.Summary, logWant, wantE
 func TestMixtureMatchesTheTables(t *testing.T) {
 	for _, c := range tableCells(t) {
 		m, q := c.pose(t, 200)
-		plan := prepared(t, m, mixtureOf, q)
+		plan := prepared(t, m, mixture.Name, q)
 		checkAgrees(t, c.Name, simulate(t, plan, to(0.06)), math.Log(c.P), c.RelativeStdError)
 		if plan.Horizon != q.Horizon || !math.IsInf(plan.LogTruncation, -1) || len(plan.Warnings) > 0 {
 			t.Errorf("%s: horizon %d, truncation %g, warnings %q", c.Name, plan.Horizon, plan.LogTruncation, plan.Warnings)

@@ -3,9 +3,11 @@ package onoff
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 // measure is Q_k. Its likelihood ratio to the plain law is exp(θ·A_n(k) − logMoment).
@@ -15,29 +17,27 @@ type measure struct {
 	theta, logMoment float64
 }
 
-// measures makes Q_k for increasing slots, with the survey's θ times the bias.
-func (s *survey) measures(ctx context.Context, slots []int64, bias float64) ([]measure, error) {
-	measures := make([]measure, len(slots))
-	thetaOf := func(k int64) float64 { return min(bias*s.thetas[k], largestTheta) }
+// measures makes Q_k for twists in order of their slots, whose θ are per slot
+// on. Neighbours with one θ share a pass of the recursions.
+func (m *Model) measures(ctx context.Context, twists []traffic.Twist) ([]measure, error) {
+	measures := make([]measure, len(twists))
 	var t *twist
-	for i := len(slots) - 1; i >= 0; i-- { // backwards, so that a shared twist is long enough
-		k := slots[i]
-		measures[i].k = k
-		theta := thetaOf(k)
-		if theta == 0 {
+	for i, wanted := range slices.Backward(twists) { // backwards, so that a shared twist is long enough
+		k := wanted.Slots
+		if measures[i].k = k; wanted.Theta == 0 {
 			continue
 		}
-		if t == nil || !t.covers(k) {
+		if t == nil || t.theta != wanted.Theta || !t.covers(k) {
 			first := i
-			for first > 0 && thetaOf(slots[first-1]) == theta {
+			for first > 0 && twists[first-1].Theta == wanted.Theta {
 				first--
 			}
 			var err error
-			if t, err = s.newTwist(ctx, theta, spans{from: slots[first], to: k}); err != nil {
+			if t, err = m.newTwist(ctx, wanted.Theta, spans{from: twists[first].Slots, to: k}); err != nil {
 				return nil, err
 			}
 		}
-		measures[i] = measure{t, k, theta, s.n * t.logMoments[k]}
+		measures[i] = measure{t, k, wanted.Theta, float64(m.sources) * t.logMoments[k]}
 	}
 	return measures, nil
 }
@@ -61,8 +61,6 @@ func (p problem) thresholds(horizon int64) []float64 {
 func (m *Model) newWalker(needed []float64) walker {
 	return walker{m.newTilted(int64(len(needed) - 1)), needed, make([]float64, len(needed))}
 }
-
-func (w walker) horizon() int64 { return int64(len(w.needed) - 1) }
 
 // seek walks on to slot last, and reports whether it stopped short at an
 // overflow, or at the end of the context.

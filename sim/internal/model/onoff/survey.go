@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -225,9 +226,7 @@ func (s *survey) bounds(ctx context.Context) (traffic.Bounds, error) {
 
 // logLower is the better of two bounds: every source on until the first slot
 // that can overflow; and one slot's probability, through a twist that puts the
-// mean a deviations past the level. By Cantelli's inequality that overflows
-// with probability a²/(1 + a²) or more, and then by 1/a deviations past the
-// mean at most, on average. Jensen's inequality turns that into the weight.
+// mean about a deviation past the level.
 func (s *survey) logLower(ctx context.Context) (float64, error) {
 	on := s.laws[stateOn]
 	allOn := s.n * (logArea(on.tail(), float64(s.first-1)) - math.Log(s.cycle()))
@@ -242,10 +241,5 @@ func (s *survey) logLower(ctx context.Context) (float64, error) {
 			return 0, err
 		}
 	}
-	mean, deviation := s.n*t.means[k], math.Sqrt(s.n*t.variances[k])
-	a := (mean - short) / deviation
-	if a <= 0 {
-		return allOn, nil
-	}
-	return max(allOn, -math.Log1p(1/(a*a))+s.n*t.logMoments[k]-t.theta*(mean+deviation/a)), nil
+	return max(allOn, mixture.LogLowerBound(t.theta, s.cumulant(t, k, 1), short-s.n*s.share(stateOn)*float64(k))), nil
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -101,7 +102,7 @@ func TestPeakRateIsOnlyAUnit(t *testing.T) {
 	if a, b := figure(theoryOf(t, m, q), "theta"), figure(theoryOf(t, scaled, scaledQ), "theta"); math.Abs(a/b/peak-1) > 1e-9 {
 		t.Errorf("θ is %g at a peak of 1 and %g at %g", a, b, peak)
 	}
-	a, b := simulate(t, prepared(t, m, mixtureOf, q), to(0.2)), simulate(t, prepared(t, scaled, mixtureOf, scaledQ), to(0.2))
+	a, b := simulate(t, prepared(t, m, mixture.Name, q), to(0.2)), simulate(t, prepared(t, scaled, mixture.Name, scaledQ), to(0.2))
 	if math.Abs(a.Log-b.Log) > 1e-9 {
 		t.Errorf("log P is %g at a peak of 1 and %g at %g", a.Log, b.Log, peak)
 	}

@@ -1,0 +1,140 @@
+package mixture
+
+import (
+	"context"
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/kernel"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
+	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+// components are the twists of a mixture, ready to draw from. Twist j has the
+// weight w_j, and the likelihood ratio L_j = exp(θ_j·(A(k_j) − mean·k_j) − Λ_j)
+// to the source's own law.
+type components struct {
+	twists  []traffic.Twist // in order of their slots
+	weights numeric.Weights
+	offsets []float64 // log w_j·L_j is θ_j·A(k_j) plus this
+	parts   []traffic.Part
+}
+
+// newComponents prepares paths of a length. It normalises the weights in place.
+func (p problem) newComponents(ctx context.Context, twists []traffic.Twist, logWeights []float64, length int64) (*components, error) {
+	twisted, err := p.source.Twisted(ctx, twists, length)
+	if err != nil {
+		return nil, err
+	}
+	c := &components{twists: twists, weights: numeric.NewWeights(logWeights), parts: twisted.Parts}
+	for j, t := range twists {
+		c.offsets = append(c.offsets, c.weights.Log[j]-twisted.LogMoments[j]-t.Theta*p.mean*float64(t.Slots))
+	}
+	return c, nil
+}
+
+// untwisted is the mixture of the source's own law alone, drawn in one part.
+func (p problem) untwisted(ctx context.Context, length int64) (*components, error) {
+	newGenerator, err := p.source.Generators(ctx, length)
+	if err != nil {
+		return nil, err
+	}
+	// A source that does not state its cost is taken for a few draws a slot.
+	const usualDraws, bytesPerSlot = 8, 64
+	part := traffic.Part{
+		New:          func() traffic.TwistedGenerator { return plainGenerator{newGenerator()} },
+		DrawsPerSlot: usualDraws, Bytes: bytesPerSlot * length,
+	}
+	if costed, ok := p.source.(traffic.Splittable); ok {
+		part.DrawsPerSlot = costed.DrawsPerSlot()
+	}
+	return &components{
+		twists: []traffic.Twist{{Slots: 1}}, weights: numeric.NewWeights([]float64{0}), offsets: []float64{0}, parts: []traffic.Part{part},
+	}, nil
+}
+
+type plainGenerator struct{ traffic.Generator }
+
+// Start implements traffic.TwistedGenerator.
+func (g plainGenerator) Start(_ context.Context, rng *random.Stream, _ int, _ int64) {
+	g.Generator.Start(rng)
+}
+
+// twistsOf turns saddles into twists. A twist keeps its neighbour's θ where that
+// aims nearly as well, since some sources prepare all the twists of one θ at once.
+func (p problem) twistsOf(ctx context.Context, saddles []saddle) ([]traffic.Twist, error) {
+	const maxShift = 0.15 // of the aim, in twisted standard deviations
+	twists := make([]traffic.Twist, len(saddles))
+	for j := len(saddles) - 1; j >= 0; j-- {
+		theta, err := p.biasedTheta(ctx, saddles[j])
+		if err != nil {
+			return nil, err
+		}
+		if j+1 < len(twists) && theta > 0 {
+			if later := twists[j+1].Theta; later <= theta && (theta-later)*math.Sqrt(saddles[j].Variance) < maxShift && later > theta*(1-maxShift) {
+				theta = later
+			}
+		}
+		twists[j] = traffic.Twist{Slots: saddles[j].Slots, Theta: theta}
+	}
+	return twists, nil
+}
+
+// drawsPerSlot is the cost of one slot of every part, with the sums over it.
+func (c *components) drawsPerSlot() float64 {
+	draws := 1.0
+	for _, part := range c.parts {
+		draws += part.DrawsPerSlot
+	}
+	return draws
+}
+
+// bytes is the memory of so many draws of every part.
+func (c *components) bytes(draws int, length int64) int64 {
+	const bytesPerSlot = 2 * 8 // a running sum on either side
+	total := bytesPerSlot * length
+	for _, part := range c.parts {
+		total += part.Bytes
+	}
+	return int64(draws) * total
+}
+
+// newTerms returns scratch space for likelihood.
+func (c *components) newTerms() []float64 { return make([]float64, kernel.Padded(len(c.twists))) }
+
+// likelihood returns Σ w_j·L_j over the twists [from, to), as sum·exp(largest),
+// for the path whose running sums of work are a + b.
+func (c *components) likelihood(a, b []float64, from, to int, scratch []float64) (sum, largest float64) {
+	terms, offsets := scratch[:kernel.Padded(to-from)], c.offsets[from:to]
+	for j, t := range c.twists[from:to] {
+		terms[j] = t.Theta*(a[t.Slots]+b[t.Slots]) + offsets[j]
+	}
+	const lostInRounding = 100
+	for j := to - from; j < len(terms); j++ {
+		terms[j] = terms[0] - lostInRounding
+	}
+	return kernel.SumExp(terms)
+}
+
+// logSum adds up terms that may be far too small for a float64. Its zero value is 0.
+type logSum struct{ sum, logUnit float64 }
+
+// add adds factor·exp(log).
+func (s *logSum) add(factor, log float64) {
+	switch {
+	case s.sum == 0:
+		*s = logSum{factor, log}
+	case log > s.logUnit:
+		*s = logSum{s.sum*math.Exp(s.logUnit-log) + factor, log}
+	default:
+		s.sum += factor * math.Exp(log-s.logUnit)
+	}
+}
+
+// logOver is the logarithm of the sum over a divisor.
+func (s logSum) logOver(divisor float64) float64 {
+	if s.sum == 0 {
+		return math.Inf(-1)
+	}
+	return s.logUnit + math.Log(s.sum/divisor)
+}

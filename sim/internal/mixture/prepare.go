@@ -1,0 +1,251 @@
+package mixture
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"os"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+// Name is the estimator's name.
+const Name = "mixture"
+
+const (
+	// truncationShare is the part of the precision that a horizon may leave out unremarked.
+	truncationShare = 0.1
+
+	// visibleChance is the least chance of overflow that plain simulation can be left to find.
+	visibleChance = 0.01
+)
+
+// Limits are what a family can prove of the unbounded queue, at the question's
+// level and within its horizon.
+type Limits struct {
+	traffic.Bounds
+
+	// LogAfter bounds the probability of an overflow after a slot. It may be nil.
+	LogAfter func(slot int64) float64
+}
+
+// NoLimits are the limits of a family that can prove nothing of a question.
+func NoLimits() Limits { return Limits{Bounds: traffic.Bounds{LogLower: math.Inf(-1)}} }
+
+func (l Limits) logAfter(slot int64) float64 {
+	if l.LogAfter == nil {
+		return 0
+	}
+	return l.LogAfter(slot)
+}
+
+// Prepare sets up the estimator for an unbounded buffer, a finite one, or its
+// loss, with the bounds that the source's cumulants give.
+func Prepare(ctx context.Context, source traffic.Twistable, q traffic.Question) (traffic.Plan, error) {
+	p := newProblem(source, q)
+	pr, err := p.scan(ctx, p.estimatorRule(NoLimits()))
+	if err != nil {
+		return traffic.Plan{}, err
+	}
+	limits, err := p.limits(ctx, pr)
+	if err != nil {
+		return traffic.Plan{}, err
+	}
+	return p.plan(ctx, pr, limits)
+}
+
+// PrepareWithin is Prepare for a family that has sharper limits of its own.
+func PrepareWithin(ctx context.Context, source traffic.Twistable, q traffic.Question, limits Limits) (traffic.Plan, error) {
+	if v := os.Getenv("MIX"); v != "" {
+		fmt.Sscan(v, &maxPairDraws, &earlyRatio, &lateRatio, &windowMargin, &latePower)
+	}
+	p := newProblem(source, q)
+	pr, err := p.scan(ctx, p.estimatorRule(limits))
+	if err != nil {
+		return traffic.Plan{}, err
+	}
+	return p.plan(ctx, pr, limits)
+}
+
+func (p problem) logAllowed(logPeak float64) float64 {
+	return logPeak + math.Log(truncationShare*p.Precision)
+}
+
+func (p problem) estimatorRule(limits Limits) scanRule {
+	return scanRule{
+		first: 1, divisor: 4, minShare: p.Precision, patience: 4,
+		settled: func(k int64, logPeak float64) bool { return limits.logAfter(k) <= p.logAllowed(logPeak) },
+	}
+}
+
+func (p problem) plan(ctx context.Context, pr profile, limits Limits) (traffic.Plan, error) {
+	if len(pr.saddles) == 0 && pr.whole {
+		return traffic.Plan{Bounds: never, Exact: true, Horizon: p.Horizon, KStar: math.NaN(), LogTruncation: math.Inf(-1), Notes: []string{impossibleNote}}, nil
+	}
+	if len(pr.saddles) == 0 || pr.peak.Slots == maxSlots && !pr.whole || pr.peak.Slots > p.maxTwist && pr.peak.logChance < math.Log(visibleChance) {
+		return traffic.Plan{}, p.beyondReach()
+	}
+	plan := traffic.Plan{Bounds: p.bounds(limits), Horizon: pr.end, LogTruncation: math.Inf(-1)}
+	c, note, err := p.chooseComponents(ctx, &pr)
+	if err != nil {
+		return traffic.Plan{}, err
+	}
+	if plan.KStar = float64(pr.likeliest().Slots); note != "" {
+		plan.Notes = append(plan.Notes, note)
+	}
+	e := &estimator{passage: p.newPassage(c, pr.end)}
+	if pr.whole && p.lastSlot <= maxSlots {
+		plan.Horizon = p.lastSlot
+	} else if !pr.whole {
+		e.remainder = p.truncate(&plan, pr, limits)
+	}
+	if p.finite() {
+		if e.distribution, err = p.newDistribution(ctx, e.passage); err != nil {
+			return traffic.Plan{}, err
+		}
+		plan.Notes = append(plan.Notes, e.distribution.notes()...)
+	}
+	if draws := e.passage.maxDraws(); draws > 1 {
+		plan.Figures = append(plan.Figures, traffic.Figure{Key: "pairs", Label: "pairs a replication", Value: float64(draws * draws)})
+	}
+	plan.Plan, plan.Review = e.plan(), e.review
+	return plan, ctx.Err()
+}
+
+// chooseComponents twists the source, unless that cannot be done or would not
+// pay. The note then says why.
+func (p problem) chooseComponents(ctx context.Context, pr *profile) (c *components, note string, err error) {
+	const shortMultiple = 16 // of k*, for a horizon that every path can afford to reach
+	switch {
+	case p.Bias == 0:
+	case p.counts(*pr) || pr.peak.logChance >= math.Log(commonChance) && pr.end <= shortMultiple*max(pr.peak.Slots, denseSlots):
+		note = "Overflow is common here, so the traffic runs without a twist."
+	case pr.peak.Slots > p.maxTwist:
+		note = fmt.Sprintf("The buffer takes over %d slots to fill, too long for a twist, so the traffic runs without one.", p.maxTwist)
+	default:
+		c, err = p.twisted(ctx, pr, pr.end)
+		return c, "", err
+	}
+	c, err = p.untwisted(ctx, pr.end)
+	return c, note, err
+}
+
+// twisted refines a profile and makes its mixture, for paths of a length.
+func (p problem) twisted(ctx context.Context, pr *profile, length int64) (*components, error) {
+	if err := p.refine(ctx, pr); err != nil {
+		return nil, err
+	}
+	for pr.saddles[len(pr.saddles)-1].Slots > p.maxTwist {
+		pr.saddles = pr.saddles[:len(pr.saddles)-1]
+	}
+	twists, err := p.twistsOf(ctx, pr.saddles)
+	if err != nil {
+		return nil, err
+	}
+	logWeights := pr.logWeights()
+	for j, t := range twists {
+		logWeights[j] += lateDamping(t.Slots, pr.peak.Slots)
+	}
+	return p.newComponents(ctx, twists, logWeights, length)
+}
+
+func (p problem) beyondReach() error {
+	advice := fmt.Sprintf("use a smaller buffer, more service or a horizon of at most %d", p.maxTwist)
+	if p.finite() {
+		advice = "use a smaller buffer or more service"
+	}
+	return input.Errorf("buffer %g takes over %d slots to fill, too long for a twist: %s", p.Buffer, p.maxTwist, advice)
+}
+
+// bounds turns the unbounded queue's limits into those of the question. A finite
+// queue is never the longer, and loses in a slot at most what exceeds the service.
+func (p problem) bounds(limits Limits) traffic.Bounds {
+	switch {
+	case p.Loss:
+		upper := limits.LogUpper + math.Log((p.source.MaxWork(1)-p.Service)/p.mean)
+		return traffic.Bounds{LogLower: math.Log(max(0, -p.spare()/p.mean)), LogUpper: min(upper, 0)}
+	case p.finite():
+		return traffic.Bounds{LogLower: math.Inf(-1), LogUpper: limits.LogUpper}
+	}
+	return limits.Bounds
+}
+
+// A replication's columns: the estimate, its parts from the horizon's last
+// octaves, and then those of a finite buffer's distribution.
+const (
+	columnOctaves      = 1
+	columnDistribution = columnOctaves + octaves
+)
+
+// estimator is what the workers of one plan share.
+type estimator struct {
+	passage      *passage
+	remainder    *remainder    // nil if the horizon leaves out nothing that matters
+	distribution *distribution // nil for an unbounded buffer
+}
+
+func (e *estimator) plan() estimate.Plan {
+	s, cost := e.passage, e.passage.cost()
+	plan := estimate.Plan{
+		NewSampler: e.newSampler, ExtraColumns: octaves, SamplerBytes: s.bytes(s.maxDraws(), s.horizon),
+		Counting:        len(s.twists) == 1 && s.twists[0].Theta == 0 && s.maxDraws() == 1 && !s.loss,
+		MinReplications: int64(max(minReplications, minPaths/s.meanDraws())),
+	}
+	if e.remainder != nil {
+		plan.Remainder = e.remainder.share
+	}
+	if d := e.distribution; d != nil {
+		plan.ExtraColumns += d.columns()
+		plan.SamplerBytes += d.bytes(distributionDraws, d.length)
+		cost += d.cost()
+	}
+	plan.BatchSize = int(max(1, batchDraws/cost))
+	return plan
+}
+
+func (e *estimator) review(summary estimate.Summary) traffic.Findings {
+	var findings traffic.Findings
+	if len(summary.Columns) == 0 {
+		return findings
+	}
+	if e.distribution != nil {
+		findings = e.distribution.findings(summary.Columns[columnDistribution:])
+	}
+	if e.passage.loss {
+		findings.Loss = &summary.Value
+	}
+	if e.remainder != nil {
+		e.remainder.review(summary, &findings)
+	}
+	return findings
+}
+
+type sampler struct {
+	passage      *passageSampler
+	distribution *distributionSampler
+}
+
+func (e *estimator) newSampler() estimate.Sampler {
+	s := sampler{passage: e.passage.newSampler()}
+	if e.distribution != nil {
+		s.distribution = e.distribution.newSampler()
+	}
+	return s
+}
+
+// Fill implements estimate.Sampler.
+func (s sampler) Fill(ctx context.Context, rng *random.Stream, batch estimate.Batch) {
+	for i := 0; i < len(batch[0]) && ctx.Err() == nil; i++ {
+		divisor := s.passage.replicate(ctx, rng)
+		batch[0][i] = s.passage.total.logOver(divisor)
+		for o, part := range s.passage.octaves {
+			batch[columnOctaves+o][i] = part.logOver(divisor)
+		}
+		if s.distribution != nil {
+			s.distribution.replicate(ctx, rng, batch[columnDistribution:], i)
+		}
+	}
+}

@@ -1,0 +1,137 @@
+package mixture
+
+import (
+	"context"
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+// How far the twisted mean may lie from its aim, in twisted standard deviations:
+// for sampling, which hardly minds, and for the rates that theory reports.
+const samplingMiss, theoryMiss = 0.25, 1e-4
+
+// saddle is the twist that takes the mean of A(k) to the barrier.
+type saddle struct {
+	traffic.Twist
+	traffic.Cumulant
+
+	rate float64 // I_k, the exponent of Chernoff's bound on an overflow in this slot
+
+	// logChance approximates the probability that W crosses the level at about
+	// this slot. It guides effort, and no estimate depends on its being right.
+	logChance float64
+}
+
+// aim asks for the twist of some slots whose mean work is so far above its own.
+type aim struct {
+	slots   int64
+	excess  float64
+	maxMiss float64
+	maxRate float64 // a twist that proves a higher rate than this will do as it is
+}
+
+// solve meets an aim from a first guess at θ, or from 0 for none. It is
+// Newton's method on the logarithm of the excess, which is nearly straight both
+// where the work is Gaussian and where long bursts make it exponential in θ.
+func (p problem) solve(ctx context.Context, a aim, theta float64) (saddle, error) {
+	const maxSteps, maxGrowth, narrowBracket = 80, 8, 1e-9
+	best := saddle{Twist: traffic.Twist{Slots: a.slots}}
+	if a.excess <= 0 {
+		best.Variance = p.source.Variance(float64(a.slots))
+		return best, nil
+	}
+	if !(theta > 0) {
+		theta = a.excess / max(p.source.Variance(float64(a.slots)), a.excess*a.excess*narrowBracket)
+	}
+	low, high := 0.0, math.Inf(1)
+	for step := 1; step <= maxSteps && low < high*(1-narrowBracket); step++ {
+		twist := traffic.Twist{Slots: a.slots, Theta: theta}
+		c, err := p.source.Cumulant(ctx, twist)
+		if err != nil {
+			return saddle{}, err
+		}
+		rate, miss := theta*a.excess-c.Log, (a.excess-c.Excess)/math.Sqrt(c.Variance)
+		if math.Abs(miss) <= a.maxMiss {
+			return saddle{Twist: twist, Cumulant: c, rate: max(0, rate+miss*miss/2)}, nil
+		}
+		if rate > best.rate {
+			if best = (saddle{Twist: twist, Cumulant: c, rate: rate}); rate > a.maxRate && miss > 0 {
+				break
+			}
+		}
+		if c.Excess < a.excess && !math.IsInf(c.Log, 1) {
+			low = theta
+		} else {
+			high = theta
+		}
+		// Every fourth step narrows the bracket, in case Newton's method is cycling.
+		theta = min(theta+math.Log(a.excess/c.Excess)*c.Excess/c.Variance, maxGrowth*theta)
+		if !(theta > low && theta < high) || step%4 == 0 && low > 0 && !math.IsInf(high, 1) {
+			theta = min(max(math.Sqrt(low*high), high/maxGrowth), maxGrowth*max(low, high/maxGrowth))
+			if math.IsInf(high, 1) {
+				theta = maxGrowth * low
+			}
+		}
+	}
+	return best, nil
+}
+
+// saddleAt aims at an overflow in slot k.
+func (p problem) saddleAt(ctx context.Context, k int64, guess, maxRate float64) (saddle, error) {
+	s, err := p.solve(ctx, aim{slots: k, excess: p.excess(k), maxMiss: samplingMiss, maxRate: maxRate}, guess)
+	if s.Theta == 0 {
+		return p.normalSaddle(k), err
+	}
+	s.logChance = p.logTail(s) + p.logConfined(s.Variance)
+	return s, err
+}
+
+// normalSaddle stands in for a slot that gets no twist, by the normal
+// approximation. Where the mean itself overflows, a crossing is as unlikely as
+// it is for W to have stayed below the level.
+func (p problem) normalSaddle(k int64) saddle {
+	s := saddle{Twist: traffic.Twist{Slots: k}, Cumulant: traffic.Cumulant{Variance: p.source.Variance(float64(k))}}
+	const maxDeviations = 1e6 // keeps the chance above 0 where the variance vanishes
+	z := p.excess(k) / math.Sqrt(s.Variance)
+	if !(math.Abs(z) < maxDeviations) {
+		z = math.Copysign(maxDeviations, p.excess(k))
+	}
+	s.rate = max(z, 0) * max(z, 0) / 2
+	s.logChance = estimate.LogNormalTail(math.Abs(z)) + p.logConfined(s.Variance)
+	return s
+}
+
+// logTail is Bahadur and Rao's approximation to the probability of an overflow
+// in the saddle's slot. The 2 takes it to ½ as the twist vanishes.
+func (p problem) logTail(s saddle) float64 {
+	slope := s.Theta
+	if p.grain > 0 {
+		slope = 2 * math.Tanh(s.Theta*p.grain/2) / p.grain
+	}
+	return -s.rate - math.Log(2+slope*math.Sqrt(2*math.Pi*s.Variance))
+}
+
+// logConfined is a generous guess at the chance that a path whose work has this
+// variance is still inside a finite buffer. The true chance falls faster.
+func (p problem) logConfined(variance float64) float64 {
+	if !p.finite() {
+		return 0
+	}
+	return -math.Sqrt(variance) / (2 * max(p.DropAt, math.Sqrt(p.source.Variance(1))))
+}
+
+// biasedTheta aims at Bias times the saddle's excess, but short of the most work there can be.
+func (p problem) biasedTheta(ctx context.Context, s saddle) (float64, error) {
+	if p.Bias == 1 || s.Theta == 0 {
+		return s.Theta, nil
+	}
+	excess := p.Bias * p.excess(s.Slots)
+	if room := p.source.MaxWork(s.Slots) - p.barrier(p.Buffer, s.Slots); p.Bias > 1 {
+		excess = min(excess, p.excess(s.Slots)+room*(1-1/p.Bias))
+	}
+	const maxMiss = samplingMiss / 4 // so that a small change of the bias shows
+	biased, err := p.solve(ctx, aim{slots: s.Slots, excess: excess, maxMiss: maxMiss, maxRate: math.Inf(1)}, s.Theta*min(p.Bias, 1))
+	return biased.Theta, err
+}
