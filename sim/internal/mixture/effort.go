@@ -14,7 +14,7 @@ var (
 	// rest on enough replications for their variance to be believed.
 	drawsTimesPrecision = 0.4
 
-	latePower = 0.5
+	latePower, lateScale = 0.2, 16.0
 )
 
 const (
@@ -71,5 +71,5 @@ func (s *passage) cost() float64 {
 // overflowed well before its end, so the slot's chance overstates its share of
 // the first overflows, and the path is dear.
 func lateDamping(slots, peak int64) float64 {
-	return -latePower * math.Log(max(1, float64(slots)/float64(peak)))
+	return -latePower*math.Log(max(1, float64(slots)/float64(peak))) - math.Log1p(float64(slots)/float64(peak)/lateScale)/2
 }

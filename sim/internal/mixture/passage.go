@@ -50,8 +50,8 @@ type passageSampler struct {
 	pairs  pairs
 	chosen int // the twist of the current replication
 
-	total   logSum
-	octaves [octaves]logSum // the parts of total from the horizon's last octaves, the latest first
+	total logSum
+	late  logSum // the part of total from the horizon's late octaves
 }
 
 func (s *passage) newSampler() *passageSampler {
@@ -61,7 +61,7 @@ func (s *passage) newSampler() *passageSampler {
 // replicate sums the worth of every pair under one twist, and returns the
 // divisor that turns the sums into estimates.
 func (s *passageSampler) replicate(ctx context.Context, rng *random.Stream) (divisor float64) {
-	s.total, s.octaves = logSum{}, [octaves]logSum{}
+	s.total, s.late = logSum{}, logSum{}
 	s.chosen = s.weights.Pick(rng.Float64())
 	left, right := s.pairs.start(ctx, rng, s.chosen, s.draws[s.chosen], s.lengths[s.chosen])
 	for i := range left {
@@ -130,10 +130,7 @@ func (s *passageSampler) count(ctx context.Context, rng *random.Stream, a, b *ha
 	}
 	factor, log := s.pairs.weigh(ctx, rng, a, b, int(serving.from), int(serving.to))
 	s.total.add(amount*factor, log)
-	for i := range s.octaves {
-		if int64(slot) > s.horizon>>(i+1) {
-			s.octaves[i].add(amount*factor, log)
-			break
-		}
+	if int64(slot) > s.horizon>>lateOctaves {
+		s.late.add(amount*factor, log)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"os"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -23,25 +22,6 @@ const (
 	visibleChance = 0.01
 )
 
-// Limits are what a family can prove of the unbounded queue, at the question's
-// level and within its horizon.
-type Limits struct {
-	traffic.Bounds
-
-	// LogAfter bounds the probability of an overflow after a slot. It may be nil.
-	LogAfter func(slot int64) float64
-}
-
-// NoLimits are the limits of a family that can prove nothing of a question.
-func NoLimits() Limits { return Limits{Bounds: traffic.Bounds{LogLower: math.Inf(-1)}} }
-
-func (l Limits) logAfter(slot int64) float64 {
-	if l.LogAfter == nil {
-		return 0
-	}
-	return l.LogAfter(slot)
-}
-
 // Prepare sets up the estimator for an unbounded buffer, a finite one, or its
 // loss, with the bounds that the source's cumulants give.
 func Prepare(ctx context.Context, source traffic.Twistable, q traffic.Question) (traffic.Plan, error) {
@@ -59,9 +39,6 @@ func Prepare(ctx context.Context, source traffic.Twistable, q traffic.Question) 
 
 // PrepareWithin is Prepare for a family that has sharper limits of its own.
 func PrepareWithin(ctx context.Context, source traffic.Twistable, q traffic.Question, limits Limits) (traffic.Plan, error) {
-	if v := os.Getenv("MIX"); v != "" {
-		fmt.Sscan(v, &maxPairDraws, &earlyRatio, &lateRatio, &windowMargin, &latePower)
-	}
 	p := newProblem(source, q)
 	pr, err := p.scan(ctx, p.estimatorRule(limits))
 	if err != nil {
@@ -77,7 +54,7 @@ func (p problem) logAllowed(logPeak float64) float64 {
 func (p problem) estimatorRule(limits Limits) scanRule {
 	return scanRule{
 		first: 1, divisor: 4, minShare: p.Precision, patience: 4,
-		settled: func(k int64, logPeak float64) bool { return limits.logAfter(k) <= p.logAllowed(logPeak) },
+		settled: func(k int64, logPeak float64) bool { return limits.LogAfter(k) <= p.logAllowed(logPeak) },
 	}
 }
 
@@ -88,7 +65,7 @@ func (p problem) plan(ctx context.Context, pr profile, limits Limits) (traffic.P
 	if len(pr.saddles) == 0 || pr.peak.Slots == maxSlots && !pr.whole || pr.peak.Slots > p.maxTwist && pr.peak.logChance < math.Log(visibleChance) {
 		return traffic.Plan{}, p.beyondReach()
 	}
-	plan := traffic.Plan{Bounds: p.bounds(limits), Horizon: pr.end, LogTruncation: math.Inf(-1)}
+	plan := traffic.Plan{Bounds: p.questionBounds(limits), Horizon: pr.end, LogTruncation: math.Inf(-1)}
 	c, note, err := p.chooseComponents(ctx, &pr)
 	if err != nil {
 		return traffic.Plan{}, err
@@ -160,24 +137,11 @@ func (p problem) beyondReach() error {
 	return input.Errorf("buffer %g takes over %d slots to fill, too long for a twist: %s", p.Buffer, p.maxTwist, advice)
 }
 
-// bounds turns the unbounded queue's limits into those of the question. A finite
-// queue is never the longer, and loses in a slot at most what exceeds the service.
-func (p problem) bounds(limits Limits) traffic.Bounds {
-	switch {
-	case p.Loss:
-		upper := limits.LogUpper + math.Log((p.source.MaxWork(1)-p.Service)/p.mean)
-		return traffic.Bounds{LogLower: math.Log(max(0, -p.spare()/p.mean)), LogUpper: min(upper, 0)}
-	case p.finite():
-		return traffic.Bounds{LogLower: math.Inf(-1), LogUpper: limits.LogUpper}
-	}
-	return limits.Bounds
-}
-
-// A replication's columns: the estimate, its parts from the horizon's last
-// octaves, and then those of a finite buffer's distribution.
+// A replication's columns.
 const (
-	columnOctaves      = 1
-	columnDistribution = columnOctaves + octaves
+	columnEstimate     = iota
+	columnLate         // the estimate's part from the horizon's late octaves
+	columnDistribution // the first of a finite buffer's distribution
 )
 
 // estimator is what the workers of one plan share.
@@ -190,7 +154,7 @@ type estimator struct {
 func (e *estimator) plan() estimate.Plan {
 	s, cost := e.passage, e.passage.cost()
 	plan := estimate.Plan{
-		NewSampler: e.newSampler, ExtraColumns: octaves, SamplerBytes: s.bytes(s.maxDraws(), s.horizon),
+		NewSampler: e.newSampler, ExtraColumns: columnDistribution - 1, SamplerBytes: s.bytes(s.maxDraws(), s.horizon),
 		Counting:        len(s.twists) == 1 && s.twists[0].Theta == 0 && s.maxDraws() == 1 && !s.loss,
 		MinReplications: int64(max(minReplications, minPaths/s.meanDraws())),
 	}
@@ -240,10 +204,7 @@ func (e *estimator) newSampler() estimate.Sampler {
 func (s sampler) Fill(ctx context.Context, rng *random.Stream, batch estimate.Batch) {
 	for i := 0; i < len(batch[0]) && ctx.Err() == nil; i++ {
 		divisor := s.passage.replicate(ctx, rng)
-		batch[0][i] = s.passage.total.logOver(divisor)
-		for o, part := range s.passage.octaves {
-			batch[columnOctaves+o][i] = part.logOver(divisor)
-		}
+		batch[columnEstimate][i], batch[columnLate][i] = s.passage.total.logOver(divisor), s.passage.late.logOver(divisor)
 		if s.distribution != nil {
 			s.distribution.replicate(ctx, rng, batch[columnDistribution:], i)
 		}

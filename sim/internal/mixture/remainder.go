@@ -3,6 +3,7 @@ package mixture
 import (
 	"fmt"
 	"math"
+	"sort"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
@@ -10,13 +11,20 @@ import (
 )
 
 const (
-	// octaves is the number of doublings before the horizon whose first overflows are kept apart.
-	octaves = 3
+	// lateOctaves is the number of doublings before the horizon whose first
+	// overflows set the size of the remainder.
+	lateOctaves = 2
 
-	// maxOctaveRatio keeps the series finite where the octaves show no fall.
-	maxOctaveRatio = 0.9
+	// firstOverflowDecay is how much faster first overflows fall in an octave than
+	// the slots' chances do, as a logarithm: a late overflow is seldom the first.
+	// It measures 0 to 0.3 well past k*, for both families and tail indices of 1.2 to 1.5.
+	firstOverflowDecay = 0.12
 
-	// seriesError is the relative standard error of taking the octaves to fall geometrically.
+	// The chances fall by more in each octave than in the one before, but the
+	// step shrinks by about this factor as they tend to a power law.
+	bendDamping = 0.7
+
+	// seriesError is the relative standard error of the series that these make.
 	seriesError = 0.2
 
 	// maxRemainderError is the standard error, over the estimate, up to which the
@@ -26,19 +34,18 @@ const (
 
 // remainder estimates the first overflows that come after the horizon. Under
 // heavy tails the rigorous bound on those falls far more slowly than they do.
-// Their share by octave of the slot falls about geometrically, so the last
-// octaves before the horizon predict the rest.
+// Their share by octave of the slot follows the profile's chances closely, so
+// the profile gives the shape of the rest, and the last octaves its size.
 type remainder struct {
-	horizon     int64
-	octavesLeft float64 // from the horizon to the question's own
-	maxRatio    float64 // of one octave to the one before, by the profile
-	maxError    float64 // a standard error above this, over the estimate, is warned of
+	horizon  int64
+	factor   float64 // the remainder over the late octaves' first overflows
+	maxError float64 // a standard error above this, over the estimate, is warned of
 }
 
 // truncate records where the paths end, and returns the remainder to add, or nil
 // if the limits prove that there is none to speak of.
 func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remainder {
-	logBeyond := limits.logAfter(pr.end)
+	logBeyond := limits.LogAfter(pr.end)
 	// The remainder answers for what the bound cannot rule out, and warns by itself.
 	plan.Truncate(float64(pr.end), logBeyond, math.Inf(1))
 	if logBeyond <= p.logAllowed(pr.peak.logChance) {
@@ -48,52 +55,66 @@ func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remain
 		return nil
 	}
 	if !p.finite() && !p.counts(pr) {
-		plan.Notes = append(plan.Notes, fmt.Sprintf("Overflows after slot %d are estimated from the trend before it, and are part of the value and its interval.", pr.end))
+		plan.Notes = append(plan.Notes, fmt.Sprintf("Overflows after slot %d are an estimate from the trend before it, included in the value and its interval.", pr.end))
 	}
-	return &remainder{
-		horizon: pr.end, octavesLeft: math.Log2(float64(p.lastSlot) / float64(pr.end)),
-		maxRatio: pr.lastOctaveRatio(), maxError: max(maxRemainderError, p.Precision/2),
-	}
+	octavesLeft := math.Log2(float64(p.lastSlot) / float64(pr.end))
+	return &remainder{horizon: pr.end, factor: pr.remainderFactor(octavesLeft), maxError: max(maxRemainderError, p.Precision/2)}
 }
 
-// lastOctaveRatio is how the slots' chances fall over the profile's last
-// doubling. First overflows fall faster, since late ones are seldom the first.
-func (pr profile) lastOctaveRatio() float64 {
-	last := pr.saddles[len(pr.saddles)-1]
-	for j := len(pr.saddles) - 1; j >= 0; j-- {
-		if s := pr.saddles[j]; 2*s.Slots <= last.Slots {
-			return min(maxOctaveRatio, math.Exp((last.logChance-s.logChance)/math.Log2(float64(last.Slots)/float64(s.Slots))))
-		}
+// remainderFactor sums the first overflows of so many octaves past the profile,
+// over those of its late ones.
+func (pr profile) remainderFactor(octavesLeft float64) float64 {
+	end := float64(pr.end)
+	fall := max(0, pr.logChanceAt(end/2)-pr.logChanceAt(end))
+	bend := min(max(0, fall-pr.logChanceAt(end/4)+pr.logChanceAt(end/2)), fall)
+
+	// Sizes are over that of the last octave, and a step is from one octave's middle to the next's.
+	late, size := 0.0, 1.0
+	for range lateOctaves {
+		late, size = late+size, size*math.Exp(fall-bend/2+firstOverflowDecay)
 	}
-	return maxOctaveRatio
+	beyond, size := 0.0, 1.0
+	for fall += bend / 2; octavesLeft > 0; octavesLeft-- {
+		size *= math.Exp(-fall - firstOverflowDecay)
+		beyond += size * min(octavesLeft, 1)
+		bend *= bendDamping
+		fall += bend
+	}
+	return beyond / late
+}
+
+// logChanceAt interpolates the saddles' chances against the logarithm of the slot.
+func (pr profile) logChanceAt(slot float64) float64 {
+	after := sort.Search(len(pr.saddles)-1, func(j int) bool { return float64(pr.saddles[j].Slots) >= slot })
+	left, right := pr.saddles[max(after-1, 0)], pr.saddles[after]
+	if after == 0 || slot >= float64(right.Slots) {
+		return right.logChance
+	}
+	share := math.Log(slot/float64(left.Slots)) / math.Log(float64(right.Slots)/float64(left.Slots))
+	return left.logChance + share*(right.logChance-left.logChance)
 }
 
 // share implements estimate.Plan.Remainder.
 func (r *remainder) share(column func(int) estimate.Value) (share, standardError float64) {
-	total, last, before := column(0), column(columnOctaves), column(columnOctaves+1)
-	if last.Hits == 0 {
+	late := column(columnLate)
+	if late.Hits == 0 || !(r.factor > 0) {
 		return 0, 0
 	}
-	// A single hit has an error of about its own size.
-	lastError, beforeError := min(last.RelativeError, 1), min(before.RelativeError, 1)
-	series := func(ratio float64) float64 {
-		ratio = min(ratio, r.maxRatio)
-		return math.Exp(last.Log-total.Log) * ratio * (1 - math.Pow(ratio, r.octavesLeft)) / (1 - ratio)
-	}
-	ratio, spread := math.Exp(last.Log-before.Log), math.Exp(math.Hypot(lastError, beforeError))
-	share = series(ratio)
-	fromRatio := (series(ratio*spread) - series(ratio/spread)) / 2
-	return share, math.Hypot(share*lastError+fromRatio, share*seriesError)
+	// The late overflows are part of the estimate too, so their error counts twice.
+	share = r.factor * math.Exp(late.Log-column(columnEstimate).Log)
+	sampling := min(late.RelativeError, 1)
+	return share, math.Sqrt(share*share*seriesError*seriesError + share*(share+2*share/r.factor)*sampling*sampling)
 }
 
 // review reports the remainder's share, and warns if it is too uncertain to act on.
 func (r *remainder) review(summary estimate.Summary, findings *traffic.Findings) {
-	share, standardError := r.share(func(c int) estimate.Value { return summary.Columns[c] })
+	share, _ := r.share(func(c int) estimate.Value { return summary.Columns[c] })
 	if share == 0 {
 		return
 	}
-	findings.Figures = append(findings.Figures, traffic.Figure{Key: "beyond_horizon", Label: "share beyond the horizon", Value: share / (1 + share)})
-	if standardError/(1+share) > r.maxError {
+	share /= 1 + share
+	findings.Figures = append(findings.Figures, traffic.Figure{Key: "beyond_horizon", Label: "share beyond the horizon", Value: share})
+	if share*seriesError > r.maxError {
 		findings.Warnings = findings.Warnings.With(warn.DistantOverflows(r.horizon))
 	}
 }

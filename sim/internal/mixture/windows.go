@@ -6,8 +6,8 @@ import "github.com/burstlab/burstlab/sim/internal/traffic"
 // k/earlyRatio to about lateRatio·k. Narrower windows add more variance than
 // they save time.
 var (
-	earlyRatio, lateRatio = 2.0, 1.25
-	windowMargin          = 4.0 // slots added at either end
+	earlyRatio, lateRatio = 1.5, 1.25
+	windowMargin          = 2.0 // slots added at either end
 )
 
 // windows says which twists serve which slots. A path drawn under twist k that
