@@ -43,7 +43,7 @@ type block struct {
 }
 
 // limits sums Chernoff's bounds over all the slots, in blocks: those of the
-// profile, and then doublings until nothing more can overflow.
+// profile, and then ever wider ones until nothing more can overflow.
 func (p problem) limits(ctx context.Context, pr profile) (Limits, error) {
 	if len(pr.saddles) == 0 || pr.likeliest().rate == 0 || p.lastSlot == forever && p.spare() <= 0 {
 		return NoLimits(), nil
@@ -52,7 +52,7 @@ func (p problem) limits(ctx context.Context, pr profile) (Limits, error) {
 	var previous traffic.Twist
 	logLargest := -pr.likeliest().rate
 	for first, j := int64(1), 0; first <= p.lastSlot && (first == 1 || !p.drainsWithin(first-1)); j++ {
-		s := saddle{Twist: traffic.Twist{Slots: min(2*first, p.lastSlot)}}
+		s := saddle{Twist: traffic.Twist{Slots: min(first+max(first/distantDivisor(first, pr.end), 1), p.lastSlot)}}
 		if j < len(pr.saddles) {
 			s = pr.saddles[j]
 		}
@@ -83,6 +83,16 @@ func (p problem) limits(ctx context.Context, pr profile) (Limits, error) {
 	}
 	lower, err := p.logLower(ctx, pr.peak)
 	return Limits{traffic.Bounds{LogLower: min(lower, logAfter(0)), LogUpper: logAfter(0)}, logAfter}, err
+}
+
+// distantDivisor is a slot over the width of its block, past the profile's end.
+// A wide block loosens the exponent, which matters less the further off it is.
+func distantDivisor(slot, end int64) int64 {
+	const nearDivisor, nearMultiple = 4, 64
+	if slot < nearMultiple*end {
+		return nearDivisor
+	}
+	return 1
 }
 
 // solvedBound bounds an overflow in the slots from first to the saddle's.
