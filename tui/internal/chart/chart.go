@@ -1,4 +1,4 @@
-// Package chart draws figures in the terminal. It is the only caller of asciigraph.
+// Package chart draws figures in the terminal: in Braille dots, or with box characters.
 package chart
 
 import (
@@ -15,10 +15,20 @@ const (
 
 	// roomyHeight is that from which the horizontal axis has rows of its own.
 	// Below it, the bottom of the frame serves.
-	roomyHeight = 12
+	roomyHeight = 16
+
+	// A tight frame gives up a row to its legend for every so many that it has beyond LeastHeight.
+	rowsPerLegendLine = 3
+	maxLegendLines    = 2
 
 	// Labels get at least this much, so that the plot stays put as they change.
-	leastLabelWidth = 4
+	minLabelWidth = 4
+
+	// axisWidth is the room for the vertical axis, between its labels and the plot.
+	axisWidth = 2
+
+	// edgeWidth is what the corners of a frame, and the spaces around two texts in it, take of its width.
+	edgeWidth = 6
 )
 
 // layout is a figure fitted to a box.
@@ -28,7 +38,8 @@ type layout struct {
 	figure     report.Figure
 	size       paint.Size
 	roomy      bool
-	legend     []string // lines; if roomy, the last goes in the frame
+	legend     []string // lines inside the frame
+	edgeLegend string   // the rest of the legend, in the frame itself
 	labelWidth int
 }
 
@@ -38,24 +49,11 @@ func Draw(p *paint.Painter, f report.Figure, size paint.Size) []string {
 	if !fits {
 		return p.Box(paint.Frame{Title: f.Title}, nil, size)
 	}
-	for _, r := range f.Rules {
-		l.rule(r)
-	}
-	for _, s := range f.Series {
-		l.draw(s)
-	}
-	for _, s := range f.Series {
-		if s.Style == report.Breach {
-			l.crown(s)
-		}
-	}
-	for _, r := range f.Rules {
-		l.label(r)
-	}
+	l.draw(l.figure)
 	return l.framed(l.rows())
 }
 
-// Columns is the number of columns in which Draw would plot the figure.
+// Columns is the number of cells across which Draw would plot the figure.
 func Columns(p *paint.Painter, f report.Figure, size paint.Size) int {
 	l, _ := newLayout(p, f, size)
 	return max(2, l.x.cells)
@@ -72,62 +70,33 @@ func Stack(p *paint.Painter, figures []report.Figure, size paint.Size) (lines []
 
 func newLayout(p *paint.Painter, f report.Figure, size paint.Size) (l layout, fits bool) {
 	f = f.Ranged()
-	l = layout{Painter: p, figure: f, size: size, roomy: size.Height >= roomyHeight, labelWidth: leastLabelWidth}
+	l = layout{Painter: p, figure: f, size: size, roomy: size.Height >= roomyHeight, labelWidth: minLabelWidth}
+	l.logY, l.sideways, l.braille = f.Y.Log, len(f.Y.Names) > 0, p.Braille && !p.ASCII && !f.WholeCells
 	area := size.Inner()
 	if l.roomy {
-		l.legend = l.legendLines(area.Width - p.Width(f.X.Label) - 5)
-		area.Height -= 1 + max(1, len(l.legend))
-	} else if entries := strings.Join(l.legendEntries(), "  "); p.Width(f.Title+l.verticalName()+entries)+9 > size.Width && size.Height > LeastHeight+2 && entries != "" {
-		l.legend = []string{entries}
-		area.Height--
+		l.legend, l.edgeLegend = l.splitLegend(size.Width-edgeWidth-p.Width(l.horizontalName()), maxLegendLines)
+		area.Height -= 2 // the axis and its labels
+	} else {
+		room := size.Width - edgeWidth - p.Width(f.Title)
+		maxLines := min((size.Height-LeastHeight)/rowsPerLegendLine, maxLegendLines)
+		if maxLines > 0 {
+			room -= p.Width(l.verticalName() + legendGap)
+		}
+		l.legend, l.edgeLegend = l.splitLegend(room, maxLines)
 	}
+	area.Height -= len(l.legend)
 	if area.Height < 2 {
 		return l, false
 	}
-	l.y, l.sideways = upward(f.Y, area.Height), len(f.Y.Names) > 0
+	l.y = verticalScale(f.Y, area.Height)
 	for _, tick := range l.y.ticks {
 		l.labelWidth = min(max(l.labelWidth, p.Width(tick.Label)), 2*area.Width/3)
 	}
-	if area.Width -= l.labelWidth + 2; area.Width < 4 {
+	if area.Width -= l.labelWidth + axisWidth; area.Width < minLabelWidth {
 		return l, false
 	}
-	l.x, l.canvas = across(f.X, area.Width), newCanvas(area)
+	l.x, l.canvas = horizontalScale(f.X, area.Width), newCanvas(area)
 	return l, true
-}
-
-func (l layout) legendEntries() (entries []string) {
-	areas := 0
-	for _, s := range l.figure.Legend() {
-		sample := markers[s.Marker]
-		if int(s.Style) < len(strokes) {
-			sample = strokes[s.Style]
-		}
-		// Without colour, the area in front is known by lying low.
-		if s.Style == report.Area {
-			if areas++; areas > 1 {
-				sample = '▂'
-			}
-		}
-		entries = append(entries, l.In(paint.Of(s.Colour), string(sample))+" "+s.Name)
-	}
-	if len(entries) == 1 && !l.sideways {
-		return nil
-	}
-	return entries
-}
-
-// legendLines ends with the line in the frame, which has the given room. What
-// that cannot hold goes on up to two lines before it.
-func (l layout) legendLines(room int) (lines []string) {
-	entries := l.legendEntries()
-	for len(lines) < 2 && l.Width(strings.Join(entries, "  ")) > max(room, 0) {
-		taken := 1
-		for taken < len(entries) && l.Width(strings.Join(entries[:taken+1], "  ")) <= l.size.Inner().Width {
-			taken++
-		}
-		lines, entries = append(lines, strings.Join(entries[:taken], "  ")), entries[taken:]
-	}
-	return append(lines, l.Join(room, "  ", entries...))
 }
 
 // rows are the plot with its vertical axis, from the top.
@@ -158,46 +127,51 @@ func (l layout) verticalName() string {
 	return l.In(paint.Faint, "↑ "+l.figure.Y.Label)
 }
 
+func (l layout) horizontalName() string { return l.In(paint.Faint, l.figure.X.Label+" →") }
+
 func (l layout) framed(lines []string) []string {
-	f, margin := l.figure, l.labelWidth+2
-	frame := paint.Frame{Title: f.Title, TopRight: l.verticalName()}
-	axis := newCanvas(paint.Size{Width: margin + l.plot.Width, Height: 2})
-	axis.write(0, 1, strings.Repeat("─", axis.Width), paint.Faint)
 	if !l.roomy {
-		// In a tight frame the title stands in for the vertical axis's name.
-		if room := l.size.Width - l.Width(f.Title) - 7; l.legend == nil {
-			legend := l.Join(room, "  ", l.legendEntries()...)
-			if frame.TopRight = strings.TrimSpace(frame.TopRight + "  " + legend); l.Width(frame.TopRight) > room {
-				frame.TopRight = legend
-			}
-		}
-		name := " " + l.Spell(f.X.Label) + " "
-		axis.write(axis.Width-len([]rune(name)), 1, name, paint.Faint)
-		l.tickLabels(axis, 1, axis.Width-l.Width(f.X.Label)-2)
-		box := l.Box(frame, append(l.legend, lines...), l.size)
-		box[len(box)-1] = l.Floor(axis.line(l.Painter, 1), l.size.Width)
-		return box
+		return l.tightlyFramed(lines)
 	}
-	axis.write(0, 1, strings.Repeat(" ", margin-1)+"└", paint.Faint)
+	margin := l.labelWidth + axisWidth
+	axis := newCanvas(paint.Size{Width: margin + l.plot.Width, Height: 2})
+	axis.write(margin-1, 1, "└"+strings.Repeat("─", l.plot.Width), paint.Faint)
 	for _, tick := range l.x.ticks {
-		axis.set(margin+l.x.cell(tick.At), 1, '┬', paint.Faint)
+		axis.write(margin+l.x.cell(tick.At), 1, "┬", paint.Faint)
 	}
-	l.tickLabels(axis, 0, axis.Width)
-	last := len(l.legend) - 1
-	frame.BottomLeft, frame.BottomRight = l.legend[last], l.In(paint.Faint, f.X.Label+" →")
-	return l.Box(frame, slices.Concat(lines, []string{axis.line(l.Painter, 1), axis.line(l.Painter, 0)}, l.legend[:last]), l.size)
+	l.tickLabels(axis, axis.Width)
+	frame := paint.Frame{Title: l.figure.Title, TopRight: l.verticalName(), BottomLeft: l.edgeLegend, BottomRight: l.horizontalName()}
+	return l.Box(frame, slices.Concat(lines, []string{axis.line(l.Painter, 1), axis.line(l.Painter, 0)}, l.legend), l.size)
+}
+
+// tightlyFramed makes the bottom of the frame the horizontal axis. If the legend
+// leaves no room for the vertical axis's name, the title stands in for it.
+func (l layout) tightlyFramed(lines []string) []string {
+	frame := paint.Frame{Title: l.figure.Title, TopRight: strings.TrimSpace(l.verticalName() + legendGap + l.edgeLegend)}
+	if l.Width(frame.Title+frame.TopRight)+edgeWidth > l.size.Width {
+		frame.TopRight = l.edgeLegend
+	}
+	axis := newCanvas(paint.Size{Width: l.labelWidth + axisWidth + l.plot.Width, Height: 1})
+	name := " " + l.Spell(l.figure.X.Label) + " "
+	nameAt := axis.Width - len([]rune(name))
+	axis.write(0, 0, strings.Repeat("─", axis.Width), paint.Faint)
+	axis.write(nameAt, 0, name, paint.Faint)
+	l.tickLabels(axis, nameAt)
+	box := l.Box(frame, slices.Concat(l.legend, lines), l.size)
+	box[len(box)-1] = l.Floor(axis.line(l.Painter, 0), l.size.Width)
+	return box
 }
 
 // tickLabels centres each label under its tick, and leaves out any that would
 // touch the one before it or pass the end.
-func (l layout) tickLabels(axis *canvas, row, end int) {
+func (l layout) tickLabels(axis *canvas, end int) {
 	free := 0
 	for _, tick := range l.x.ticks {
 		label := l.Spell(tick.Label)
 		width := len([]rune(label))
-		start := min(l.labelWidth+2+l.x.cell(tick.At)-(width-1)/2, axis.Width-width)
+		start := min(l.labelWidth+axisWidth+l.x.cell(tick.At)-(width-1)/2, axis.Width-width)
 		if start >= free && start+width <= end {
-			axis.write(start, row, label, paint.Plain)
+			axis.write(start, 0, label, paint.Plain)
 			free = start + width + 1
 		}
 	}

@@ -7,26 +7,42 @@ import (
 	"github.com/burstlab/burstlab/sim/report"
 )
 
-// scale maps an axis to the middles of a number of cells.
+const (
+	// tickTolerance is how far, in rows, a label's value may be from the middle of
+	// its row: half a dot, which cannot be seen.
+	tickTolerance = 0.5 / dotsUp
+
+	// overhang is how far, in rows, data may pass the middle of the first or last
+	// row. Below a half, they are still in it.
+	overhang = 0.4
+
+	// maxSteps is the most steps between ticks on any axis.
+	maxSteps = 12
+)
+
+// scale maps an axis to cells: low to the middle of the first, and high to that of the last.
 type scale struct {
 	low, high float64
 	cells     int
 	ticks     []report.Tick
 }
 
-// at is the position of a value, in cells. Far outside, it only has to stay outside.
+// at is the position of a value, in cells.
 func (s scale) at(value float64) float64 {
-	return min(max((value-s.low)/(s.high-s.low)*float64(max(s.cells-1, 1)), -1e6), 1e6)
+	// Far outside, a position only has to stay outside, and to fit an int.
+	const far = 1e6
+	return min(max((value-s.low)/(s.high-s.low)*float64(max(s.cells-1, 1)), -far), far)
 }
 
-func (s scale) cell(value float64) int { return int(math.Floor(s.at(value) + 0.5)) }
+func (s scale) cell(value float64) int { return subdivision(s.at(value), 1) }
 
 func (s scale) holds(cell int) bool { return cell >= 0 && cell < s.cells }
 
-// loose spans exactly the axis, and puts each tick in its nearest cell.
-func loose(a report.Axis, ticks []report.Tick, cells int) scale {
-	s := scale{low: a.Min, high: a.Max, cells: cells}
-	s.ticks = slices.DeleteFunc(ticks, func(t report.Tick) bool { return !s.holds(s.cell(t.At)) })
+// labelled returns the scale with those ticks that are in view, and within tolerance of a cell's middle.
+func (s scale) labelled(ticks []report.Tick, tolerance float64) scale {
+	s.ticks = slices.DeleteFunc(slices.Clone(ticks), func(t report.Tick) bool {
+		return !s.holds(s.cell(t.At)) || math.Abs(s.at(t.At)-float64(s.cell(t.At))) > tolerance
+	})
 	return s
 }
 
@@ -40,72 +56,113 @@ func (s scale) crowded(needs func(label string) int) bool {
 	return false
 }
 
-// across takes as many ticks as leave room between their labels.
-func across(a report.Axis, cells int) scale {
-	best := loose(a, a.Ticks(1), cells)
-	for steps := 2; steps <= 12; steps++ {
-		s := loose(a, a.Ticks(steps), cells)
-		if len(best.ticks) < 2 || !s.crowded(func(label string) int { return max(len(label)+3, min(cells/8, 12)) }) {
+// tickSets returns the axis's different sets of ticks, from the fewest up to the given number of steps.
+func tickSets(a report.Axis, steps int) (sets [][]report.Tick) {
+	for n := range steps {
+		sets = append(sets, a.Ticks(n+1))
+	}
+	return slices.CompactFunc(sets, slices.Equal)
+}
+
+// horizontalScale spans exactly the axis, with as many ticks as leave room between their labels.
+func horizontalScale(a report.Axis, cells int) (best scale) {
+	// On a wide chart, labels as close as they could be would be clutter.
+	const labelGap, maxLabels, widestSpacing = 3, 8, 12
+	for _, ticks := range tickSets(a, maxSteps) {
+		s := scale{low: a.Min, high: a.Max, cells: cells}.labelled(ticks, 1)
+		if len(best.ticks) < 2 || !s.crowded(func(label string) int { return max(len(label)+labelGap, min(cells/maxLabels, widestSpacing)) }) {
 			best = s
 		}
 	}
 	return best
 }
 
-// upward prefers to widen the axis a little, so that round ticks fall exactly on
-// rows. That also keeps it still while the data move.
-func upward(a report.Axis, rows int) scale {
-	if n := len(a.Names); n > 0 {
-		gap := min(2, max(1, (rows-1)/max(n-1, 1)))
-		top := 1 - float64((rows-1-gap*(n-1))/2)/float64(gap)
-		return scale{low: top + float64(max(rows-1, 1))/float64(gap), high: top, cells: rows, ticks: a.Ticks(n)}
+// verticalScale widens the axis a little, so that round ticks fall on the middles
+// of rows. That also keeps it still while the data move.
+func verticalScale(a report.Axis, rows int) scale {
+	if len(a.Names) > 0 {
+		return namedScale(a, rows)
 	}
-	var best scale
-	least := math.Inf(1)
-	consider := func(s scale, blemish float64) {
-		if s.crowded(func(string) int { return min(2+rows/24, max(1, rows/2)) }) {
-			blemish += 2
-		}
-		waste, bare := (s.high-s.low)/(a.Max-a.Min)-1, 2/(float64(min(len(s.ticks), 6))-0.5)
-		if cost := blemish + 1.5*waste + math.Abs(bare); cost < least {
-			best, least = s, cost
-		}
+	sets := tickSets(a, min(max(4, rows/2+1), maxSteps))
+	// Whatever else fails, the outermost ticks can go on the first and last rows.
+	ends := sets[len(sets)-1]
+	best := scale{low: a.Min, high: a.Max, cells: rows}
+	if len(ends) >= 2 {
+		best.low, best.high = ends[0].At, ends[len(ends)-1].At
 	}
-	for steps := 1; steps <= max(4, min(rows/2+1, 12)); steps++ {
-		if s, aligned := align(a, a.Ticks(steps), rows); aligned {
-			consider(s, 0)
+	best = best.labelled(ends, tickTolerance)
+	for _, ticks := range sets {
+		for _, s := range alignedScales(a, ticks, rows) {
+			if s.cost(a) < best.cost(a) {
+				best = s
+			}
 		}
-		consider(loose(a, a.Ticks(steps), rows), 0.3)
 	}
 	return best
 }
 
-// align gives each step between ticks as many rows as still lets the axis fit.
-func align(a report.Axis, ticks []report.Tick, rows int) (s scale, aligned bool) {
+// cost weighs a vertical scale's faults. The weights were chosen by eye: a third
+// label is worth about a third more range, and labels that crowd are worse than either.
+func (s scale) cost(a report.Axis) float64 {
+	const wasteWeight, crowdingCost, enoughLabels, rowsForWiderSpacing = 1.5, 2, 6, 24
+	if len(s.ticks) < 2 {
+		return math.Inf(1)
+	}
+	cost := wasteWeight*((s.high-s.low)/(a.Max-a.Min)-1) + 2/(float64(min(len(s.ticks), enoughLabels))-0.5)
+	if s.crowded(func(string) int { return min(2+s.cells/rowsForWiderSpacing, max(1, s.cells/2)) }) {
+		cost += crowdingCost
+	}
+	return cost
+}
+
+// alignedScales returns scales that put some of the ticks on rows. Evenly spaced ticks
+// all fall on rows if two neighbours do. On a logarithmic axis, those within a decade
+// are uneven, and each pair of them is tried.
+func alignedScales(a report.Axis, ticks []report.Tick, rows int) (scales []scale) {
 	if len(ticks) < 2 {
-		return s, false
+		return nil
 	}
-	step := ticks[1].At - ticks[0].At
-	if math.Abs(ticks[len(ticks)-1].At-ticks[len(ticks)-2].At-step) > 1e-6*step || (a.Log && step < 0.99) {
-		return s, false
+	if step := ticks[1].At - ticks[0].At; !a.Log || step > 1-1e-9 {
+		s, fits := align(a, ticks[0].At, step, rows)
+		if !fits {
+			return nil
+		}
+		a.Min, a.Max = s.low, s.high
+		return []scale{s.labelled(a.TicksEvery(step), tickTolerance)}
 	}
-	for each := rows - 1; each > 0; each-- {
-		row := step / float64(each)
-		low := ticks[0].At + row*math.Floor((a.Min-ticks[0].At)/row+0.4)
-		if s = (scale{low: low, high: low + row*float64(rows-1), cells: rows}); s.high+0.4*row < a.Max {
+	for i, first := range ticks {
+		for _, second := range ticks[i+1:] {
+			if s, fits := align(a, first.At, second.At-first.At, rows); fits {
+				scales = append(scales, s.labelled(ticks, tickTolerance))
+			}
+		}
+	}
+	return scales
+}
+
+// align puts anchor and anchor + step on rows, as far apart as still lets the axis fit.
+func align(a report.Axis, anchor, step float64, rows int) (s scale, fits bool) {
+	for apart := rows - 1; apart > 0; apart-- {
+		row := step / float64(apart)
+		low := anchor + row*math.Floor((a.Min-anchor)/row+overhang)
+		if s = (scale{low: low, high: low + row*float64(rows-1), cells: rows}); s.high+overhang*row < a.Max {
 			continue
 		}
 		if a.Log && a.Max <= 0 && s.high > 0 {
-			// A probability goes no higher than 1.
-			s.low, s.high = s.low-s.high, 0
+			// A probability goes no higher than 1, so spare rows go below.
+			spare := row * math.Floor(s.high/row+tickTolerance)
+			s.low, s.high = s.low-spare, s.high-spare
 		}
-		a.Min, a.Max = s.low, s.high
-		for _, t := range a.TicksEvery(step) {
-			if s.holds(s.cell(t.At)) {
-				s.ticks = append(s.ticks, t)
-			}
-		}
-		return s, len(s.ticks) >= 2
+		return s, true
 	}
 	return s, false
+}
+
+// namedScale centres the names, from the top down and a few rows apart at most.
+func namedScale(a report.Axis, rows int) scale {
+	const maxApart = 3
+	n := len(a.Names)
+	apart := min(maxApart, max(1, (rows-1)/max(n-1, 1)))
+	top := 1 - float64(max(0, rows-1-apart*(n-1))/2)/float64(apart)
+	return scale{low: top + float64(max(rows-1, 1))/float64(apart), high: top, cells: rows, ticks: a.Ticks(n)}
 }

@@ -32,12 +32,8 @@ func Of(c report.Colour) Ink { return palette + Ink(c) }
 // inks is the number of inks without a background.
 const inks = palette + Ink(len(tones))
 
-// On returns the ink over an area that is filled with one of the palette. Plain
-// is then black, which stands out on all of them.
+// On returns the ink over an area that is filled with one of the palette.
 func (ink Ink) On(area Ink) Ink { return ink + inks*(1+area-palette) }
-
-// Ground returns Plain on the ink's background.
-func (ink Ink) Ground() Ink { return ink - ink%inks }
 
 // Fills reports whether the ink has a background.
 func (ink Ink) Fills() bool { return ink >= inks }
@@ -77,8 +73,7 @@ func New(r *lipgloss.Renderer, ascii bool) *Painter {
 		styles = append(styles, r.NewStyle().Foreground(tone))
 	}
 	for _, tone := range tones {
-		styles = append(styles, r.NewStyle().Background(tone).Foreground(lipgloss.Color("16")))
-		for _, style := range styles[1:inks] {
+		for _, style := range styles[:inks] {
 			styles = append(styles, style.Background(tone))
 		}
 	}

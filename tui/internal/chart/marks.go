@@ -1,0 +1,75 @@
+package chart
+
+import (
+	"math"
+
+	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/paint"
+)
+
+var markers = [...]rune{
+	report.Dot: '●', report.Triangle: '▲', report.Square: '■', report.Diamond: '◆', report.Ring: '○',
+	report.Cross: '×', report.AtMost: '▽', report.Doubt: '!',
+}
+
+// points joins markers with a line. A marker fills a cell, so a close row of them would
+// turn a curve of dots back into a staircase. There the curve is drawn heavy, and keeps
+// only the markers that lie on it or that say more than it does.
+func (p plot) points(s report.Series, spans []span, ink paint.Ink) {
+	const minCellsApart, onCurve = 5, 0.25 // the latter in rows
+	dense, style := p.braille && len(s.X)*minCellsApart > p.Width, report.Line
+	if dense {
+		style = report.Heavy
+	}
+	p.pen().stroke(spans, style, ink)
+	for i, y := range s.Y {
+		joined := i > 0 && i < len(s.Y)-1 && report.Finite(s.Y[i-1]+s.Y[i+1])
+		wide := s.Low != nil && p.y.at(s.High[i])-p.y.at(s.Low[i]) > 1
+		if !dense || !joined || wide || math.Abs(p.y.at(y)-float64(p.y.cell(y))) < onCurve {
+			p.mark(s, i, ink)
+		}
+	}
+}
+
+// mark draws a point and its interval.
+func (p plot) mark(s report.Series, i int, ink paint.Ink) {
+	x, y, glyph := s.X[i], s.Y[i], markers[s.Marker]
+	if !report.Finite(x) || (math.IsNaN(y) && s.Style != report.Marks) {
+		return
+	}
+	column, row := p.x.cell(x), 0
+	if !math.IsNaN(y) {
+		row = p.y.cell(y)
+	}
+	if s.Low != nil && !math.IsNaN(s.Low[i]+s.High[i]) {
+		if p.sideways {
+			bar(p.x, s.Low[i], s.High[i], []rune("◀├─┤▶"), func(at int, glyph rune) { p.set(at, row, glyph, ink, lineLayer) })
+		} else {
+			bar(p.y, s.Low[i], s.High[i], []rune("↓┴│┬↑"), func(at int, glyph rune) { p.set(column, at, glyph, ink, lineLayer) })
+		}
+	}
+	switch {
+	case s.Marker >= report.Cross: // a fault keeps its symbol even when its value is out of view
+	case row < 0:
+		glyph = clippedBelow
+	case row >= p.Height:
+		glyph = clippedAbove
+	}
+	p.set(column, min(max(row, 0), p.Height-1), glyph, ink, markLayer)
+}
+
+// bar draws an interval with the glyphs for: cut off below, low end, middle, high end, cut off above.
+func bar(s scale, low, high float64, glyphs []rune, set func(at int, glyph rune)) {
+	from, to := s.cell(low), s.cell(high)
+	for at := max(from, 0); at <= min(to, s.cells-1); at++ {
+		set(at, glyphs[2])
+	}
+	set(from, glyphs[1])
+	set(to, glyphs[3])
+	if from < 0 && to >= 0 {
+		set(0, glyphs[0])
+	}
+	if to >= s.cells && from < s.cells {
+		set(s.cells-1, glyphs[4])
+	}
+}

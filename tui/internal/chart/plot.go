@@ -1,0 +1,143 @@
+package chart
+
+import (
+	"slices"
+
+	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/paint"
+)
+
+// These stand at the edge of a plot where a series goes beyond it.
+const (
+	clippedAbove = '↑'
+	clippedBelow = '↓'
+)
+
+// plot is the part of a chart between its axes.
+type plot struct {
+	*canvas
+	x, y     scale
+	logY     bool
+	sideways bool // intervals lie along x
+	braille  bool
+}
+
+// pen draws curves at some resolution. Spans are in its own columns.
+type pen interface {
+	columnsPerCell() int
+	stroke(spans []span, style report.Style, ink paint.Ink) // a line
+	fill(spans []span, ink paint.Ink)                       // an area, from the baseline
+	shade(spans []span, ink paint.Ink)                      // a band
+	level(row float64)                                      // a horizontal rule
+}
+
+func (p plot) pen() pen {
+	if p.braille {
+		return dotPen{p}
+	}
+	return boxPen{p}
+}
+
+// baseline is the row from which areas are filled: that of zero, which may be out of view.
+func (p plot) baseline() float64 {
+	if p.logY {
+		return -1
+	}
+	return p.y.at(0)
+}
+
+func (p plot) draw(f report.Figure) {
+	if zero := p.y.cell(0); !p.logY && !p.sideways && f.Y.Min < 0 {
+		for column := range p.Width {
+			p.set(column, zero, '─', paint.Faint, ruleLayer)
+		}
+	}
+	for _, r := range f.Rules {
+		p.rule(r)
+	}
+	for _, s := range f.Series {
+		p.series(s)
+	}
+	for _, r := range f.Rules {
+		p.label(r)
+	}
+}
+
+func (p plot) series(s report.Series) {
+	pen, ink := p.pen(), paint.Of(s.Colour)
+	perCell := pen.columnsPerCell()
+	switch spans := p.spans(s.X, s.Y, perCell); s.Style {
+	case report.Line, report.Heavy, report.Dashed, report.Dotted:
+		if pen.stroke(spans, s.Style, ink); !s.Aside {
+			p.markClipping(spans, perCell, len(spans), ink)
+		}
+	case report.Area:
+		// An area that is cut off looks like a plateau, so it is marked all along.
+		const cellsBetweenArrows = 3
+		pen.fill(spans, ink)
+		p.markClipping(spans, perCell, cellsBetweenArrows*perCell, ink)
+	case report.Breach:
+		p.breach(s, ink)
+	case report.Band:
+		pen.shade(p.bandSpans(s, perCell), ink)
+	case report.Points:
+		p.points(s, spans, ink)
+	case report.Marks:
+		for i := range s.X {
+			p.mark(s, i, ink)
+		}
+	}
+}
+
+// markClipping puts an arrow where a curve leaves the plot, and again after every so many columns outside.
+func (p plot) markClipping(spans []span, perCell, every int, ink paint.Ink) {
+	above, below := 0, 0 // columns since it left
+	for column, s := range spans {
+		if above++; !s.drawn() || subdivision(s.high, 1) < p.Height {
+			above = 0
+		} else if (above-1)%every == 0 {
+			p.set(column/perCell, p.Height-1, clippedAbove, ink, markLayer)
+		}
+		if below++; !s.drawn() || subdivision(s.low, 1) >= 0 {
+			below = 0
+		} else if (below-1)%every == 0 {
+			p.set(column/perCell, 0, clippedBelow, ink, markLayer)
+		}
+	}
+}
+
+// breach fills whole columns, since each has one colour, and puts a cross above them where no line can hide it.
+func (p plot) breach(s report.Series, ink paint.Ink) {
+	pen := p.pen()
+	var widened []span
+	for column, top := range p.spans(s.X, s.Y, 1) {
+		if top.drawn() {
+			p.set(column, min(subdivision(top.high, 1)+1, p.Height-1), markers[report.Cross], ink, markLayer)
+		}
+		widened = append(widened, slices.Repeat([]span{top}, pen.columnsPerCell())...)
+	}
+	pen.fill(widened, ink)
+}
+
+func (p plot) rule(r report.Rule) {
+	switch {
+	case !report.Finite(r.At):
+	case r.Vertical:
+		for row := range p.Height {
+			p.set(p.x.cell(r.At), row, '┆', paint.Faint, ruleLayer)
+		}
+	default:
+		p.pen().level(p.y.at(r.At))
+	}
+}
+
+// label names a rule, on top of anything but a marker.
+func (p plot) label(r report.Rule) {
+	switch column := p.x.cell(r.At); {
+	case !report.Finite(r.At):
+	case !r.Vertical:
+		p.write(0, p.y.cell(r.At), r.Name+" ", paint.Strong)
+	case p.x.holds(column) && p.at(column, p.Height-1).layer != markLayer:
+		p.write(min(column, p.Width-len([]rune(r.Name))), p.Height-1, r.Name, paint.Strong)
+	}
+}
