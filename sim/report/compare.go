@@ -15,7 +15,8 @@ func Compare(c sim.Comparison) Document {
 	if n := c.Scenario.Replications; n > 0 {
 		d.Headline = fmt.Sprintf("%s by each estimator, from %s replications", Event(c.Scenario), Count(n))
 	}
-	d.Table = [][]string{{"estimator", "estimate", "error", "replications", "to ±1%", "vs crude"}}
+	d.Table = [][]string{{"estimator", "estimate", "error", "replications", "to ±1%", "time vs crude"}}
+	d.subject, d.Notes = &subject{scenario: c.Scenario}, []string{"Time is processor time for the same precision."}
 	var names []string
 	var results []sim.Result
 	for _, e := range c.Results {
@@ -24,7 +25,7 @@ func Compare(c sim.Comparison) Document {
 			name += " !"
 			d.Warnings = append(d.Warnings, e.Estimator+" disagrees with the rest.")
 		}
-		cells := []string{name, Value(e.Estimate), Percent(e.HalfWidth), Count(e.Replications), Seconds(float64(e.SecondsToOnePercent)), Times(e.Efficiency)}
+		cells := []string{name, Value(e.Estimate), Percent(e.HalfWidth), Count(e.Replications), Seconds(float64(e.SecondsToOnePercent)), timeAgainstCrude(e)}
 		if e.HalfWidth.Exists() {
 			cells[2] = "±" + cells[2]
 		}
@@ -39,7 +40,7 @@ func Compare(c sim.Comparison) Document {
 		d.Table, names, results = append(d.Table, cells), append(names, name), append(results, e.Result)
 	}
 	if c.Interrupted {
-		d.Notes = []string{"The race was interrupted, so the estimators did not get equal time."}
+		d.Notes = append(d.Notes, "The race was interrupted, so the estimators did not get equal time.")
 	}
 	d.Views = []View{{"intervals", []Figure{intervals("Intervals on a common axis", names, results)}}}
 	d.sheet = func() (rows []row) {
@@ -52,9 +53,30 @@ func Compare(c sim.Comparison) Document {
 	return d
 }
 
-// Runs presents finished runs side by side, each under its name. There must be at
-// least one. Its view is "intervals", and its JSON opens as the first run's scenario.
+// timeAgainstCrude words the processor time that an entry needs for a precision, against crude simulation's.
+func timeAgainstCrude(e sim.Entry) string {
+	switch decades := e.Efficiency.Log10(); {
+	case e.Estimator == crudeEstimator:
+		return "same"
+	case e.Disagrees || len(e.Warnings) > 0:
+		return "doubted"
+	case !Finite(decades):
+		return "unknown"
+	case math.Abs(decades) < sameDecades:
+		return "same"
+	case decades < 0:
+		return Times(sim.Pow10(-decades)) + " more"
+	}
+	return Times(e.Efficiency) + " less"
+}
+
+// Runs presents finished runs side by side, each under its name. Its view is "intervals",
+// and its JSON opens as the first run's scenario. Without a name for each of one or more
+// runs, the document is empty.
 func Runs(names []string, results []sim.Result) Document {
+	if len(results) == 0 || len(names) < len(results) {
+		return Document{}
+	}
 	d := Document{
 		Headline: fmt.Sprintf("%d runs", len(results)), Table: [][]string{{"run", "estimate"}},
 		Views: []View{{"intervals", []Figure{intervals("Runs on a common axis", names, results)}}},
@@ -65,7 +87,11 @@ func Runs(names []string, results []sim.Result) Document {
 	}
 	for i, r := range results {
 		d.Table = append(d.Table, []string{names[i], Brief(r.Estimate)})
+		for _, warning := range r.Warnings {
+			d.Warnings = append(d.Warnings, names[i]+": "+warning)
+		}
 	}
+	d.subject, d.findings = &subject{scenario: results[0].Scenario}, "The scenario below is that of "+names[0]+"."
 	d.sheet = func() (rows []row) {
 		for i, r := range results {
 			rows = append(rows, append(row{text("run", names[i])}, resultCells(r)...))
@@ -78,11 +104,11 @@ func Runs(names []string, results []sim.Result) Document {
 // intervals fits the axis to the estimates and the sharp intervals among them, so
 // that one vague estimate does not squeeze the rest into a point.
 func intervals(title string, names []string, results []sim.Result) Figure {
-	const vague = 0.3
-	f := Figure{Title: title, X: Axis{Label: "P(Q > b)", Log: true}, Y: Axis{Names: names}}
-	seen := Series{Style: Marks}
+	const vague = 0.3 // a relative half-width
+	f := Figure{Title: title, X: Axis{Label: commonQuantity(results), Log: true}, Y: Axis{Names: names}}
+	seen := Series{Name: "estimate", Style: Marks}
 	unseen := Series{Name: "upper limit: none seen", Style: Marks, Colour: Red, Marker: AtMost}
-	shown := extent{math.Inf(1), math.Inf(-1)}
+	shown := emptyExtent()
 	anySharp := slices.ContainsFunc(results, func(r sim.Result) bool { return r.HalfWidth < vague })
 	for i, r := range results {
 		if r.P.Exists() {
@@ -94,7 +120,7 @@ func intervals(title string, names []string, results []sim.Result) Figure {
 		}
 	}
 	seen.X, seen.Y = seen.Y, seen.X
-	f.X = f.X.settle(shown)
+	f.X = f.X.fitted(shown)
 	room := (f.X.Max - f.X.Min) / 10
 	f.X.Min, f.X.Max = f.X.Min-room, f.X.Max+room
 	for i, r := range results {
@@ -104,4 +130,12 @@ func intervals(title string, names []string, results []sim.Result) Figure {
 	}
 	f.show(seen, unseen)
 	return f
+}
+
+// commonQuantity names what all the results estimate.
+func commonQuantity(results []sim.Result) string {
+	if len(results) == 0 || slices.ContainsFunc(results, func(r sim.Result) bool { return Quantity(r.Scenario) != Quantity(results[0].Scenario) }) {
+		return "estimate"
+	}
+	return Quantity(results[0].Scenario)
 }

@@ -4,6 +4,7 @@ package report
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -12,38 +13,57 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
-// Document is a result, ready to be written in any format.
+// Document is a result, ready to be written in any format. The functions of this
+// package that return one attach the result, which [Document.JSON] needs.
 type Document struct {
-	Headline string
-	Meaning  string // what the headline says, in plain words; may be empty
-	Facts    []Fact
-	Table    [][]string // for people; the first row is the heading
-	Notes    []string
-	Warnings []string
+	Headline string     // the result in one line, with no full stop
+	Meaning  string     // a sentence that says the headline in plain words; may be empty
+	Facts    []Fact     // what else is known, the most useful first
+	Table    [][]string // for people; the first row is the heading, and a short row ends in a remark
+	Notes    []string   // sentences that explain
+	Warnings []string   // sentences that each give a reason to doubt the result
 
 	// Views are the ways to draw the result. A saved figure is the first.
 	Views []View
 
-	encode func(*json.Encoder) error
-	sheet  func() []row // for CSV; if nil, the points of the first view
+	warningCodes []string // for CSV
+	findings     string   // for a figure's caption: the numbers that the headline lacks
+	subject      *subject // for a figure's caption
+
+	encode     func(*json.Encoder) error
+	sheet      func() []row            // for CSV; if nil, the points of the first view
+	viewSheets map[string]func() []row // by name, for views that have a CSV of their own
 }
 
 // Fact is one labelled line of a document.
-type Fact struct{ Label, Value string }
+type Fact struct {
+	Label string // a few words in lower case
+	Value string // worded for people, with its unit
+}
 
 // View is one or more figures that belong together.
 type View struct {
-	Name    string
-	Figures []Figure
+	Name    string   // as [Document.Showing] and the flag --view take it
+	Figures []Figure // from the top down
+}
+
+var errNoResult = errors.New("the document holds no result: get one from a function such as report.Run")
+
+// figures are those of the first view.
+func (d Document) figures() []Figure {
+	if len(d.Views) == 0 {
+		return nil
+	}
+	return d.Views[0].Figures
 }
 
 func jsonOf[T any](value T) func(*json.Encoder) error {
 	return func(e *json.Encoder) error { return e.Encode(value) }
 }
 
-// add appends a fact, unless its value does not exist.
+// add appends a fact, unless its value is empty, as [optional] makes one that does not exist.
 func (d *Document) add(label, value string) {
-	if value != "" && !strings.HasPrefix(value, none) {
+	if value != "" {
 		d.Facts = append(d.Facts, Fact{label, value})
 	}
 }
@@ -65,6 +85,9 @@ func (d Document) Showing(view string) (Document, error) {
 
 // JSON writes the result with its scenario, seed and version.
 func (d Document) JSON(w io.Writer) error {
+	if d.encode == nil {
+		return errNoResult
+	}
 	e := json.NewEncoder(w)
 	e.SetIndent("", "  ")
 	e.SetEscapeHTML(false)

@@ -10,9 +10,14 @@ import (
 
 // Envelope presents the DBAF at work. Its views are "live", "single" and "arrivals".
 func Envelope(a sim.Allocation) Document {
-	const intervalsShown = 6
+	const intervalsShown, minPointsShown = 6, 60
 	s := a.Scenario
 	d := Document{Headline: "The concatenated DBAF, restarted every " + s.ShowSlots(a.Interval), encode: jsonOf(a)}
+	d.subject = &subject{scenario: s, omitted: []string{"horizon"}, added: []string{"epsilon", "delta"}}
+	if a.Replications > 0 {
+		d.findings = fmt.Sprintf("Share of instants above it: %s for %s, and %s for the real queue.",
+			Observed(a.NetPerInstant), netInputLabel(s), Observed(a.QueuePerInstant))
+	}
 	if a.Held {
 		d.Headline += " and held at its peak"
 	}
@@ -42,7 +47,7 @@ func Envelope(a sim.Allocation) Document {
 	}
 	shown := min(len(a.Queue), intervalsShown*int(a.Interval/a.Stride))
 	d.Views = []View{
-		{"live", []Figure{LiveQueue(a, 0, max(shown, min(len(a.Queue), 60)))}},
+		{"live", []Figure{LiveQueue(a, 0, max(shown, min(len(a.Queue), minPointsShown)))}},
 		{"single", []Figure{singleDBAF(a)}},
 		{"arrivals", []Figure{arrivals(a)}},
 	}
@@ -90,7 +95,8 @@ func singleDBAF(a sim.Allocation) Figure {
 	f.show(Series{Name: "ξ(t)", Style: Heavy, Colour: Orange}.along(one.Step, one.DBAF))
 	// The paths drift far below, where nothing of interest happens.
 	if peak := slices.Max(append([]float64{0}, one.DBAF...)); peak > 0 {
-		f.Y.Min, f.Y.Max = -peak, 1.1*peak
+		const headroom = 1.1
+		f.Y.Min, f.Y.Max = -peak, headroom*slices.Max(append(slices.Concat(one.Net...), peak))
 	}
 	return f
 }

@@ -109,18 +109,27 @@ func shareOfTime(p sim.Magnitude) string {
 	return ""
 }
 
-// Gain words how an estimator's replications compare with crude simulation's.
+// Gain words how an estimator's replications compare with crude simulation's. It is
+// empty if there is no ratio, as when the event is certain.
 func Gain(gain sim.Magnitude) string {
-	if gain.Log10() < 0 {
-		return Times(sim.Pow10(-gain.Log10())) + " more replications than crude"
+	switch decades := gain.Log10(); {
+	case !Finite(decades):
+		return ""
+	case math.Abs(decades) < sameDecades:
+		return "as many replications as crude"
+	case decades < 0:
+		return Times(sim.Pow10(-decades)) + " more replications than crude"
 	}
 	return Times(gain) + " fewer replications than crude"
 }
 
+// sameDecades is the logarithm of 1.05. A ratio nearer to 1 would be worded as 1.0×.
+const sameDecades = 0.0212
+
 // ClaimedGain is [Gain] for a result. It is empty for crude simulation itself,
 // and for a result with a warning, whose variance is as doubtful as its estimate.
 func ClaimedGain(r sim.Result) string {
-	if !r.Gain.Exists() || r.Estimator == crudeEstimator || len(r.Warnings) > 0 {
+	if r.Estimator == crudeEstimator || len(r.Warnings) > 0 {
 		return ""
 	}
 	return Gain(r.Gain)

@@ -2,9 +2,9 @@ package report
 
 import (
 	"io"
+	"strings"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -20,31 +20,80 @@ const (
 	dotsPerInch  = 300
 )
 
-// drawPage stacks figures as SVG or PNG.
-func drawPage(w io.Writer, figures []Figure, extension string) error {
-	height := figureHeight * vg.Length(1+len(figures)) / 2
-	var page vg.CanvasWriterTo = vgsvg.New(pageWidth, height)
-	if extension == ".png" {
-		page = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(pageWidth, height), vgimg.UseDPI(dotsPerInch))}
+// The sizes of text, in points.
+const (
+	titleSize   = 11
+	labelSize   = 10
+	tickSize    = 9
+	legendSize  = 8
+	captionSize = 8
+	captionLine = 1.3 * captionSize
+)
+
+// page is figures one above another, over their caption.
+type page struct {
+	figures []Figure
+	caption []string // paragraphs
+}
+
+func (d Document) page() page { return page{d.figures(), d.caption()}.reworded(xmlText) }
+
+func (p page) writeSVG(w io.Writer) error {
+	var svg strings.Builder
+	canvas := p.draw(func(height vg.Length) vg.CanvasWriterTo { return vgsvg.New(pageWidth, height) })
+	if _, err := canvas.WriteTo(&svg); err != nil {
+		return err
 	}
-	whole := draw.New(page)
-	whole.FillPolygon(paper, []vg.Point{{}, {X: pageWidth}, {X: pageWidth, Y: height}, {Y: height}})
-	tiles := draw.Tiles{Rows: len(figures), Cols: 1, PadTop: margin, PadBottom: margin, PadLeft: margin, PadRight: 2 * margin, PadY: 2 * margin}
-	for i, f := range figures {
-		drawFigure(tiles.At(whole, 0, i), f.Ranged())
-	}
-	_, err := page.WriteTo(w)
+	_, err := io.WriteString(w, strings.ReplaceAll(svg.String(), svgFont, svgFallbacks))
 	return err
 }
 
-func typeface(points vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: points}
+func (p page) writePNG(w io.Writer) error {
+	p, missing := p.withinFont()
+	if len(missing) > 0 {
+		p.caption = append(p.caption, string(missingGlyph)+" stands for a character that this font lacks.")
+	}
+	_, err := p.draw(func(height vg.Length) vg.CanvasWriterTo {
+		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(pageWidth, height), vgimg.UseDPI(dotsPerInch))}
+	}).WriteTo(w)
+	return err
 }
 
-// drawFigure sets the legend beside the plot, where it hides nothing.
-func drawFigure(c draw.Canvas, f Figure) {
+// draw asks for a canvas of the height that the page needs, and fills it.
+func (p page) draw(newCanvas func(height vg.Length) vg.CanvasWriterTo) vg.CanvasWriterTo {
+	style := textStyle(captionSize)
+	var lines []string
+	for _, paragraph := range p.caption {
+		lines = append(lines, wrap(paragraph, style, pageWidth-4*margin)...)
+	}
+	captionHeight := captionLine*vg.Length(len(lines)) + margin
+	height := figureHeight*vg.Length(1+len(p.figures))/2 + captionHeight
+	canvas := newCanvas(height)
+	whole := draw.New(canvas)
+	whole.FillPolygon(paper, []vg.Point{{}, {X: pageWidth}, {X: pageWidth, Y: height}, {Y: height}})
+	for i, line := range lines {
+		whole.FillText(style, vg.Point{X: 2 * margin, Y: captionHeight - captionLine*vg.Length(i+1)}, line)
+	}
+
+	// The legends go beside the plots, where they hide nothing, and have one width so that the plots do.
+	var legendWidth vg.Length
+	for _, f := range p.figures {
+		legendWidth = min(max(legendWidth, newPageLegend(f).width), pageWidth/2)
+	}
+	tiles := draw.Tiles{Rows: len(p.figures), Cols: 1, PadTop: margin, PadBottom: margin + captionHeight, PadLeft: margin, PadRight: 2 * margin, PadY: 2 * margin}
+	for i, f := range p.figures {
+		tile := tiles.At(whole, 0, i)
+		newPageLegend(f).Draw(draw.Crop(tile, tile.Size().X-legendWidth+margin, 0, 0, -4*margin))
+		newPlot(f.Ranged()).Draw(draw.Crop(tile, 0, -legendWidth, 0, 0))
+	}
+	return canvas
+}
+
+func newPlot(f Figure) *plot.Plot {
+	// Around the data there is this share of their range, so that a marker at the edge is whole.
+	const roomAcross, roomUp = 0.01, 0.03
 	p := plot.New()
-	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = Printable(f.Title), typeface(11), margin
+	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = f.Title, typeface(titleSize), margin
 	if len(f.Y.Names) > 0 {
 		p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
 	}
@@ -52,38 +101,26 @@ func drawFigure(c draw.Canvas, f Figure) {
 	grid.Horizontal.Color, grid.Vertical.Color = faint, faint
 	p.Add(grid)
 	for _, s := range f.Series {
-		p.Add(pen{s, len(f.Y.Names) > 0})
+		p.Add(pen{s, f.Y})
 	}
 	for _, rule := range f.Rules {
-		p.Add(ruler(rule))
+		p.Add(rulePen(rule))
 	}
-	setAxis(&p.X, f.X, 0.01)
-	setAxis(&p.Y, f.Y, 0.03)
-
-	if entries := f.Legend(); len(entries) > 1 {
-		legend := plot.NewLegend()
-		legend.Top, legend.Left, legend.Padding, legend.TextStyle.Font = true, true, 3, typeface(8)
-		var legendWidth vg.Length
-		for _, s := range entries {
-			legend.Add(Printable(s.Name), pen{Series: s})
-			legendWidth = min(max(legendWidth, legend.TextStyle.Width(s.Name)+legend.ThumbnailWidth+3*margin), pageWidth/2)
-		}
-		legend.Draw(draw.Crop(c, c.Size().X-legendWidth+margin, 0, 0, -4*margin))
-		c = draw.Crop(c, 0, -legendWidth, 0, 0)
-	}
-	p.Draw(c)
+	setAxis(&p.X, f.X, roomAcross)
+	setAxis(&p.Y, f.Y, roomUp)
+	return p
 }
 
-// setAxis leaves some room around the data, as a share of its range.
 func setAxis(target *plot.Axis, a Axis, room float64) {
+	const maxSteps = 8
 	room *= a.Max - a.Min
 	target.Min, target.Max, target.Padding = a.Min-room, a.Max+room, 0
-	target.Label.Text, target.Label.TextStyle.Font, target.Tick.Label.Font = Printable(a.Label), typeface(10), typeface(9)
+	target.Label.Text, target.Label.TextStyle.Font, target.Tick.Label.Font = a.Label, typeface(labelSize), typeface(tickSize)
 	target.Label.Padding = margin / 2
 	var ticks plot.ConstantTicks
-	for _, tick := range a.Ticks(8) {
+	for _, tick := range a.Ticks(maxSteps) {
 		if tick.At >= target.Min && tick.At <= target.Max {
-			ticks = append(ticks, plot.Tick{Value: tick.At, Label: Printable(tick.Label)})
+			ticks = append(ticks, plot.Tick{Value: tick.At, Label: tick.Label})
 		}
 	}
 	target.Tick.Marker = ticks

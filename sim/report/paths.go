@@ -6,15 +6,19 @@ import (
 	"github.com/burstlab/burstlab/sim"
 )
 
-// Paths presents queue paths. Its views are "both", "overflow", "together" and,
-// where the model has them, "cause" and "laws".
+// Paths presents queue paths. Its views are "both", "overflow", "typical",
+// "together" and, where the model has them, "cause" and "laws".
 func Paths(p sim.Paths) Document {
 	s, figures := p.Scenario, newPathFigures(p)
-	d := Document{Headline: "Queue paths for " + Event(s), encode: jsonOf(p)}
+	d := Document{Headline: "Queue paths for " + Event(s), encode: jsonOf(p), subject: &subject{scenario: s}}
 	d.add("likeliest time k*", showSlots(s, p.KStar))
+	if p.KStar.Exists() {
+		d.findings = "An overflow most likely takes k* = " + showSlots(s, p.KStar) + " to build up."
+	}
 	d.Views = []View{
 		{"both", []Figure{figures.typical, figures.overflow}},
 		{"overflow", []Figure{figures.overflow}},
+		{"typical", []Figure{figures.typical}},
 		{"together", []Figure{figures.together}},
 	}
 	var insets []Figure

@@ -17,8 +17,20 @@ var inks = [...]color.NRGBA{
 
 var (
 	paper = color.White
+	black = color.Black
 	faint = color.Gray{Y: 232}
 )
+
+// The widths of lines and the radii of markers, in points.
+const (
+	thinLine, heavyLine       = 0.7, 1.6
+	markerRadius, faultRadius = 2.2, 3.5
+)
+
+// washOpacity, out of 255, lets the grid and other areas show through an area.
+const washOpacity = 70
+
+var ruleDashes = []vg.Length{2, 2}
 
 var glyphs = [...]draw.GlyphDrawer{
 	Dot: draw.CircleGlyph{}, Triangle: draw.PyramidGlyph{}, Square: draw.BoxGlyph{}, Diamond: draw.SquareGlyph{},
@@ -29,14 +41,14 @@ var glyphs = [...]draw.GlyphDrawer{
 // gap at a value that is not finite.
 type pen struct {
 	Series
-	sideways bool // intervals lie along X
+	vertical Axis // of its figure
 }
 
 func (p pen) stroke() draw.LineStyle {
-	style := draw.LineStyle{Color: inks[p.Colour], Width: 0.7}
+	style := draw.LineStyle{Color: inks[p.Colour], Width: thinLine}
 	switch p.Style {
 	case Heavy:
-		style.Width = 1.6
+		style.Width = heavyLine
 	case Dashed:
 		style.Dashes = []vg.Length{4, 2.5}
 	case Dotted:
@@ -47,14 +59,14 @@ func (p pen) stroke() draw.LineStyle {
 
 func (p pen) wash() color.Color {
 	ink := inks[p.Colour]
-	ink.A = 70
+	ink.A = washOpacity
 	return ink
 }
 
 func (p pen) glyph() draw.GlyphStyle {
-	style := draw.GlyphStyle{Color: inks[p.Colour], Radius: 2.2, Shape: glyphs[p.Marker]}
+	style := draw.GlyphStyle{Color: inks[p.Colour], Radius: markerRadius, Shape: glyphs[p.Marker]}
 	if p.Marker >= Cross {
-		style.Radius = 3.5
+		style.Radius = faultRadius
 	}
 	return style
 }
@@ -62,8 +74,13 @@ func (p pen) glyph() draw.GlyphStyle {
 // Plot implements [plot.Plotter].
 func (p pen) Plot(c draw.Canvas, on *plot.Plot) {
 	// Far outside the plot, a coordinate only has to stay outside.
+	const far = 1e3
 	at := func(x, y float64) vg.Point {
-		return vg.Point{X: c.X(min(max(on.X.Norm(x), -1e3), 1e3)), Y: c.Y(min(max(on.Y.Norm(y), -1e3), 1e3))}
+		return vg.Point{X: c.X(min(max(on.X.Norm(x), -far), far)), Y: c.Y(min(max(on.Y.Norm(y), -far), far))}
+	}
+	baseline := at(0, 0).Y
+	if p.vertical.Log {
+		baseline = c.Min.Y
 	}
 	switch p.Style {
 	case Band:
@@ -76,11 +93,12 @@ func (p pen) Plot(c draw.Canvas, on *plot.Plot) {
 		c.FillPolygon(p.wash(), c.ClipPolygonXY(outline))
 		return
 	case Points, Marks, Breach:
-		p.plotMarkers(c, at, on.Y.Min+0.02*(on.Y.Max-on.Y.Min))
+		const justInside = 0.02 // of the axis, for a marker that has no value
+		p.plotMarkers(c, at, on.Y.Min+justInside*(on.Y.Max-on.Y.Min))
 	}
 	for _, run := range p.runs(at) {
 		if p.Style == Area || p.Style == Breach {
-			floor := []vg.Point{{X: run[len(run)-1].X, Y: c.Min.Y}, {X: run[0].X, Y: c.Min.Y}}
+			floor := []vg.Point{{X: run[len(run)-1].X, Y: baseline}, {X: run[0].X, Y: baseline}}
 			c.FillPolygon(p.wash(), c.ClipPolygonXY(append(floor, run...)))
 		}
 		if p.Style != Marks {
@@ -115,7 +133,7 @@ func (p pen) plotMarkers(c draw.Canvas, at func(x, y float64) vg.Point, floor fl
 		}
 		if p.Low != nil && !math.IsNaN(p.Low[i]+p.High[i]) {
 			bar := []vg.Point{at(x, p.Low[i]), at(x, p.High[i])}
-			if p.sideways {
+			if len(p.vertical.Names) > 0 {
 				bar = []vg.Point{at(p.Low[i], y), at(p.High[i], y)}
 			}
 			c.StrokeLines(p.stroke(), c.ClipLinesXY(bar)...)
@@ -129,6 +147,10 @@ func (p pen) Thumbnail(c *draw.Canvas) {
 	switch p.Style {
 	case Area, Band:
 		c.FillPolygon(p.wash(), []vg.Point{c.Min, {X: c.Max.X, Y: c.Min.Y}, c.Max, {X: c.Min.X, Y: c.Max.Y}})
+		if p.Style == Area {
+			// The outline also stands for any plain lines of the same name.
+			c.StrokeLine2(p.stroke(), c.Min.X, c.Max.Y, c.Max.X, c.Max.Y)
+		}
 	case Points, Marks, Breach:
 		c.DrawGlyph(p.glyph(), c.Center())
 	default:
@@ -136,20 +158,21 @@ func (p pen) Thumbnail(c *draw.Canvas) {
 	}
 }
 
-type ruler Rule
+// rulePen draws a rule on a page.
+type rulePen Rule
 
 // Plot implements [plot.Plotter].
-func (r ruler) Plot(c draw.Canvas, on *plot.Plot) {
+func (r rulePen) Plot(c draw.Canvas, on *plot.Plot) {
 	x, y := on.Transforms(&c)
 	from, to := vg.Point{X: c.Min.X, Y: y(r.At)}, vg.Point{X: c.Max.X, Y: y(r.At)}
-	label := from.Add(vg.Point{X: 3, Y: 2})
+	label := from.Add(vg.Point{X: margin / 2, Y: margin / 2})
 	if r.Vertical {
 		from, to = vg.Point{X: x(r.At), Y: c.Min.Y}, vg.Point{X: x(r.At), Y: c.Max.Y}
-		label = to.Add(vg.Point{X: 3, Y: -9})
+		label = to.Add(vg.Point{X: margin / 2, Y: -tickSize})
 	}
 	if !c.Contains(from) {
 		return
 	}
-	c.StrokeLine2(draw.LineStyle{Color: color.Black, Width: 0.5, Dashes: []vg.Length{2, 2}}, from.X, from.Y, to.X, to.Y)
-	c.FillText(draw.TextStyle{Color: color.Black, Font: typeface(9), Handler: on.TextHandler}, label, Printable(r.Name))
+	c.StrokeLine2(draw.LineStyle{Color: black, Width: thinLine, Dashes: ruleDashes}, from.X, from.Y, to.X, to.Y)
+	c.FillText(textStyle(tickSize), label, r.Name)
 }

@@ -97,7 +97,7 @@ func TestAFailedWriteLeavesTheOldFileWhole(t *testing.T) {
 	if err := os.WriteFile(path, []byte("old"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	err := replaceFile(path, func(w io.Writer) error {
+	err := save(path, Extensions(), func(w io.Writer) error {
 		_, _ = w.Write(make([]byte, 1<<16))
 		return syscall.ENOSPC
 	})

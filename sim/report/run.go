@@ -12,10 +12,12 @@ import (
 // finite buffer, "distribution".
 func Run(r sim.Result) Document {
 	s := r.Scenario
-	d := Document{Headline: Headline(r), Meaning: Meaning(r), Notes: r.Notes, Warnings: r.Warnings, encode: jsonOf(r)}
+	d := Document{Headline: Headline(r), Meaning: Meaning(r), Notes: r.Notes, Warnings: r.Warnings, encode: jsonOf(r), subject: &subject{scenario: s}}
 	if !r.Exact {
 		d.add(show(s, "confidence")+" interval", Interval(r.Estimate))
 		d.add("estimator", fmt.Sprintf("%s, %s replications in %s", r.Estimator, Count(r.Replications), Seconds(r.Seconds)))
+		d.findings = fmt.Sprintf("The %s interval is %s, from %s replications of the estimator %s.",
+			show(s, "confidence"), Interval(r.Estimate), Count(r.Replications), r.Estimator)
 		d.add("stopped by", string(r.Stopped))
 	}
 	if r.Loss != nil {
@@ -30,7 +32,12 @@ func Run(r sim.Result) Document {
 		d.add("horizon", horizon(r))
 	}
 	d.add("likeliest time k*", showSlots(s, r.KStar))
-	d.addDetails(r.Details)
+	for _, detail := range r.Details {
+		// A doubted answer claims no speed-up.
+		if detail.Key != "speed_up" || len(r.Warnings) == 0 {
+			d.addDetails(detail)
+		}
+	}
 	d.sheet = func() []row { return []row{resultCells(r)} }
 	if len(r.Distribution) > 0 {
 		d.Views = append(d.Views, View{"distribution", []Figure{distribution(r)}})
@@ -68,13 +75,6 @@ func Bounds(lower, upper sim.Magnitude) string {
 	return ""
 }
 
-func showSlots(s sim.Scenario, slots sim.Number) string {
-	if !slots.Exists() {
-		return none
-	}
-	return s.ShowSlots(float64(slots))
-}
-
 func horizon(r sim.Result) string {
 	if r.Horizon == 0 {
 		return ""
@@ -89,9 +89,9 @@ func horizon(r sim.Result) string {
 	return words
 }
 
-func (d *Document) addDetails(details []sim.Detail) {
+func (d *Document) addDetails(details ...sim.Detail) {
 	for _, detail := range details {
-		d.add(detail.Label, detail.Value.String())
+		d.add(detail.Label, optional(detail.Value))
 	}
 }
 

@@ -1,9 +1,7 @@
 package report
 
 import (
-	"bufio"
-	"cmp"
-	"crypto/rand"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -22,98 +20,79 @@ func extension(path string) string { return strings.ToLower(filepath.Ext(path)) 
 // CheckPath says at once why a file could not be saved there, so that no long
 // run is wasted. Its name must end in one of the extensions, such as ".csv".
 func CheckPath(path string, extensions ...string) error {
+	_, err := checkedDestination(path, extensions)
+	return err
+}
+
+func checkedDestination(path string, extensions []string) (destination, error) {
+	name := input.Quote(path)
 	if !slices.Contains(extensions, extension(path)) {
-		return input.Errorf("file %s has no format that suits this result: end its name in %s", input.Quote(path), strings.Join(extensions, ", "))
+		return destination{}, input.Errorf("file %s has no format that suits this result: end its name in %s", name, strings.Join(extensions, ", "))
 	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return input.Errorf("file %s is a folder: give another name", input.Quote(path))
+	d, err := findDestination(path)
+	if err == nil {
+		err = d.probe()
 	}
-	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-		return input.Errorf("file %s is in a folder that does not exist: make it first, or give another path", input.Quote(path))
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return d, input.Errorf("file %s is in a folder that does not exist: make it first, or give another path", name)
+	case errors.Is(err, errReadOnly):
+		return d, input.Errorf("file %s is read-only: make it writable, or give another name", name)
+	case err != nil && d.old == nil:
+		return d, input.Errorf("file %s cannot be made in its folder (%v): give another path", name, withoutPath(err))
+	case err != nil:
+		return d, input.Errorf("file %s cannot be written (%v): give another name", name, withoutPath(err))
+	case d.old != nil && d.old.IsDir():
+		return d, input.Errorf("file %s is a folder: give another name", name)
 	}
-	return nil
+	return d, nil
 }
 
 // Extensions lists those that [Document.Save] takes for a result with a figure.
 // For one with none, it takes the first two.
 func Extensions() []string { return []string{".csv", ".json", ".svg", ".png"} }
 
-// Save writes the document in the format that the path's extension names. The
-// file changes all at once or not at all.
+// Save writes the document in the format that the path's extension names. An old
+// file keeps its owner, permissions and links, and a failure leaves it whole.
 func (d Document) Save(path string) error {
 	extensions := Extensions()
-	if len(d.Views) == 0 {
+	if len(d.figures()) == 0 {
 		extensions = extensions[:2]
 	}
-	if err := CheckPath(path, extensions...); err != nil {
-		return err
-	}
-	return replaceFile(path, func(w io.Writer) error {
-		switch format := extension(path); {
-		case format == ".json":
+	return save(path, extensions, func(w io.Writer) error {
+		if extension(path) == ".json" {
 			return d.JSON(w)
-		case format != ".csv":
-			return drawPage(w, d.Views[0].Figures, format)
-		case d.sheet != nil:
-			return writeCSV(w, d.sheet())
 		}
-		return writeCSV(w, pointRows(d.Views[0].Figures))
+		if err := checkFigures(d.figures()); err != nil {
+			return err
+		}
+		switch extension(path) {
+		case ".svg":
+			return d.page().writeSVG(w)
+		case ".png":
+			return d.page().writePNG(w)
+		}
+		return d.writeCSV(w)
 	})
 }
 
-// SaveSetup writes a scenario file, all at once or not at all.
-func SaveSetup(path string, u sim.Setup) error {
-	if err := CheckPath(path, ".toml"); err != nil {
-		return err
-	}
-	return replaceFile(path, u.WriteTOML)
-}
+// SaveSetup writes a scenario file, with the same care as [Document.Save].
+func SaveSetup(path string, u sim.Setup) error { return save(path, []string{".toml"}, u.WriteTOML) }
 
-// replaceFile writes beside the file and then renames. A link is followed, and an
-// old file's permissions are kept.
-func replaceFile(path string, write func(io.Writer) error) (err error) {
-	defer func() {
-		if err != nil {
-			err = fmt.Errorf("cannot write %s: %w", input.Quote(path), withoutPath(err))
-		}
-	}()
-	target := path
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		target = resolved
-	}
-	old, missing := os.Stat(target)
-	if missing == nil && !old.Mode().IsRegular() {
-		return writeThrough(target, write)
-	}
-	draft := filepath.Join(filepath.Dir(target), ".burstlab-"+rand.Text())
-	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+// save renders the whole content before it touches the disk.
+func save(path string, extensions []string, render func(io.Writer) error) error {
+	d, err := checkedDestination(path, extensions)
 	if err != nil {
 		return err
 	}
-	if missing == nil {
-		_ = file.Chmod(old.Mode().Perm()) // some file systems have no permissions to keep
-	}
-	if err = cmp.Or(buffered(file, write), file.Sync(), file.Close()); err == nil {
-		err = os.Rename(draft, target)
+	var content bytes.Buffer
+	if err = render(&content); err == nil {
+		err = d.write(content.Bytes())
 	}
 	if err != nil {
-		_ = os.Remove(draft) // the first fault is the one to report
+		return fmt.Errorf("cannot write %s: %w", input.Quote(path), withoutPath(err))
 	}
-	return err
-}
-
-// writeThrough serves a pipe or a device, which a rename would destroy.
-func writeThrough(path string, write func(io.Writer) error) error {
-	file, err := os.OpenFile(path, os.O_WRONLY, 0)
-	if err != nil {
-		return err
-	}
-	return cmp.Or(buffered(file, write), file.Close())
-}
-
-func buffered(w io.Writer, write func(io.Writer) error) error {
-	buffer := bufio.NewWriter(w)
-	return cmp.Or(write(buffer), buffer.Flush())
+	return nil
 }
 
 // withoutPath drops the draft's name, which means nothing to the user.

@@ -77,8 +77,8 @@ func pointRows(figures []Figure) (rows []row) {
 		for n, s := range f.Series {
 			for i := range s.X {
 				cells := row{text("figure", f.Title), text("series", s.Name), number("series_number", n+1), f.X.cell("x", s.X[i]), f.Y.cell("y", s.Y[i])}
-				if s.Low != nil {
-					cells = append(cells, f.Y.cell("low", s.Low[i]), f.Y.cell("high", s.High[i]))
+				if along := f.intervalAxis(); s.Low != nil {
+					cells = append(cells, along.cell("low", s.Low[i]), along.cell("high", s.High[i]))
 				}
 				rows = append(rows, cells)
 			}
@@ -94,8 +94,39 @@ func (a Axis) cell(column string, x float64) cell {
 	return number(column, x)
 }
 
-// writeCSV gives the file every column that any row has.
-func writeCSV(w io.Writer, rows []row) error {
+// writeCSV puts the document's warnings in each row that has none of its own, so
+// that no number is parted from them when rows are sorted or filtered.
+func (d Document) writeCSV(w io.Writer) error {
+	var rows []row
+	switch {
+	case len(d.Views) > 0 && d.viewSheets[d.Views[0].Name] != nil:
+		rows = d.viewSheets[d.Views[0].Name]()
+	case d.sheet != nil:
+		rows = d.sheet()
+	case len(d.figures()) > 0:
+		rows = pointRows(d.figures())
+	default:
+		return errNoResult
+	}
+	if len(rows) == 0 && len(d.Warnings) > 0 {
+		rows = []row{nil}
+	}
+	for i := range rows {
+		for _, c := range warningCells(d.Warnings, d.warningCodes) {
+			if !slices.ContainsFunc(rows[i], func(own cell) bool { return own.column == c.column }) {
+				rows[i] = append(rows[i], c)
+			}
+		}
+	}
+	return writeRows(w, rows)
+}
+
+func warningCells(warnings, codes []string) row {
+	return row{text("warnings", strings.Join(warnings, " ")), text("warning_codes", strings.Join(codes, " "))}
+}
+
+// writeRows gives the file every column that any row has.
+func writeRows(w io.Writer, rows []row) error {
 	var columns []string
 	place := map[string]int{}
 	for _, cells := range rows {

@@ -39,7 +39,7 @@ func Size(z sim.Sizing) Document {
 	if z.PAtTheory.Exists() {
 		theory += ", where P is " + z.PAtTheory.Text(2)
 	}
-	d.add("theory", theory)
+	d.add("theory", ifExists(z.TheoryValue, theory))
 	if mean, service, _ := z.Solved.Totals(); z.Value.Exists() && z.Solve != "buffer" && mean > 0 {
 		d.add("load", sim.Number(mean/service).String())
 	}

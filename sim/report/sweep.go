@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/burstlab/burstlab/sim"
 )
@@ -13,6 +14,8 @@ import (
 func Sweep(series sim.Series) Document {
 	metric := series.Plotted()
 	d := Document{Headline: metric.Label + " against " + series.XLabel, encode: jsonOf(series)}
+	byKey, _, _ := strings.Cut(series.By, "=")
+	d.subject = &subject{scenario: series.Scenario, omitted: []string{series.Key(), strings.TrimSpace(byKey)}}
 	if series.Shard.Count > 1 {
 		d.Headline += fmt.Sprintf(", shard %d/%d", series.Shard.Index, series.Shard.Count)
 	}

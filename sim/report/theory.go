@@ -10,12 +10,12 @@ import (
 func Theory(t sim.Theory) Document {
 	s := t.Scenario
 	d := Document{Headline: "Theory for " + Event(s), Notes: t.Notes, encode: jsonOf(t)}
-	d.add("lower bound", t.LowerBound.String())
-	d.add("upper bound", t.UpperBound.String())
-	d.add("asymptote", t.Asymptote.Text(4))
-	d.add("refined asymptote", t.Refined.String())
+	d.add("lower bound", optional(t.LowerBound))
+	d.add("upper bound", optional(t.UpperBound))
+	d.add("asymptote", ifExists(t.Asymptote, t.Asymptote.Text(4)))
+	d.add("refined asymptote", optional(t.Refined))
 	d.add("likeliest time k*", showSlots(s, t.KStar))
-	d.addDetails(t.Details)
+	d.addDetails(t.Details...)
 	cells := slices.Concat(row{
 		magnitude("lower_bound", t.LowerBound), magnitude("upper_bound", t.UpperBound),
 		magnitude("asymptote", t.Asymptote), magnitude("refined", t.Refined), number("k_star", t.KStar),
@@ -30,20 +30,6 @@ func Theory(t sim.Theory) Document {
 	return d
 }
 
-func showWork(s sim.Scenario, amount sim.Number) string {
-	if !amount.Exists() {
-		return none
-	}
-	return s.ShowWork(float64(amount))
-}
-
-func showRate(s sim.Scenario, rate sim.Number) string {
-	if !rate.Exists() {
-		return none
-	}
-	return s.ShowRate(float64(rate))
-}
-
 func envelopeTable(s sim.Scenario, e sim.Envelope) [][]string {
 	heading := "Envelope, in continuous time and in totals, at ε " + show(s, "epsilon") + " and δ " + show(s, "delta")
 	if e.Approximate {
@@ -51,12 +37,12 @@ func envelopeTable(s sim.Scenario, e sim.Envelope) [][]string {
 	}
 	var d Document
 	d.add("time scale u", showSlots(s, e.TimeScale))
-	d.add("lower bound", e.LowerBound.String())
-	d.add("asymptotic bound", e.AsymptoticBound.String())
+	d.add("lower bound", optional(e.LowerBound))
+	d.add("asymptotic bound", optional(e.AsymptoticBound))
 	d.add("busy period", showSlots(s, e.BusyPeriod))
-	d.add("DBAF peak", showWork(s, e.DBAFPeak)+" at "+showSlots(s, e.DBAFPeakTime))
-	d.add("largest queue", showWork(s, e.LargestQueue)+" at "+showSlots(s, e.LargestQueueTime))
-	d.add("required service", showRate(s, e.RequiredService)+", which is optimistic: size corrects it")
+	d.add("DBAF peak", ifExists(e.DBAFPeak, showWork(s, e.DBAFPeak)+" at "+showSlots(s, e.DBAFPeakTime)))
+	d.add("largest queue", ifExists(e.LargestQueue, showWork(s, e.LargestQueue)+" at "+showSlots(s, e.LargestQueueTime)))
+	d.add("required service", ifExists(e.RequiredService, showRate(s, e.RequiredService)+", which is optimistic: burstlab size finds the rate by simulation"))
 	table := [][]string{{heading}}
 	for _, f := range d.Facts {
 		table = append(table, []string{f.Label, f.Value})

@@ -7,15 +7,20 @@ import (
 	"strings"
 )
 
+// dust is the rounding error that is forgiven when a value is held against a round one.
+const dust = 1e-9
+
 // Tick is a round value on an axis.
 type Tick struct {
-	At    float64
-	Label string
+	At    float64 // in the axis's terms, so a decimal logarithm if it is logarithmic
+	Label string  // the value for people, such as 20k or 1e-6
 }
 
 // Ticks returns round values from Min or below to Max or above, with at most the
 // given number of steps from one to the next within that range.
 func (a Axis) Ticks(steps int) []Tick {
+	// In decades: below narrow, 1, 2 and 5 would give two ticks at most.
+	const narrow, rungsPerDecade = 0.8, 3
 	var ticks []Tick
 	steps = max(steps, 1)
 	switch span := a.Max - a.Min; {
@@ -26,9 +31,9 @@ func (a Axis) Ticks(steps int) []Tick {
 	case !(span > 0):
 	case !a.Log:
 		ticks = a.TicksEvery(roundStep(span / float64(steps)))
-	case span < 0.8:
+	case span < narrow:
 		ticks = a.narrowTicks(steps)
-	case 3*span <= float64(steps):
+	case rungsPerDecade*span <= float64(steps):
 		ticks = a.ladderTicks()
 	default:
 		ticks = a.TicksEvery(roundStep(max(1, span/float64(steps))))
@@ -39,6 +44,7 @@ func (a Axis) Ticks(steps int) []Tick {
 // TicksEvery returns the multiples of a round step, which is in decades on a
 // logarithmic axis.
 func (a Axis) TicksEvery(step float64) (ticks []Tick) {
+	// The caller's step may be a difference of two ticks, and so a little above the round one.
 	step = roundStep(step * (1 - 1e-3))
 	for _, x := range multiples(a.Min, a.Max, step) {
 		if a.Log {
@@ -54,7 +60,7 @@ func (a Axis) TicksEvery(step float64) (ticks []Tick) {
 func roundStep(size float64) float64 {
 	decade := math.Pow(10, math.Floor(math.Log10(size)))
 	for _, rung := range []float64{1, 2, 5} {
-		if rung*decade >= size*(1-1e-9) {
+		if rung*decade >= size*(1-dust) {
 			return rung * decade
 		}
 	}
@@ -62,11 +68,10 @@ func roundStep(size float64) float64 {
 }
 
 func multiples(low, high, step float64) []float64 {
-	const dust = 1e-9
 	first := math.Floor(low/step + dust)
 	values := make([]float64, int(math.Ceil(high/step-dust)-first)+1)
 	for i := range values {
-		values[i] = (first+float64(i))*step + 0
+		values[i] = (first+float64(i))*step + 0 // the sum turns −0 into 0
 	}
 	return values
 }
@@ -90,17 +95,17 @@ func (a Axis) ladderTicks() (ticks []Tick) {
 	for power := math.Floor(a.Min); ; power++ {
 		for _, rung := range []float64{1, 2, 5} {
 			tick := Tick{power + math.Log10(rung), a.logLabel(rung, 0, power)}
-			if tick.At <= a.Min+1e-9 {
+			if tick.At <= a.Min+dust {
 				ticks = ticks[:0]
 			}
-			if ticks = append(ticks, tick); tick.At >= a.Max-1e-9 {
+			if ticks = append(ticks, tick); tick.At >= a.Max-dust {
 				return ticks
 			}
 		}
 	}
 }
 
-func decimals(step float64) int { return max(0, -int(math.Floor(math.Log10(step)+1e-9))) }
+func decimals(step float64) int { return max(0, -int(math.Floor(math.Log10(step)+dust))) }
 
 // logLabel words digits·10^power, in one notation for the whole axis.
 func (a Axis) logLabel(digits float64, places int, power float64) string {
@@ -124,7 +129,7 @@ func linearLabel(x, step, size float64) string {
 		exponent, _ := strconv.Atoi(power)
 		return fmt.Sprintf("%se%d", strings.TrimSuffix(strings.TrimRight(mantissa, "0"), "."), exponent)
 	case size >= 1e4:
-		thousands := int(math.Log10(size)+1e-9) / 3
+		thousands := int(math.Log10(size)+dust) / 3
 		unit := math.Pow(1000, float64(thousands))
 		return strconv.FormatFloat(x/unit, 'f', decimals(step/unit), 64) + " kMGT"[thousands:thousands+1]
 	}

@@ -26,7 +26,7 @@ func Read(r sim.Reading, s sim.Scenario) string {
 // Fit presents the estimates of H and the fitted model. Its view is "estimates".
 func Fit(f sim.Fit) Document {
 	s := f.Scenario
-	d := Document{Headline: Read(f.Reading, s), Notes: f.Notes, Warnings: f.Warnings, encode: jsonOf(f)}
+	d := Document{Headline: Read(f.Reading, s), Notes: f.Notes, Warnings: f.Warnings, encode: jsonOf(f), subject: &subject{scenario: s, omitted: queueKeys}}
 	d.add("mean", s.ShowWork(f.Mean)+" a slot")
 	d.add("deviation σ", s.ShowWork(f.Sigma)+" a slot")
 	d.add("lag-one r1", fmt.Sprintf("%.3f", f.R1))
@@ -34,7 +34,7 @@ func Fit(f sim.Fit) Document {
 	d.add("model", s.Model+", H "+show(s, "hurst"))
 	d.Table = [][]string{{"method", "H", "95% interval"}}
 	figure := Figure{Title: "Estimates of H", X: Axis{Label: "H"}}
-	points := Series{Style: Marks}
+	points := Series{Name: "estimate", Style: Marks}
 	var rows []row
 	for i, e := range f.Estimates.All() {
 		cells := []string{e.Method, fmt.Sprintf("%.3f", e.Hurst), fmt.Sprintf("[%.3f, %.3f]", e.CI[0], e.CI[1])}
@@ -63,10 +63,11 @@ func Replay(r sim.Replay) Document {
 	d.add(Event(s), fmt.Sprintf("%.4g, or %s of %s slots", r.P, Count(int64(r.SlotsAbove)), Count(int64(r.Samples))))
 	d.add("longest queue", s.ShowWork(r.MaxQueue))
 	d.add("mean queue", s.ShowWork(r.MeanQueue))
-	d.add("work lost", r.Loss.String())
+	d.add("work lost", optional(r.Loss))
 	d.add("shuffled", fmt.Sprintf("P is %.4g and the longest queue %s", r.ShuffledP, s.ShowWork(r.ShuffledMaxQueue)))
 
-	f := Figure{Title: "Replayed queue", X: workAxis(s, "level x"), Y: Axis{Label: "P(Q > x)", Log: true}, Rules: []Rule{{"b", buffer, true}}}
+	d.findings = fmt.Sprintf("At a service of %s, the trace has %s = %.4g.", s.ShowRate(service), Event(s), r.P)
+	f := Figure{Title: "Replayed queue", X: workAxis(s, "level x"), Y: Axis{Label: "P(Q > x)", Log: true}, Rules: []Rule{{Name: "b", At: buffer, Vertical: true}}}
 	trace := Series{Name: "trace", Style: Heavy}
 	shuffled := Series{Name: "shuffled", Colour: Green}
 	model := Series{Name: s.Model, Style: Points, Colour: Orange, Marker: Triangle}

@@ -1,29 +1,19 @@
 package report
 
 import (
+	"fmt"
 	"math"
+	"strings"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/burstlab/burstlab/sim"
 )
 
 // Traffic presents a survey. Its views are "scales", "memory", "correlation",
-// "variance-time" and "marginal".
+// "variance-time", "marginal" and "slots". Its note says what the scales show.
 func Traffic(v sim.Survey) Document {
-	s := v.Scenario
-	var scales []Figure
-	// On one range, traffic without memory flattens and self-similar traffic does not.
-	shown := extent{math.Inf(1), math.Inf(-1)}
-	for _, c := range v.Aggregates {
-		shown.include(c.Y...)
-	}
-	for _, c := range v.Aggregates {
-		f := Figure{Title: "Means of " + c.Name + " slots", X: slotAxis(s), Y: workAxis(s, "work").settle(shown)}
-		if c.Name == "1" {
-			f.Title = "Slot by slot"
-		}
-		f.show(Series{Style: Area, X: c.X, Y: c.Y})
-		scales = append(scales, f)
-	}
+	s, scales := v.Scenario, scaleFigures(v)
 	correlation := Figure{Title: "Autocorrelation", X: Axis{Label: "lag"}, Y: Axis{Label: "r(lag)"}}
 	correlation.curves(Area, v.Correlation)
 	for i, s := range correlation.Series {
@@ -32,10 +22,67 @@ func Traffic(v sim.Survey) Document {
 	}
 	variance := Figure{Title: "Variance-time plot", X: Axis{Label: "block size", Log: true}, Y: Axis{Label: "variance of the mean", Log: true}}
 	variance.curves(Marks, v.VarianceTime)
+	for i, s := range variance.Series {
+		if slope := longBlockSlope(s.X, s.Y); Finite(slope) {
+			variance.Series[i].Remark = strings.Replace(fmt.Sprintf("slope %.2f", slope), "-", "−", 1)
+		}
+	}
 	marginal := Figure{Title: "Marginal", X: workAxis(s, "work in a slot"), Y: Axis{Label: "density"}}
 	marginal.curves(Area, v.Marginal)
-	return Document{Headline: "Traffic of the model " + s.Model, encode: jsonOf(v), Views: []View{
-		{"scales", scales}, {"memory", []Figure{correlation, variance}},
-		{"correlation", []Figure{correlation}}, {"variance-time", []Figure{variance}}, {"marginal", []Figure{marginal}},
+	d := Document{Headline: "Traffic of the model " + s.Model, encode: jsonOf(v), subject: &subject{scenario: s, omitted: queueKeys}, Views: []View{
+		{"scales", scales}, {"memory", []Figure{correlation, variance}}, {"correlation", []Figure{correlation}},
+		{"variance-time", []Figure{variance}}, {"marginal", []Figure{marginal}}, {"slots", scales[:min(1, len(scales))]},
 	}}
+	if len(v.VarianceTime) > 0 {
+		own := v.VarianceTime[0]
+		d.Notes = []string{flattening(longBlockSlope(variance.X.scaled(own.X), variance.Y.scaled(own.Y)))}
+	}
+	return d
+}
+
+// scaleFigures show means over growing blocks on one range, where traffic without
+// memory flattens and self-similar traffic does not.
+func scaleFigures(v sim.Survey) (figures []Figure) {
+	shown := emptyExtent()
+	for _, c := range v.Aggregates {
+		shown.include(c.Y...)
+	}
+	for i, c := range v.Aggregates {
+		f := Figure{Title: "Means of " + c.Name + " slots", X: slotAxis(v.Scenario), Y: workAxis(v.Scenario, "work").fitted(shown)}
+		if i == 0 {
+			f.Title = "Slot by slot"
+		}
+		f.show(Series{Style: Area, X: c.X, Y: c.Y})
+		figures = append(figures, f)
+	}
+	return figures
+}
+
+// longBlockSlope is the least-squares slope of the upper half of a variance-time plot,
+// where short memory has died away. It is 2H − 2, and NaN if there are too few points.
+func longBlockSlope(logSizes, logVariances []float64) float64 {
+	var xs, ys []float64
+	for i := max(0, min(len(logSizes)/2, len(logSizes)-2)); i < len(logSizes); i++ {
+		if Finite(logVariances[i]) {
+			xs, ys = append(xs, logSizes[i]), append(ys, logVariances[i])
+		}
+	}
+	if len(xs) < 2 {
+		return math.NaN()
+	}
+	_, slope := stat.LinearRegression(xs, ys, nil, false)
+	return slope
+}
+
+// flattening describes the path in view, by its own variance-time slope rather than by its model.
+func flattening(slope float64) string {
+	// That of H = 0.6. A path without memory has −1, give or take about 0.07.
+	const slowestWithoutMemory = -0.8
+	switch {
+	case !Finite(slope):
+		return "Each chart takes means over longer blocks."
+	case slope > slowestWithoutMemory:
+		return "Memory keeps the means from flattening."
+	}
+	return "The means soon flatten as the blocks grow."
 }

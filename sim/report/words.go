@@ -163,6 +163,35 @@ func Command(subcommand string, s sim.Scenario, more ...string) string {
 	return strings.Join(words, " ")
 }
 
+// quantity is a number that may not exist.
+type quantity interface {
+	Exists() bool
+	String() string
+}
+
+// optional words a number, or gives nothing if it does not exist. So do the three functions below.
+func optional(x quantity) string { return ifExists(x, x.String()) }
+
+func showSlots(s sim.Scenario, slots sim.Number) string {
+	return ifExists(slots, s.ShowSlots(float64(slots)))
+}
+
+func showWork(s sim.Scenario, amount sim.Number) string {
+	return ifExists(amount, s.ShowWork(float64(amount)))
+}
+
+func showRate(s sim.Scenario, rate sim.Number) string {
+	return ifExists(rate, s.ShowRate(float64(rate)))
+}
+
+// ifExists gives words about a number only if the number exists.
+func ifExists(x quantity, words string) string {
+	if !x.Exists() {
+		return ""
+	}
+	return words
+}
+
 // show words one parameter of a scenario.
 func show(s sim.Scenario, key string) string {
 	p, err := sim.FindParameter(key)
