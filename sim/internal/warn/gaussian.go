@@ -27,10 +27,25 @@ func StrideCorrectionHuge() Warning {
 // StrideCorrectionUncertain says that the correction, a factor, has a relative
 // error that the interval does not cover.
 func StrideCorrectionUncertain(factor, relativeError float64) Warning {
-	percent := fmt.Sprintf("%.2g", 100*relativeError)
-	if relativeError >= 0.1 {
-		percent = fmt.Sprintf("%.0f", 100*relativeError)
-	}
 	return CodeStrideCorrection.worded("The correction for skipped slots (×%.3g) may itself be %s%% off, more than the interval shows; a shorter horizon needs less.",
-		factor, percent)
+		factor, roundedPercent(relativeError))
+}
+
+// BarrierShiftHuge is StrideCorrectionHuge for a finite buffer, which has no horizon to shorten.
+func BarrierShiftHuge() Warning {
+	return CodeStrideCorrection.worded("The correction for skipped slots is so large that only the exponent means anything; a smaller buffer needs less.")
+}
+
+// BarrierShiftUncertain is StrideCorrectionUncertain for a finite buffer.
+func BarrierShiftUncertain(relativeError float64) Warning {
+	return CodeStrideCorrection.worded("The correction for skipped slots may leave this %s%% off, more than the interval shows; a smaller buffer needs less.",
+		roundedPercent(relativeError))
+}
+
+// roundedPercent has two significant digits, or more where that avoids an exponent.
+func roundedPercent(share float64) string {
+	if share >= 0.1 {
+		return fmt.Sprintf("%.0f", 100*share)
+	}
+	return fmt.Sprintf("%.2g", 100*share)
 }

@@ -33,17 +33,29 @@ type barrier struct {
 	modes         []float64 // the local minima of smoothZ, in order
 }
 
-func (m *Model) newBarrier(q traffic.Question) (*barrier, error) {
-	b := &barrier{
-		covariance: m.covariance, buffer: q.Buffer / m.sigma, drain: (q.Service - m.mean) / m.sigma,
-		last: float64(q.Horizon), steady: q.Horizon == traffic.Steady,
+// standardise returns a question's buffer and drain in deviations of a slot.
+func (m *Model) standardise(q traffic.Question) (buffer, drain float64, err error) {
+	buffer, drain = q.Buffer/m.sigma, (q.Service-m.mean)/m.sigma
+	if !(buffer <= maxDeviations && math.Abs(drain) <= maxDeviations) {
+		err = input.Errorf("sigma %g is too small beside buffer %g and service %g; keep them within %g times sigma", m.sigma, q.Buffer, q.Service, maxDeviations)
 	}
-	if !(b.buffer <= maxDeviations && math.Abs(b.drain) <= maxDeviations) {
-		return nil, input.Errorf("sigma %g is too small beside buffer %g and service %g; keep them within %g times sigma", m.sigma, q.Buffer, q.Service, maxDeviations)
+	return buffer, drain, err
+}
+
+// barrierOf returns the barrier of a question about an unbounded buffer.
+func (m *Model) barrierOf(q traffic.Question) (*barrier, error) {
+	buffer, drain, err := m.standardise(q)
+	if err != nil {
+		return nil, err
 	}
-	if b.steady {
-		b.last = steadyHorizon
+	if q.Horizon == traffic.Steady {
+		return newBarrier(m.covariance, buffer, drain, steadyHorizon), nil
 	}
+	return newBarrier(m.covariance, buffer, drain, float64(q.Horizon)), nil
+}
+
+func newBarrier(c *covariance, buffer, drain, last float64) *barrier {
+	b := &barrier{covariance: c, buffer: buffer, drain: drain, last: last, steady: last == steadyHorizon}
 	b.modes = b.findModes(b.last)
 	b.kStar = 1
 	for _, mode := range b.modes {
@@ -54,7 +66,7 @@ func (m *Model) newBarrier(q traffic.Question) (*barrier, error) {
 			}
 		}
 	}
-	return b, nil
+	return b
 }
 
 func (b *barrier) level(t float64) float64 { return b.buffer + b.drain*t }

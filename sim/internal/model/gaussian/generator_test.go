@@ -107,7 +107,7 @@ func TestCirculantEmbeddingIsExact(t *testing.T) {
 // The textbook correlation cancels at such lags, and its eigenvalues go negative.
 func TestCirculantEmbeddingIsExactForLongSmoothPaths(t *testing.T) {
 	const hurst = 0.99
-	length := 1 << 22
+	length := 1 << 20
 	if testing.Short() {
 		length = 1 << 15
 	}

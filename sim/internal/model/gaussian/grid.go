@@ -33,17 +33,22 @@ func gradedGrid(p profile, points int) grid {
 		peak = min(peak, max(bl.z, 0))
 	}
 	// The first block is the slots before the window, and gets one point.
-	blocks, densities := p.blocks[1:], make([]float64, len(p.blocks)-1)
-	for i, bl := range blocks {
+	ends, wanted := []float64{p.blocks[0].last}, make([]float64, len(p.blocks)-1)
+	for i, bl := range p.blocks[1:] {
 		z := max(bl.z, 0)
-		densities[i] = math.Exp(-(z-peak)*(z+peak)/4) * math.Log(bl.last/p.blocks[i].last)
+		ends, wanted[i] = append(ends, bl.last), math.Exp(-(z-peak)*(z+peak)/4)*math.Log(bl.last/ends[i])
 	}
-	share := func(i int, density float64) float64 {
-		return min(density*densities[i], blocks[i].last-p.blocks[i].last)
-	}
+	return spreadPoints(ends, wanted, points)
+}
+
+// spreadPoints places up to so many points from the first of the ends to the
+// last. Their number between ends i and i + 1 is in proportion to wanted[i],
+// except that they are never closer than a slot.
+func spreadPoints(ends, wanted []float64, points int) grid {
+	share := func(i int, density float64) float64 { return min(density*wanted[i], ends[i+1]-ends[i]) }
 	fits := func(density float64) bool {
 		total := 0.0
-		for i := range blocks {
+		for i := range wanted {
 			total += share(i, density)
 		}
 		// Three points are kept for the two ends and for rounding.
@@ -53,15 +58,15 @@ func gradedGrid(p profile, points int) grid {
 
 	// Counting back from the last slot keeps the steps regular there, where a
 	// short horizon has most of its chance of overflow.
-	slots, untilNext := []float64{p.last()}, 1.0
-	for i, bl := range slices.Backward(blocks) {
-		count, width := share(i, density), bl.last-p.blocks[i].last
+	slots, untilNext := []float64{ends[len(ends)-1]}, 1.0
+	for i := range slices.Backward(wanted) {
+		count, width := share(i, density), ends[i+1]-ends[i]
 		for ; untilNext <= count; untilNext++ {
-			slots = append(slots, math.Round(bl.last-width*untilNext/count))
+			slots = append(slots, math.Round(ends[i+1]-width*untilNext/count))
 		}
 		untilNext -= count
 	}
-	slots = append(slots, p.blocks[0].last)
+	slots = append(slots, ends[0])
 	slices.Reverse(slots)
 	slots = slices.Compact(slots)
 	return grid{slots: slots[max(len(slots)-points, 0):]}

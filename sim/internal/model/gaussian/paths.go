@@ -20,7 +20,7 @@ const (
 // Paths draws typical queues, and queues given that the work of the first k*
 // slots overflows the buffer.
 func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, count int) (traffic.Paths, error) {
-	b, err := m.newBarrier(q)
+	b, err := m.barrierOf(q)
 	if err != nil {
 		return traffic.Paths{}, err
 	}

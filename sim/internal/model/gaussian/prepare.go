@@ -28,28 +28,31 @@ const (
 	maxBatchSize = 2048
 )
 
-// Prepare sets up "crude", "uniform", "dominating" or "bridge".
+// Prepare sets up "crude", "uniform", "dominating" or "bridge". Only the last takes a finite buffer.
 func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Question) (traffic.Plan, error) {
 	method, known := methods[estimator]
 	if !known {
 		return traffic.Plan{}, input.Errorf("estimator %q does not apply to Gaussian traffic; use bridge, uniform, dominating or crude", estimator)
 	}
-	b, err := m.newBarrier(q)
+	if q.DropAt > 0 {
+		if estimator != "bridge" {
+			return traffic.Plan{}, input.Errorf("estimator %q does not apply to a finite buffer; use bridge", estimator)
+		}
+		return m.prepareFinite(ctx, q)
+	}
+	b, err := m.barrierOf(q)
 	if err != nil {
 		return traffic.Plan{}, err
 	}
 	if b.z(b.kStar) > maxZ {
-		return traffic.Plan{}, input.Errorf("buffer %g with service %g puts P below 10^%.0e, too small to simulate; lower either", q.Buffer, q.Service, -maxZ*maxZ/2/math.Ln10)
+		return traffic.Plan{}, tooRareError(q)
 	}
-	precision := coarsestPlanned
-	if q.Precision > 0 {
-		precision = min(precision, q.Precision)
-	}
+	precision := plannedPrecision(q)
 	share := finiteTruncation
 	if b.steady {
 		share = steadyTruncation
 	}
-	whole, logAllowance := b.newProfile(), b.logLower()+math.Log(share*precision)
+	whole, logAllowance := b.newProfile(windowBlocks), b.logLower()+math.Log(share*precision)
 	kept := whole.truncate(logAllowance)
 	l := b.chooseGrid(kept, method.limits, precision)
 
@@ -74,6 +77,18 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 		plan.Warnings = append(plan.Warnings, warn.Rounding())
 	}
 	return plan, nil
+}
+
+// plannedPrecision is the precision that truncation and strides stay well below.
+func plannedPrecision(q traffic.Question) float64 {
+	if q.Precision > 0 {
+		return min(coarsestPlanned, q.Precision)
+	}
+	return coarsestPlanned
+}
+
+func tooRareError(q traffic.Question) error {
+	return input.Errorf("buffer %g with service %g puts P below 10^%.0e, too small to simulate; lower either", q.Buffer, q.Service, -maxZ*maxZ/2/math.Ln10)
 }
 
 var methods = map[string]struct {

@@ -10,7 +10,7 @@ import (
 
 const (
 	// The window is where p_t is within e^−windowDepth of its peak, allowing
-	// for the number of slots. It is cut into about windowBlocks blocks.
+	// for the number of slots. windowBlocks in it make the bounds tight.
 	windowDepth  = 30
 	windowBlocks = 768
 
@@ -32,10 +32,11 @@ type profile struct {
 	logBeyond float64 // bounds what lies past the last block
 }
 
-func (b *barrier) newProfile() profile {
+// newProfile cuts the window into about so many blocks.
+func (b *barrier) newProfile(blocks int) profile {
 	first, last := b.window()
-	ratio := math.Pow(last/first, 1.0/windowBlocks)
-	p := profile{blocks: make([]block, 0, windowBlocks+windowBlocks/16), logBeyond: math.Inf(-1)}
+	ratio := math.Pow(last/first, 1/float64(blocks))
+	p := profile{blocks: make([]block, 0, blocks+blocks/16), logBeyond: math.Inf(-1)}
 	negligible := b.logLower() - windowDepth
 	for previous := (block{z: b.smoothZ(1)}); previous.last < b.last; {
 		end := first

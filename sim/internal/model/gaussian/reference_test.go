@@ -20,9 +20,11 @@ type reference struct {
 
 func references(tb testing.TB) (cases []reference) {
 	tb.Helper()
-	for _, c := range testkit.References(tb, "gaussian") {
-		model, question := parseArgs(c.Args)
-		cases = append(cases, reference{c, model, question})
+	for _, c := range testkit.References(tb, "") {
+		if c.Family == "gaussian" || c.Family == "loss" && strings.HasPrefix(c.Args, "--model fgn") {
+			model, question := parseArgs(c.Args)
+			cases = append(cases, reference{c, model, question})
+		}
 	}
 	return cases
 }
@@ -53,7 +55,10 @@ func parseArgs(args string) (*Model, traffic.Question) {
 	n := max(number(flags["sources"]), 1)
 	q := traffic.Question{
 		Service: n * number(flags["service"]), Buffer: n * number(flags["buffer"]),
-		Horizon: int64(number(flags["horizon"])), Bias: 1, Precision: 0.01,
+		Horizon: int64(number(flags["horizon"])), Bias: 1, Precision: 0.01, DropAt: n * number(flags["drop-at"]),
+	}
+	if _, q.Loss = flags["loss"]; q.Loss {
+		q.DropAt = q.Buffer
 	}
 	switch flags["model"] {
 	case "farima":
@@ -68,7 +73,7 @@ func parseArgs(args string) (*Model, traffic.Question) {
 		}
 		return MultipleFBM(0, parts), q
 	}
-	return FGN(0, math.Sqrt(n), number(flags["hurst"])), q
+	return FGN(n*number(flags["mean"]), math.Sqrt(n), number(flags["hurst"])), q
 }
 
 func prepare(tb testing.TB, m *Model, estimator string, q traffic.Question) traffic.Plan {
@@ -101,7 +106,11 @@ func TestBridgeMatchesReferences(t *testing.T) {
 	for _, c := range references(t) {
 		t.Run(c.Name, func(t *testing.T) {
 			plan := prepare(t, c.model, "bridge", c.question)
-			got := run(t, plan, estimate.Goal{Seed: 1, Precision: precision(0.01)})
+			goal := estimate.Goal{Seed: 1, Precision: precision(0.01)}
+			if c.question.Loss {
+				goal.Precision = precision(0.025)
+			}
+			got := run(t, plan, goal)
 			testkit.Agree(t, "P", got.Value, math.Log(c.P), c.RelativeStdError)
 			if math.Log(c.P) < plan.LogLower || math.Log(c.P) > plan.LogUpper {
 				t.Errorf("log P = %g is outside the bounds %v", math.Log(c.P), plan.Bounds)

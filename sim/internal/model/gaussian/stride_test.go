@@ -51,17 +51,17 @@ func TestStrideCorrectionMatchesUnstridedRuns(t *testing.T) {
 	} {
 		q, goal := ask(c.service, c.buffer, horizon), estimate.Goal{Precision: precision(0.015)}
 		want := run(t, prepare(t, c.model, "bridge", q), goal)
-		b, err := c.model.newBarrier(q)
+		b, err := c.model.barrierOf(q)
 		if err != nil {
 			t.Fatal(err)
 		}
-		for kind, g := range map[string]grid{"even": evenGrid(16, horizon/16), "graded": gradedGrid(b.newProfile(), 48)} {
+		for kind, g := range map[string]grid{"even": evenGrid(16, horizon/16), "graded": gradedGrid(b.newProfile(windowBlocks), 48)} {
 			t.Run(name+"/"+kind, func(t *testing.T) {
 				var plan traffic.Plan
 				if plan.Plan, err = prepareBridge(t.Context(), b, g, 1); err != nil {
 					t.Fatal(err)
 				}
-				b.correct(&plan, b.assessGrid(g, b.newProfile()))
+				b.correct(&plan, b.assessGrid(g, b.newProfile(windowBlocks)))
 				got := run(t, plan, estimate.Goal{Seed: 1, Precision: goal.Precision})
 				if correction := agreeCorrected(t, c.model, plan, got, want.Log, want.RelativeError); correction < 0.1 && !testing.Short() {
 					t.Errorf("a correction of %g tests nothing", correction)

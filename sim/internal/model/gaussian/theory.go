@@ -9,12 +9,12 @@ import (
 
 // Theory gives k*, the bounds p_k* ≤ P ≤ Σ p_k, and the large-buffer asymptote.
 func (m *Model) Theory(ctx context.Context, q traffic.Question) (traffic.Theory, error) {
-	b, err := m.newBarrier(q)
+	b, err := m.barrierOf(q)
 	if err != nil {
 		return traffic.Theory{}, err
 	}
 	return traffic.Theory{
-		Bounds:       b.bounds(b.newProfile()),
+		Bounds:       b.bounds(b.newProfile(windowBlocks)),
 		KStar:        b.kStar,
 		LogAsymptote: b.logAsymptote(),
 		LogRefined:   math.NaN(),
