@@ -19,10 +19,6 @@ const (
 
 	// weightDigits is the number of significant digits that a weight is saved with.
 	weightDigits = 4
-
-	// minVarianceRatio keeps a strictly periodic trace, whose sums over a period
-	// do not vary, from dividing by 0.
-	minVarianceRatio = 1e-6
 )
 
 // Sample is what a fit needs of a trace, whatever its length.
@@ -74,8 +70,8 @@ func varianceRatios(ctx context.Context, values []float64, mean float64, sums []
 		}
 		ratios = append(ratios, squares/float64(len(sums)-k))
 	}
-	for i := len(ratios) - 1; i >= 0; i-- {
-		ratios[i] = max(ratios[i]/ratios[0], minVarianceRatio)
+	if len(ratios) > 0 {
+		floats.Scale(1/ratios[0], ratios)
 	}
 	return ratios
 }
@@ -85,18 +81,28 @@ func varianceRatios(ctx context.Context, values []float64, mean float64, sums []
 // trace. The memory ends at twice that. hurst, between 0 and 1, is only recorded:
 // it is the value of [Spec.Hurst] that leaves the fit as it is.
 func (s *Sample) Fit(maxScale int, hurst float64) Spec {
-	spec := Spec{Marginal: Fitted, Mean: s.mean, Sigma: s.sigma, Hurst: hurst, Sources: 1, Quantiles: s.quantiles.String()}
+	targets := s.targets(maxScale)
+	return s.spec(fitTriangles(targets, len(targets)+1, s.source().distortion), hurst)
+}
+
+// targets are the variances to fit, up to a time scale.
+func (s *Sample) targets(maxScale int) []float64 {
 	targets := slices.Clone(s.variances[:min(bits.Len(uint(max(maxScale, 1))), len(s.variances))])
 	for i := range targets {
 		// The moving averages cannot make sums vary less than white noise does.
 		targets[i] = max(targets[i], math.Ldexp(1, i))
 	}
-	weights := fitTriangles(targets, len(targets)+1, newSource(spec.shape()).distortion)
-	for j, weight := range weights {
-		weights[j] = rounded(weight, weightDigits)
+	return targets
+}
+
+func (s *Sample) source() *source { return newSource(s.spec(nil, 0).shape()) }
+
+func (s *Sample) spec(w triangles, hurst float64) Spec {
+	memory := Memory{Hurst: hurst}
+	for _, weight := range w {
+		memory.Weights = append(memory.Weights, rounded(weight, weightDigits))
 	}
-	spec.Memory = Memory{weights, hurst}.String()
-	return spec
+	return Spec{Marginal: Fitted, Mean: s.mean, Sigma: s.sigma, Hurst: hurst, Sources: 1, Quantiles: s.quantiles.String(), Memory: memory.String()}
 }
 
 // HeavierQuantiles is a text for [Spec.Quantiles] whose tail goes on as a lognormal

@@ -1,0 +1,184 @@
+package copula
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+const (
+	// The aim is a service this much, as a logarithm, above what the trace needs.
+	margin = 0.015
+
+	// varianceWeight is that of an error in the logarithm of a variance, against 1
+	// for a service. It decides the time scales on which no need depends, and keeps
+	// the others near the trace's, on which a sum of many sources depends.
+	varianceWeight = 0.1
+
+	// Too little service or variance undersizes a link, so it counts this many times.
+	shortfallWeight = 3
+
+	// softness, as a share of the spare service, rounds off the maximum over the
+	// time scales, whose corners would stall the descent.
+	softness = 0.02
+
+	// usualClumping is the ratio of P(Q > b) to the probability of its likeliest span,
+	// which is mostly from 1 to 5, until scan has measured it.
+	usualClumping = 2.5
+
+	// clumpingPaths measure that to about 10%, on rings of up to maxClumpingPeriod.
+	clumpingPaths     = 64
+	maxClumpingPeriod = 1 << 14
+)
+
+// Need is the least service at which a replayed trace meets a target.
+type Need struct {
+	Buffer  float64 // in work, at least 0
+	Target  float64 // the share of slots with the queue above Buffer, from 0 to 0.1 or so
+	Service float64 // in work a slot
+}
+
+// FitToNeeds is [Sample.Fit] with the memory then adjusted until the model needs
+// about the service that the trace does, and rather more than less. The variance
+// alone leaves it up to 15% short where bursts are longer than a Gaussian
+// process makes them, and far over where the traffic is periodic.
+func (s *Sample) FitToNeeds(ctx context.Context, needs []Need, maxScale int, hurst float64) (Spec, error) {
+	// A large buffer's likeliest span may be longer than the memory by these octaves.
+	const extraScales = 5
+	c := calibration{source: s.source(), targets: s.targets(maxScale)}
+	for _, need := range needs {
+		if spare := (need.Service - s.mean) / s.sigma; spare > 0 {
+			// Where the mean is no yardstick, errors count against the spare service.
+			base := spare
+			if c.nonNegative {
+				base = s.mean / s.sigma
+			}
+			c.cells = append(c.cells, cell{need.Buffer / s.sigma, need.Target, spare, base, usualClumping})
+		}
+	}
+	w, scales := fitTriangles(c.targets, len(c.targets)+1, c.distortion), len(c.targets)+extraScales
+	if len(c.cells) == 0 {
+		return s.spec(w, hurst), ctx.Err()
+	}
+	w = w.improved(c.distortion, scales, c.misfit)
+	m := New(s.spec(w, hurst))
+	loadings := c.loadings(w.workVariances(c.distortion, lagNodes(fitLagsPerOctave, math.Ldexp(1, scales)), scales))
+	for i := range c.cells {
+		spare, _ := c.cells[i].modelled(loadings)
+		if err := c.cells[i].measureClumping(ctx, m, spare); err != nil {
+			return Spec{}, err
+		}
+	}
+	return s.spec(w.improved(c.distortion, scales, c.misfit), hurst), ctx.Err()
+}
+
+// cell is a need in the package's units.
+type cell struct {
+	level, target float64
+	spare         float64 // the service needed, less the mean
+	base          float64 // what is added to a spare service before ratios are taken
+	clumping      float64
+}
+
+// calibration judges a memory by the discrete Gaussian model, which is smooth
+// and takes microseconds.
+type calibration struct {
+	*source
+	targets []float64 // the trace's variances
+	cells   []cell
+}
+
+// loading gives the mean work of a time scale's slots at a height.
+type loading func(height float64) float64
+
+func (c calibration) loadings(variances []float64) []loading {
+	loadings := make([]loading, len(variances))
+	for i, variance := range variances {
+		loadings[i] = c.marginal.givenCommon(math.Sqrt(c.distortion.inverse(math.Ldexp(variance, -2*i))))
+	}
+	return loadings
+}
+
+// height is that of the likeliest span when the model just meets the target.
+func (c cell) height() float64 { return -distuv.UnitNormal.Quantile(c.target / c.clumping) }
+
+// modelled returns the spare service that the model needs, which is the most that
+// any time scale does, and each scale's part in that.
+func (c cell) modelled(loadings []loading) (spare float64, parts []float64) {
+	parts, height, unit := make([]float64, len(loadings)), c.height(), softness*c.spare
+	for i, meanWork := range loadings {
+		parts[i] = (meanWork(height) - math.Ldexp(c.level, -i)) / unit
+	}
+	largest := floats.LogSumExp(parts)
+	for i := range parts {
+		parts[i] = math.Exp(parts[i] - largest)
+	}
+	return max(largest*unit, 0), parts
+}
+
+func (c calibration) misfit(variances []float64) ([]float64, *mat.Dense) {
+	const step, minPart = 0.02, 1e-3 // of the numerical derivative
+	residuals := make([]float64, len(c.cells)+len(c.targets))
+	derivatives := mat.NewDense(len(residuals), len(variances), nil)
+	loadings, lowered := c.loadings(variances), c.loadings(floats.ScaleTo(make([]float64, len(variances)), 1-step, variances))
+	for row, cell := range c.cells {
+		spare, parts := cell.modelled(loadings)
+		miss := math.Log((cell.base+spare)/(cell.base+cell.spare)) - margin
+		weight := weightOf(miss)
+		residuals[row] = weight * miss
+		for i, part := range parts {
+			if part > minPart {
+				slope := (loadings[i](cell.height()) - lowered[i](cell.height())) / (step * variances[i])
+				derivatives.Set(row, i, weight*part*slope/(cell.base+spare))
+			}
+		}
+	}
+	for i, target := range c.targets {
+		miss := math.Log(variances[i] / target)
+		weight := varianceWeight * weightOf(miss)
+		residuals[len(c.cells)+i] = weight * miss
+		derivatives.Set(len(c.cells)+i, i, weight/variances[i])
+	}
+	return residuals, derivatives
+}
+
+func weightOf(miss float64) float64 {
+	if miss < 0 {
+		return shortfallWeight
+	}
+	return 1
+}
+
+// measureClumping runs a short scan at the spare service that the model is thought
+// to need. It leaves the clumping as it is if that would be slow or sees too little.
+func (c *cell) measureClumping(ctx context.Context, m *Model, spare float64) error {
+	const minClumping, maxClumping = 0.5, 30
+	p, err := m.newProblem(ctx, traffic.Question{Service: m.Mean() + m.spec.Sigma*spare, Buffer: m.spec.Sigma * c.level, Precision: 1})
+	if err != nil || spare <= 0 || p.impossible() {
+		return err
+	}
+	d := newDesign(p, p.profile(), m.latentCorrelation(p.source))
+	if d.period > maxClumpingPeriod {
+		return nil
+	}
+	s, mix, w, err := d.build(ctx, 1)
+	if err != nil {
+		return err
+	}
+	sampler := s.newSampler(mix.newProposal(mix.defended(w, firstEvenShare)))
+	sampler.shares = mix.newWeights()
+	// Short rings are cheap, and each sees fewer overflows.
+	paths := clumpingPaths * int(math.Sqrt(float64(maxClumpingPeriod/d.period)))
+	r := sampler.runRound(ctx, random.New(0, 0), paths)
+	if r.relativeVariance() < float64(paths)/10 {
+		measured := math.Exp(r.columns[columnAnswer].log()) / float64(paths)
+		c.clumping = min(max(c.clumping*measured/c.target, minClumping), maxClumping)
+	}
+	return ctx.Err()
+}
