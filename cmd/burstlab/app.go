@@ -84,29 +84,3 @@ func (a *app) clearProgress() {
 		a.progressAt = time.Time{}
 	}
 }
-
-// deliver prints a result and saves it to each --out. Neither failing costs the other.
-func (a *app) deliver(d report.Document) error {
-	a.clearProgress()
-	var failure error
-	for _, path := range a.outputs {
-		failure = cmp.Or(failure, d.Save(path))
-	}
-	return cmp.Or(failure, a.print(d))
-}
-
-func (a *app) print(d report.Document) error {
-	if a.json {
-		return d.JSON(a.stdout)
-	}
-	_, err := io.WriteString(a.words(a.stdout), d.Text())
-	return err
-}
-
-// present delivers what a function of package sim returned.
-func present[T any](a *app, document func(T) report.Document, result T, err error) error {
-	if a.clearProgress(); err != nil {
-		return err
-	}
-	return a.deliver(document(result))
-}

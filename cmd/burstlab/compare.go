@@ -11,7 +11,7 @@ import (
 func (a *app) compareCommand() *cobra.Command {
 	cmd := a.scenarioCommand(&cobra.Command{
 		Use: "compare", Short: "Race every estimator that applies, on equal processor time",
-		Long: "Race every estimator that applies. Each gets one processor for --time, or for a second.",
+		Long: "Race every estimator that applies.\nEach gets one processor for --time, or for a second.",
 		Example: examples(
 			"compare --hurst 0.7 --service 0.5 --buffer 50 --horizon 500",
 			"compare --model onoff --sources 200 --per-source --service 0.4 --buffer 0.5 --time 3s",

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"os"
 	"slices"
 	"strings"
 
@@ -11,14 +10,13 @@ import (
 
 	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
-	"github.com/burstlab/burstlab/sim/report"
 )
 
 // A flag's section of the help is kept in its annotations.
 const (
 	sectionKey      = "section"
-	scenarioSection = "Scenario flags, which override the preset or file"
-	traceSection    = "Trace flags"
+	scenarioSection = "scenario"
+	traceSection    = "trace"
 )
 
 func sectionOf(f *pflag.Flag) string { return strings.Join(f.Annotations[sectionKey], "") }
@@ -114,32 +112,6 @@ func (a *app) newOpener(cmd *cobra.Command) (presets.Opener, error) {
 	}
 	return opener, nil
 }
-
-// addOutputFlags adds --json, and --out for files with the given extensions.
-func (a *app) addOutputFlags(cmd *cobra.Command, extensions ...string) {
-	cmd.Flags().BoolVar(&a.json, "json", false, "Print JSON, with the scenario, seed and version.")
-	cmd.Flags().StringArrayVar(&a.outputs, "out", nil, "Also save to this `file`: "+strings.Join(extensions, ", ")+". May be repeated.")
-	cmd.PreRunE = func(_ *cobra.Command, inputs []string) error {
-		for _, path := range a.outputs {
-			if slices.ContainsFunc(inputs, func(input string) bool { return sameFile(input, path) }) {
-				return refuse("out %q is the file being read, which would be lost: give another name", path)
-			}
-			if err := report.CheckPath(path, extensions...); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-}
-
-func sameFile(a, b string) bool {
-	first, errFirst := os.Stat(a)
-	second, errSecond := os.Stat(b)
-	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
-}
-
-// tables are the formats of a result that has no figure.
-func tables() []string { return report.Extensions()[:2] }
 
 // explainFlag rewords the flag parser's errors to say what would do.
 func explainFlag(cmd *cobra.Command, err error) error {

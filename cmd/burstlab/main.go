@@ -8,9 +8,9 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 
-	"github.com/burstlab/burstlab/cmd/burstlab/internal/quietstart"
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 )
@@ -23,11 +23,17 @@ const (
 )
 
 func main() {
-	quietstart.Undo()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, stop := signal.NotifyContext(context.Background(), stopSignals()...)
 	// The first signal asks for the partial result, and a second ends the program.
 	context.AfterFunc(ctx, stop)
 	os.Exit(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// stopSignals are those that ask the program to stop, less any that it was started to
+// ignore: nohup ignores a hang-up, and a shell script's background jobs ignore Ctrl-C.
+func stopSignals() []os.Signal {
+	// SIGTERM is always there, since with no signals NotifyContext would take them all.
+	return append(slices.DeleteFunc([]os.Signal{os.Interrupt, syscall.SIGHUP}, signal.Ignored), syscall.SIGTERM)
 }
 
 // execute runs a command line and returns its exit status.

@@ -15,21 +15,22 @@ import (
 )
 
 func (a *app) rootCommand() *cobra.Command {
-	const mostWorkers = 1024
+	const maxWorkers = 1024
 	cobra.EnableCommandSorting = false
 	root := a.scenarioCommand(&cobra.Command{
-		Use:  "burstlab",
-		Long: "burstlab estimates how often a buffer overflows under bursty, long-range-dependent traffic.\nWith no command it opens the workbench on a preset, a scenario file or a trace.",
+		Use: "burstlab",
+		Long: "burstlab estimates how often a buffer overflows under bursty, long-range-\n" +
+			"dependent traffic. With no command it opens the workbench on a preset, a\nscenario file or a trace.",
 		Example: examples(
-			"                                        open the workbench",
-			"lesson-crude                            take a lesson",
-			"capture.pcap --slot 10ms                fit a trace, and size a link for it",
+			"                            open the workbench",
+			"lesson-crude                take a lesson",
+			"capture.pcap --slot 10ms    fit a trace, and size a link for it",
 			"run --hurst 0.9 --service 2 --buffer 200",
 		),
 		Version: sim.Version(), SilenceErrors: true, SilenceUsage: true,
 		PersistentPreRunE: func(*cobra.Command, []string) error {
-			if a.workers < 0 || a.workers > mostWorkers {
-				return refuse("workers %d is out of range: give from 1 to %d, or 0 for one on each processor", a.workers, mostWorkers)
+			if a.workers < 0 || a.workers > maxWorkers {
+				return refuse("workers %d is out of range: give from 1 to %d, or 0 for one on each processor", a.workers, maxWorkers)
 			}
 			return nil
 		},
@@ -45,6 +46,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.PersistentFlags().IntVar(&a.workers, "workers", 0, "Processors to use; all by default. The numbers do not depend on it.")
 	root.SetFlagErrorFunc(explainFlag)
 	root.SetUsageFunc(usage)
+	root.SetHelpCommand(helpCommand())
 	root.AddCommand(
 		a.runCommand(), a.theoryCommand(), a.sizeCommand(), a.sweepCommand(), a.mergeCommand(), a.compareCommand(),
 		a.generateCommand(), a.fitCommand(), a.replayCommand(), a.exportCommand(), a.presetsCommand(),
@@ -60,11 +62,7 @@ func misspeltCommand(root *cobra.Command, args []string) error {
 	if len(args) == 0 || slices.Contains(presets.Names(), args[0]) {
 		return nil
 	}
-	var names []string
-	for _, sub := range root.Commands() {
-		names = append(names, sub.Name())
-	}
-	near := sim.Nearest(args[0], names)
+	near := sim.Nearest(args[0], commandNames(root))
 	if _, err := os.Stat(args[0]); near != "" && errors.Is(err, fs.ErrNotExist) && sim.Nearest(args[0], presets.Names()) == "" {
 		return refuse("%q is no command, preset or file: did you mean %s?", args[0], near)
 	}

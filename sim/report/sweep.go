@@ -19,7 +19,7 @@ func Sweep(series sim.Series) Document {
 	if series.Shard.Count > 1 {
 		d.Headline += fmt.Sprintf(", shard %d/%d", series.Shard.Index, series.Shard.Count)
 	}
-	d.Table = sweepTable(series, metric)
+	d.Table, d.findings = sweepTable(series, metric), sweepRange(series, metric)
 	for _, p := range series.Points {
 		for _, warning := range p.Warnings {
 			d.Warnings = append(d.Warnings, "At "+Place(p)+": "+warning)
@@ -63,6 +63,17 @@ func Reading(m sim.Metric, p sim.Point) string {
 		return sim.Pow10(m.Of(p)).String()
 	}
 	return sim.Number(m.Of(p)).String()
+}
+
+// sweepRange words a metric's least and greatest values, or nothing if fewer than two points have one.
+func sweepRange(series sim.Series, m sim.Metric) string {
+	points := slices.DeleteFunc(slices.Clone(series.Points), func(p sim.Point) bool { return p.Error != "" || !Finite(m.Of(p)) })
+	if len(points) < 2 {
+		return ""
+	}
+	byValue := func(a, b sim.Point) int { return cmp.Compare(m.Of(a), m.Of(b)) }
+	least, greatest := slices.MinFunc(points, byValue), slices.MaxFunc(points, byValue)
+	return fmt.Sprintf("It ranges from %s (at %s) to %s (at %s).", Reading(m, least), Place(least), Reading(m, greatest), Place(greatest))
 }
 
 func sweepTable(series sim.Series, metric sim.Metric) [][]string {

@@ -24,7 +24,7 @@ func Traffic(v sim.Survey) Document {
 	variance.curves(Marks, v.VarianceTime)
 	for i, s := range variance.Series {
 		if slope := longBlockSlope(s.X, s.Y); Finite(slope) {
-			variance.Series[i].Remark = strings.Replace(fmt.Sprintf("slope %.2f", slope), "-", "−", 1)
+			variance.Series[i].Remark = slopeWords(slope)
 		}
 	}
 	marginal := Figure{Title: "Marginal", X: workAxis(s, "work in a slot"), Y: Axis{Label: "density"}}
@@ -35,7 +35,9 @@ func Traffic(v sim.Survey) Document {
 	}}
 	if len(v.VarianceTime) > 0 {
 		own := v.VarianceTime[0]
-		d.Notes = []string{flattening(longBlockSlope(variance.X.scaled(own.X), variance.Y.scaled(own.Y)))}
+		slope := longBlockSlope(variance.X.scaled(own.X), variance.Y.scaled(own.Y))
+		d.Notes = []string{flattening(slope)}
+		d.findings = ifExists(sim.Number(slope), fmt.Sprintf("Over long blocks, the %s has a variance-time %s.", own.Name, slopeWords(slope)))
 	}
 	return d
 }
@@ -72,6 +74,10 @@ func longBlockSlope(logSizes, logVariances []float64) float64 {
 	}
 	_, slope := stat.LinearRegression(xs, ys, nil, false)
 	return slope
+}
+
+func slopeWords(slope float64) string {
+	return strings.Replace(fmt.Sprintf("slope %.2f", slope), "-", "−", 1)
 }
 
 // flattening describes the path in view, by its own variance-time slope rather than by its model.
