@@ -16,14 +16,14 @@ const (
 	// distributionDraws is the draws of each half in a group of pairs.
 	distributionDraws = 5
 
-	// Work that comes in grains has every level reported, up to maxWholeLevels of
+	// A queue of whole grains has every level reported, up to maxWholeLevels of
 	// them. Otherwise there are evenLevels.
 	maxWholeLevels, evenLevels = 1024, 64
 
 	// distributionShare is the distribution's cost over that of the question's own
 	// estimate. A short run spends more, to draw groupsPerLevel groups for each
 	// level aimed at, unless that takes over maxFloorDraws draws (about 0.15 s).
-	distributionShare = 0.3
+	distributionShare = 0.2
 	groupsPerLevel    = 40
 	maxFloorDraws     = 4e7
 
@@ -64,10 +64,7 @@ func (p problem) newDistribution(ctx context.Context, own *passage) (*distributi
 		return nil, err
 	}
 	d.groupCost = float64(d.draws()) * (l.meanSlots + startSlots) * d.drawsPerSlot()
-
-	// A replication of m draws of each half has a relative variance of about 1.5/m.
-	const usualVariance, halfWidthInErrors = 1.5, 1.96
-	replications := max(minReplications, usualVariance/own.meanDraws()*math.Pow(halfWidthInErrors/p.Precision, 2))
+	replications := p.expectedReplications(own)
 	floor := min(groupsPerLevel*float64(l.rungs*distributionDraws/d.draws()), maxFloorDraws/d.groupCost)
 	d.groups = max(distributionShare*own.cost()/d.groupCost, floor/replications)
 	return d, nil
@@ -76,10 +73,11 @@ func (p problem) newDistribution(ctx context.Context, own *passage) (*distributi
 // levels spreads the levels to report from 0 to just below top.
 func (p problem) levels(top float64) []float64 {
 	step := top / evenLevels
-	if p.grain > 0 && top <= maxWholeLevels*p.grain {
-		step = p.grain
-	} else if p.grain > 0 {
-		step = p.grain * math.Ceil(step/p.grain)
+	if grains := p.Service / p.grain; p.grain > 0 && math.Abs(grains-math.Round(grains)) <= roundingSlack*grains {
+		// The queue, too, is then a whole number of grains.
+		if step = p.grain * math.Ceil(step/p.grain); top <= maxWholeLevels*p.grain*(1+roundingSlack) {
+			step = p.grain
+		}
 	}
 	levels := []float64{0}
 	for i := 1.0; i*step < top*(1-roundingSlack); i++ {
@@ -165,7 +163,7 @@ func (s *distributionSampler) count(ctx context.Context, rng *random.Stream, a, 
 	net := s.decide(ctx, rng, a, b)
 	length := queue.ReversedLength(net, s.dropAt)
 	level := sort.SearchFloat64s(s.levels, length-s.slack) - 1
-	farthest := likelihoodReach*int64(len(net)) + int64(windowMargin)
+	farthest := likelihoodReach*int64(len(net)) + windowMargin
 	to := sort.Search(len(s.twists), func(j int) bool { return s.twists[j].Slots > farthest })
 	if level < 0 || chosen >= to {
 		return

@@ -30,7 +30,7 @@ func (p problem) newPassage(c *components, horizon int64) *passage {
 		floor = p.Buffer - p.DropAt
 	}
 	s := &passage{
-		components: c, windows: newWindows(c.twists, horizon, p.Bias), horizon: horizon,
+		components: c, windows: newWindows(c, horizon, p.Bias), horizon: horizon,
 		ceilings: p.barriers(p.Buffer, horizon), loss: p.Loss, service: p.Service, dropAt: p.DropAt, mean: p.mean,
 	}
 	if s.floors = make([]float64, horizon+1); p.finite() {

@@ -27,6 +27,9 @@ const (
 	// seriesError is the relative standard error of the series that these make.
 	seriesError = 0.2
 
+	// minShownShare is the least remainder, over the estimate, that is worth reporting.
+	minShownShare = 1e-4
+
 	// maxRemainderError is the standard error, over the estimate, up to which the
 	// interval is left to speak for the remainder, however fine the precision.
 	maxRemainderError = 0.05
@@ -54,11 +57,13 @@ func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remain
 		}
 		return nil
 	}
-	if !p.finite() && !p.counts(pr) {
+	octavesLeft := math.Log2(float64(p.lastSlot) / float64(pr.end))
+	r := &remainder{horizon: pr.end, factor: pr.remainderFactor(octavesLeft), maxError: max(maxRemainderError, p.Precision/2)}
+	// A finite or overloaded queue has nearly always been decided long before.
+	if undecided := pr.logChanceAt(float64(pr.end)) > p.logAllowed(pr.peak.logChance); undecided || !p.finite() && !p.counts(pr) {
 		plan.Notes = append(plan.Notes, fmt.Sprintf("Overflows after slot %d are an estimate from the trend before it, included in the value and its interval.", pr.end))
 	}
-	octavesLeft := math.Log2(float64(p.lastSlot) / float64(pr.end))
-	return &remainder{horizon: pr.end, factor: pr.remainderFactor(octavesLeft), maxError: max(maxRemainderError, p.Precision/2)}
+	return r
 }
 
 // remainderFactor sums the first overflows of so many octaves past the profile,
@@ -109,7 +114,7 @@ func (r *remainder) share(column func(int) estimate.Value) (share, standardError
 // review reports the remainder's share, and warns if it is too uncertain to act on.
 func (r *remainder) review(summary estimate.Summary, findings *traffic.Findings) {
 	share, _ := r.share(func(c int) estimate.Value { return summary.Columns[c] })
-	if share == 0 {
+	if share < minShownShare {
 		return
 	}
 	share /= 1 + share

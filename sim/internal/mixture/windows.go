@@ -1,13 +1,16 @@
 package mixture
 
-import "github.com/burstlab/burstlab/sim/internal/traffic"
-
 // At bias 1, the twist of k slots serves first overflows from about slot
 // k/earlyRatio to about lateRatio·k. Narrower windows add more variance than
 // they save time.
-var (
+const (
 	earlyRatio, lateRatio = 1.5, 1.25
-	windowMargin          = 2.0 // slots added at either end
+	windowMargin          = 2 // slots added at either end
+
+	// Heavy tails spread the twists' weight over many octaves, and a long twist
+	// then overflows well before its end. If the slots of the weights' upper and
+	// lower quartiles differ by more than wideSpread, windows open earlier.
+	wideSpread, wideEarlyRatio = 3, 2
 )
 
 // windows says which twists serve which slots. A path drawn under twist k that
@@ -28,7 +31,11 @@ type span struct{ from, to int32 }
 
 // newWindows leaves no slot up to the horizon unserved: a window always reaches
 // the neighbouring twists.
-func newWindows(twists []traffic.Twist, horizon int64, bias float64) windows {
+func newWindows(c *components, horizon int64, bias float64) windows {
+	twists, early := c.twists, earlyRatio
+	if twists[c.weights.Pick(0.75)].Slots > wideSpread*twists[c.weights.Pick(0.25)].Slots {
+		early = wideEarlyRatio
+	}
 	// Any other bias than 1 moves the overflow away from the twist's end.
 	stretch := min(max(bias*bias, 1/bias), maxSlots)
 	w := windows{serving: make([]span, horizon+1)}
@@ -44,7 +51,7 @@ func newWindows(twists []traffic.Twist, horizon int64, bias float64) windows {
 		for w.last[from] < slot {
 			from++
 		}
-		farthest := int64(earlyRatio*stretch*float64(max(int64(slot), twists[0].Slots)) + windowMargin)
+		farthest := int64(early*stretch*float64(max(int64(slot), twists[0].Slots)) + windowMargin)
 		for to < len(twists) && (twists[to].Slots <= farthest || twists[to-1].Slots < int64(slot)) {
 			to++
 		}

@@ -1,0 +1,83 @@
+package mixture
+
+import (
+	"context"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+// A replication's columns.
+const (
+	columnEstimate     = iota
+	columnLate         // the estimate's part from the horizon's late octaves
+	columnDistribution // the first of a finite buffer's distribution
+)
+
+// estimator is what the workers of one plan share.
+type estimator struct {
+	passage      *passage
+	remainder    *remainder    // nil if the horizon leaves out nothing that matters
+	distribution *distribution // nil for an unbounded buffer
+}
+
+func (e *estimator) plan() estimate.Plan {
+	s, cost := e.passage, e.passage.cost()
+	plan := estimate.Plan{
+		NewSampler: e.newSampler, ExtraColumns: columnDistribution - 1, SamplerBytes: s.bytes(s.maxDraws(), s.horizon),
+		Counting:        len(s.twists) == 1 && s.twists[0].Theta == 0 && s.maxDraws() == 1 && !s.loss,
+		MinReplications: int64(max(minReplications, minPaths/s.meanDraws())),
+	}
+	if e.remainder != nil {
+		plan.Remainder = e.remainder.share
+	}
+	if d := e.distribution; d != nil {
+		plan.ExtraColumns += d.columns()
+		plan.SamplerBytes += d.bytes(distributionDraws, d.length)
+		cost += d.cost()
+	}
+	plan.BatchSize = int(max(1, batchDraws/cost))
+	return plan
+}
+
+func (e *estimator) review(summary estimate.Summary) traffic.Findings {
+	var findings traffic.Findings
+	if len(summary.Columns) == 0 {
+		return findings
+	}
+	if e.distribution != nil {
+		findings = e.distribution.findings(summary.Columns[columnDistribution:])
+	}
+	if e.passage.loss {
+		findings.Loss = &summary.Value
+	}
+	if e.remainder != nil {
+		e.remainder.review(summary, &findings)
+	}
+	return findings
+}
+
+type sampler struct {
+	passage      *passageSampler
+	distribution *distributionSampler
+}
+
+func (e *estimator) newSampler() estimate.Sampler {
+	s := sampler{passage: e.passage.newSampler()}
+	if e.distribution != nil {
+		s.distribution = e.distribution.newSampler()
+	}
+	return s
+}
+
+// Fill implements estimate.Sampler.
+func (s sampler) Fill(ctx context.Context, rng *random.Stream, batch estimate.Batch) {
+	for i := 0; i < len(batch[0]) && ctx.Err() == nil; i++ {
+		divisor := s.passage.replicate(ctx, rng)
+		batch[columnEstimate][i], batch[columnLate][i] = s.passage.total.logOver(divisor), s.passage.late.logOver(divisor)
+		if s.distribution != nil {
+			s.distribution.replicate(ctx, rng, batch[columnDistribution:], i)
+		}
+	}
+}
