@@ -7,11 +7,11 @@
 // measurements to a scenario.
 //
 // Functions that take a context return promptly when it ends, with the partial
-// result where there is one. A fault in what was asked is an [*InputError].
+// result where there is one. A result that may be wrong says so in its Warnings.
+// A fault in what was asked is an [*InputError].
 package sim
 
 import (
-	"errors"
 	"runtime/debug"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -20,15 +20,6 @@ import (
 // InputError is a fault in what the user asked for. Its message is one line:
 // which value, why, and what would do.
 type InputError = input.Error
-
-// isRefusal tells a question that is out of reach from a fault of the program.
-func isRefusal(err error) bool {
-	_, is := errors.AsType[*InputError](err)
-	return is
-}
-
-// fileFormat is the version of the scenario and result files.
-const fileFormat = 1
 
 // Version is that of the burstlab module in this program. A seed repeats its
 // numbers within one version.

@@ -3,15 +3,18 @@ package sim
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/burstlab/burstlab/sim/internal/fit"
 	"github.com/burstlab/burstlab/sim/internal/hurst"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/param"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
+	"github.com/burstlab/burstlab/sim/internal/simulate"
+	"github.com/burstlab/burstlab/sim/internal/survey"
 	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
@@ -60,8 +63,9 @@ type Fit struct {
 	Components string         `json:"components"` // of the mfbm that matches the variance-time curve
 
 	// Cumulative says that the series looks like a running total.
-	Cumulative bool     `json:"cumulative"`
-	Warnings   []string `json:"warnings"`
+	Cumulative   bool     `json:"cumulative"`
+	Warnings     []string `json:"warnings"`
+	WarningCodes []string `json:"warning_codes"`
 
 	Record
 
@@ -86,7 +90,7 @@ func (t *Trace) Fit(ctx context.Context, model string) (Fit, error) {
 		parts[i] = []float64{c.Hurst, c.Sigma}
 	}
 	f := Fit{
-		Reading: t.Reading, R1: a.R1, Components: formatTuples(parts), Cumulative: a.Cumulative,
+		Reading: t.Reading, R1: a.R1, Components: param.FormatTuples(parts), Cumulative: a.Cumulative,
 		Estimates: HurstEstimates{
 			newHurstEstimate("Whittle, fGn", a.Whittle), newHurstEstimate("Whittle, FARIMA", a.WhittleFARIMA),
 			newHurstEstimate("local Whittle", a.LocalWhittle), newHurstEstimate("wavelet", a.Wavelet),
@@ -94,12 +98,13 @@ func (t *Trace) Fit(ctx context.Context, model string) (Fit, error) {
 		},
 		trace: t, analysis: a, measured: t.measure(ctx),
 	}
-	s, notes, err := f.fitModel(cmp.Or(model, models[0].name))
+	s, notes, err := f.fitModel(cmp.Or(model, scenario.DefaultModel))
 	if err != nil {
 		return Fit{}, err
 	}
-	optimism, err := s.checkMeasured(ctx, Options[Result]{})
-	f.Record, f.Warnings = newRecord(s), append([]string{}, slices.Concat(texts(a.Warnings), notes, optimism)...)
+	optimism, err := fit.Check(ctx, s.spec(), simulate.Options{})
+	f.Record = newRecord(s)
+	f.Warnings, f.WarningCodes = slices.Concat(a.Warnings, notes, optimism).Split()
 	return f, cmp.Or(err, ctx.Err())
 }
 
@@ -114,31 +119,28 @@ func (f Fit) Model(name string) (Scenario, error) {
 
 // FittedModels lists the models that can be fitted to a trace.
 func FittedModels() []string {
-	var names []string
-	for _, m := range models {
-		if m.fit != nil {
-			names = append(names, m.name)
-		}
-	}
-	return names
+	return slices.DeleteFunc(scenario.ModelNames(), func(name string) bool { return fitters[name] == nil })
 }
 
-func (f Fit) fitModel(name string) (s Scenario, warnings []string, err error) {
-	if name, err = choose("model", name, modelNames()); err != nil {
+// fitters complete a scenario from a trace, and return their warnings.
+var fitters = map[string]func(*Scenario, Fit) warn.List{"fgn": fitFGN, "farima": fitFARIMA, "mfbm": fitMultipleFBM, "mginf": fitFlows}
+
+func (f Fit) fitModel(name string) (s Scenario, warnings warn.List, err error) {
+	if name, err = param.Choose("model", name, scenario.ModelNames()); err != nil {
 		return s, nil, err
 	}
 	s = f.trace.Scenario()
-	s.Model, s.Measured, s.Hurst = name, f.measured, s.model().defaults().Hurst
-	fit := s.model().fit
-	if fit == nil {
-		return s, nil, input.Errorf("model %s cannot be fitted to a trace: use %s", name, oneOf(FittedModels()))
+	s.Model, s.Measured, s.Hurst = name, f.measured, s.spec().Defaults().Hurst
+	complete := fitters[name]
+	if complete == nil {
+		return s, nil, input.Errorf("model %s cannot be fitted to a trace: use %s", name, param.OneOf(FittedModels()))
 	}
-	warnings = fit(&s, f)
-	// The gravest doubt goes with the scenario. Advice about mfbm does not, since
-	// every run holds its own model against the trace.
-	doubts := slices.Concat(texts(f.analysis.Warnings), warnings)
-	if at := slices.IndexFunc(doubts, func(doubt string) bool { return !strings.Contains(doubt, "mfbm") }); at >= 0 {
-		s.Caveat = doubts[at]
+	warnings = complete(&s, f)
+	// The most serious warning goes with the scenario. Those about the time scales do
+	// not, since every run holds its own model against the trace.
+	all := slices.Concat(f.analysis.Warnings, warnings)
+	if at := slices.IndexFunc(all, func(w warn.Warning) bool { return w.Code != warn.CodeHurstByScale && w.Code != warn.CodeExcessVariance }); at >= 0 {
+		s.Caveat = all[at].Text
 	}
 	if err := s.Validate(); err != nil {
 		return s, nil, input.Errorf("model %s does not suit this trace, so use fgn or mfbm (%v)", name, err)
@@ -147,54 +149,54 @@ func (f Fit) fitModel(name string) (s Scenario, warnings []string, err error) {
 }
 
 // takeHurst sets H from an estimate or, if that is at its edge, from the next best.
-func takeHurst(s *Scenario, f Fit, first HurstEstimate) (warnings []string) {
+func takeHurst(s *Scenario, f Fit, first HurstEstimate) (warnings warn.List) {
 	s.Hurst = min(max(f.analysis.Whittle.Hurst, 0.01), 0.99)
 	for _, e := range []HurstEstimate{first, f.Estimates.LocalWhittle, f.Estimates.Wavelet, f.Estimates.VarianceTime} {
 		if e.AtEdge {
 			continue
 		}
-		s.Hurst, s.HurstError = roundTo(float64(e.Hurst), 4), e.halfWidth()
+		s.Hurst, s.HurstError = param.Round(float64(e.Hurst), 4), e.halfWidth()
 		if e.Method != first.Method {
-			warnings = append(warnings, fmt.Sprintf("The model takes its H from the %s estimate, as the %s one is at the edge.", e.Method, first.Method))
+			warnings = append(warnings, warn.HurstFallback(e.Method, first.Method))
 		}
 		return warnings
 	}
-	return []string{fmt.Sprintf("No method gives an H, so the model's %v is only the edge of the range.", s.Hurst)}
+	return warn.List{warn.NoHurst(s.Hurst)}
 }
 
 func (e HurstEstimate) halfWidth() float64 {
 	if !e.StdError.Exists() {
 		return 0
 	}
-	return min(0.5, roundTo(1.96*float64(e.StdError), 2))
+	return min(0.5, param.Round(1.96*float64(e.StdError), 2))
 }
 
-func fitFGN(s *Scenario, f Fit) []string { return fitGaussian(s, f, f.Estimates.Whittle) }
+func fitFGN(s *Scenario, f Fit) warn.List { return fitGaussian(s, f, f.Estimates.Whittle) }
 
-func fitFARIMA(s *Scenario, f Fit) []string { return fitGaussian(s, f, f.Estimates.WhittleFARIMA) }
+func fitFARIMA(s *Scenario, f Fit) warn.List { return fitGaussian(s, f, f.Estimates.WhittleFARIMA) }
 
 // fitGaussian sets sigma so that the model's own samples of this length would
 // have the trace's variance. Under long memory, a sample's is below its source's.
-func fitGaussian(s *Scenario, f Fit, first HurstEstimate) []string {
+func fitGaussian(s *Scenario, f Fit, first HurstEstimate) warn.List {
 	warnings := takeHurst(s, f, first)
-	source := s.model().build(*s)
-	seen := 1 - varianceOfMean(source, float64(f.Samples))/source.Variance(1)
-	s.Sigma = roundTo(f.Sigma/math.Sqrt(seen), 5)
+	source := s.spec().Traffic()
+	seen := 1 - survey.VarianceOfMean(source, float64(f.Samples))/source.Variance(1)
+	s.Sigma = param.Round(f.Sigma/math.Sqrt(seen), 5)
 	return warnings
 }
 
 // fitMultipleFBM takes the doubt about its largest H from the local Whittle
 // estimate, which likewise rests on the long time scales.
-func fitMultipleFBM(s *Scenario, f Fit) []string {
-	s.Components, s.Sigma, s.HurstError = f.Components, s.model().defaults().Sigma, f.Estimates.LocalWhittle.halfWidth()
+func fitMultipleFBM(s *Scenario, f Fit) warn.List {
+	s.Components, s.Sigma, s.HurstError = f.Components, s.spec().Defaults().Sigma, f.Estimates.LocalWhittle.halfWidth()
 	return nil
 }
 
 // fitFlows has r1 for the short time scales, so its H comes from the long ones.
 // The marginal is the one whose skewness is nearer the trace's.
-func fitFlows(s *Scenario, f Fit) []string {
+func fitFlows(s *Scenario, f Fit) warn.List {
 	variation, skew := f.Sigma/f.Mean, stat.Skew(f.trace.values, nil)
-	s.R1, s.Marginal = roundTo(f.R1, 3), "gamma"
+	s.R1, s.Marginal = param.Round(f.R1, 3), "gamma"
 	if math.Abs(skew-variation*(3+variation*variation)) < math.Abs(skew-2*variation) {
 		s.Marginal = "lognormal"
 	}

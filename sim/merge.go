@@ -4,45 +4,66 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/burstlab/burstlab/sim/internal/file"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/sweep"
 )
 
-// ShardFile is the JSON of one shard of a sweep, and the name to call it by.
+// Shard is a share of a sweep's points. The zero value is all of them.
+type Shard struct {
+	Index int `json:"index"` // from 1 to Count
+	Count int `json:"count"` // the number of shares, up to 10,000
+}
+
+// ParseShard reads a shard such as "2/8".
+func ParseShard(text string) (Shard, error) {
+	index, count, _ := strings.Cut(text, "/")
+	i, errIndex := strconv.Atoi(strings.TrimSpace(index))
+	n, errCount := strconv.Atoi(strings.TrimSpace(count))
+	if errIndex != nil || errCount != nil || i < 1 || i > n || n > sweep.MaxPoints {
+		return Shard{}, input.Errorf("shard %s is not i/n with i from 1 to n, and n at most %d: give one such as 2/8", input.Quote(text), sweep.MaxPoints)
+	}
+	return Shard{i, n}, nil
+}
+
+func (sh Shard) check() error {
+	_, err := ParseShard(fmt.Sprintf("%d/%d", sh.Index, sh.Count))
+	return err
+}
+
+func (sh Shard) holds(point int) bool { return point%sh.Count == sh.Index-1 }
+
+// ShardFile is the JSON of one shard of a sweep.
 type ShardFile struct {
-	Name   string
-	Series Series
+	Name   string // what to call it in a refusal
+	Series Series // as [ReadSeries] gives it
 }
 
 // ReadSeries reads the JSON of a sweep or of a shard of one.
 func ReadSeries(r io.Reader) (s Series, err error) {
-	text, err := readText(r)
+	text, err := file.ReadText(r)
 	if err != nil {
 		return s, err
 	}
-	if err := json.Unmarshal(printableJSON(text), &s); err != nil {
+	if err := json.Unmarshal(file.PrintableJSON(text), &s); err != nil {
 		return s, input.Errorf("it is not the JSON of a sweep (%v): give a file from sweep --out x.json", err)
 	}
-	_, errShard := ParseShard(fmt.Sprintf("%d/%d", s.Shard.Index, s.Shard.Count))
-	if errShard != nil || s.Vary == "" || s.Total < 1 || s.Total > maxSweepPoints {
+	if s.Shard.check() != nil || s.Vary == "" || s.Total < 1 || s.Total > sweep.MaxPoints {
 		return s, input.Errorf("it is not the JSON of a sweep: give a file from sweep --out x.json")
 	}
-	return s, checkFormat(strconv.Itoa(s.Format))
-}
-
-var jsonEscape = regexp.MustCompile(`\\(u[0-9a-fA-F]{4}|.)`)
-
-// printableJSON takes the control characters out of every string, escaped or not.
-func printableJSON(text []byte) []byte {
-	return []byte(jsonEscape.ReplaceAllStringFunc(input.Printable(string(text)), func(escape string) string {
-		if meant, err := strconv.Unquote(`"` + escape + `"`); err == nil && input.Printable(meant) != meant {
-			return input.Printable(meant)
+	for i, p := range s.Points {
+		// JSON has only the logarithm of a vast gain, and older files have only the gain.
+		if !p.Gain.Exists() && p.Log10Gain > 0 {
+			s.Points[i].Gain = Pow10(float64(p.Log10Gain))
+		} else if p.Log10Gain == 0 {
+			s.Points[i].Log10Gain = Number(p.Gain.Log10())
 		}
-		return escape
-	}))
+	}
+	return s, file.CheckFormat(strconv.Itoa(s.Format))
 }
 
 // Merge joins the shards of one sweep into what the whole sweep gives. It names
@@ -55,19 +76,19 @@ func Merge(files []ShardFile) (Series, error) {
 	whole, count := first.Series, first.Series.Shard.Count
 	whole.Shard, whole.Points = Shard{1, 1}, nil
 	names := map[int]string{}
-	for _, file := range files {
-		shard := file.Series.Shard
-		if difference := firstDifference(first.Series, file.Series); difference != "" {
-			return Series{}, input.Errorf("%s is foreign to %s, since its %s differs: merge shards of one sweep", file.Name, first.Name, difference)
+	for _, f := range files {
+		shard := f.Series.Shard
+		if difference := firstDifference(first.Series, f.Series); difference != "" {
+			return Series{}, input.Errorf("%s is foreign to %s, since its %s differs: merge shards of one sweep", f.Name, first.Name, difference)
 		}
 		if earlier, repeated := names[shard.Index]; repeated {
-			return Series{}, input.Errorf("shard %d/%d is repeated, in %s and %s: give it once", shard.Index, count, earlier, file.Name)
+			return Series{}, input.Errorf("shard %d/%d is repeated, in %s and %s: give it once", shard.Index, count, earlier, f.Name)
 		}
-		if !file.Series.complete() {
-			return Series{}, input.Errorf("shard %d/%d in %s is incomplete: run it again", shard.Index, count, file.Name)
+		if !f.Series.complete() {
+			return Series{}, input.Errorf("shard %d/%d in %s is incomplete: run it again", shard.Index, count, f.Name)
 		}
-		names[shard.Index] = file.Name
-		whole.Points = append(whole.Points, file.Series.Points...)
+		names[shard.Index] = f.Name
+		whole.Points = append(whole.Points, f.Series.Points...)
 	}
 	for index := 1; index <= count; index++ {
 		if _, found := names[index]; !found {
@@ -92,8 +113,8 @@ func (s Series) complete() bool {
 
 // firstDifference names what makes two shards parts of different sweeps.
 func firstDifference(a, b Series) string {
-	for _, p := range parameters {
-		if p.get(a.Scenario) != p.get(b.Scenario) {
+	for _, p := range Parameters() {
+		if p.Text(a.Scenario) != p.Text(b.Scenario) {
 			return p.Key
 		}
 	}

@@ -2,13 +2,13 @@ package sim
 
 import (
 	"encoding/json"
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/param"
 )
 
 // Number is a value that may not exist. It is then NaN or infinite, and null in JSON.
@@ -24,7 +24,7 @@ func (n Number) String() string {
 	if !n.Exists() {
 		return "none"
 	}
-	return formatShort(float64(n))
+	return param.Short(float64(n))
 }
 
 // MarshalJSON implements [json.Marshaler].
@@ -43,14 +43,12 @@ func (n *Number) UnmarshalJSON(data []byte) error {
 
 // Magnitude is a number that is not negative and may lie far outside the range
 // of a float64, as a probability of 1e-500 does. JSON carries it as an ordinary
-// number, or as null if it does not exist. The zero value is 0.
+// number, or as null if it does not exist or is above the largest float64, which
+// most decoders refuse. The zero value is 0.
 type Magnitude struct {
 	digits   float64
 	exponent int64 // of ten; 0 whenever the number fits a float64
 }
-
-// plainDecades is how far from 1 a Magnitude stays a plain float64.
-const plainDecades = 300
 
 var noMagnitude = Magnitude{digits: math.NaN()}
 
@@ -58,16 +56,8 @@ func fromLog(natural float64) Magnitude { return Pow10(natural / math.Ln10) }
 
 // Pow10 returns 10 to the given power. It does not exist for NaN and +Inf.
 func Pow10(power float64) Magnitude {
-	switch {
-	case math.IsNaN(power) || power > 1e18:
-		return noMagnitude
-	case power < -1e18:
-		return Magnitude{}
-	case math.Abs(power) <= plainDecades:
-		return Magnitude{digits: math.Pow(10, power)}
-	}
-	exponent := math.Floor(power)
-	return Magnitude{math.Pow(10, power-exponent), int64(exponent)}
+	digits, exponent := param.SplitPower(power)
+	return Magnitude{digits, exponent}
 }
 
 var farExponent = regexp.MustCompile(`^(\d+(?:\.\d*)?)[eE]([-+]?\d{3,18})$`)
@@ -76,7 +66,7 @@ var farExponent = regexp.MustCompile(`^(\d+(?:\.\d*)?)[eE]([-+]?\d{3,18})$`)
 func ParseMagnitude(text string) (Magnitude, error) {
 	var m Magnitude
 	if parts := farExponent.FindStringSubmatch(strings.TrimSpace(text)); parts != nil {
-		if exponent, _ := strconv.ParseInt(parts[2], 10, 64); max(exponent, -exponent) > plainDecades {
+		if exponent, _ := strconv.ParseInt(parts[2], 10, 64); max(exponent, -exponent) > param.PlainDecades {
 			text, m.exponent = parts[1], exponent
 		}
 	}
@@ -106,26 +96,11 @@ func (m Magnitude) log() float64 { return m.Log10() * math.Ln10 }
 func (m Magnitude) String() string { return m.Text(3) }
 
 // Text gives m to a number of significant digits, or to all of them for -1.
-func (m Magnitude) Text(digits int) string {
-	switch {
-	case !m.Exists():
-		return "none"
-	case m.digits == 0:
-		return "0"
-	case m.exponent == 0 && digits < 0:
-		return strconv.FormatFloat(m.digits, 'g', -1, 64)
-	case m.exponent == 0 && m.digits >= 0.01 && m.digits < 1e6:
-		decimals := digits - 1 - int(math.Floor(math.Log10(m.digits)))
-		return strconv.FormatFloat(roundTo(m.digits, digits), 'f', max(decimals, 0), 64)
-	}
-	mantissa, power, _ := strings.Cut(strconv.FormatFloat(m.digits, 'e', max(digits-1, -1), 64), "e")
-	carry, _ := strconv.ParseInt(power, 10, 64)
-	return fmt.Sprintf("%se%+03d", mantissa, m.exponent+carry)
-}
+func (m Magnitude) Text(digits int) string { return param.Scientific(m.digits, m.exponent, digits) }
 
 // MarshalJSON implements [json.Marshaler].
 func (m Magnitude) MarshalJSON() ([]byte, error) {
-	if !m.Exists() {
+	if !m.Exists() || math.IsInf(m.Float64(), 1) {
 		return []byte("null"), nil
 	}
 	return []byte(m.Text(-1)), nil
@@ -137,28 +112,4 @@ func (m *Magnitude) UnmarshalJSON(data []byte) (err error) {
 		*m, err = ParseMagnitude(string(data))
 	}
 	return err
-}
-
-// roundTo rounds to a number of significant digits, by way of decimal text, so
-// that the result prints without dust.
-func roundTo(x float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
-	return rounded
-}
-
-// formatExact gives the shortest text that reads back as x.
-func formatExact(x float64) string {
-	if size := math.Abs(x); size == 0 || (size >= 1e-3 && size < 1e9) {
-		return strconv.FormatFloat(x, 'f', -1, 64)
-	}
-	return strconv.FormatFloat(x, 'e', -1, 64)
-}
-
-// formatShort gives x to four significant digits, or to the nearest whole
-// number while that is short.
-func formatShort(x float64) string {
-	if size := math.Abs(x); size >= 1e4 && size < 1e9 {
-		return formatExact(math.Round(x))
-	}
-	return formatExact(roundTo(x, 4))
 }

@@ -5,8 +5,9 @@ import (
 	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/file"
+	"github.com/burstlab/burstlab/sim/internal/simulate"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
-	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 // Stop is why a run ended. It is empty while the run goes on.
@@ -14,29 +15,29 @@ type Stop string
 
 // The reasons to stop.
 const (
-	StoppedByPrecision    Stop = "precision"
-	StoppedByReplications Stop = "replications"
-	StoppedByTime         Stop = "time"
-	StoppedByInterrupt    Stop = "interrupt"
+	StoppedByPrecision    = Stop(simulate.ByPrecision)    // "precision"
+	StoppedByReplications = Stop(simulate.ByReplications) // "replications"
+	StoppedByTime         = Stop(simulate.ByTime)         // "time"
+	StoppedByInterrupt    = Stop(simulate.ByInterrupt)    // "interrupt"
 )
 
 // Record is what every saved result carries, so that it can be repeated.
 type Record struct {
-	Format   int      `json:"format"`
-	Version  string   `json:"version"`
-	Seed     int64    `json:"seed"`
-	Scenario Scenario `json:"scenario"`
+	Format   int      `json:"format"`   // the version of the file format, from 1
+	Version  string   `json:"version"`  // of burstlab, as [Version] gives it
+	Seed     int64    `json:"seed"`     // the scenario's
+	Scenario Scenario `json:"scenario"` // what was asked
 }
 
-func newRecord(s Scenario) Record { return Record{fileFormat, Version(), s.Seed, s} }
+func newRecord(s Scenario) Record { return Record{file.Format, Version(), s.Seed, s} }
 
-// Estimate is a probability with its confidence interval. If nothing was seen,
-// P does not exist and the interval ends at an upper limit.
+// Estimate is a probability or a fraction, with its confidence interval. If
+// nothing was seen, P does not exist and the interval ends at an upper limit.
 type Estimate struct {
-	P                Magnitude    `json:"p"`
-	CI               [2]Magnitude `json:"ci"`
-	RelativeStdError Number       `json:"relative_std_error"`
-	HalfWidth        Number       `json:"relative_half_width"`
+	P                Magnitude    `json:"p"`                   // from 0 to 1
+	CI               [2]Magnitude `json:"ci"`                  // low and high, at the scenario's confidence
+	RelativeStdError Number       `json:"relative_std_error"`  // the standard error over P
+	HalfWidth        Number       `json:"relative_half_width"` // of CI, over P
 }
 
 func newEstimate(v estimate.Value) Estimate {
@@ -44,29 +45,20 @@ func newEstimate(v estimate.Value) Estimate {
 		P: fromLog(min(v.Log, 0)), CI: [2]Magnitude{fromLog(min(v.LogLow, 0)), fromLog(min(v.LogHigh, 0))},
 		RelativeStdError: Number(v.RelativeError), HalfWidth: Number(v.HalfWidth),
 	}
-	if v.Hits == 0 {
+	if !v.Seen() {
 		e.P = noMagnitude
 	}
 	return e
 }
 
-// nothingSeen is the value of a run that has no replications yet.
-var nothingSeen = estimate.Value{Log: math.Inf(-1), LogLow: math.Inf(-1), RelativeError: math.Inf(1), HalfWidth: math.Inf(1)}
-
 // Detail is a quantity that only some models or estimators have.
 type Detail struct {
-	Key   string `json:"key"`
-	Label string `json:"label"`
-	Value Number `json:"value"`
+	Key   string `json:"key"`   // stable, in snake case
+	Label string `json:"label"` // for people, with the symbol
+	Value Number `json:"value"` // in work and slots, over all sources unless the label says otherwise
 }
 
-func newDetails(figures []traffic.Figure) []Detail {
-	details := make([]Detail, len(figures))
-	for i, f := range figures {
-		details[i] = Detail{f.Key, f.Label, Number(f.Value)}
-	}
-	return details
-}
+func newDetail(f traffic.Figure) Detail { return Detail{f.Key, f.Label, Number(f.Value)} }
 
 func findDetail(details []Detail, key string) (Detail, bool) {
 	at := slices.IndexFunc(details, func(d Detail) bool { return d.Key == key })
@@ -76,129 +68,110 @@ func findDetail(details []Detail, key string) (Detail, bool) {
 	return details[at], true
 }
 
-// Level is the probability that the queue is above a level, in the scenario's
-// terms: per source or in total.
+// Level is the probability that the queue is above a level.
 type Level struct {
-	Level float64 `json:"level"`
+	Level float64 `json:"level"` // in work, in the scenario's terms: per source or in total
 	Estimate
 }
 
 // Checkpoint is the estimate after some of a run's replications.
 type Checkpoint struct {
-	Replications int64
+	Replications int64 // so far
 	Estimate
 }
 
-// Result is an estimate of P(Q > b) with everything needed to judge it.
+// Result is an estimate with everything needed to judge it. The estimate is of
+// P(Q > b) or, if the scenario sets Loss, of the fraction of work lost.
 type Result struct {
 	Estimate
-	Log10P       Number  `json:"log10_p"`
-	Estimator    string  `json:"estimator"` // the one that ran, never auto
-	Replications int64   `json:"replications"`
-	Hits         int64   `json:"hits"` // replications that contributed
-	Seconds      float64 `json:"seconds"`
-	SetupSeconds float64 `json:"setup_seconds"` // part of Seconds
-	Stopped      Stop    `json:"stopped"`
-	Exact        bool    `json:"exact"` // known without simulation
+	Log10P       Number  `json:"log10_p"`       // which survives where P is too small for a float64
+	Estimator    string  `json:"estimator"`     // the one that ran, never auto
+	Replications int64   `json:"replications"`  // independent ones, from 0
+	Hits         int64   `json:"hits"`          // replications whose value was not 0
+	Seconds      float64 `json:"seconds"`       // by the clock, less pauses
+	SetupSeconds float64 `json:"setup_seconds"` // the part of Seconds before the first replication
+	Stopped      Stop    `json:"stopped"`       // why the run ended
+	Exact        bool    `json:"exact"`         // known without simulation
 
-	Warnings []string `json:"warnings"` // reasons to doubt the estimate
-	Notes    []string `json:"notes"`
+	Warnings     []string `json:"warnings"`      // reasons to doubt the estimate, a sentence each
+	WarningCodes []string `json:"warning_codes"` // the stable code of each, as docs/warnings.md lists them
+	Notes        []string `json:"notes"`         // plain statements, which raise no doubt
 
 	Horizon int64  `json:"horizon"` // slots that a replication covers
-	Stride  int64  `json:"stride"`  // slots between simulated points
-	KStar   Number `json:"k_star"`  // the likeliest time to overflow
+	Stride  int64  `json:"stride"`  // slots between simulated points, from 1
+	KStar   Number `json:"k_star"`  // the likeliest time to overflow, in slots
 
-	// The bounds are rigorous. TruncationBound limits what a steady horizon
-	// leaves out, and does not exist for a finite one.
-	LowerBound      Magnitude `json:"lower_bound"`
-	UpperBound      Magnitude `json:"upper_bound"`
-	TruncationBound Magnitude `json:"truncation_bound"`
+	LowerBound      Magnitude `json:"lower_bound"`      // rigorous; 0 if none is known
+	UpperBound      Magnitude `json:"upper_bound"`      // rigorous; 1 if none is known
+	TruncationBound Magnitude `json:"truncation_bound"` // on what lies beyond a steady question's Horizon
 
-	// Gain is how many times more replications crude simulation would need.
-	Gain Magnitude `json:"gain"`
-	// NormalisedVariance is that of one replication, over P squared.
-	NormalisedVariance Number `json:"normalised_variance"`
-	// Optimality is log E[P̂²]/log P̂ of one replication: 1 for crude simulation, 2 at best.
-	Optimality    Number `json:"optimality"`
-	EffectiveSize Number `json:"effective_sample_size"`
-	LargestShare  Number `json:"largest_weight_share"`
+	// Gain is how many times more replications crude simulation would need. Above
+	// the largest float64 it is null in JSON, and Log10Gain still has it.
+	Gain      Magnitude `json:"gain"`
+	Log10Gain Number    `json:"log10_gain"` // its decimal logarithm
 
-	Details []Detail `json:"details"`
+	NormalisedVariance Number `json:"normalised_variance"`   // of one replication, over P squared
+	Optimality         Number `json:"optimality"`            // log E[P̂²]/log P̂ of one replication: 1 for crude simulation, 2 at best
+	EffectiveSize      Number `json:"effective_sample_size"` // (Σw)²/Σw² of the replications' values, from 1 to Hits
+	LargestShare       Number `json:"largest_weight_share"`  // the largest value's share of their sum, up to 1
 
-	// Check is the default estimator's short run, made when another was chosen.
-	Check *Estimate `json:"check"`
+	Details []Detail  `json:"details"` // the model's and the estimator's own quantities
+	Check   *Estimate `json:"check"`   // the default estimator's short run, if another was chosen
 
-	// A finite buffer's long-run tail, and its fraction of work lost.
-	Distribution []Level   `json:"distribution"`
-	Loss         *Estimate `json:"loss"`
+	Distribution []Level   `json:"distribution"` // the queue's tail by rising level, if the estimator gives it
+	Loss         *Estimate `json:"loss"`         // a finite buffer's fraction of work lost, if it has one
 
-	Convergence []Checkpoint `json:"-"`
+	Convergence []Checkpoint `json:"-"` // the estimate as the replications grew, about 5% apart
 
 	Record
 }
 
-// emptyResult is the result of a run that has not got past its set-up.
-func emptyResult(s Scenario) Result {
-	return Result{
-		Estimate: newEstimate(nothingSeen), Log10P: noNumber, Estimator: s.Estimator, Stride: 1, KStar: noNumber,
-		UpperBound: fromLog(0), TruncationBound: noMagnitude, Gain: noMagnitude,
+func newResult(o simulate.Outcome) Result {
+	s, plan, summary := o.Scenario, o.Plan, o.Summary
+	r := Result{
+		Estimate: newEstimate(o.Value), Estimator: o.Estimator, Replications: summary.Replications, Hits: summary.Hits,
+		Seconds: o.Elapsed.Seconds(), SetupSeconds: o.Setup.Seconds(), Stopped: Stop(o.Stop), Exact: plan.Exact,
+		Notes: append([]string{}, plan.Notes...), Horizon: plan.Horizon, Stride: max(plan.Stride, 1), KStar: Number(plan.KStar),
+		LowerBound: fromLog(plan.LogLower), UpperBound: fromLog(plan.LogUpper), TruncationBound: noMagnitude, Gain: noMagnitude,
 		NormalisedVariance: noNumber, Optimality: noNumber, EffectiveSize: noNumber, LargestShare: noNumber,
-		Warnings: []string{}, Notes: []string{}, Details: []Detail{}, Record: newRecord(s),
+		Details: convertAll(slices.Concat(plan.Figures, o.Findings.Figures), newDetail), Record: newRecord(Scenario(s)),
 	}
-}
-
-func texts(warnings warn.List) []string {
-	texts, _ := warnings.Split()
-	return texts
-}
-
-// planned adds what is known before the first replication.
-func (r Result) planned(plan traffic.Plan) Result {
-	r.Horizon, r.Stride, r.KStar = plan.Horizon, max(plan.Stride, 1), Number(plan.KStar)
-	r.LowerBound, r.UpperBound = fromLog(plan.LogLower), fromLog(plan.LogUpper)
-	r.CI[1] = r.UpperBound
-	if s := r.Scenario; s.Horizon == Steady && s.HorizonScale == 0 && !s.finite() {
+	r.Warnings, r.WarningCodes = o.Warnings.Split()
+	if s.Steady() && !s.Finite() {
 		r.TruncationBound = fromLog(plan.LogTruncation)
 	}
-	r.Details = newDetails(plan.Figures)
-	r.Notes, r.Warnings = append(r.Notes, plan.Notes...), append(r.Warnings, texts(plan.Warnings)...)
-	if plan.Exact {
-		r.Estimate = Estimate{P: r.LowerBound, CI: [2]Magnitude{r.LowerBound, r.LowerBound}}
-		r.Exact, r.Log10P = true, Number(r.P.Log10())
+	if summary.Seen() {
+		variance := summary.RelativeVariance()
+		r.NormalisedVariance, r.EffectiveSize, r.LargestShare = Number(variance), Number(summary.EffectiveSize), Number(summary.LargestShare)
+		// Crude simulation of a finite buffer averages over time, so its variance does not follow from P.
+		if !s.Finite() && r.NormalisedVariance.Exists() {
+			r.Gain = fromLog(simulate.LogCountingVariance(o.Value.Log) - math.Log(variance))
+			r.Optimality = Number(2 + math.Log1p(variance)/o.Value.Log)
+		}
+	}
+	r.Log10P, r.Log10Gain = Number(r.P.Log10()), Number(r.Gain.Log10())
+	for i, level := range o.Findings.Levels {
+		r.Distribution = append(r.Distribution, Level{level / s.TotalsFactor(), newEstimate(o.Findings.Tail[i])})
+	}
+	for _, c := range o.Convergence {
+		r.Convergence = append(r.Convergence, Checkpoint{c.Replications, newEstimate(c.Value)})
+	}
+	if o.Check != nil {
+		r.Check = new(newEstimate(*o.Check))
+	}
+	if s.Loss {
+		r.Loss = new(r.Estimate)
+	} else if o.Findings.Loss != nil {
+		r.Loss = new(newEstimate(*o.Findings.Loss))
 	}
 	return r
 }
 
-// observed adds what the replications show.
-func (r Result) observed(plan traffic.Plan, summary estimate.Summary) Result {
-	if summary.Replications == 0 {
-		return r
+// convertAll never returns nil, so that JSON shows an empty list.
+func convertAll[From, To any](list []From, convert func(From) To) []To {
+	converted := make([]To, len(list))
+	for i, item := range list {
+		converted[i] = convert(item)
 	}
-	r.Estimate, r.Replications, r.Hits = newEstimate(summary.Value), summary.Replications, summary.Hits
-	if summary.Hits == 0 && math.IsInf(summary.LogHigh, 1) {
-		// Only a count gives an upper limit of its own.
-		r.CI[1] = r.UpperBound
-	} else if summary.Hits > 0 {
-		logP, variance := r.P.log(), summary.RelativeVariance()
-		r.Log10P, r.NormalisedVariance = Number(r.P.Log10()), Number(variance)
-		r.EffectiveSize, r.LargestShare = Number(summary.EffectiveSize), Number(summary.LargestShare)
-		// A finite buffer's replication is a time average, not one trial.
-		if !r.Scenario.finite() && r.NormalisedVariance.Exists() {
-			r.Gain = fromLog(math.Log(-math.Expm1(logP)) - logP - math.Log(variance))
-			r.Optimality = Number(2 + math.Log1p(variance)/logP)
-		}
-	}
-	if plan.Review == nil {
-		return r
-	}
-	findings := plan.Review(summary)
-	r.Details = append(slices.Clip(r.Details), newDetails(findings.Figures)...)
-	r.Warnings = append(slices.Clip(r.Warnings), texts(findings.Warnings)...)
-	for i, level := range findings.Levels {
-		r.Distribution = append(r.Distribution, Level{level / r.Scenario.share(), newEstimate(findings.Tail[i])})
-	}
-	if findings.Loss != nil {
-		r.Loss = new(newEstimate(*findings.Loss))
-	}
-	return r
+	return converted
 }

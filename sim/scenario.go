@@ -1,11 +1,11 @@
 package sim
 
 import (
-	"cmp"
-	"math"
+	"strings"
 	"time"
 
-	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/file"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
 )
 
 // Steady is the Horizon of a queue that has run for ever.
@@ -13,158 +13,126 @@ const Steady = 0
 
 // Scenario is traffic, a queue, and how to simulate them. Start from [Default]
 // and set fields, or set parameters from text with [Scenario.Apply]. Work is in
-// any one unit and time is in slots.
+// any one unit, at most 1e30, and time is in slots. A model ignores the traffic
+// fields that it has no use for; [Parameter.UsedBy] tells which.
 type Scenario struct {
 	Model string // one of the choices of the "model" parameter
 
+	// Hurst is H, above 0 and below 1, and above 0.5 for mginf. The models mfbm and
+	// onoff take H from Components and On instead, and a result warns if this
+	// differs. The "hurst" parameter sets H in every model.
 	Hurst      float64
-	HurstError float64 // half-width of a fitted H's 95% interval; 0 if H is given
-	Mean       float64 // per slot and source
-	Sigma      float64 // per slot and source
-	R1         float64 // lag-one correlation
+	HurstError float64 // half-width of a fitted H's 95% interval, up to 0.5; 0 if H is given
+	Mean       float64 // work per slot of one source
+	Sigma      float64 // standard deviation of that, above 0
+	R1         float64 // correlation at lag one, between -1 and 1; above 0 for mginf
 	Components string  // of mfbm, as "H:σ,H:σ"
-	Marginal   string  // of mginf
-	On, Off    string  // duration laws, as "pareto:alpha=2.5,mean=5"
-	Peak       float64 // work per slot of a source that is on
-	Sources    int64
+	Marginal   string  // of mginf and copula: one of the choices of the "marginal" parameter
+	Quantiles  string  // of a fitted copula: its marginal, as a fit writes it
+	Memory     string  // of a fitted copula: its variance by time scale, as a fit writes it
+	On, Off    string  // laws of the periods' lengths in slots, as "pareto:alpha=2.5,mean=5"
+	Peak       float64 // work per slot of a source that is on; a copula's cap, or 0 for none
+	Sources    int64   // independent, identical sources, from 1 to 1e9
 
 	PerSource bool    // Service, Buffer and DropAt are per source, not totals
-	Service   float64 // per slot
-	Load      float64 // if set, the utilisation, which replaces Service
-	Buffer    float64 // the level b in P(Q > b)
-	DropAt    float64 // if set, the size of a finite buffer
+	Service   float64 // work served in a slot, from 0; ignored, with a warning, unless Load is 0
+	Load      float64 // if above 0, the mean rate over the service rate, which it thereby sets
+	Buffer    float64 // the level b in P(Q > b), in work from 0
+	DropAt    float64 // if above 0, the size of a finite buffer, which is above Buffer
 
-	Horizon      int64   // slots, or Steady
-	HorizonScale float64 // if set, the horizon as a multiple of k*, which replaces Horizon
-	RelativeBias float64 // for which theory gives the horizon k0 of on/off sources
+	// Loss makes Buffer the size of a finite buffer, in place of DropAt, and the
+	// answer the fraction of work lost instead of P(Q > b). The mean must be positive.
+	Loss bool
 
-	Estimator    string
-	Subset       string // splitting's subset function
-	Bias         float64
-	Precision    float64       // stop at this relative half-width
-	Replications int64         // if set, run exactly this many instead
+	Horizon      int64   // slots since the queue was empty, up to 1e15, or Steady
+	HorizonScale float64 // if above 0, the horizon as a multiple of k*, up to 1000, which replaces Horizon
+	RelativeBias float64 // for which theory gives the horizon k0 of on/off sources, up to 0.9
+
+	Estimator    string        // "auto", or another choice of the "estimator" parameter that the model has
+	Subset       string        // splitting's subset function: "queue" or "bursts"
+	Bias         float64       // multiplies the change of measure, from 0 to 10; 1 is theory's choice
+	Precision    float64       // stop at this relative half-width, from 1e-6 to 0.9
+	Replications int64         // if above 0, run exactly this many instead, at least 2
 	Time         time.Duration // stop at this time; 0 is a minute, or never with Replications
-	Confidence   float64
-	Seed         int64
+	Confidence   float64       // of the intervals, from 0.5 to 0.999999
+	Seed         int64         // from 0; it repeats its numbers within one version
 
-	Epsilon float64 // the envelope's ε
-	Delta   float64 // the envelope's δ; 0 is the same as ε
+	Epsilon float64 // the envelope's probability ε, from 1e-300 to 0.4
+	Delta   float64 // the envelope's probability δ, at most ε; 0 is the same as ε
 
-	Slot     time.Duration // the length of a slot, if known
+	Slot     time.Duration // the length of a slot; 0 if unknown
 	Unit     string        // "bytes" if work is known to be in bytes
 	Measured string        // points of a trace's own queue, as "service:level:p,…"
 	Caveat   string        // a doubt about the model, which every result repeats
 }
 
+// spec gives the scenario the methods that are not part of the public API.
+func (s Scenario) spec() scenario.Scenario { return scenario.Scenario(s) }
+
+func fromSpec(s scenario.Scenario, err error) (Scenario, error) { return Scenario(s), err }
+
 // Default returns the default scenario of a model.
-func Default(model string) (Scenario, error) {
-	entry, err := findModel(model)
-	if err != nil {
-		return Scenario{}, err
-	}
-	return entry.defaults(), nil
-}
+func Default(model string) (Scenario, error) { return fromSpec(scenario.Default(model)) }
 
 // Validate returns an [*InputError] for the first thing wrong with s.
-func (s Scenario) Validate() error {
-	if err := s.validateTraffic(); err != nil {
-		return err
-	}
-	return cmp.Or(s.checkQueue(), s.checkEstimator(), s.checkEnvelope())
+func (s Scenario) Validate() error { return s.spec().Validate() }
+
+// Apply sets parameters from text, by key, and validates the outcome. After an
+// error it returns s unchanged.
+func (s Scenario) Apply(settings map[string]string) (Scenario, error) {
+	return fromSpec(s.spec().Apply(settings))
 }
 
-// validateTraffic checks each value and the model, but not that they suit the queue.
-func (s Scenario) validateTraffic() error {
-	for _, p := range parameters {
-		if p.UsedBy(s) {
-			if err := p.check(s); err != nil {
-				return err
-			}
-		}
-	}
-	if limits := s.model().limits; limits != nil {
-		return limits(s)
-	}
-	return nil
+// Assign is Apply without the checks across parameters, for a scenario that is
+// still to be completed, as by [Sweep] or [Size], or whose queue is not needed.
+func (s Scenario) Assign(settings map[string]string) (Scenario, error) {
+	return fromSpec(s.spec().Assign(settings))
 }
 
-func (s Scenario) checkQueue() error {
-	mean := s.meanRate() / s.share()
-	switch {
-	case s.Load > 0 && mean <= 0:
-		return input.Errorf("load %s needs traffic with a positive mean: set mean, or give service instead", formatShort(s.Load))
-	case s.finite() && s.Buffer >= s.DropAt:
-		return input.Errorf("buffer %s cannot be exceeded in a queue that drops at %s: lower buffer or raise drop-at",
-			formatShort(s.Buffer), formatShort(s.DropAt))
-	case s.finite() || s.stable() || (s.Horizon != Steady && s.HorizonScale == 0):
-		return nil
-	case s.Load > 0:
-		return input.Errorf("load %s has no steady state: give a load below 1, or a horizon in slots", formatShort(s.Load))
-	}
-	return input.Errorf("service %s is not above the mean rate %s (a load of 1 or more), so there is no steady state: raise service, or give a horizon in slots",
-		formatShort(s.Service), formatShort(mean))
-}
-
-func (s Scenario) checkEnvelope() error {
-	if s.delta() > s.Epsilon {
-		return input.Errorf("delta %s is above epsilon %s, so the DBAF would fall below zero within a busy period: give delta at most epsilon",
-			formatShort(s.Delta), formatShort(s.Epsilon))
-	}
-	return nil
-}
-
-// share converts the scenario's service and buffer to totals.
-func (s Scenario) share() float64 {
-	if s.PerSource {
-		return float64(s.Sources)
-	}
-	return 1
-}
-
-func (s Scenario) meanRate() float64 { return float64(s.Sources) * s.model().sourceMean(s) }
-
-// service is the service rate as the scenario states it: per source or in total.
-func (s Scenario) service() float64 {
-	if s.Load > 0 {
-		return s.meanRate() / s.share() / s.Load
-	}
-	return s.Service
-}
-
-func (s Scenario) totalService() float64 { return s.service() * s.share() }
-
-// stable leaves a margin, since a load of exactly 1 may round either way.
-func (s Scenario) stable() bool {
-	return s.totalService()-s.meanRate() > 1e-12*math.Abs(s.meanRate())
-}
-
-// fitted reports whether the traffic came from a trace.
-func (s Scenario) fitted() bool {
-	return s.Measured != "" || s.Unit == unknownUnit || s.Unit == assumedBytes
-}
-
-func (s Scenario) finite() bool { return s.DropAt > 0 }
-
-func (s Scenario) delta() float64 {
-	if s.Delta == 0 {
-		return s.Epsilon
-	}
-	return s.Delta
-}
+// Flags returns the command-line arguments that give s.
+func (s Scenario) Flags() []string { return s.spec().Flags() }
 
 // TimeLimit is the time at which a run of s stops, however far it has got.
-func (s Scenario) TimeLimit() time.Duration {
-	switch {
-	case s.Time > 0:
-		return s.Time
-	case s.Replications > 0:
-		return math.MaxInt64
-	}
-	return time.Minute
-}
+func (s Scenario) TimeLimit() time.Duration { return s.spec().TimeLimit() }
 
 // Totals returns the mean arrivals and the service in a slot, and the level b,
 // over all sources.
 func (s Scenario) Totals() (mean, service, buffer float64) {
-	return s.meanRate(), s.totalService(), s.Buffer * s.share()
+	return s.spec().MeanRate(), s.spec().TotalService(), s.spec().TotalBuffer()
+}
+
+// InBytes reports whether the scenario's work is in bytes.
+func (s Scenario) InBytes() bool { return s.spec().InBytes() }
+
+// ShowWork words an amount of work, in bytes if the scenario has that unit.
+func (s Scenario) ShowWork(amount float64) string { return s.spec().ShowWork(amount) }
+
+// ShowRate words work per slot, in bits a second if the scenario has a unit and a slot length.
+func (s Scenario) ShowRate(perSlot float64) string { return s.spec().ShowRate(perSlot) }
+
+// ShowSlots words a number of slots, as a time if the scenario has a slot length.
+func (s Scenario) ShowSlots(count float64) string { return s.spec().ShowSlots(count) }
+
+// MarshalJSON writes an object with the keys of a scenario file.
+func (s Scenario) MarshalJSON() ([]byte, error) {
+	var members []string
+	for _, p := range s.spec().Stored() {
+		members = append(members, file.Quoted(p.Key)+":"+file.Literal(p.Text(s.spec())))
+	}
+	return []byte("{" + strings.Join(members, ",") + "}"), nil
+}
+
+// UnmarshalJSON reads an object with the keys of a scenario file. It checks each
+// value but not the whole, since a sweep keeps the points that are invalid.
+func (s *Scenario) UnmarshalJSON(data []byte) error {
+	settings, err := file.DecodeJSON(data)
+	if err != nil {
+		return err
+	}
+	defaults, err := Default(settings["model"])
+	if err != nil {
+		return err
+	}
+	*s, err = defaults.Assign(settings)
+	return err
 }

@@ -1,93 +1,166 @@
 package sim
 
 import (
+	"bytes"
 	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
 	"maps"
+	"slices"
 	"strings"
 
+	"github.com/burstlab/burstlab/sim/internal/file"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/param"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
 )
 
 // Setup is what a scenario file or a preset holds: a scenario, and how to show it.
 type Setup struct {
-	Scenario Scenario
+	Scenario Scenario // valid, in a setup that was read from a file
 
-	Title, About string
-	Screen, View string // where the workbench opens
-	Sweep        SweepPlan
+	Title, About string    // a line and a paragraph for people; may be empty
+	Screen, View string    // where the workbench opens: one of [Screens], and a view of that
+	Sweep        SweepPlan // what the sweep screen and command vary, unless told otherwise
+
+	// Target and Solve say what to size for, unless told otherwise: a probability
+	// as [ParseMagnitude] reads it, and one of [Solvable]. Either may be empty.
+	Target, Solve string
 
 	// Steps make the setup a lesson. Each starts from the one before it.
 	Steps []Step
 }
 
-// Step is one step of a lesson: a short text, something to try, and what to show.
+// Step is one step of a lesson.
 type Step struct {
-	Text, Try string
-	Setup     Setup
+	Text, Try string // a short explanation, and something to try, which may be empty
+	Select    string // the key of the parameter that the form selects; may be empty
+	Setup     Setup  // what to show
 }
 
 // Screens lists the values of [Setup.Screen].
 func Screens() []string {
-	return []string{"estimate", "paths", "envelope", "sweep", "compare", "traffic", "history"}
+	return []string{"estimate", "paths", "envelope", "sweep", "compare", "traffic", "history", "size"}
 }
 
-// textField is a key of a setup that is not a parameter.
-type textField struct {
-	key   string
-	value *string
-}
-
-func (u *Setup) textFields() []textField {
-	return []textField{
-		{"title", &u.Title}, {"about", &u.About}, {"screen", &u.Screen}, {"view", &u.View},
-		{"vary", &u.Sweep.Vary}, {"by", &u.Sweep.By}, {"metric", &u.Sweep.Metric},
+// ReadSetup reads a scenario or a lesson in TOML, or the JSON of any result.
+func ReadSetup(r io.Reader) (Setup, error) {
+	text, err := file.ReadText(r)
+	switch trimmed := bytes.TrimSpace(text); {
+	case err != nil:
+		return Setup{}, err
+	case len(trimmed) == 0:
+		return Setup{}, input.Errorf(`the file is empty: a scenario starts with format = 1 and model = "fgn"`)
+	case trimmed[0] == '{':
+		return readJSONSetup(trimmed)
 	}
-}
-
-// takeText removes a key from settings, and returns its text on one line.
-func takeText(settings map[string]string, key string) (text string, given bool) {
-	text, given = settings[key]
-	delete(settings, key)
-	return input.Printable(strings.Join(strings.Fields(text), " ")), given
-}
-
-// apply sets a file's keys. Naming a model starts from that model's defaults.
-func (u Setup) apply(settings map[string]string) (Setup, error) {
-	settings = maps.Clone(settings)
-	known := []string{"format", "step"}
-	for _, field := range u.textFields() {
-		known = append(known, field.key)
-		if text, given := takeText(settings, field.key); given {
-			*field.value = text
+	settings, steps, err := file.DecodeTOML(text)
+	if err != nil {
+		return Setup{}, err
+	}
+	u, err := Setup{}.apply(settings)
+	if err != nil {
+		return Setup{}, err
+	}
+	for i, step := range steps {
+		if err := u.addStep(step); err != nil {
+			return Setup{}, input.Errorf("step %d: %v", i+1, err)
 		}
-	}
-	for _, p := range parameters {
-		known = append(known, p.Key)
-	}
-	for key := range settings {
-		if _, err := FindParameter(key); err != nil {
-			return u, unknownKey(key, known)
-		}
-	}
-	var err error
-	if u.Screen != "" {
-		if u.Screen, err = choose("screen", u.Screen, Screens()); err != nil {
-			return u, err
-		}
-	}
-	if name, given := settings["model"]; given || u.Scenario.Model == "" {
-		if u.Scenario, err = Default(cmp.Or(name, models[0].name)); err != nil {
-			return u, err
-		}
-	}
-	if u.Scenario, err = u.Scenario.Apply(settings); err != nil {
-		return u, err
 	}
 	return u, nil
 }
 
+func readJSONSetup(text []byte) (Setup, error) {
+	var result struct {
+		Format   json.Number
+		Scenario json.RawMessage
+		SweepPlan
+	}
+	if err := json.Unmarshal(text, &result); err != nil {
+		return Setup{}, input.Errorf("the JSON is damaged (%v): give a file that burstlab wrote", err)
+	}
+	if err := file.CheckFormat(result.Format.String()); err != nil {
+		return Setup{}, err
+	}
+	if result.Scenario == nil {
+		return Setup{}, input.Errorf(`the JSON has no "scenario": give a result that burstlab wrote`)
+	}
+	u := Setup{Sweep: result.SweepPlan}
+	if u.Sweep.Vary != "" {
+		u.Screen = "sweep"
+	}
+	if err := u.Scenario.UnmarshalJSON(result.Scenario); err != nil {
+		return Setup{}, err
+	}
+	return u, u.Scenario.Validate()
+}
+
+// WriteTOML writes the setup as a scenario file. A lesson's steps are not written.
+func (u Setup) WriteTOML(w io.Writer) error {
+	var text strings.Builder
+	fmt.Fprintf(&text, "format = %d\n", file.Format)
+	for _, field := range u.textFields() {
+		if *field.value != "" {
+			fmt.Fprintf(&text, "%s = %s\n", field.key, file.Quoted(*field.value))
+		}
+	}
+	text.WriteByte('\n')
+	for _, p := range u.Scenario.spec().Stored() {
+		fmt.Fprintf(&text, "%s = %s\n", p.Key, file.Literal(p.Text(u.Scenario.spec())))
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+// textField is a key of a setup that is not a parameter.
+type textField struct {
+	key     string
+	value   *string
+	choices []string // nil for free text
+}
+
+func (u *Setup) textFields() []textField {
+	return []textField{
+		{"title", &u.Title, nil}, {"about", &u.About, nil}, {"screen", &u.Screen, Screens()}, {"view", &u.View, nil},
+		{"vary", &u.Sweep.Vary, nil}, {"by", &u.Sweep.By, nil}, {"metric", &u.Sweep.Metric, nil},
+		{"target", &u.Target, nil}, {"solve", &u.Solve, Solvable()},
+	}
+}
+
+// apply sets a file's keys. Naming a model starts from that model's defaults.
+func (u Setup) apply(settings file.Settings) (_ Setup, err error) {
+	known := append(scenario.Keys(), "format", "step")
+	for _, field := range u.textFields() {
+		known = append(known, field.key)
+		if text, given := settings.Take(field.key); given {
+			*field.value = text
+		}
+		if field.choices != nil && *field.value != "" {
+			if *field.value, err = param.Choose(field.key, *field.value, field.choices); err != nil {
+				return u, err
+			}
+		}
+	}
+	if _, err := ParseMagnitude(cmp.Or(u.Target, "1")); err != nil {
+		return u, input.Errorf("target: %v", err)
+	}
+	for _, key := range slices.Sorted(maps.Keys(settings)) {
+		if _, err := scenario.Find(key); err != nil {
+			return u, param.UnknownKey(key, known)
+		}
+	}
+	if name, given := settings["model"]; given || u.Scenario.Model == "" {
+		if u.Scenario, err = Default(cmp.Or(name, scenario.DefaultModel)); err != nil {
+			return u, err
+		}
+	}
+	u.Scenario, err = u.Scenario.Apply(settings)
+	return u, err
+}
+
 // addStep appends a step of a lesson.
-func (u *Setup) addStep(settings map[string]string) error {
+func (u *Setup) addStep(settings file.Settings) (err error) {
 	previous := *u
 	if len(u.Steps) > 0 {
 		previous = u.Steps[len(u.Steps)-1].Setup
@@ -100,10 +173,14 @@ func (u *Setup) addStep(settings map[string]string) error {
 		previous.Sweep = SweepPlan{}
 	}
 	var step Step
-	var err error
-	step.Try, _ = takeText(settings, "try")
-	if step.Text, _ = takeText(settings, "text"); step.Text == "" {
+	step.Try, _ = settings.Take("try")
+	if step.Text, _ = settings.Take("text"); step.Text == "" {
 		return input.Errorf("it has no text: add text = \"…\"")
+	}
+	if key, given := settings.Take("select"); given {
+		if step.Select, err = param.Choose("select", key, scenario.Keys()); err != nil {
+			return err
+		}
 	}
 	if step.Setup, err = previous.apply(settings); err == nil {
 		u.Steps = append(u.Steps, step)

@@ -5,75 +5,44 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/param"
+	"github.com/burstlab/burstlab/sim/internal/simulate"
+	"github.com/burstlab/burstlab/sim/internal/sweep"
 )
 
-// Shard is share Index of Count, from 1, of a sweep's points. The zero value is all of them.
-type Shard struct {
-	Index int `json:"index"`
-	Count int `json:"count"`
+// SweepPlan says what a sweep varies and what it plots.
+//
+// An axis is key=from:to:points, key=from:to:points:log, or key=a,b,c. Values
+// that hold commas are separated by |. Several keys, separated by ;, move together.
+type SweepPlan struct {
+	Vary   string `json:"vary"`   // the horizontal axis
+	By     string `json:"by"`     // if set, one curve for each of its values
+	Metric string `json:"metric"` // what to plot; empty is "p"
 }
 
-// ParseShard reads a shard such as "2/8".
-func ParseShard(text string) (Shard, error) {
-	index, count, _ := strings.Cut(text, "/")
-	i, errIndex := strconv.Atoi(strings.TrimSpace(index))
-	n, errCount := strconv.Atoi(strings.TrimSpace(count))
-	if errIndex != nil || errCount != nil || i < 1 || i > n || n > maxSweepPoints {
-		return Shard{}, input.Errorf("shard %s is not i/n with i from 1 to n, and n at most %d: give one such as 2/8", input.Quote(text), maxSweepPoints)
+// Key returns the key of the parameter on the horizontal axis.
+func (plan SweepPlan) Key() string {
+	key, _, _ := strings.Cut(strings.Trim(plan.Vary, "; "), "=")
+	return param.NormaliseKey(key)
+}
+
+// Along returns the plan with another horizontal axis. It keeps its family of
+// curves, unless that varies the same parameter.
+func (plan SweepPlan) Along(vary string) SweepPlan {
+	if plan.Vary = vary; plan.Key() == (SweepPlan{Vary: plan.By}).Key() {
+		plan.By = ""
 	}
-	return Shard{i, n}, nil
+	return plan
 }
 
-func (sh Shard) holds(point int) bool { return point%sh.Count == sh.Index-1 }
-
-// Point is one run of a sweep.
-type Point struct {
-	Index int    `json:"index"`
-	X     Number `json:"x"`     // the varied value, or its position if it is not a number
-	Label string `json:"label"` // the varied value, for people
-	Curve string `json:"curve"` // the value of the second parameter, if any
-
-	// Error says why the point is invalid. It then has no estimate.
-	Error string `json:"error,omitempty"`
-
-	Asymptote     Magnitude `json:"asymptote"`
-	TheoryDetails []Detail  `json:"theory_details"`
-
-	Result
-}
-
-// Finished reports whether the point needs no more work.
-func (p Point) Finished() bool {
-	return p.Error != "" || (p.Stopped != "" && p.Stopped != StoppedByInterrupt)
-}
-
-// Series is the outcome of a sweep: its points, curve by curve.
-type Series struct {
-	SweepPlan
-	XLabel string  `json:"x_label"`
-	LogX   bool    `json:"log_x"`
-	Shard  Shard   `json:"shard"`
-	Total  int     `json:"total_points"` // over all shards
-	Points []Point `json:"points"`
-
-	Interrupted bool `json:"interrupted"`
-
-	Record
-}
-
-// Finished counts the points that need no more work.
-func (s Series) Finished() (count int) {
-	for _, p := range s.Points {
-		if p.Finished() {
-			count++
-		}
-	}
-	return count
+// Check returns the error, if any, with which [Sweep] would refuse the plan's axes.
+func (plan SweepPlan) Check(s Scenario) error {
+	_, err := newSeries(s, plan, Shard{1, 1})
+	return err
 }
 
 // Sweep runs the scenario at each point of the plan, or of a shard of it. Every
@@ -86,9 +55,10 @@ func Sweep(ctx context.Context, s Scenario, plan SweepPlan, shard Shard, opts Op
 		return Series{}, err
 	}
 	w := sweeper{Series: series, opts: opts}
-	passes := []func(context.Context, *Point) error{w.predict}
+	passes := []pass{w.predict}
 	if opts.Progress != nil {
-		passes = append(passes, w.sketch(0.3, 25*time.Millisecond), w.sketch(0.05, 200*time.Millisecond))
+		// Over a screenful of points, the first takes a few frames and the second a second or two.
+		passes = append(passes, w.rough(0.3, 25*time.Millisecond), w.rough(0.05, 200*time.Millisecond))
 	}
 	for _, pass := range append(passes, w.finish) {
 		if err := w.visit(ctx, pass); err != nil {
@@ -103,103 +73,128 @@ func Sweep(ctx context.Context, s Scenario, plan SweepPlan, shard Shard, opts Op
 	return w.Series, nil
 }
 
-// Check returns the error, if any, with which [Sweep] would refuse the plan's axes.
-func (plan SweepPlan) Check(s Scenario) error {
-	_, err := newSeries(s, plan, Shard{1, 1})
-	return err
-}
-
 func newSeries(s Scenario, plan SweepPlan, shard Shard) (Series, error) {
-	along, across, err := plan.axes(s)
-	if err != nil {
+	grid, err := sweep.New(s.spec(), plan.Vary, plan.By)
+	if err = cmp.Or(err, shard.check()); err != nil {
 		return Series{}, err
 	}
-	if _, err := ParseShard(strconv.Itoa(shard.Index) + "/" + strconv.Itoa(shard.Count)); err != nil {
-		return Series{}, err
-	}
-	plan.Metric = cmp.Or(strings.ReplaceAll(normaliseKey(plan.Metric), "-", "_"), metrics[0].Key)
-	series := Series{
-		SweepPlan: plan, XLabel: along.parameters[0].Label, LogX: along.log, Shard: shard,
-		Total: along.length() * across.length(), Points: []Point{}, Record: newRecord(s),
-	}
-	valid, firstFault := false, ""
+	plan.Metric = cmp.Or(strings.ReplaceAll(param.NormaliseKey(plan.Metric), "-", "_"), metrics[0].Key)
+	series := Series{SweepPlan: plan, XLabel: grid.XLabel, LogX: grid.LogX, Shard: shard, Total: grid.Len(), Points: []Point{}, Record: newRecord(s)}
+	anyValid := false
 	for index := range series.Total {
-		p := newPoint(s, along, across, index)
-		valid, firstFault = valid || p.Error == "", cmp.Or(firstFault, p.Error)
-		if shard.holds(index) {
-			series.Points = append(series.Points, p)
+		at := grid.At(index)
+		if anyValid = anyValid || at.Invalid == nil; !shard.holds(index) {
+			continue
 		}
+		p := Point{
+			Index: index, X: Number(at.X), Label: at.Label, Curve: at.Curve,
+			Asymptote: noMagnitude, TheoryDetails: []Detail{}, Result: newResult(simulate.NotStarted(at.Scenario)),
+		}
+		if at.Invalid != nil {
+			p.Error = at.Invalid.Error()
+		}
+		series.Points = append(series.Points, p)
 	}
-	if !valid {
-		return Series{}, input.Errorf("no point of the sweep is valid: %s", firstFault)
+	if !anyValid {
+		return Series{}, input.Errorf("no point of the sweep is valid: %v", grid.At(0).Invalid)
 	}
 	return series, nil
 }
 
-func (plan SweepPlan) axes(s Scenario) (along, across axis, err error) {
-	if plan.Vary == "" {
-		return along, across, input.Errorf("a sweep needs something to vary: give vary, such as buffer=50:200:4")
-	}
-	if along, err = parseAxis(s, "vary", plan.Vary); err == nil && plan.By != "" {
-		across, err = parseAxis(s, "by", plan.By)
-	}
-	if err != nil {
-		return along, across, err
-	}
-	if total := along.length() * across.length(); total > maxSweepPoints {
-		return along, across, input.Errorf("vary and by make %d points: give at most %d", total, maxSweepPoints)
-	}
-	all := slices.Concat(along.parameters, across.parameters)
-	variesModel := slices.ContainsFunc(all, func(p Parameter) bool { return p.Key == "model" })
-	for i, p := range all {
-		switch {
-		case slices.ContainsFunc(all[:i], func(q Parameter) bool { return q.Key == p.Key }):
-			return along, across, input.Errorf("%s is varied twice: vary it once", p.Key)
-		case p.own && !variesModel && !slices.Contains(s.model().keys, p.Key):
-			return along, across, input.Errorf("%s has no effect on the model %s: vary another parameter, such as buffer", p.Key, s.Model)
-		}
-	}
-	return along, across, nil
+// sweeper takes a series through its passes: theory, rough runs, and the full runs.
+type sweeper struct {
+	Series
+	opts     Options[Series]
+	reported time.Time
 }
 
-func newPoint(base Scenario, along, across axis, index int) Point {
-	position, curve := index%along.length(), index/along.length()
-	settings := map[string]string{}
-	along.set(settings, position)
-	across.set(settings, curve)
-	s, err := base.Assign(settings)
-	if err != nil {
-		s = base
+// pass is the work that one pass does on one point.
+type pass func(context.Context, *Point) error
+
+// visit does one pass over the points that are still open. Those that a rough run
+// showed to be cheap go first, so that a hard one keeps no other waiting.
+func (w *sweeper) visit(ctx context.Context, work pass) error {
+	order := make([]*Point, len(w.Points))
+	for i := range order {
+		order[i] = &w.Points[i]
 	}
-	varied, text := along.parameters[0], along.values[0][position]
-	p := Point{Index: index, X: Number(position + 1), Label: input.Printable(text), Asymptote: noMagnitude, TheoryDetails: []Detail{}, Result: emptyResult(s)}
-	if varied.numeric != nil {
-		x, notNumber := varied.numeric.parse(&base, varied.Key, text)
-		if p.X = Number(x); notNumber != nil {
-			p.X = noNumber
-		} else if err == nil {
-			p.Label = varied.Show(s)
+	slices.SortStableFunc(order, func(a, b *Point) int { return cmp.Compare(a.effort(), b.effort()) })
+	for _, p := range order {
+		if p.Finished() || ctx.Err() != nil {
+			continue
 		}
+		if err := work(ctx, p); err != nil && ctx.Err() == nil {
+			if !simulate.IsRefusal(err) {
+				return err
+			}
+			p.Error = err.Error()
+		}
+		w.publish()
 	}
-	var names []string
-	for i, parameter := range across.parameters {
-		names = append(names, parameter.Phrase(across.values[i][curve]))
-	}
-	p.Curve = input.Printable(strings.Join(names, ", "))
-	if err = cmp.Or(err, s.Validate()); err != nil {
-		p.Error = err.Error()
-	}
-	return p
+	return nil
 }
 
-// Best returns the finished point whose estimator has the least variance, among
-// those that raise no doubt: a bad bias can show a small variance and be wrong.
-func (s Series) Best() (Point, bool) {
-	best, least := Point{}, Number(math.Inf(1))
-	for _, p := range s.Points {
-		if p.Finished() && len(p.Warnings) == 0 && p.NormalisedVariance < least {
-			best, least = p, p.NormalisedVariance
+// effort is proportional to the time that the point needs to reach its precision.
+func (p *Point) effort() float64 {
+	return p.Seconds * min(math.Pow(float64(p.RelativeStdError)/p.Scenario.Precision, 2), math.MaxFloat32)
+}
+
+// publish reports a copy of the points, seldom enough that copying costs little.
+func (w *sweeper) publish() {
+	const pausePerPoint = 20 * time.Microsecond
+	if w.opts.Progress == nil || time.Since(w.reported) < time.Duration(len(w.Points))*pausePerPoint {
+		return
+	}
+	w.reported = time.Now()
+	partial := w.Series
+	partial.Points = slices.Clone(w.Points)
+	w.opts.Progress(partial)
+}
+
+// predict fills in the theory. If the metric is part of it, that finishes the point.
+func (w *sweeper) predict(ctx context.Context, p *Point) error {
+	// The run may answer where theory cannot, and otherwise gives the reason.
+	if theory, err := predict(ctx, p.Scenario.spec(), w.opts.Pause); err == nil {
+		if p.KStar, p.TheoryDetails = theory.KStar, theory.Details; !p.Scenario.Loss {
+			p.LowerBound, p.UpperBound, p.Asymptote = theory.LowerBound, theory.UpperBound, theory.Asymptote
 		}
 	}
-	return best, least.Exists()
+	if _, known := findDetail(p.TheoryDetails, w.Metric); known {
+		p.Stopped, p.Notes = StoppedByPrecision, []string{"The metric comes from theory, so nothing was simulated."}
+	}
+	return nil
+}
+
+// rough returns a pass that gives each point a quick, unfinished estimate.
+func (w *sweeper) rough(precision float64, limit time.Duration) pass {
+	return func(ctx context.Context, p *Point) error {
+		s := p.Scenario.spec()
+		if s.Replications == 0 {
+			s.Precision = max(s.Precision, precision)
+		}
+		o, err := simulate.Rough(ctx, limit, s, w.opts.quiet())
+		if err == nil && o.Summary.Replications > p.Replications {
+			o.Scenario, o.Stop, o.Warnings, o.Convergence = p.Scenario.spec(), simulate.Running, nil, nil
+			p.Result = newResult(o)
+		}
+		return err
+	}
+}
+
+func (w *sweeper) finish(ctx context.Context, p *Point) error {
+	opts := Options[Result]{Workers: w.opts.Workers, Pause: w.opts.Pause}
+	if w.opts.Progress != nil {
+		opts.Progress = func(r Result) {
+			if r.Replications > p.Replications {
+				p.Result = r
+				w.publish()
+			}
+		}
+	}
+	r, err := Run(ctx, p.Scenario, opts)
+	if err == nil {
+		r.Convergence = nil
+		p.Result = r
+	}
+	return err
 }

@@ -5,30 +5,61 @@ import (
 	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/envelope"
-	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
+	"github.com/burstlab/burstlab/sim/internal/simulate"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
-// Theory is what is known about a scenario without simulation.
+// Theory is what is known about P(Q > b) without simulation.
 type Theory struct {
-	KStar Number `json:"k_star"` // the likeliest time to overflow
+	KStar Number `json:"k_star"` // the likeliest time to overflow, in slots
 
-	// The bounds are rigorous. The asymptote is the large-deviations
-	// approximation, and Refined a sharper one where the model has it.
-	LowerBound Magnitude `json:"lower_bound"`
-	UpperBound Magnitude `json:"upper_bound"`
-	Asymptote  Magnitude `json:"asymptote"`
-	Refined    Magnitude `json:"refined"`
+	LowerBound Magnitude `json:"lower_bound"` // rigorous; 0 if none is known
+	UpperBound Magnitude `json:"upper_bound"` // rigorous; 1 if none is known
+	Asymptote  Magnitude `json:"asymptote"`   // the large-deviations approximation
+	Refined    Magnitude `json:"refined"`     // a sharper one, where the model has it
 
-	DecayRate Number   `json:"decay_rate"` // I; per source for on/off traffic
-	Details   []Detail `json:"details"`
+	DecayRate Number   `json:"decay_rate"` // I, in P ≈ exp(−I); per source for on/off traffic
+	Details   []Detail `json:"details"`    // the model's own quantities
 
 	// Envelope is nil unless the service rate is above the mean.
 	Envelope *Envelope `json:"envelope"`
 
-	Notes []string `json:"notes"`
+	Notes []string `json:"notes"` // plain statements, such as why P is exactly 0
 
 	Record
+}
+
+// Predict gives the scenario's bounds, approximations and envelope.
+func Predict(ctx context.Context, s Scenario) (Theory, error) {
+	if err := s.Validate(); err != nil {
+		return Theory{}, err
+	}
+	theory, err := predict(ctx, s.spec(), nil)
+	if err == nil && s.spec().Stable() {
+		theory.Envelope = new(newEnvelope(s.spec(), s.spec().Traffic()))
+	}
+	return theory, err
+}
+
+// predict is Predict for a valid scenario, without the envelope.
+func predict(ctx context.Context, s scenario.Scenario, pause *Pause) (Theory, error) {
+	var known traffic.Theory
+	if err := simulate.Within(ctx, s, pause, func(ctx context.Context) (err error) {
+		known, err = simulate.Theory(ctx, s)
+		return err
+	}); err != nil {
+		return Theory{}, err
+	}
+	ignored, _ := s.IgnoredFields().Split()
+	t := Theory{
+		KStar: Number(known.KStar), LowerBound: fromLog(known.LogLower), UpperBound: fromLog(known.LogUpper),
+		Asymptote: fromLog(known.LogAsymptote), Refined: fromLog(known.LogRefined),
+		Details: convertAll(known.Figures, newDetail), Notes: append(ignored, known.Notes...), Record: newRecord(Scenario(s)),
+	}
+	decay, _ := findDetail(t.Details, "decay_rate")
+	t.DecayRate = decay.Value
+	return t, nil
 }
 
 // Envelope holds the continuous-time results of Matache and Matache, in totals
@@ -39,120 +70,39 @@ type Envelope struct {
 	// values for Gaussian traffic with its mean and variance function.
 	Approximate bool `json:"gaussian_approximation"`
 
-	TimeScale  Number    `json:"time_scale"`  // u, which minimises (b + gu)/s(u)
+	TimeScale  Number    `json:"time_scale"`  // u, in slots, which minimises (b + gu)/s(u)
 	LowerBound Magnitude `json:"lower_bound"` // the normal tail at that minimum
 
-	// For large b, log P is at least −BufferDecay·b²/s(b)², which gives
-	// AsymptoticBound. For large t it is at least −TimeDecay·t²/s(t)².
-	BufferDecay     Number    `json:"buffer_decay"`
-	AsymptoticBound Magnitude `json:"asymptotic_bound"`
-	TimeDecay       Number    `json:"time_decay"`
+	BufferDecay     Number    `json:"buffer_decay"`     // κ: for large b, log P is at least −κ·b²/s(b)²
+	AsymptoticBound Magnitude `json:"asymptotic_bound"` // that bound on P, at the scenario's b
+	TimeDecay       Number    `json:"time_decay"`       // κ: for large t, log P is at least −κ·t²/s(t)²
 
-	BusyPeriod Number `json:"busy_period"` // the root of z(ε)s(t) − gt, at least 1
+	BusyPeriod Number `json:"busy_period"` // the root of z(ε)s(t) − gt, in slots from 1
 
-	// The least DBAF is ξ(t) = z(δ)s(t) − gt.
-	DBAFPeak     Number `json:"dbaf_peak"`
-	DBAFPeakTime Number `json:"dbaf_peak_time"`
-	DBAFRoot     Number `json:"dbaf_root"`
+	DBAFPeak     Number `json:"dbaf_peak"`      // the top of the least DBAF, ξ(t) = z(δ)s(t) − gt, in work
+	DBAFPeakTime Number `json:"dbaf_peak_time"` // when that is, in slots
+	DBAFRoot     Number `json:"dbaf_root"`      // when ξ falls back to 0, in slots
 
-	// LargestQueue is what the arrival envelope mt + z(ε)s(t) allows, and
-	// RequiredService the rate at which that equals b.
-	LargestQueue        Number `json:"largest_queue"`
-	LargestQueueTime    Number `json:"largest_queue_time"`
-	RequiredService     Number `json:"required_service"`
-	RequiredServiceTime Number `json:"required_service_time"`
+	LargestQueue        Number `json:"largest_queue"`         // the work that the arrival envelope mt + z(ε)s(t) can queue
+	LargestQueueTime    Number `json:"largest_queue_time"`    // when that is, in slots
+	RequiredService     Number `json:"required_service"`      // the work per slot at which LargestQueue equals b
+	RequiredServiceTime Number `json:"required_service_time"` // LargestQueueTime at that service
 }
 
-// Predict gives the scenario's bounds, approximations and envelope.
-func Predict(ctx context.Context, s Scenario) (Theory, error) {
-	if err := s.Validate(); err != nil {
-		return Theory{}, err
-	}
-	ctx, cancel := context.WithTimeout(ctx, s.TimeLimit())
-	defer cancel()
-	m := s.model().build(s)
-	theory, err := s.predict(ctx, m)
-	if err != nil {
-		return Theory{}, s.explainDeadline(err)
-	}
-	if s.stable() {
-		theory.Envelope = new(s.envelope(m))
-	}
-	return theory, nil
-}
-
-// predict is Predict without the envelope.
-func (s Scenario) predict(ctx context.Context, m traffic.Model) (Theory, error) {
-	known, err := s.familyTheory(ctx, m)
-	if err != nil {
-		return Theory{}, err
-	}
-	t := Theory{
-		KStar: Number(known.KStar), LowerBound: fromLog(known.LogLower), UpperBound: fromLog(known.LogUpper),
-		Asymptote: fromLog(known.LogAsymptote), Refined: fromLog(known.LogRefined),
-		Details: newDetails(known.Figures), Notes: append([]string{}, known.Notes...), Record: newRecord(s),
-	}
-	decay, _ := findDetail(t.Details, "decay_rate")
-	t.DecayRate = decay.Value
-	return t, nil
-}
-
-// familyTheory asks the model. For a finite buffer it asks about the unbounded
-// queue, which is never shorter, so that only the upper bound carries over.
-func (s Scenario) familyTheory(ctx context.Context, m traffic.Model) (theory traffic.Theory, err error) {
-	if s.finite() && !s.stable() {
-		return traffic.Theory{
-			Bounds: traffic.Bounds{LogLower: math.Inf(-1)}, KStar: math.NaN(), LogAsymptote: math.NaN(), LogRefined: math.NaN(),
-			Notes: []string{"Theory says nothing about a finite buffer at a load of 1 or more."},
-		}, nil
-	}
-	err = estimate.Guard(func() error {
-		q, err := s.question(ctx, m)
-		if err != nil {
-			return err
-		}
-		if theory, err = m.Theory(ctx, q); err != nil {
-			return err
-		}
-		return s.restateHorizon(ctx, m, q, theory.Figures)
-	})
-	if s.finite() {
-		theory.LogLower = math.Inf(-1)
-		theory.Notes = append(theory.Notes, "These are for an unbounded buffer, whose queue is never shorter than the finite one.")
-	}
-	return theory, err
-}
-
-// restateHorizon replaces the figure k0 if the scenario asks for another relative bias.
-func (s Scenario) restateHorizon(ctx context.Context, m traffic.Model, q traffic.Question, figures []traffic.Figure) (err error) {
-	rule, has := m.(traffic.HorizonRule)
-	if !has || s.RelativeBias == s.model().defaults().RelativeBias {
-		return nil
-	}
-	for i := range figures {
-		if figures[i].Key == "k0" {
-			figures[i].Label = "horizon k0, " + percent.format(s, s.RelativeBias) + " bias"
-			figures[i].Value, err = rule.HorizonFor(ctx, q, s.RelativeBias)
-		}
-	}
-	return err
-}
-
-func (s Scenario) envelope(source traffic.Source) Envelope {
-	_, service, buffer := s.Totals()
-	link := envelope.Link{Source: source, Service: service}
-	zEpsilon, zDelta := envelope.Deviations(s.Epsilon), envelope.Deviations(s.delta())
+func newEnvelope(s scenario.Scenario, source traffic.Source) Envelope {
+	link, buffer := envelope.Link{Source: source, Service: s.TotalService()}, s.TotalBuffer()
+	zEpsilon, zDelta := envelope.Deviations(s.Epsilon), envelope.Deviations(s.EffectiveDelta())
 	age := math.Inf(1)
-	if s.Horizon != Steady && !s.finite() {
+	if s.Horizon != Steady && !s.Finite() {
 		age = float64(s.Horizon)
 	}
 	logBound, timeScale := link.LowerBound(buffer, age)
-	decay := link.BufferDecay(s.hurst())
+	decay := link.BufferDecay(s.EffectiveHurst())
 	peak, peakTime := link.Peak(zDelta)
 	largest, largestTime := link.Peak(zEpsilon)
 	required, requiredTime := envelope.RequiredService(source, zEpsilon, buffer)
 	return Envelope{
-		Approximate: !s.model().gaussian, TimeScale: Number(timeScale), LowerBound: fromLog(logBound),
+		Approximate: !s.Gaussian(), TimeScale: Number(timeScale), LowerBound: fromLog(logBound),
 		BufferDecay: Number(decay), TimeDecay: Number(link.TimeDecay(buffer)),
 		AsymptoticBound: fromLog(-decay * buffer * buffer / source.Variance(buffer)),
 		BusyPeriod:      Number(max(1, link.Root(zEpsilon))),

@@ -3,6 +3,7 @@ package envelope
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/queue"
@@ -11,11 +12,11 @@ import (
 )
 
 const (
-	// mostPoints is the number of instants watched in a busy period that is longer.
-	mostPoints = 1024
+	// maxPoints is the number of instants watched in a busy period that is longer.
+	maxPoints = 1024
 
-	// mostSummed is the longest busy period of traffic that must be drawn slot by slot.
-	mostSummed = 1 << 16
+	// maxSummed is the longest busy period of traffic that must be drawn slot by slot.
+	maxSummed = 1 << 16
 )
 
 // DBAF is the algorithm of §3.2: every busy period, the allocation restarts as
@@ -31,11 +32,11 @@ type DBAF struct {
 
 // NewDBAF samples ξ over one interval. If held, it stays at its peak once there.
 func NewDBAF(link Link, interval, delta float64, held bool) (*DBAF, error) {
-	d := &DBAF{Link: link, Stride: math.Ceil(math.Floor(interval) / mostPoints), drawn: link.Source, summed: 1}
+	d := &DBAF{Link: link, Stride: math.Ceil(math.Floor(interval) / maxPoints), drawn: link.Source, summed: 1}
 	source, aggregates := link.Source.(traffic.Aggregator)
 	longest := 1e15
 	if !aggregates {
-		longest = mostSummed
+		longest = maxSummed
 	}
 	switch {
 	case !(interval <= longest):
@@ -55,6 +56,9 @@ func NewDBAF(link Link, interval, delta float64, held bool) (*DBAF, error) {
 	}
 	return d, nil
 }
+
+// Interval is the number of slots between restarts.
+func (d *DBAF) Interval() float64 { return d.Stride * float64(len(d.Curve)) }
 
 // Draws is the number of values of traffic that an interval takes.
 func (d *DBAF) Draws() int { return len(d.Curve) * d.summed }
@@ -89,15 +93,21 @@ func (w *Walker) Restart(rng *random.Stream) {
 	clear(w.Queue)
 }
 
-// Advance simulates the next interval.
-func (w *Walker) Advance(rng *random.Stream) {
+// Advance simulates the next interval. If ctx ends first, what it leaves is meaningless.
+func (w *Walker) Advance(ctx context.Context, rng *random.Stream) {
+	const slotsBetweenChecks = 256 // a slot of a billion flows takes tens of microseconds
 	d := w.dbaf
-	w.generator.Next(rng, w.drawn)
+	for piece := range slices.Chunk(w.drawn, slotsBetweenChecks) {
+		if ctx.Err() != nil {
+			return
+		}
+		w.generator.Next(rng, piece)
+	}
 	w.Start = w.Queue[len(w.Queue)-1]
 	length, net, service := w.Start, 0.0, d.Service*d.Stride/float64(d.summed)
 	for i := range w.Queue {
 		for _, work := range w.drawn[i*d.summed : (i+1)*d.summed] {
-			length, net = queue.Step(length, work, service), net+work-service
+			length, net = min(queue.Step(length, work, service), d.Capacity), net+work-service
 		}
 		w.Queue[i], w.Net[i] = length, net
 	}

@@ -17,6 +17,10 @@ import (
 type Link struct {
 	Source  traffic.Source
 	Service float64
+
+	// Capacity is the size of the buffer, or +Inf. It limits a simulated queue and its
+	// allocation. The formulas are for an unbounded buffer.
+	Capacity float64
 }
 
 // Deviations is z(p) = Φ̄⁻¹(p), taken from the lower tail, where p keeps its digits.

@@ -40,12 +40,12 @@ func (s rateSampler) Fill(ctx context.Context, rng *random.Stream, batch estimat
 	for i := range batch[0] {
 		var sums [columns]float64
 		s.Restart(rng)
-		s.Advance(rng)
+		s.Advance(ctx, rng)
 		for range countedIntervals {
 			if ctx.Err() != nil {
 				return
 			}
-			s.Advance(rng)
+			s.Advance(ctx, rng)
 			net, queued, allocated := s.crossings()
 			sums[NetInstant] += net / instants
 			sums[NetInterval] += min(net, 1) / countedIntervals
@@ -75,5 +75,7 @@ func (w *Walker) crossings() (net, queued, allocated float64) {
 }
 
 // Allocation is the buffer at instant t of the last interval. It is never
-// negative, as ξ is when a busy period is shorter than a slot.
-func (w *Walker) Allocation(t int) float64 { return max(0, w.Start+w.dbaf.Curve[t]) }
+// negative, as ξ is when a busy period is shorter than a slot, nor above the capacity.
+func (w *Walker) Allocation(t int) float64 {
+	return min(max(0, w.Start+w.dbaf.Curve[t]), w.dbaf.Capacity)
+}

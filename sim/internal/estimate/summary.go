@@ -14,6 +14,32 @@ type Value struct {
 	Hits                 int64   // replications whose value was not 0
 }
 
+// Unseen is the value of a run that has no replications yet: somewhere from 0 to 1.
+func Unseen() Value {
+	return Value{Log: math.Inf(-1), LogLow: math.Inf(-1), RelativeError: math.Inf(1), HalfWidth: math.Inf(1)}
+}
+
+// Exactly is a value that is known without error.
+func Exactly(log float64) Value { return Value{Log: log, LogLow: log, LogHigh: log, Hits: 1} }
+
+// Seen reports whether there is an estimate, rather than only an upper limit.
+func (v Value) Seen() bool { return v.Hits > 0 }
+
+// Distance is the gap between two independent estimates in standard errors, or
+// NaN unless both were seen.
+func Distance(a, b Value) float64 {
+	const rounding = 1e-9 // keeps two exact values that agree at a distance of 0
+	if !a.Seen() || !b.Seen() {
+		return math.NaN()
+	}
+	larger := max(a.Log, b.Log)
+	x, y := math.Exp(a.Log-larger), math.Exp(b.Log-larger)
+	return math.Abs(x-y) / (math.Hypot(x*a.RelativeError, y*b.RelativeError) + rounding)
+}
+
+// Z95 is the number of standard errors in the half-width of a 95% interval.
+const Z95 = 1.96
+
 // Summary describes the replications so far.
 type Summary struct {
 	Value

@@ -28,7 +28,7 @@ type crudeSampler struct {
 	work      []float64
 }
 
-func prepareCrude(ctx context.Context, source traffic.Source, q traffic.Question, l layout, seed uint64) (traffic.Plan, error) {
+func prepareCrude(ctx context.Context, source traffic.Source, q traffic.Question, l layout) (traffic.Plan, error) {
 	draws := slotDraws(source)
 	l.fit(fewestCrudeDraws/draws, mostCrudeDraws/draws)
 	newGenerator, err := source.Generators(ctx, l.length)
@@ -41,7 +41,7 @@ func prepareCrude(ctx context.Context, source traffic.Source, q traffic.Question
 	// The scout watches from the first slot, and no longer than it must.
 	scouting := l
 	scouting.warmUp, scouting.length = 0, min(l.length, int64(scoutDraws/draws)+1)
-	scout, rng := newSampler(scouting), pilotStream(seed)
+	scout, rng := newSampler(scouting), pilotStream(q.Seed)
 	for spent := 0.0; spent < scoutDraws; spent += draws * float64(scouting.length) {
 		scout.replicate(ctx, rng)
 	}

@@ -23,24 +23,19 @@ const (
 	batchDraws = 1 << 18
 )
 
-// Finite is a buffer that drops the work beyond DropAt, and how to simulate it.
-type Finite struct {
-	DropAt    float64
-	Estimator string // "auto", "crude" or "splitting"
-	Subset    string // traffic.ByQueue, the default, or traffic.ByBursts
-}
-
-// PrepareFinite sets up an estimator of the long-run P(Q > q.Buffer), and
-// returns its name, which is never "auto". The question's horizon is ignored.
-func PrepareFinite(ctx context.Context, model traffic.Model, q traffic.Question, f Finite, seed uint64) (plan traffic.Plan, estimator string, err error) {
+// PrepareForward sets up "crude" or "splitting" for a question about a finite
+// buffer, or the faster of them for "auto", and returns which. Both run the queue
+// forward in time, and so need nothing of a model but its paths. The subset
+// function is splitting's.
+func PrepareForward(ctx context.Context, model traffic.Model, q traffic.Question, asked, subset string) (plan traffic.Plan, estimator string, err error) {
 	splittable, canSplit := model.(traffic.Splittable)
 	switch {
-	case f.Estimator != "auto" && f.Estimator != "crude" && f.Estimator != "splitting":
-		return plan, "", input.Errorf("estimator %q does not apply to a finite buffer: use auto, crude or splitting", f.Estimator)
-	case f.Estimator == "splitting" && !canSplit:
+	case asked != "auto" && asked != "crude" && asked != "splitting":
+		return plan, "", input.Errorf("estimator %q does not run a finite buffer forward: use auto, crude or splitting", asked)
+	case asked == "splitting" && !canSplit:
 		return plan, "", input.Errorf("estimator splitting needs on/off or M/G/∞ traffic: use crude")
 	}
-	if estimator = f.Estimator; estimator == "auto" {
+	if estimator = asked; estimator == "auto" {
 		estimator = "crude"
 	}
 	theory, err := newUnbounded(ctx, model, q)
@@ -50,13 +45,13 @@ func PrepareFinite(ctx context.Context, model traffic.Model, q traffic.Question,
 	if never := math.Inf(-1); theory.LogUpper == never {
 		return traffic.Plan{Exact: true, Bounds: theory.Bounds, KStar: math.NaN(), LogTruncation: never, Notes: theory.Notes}, estimator, nil
 	}
-	l := newLayout(model, q, f.DropAt, theory)
-	if canSplit && f.Estimator != "crude" {
-		if plan, pays, err := prepareSplitting(ctx, splittable, q, f, l, seed); pays || err != nil {
+	l := newLayout(model, q, theory)
+	if canSplit && asked != "crude" {
+		if plan, pays, err := prepareSplitting(ctx, splittable, q, l, subset, asked == "auto"); pays || err != nil {
 			return plan, "splitting", err
 		}
 	}
-	plan, err = prepareCrude(ctx, model, q, l, seed)
+	plan, err = prepareCrude(ctx, model, q, l)
 	return plan, estimator, err
 }
 
@@ -76,15 +71,15 @@ func newSplitting(ctx context.Context, source traffic.Splittable, l layout, subs
 	}
 }
 
-// prepareSplitting runs the pilot. Under "auto" it gives up as soon as that
+// prepareSplitting runs the pilot. If optional, it gives up as soon as that
 // shows crude simulation to be as good.
-func prepareSplitting(ctx context.Context, source traffic.Splittable, q traffic.Question, f Finite, l layout, seed uint64) (plan traffic.Plan, pays bool, err error) {
-	s, err := newSplitting(ctx, source, l, f.Subset)
+func prepareSplitting(ctx context.Context, source traffic.Splittable, q traffic.Question, l layout, subset string, optional bool) (plan traffic.Plan, pays bool, err error) {
+	s, err := newSplitting(ctx, source, l, subset)
 	if err != nil {
 		return plan, false, err
 	}
-	p := newPilot(s, seed)
-	if f.Estimator == "auto" && !p.pays(ctx) {
+	p := newPilot(s, q.Seed)
+	if optional && !p.pays(ctx) {
 		return plan, false, ctx.Err()
 	}
 	p.explore(ctx, mostPilotDraws, p.reachedBuffer)

@@ -61,8 +61,8 @@ func geometric(t *testing.T, peak float64) *onoff.Model {
 }
 
 func (s system) tryPrepare(ctx context.Context, m method) (traffic.Plan, string, error) {
-	q := traffic.Question{Service: s.service, Buffer: s.buffer, Bias: m.bias, Precision: 0.01}
-	return queue.PrepareFinite(ctx, s.model, q, queue.Finite{DropAt: s.dropAt, Estimator: m.estimator, Subset: m.subset}, 1)
+	q := traffic.Question{Service: s.service, Buffer: s.buffer, Bias: m.bias, Precision: 0.01, DropAt: s.dropAt, Seed: 1}
+	return queue.PrepareForward(ctx, s.model, q, m.estimator, m.subset)
 }
 
 func (s system) prepare(t *testing.T, m method) (traffic.Plan, string) {

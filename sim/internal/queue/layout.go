@@ -18,6 +18,7 @@ type layout struct {
 	service, buffer, dropAt float64
 	mean, deviation         float64 // of a slot's work
 	hasLoss                 bool    // the fraction of work lost is worth reporting
+	lossFirst               bool    // it is the estimate, so its column changes places with the first
 
 	// slack keeps rounding from lifting a queue that is at a level above it.
 	slack float64
@@ -36,10 +37,16 @@ type layout struct {
 	even           int // how many of the levels are evenly spaced
 }
 
-func newLayout(source traffic.Model, q traffic.Question, dropAt float64, theory unbounded) layout {
+func newLayout(source traffic.Model, q traffic.Question, theory unbounded) layout {
+	dropAt := q.DropAt
 	l := layout{theory: theory, service: q.Service, buffer: q.Buffer, dropAt: dropAt, mean: source.Mean(), deviation: math.Sqrt(source.Variance(1))}
-	l.hasLoss = traffic.HasLoss(source)
+	l.hasLoss, l.lossFirst = q.Loss || traffic.HasLoss(source), q.Loss
 	l.slack = 1e-7*l.deviation + 1e-13*q.Buffer
+	if q.Loss {
+		// Work is lost only when the buffer is full, so that is the event to watch.
+		l.slack = min(l.slack, dropAt/4)
+		l.buffer = dropAt - 2*l.slack
+	}
 	level := q.Buffer
 	if l.mean > l.service {
 		l.start, level = dropAt, 0

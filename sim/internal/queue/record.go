@@ -103,6 +103,9 @@ func (r *record) write(batch estimate.Batch, i int) {
 		}
 		batch[c][i] = math.Log(sum)
 	}
+	if r.lossFirst {
+		batch[columnAbove][i], batch[columnLost][i] = batch[columnLost][i], batch[columnAbove][i]
+	}
 	above := 0.0
 	for level := len(r.levels) - 1; level >= 0; level-- {
 		above += r.bands[level+1]

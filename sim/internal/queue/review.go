@@ -2,6 +2,7 @@ package queue
 
 import (
 	"math"
+	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
@@ -32,6 +33,9 @@ func newPlan(q traffic.Question, l layout, draws float64, own func(estimate.Summ
 		Horizon: l.length, KStar: math.NaN(), LogTruncation: math.Inf(-1),
 		Figures: []traffic.Figure{{Key: "warm_up", Label: "warm-up slots", Value: float64(l.warmUp)}},
 	}
+	if q.Loss {
+		plan.LogUpper = 0 // theory bounds only P(Q > b)
+	}
 	if !l.hasLoss {
 		plan.Notes = append(plan.Notes, "The fraction of work lost is left out, as slots often bring negative work; a mean of twice sigma or more has one.")
 	}
@@ -44,6 +48,11 @@ func newPlan(q traffic.Question, l layout, draws float64, own func(estimate.Summ
 		var findings traffic.Findings
 		if len(summary.Columns) < columnLevels+len(l.levels) {
 			return findings
+		}
+		if l.lossFirst {
+			summary.Columns = slices.Clone(summary.Columns)
+			summary.Columns[columnAbove], summary.Columns[columnLost] = summary.Columns[columnLost], summary.Columns[columnAbove]
+			summary.Value = summary.Columns[columnAbove]
 		}
 		if own != nil {
 			findings = own(summary)
@@ -90,6 +99,9 @@ func (s *splitting) review(summary estimate.Summary) traffic.Findings {
 	}
 	if summary.Hits > 0 && s.theory.farAbove(summary.LogHigh) {
 		findings.Warnings = append(findings.Warnings, warn.SplittingTooLow())
+	}
+	if s.lossFirst {
+		return findings // the speed-up is defined for P(Q > b)
 	}
 	if len(findings.Warnings) > 0 || summary.Hits < 2 || !(summary.RelativeError > 0) {
 		return findings // an estimate that is far too low would show a vast speed-up

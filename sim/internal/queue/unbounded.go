@@ -20,10 +20,10 @@ type unbounded traffic.Theory
 // newUnbounded knows nothing of a queue that is unstable or beyond theory's reach.
 func newUnbounded(ctx context.Context, model traffic.Model, q traffic.Question) (unbounded, error) {
 	nothing := unbounded{Bounds: traffic.Bounds{LogLower: math.Inf(-1)}, LogAsymptote: math.NaN(), LogRefined: math.NaN()}
-	if mean := model.Mean(); q.Service-mean <= 1e-12*math.Abs(mean) {
+	if !traffic.Stable(model.Mean(), q.Service) {
 		return nothing, nil
 	}
-	q.Horizon = traffic.Steady
+	q.Horizon, q.DropAt, q.Loss = traffic.Steady, 0, false
 	theory, err := model.Theory(ctx, q)
 	if _, refused := errors.AsType[*input.Error](err); refused {
 		return nothing, nil

@@ -175,3 +175,7 @@ type Curve struct {
 	Name string
 	X, Y []float64
 }
+
+// Stable reports whether a service rate is above a mean rate. It leaves a margin,
+// since a load of exactly 1 may round either way.
+func Stable(mean, service float64) bool { return service-mean > 1e-12*math.Abs(mean) }

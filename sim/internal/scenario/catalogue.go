@@ -1,0 +1,149 @@
+package scenario
+
+import (
+	"slices"
+
+	"github.com/burstlab/burstlab/sim/internal/param"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
+)
+
+// family declares the abilities that a group of models shares. Other code asks
+// for an ability, never for a particular family.
+type family struct {
+	// estimators are those for an unbounded buffer. The first is auto's choice,
+	// and crude must be among them.
+	estimators func(Scenario) []string
+
+	// restriction says why a scenario may lack an estimator that the model's
+	// defaults have, as in "needs the poisson marginal".
+	restriction string
+
+	// finiteBuffers says that the first estimator, unless it is crude, also takes
+	// questions about a finite buffer. Package queue serves the rest.
+	finiteBuffers bool
+
+	// subsets are the subset functions of splitting, if the models are traffic.Splittable.
+	subsets []string
+
+	// gaussian says that the mean and the variance function are the whole law.
+	gaussian bool
+
+	// sourceMean is the mean work per slot of one source. It must not panic on
+	// a scenario that is invalid.
+	sourceMean func(Scenario) float64
+
+	// workUnit, if set, is the amount of which all work is a multiple, or 0.
+	workUnit func(Scenario) float64
+
+	formula Formula
+}
+
+// Formula is the closed form that an engineer would size a link with. Sizing
+// starts its search there.
+type Formula struct {
+	Name string
+	LogP func(traffic.Theory) float64 // NaN if there is no value
+}
+
+func logAsymptote(t traffic.Theory) float64 { return t.LogAsymptote }
+
+// model is one entry of the catalogue. Only the family, name, keys and build are required.
+type model struct {
+	*family
+	name  string
+	keys  []string // of the traffic parameters that it uses
+	build func(Scenario) traffic.Model
+
+	// initial sets what differs from the common defaults. showcase adds what makes
+	// a good first picture, for a user who switches to the model from another family.
+	initial, showcase func(*Scenario)
+
+	// check refuses what the parameter table cannot.
+	check func(Scenario) error
+
+	// hurst and setHurst serve a model whose H is not the Hurst field.
+	hurst    func(Scenario) float64
+	setHurst func(*Scenario, float64) error
+
+	// setVariance serves a Gaussian model whose variance is not the Sigma field.
+	// It gives one source this H, and this deviation in a slot.
+	setVariance func(s *Scenario, hurst, sigma float64)
+
+	marginals     []string // the values of the marginal parameter, if it is among the keys
+	longRangeOnly bool     // H lies above 0.5, and r1 above 0
+}
+
+// models is the catalogue. It is filled in init because its entries call
+// methods that look models up.
+var models []model
+
+func init() { models = slices.Concat(gaussianModels(), onOffModels(), flowModels()) }
+
+// DefaultModel is the model of a scenario that names none.
+const DefaultModel = "fgn"
+
+// ModelNames lists the catalogue.
+func ModelNames() []string {
+	names := make([]string, len(models))
+	for i, m := range models {
+		names[i] = m.name
+	}
+	return names
+}
+
+// Default returns the default scenario of a model.
+func Default(name string) (Scenario, error) {
+	name, err := param.Choose("model", name, ModelNames())
+	if err != nil {
+		return Scenario{}, err
+	}
+	return Scenario{Model: name}.Defaults(), nil
+}
+
+// model returns the scenario's entry, or the first if its name is unknown,
+// which Validate reports.
+func (s Scenario) model() model {
+	return models[max(0, slices.IndexFunc(models, func(m model) bool { return m.name == s.Model }))]
+}
+
+// Defaults returns the default scenario of the same model.
+func (s Scenario) Defaults() Scenario { return s.model().defaults() }
+
+func (m model) defaults() Scenario {
+	s := Scenario{
+		Model: m.name, Hurst: 0.7, Sigma: 1, R1: 0.5, Components: "0.8:0.5,0.6:1", Marginal: poisson,
+		On: "geometric:mean=5", Off: "geometric:mean=10", Peak: 1, Sources: 1,
+		Service: 0.5, Buffer: 50, Estimator: Auto, Subset: traffic.ByQueue, Bias: 1,
+		Precision: 0.01, Confidence: 0.95, Seed: 1, Epsilon: 1e-3, RelativeBias: 0.05,
+	}
+	if m.initial != nil {
+		m.initial(&s)
+	}
+	return s
+}
+
+// Gaussian reports whether the traffic is Gaussian.
+func (s Scenario) Gaussian() bool { return s.model().gaussian }
+
+// Formula is the closed form that goes with the scenario's model.
+func (s Scenario) Formula() Formula { return s.model().formula }
+
+// WorkUnit is the amount of which all work is a multiple, or 0 if there is none.
+func (s Scenario) WorkUnit() float64 {
+	if unit := s.model().workUnit; unit != nil {
+		return unit(s)
+	}
+	return 0
+}
+
+// unionOverModels lists each word that any model has, once, in the catalogue's order.
+func unionOverModels(words func(model) []string) (all []string) {
+	for _, m := range models {
+		for _, word := range words(m) {
+			if !slices.Contains(all, word) {
+				all = append(all, word)
+			}
+		}
+	}
+	return all
+}

@@ -1,0 +1,72 @@
+package scenario
+
+import (
+	"slices"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/param"
+)
+
+// The estimators that belong to no one family.
+const (
+	Auto      = "auto"
+	Crude     = "crude"
+	Splitting = "splitting"
+)
+
+// estimatorNames lists auto and every estimator of any model.
+func estimatorNames() []string {
+	return slices.Concat([]string{Auto}, unionOverModels(func(m model) []string { return m.estimators(m.defaults()) }), []string{Splitting})
+}
+
+// Estimators lists those that apply to s, without auto. The first is the default.
+func (s Scenario) Estimators() []string {
+	m := s.model()
+	if !s.Finite() {
+		return m.estimators(s)
+	}
+	var names []string
+	if own := s.FiniteEstimator(); own != "" {
+		names = append(names, own)
+	}
+	if len(m.subsets) > 0 {
+		names = append(names, Splitting)
+	}
+	return append(names, Crude)
+}
+
+// FiniteEstimator is the model's own estimator for a finite buffer, or "" if it has none.
+func (s Scenario) FiniteEstimator() string {
+	if m := s.model(); m.finiteBuffers && m.estimators(s)[0] != Crude {
+		return m.estimators(s)[0]
+	}
+	return ""
+}
+
+func (s Scenario) checkEstimator() error {
+	usable := append([]string{Auto}, s.Estimators()...)
+	m, reason := s.model(), "does not apply to "+s.Model
+	switch splits := len(m.subsets) > 0; {
+	case s.Estimator == Splitting && splits && !slices.Contains(m.subsets, s.Subset):
+		return input.Errorf("subset %s does not apply to %s: use subset %s", s.Subset, s.Model, param.OneOf(m.subsets))
+	case slices.Contains(usable, s.Estimator):
+		return nil
+	case s.Estimator == Splitting && splits:
+		reason = "needs a finite buffer (drop-at or loss)"
+	case slices.Contains(m.estimators(s), s.Estimator):
+		reason = "needs an unbounded buffer (no drop-at or loss)"
+	case slices.Contains(m.estimators(m.defaults()), s.Estimator):
+		reason = m.restriction
+	}
+	return input.Errorf("estimator %s %s: use %s", s.Estimator, reason, param.OneOf(usable))
+}
+
+func estimatorParameter(p Parameter) Parameter {
+	p = choiceParameter(p, func(s *Scenario) *string { return &s.Estimator }, estimatorNames)
+	p.suggestions = Scenario.Estimators
+	p.nudge = func(s *Scenario, direction int) error {
+		s.Estimator = param.Cycle(append([]string{Auto}, s.Estimators()...), s.Estimator, direction)
+		return nil
+	}
+	return p
+}

@@ -1,0 +1,92 @@
+package scenario
+
+// Scenarios to and from keys and text, as flags and files have them.
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+)
+
+// stage orders the parameters for Assign, since some give others their meaning.
+type stage int
+
+const (
+	modelStage  stage = iota - 3 // the model resets the rest
+	unitStage                    // units convert the values after them
+	lawStage                     // a law or a list of parts, which H and the means then adjust
+	_                            // most parameters
+	bufferStage                  // a buffer given as a delay needs the service rate
+)
+
+// Apply sets parameters from text, by key, and validates the outcome. After an
+// error it returns s unchanged.
+func (s Scenario) Apply(settings map[string]string) (Scenario, error) {
+	next, err := s.Assign(settings)
+	if err = cmp.Or(err, next.Validate()); err != nil {
+		return s, err
+	}
+	return next, nil
+}
+
+// Assign is Apply without the checks across parameters.
+func (s Scenario) Assign(settings map[string]string) (Scenario, error) {
+	byKey := make(map[string]string, len(settings))
+	for _, key := range slices.Sorted(maps.Keys(settings)) {
+		p, err := Find(key)
+		if err != nil {
+			return s, err
+		}
+		if _, repeated := byKey[p.Key]; repeated {
+			return s, input.Errorf("%s is given twice: keep one", p.Key)
+		}
+		byKey[p.Key] = strings.TrimSpace(settings[key])
+	}
+	if byKey["service"] != "" && byKey["load"] != "" {
+		return s, input.Errorf("service %s and load %s both set the service rate: give one of them", byKey["service"], byKey["load"])
+	}
+	staged := slices.SortedStableFunc(slices.Values(parameters), func(a, b Parameter) int { return cmp.Compare(a.stage, b.stage) })
+	for _, p := range staged {
+		if text, given := byKey[p.Key]; given {
+			if err := p.set(&s, text); err != nil {
+				return s, err
+			}
+		}
+	}
+	return s, nil
+}
+
+// independent reports whether the parameter holds a value of its own in s.
+func (p Parameter) independent(s Scenario) bool { return p.derived == nil || !p.derived(s) }
+
+// changed reports whether the parameter must be given to get s from its model's defaults.
+func (p Parameter) changed(s Scenario) bool {
+	defaults := s.Defaults()
+	return p.independent(s) && (!p.independent(defaults) || p.get(s) != p.get(defaults))
+}
+
+// Flags returns the command-line arguments that give s.
+func (s Scenario) Flags() []string {
+	flags := []string{"--model", s.Model}
+	for _, p := range parameters {
+		switch {
+		case !p.changed(s) || !p.UsedBy(s):
+		case slices.Contains(p.Choices(), "true"):
+			flags = append(flags, "--"+p.Key) // every switch is off by default
+		default:
+			flags = append(flags, "--"+p.Key, input.Printable(p.get(s)))
+		}
+	}
+	return flags
+}
+
+// Stored lists the parameters that a file carries: all that s uses, so that a
+// later change of defaults cannot alter it, and any other that was set.
+func (s Scenario) Stored() []Parameter {
+	return slices.DeleteFunc(Parameters(), func(p Parameter) bool {
+		return !p.changed(s) && (!p.independent(s) || !p.UsedBy(s) || p.Group == ExtraGroup)
+	})
+}

@@ -1,0 +1,256 @@
+// Package solve finds the buffer, service or number of sources at which a
+// scenario meets a target: a root search on a function that is known only through
+// noisy simulation. It solves the model's formula first, then takes secant steps
+// on rough runs, and ends with two precise runs on either side of the root.
+package solve
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"time"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/param"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
+	"github.com/burstlab/burstlab/sim/internal/simulate"
+	"github.com/burstlab/burstlab/sim/internal/warn"
+)
+
+// Keys lists the parameters that can be solved for.
+func Keys() []string { return []string{"buffer", "service", "sources"} }
+
+// Problem asks for the value of one parameter at which the answer equals a target.
+type Problem struct {
+	Scenario  scenario.Scenario
+	Key       string  // one of Keys
+	LogTarget float64 // natural
+}
+
+// Solution is a search so far. Values are in the scenario's terms, and NaN if
+// they do not exist.
+type Solution struct {
+	Value, Low, High float64 // the root, and its confidence interval
+	Solved           scenario.Scenario
+
+	TheoryValue  float64 // where the model's formula meets the target
+	LogPAtTheory float64 // what simulation gives there
+
+	Runs      int
+	OutOfTime bool // a run that mattered ended by its time limit
+	Warnings  warn.List
+	Notes     []string
+}
+
+// Solver carries out one search.
+type Solver struct {
+	Problem
+	Solution
+
+	search   search
+	opts     simulate.Options
+	progress func(Solution)
+	kStar    float64 // of the last precise run
+}
+
+// New checks a problem, and returns its solver. Progress may be nil.
+func New(p Problem, opts simulate.Options, progress func(Solution)) (*Solver, error) {
+	const minLogTarget = -1e6 // beyond it, rounding spoils the estimators
+	s := p.Scenario
+	var err error
+	switch p.Key, err = param.Choose("solve", p.Key, Keys()); {
+	case err != nil:
+		return nil, err
+	case !(p.LogTarget < 0 && p.LogTarget > minLogTarget):
+		return nil, input.Errorf("target %s is out of range: give a probability above 0 and below 1, such as 1e-6", param.FromLog(p.LogTarget, 3))
+	case p.Key == "buffer" && s.Finite() && !s.Loss:
+		return nil, input.Errorf("drop-at %s fixes the buffer's size, which is to be found: leave drop-at out, and give loss to size a buffer that drops work",
+			param.Short(s.DropAt))
+	}
+	if err := s.ValidateTraffic(); err != nil {
+		return nil, err
+	}
+	v := newVariable(s, p.Key, math.Exp(p.LogTarget))
+	z := &Solver{Problem: p, opts: opts.Quiet(), progress: progress}
+	v.start = v.nearest(v.start)
+	z.search = search{variable: v, logTarget: p.LogTarget, slope: 1}
+	nan := math.NaN()
+	z.Solution = Solution{Value: nan, Low: nan, High: nan, TheoryValue: nan, LogPAtTheory: nan, Solved: s}
+	if z.overloadedByOneSource() {
+		return z, nil
+	}
+	return z, v.with(v.start).Validate()
+}
+
+func (z *Solver) overloadedByOneSource() bool { return z.Key == "sources" && z.search.riskiest < 1 }
+
+// errUnseen ends a search whose estimator cannot see probabilities so small.
+var errUnseen = errors.New("no overflow was seen")
+
+// Run searches until it is done or ctx ends, which leaves a rough value and a warning.
+func (z *Solver) Run(ctx context.Context) error {
+	switch err := z.solve(ctx); {
+	case err == nil:
+	case ctx.Err() != nil:
+		z.Warnings = z.Warnings.With(warn.SearchCutShort())
+	case errors.Is(err, errUnseen):
+		z.Value, z.Solved, z.OutOfTime = math.NaN(), z.Scenario, true
+		z.Warnings = z.Warnings.With(warn.TargetTooRare())
+	default:
+		return err
+	}
+	return nil
+}
+
+const (
+	// A rough run is roughFactor times less precise than asked, but within roughPrecision.
+	roughFactor, roughPrecision = 4, 0.1
+
+	// The rough search ends within this distance of the target, in log P.
+	roughTolerance = 0.15
+
+	// The precise runs lie spreadFactor times the precision apart in log P, so that
+	// their noise does not swamp the slope, and within these limits.
+	spreadFactor, minSpread, maxSpread = 8, 0.08, 0.6
+
+	// decisiveErrors is the number of standard errors at which a rough run at an end
+	// of the range shows on which side the target is.
+	decisiveErrors = 4
+
+	// A precise and a rough run get these fractions of the time, so that a slow
+	// estimator still ends with an answer.
+	preciseTimeDivisor, roughTimeDivisor = 3, 12
+)
+
+func (z *Solver) solve(ctx context.Context) error {
+	s := z.Scenario
+	if z.overloadedByOneSource() {
+		z.stateEnd(unreachable, probe{logP: z.logOverloaded()})
+		return nil
+	}
+	start, err := z.solveFormula(ctx)
+	if err != nil {
+		return err
+	}
+	rough := s.ToPrecision(max(s.Precision, min(roughPrecision, roughFactor*s.Precision)))
+	rough.Time = cmp.Or(s.Time, time.Minute) / roughTimeDivisor
+	guess, end, err := z.search.secantSearch(start, roughTolerance*min(1, -z.LogTarget), z.simulator(ctx, rough, false))
+	if err != nil {
+		return err
+	}
+	if end != found && math.Abs(guess.logP-z.LogTarget) > decisiveErrors*guess.stdError {
+		z.stateEnd(end, guess)
+		return nil
+	}
+	s.Time = s.TimeLimit() / preciseTimeDivisor
+	c, end, err := z.search.refineRoot(guess, min(max(spreadFactor*s.Precision, minSpread), maxSpread), z.simulator(ctx, s, true))
+	switch {
+	case err != nil:
+		return err
+	case end != found:
+		z.stateEnd(end, guess)
+	default:
+		z.stateRoot(c)
+	}
+	return nil
+}
+
+// logOverloaded is the least answer of a link that one source overloads.
+func (z *Solver) logOverloaded() float64 {
+	if s := z.search.with(1); s.Loss {
+		return math.Log1p(-s.TotalService() / s.MeanRate())
+	}
+	return 0
+}
+
+// solveFormula returns where to start simulating. The formula is for P(Q > b) in an
+// unbounded buffer, so for a finite one it is only that start, and is not reported.
+func (z *Solver) solveFormula(ctx context.Context) (float64, error) {
+	const tolerance = 1e-5 // in log P
+	formula := z.search
+	if z.Key != "sources" {
+		formula.step = 0
+	}
+	p, end, err := formula.secantSearch(formula.start, tolerance, func(x float64) (probe, error) {
+		s := formula.with(x)
+		if s.Finite() {
+			if s = s.Unbounded(); !s.Stable() {
+				return probe{x: x}, nil // the unbounded queue is sure to overflow
+			}
+		}
+		theory, err := simulate.Theory(ctx, s)
+		logP := s.Formula().LogP(theory)
+		if math.IsInf(theory.LogUpper, -1) {
+			logP = theory.LogUpper
+		}
+		if err == nil && math.IsNaN(logP) {
+			err = input.Errorf("theory has no value")
+		}
+		return probe{x: x, logP: logP}, cmp.Or(err, ctx.Err())
+	})
+	if simulate.IsRefusal(err) {
+		return z.search.start, nil
+	} else if err != nil {
+		return 0, err
+	}
+	if z.search.slope = formula.slope; end == unreachable || z.Scenario.Finite() {
+		return z.search.nearest(p.x), nil
+	}
+	if z.TheoryValue = p.x; z.Key == "sources" && p.logP > z.LogTarget {
+		z.TheoryValue = formula.nearest(p.x + formula.safer())
+	}
+	z.report()
+	return z.search.nearest(z.TheoryValue), nil
+}
+
+// simulator measures with the stopping rule and the time limit of the given scenario.
+func (z *Solver) simulator(ctx context.Context, goal scenario.Scenario, precise bool) func(float64) (probe, error) {
+	return func(x float64) (probe, error) {
+		const maxTime = 1000 * time.Hour // within the parameter's range
+		s := z.search.with(x)
+		s.Precision, s.Replications, s.Time = goal.Precision, goal.Replications, min(max(goal.Time, time.Millisecond), maxTime)
+		o, err := z.runOnce(ctx, s)
+		if err == nil && o.Stop == simulate.ByTime && !o.Value.Seen() && (o.Summary.Replications == 0 || o.Estimator != scenario.Crude) {
+			// The run's share of the time went on set-up, which says nothing of the target.
+			s.Time = min(z.Scenario.TimeLimit(), maxTime)
+			o, err = z.runOnce(ctx, s)
+		}
+		if err != nil {
+			return probe{}, err
+		}
+		if z.Runs++; !o.Value.Seen() {
+			if min(o.Value.LogHigh, o.Plan.LogUpper) > z.LogTarget {
+				return probe{}, errUnseen
+			}
+			return probe{x: x, logP: math.Inf(-1)}, nil
+		}
+		if z.Runs == 1 && !math.IsNaN(z.TheoryValue) {
+			z.LogPAtTheory = o.Value.Log
+		}
+		if precise {
+			z.kStar, z.OutOfTime = o.Plan.KStar, z.OutOfTime || o.Stop == simulate.ByTime
+			z.Warnings = z.Warnings.With(o.Warnings...)
+		}
+		z.Value, z.Solved = x, z.search.with(x)
+		z.report()
+		return probe{x: x, logP: o.Value.Log, stdError: o.Value.RelativeError}, nil
+	}
+}
+
+func (z *Solver) runOnce(ctx context.Context, s scenario.Scenario) (simulate.Outcome, error) {
+	if err := s.Validate(); err != nil {
+		return simulate.Outcome{}, err
+	}
+	limited, cancel := estimate.WithTimeLimit(ctx, s.Time, z.opts.Pause)
+	defer cancel()
+	o, err := simulate.Run(limited, s, z.opts)
+	return o, cmp.Or(err, ctx.Err())
+}
+
+func (z *Solver) report() {
+	if z.progress != nil {
+		z.progress(z.Solution)
+	}
+}

@@ -1,0 +1,129 @@
+package solve
+
+import (
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/param"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
+)
+
+// roundingMargin is the relative difference that rounding cannot explain.
+const roundingMargin = 1e-9
+
+// variable is a parameter to solve for. Searches move along its position, the
+// logarithm of its distance from an origin, signed so that a higher position
+// is safer. Against that, log(−log P) is close to a straight line.
+type variable struct {
+	with             func(x float64) scenario.Scenario
+	start            float64
+	riskiest, safest float64 // the ends of its range
+	origin           float64
+	step             float64 // P changes only at multiples of this; 0 if everywhere
+}
+
+// safer is the sign of a change that lowers P.
+func (v variable) safer() float64 { return math.Copysign(1, v.safest-v.riskiest) }
+
+func (v variable) position(x float64) float64 { return v.safer() * math.Log(x-v.origin) }
+
+func (v variable) at(position float64) float64 {
+	return v.clamp(v.origin + math.Exp(v.safer()*position))
+}
+
+func (v variable) clamp(x float64) float64 {
+	return min(max(x, min(v.riskiest, v.safest)), max(v.riskiest, v.safest))
+}
+
+// nearest is the closest value that the variable can take.
+func (v variable) nearest(x float64) float64 {
+	if v.step > 0 {
+		x = param.Round(math.Round(x/v.step)*v.step, 14)
+	}
+	return v.clamp(x)
+}
+
+// safeSide is the closest value that the variable can take and that is as safe as x.
+func (v variable) safeSide(x float64) float64 {
+	return v.nearest(x + v.safer()*v.step*(0.5-roundingMargin))
+}
+
+// move returns the value at a position, but at least one step from x.
+func (v variable) move(x, position float64) float64 {
+	next := v.nearest(v.at(position))
+	if next == x {
+		return v.nearest(x + v.safer()*math.Copysign(v.step, position-v.position(x)))
+	}
+	return next
+}
+
+func (v variable) adjacent(x, y float64) bool {
+	return math.Abs(x-y) < 1.5*v.step || math.Abs(v.position(x)-v.position(y)) < roundingMargin
+}
+
+// negligible is the share of a slot's deviation that is as good as nothing.
+const negligible = 1e-3
+
+func newVariable(s scenario.Scenario, key string, target float64) variable {
+	deviation := math.Sqrt(s.Traffic().Variance(1)) / s.TotalsFactor()
+	// A queue carries no more than its service, so a loss of the target allows a
+	// load of 1/(1 − target). Any other steady question needs a load below 1.
+	carried := 1.0
+	if s.Loss {
+		carried = 1 - target
+	}
+	switch key {
+	case "buffer":
+		return variable{
+			with:  func(x float64) scenario.Scenario { s.Buffer = x; return s },
+			start: s.Buffer, safest: param.MaxWork, origin: -deviation, step: bufferStep(s),
+		}
+	case "service":
+		return serviceVariable(s, carried*s.MeanRate()/s.TotalsFactor(), deviation)
+	}
+	return sourcesVariable(s, carried)
+}
+
+// serviceVariable stays above the least rate that has a steady state, if the question needs one.
+func serviceVariable(s scenario.Scenario, least, deviation float64) variable {
+	v := variable{
+		with:  func(x float64) scenario.Scenario { s.Service, s.Load = x, 0; return s },
+		start: s.EffectiveService(), safest: param.MaxWork, origin: min(least, 0) - negligible*deviation,
+	}
+	if needsStability(s) {
+		v.origin, v.riskiest = least, max(0, least+max(negligible*deviation, roundingMargin*least))
+	}
+	if v.start <= max(least, v.riskiest) {
+		v.start = max(0, least) + deviation/2
+	}
+	return v
+}
+
+// sourcesVariable adds sources to a fixed link, or else grows the link with them.
+func sourcesVariable(s scenario.Scenario, carried float64) variable {
+	v := variable{start: float64(s.Sources), safest: 1, riskiest: scenario.MaxSources, step: 1}
+	if s.PerSource {
+		v.safest, v.riskiest = v.riskiest, v.safest
+	} else if s.Service, s.Load = s.EffectiveService(), 0; needsStability(s) && s.SourceMean() > 0 {
+		otherTraffic := s.MeanRate() - float64(s.Sources)*s.SourceMean()
+		v.riskiest = min(v.riskiest, math.Ceil((s.Service/carried-otherTraffic)/s.SourceMean()*(1-roundingMargin))-1)
+	}
+	v.with = func(x float64) scenario.Scenario { s.Sources = int64(x); return s }
+	return v
+}
+
+// needsStability is true of a horizon in multiples of k* too, which is a steady-state time.
+func needsStability(s scenario.Scenario) bool { return s.Steady() || s.HorizonScale != 0 }
+
+// bufferStep is the spacing of the lengths that the queue can take, when work
+// comes in whole units and service is a simple fraction of one. The loss changes
+// with the buffer's size in between them too.
+func bufferStep(s scenario.Scenario) float64 {
+	const maxDenominator = 1000
+	unit := s.WorkUnit()
+	for denominator := 1.0; unit > 0 && !s.Loss && denominator <= maxDenominator; denominator++ {
+		if units := denominator * s.TotalService() / unit; math.Abs(units-math.Round(units)) < roundingMargin*max(units, 1) {
+			return unit / denominator / s.TotalsFactor()
+		}
+	}
+	return 0
+}
