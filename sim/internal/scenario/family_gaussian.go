@@ -13,7 +13,7 @@ import (
 func gaussianModels() []model {
 	f := &family{
 		estimators: func(Scenario) []string { return []string{"bridge", "uniform", "dominating", Crude} },
-		gaussian:   true,
+		gaussian:   true, finiteBuffers: true,
 		sourceMean: func(s Scenario) float64 { return s.Mean },
 		formula:    Formula{"the lower bound", func(t traffic.Theory) float64 { return t.LogLower }},
 	}

@@ -18,9 +18,10 @@ func flowModels() []model {
 			}
 			return []string{"mixture", Crude}
 		},
-		restriction: "needs the poisson marginal",
-		subsets:     []string{traffic.ByQueue},
-		sourceMean:  func(s Scenario) float64 { return s.Mean },
+		restriction:   "needs the poisson marginal",
+		finiteBuffers: true,
+		subsets:       []string{traffic.ByQueue},
+		sourceMean:    func(s Scenario) float64 { return s.Mean },
 		workUnit: func(s Scenario) float64 {
 			if s.Marginal != poisson {
 				return 0

@@ -11,8 +11,9 @@ import (
 
 func onOffModels() []model {
 	f := &family{
-		estimators: func(Scenario) []string { return []string{"mixture", "one-run", "some-runs", "many-runs", Crude} },
-		subsets:    []string{traffic.ByQueue, traffic.ByBursts},
+		estimators:    func(Scenario) []string { return []string{"mixture", "one-run", "some-runs", "many-runs", Crude} },
+		finiteBuffers: true,
+		subsets:       []string{traffic.ByQueue, traffic.ByBursts},
 		sourceMean: func(s Scenario) float64 {
 			on, off := law(s.On).Mean(), law(s.Off).Mean()
 			return s.Peak * on / (on + off)
