@@ -61,22 +61,17 @@ func TestPeriodicTransformMatchesItsDefinition(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		// An even input has an even transform, so a second one is made uneven.
-		half, buffer, got := uniforms(random.New(4, 0), period/2+1), p.NewBuffer(), make([]float64, period)
-		for _, odd := range []float64{0, 1} {
-			p.Load(t.Context(), buffer, half)
-			_, im := p.halves(buffer)
-			im[0] += odd // the input u_1
-			p.TransformPeriod(t.Context(), got, buffer)
-			for j := range got {
-				sin, cos := math.Sincos(2 * math.Pi * float64(j) / float64(period))
-				want := odd * (cos + sin)
-				for k := range period {
-					want += half[min(k, period-k)] * math.Cos(2*math.Pi*float64(j*k)/float64(period))
-				}
-				if math.Abs(got[j]-want) > 1e-10 {
-					t.Fatalf("period %d: x_%d is %g, not %g", period, j, got[j], want)
-				}
+		u, buffer, got := uniforms(random.New(4, 0), period), p.NewBuffer(), make([]float64, period)
+		p.LoadPeriod(buffer, u)
+		p.TransformPeriod(t.Context(), got, buffer)
+		for j := range got {
+			want := 0.0
+			for k := range u {
+				sin, cos := math.Sincos(2 * math.Pi * float64(j*k) / float64(period))
+				want += u[k] * (cos + sin)
+			}
+			if math.Abs(got[j]-want) > 1e-10 {
+				t.Fatalf("period %d: x_%d is %g, not %g", period, j, got[j], want)
 			}
 		}
 	}

@@ -172,7 +172,6 @@ func (c *cell) measureClumping(ctx context.Context, m *Model, spare float64) err
 		return err
 	}
 	sampler := s.newSampler(mix.newProposal(mix.defended(w, firstEvenShare)))
-	sampler.shares = mix.newWeights()
 	// Short rings are cheap, and each sees fewer overflows.
 	paths := clumpingPaths * int(math.Sqrt(float64(maxClumpingPeriod/d.period)))
 	r := sampler.runRound(ctx, random.New(0, 0), paths)

@@ -41,13 +41,18 @@ func (m *mixture) prior(p problem, spans profile) weights {
 	w, best := m.newWeights(), spans[spans.likeliest()].logP()
 	for _, s := range spans {
 		octave := min(math.Ilogb(s.slots), len(m.octaves)-1)
-		o := m.octaves[octave]
-		// The latent sum explains only the part of the work's that is linear in it.
-		explained := min(o.deviations[0]/float64(o.width(0))/p.loading(float64(o.width(0))), 1)
-		overshoot := 1 / max(s.height, 1)
+		explained, overshoot := p.explained(m.octaves[octave]), 1/max(s.height, 1)
 		m.spread(w, octave, math.Exp(flattening*(s.logP()-best)), explained*(s.height+overshoot), math.Hypot(overshoot, math.Sqrt(1-explained*explained)))
 	}
+	m.addToTilts(w.normalised(), 1)
 	return w.normalised()
+}
+
+// explained is about the correlation of the work in an octave's windows with
+// their latent sums, which account only for the part that is linear in them.
+func (p problem) explained(o octave) float64 {
+	width := float64(o.width(0))
+	return min(o.deviations[0]/width/p.loading(width), 1)
 }
 
 // defended returns the weights to draw by: the learnt ones, and the safeguards.
@@ -90,6 +95,7 @@ type round struct {
 
 func (s *sampler) runRound(ctx context.Context, rng *random.Stream, paths int) *round {
 	r := &round{paths: paths}
+	s.shares = s.newWeights()
 	for c := range r.columns {
 		r.columns[c].shares = s.newWeights()
 	}
@@ -123,7 +129,8 @@ func (m *mixture) learn(old weights, r *round, aimsAtLoss bool) weights {
 	}
 	learnt := m.newWeights()
 	learnt[0] = shares[0]
-	for i, share := range shares {
+	copy(learnt[m.raisedLen():], shares[m.raisedLen():])
+	for i, share := range shares[:m.raisedLen()] {
 		if bin := i % m.bins.len(); bin > 0 && share > 0 {
 			m.spread(learnt, i/m.bins.len(), share, m.bins.middle(bin), smoothing)
 		}
@@ -137,12 +144,11 @@ func (m *mixture) learn(old weights, r *round, aimsAtLoss bool) weights {
 // round with them. It gives up early if more than maxUnsettled of the answer
 // shows the ring to be too short.
 func (s *scan) pilot(ctx context.Context, rng *random.Stream, m *mixture, w weights, paths int, aimsAtLoss bool, maxUnsettled float64) (weights, *round) {
-	sampler, even := s.newSampler(nil), firstEvenShare
-	sampler.shares = m.newWeights()
+	sampler := s.newSampler(m.newProposal(m.defended(w, firstEvenShare)))
 	for rounds := 1; ; rounds++ {
-		sampler.proposal = m.newProposal(m.defended(w, even))
 		r := sampler.runRound(ctx, rng, paths)
-		w, even = m.learn(w, r, aimsAtLoss), evenShare
+		w = m.learn(w, r, aimsAtLoss)
+		sampler.proposal = m.newProposal(m.defended(w, evenShare))
 		if rounds == maxRounds || ctx.Err() != nil || r.unsettledShare() > maxUnsettled || (rounds >= minRounds && r.relativeVariance() < goodVariance) {
 			return w, r
 		}

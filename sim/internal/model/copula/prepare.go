@@ -173,6 +173,7 @@ func (d design) build(ctx context.Context, bias float64) (*scan, *mixture, weigh
 		top = d.fullSpans.height()
 	}
 	m := newMixture(newWindows(ctx, r, maxWidth, widthsPerOctave(expected)), newBins(expected, top*max(bias, 1)))
+	m.tilts = d.newTilts(ctx, r, m.windows)
 	w := m.prior(d.problem, d.spans)
 	if d.full != nil {
 		floats.AddScaled(w, lossShare/(1-lossShare), m.prior(*d.full, d.fullSpans))
@@ -208,7 +209,7 @@ func (m *Model) prepareScan(ctx context.Context, plan *traffic.Plan, q traffic.Q
 		if last.unsettledShare() > maxUnsettled && ctx.Err() == nil {
 			continue
 		}
-		proposal := mix.newProposal(mix.biased(mix.defended(w, evenShare), q.Bias))
+		proposal := mix.biased(mix.defended(w, evenShare), q.Bias)
 		plan.Plan = estimate.Plan{
 			NewSampler: func() estimate.Sampler { return s.newSampler(proposal) },
 			BatchSize:  min(max(batchSlots/mix.period, 1), 64), ExtraColumns: columnTail + tailLevels - 1,

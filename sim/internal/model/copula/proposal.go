@@ -67,24 +67,19 @@ func (b bins) index(height float64) int {
 	return int(min(max((height-b.low)/b.width+1, 0), float64(b.len()-1)))
 }
 
-// draw returns a normal variate given that it lies in a bin, by Marsaglia's
-// rejection from the Rayleigh law.
+// draw returns a normal variate given that it lies in a bin.
 func (b bins) draw(rng *random.Stream, j int) float64 {
-	from, to := b.start(j), b.start(j+1)
-	reach := math.Expm1((from - to) * (from + to) / 2)
-	for {
-		if x := math.Sqrt(from*from - 2*math.Log1p(rng.Float64()*reach)); rng.Float64()*x < from {
-			return x
-		}
-	}
+	return normalBetween(rng, b.start(j), b.start(j+1))
 }
 
 // mixture is the shape of scan's change of measure. Its component 0 leaves the
-// path alone. Each other picks a window of one octave evenly, and draws the path
-// given that the window's standardised sum lies in one bin.
+// path alone. Each other picks a window of one octave evenly. It then draws the
+// path given that the window's standardised sum lies in one bin, or else tilts
+// the white noise within the window.
 type mixture struct {
 	windows
-	bins bins
+	bins  bins
+	tilts *tilts // nil where raising the sums is enough
 
 	// firstBins are each octave's lowest. An untouched ring has about one separate
 	// window that high, so lower ones would add only work.
@@ -103,10 +98,13 @@ func newMixture(w windows, b bins) *mixture {
 }
 
 // weights hold a number for each component: by octave, and within that by bin.
-// Bin 0 of the first octave stands for component 0.
+// Bin 0 of the first octave stands for component 0, and the tilts come last.
 type weights []float64
 
-func (m *mixture) newWeights() weights { return make(weights, len(m.octaves)*m.bins.len()) }
+func (m *mixture) newWeights() weights { return make(weights, m.raisedLen()+m.tilts.len()) }
+
+// raisedLen is the number of components before the tilts.
+func (m *mixture) raisedLen() int { return len(m.octaves) * m.bins.len() }
 
 // row returns an octave's part of the weights.
 func (m *mixture) row(w weights, octave int) []float64 {
@@ -140,22 +138,30 @@ func (m *mixture) even() weights {
 			m.add(w, octave, bin, 1)
 		}
 	}
+	m.addToTilts(w.normalised(), 1.0/3)
 	return w.normalised()
 }
 
-// biased returns the weights with every height multiplied by bias.
-func (m *mixture) biased(w weights, bias float64) weights {
+// addToTilts spreads a weight evenly over the tilts, if there are any.
+func (m *mixture) addToTilts(w weights, weight float64) {
+	floats.AddConst(weight/float64(m.tilts.len()), w[m.raisedLen():])
+}
+
+// biased returns the proposal with every height and every tilt multiplied by bias.
+func (m mixture) biased(w weights, bias float64) *proposal {
 	if bias == 1 {
-		return w
+		return m.newProposal(w)
 	}
+	m.tilts = m.tilts.scaled(bias)
 	moved := m.newWeights()
 	moved[0] = w[0]
+	copy(moved[m.raisedLen():], w[m.raisedLen():])
 	for octave, first := range m.firstBins {
 		for bin := first; bin < m.bins.len(); bin++ {
 			m.add(moved, octave, m.bins.index(bias*m.bins.middle(bin)), m.row(w, octave)[bin])
 		}
 	}
-	return moved
+	return m.newProposal(moved)
 }
 
 // normalised scales the weights in place to a sum of 1, unless all are 0.
@@ -181,8 +187,8 @@ func (m *mixture) newProposal(w weights) *proposal {
 	logs, ratios := slices.Clone(w), m.newWeights()
 	for i, weight := range w {
 		logs[i] = math.Log(weight)
-		if o, bin := m.octaves[i/m.bins.len()], i%m.bins.len(); bin > 0 {
-			ratios[i] = math.Exp(logs[i]-m.bins.logMasses[bin]-m.bins.logUnit) / float64(m.count(o))
+		if bin := i % m.bins.len(); bin > 0 && i < m.raisedLen() {
+			ratios[i] = math.Exp(logs[i]-m.bins.logMasses[bin]-m.bins.logUnit) / float64(m.count(m.octaves[i/m.bins.len()]))
 		}
 	}
 	return &proposal{m, numeric.NewWeights(logs), ratios}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/interp"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -82,12 +83,33 @@ func newRing(ctx context.Context, correlation func(lag float64) float64, period 
 
 func (r *ring) period() int { return r.transform.Period() }
 
-// covariances returns those of the ring at the lags of one period.
-func (r *ring) covariances(ctx context.Context) []float64 {
-	buffer, covariances := r.transform.NewBuffer(), make([]float64, r.period())
-	r.transform.Load(ctx, buffer, r.spectrum)
-	r.transform.TransformPeriod(ctx, covariances, buffer)
-	return covariances
+// byLag transforms half an even spectrum into a period of lags. The ring's own
+// gives its covariances.
+func (r *ring) byLag(ctx context.Context, spectrum []float64) []float64 {
+	buffer, lags := r.transform.NewBuffer(), make([]float64, r.period())
+	r.transform.Load(ctx, buffer, spectrum)
+	r.transform.TransformPeriod(ctx, lags, buffer)
+	return lags
+}
+
+// filter returns, by lag, the square root of the ring's covariance matrix, which
+// turns white noise into the latent path.
+func (r *ring) filter(ctx context.Context) []float64 {
+	gains := make([]float64, len(r.spectrum))
+	for k, share := range r.spectrum {
+		gains[k] = math.Sqrt(share / float64(r.period()))
+	}
+	return r.byLag(ctx, gains)
+}
+
+// colour sets path to the filter's output for white noise. It spoils the buffer.
+func (r *ring) colour(ctx context.Context, path, white, buffer []float64) {
+	r.transform.LoadPeriod(buffer, white)
+	r.transform.TransformPeriod(ctx, path, buffer)
+	kernel.Affine(path, path, 1/math.Sqrt(float64(len(path))), 0)
+	r.transform.LoadPeriod(buffer, path)
+	floats.Mul(buffer, r.deviations)
+	r.transform.TransformPeriod(ctx, path, buffer)
 }
 
 // Generators prepares exact paths by circulant embedding.

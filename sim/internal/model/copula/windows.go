@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 	"math/bits"
-
-	"gonum.org/v1/gonum/floats"
+	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/kernel"
+	"github.com/burstlab/burstlab/sim/internal/random"
 )
 
 // octave is the windows whose widths lie from one power of two to the next. Their
@@ -20,30 +20,61 @@ type octave struct {
 
 func (o octave) width(i int) int { return (o.first + i) * o.stride }
 
-// windows are the stretches of a ring whose latent sums scan may raise. The
-// window of width k at place t holds the slots t + 1 … t + k.
-type windows struct {
-	period  int
-	octaves []octave
+// window is the slots start … start + width − 1 of a ring, where 1 ≤ start ≤ period.
+type window struct {
+	start, width int
+	deviation    float64 // of its latent sum
+}
 
-	// cumulative[i] sums the ring's covariances over the lags from −period to
-	// i − period, so a difference of two is a slot's covariance with a window.
-	cumulative []float64
+// parts returns the window's slots of a path: up to the path's end, and past it.
+func (w window) parts(path []float64) [2][]float64 {
+	end := w.start + w.width
+	return [2][]float64{path[w.start:min(end, len(path))], path[:max(0, end-len(path))]}
+}
+
+// response is an even, periodic function of the lag, such as the ring's covariance.
+// Element i sums it over the lags from −period to i − period, so that its sum over
+// any window is the difference of two elements.
+type response []float64
+
+func newResponse(byLag []float64) response {
+	r := slices.Concat(byLag, byLag)
+	kernel.Accumulate(r)
+	return r
+}
+
+// add adds to each slot of a path the function's sum over its lags to a window.
+func (r response) add(path []float64, w window, scale float64) {
+	// The slots before the window have the same lags to it as those a period later.
+	period := len(path)
+	kernel.AddDifference(path[w.start:], r[period:], r[period-w.width:], scale)
+	kernel.AddDifference(path[:w.start], r[2*period-w.start:], r[2*period-w.start-w.width:], scale)
+}
+
+// doubleSums returns the function's sum over all pairs of k neighbouring slots, for k < end.
+func (r response) doubleSums(end int) []float64 {
+	sums := make([]float64, end)
+	for k := 1; k < end; k++ {
+		// A further slot pairs once with itself, and twice with each of the rest.
+		sums[k] = sums[k-1] + 2*r[k-1] - r[0]
+	}
+	return sums
+}
+
+// windows are the stretches of a ring that scan may raise.
+type windows struct {
+	period     int
+	octaves    []octave
+	covariance response
 }
 
 // newWindows takes the widths below maxWidth, a power of two up to the period,
 // with at most perOctave of them, a power of two from 2 up, to an octave.
 func newWindows(ctx context.Context, r *ring, maxWidth, perOctave int) windows {
-	covariances := r.covariances(ctx)
-	w := windows{period: len(covariances), cumulative: append(covariances, covariances...)}
-	kernel.Accumulate(w.cumulative)
-	variances := make([]float64, maxWidth)
-	for k := 1; k < maxWidth; k++ {
-		// A further slot adds its variance and twice its covariance with the rest.
-		variances[k] = variances[k-1] + 2*w.cumulative[k-1] - w.cumulative[0]
-	}
+	w := windows{period: r.period(), covariance: newResponse(r.byLag(ctx, r.spectrum))}
+	variances := w.covariance.doubleSums(maxWidth)
 	for level := range bits.Len(uint(maxWidth - 1)) {
-		// An octave costs count²/2^level passes over the ring, which this keeps to two.
+		// An octave has count²/2^level windows for each slot, which this keeps to two.
 		count := min(perOctave, 1<<((level+1)/2))
 		o := octave{stride: 1 << level / count, first: count}
 		for i := range count {
@@ -57,40 +88,26 @@ func newWindows(ctx context.Context, r *ring, maxWidth, perOctave int) windows {
 // count is the number of windows in an octave.
 func (w windows) count(o octave) int { return len(o.deviations) * (w.period / o.stride) }
 
-// condition turns a latent path into one whose standardised sum over the window
-// with that index in an octave has the given height. The path's part that is
-// independent of that sum stays, so the result has the conditional law.
-func (w windows) condition(path []float64, o octave, index int, height float64) {
-	places := w.period / o.stride
-	width, deviation := o.width(index/places), o.deviations[index/places]
-	start := index%places*o.stride + 1
-	sum := floats.Sum(path[start:min(start+width, w.period)]) + floats.Sum(path[:max(0, start+width-w.period)])
-	scale := (height - sum/deviation) / deviation
-	// Slot s has the lags s − start − width + 1 … s − start to the window's slots,
-	// and those before the window have the same covariances a period later.
-	add := func(part []float64, lag int) {
-		kernel.AddDifference(part, w.cumulative[w.period+lag:], w.cumulative[w.period+lag-width:], scale)
-	}
-	add(path[start:], 0)
-	add(path[:start], w.period-start)
+// pick returns one of an octave's windows, all being equally likely.
+func (w windows) pick(rng *random.Stream, o octave) window {
+	index, places := int(rng.Float64()*float64(w.count(o))), w.period/o.stride
+	return window{index%places*o.stride + 1, o.width(index / places), o.deviations[index/places]}
 }
 
-// scan calls visit for each width of each octave, with the latent sums of its
-// windows that are above the octave's threshold in deviations, and a few more.
-// It spoils sums, which holds the path and has room for a period more.
-func (w windows) scan(sums, selected, thresholds []float64, visit func(octave int, deviation float64, sums []float64)) {
+// each calls visit for each width of the first octaves. The sums of a path over
+// that width's windows are ends[t] − starts[t]. It spoils sums, which holds the
+// path and has room for a period more.
+func (w windows) each(sums []float64, octaves int, visit func(octave, width int, ends, starts []float64)) {
 	places := w.period
 	kernel.Accumulate(sums[:places])
 	total := sums[places-1]
-	for index, o := range w.octaves {
+	for index, o := range w.octaves[:octaves] {
 		for ; places > w.period/o.stride; places /= 2 {
 			kernel.Evens(sums[:places/2], sums)
 		}
 		kernel.Affine(sums[places:places+2*o.first], sums, 1, total)
-		for i, deviation := range o.deviations {
-			if above := kernel.SelectAbove(selected, sums[o.first+i:], sums[:places], thresholds[index]*deviation); len(above) > 0 {
-				visit(index, deviation, above)
-			}
+		for i := range o.deviations {
+			visit(index, i, sums[o.first+i:], sums[:places])
 		}
 	}
 }
