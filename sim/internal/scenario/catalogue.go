@@ -77,7 +77,7 @@ type model struct {
 // methods that look models up.
 var models []model
 
-func init() { models = slices.Concat(gaussianModels(), onOffModels(), flowModels()) }
+func init() { models = slices.Concat(gaussianModels(), onOffModels(), flowModels(), copulaModels()) }
 
 // DefaultModel is the model of a scenario that names none.
 const DefaultModel = "fgn"

@@ -14,7 +14,7 @@ import (
 var parameters []Parameter
 
 func init() {
-	parameters = slices.Concat(mainParameters(), trafficParameters(), queueParameters(), methodParameters(), extraParameters())
+	parameters = slices.Concat(mainParameters(), trafficParameters(), queueParameters(), methodParameters(), extraParameters(), copulaParameters())
 }
 
 func mainParameters() []Parameter {

@@ -43,6 +43,9 @@ type Spec struct {
 func (s Spec) Check() error {
 	nonNegative := true
 	if s.Marginal == Fitted {
+		if s.Quantiles == "" || s.Memory == "" {
+			return input.Errorf("marginal fitted needs the quantiles and the memory of a fit: fit a trace, or use lognormal, gamma or pareto")
+		}
 		q, err := ParseQuantiles(s.Quantiles)
 		if err != nil {
 			return err
