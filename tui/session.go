@@ -65,6 +65,14 @@ func (s *session) SetSweep(scenario sim.Scenario, plan sim.SweepPlan, view strin
 	s.SetView(view)
 }
 
+// SetSizing changes the target and what is solved for.
+func (s *session) SetSizing(target, solve string) {
+	if next := s.state; target != s.setup.Target || solve != s.setup.Solve {
+		next.setup.Target, next.setup.Solve = target, solve
+		s.replace(next)
+	}
+}
+
 // SetScreen goes to a screen's first view, unless that screen is in view already.
 func (s *session) SetScreen(name string) {
 	if name != s.screenName() {

@@ -110,15 +110,18 @@ func (m *model) footer() string {
 	case m.form.Editing():
 		commands, always = m.form.Commands(), ""
 	}
-	var hints []string
+	line, room := "", m.size.Width-p.Width(always)
 	if m.session.paused {
-		hints = append(hints, p.In(paint.Warning, "PAUSED"))
+		line = p.In(paint.Warning, "PAUSED") + gap
 	}
 	for _, c := range commands {
 		if help := c.Help(); help.Desc != "" {
-			hints = append(hints, p.Hint(help.Key, help.Desc))
+			hint := p.Hint(help.Key, help.Desc) + gap
+			if p.Width(line+hint) > room {
+				break
+			}
+			line += hint
 		}
 	}
-	room := m.size.Width - p.Width(always)
-	return p.Fit(p.Join(room-len(gap), gap, hints...), room) + always
+	return p.Fit(line, room) + always
 }

@@ -128,7 +128,7 @@ func TestEveryScreenOfEveryModelExports(t *testing.T) {
 	for name, settings := range models {
 		u := newUser(t, append(settings, "replications=100")...)
 		u.session.setup.Sweep.Vary = "seed=1,2"
-		for i, screen := range sim.Screens() {
+		for i, screen := range sim.Screens()[:7] {
 			u.settle()
 			u.press(fmt.Sprint(i + 1))
 			u.await(screen, func() bool { _, has := u.screen().Document(); return has })

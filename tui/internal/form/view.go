@@ -88,6 +88,10 @@ func (f *Form) aside(row sim.Parameter) string {
 		if estimate.Has && s.Estimator == "auto" && estimate.Value.Scenario.Estimator == s.Estimator {
 			return estimate.Value.Estimator
 		}
+	case "delta":
+		if s.Delta == 0 {
+			return "= ε"
+		}
 	case "bias":
 		return f.twistedMean()
 	case "service", "buffer", "drop-at":
@@ -129,12 +133,15 @@ func (f *Form) footnote() string {
 
 // briefEstimate keeps the answer in view on the screens that do not show it.
 func (f *Form) briefEstimate(p *paint.Painter) string {
-	r := f.in.Estimate.Value
+	r, name := f.in.Estimate.Value, "P "
+	if r.Scenario.Loss {
+		name = "loss "
+	}
 	switch {
 	case !f.in.Estimate.Has || f.in.Screen == "estimate":
 		return ""
 	case len(r.Warnings) > 0:
-		return "P " + p.In(paint.Warning, report.Brief(r.Estimate)+" !")
+		return name + p.In(paint.Warning, report.Brief(r.Estimate)+" !")
 	}
-	return "P " + p.In(paint.Strong, report.Brief(r.Estimate))
+	return name + p.In(paint.Strong, report.Brief(r.Estimate))
 }

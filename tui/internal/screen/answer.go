@@ -58,7 +58,7 @@ func (a answer) headline(p *paint.Painter, size paint.Size) []string {
 
 // asides are what else is worth knowing, the most useful first.
 func (a answer) asides() (parts []string) {
-	if a.Loss != nil {
+	if a.Loss != nil && !a.Scenario.Loss {
 		parts = append(parts, "work lost "+report.Observed(*a.Loss))
 	}
 	parts = append(parts, report.ClaimedGain(a.Result))

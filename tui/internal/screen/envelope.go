@@ -95,6 +95,7 @@ func (s *Envelope) View(p *paint.Painter, size paint.Size) []string {
 	a, width := s.allocation.Value, captionWidth(size)
 	lines := p.Wrap(paint.Plain, fmt.Sprintf("ξ peaks at %s; the busy period is %s.", roundWork(a, a.Envelope.DBAFPeak), roundSlots(a, a.Envelope.BusyPeriod)), width)
 	if s.Animating() {
+		d.Table[0][0] = "crossings"
 		lines = slices.Concat(p.Table(d.Table), p.Wrap(paint.Plain, allocationCost(a), width), p.Notes(width, d.Notes...))
 	}
 	below := size.Rows(min(len(lines), size.Height/3))

@@ -51,7 +51,7 @@ func reading(p *paint.Painter, metric sim.Metric, point sim.Point, width int) []
 	}
 	parts := []string{metric.Label + " " + p.In(paint.Strong, report.Reading(metric, point))}
 	if metric.Key != "p" && point.Replications > 0 {
-		parts = append(parts, "P "+report.Brief(point.Estimate))
+		parts = append(parts, report.Quantity(point.Scenario)+" "+report.Brief(point.Estimate))
 	}
 	lines := []string{p.Join(width, "   ", append(parts, p.In(paint.Faint, report.Count(point.Replications)+" replications"))...)}
 	if len(point.Warnings) > 0 {
