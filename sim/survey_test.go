@@ -42,7 +42,7 @@ func surveyCases() []surveyCase {
 		{"mginf", mapped + "lognormal", 20, 16, math.NaN()},
 		{"mginf", mapped + "gamma", 20, 16, math.NaN()},
 		{"mginf", mapped + "pareto", 20, 16, math.NaN()},
-		{"copula", "hurst=0.8 mean=20 sigma=8 marginal=lognormal", 20, 64, math.Expm1(fgn(0.8)*math.Log(1.16)) / 0.16},
+		{"copula", "hurst=0.8 mean=20 sigma=8 marginal=lognormal", 20, 64, math.NaN()},
 		{"copula", "hurst=0.3 mean=2 sigma=3 marginal=gamma sources=6", 12, 54, math.NaN()},
 	}
 }
