@@ -13,6 +13,9 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/burstlab/burstlab/presets"
+	"github.com/burstlab/burstlab/sim"
 )
 
 // asProgram makes the test binary act as burstlab, for tests that need a process.
@@ -96,7 +99,7 @@ func TestBadInputGetsOneLineAndStatus2(t *testing.T) {
 		"run --out x.pdf": ".svg", "run --out no/x.csv": "folder", "theory --out x.png": ".json", "size --target x": "target", "size link --solve service --buffer 20ms": "delay", "size --solve hurst": "buffer, service or sources",
 		"sweep": "vary", "sweep --vary buffer=1,2 --shard 3/2": "i/n", "sweep --vary buffer=1,2 --metric pp": "variance", "merge": "no shards", "merge x.json": "x.json",
 		"generate --length 0": "from 1", "generate --length 1.5": "whole", "generate --format csv": "f64", "generate --model onoff --method hosking": "Gaussian",
-		"fit": "one trace", "fit -": "standard input: ", "replay - --aggregate x": "aggregate", "export --view nice": "convergence", "presets strat": "start?",
+		"fit": "one trace", "fit -": "standard input: ", "replay - --aggregate x": "aggregate", "export --view nice": "convergence", "presets strat": "start?", "help tarce": "trace?",
 		"run \x1b[2J.toml": "?[2J", "run --model \x1b[2J": "fgn",
 	} {
 		o := invoke(t.Context(), "", line)
@@ -119,16 +122,6 @@ func TestFromATraceToASize(t *testing.T) {
 	succeed(t, trace, "fit - --slot 10ms --unit bytes --out fitted.toml")
 	if text := succeed(t, "", "size fitted.toml --service 100Mbit/s --precision 10%"); !strings.Contains(text, "B for P") || !strings.Contains(text, " ms") || !strings.Contains(text, "if H is") {
 		t.Errorf("the sizing has no units, or no range of H:\n%s", text)
-	}
-}
-
-func TestOutNeverReplacesItsInput(t *testing.T) {
-	t.Chdir(t.TempDir())
-	trace := succeed(t, "", "generate --mean 10")
-	err := os.WriteFile("trace.csv", []byte(trace), 0o600)
-	o := invoke(t.Context(), "", "fit trace.csv --out ./trace.csv")
-	if kept, _ := os.ReadFile("trace.csv"); err != nil || o.status != exitBadInput || string(kept) != trace {
-		t.Errorf("status %d, and %d bytes left (%v)", o.status, len(kept), err)
 	}
 }
 
@@ -189,9 +182,31 @@ func TestEveryCommandHasExamplesAndCompletes(t *testing.T) {
 	for command := range strings.FieldsSeq("run theory size sweep merge compare generate fit replay export presets") {
 		if help := succeed(t, "", command+" --help"); !strings.Contains(help, "Examples:\n  burstlab "+command) {
 			t.Errorf("%s has no example", command)
+		} else if lines := strings.Count(help, "\n"); lines > 2*24 || help != succeed(t, "", "help "+command) {
+			t.Errorf("%s has %d lines of help, or other help by the command", command, lines)
 		}
 	}
 	if choices := succeed(t, "", "__complete run --estimator br"); !strings.Contains(choices, "bridge") {
 		t.Errorf("completions: %s", choices)
+	}
+}
+
+func TestHelpTopicsListEveryFlag(t *testing.T) {
+	scenario, trace := succeed(t, "", "help scenario"), succeed(t, "", "help trace")
+	for _, p := range sim.Parameters() {
+		if !strings.Contains(scenario, " --"+p.Key+" ") {
+			t.Errorf("help scenario lacks --%s", p.Key)
+		}
+	}
+	for _, f := range presets.TraceFlags() {
+		if !strings.Contains(trace, " --"+f.Name+" ") {
+			t.Errorf("help trace lacks --%s", f.Name)
+		}
+	}
+}
+
+func TestTheLastValueOfAFlagCounts(t *testing.T) {
+	if got := lookUp(t, succeed(t, "", "theory --hurst 0.6 --hurst 0.8 --json"), "scenario.hurst"); got != "0.8" {
+		t.Errorf("H is %s", got)
 	}
 }

@@ -3,9 +3,11 @@
 package main
 
 import (
+	"errors"
 	"io"
 	"os"
 	"os/exec"
+	"os/signal"
 	"strings"
 	"syscall"
 	"testing"
@@ -77,6 +79,30 @@ func TestTheWorkbenchRestoresTheTerminalHoweverItEnds(t *testing.T) {
 		before, after, _ := strings.Cut(s.shown.String(), leaveAlternateScreen)
 		if err != nil || status != want || !strings.Contains(before, colour) || !strings.Contains(after, showCursor) || !strings.Contains(after, "burstlab run --model fgn") {
 			t.Errorf("after %q: status %d (%v), leaving %q", keys, status, err, after)
+		}
+	}
+}
+
+func TestAnIgnoredSignalStaysIgnored(t *testing.T) {
+	for trap, want := range map[string]int{"trap '' HUP INT": 0, ":": exitInterrupted} {
+		// The program cannot end before its output is read, which is far more than a pipe holds.
+		cmd := exec.CommandContext(t.Context(), "sh", "-c", trap+`; exec "$0" generate --length 4096 --paths 100 --format f64`, os.Args[0])
+		cmd.Env = []string{asProgram + "=1"}
+		output, err := cmd.StdoutPipe()
+		if err = errors.Join(err, cmd.Start()); err != nil {
+			t.Fatal(err)
+		}
+		_, err = io.CopyN(io.Discard, output, 1)
+		err = errors.Join(err, cmd.Process.Signal(syscall.SIGHUP))
+		if want == 0 {
+			err = errors.Join(err, cmd.Process.Signal(syscall.SIGINT))
+		} else if signal.Ignored(syscall.SIGHUP) {
+			err = errors.Join(err, cmd.Process.Signal(syscall.SIGTERM)) // the tests themselves run under nohup
+		}
+		time.Sleep(100 * time.Millisecond) // for the signal to arrive
+		_, _ = io.Copy(io.Discard, output)
+		if _ = cmd.Wait(); err != nil || cmd.ProcessState.ExitCode() != want {
+			t.Errorf("after %s: %v (%v), want status %d", trap, cmd.ProcessState, err, want)
 		}
 	}
 }

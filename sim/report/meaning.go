@@ -24,10 +24,10 @@ func Quantity(s sim.Scenario) string { return "P(Q > " + totalSymbol(s, "b") + "
 
 // Event words what a scenario asks for, such as P(Q > 50). With a buffer of 10
 // for each of 200 sources it is P(Q > 200 × 10).
-func Event(s sim.Scenario) string { return "P(Q > " + level(s) + ")" }
+func Event(s sim.Scenario) string { return "P(Q > " + bufferWords(s) + ")" }
 
-// level words the link's buffer by the values that the scenario gives.
-func level(s sim.Scenario) string {
+// bufferWords words the link's buffer by the values that the scenario gives.
+func bufferWords(s sim.Scenario) string {
 	if scalesWithSources(s) {
 		return fmt.Sprintf("%d × %s", s.Sources, s.ShowWork(s.Buffer))
 	}
@@ -54,17 +54,17 @@ func Meaning(r sim.Result) string {
 	case !r.P.Exists() && r.Replications == 0:
 		return ""
 	case !r.P.Exists():
-		return "No replication saw the queue above " + level(s) + "."
+		return "No replication saw the queue above " + bufferWords(s) + "."
 	case math.IsInf(r.P.Log10(), -1):
-		return "The queue is never above " + level(s) + "."
+		return "The queue is never above " + bufferWords(s) + "."
 	case !longRun:
 		// From an empty start, the probability belongs to one slot and is no share of time.
 		horizon := s.ShowSlots(float64(max(r.Horizon, s.Horizon)))
-		return fmt.Sprintf("After %s from empty, the queue is above %s in %s.", horizon, level(s), odds(r.P, "case"))
+		return fmt.Sprintf("After %s from empty, the queue is above %s in %s.", horizon, bufferWords(s), odds(r.P, "case"))
 	case s.Slot > 0:
-		return fmt.Sprintf("The queue is above %s in %s%s.", level(s), odds(r.P, "slot"), shareOfTime(r.P))
+		return fmt.Sprintf("The queue is above %s in %s%s.", bufferWords(s), odds(r.P, "slot"), shareOfTime(r.P))
 	}
-	return fmt.Sprintf("The queue is above %s in %s.", level(s), odds(r.P, "slot"))
+	return fmt.Sprintf("The queue is above %s in %s.", bufferWords(s), odds(r.P, "slot"))
 }
 
 // odds words a probability as a share of things, such as "about 1 slot of 1,900".
@@ -82,8 +82,9 @@ func odds(p sim.Magnitude, thing string) string {
 // roundCount words a count from 10 up to two digits: 1,900, 53 million, 2.4e+17.
 func roundCount(count sim.Magnitude) string {
 	// Above the largest name, and so above any int64, there is only the exponent.
+	const roundsUp = 0.995
 	names := []string{"million", "billion", "trillion"}
-	if count.Log10() >= float64(6+3*len(names)) {
+	if count.Log10() >= float64(6+3*len(names))+math.Log10(roundsUp) {
 		return count.Text(2)
 	}
 	unit := math.Pow(10, math.Floor(count.Log10())-1)

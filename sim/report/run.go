@@ -8,8 +8,8 @@ import (
 	"github.com/burstlab/burstlab/sim"
 )
 
-// Run presents an estimate. Its views are "convergence" and, before that for a
-// finite buffer, "distribution".
+// Run presents an estimate. Its views are "convergence" and, where the estimator gives
+// the queue's tail, "distribution" and "mass". For a queue with DropAt, those two come first.
 func Run(r sim.Result) Document {
 	s := r.Scenario
 	d := Document{Headline: Headline(r), Meaning: Meaning(r), Notes: r.Notes, Warnings: r.Warnings, encode: jsonOf(r), subject: &subject{scenario: s}}
@@ -39,16 +39,10 @@ func Run(r sim.Result) Document {
 		}
 	}
 	d.sheet = func() []row { return []row{resultCells(r)} }
+	d.Views = []View{{"convergence", []Figure{convergence(r)}}}
 	if len(r.Distribution) > 0 {
-		d.Views = append(d.Views, View{"distribution", []Figure{distribution(r)}})
-		d.Table, d.sheet = distributionTable(r), func() (rows []row) {
-			for _, level := range r.Distribution {
-				rows = append(rows, append(row{number("level", level.Level)}, estimateCells(level.Estimate)...))
-			}
-			return rows
-		}
+		d.addDistribution(r)
 	}
-	d.Views = append(d.Views, View{"convergence", []Figure{convergence(r)}})
 	return d
 }
 
@@ -97,11 +91,12 @@ func (d *Document) addDetails(details ...sim.Detail) {
 
 // convergence leaves out the first intervals, which would dwarf the rest.
 func convergence(r sim.Result) Figure {
+	const narrow = 0.5 // a relative half-width
 	f := Figure{Title: "Convergence", X: Axis{Label: "replications", Log: true}, Y: Axis{Label: Quantity(r.Scenario), Log: true}, WholeCells: true}
 	band := Series{Name: show(r.Scenario, "confidence") + " interval", Style: Band}
 	line := Series{Name: "estimate", Style: Heavy}
 	limit := Series{Name: "upper limit", Style: Dashed, Colour: Red}
-	settled := slices.IndexFunc(r.Convergence, func(c sim.Checkpoint) bool { return c.HalfWidth < 0.5 })
+	settled := slices.IndexFunc(r.Convergence, func(c sim.Checkpoint) bool { return c.HalfWidth < narrow })
 	for i, c := range r.Convergence {
 		x := math.Log10(float64(c.Replications))
 		switch {
@@ -117,30 +112,4 @@ func convergence(r sim.Result) Figure {
 	}
 	f.show(band, limit, line)
 	return f
-}
-
-func distribution(r sim.Result) Figure {
-	f := Figure{Title: "Queue-length distribution", X: workAxis(r.Scenario, "level x"), Y: Axis{Label: "P(Q > x)", Log: true}}
-	band := Series{Name: show(r.Scenario, "confidence") + " interval", Style: Band}
-	line := Series{Name: "estimate", Style: Heavy}
-	for _, level := range r.Distribution {
-		band.estimate(level.Level, level.Estimate)
-		line.point(level.Level, level.P.Log10())
-	}
-	f.show(band, line)
-	f.X.Max, f.Rules = r.Scenario.DropAt, []Rule{{"b", r.Scenario.Buffer, true}}
-	return f
-}
-
-// distributionTable gives a dozen of the levels. Files have them all.
-func distributionTable(r sim.Result) [][]string {
-	const most = 12
-	table := [][]string{{"x", "P(Q > x)"}}
-	every := (len(r.Distribution) + most - 1) / most
-	for i, level := range r.Distribution {
-		if i%every == 0 {
-			table = append(table, []string{r.Scenario.ShowWork(level.Level), Observed(level.Estimate)})
-		}
-	}
-	return table
 }

@@ -1,0 +1,130 @@
+package report
+
+import (
+	"errors"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/burstlab/burstlab/sim"
+)
+
+func TestADocumentBuiltByHandFailsWithoutATrace(t *testing.T) {
+	of := func(s Series) Document { return Document{Views: []View{{Figures: []Figure{{Series: []Series{s}}}}}} }
+	folder := t.TempDir()
+	for i, d := range []Document{{}, Runs(nil, nil), {Views: []View{{}}}, of(Series{X: []float64{1}}), of(Series{Colour: Red + 1})} {
+		for _, extension := range Extensions() {
+			if d.Save(filepath.Join(folder, "a"+extension)) == nil {
+				t.Errorf("document %d was saved as %s", i, extension)
+			}
+		}
+		if err := d.JSON(io.Discard); !errors.Is(err, errNoResult) {
+			t.Errorf("document %d: JSON gives %v", i, err)
+		}
+	}
+	if files, _ := os.ReadDir(folder); len(files) > 0 {
+		t.Errorf("%v were left behind", files)
+	}
+}
+
+func TestAFactIsLeftOutOnlyIfItDoesNotExist(t *testing.T) {
+	r := result(t, "", -3)
+	r.Estimator, r.KStar = "nonesuch", sim.Number(math.NaN())
+	r.Details = []sim.Detail{{Label: "absent", Value: sim.Number(math.Inf(1))}, {Label: "present", Value: 3}}
+	text := Run(r).Text()
+	if wantAll(t, text, "nonesuch, 1,000 replications", "present"); strings.Contains(text, "absent") || strings.Contains(text, "k*") {
+		t.Error(text)
+	}
+}
+
+func TestADoubtedAnswerClaimsNoSpeedUp(t *testing.T) {
+	r := result(t, "", -3)
+	r.Details = []sim.Detail{{Key: "speed_up", Label: "speed-up", Value: 77}}
+	texts := func() string {
+		return Run(r).Text() + Compare(sim.Comparison{Results: []sim.Entry{{Result: r, Efficiency: magnitudeOf(55)}}, Record: r.Record}).Text()
+	}
+	claims := []string{"200× fewer replications", "77", "55× less"}
+	wantAll(t, texts(), claims...)
+	r.Warnings = []string{"Doubt it."}
+	if text := texts(); slices.ContainsFunc(claims, func(claim string) bool {
+		return strings.Contains(text, claim+"\n") || strings.Contains(text, claim+" than")
+	}) {
+		t.Error(text)
+	}
+}
+
+// geometric has the tail P(Q > x) = 10^log10P · 2^−x.
+func geometric(t *testing.T, settings string, log10P float64) sim.Result {
+	t.Helper()
+	r := result(t, settings, log10P)
+	for _, x := range []float64{0, 1, 2, 4} {
+		r.Distribution = append(r.Distribution, sim.Level{Level: x, Estimate: estimateOf(log10P - x*math.Log10(2))})
+	}
+	return r
+}
+
+func TestEveryCSVHasTheWarnings(t *testing.T) {
+	r := geometric(t, "drop-at=80", -1)
+	r.Warnings = []string{"Doubt it.", "Twice."}
+	paths := Paths(must(sim.DrawPaths(t.Context(), scenario(t, ""), 1))(t))
+	paths.Warnings = r.Warnings
+	documents := []Document{
+		Run(r), paths, Runs([]string{"a"}, []sim.Result{r}), Compare(sim.Comparison{Results: []sim.Entry{{Result: r}}, Record: r.Record}),
+		Sweep(sim.Series{Points: []sim.Point{{Result: r}}, Record: r.Record}),
+	}
+	for _, d := range documents {
+		for _, view := range d.Views {
+			column := savedColumns(t, must(d.Showing(view.Name))(t))["warnings"]
+			if len(column) == 0 || slices.ContainsFunc(column, func(cell string) bool { return cell != "Doubt it. Twice." }) {
+				t.Errorf("%s, %s: the warnings are %.99q", d.Headline, view.Name, strings.Join(column, "|"))
+			}
+		}
+	}
+}
+
+func TestTheMassFunctionIsTheTailsDifferences(t *testing.T) {
+	for _, log10P := range []float64{0, -500} {
+		column := savedColumns(t, must(Run(geometric(t, "", log10P)).Showing("mass"))(t))["p_per_unit"]
+		for i, want := range []float64{1. / 2, 1. / 4, (1./4 - 1./16) / 2} {
+			if got := must(sim.ParseMagnitude(column[i]))(t).Log10() - log10P; math.Abs(got-math.Log10(want)) > 1e-9 {
+				t.Errorf("from 1e%g, step %d has %s, want %g of it", log10P, i, column[i], want)
+			}
+		}
+	}
+}
+
+func TestOnlyDropAtMakesTheDistributionTheAnswer(t *testing.T) {
+	for settings, want := range map[string]int{"": 1, "drop-at=80": 4} {
+		if got := len(savedColumns(t, Run(geometric(t, settings, -1)))["p"]); got != want {
+			t.Errorf("with %q the CSV has %d rows, want %d", settings, got, want)
+		}
+	}
+}
+
+func TestTrafficIsDescribedAsItIs(t *testing.T) {
+	for settings, want := range map[string]struct {
+		slope float64
+		note  string
+	}{"hurst=0.9": {-0.2, "Memory keeps"}, "hurst=0.5": {-1, "soon flatten"}, "model=ar1 r1=0.7": {-1, "soon flatten"}} {
+		d := must(Traffic(must(sim.SurveyModel(t.Context(), scenario(t, settings)))(t)).Showing("variance-time"))(t)
+		model := d.Views[0].Figures[0].Legend()[1].Name
+		_, size, _ := strings.Cut(model, ", slope −")
+		if slope, err := strconv.ParseFloat(size, 64); err != nil || math.Abs(slope+want.slope) > 0.015 || !strings.Contains(d.Notes[0], want.note) {
+			t.Errorf("%s: the legend has %q, and the note is %q", settings, model, d.Notes[0])
+		}
+	}
+}
+
+func TestTheQueuesAxisHoldsThePathThatIsFilled(t *testing.T) {
+	for _, c := range []struct{ filled, other, want float64 }{{10, 20, 62.5}, {100, 300, 300}, {100, 9000, 400}, {700, 9000, 700}} {
+		p := sim.Paths{Step: 1, Overflowing: [][]float64{{0, c.filled}, {0, c.other}}, Record: sim.Record{Scenario: scenario(t, "")}}
+		if got := newPathFigures(p).overflow.Y.Max; got != c.want {
+			t.Errorf("%+v: the axis ends at %g", c, got)
+		}
+	}
+}
