@@ -11,9 +11,9 @@ import (
 
 // Compare presents a race between estimators. Its view is "intervals".
 func Compare(c sim.Comparison) Document {
-	d := Document{Headline: fmt.Sprintf("%s by each estimator, in %s on one processor", Event(c.Scenario), Seconds(c.SecondsEach)), encode: jsonOf(c)}
+	d := Document{Headline: fmt.Sprintf("%s, by each estimator in %s on one processor", Event(c.Scenario), Seconds(c.SecondsEach)), encode: jsonOf(c)}
 	if n := c.Scenario.Replications; n > 0 {
-		d.Headline = fmt.Sprintf("%s by each estimator, from %s replications", Event(c.Scenario), Count(n))
+		d.Headline = fmt.Sprintf("%s, by each estimator from %s replications", Event(c.Scenario), Count(n))
 	}
 	d.Table = [][]string{{"estimator", "estimate", "error", "replications", "to ±1%", "time vs crude"}}
 	d.subject, d.Notes = &subject{scenario: c.Scenario}, []string{"Time is processor time for the same precision."}
@@ -46,7 +46,8 @@ func Compare(c sim.Comparison) Document {
 	d.sheet = func() (rows []row) {
 		for _, e := range c.Results {
 			rows = append(rows, append(resultCells(e.Result), number("seconds_to_one_percent", e.SecondsToOnePercent),
-				magnitude("efficiency", e.Efficiency), text("disagrees", strconv.FormatBool(e.Disagrees)), text("error", e.Error)))
+				magnitude("efficiency", e.Efficiency), text("disagrees", strconv.FormatBool(e.Disagrees)), text("error", e.Error),
+				number("log10_efficiency", e.Efficiency.Log10())))
 		}
 		return rows
 	}
@@ -105,7 +106,7 @@ func Runs(names []string, results []sim.Result) Document {
 // that one vague estimate does not squeeze the rest into a point.
 func intervals(title string, names []string, results []sim.Result) Figure {
 	const vague = 0.3 // a relative half-width
-	f := Figure{Title: title, X: Axis{Label: commonQuantity(results), Log: true}, Y: Axis{Names: names}}
+	f := Figure{Title: title, X: Axis{Label: commonQuantity(results, func(r sim.Result) sim.Scenario { return r.Scenario }), Log: true}, Y: Axis{Names: names}}
 	seen := Series{Name: "estimate", Style: Marks}
 	unseen := Series{Name: "upper limit: none seen", Style: Marks, Colour: Red, Marker: AtMost}
 	shown := emptyExtent()
@@ -130,12 +131,4 @@ func intervals(title string, names []string, results []sim.Result) Figure {
 	}
 	f.show(seen, unseen)
 	return f
-}
-
-// commonQuantity names what all the results estimate.
-func commonQuantity(results []sim.Result) string {
-	if len(results) == 0 || slices.ContainsFunc(results, func(r sim.Result) bool { return Quantity(r.Scenario) != Quantity(results[0].Scenario) }) {
-		return "estimate"
-	}
-	return Quantity(results[0].Scenario)
 }

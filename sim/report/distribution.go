@@ -13,7 +13,7 @@ func (d *Document) addDistribution(r sim.Result) {
 	views := []View{{"distribution", []Figure{tailFigure(r)}}, {"mass", []Figure{massFigure(r)}}}
 	tail := func() []row { return tailRows(r) }
 	d.viewSheets = map[string]func() []row{"distribution": tail, "mass": func() []row { return massRows(r) }}
-	if r.Scenario.DropAt == 0 {
+	if r.Scenario.DropAt == 0 || r.Scenario.Loss {
 		d.Views = append(d.Views, views...)
 		return
 	}
@@ -27,7 +27,9 @@ func levelFigure(s sim.Scenario, title, quantity string) Figure {
 		label += " per source"
 	}
 	f := Figure{Title: title, X: workAxis(s, label), Y: Axis{Label: quantity, Log: true}, Rules: []Rule{{Name: "b", At: s.Buffer, Vertical: true}}}
-	f.X.Max = s.DropAt
+	if f.X.Max = s.DropAt; s.Loss {
+		f.X.Max = s.Buffer
+	}
 	return f
 }
 

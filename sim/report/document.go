@@ -10,7 +10,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 // Document is a result, ready to be written in any format. The functions of this
@@ -65,6 +67,13 @@ func jsonOf[T any](value T) func(*json.Encoder) error {
 func (d *Document) add(label, value string) {
 	if value != "" {
 		d.Facts = append(d.Facts, Fact{label, value})
+	}
+}
+
+// repeatCaveat warns of the scenario's caveat, for a result that has no warnings of its own to carry it.
+func (d *Document) repeatCaveat(s sim.Scenario) {
+	if s.Caveat != "" {
+		d.Warnings, d.warningCodes = warn.List{warn.Caveat(Printable(s.Caveat))}.Split()
 	}
 }
 

@@ -70,19 +70,46 @@ func geometric(t *testing.T, settings string, log10P float64) sim.Result {
 
 func TestEveryCSVHasTheWarnings(t *testing.T) {
 	r := geometric(t, "drop-at=80", -1)
-	r.Warnings = []string{"Doubt it.", "Twice."}
-	paths := Paths(must(sim.DrawPaths(t.Context(), scenario(t, ""), 1))(t))
-	paths.Warnings = r.Warnings
+	r.Warnings, r.WarningCodes = []string{"About the model: doubt"}, []string{"caveat"}
+	s := scenario(t, "caveat=doubt replications=8")
 	documents := []Document{
-		Run(r), paths, Runs([]string{"a"}, []sim.Result{r}), Compare(sim.Comparison{Results: []sim.Entry{{Result: r}}, Record: r.Record}),
+		Paths(must(sim.DrawPaths(t.Context(), s, 1))(t)), Theory(must(sim.Predict(t.Context(), s))(t)), Traffic(must(sim.SurveyModel(t.Context(), s))(t)),
+		Envelope(must(sim.Allocate(t.Context(), s, false, sim.Options[sim.Allocation]{Workers: 1}))(t)),
+		Run(r), Runs([]string{"a"}, []sim.Result{r}), Compare(sim.Comparison{Results: []sim.Entry{{Result: r}}, Record: r.Record}),
 		Sweep(sim.Series{Points: []sim.Point{{Result: r}}, Record: r.Record}),
 	}
 	for _, d := range documents {
-		for _, view := range d.Views {
-			column := savedColumns(t, must(d.Showing(view.Name))(t))["warnings"]
-			if len(column) == 0 || slices.ContainsFunc(column, func(cell string) bool { return cell != "Doubt it. Twice." }) {
-				t.Errorf("%s, %s: the warnings are %.99q", d.Headline, view.Name, strings.Join(column, "|"))
+		for _, view := range append(d.Views, View{}) {
+			columns := savedColumns(t, must(d.Showing(view.Name))(t))
+			for name, want := range map[string]string{"warnings": r.Warnings[0], "warning_codes": "caveat"} {
+				if got := slices.Compact(columns[name]); !slices.Equal(got, []string{want}) {
+					t.Errorf("%s, %s: the %s are %q", d.Headline, view.Name, name, got)
+				}
 			}
+		}
+	}
+}
+
+func TestCSVHasNothingAboveAFloat64(t *testing.T) {
+	r := result(t, "", -2556)
+	r.Gain = sim.Pow10(2556)
+	columns := savedColumns(t, Compare(sim.Comparison{Results: []sim.Entry{{Result: r, Efficiency: sim.Pow10(400)}}, Record: r.Record}))
+	for name, want := range map[string]string{"gain": "", "log10_gain": "2556", "efficiency": "", "log10_efficiency": "400", "p": "1e-2556"} {
+		if got := columns[name][0]; got != want {
+			t.Errorf("%s is %q, want %q", name, got, want)
+		}
+	}
+}
+
+func TestALossIsNeverCalledAProbability(t *testing.T) {
+	r := result(t, lossy, -3)
+	r.UpperBound, r.Loss = magnitudeOf(0.5), &r.Estimate
+	for _, d := range []Document{
+		Run(r), Runs([]string{"a"}, []sim.Result{r}), Compare(sim.Comparison{Results: []sim.Entry{{Result: r}}, Record: r.Record}),
+		Sweep(sim.Series{Points: []sim.Point{{Result: r}}, Record: r.Record}),
+	} {
+		if text := d.Text() + strings.Join(savedTexts(t, d), "\n"); strings.Contains(text, "P(Q") || strings.Contains(text, "P ≤") || !strings.Contains(text, "fraction lost") {
+			t.Error(text)
 		}
 	}
 }

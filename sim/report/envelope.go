@@ -14,6 +14,8 @@ func Envelope(a sim.Allocation) Document {
 	s := a.Scenario
 	d := Document{Headline: "The concatenated DBAF, restarted every " + s.ShowSlots(a.Interval), encode: jsonOf(a)}
 	d.subject = &subject{scenario: s, omitted: []string{"horizon"}, added: []string{"epsilon", "delta"}}
+	d.subject.scenario.Delta = a.Delta // its value, where the scenario has auto
+	d.repeatCaveat(s)
 	if a.Replications > 0 {
 		d.findings = fmt.Sprintf("Share of instants above it: %s for %s, and %s for the real queue.",
 			Observed(a.NetPerInstant), netInputLabel(s), Observed(a.QueuePerInstant))

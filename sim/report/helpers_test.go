@@ -28,6 +28,9 @@ func must[T any](value T, err error) func(*testing.T) T {
 	}
 }
 
+// lossy are settings that ask for the fraction lost.
+const lossy = "loss=true mean=10 service=11"
+
 // scenario is the default one, with settings such as "hurst=0.8 buffer=10".
 func scenario(t *testing.T, settings string) sim.Scenario {
 	t.Helper()

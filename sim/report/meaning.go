@@ -19,12 +19,40 @@ func totalSymbol(s sim.Scenario, symbol string) string {
 	return symbol
 }
 
-// Quantity names what a scenario asks for, without its values, such as P(Q > b).
-func Quantity(s sim.Scenario) string { return "P(Q > " + totalSymbol(s, "b") + ")" }
+// Quantity names what a scenario asks for, without its values: P(Q > b), or the fraction lost.
+func Quantity(s sim.Scenario) string {
+	if s.Loss {
+		return "fraction lost"
+	}
+	return "P(Q > " + totalSymbol(s, "b") + ")"
+}
+
+// commonQuantity names what all the results estimate.
+func commonQuantity[T any](results []T, scenarioOf func(T) sim.Scenario) string {
+	var named sim.Scenario
+	for i, r := range results {
+		s := scenarioOf(r)
+		if i > 0 && s.Loss != named.Loss {
+			return "estimate"
+		}
+		if !scalesWithSources(named) {
+			named = s // nb is right for a single source too, so it prevails
+		}
+	}
+	return Quantity(named)
+}
 
 // Event words what a scenario asks for, such as P(Q > 50). With a buffer of 10
 // for each of 200 sources it is P(Q > 200 × 10).
-func Event(s sim.Scenario) string { return "P(Q > " + bufferWords(s) + ")" }
+func Event(s sim.Scenario) string {
+	if s.Loss {
+		return "Fraction lost with a buffer of " + bufferWords(s)
+	}
+	return overflowEvent(s)
+}
+
+// overflowEvent is [Event] for a result that concerns the queue's length even if the scenario sets Loss.
+func overflowEvent(s sim.Scenario) string { return "P(Q > " + bufferWords(s) + ")" }
 
 // bufferWords words the link's buffer by the values that the scenario gives.
 func bufferWords(s sim.Scenario) string {
@@ -53,6 +81,8 @@ func Meaning(r sim.Result) string {
 	switch {
 	case !r.P.Exists() && r.Replications == 0:
 		return ""
+	case s.Loss:
+		return lossMeaning(s, r.P)
 	case !r.P.Exists():
 		return "No replication saw the queue above " + bufferWords(s) + "."
 	case math.IsInf(r.P.Log10(), -1):
@@ -67,13 +97,35 @@ func Meaning(r sim.Result) string {
 	return fmt.Sprintf("The queue is above %s in %s.", bufferWords(s), odds(r.P, "slot"))
 }
 
+func lossMeaning(s sim.Scenario, lost sim.Magnitude) string {
+	buffer := "A buffer of " + bufferWords(s)
+	switch {
+	case !lost.Exists():
+		return "No replication lost any work."
+	case math.IsInf(lost.Log10(), -1):
+		return buffer + " loses no work."
+	case lost.Float64() >= minPercentage:
+		return buffer + " loses about " + Percent(sim.Number(lost.Float64())) + " of the work."
+	case s.InBytes():
+		return buffer + " loses " + odds(lost, "byte") + "."
+	}
+	return buffer + " loses about 1 part in " + roundCount(sim.Pow10(-lost.Log10())) + " of the work."
+}
+
+const (
+	// minPercentage is the share from which words give a percentage, since "1 of 3" would be too coarse.
+	minPercentage = 0.1
+
+	// roundsUp is the share of a power of ten from which two digits round up to it.
+	roundsUp = 0.995
+)
+
 // odds words a probability as a share of things, such as "about 1 slot of 1,900".
 func odds(p sim.Magnitude, thing string) string {
-	// From a tenth up, "1 of 3" would be too coarse.
 	switch share := p.Float64(); {
-	case share >= 0.995:
+	case share >= roundsUp:
 		return "practically every " + thing
-	case share >= 0.1:
+	case share >= minPercentage:
 		return fmt.Sprintf("about %s of %ss", Percent(sim.Number(share)), thing)
 	}
 	return "about 1 " + thing + " of " + roundCount(sim.Pow10(-p.Log10()))
@@ -81,8 +133,7 @@ func odds(p sim.Magnitude, thing string) string {
 
 // roundCount words a count from 10 up to two digits: 1,900, 53 million, 2.4e+17.
 func roundCount(count sim.Magnitude) string {
-	// Above the largest name, and so above any int64, there is only the exponent.
-	const roundsUp = 0.995
+	// Above the largest name there is only the exponent.
 	names := []string{"million", "billion", "trillion"}
 	if count.Log10() >= float64(6+3*len(names))+math.Log10(roundsUp) {
 		return count.Text(2)

@@ -10,7 +10,8 @@ import (
 // "together" and, where the model has them, "cause" and "laws".
 func Paths(p sim.Paths) Document {
 	s, figures := p.Scenario, newPathFigures(p)
-	d := Document{Headline: "Queue paths for " + Event(s), encode: jsonOf(p), subject: &subject{scenario: s}}
+	d := Document{Headline: "Queue paths for " + overflowEvent(s), encode: jsonOf(p), subject: &subject{scenario: s}}
+	d.repeatCaveat(s)
 	d.add("likeliest time k*", showSlots(s, p.KStar))
 	if p.KStar.Exists() {
 		d.findings = "An overflow most likely takes k* = " + showSlots(s, p.KStar) + " to build up."

@@ -12,7 +12,8 @@ import (
 // the queue's tail, "distribution" and "mass". For a queue with DropAt, those two come first.
 func Run(r sim.Result) Document {
 	s := r.Scenario
-	d := Document{Headline: Headline(r), Meaning: Meaning(r), Notes: r.Notes, Warnings: r.Warnings, encode: jsonOf(r), subject: &subject{scenario: s}}
+	d := Document{Headline: Headline(r), Meaning: Meaning(r), Notes: r.Notes, Warnings: r.Warnings}
+	d.warningCodes, d.encode, d.subject = r.WarningCodes, jsonOf(r), &subject{scenario: s}
 	if !r.Exact {
 		d.add(show(s, "confidence")+" interval", Interval(r.Estimate))
 		d.add("estimator", fmt.Sprintf("%s, %s replications in %s", r.Estimator, Count(r.Replications), Seconds(r.Seconds)))
@@ -20,15 +21,15 @@ func Run(r sim.Result) Document {
 			show(s, "confidence"), Interval(r.Estimate), Count(r.Replications), r.Estimator)
 		d.add("stopped by", string(r.Stopped))
 	}
-	if r.Loss != nil {
-		d.Facts = append(d.Facts, Fact{"work lost", Observed(*r.Loss)})
+	if r.Loss != nil && !s.Loss {
+		d.Facts = append(d.Facts, Fact{"fraction lost", Observed(*r.Loss)})
 	}
 	d.add("gain", ClaimedGain(r))
 	if r.Check != nil {
 		d.add("check", Brief(*r.Check)+" by the default estimator")
 	}
 	if !r.Exact {
-		d.add("bounds", Bounds(r.LowerBound, r.UpperBound))
+		d.add("bounds", boundsOn(answerSymbol(s), r.LowerBound, r.UpperBound))
 		d.add("horizon", horizon(r))
 	}
 	d.add("likeliest time k*", showSlots(s, r.KStar))
@@ -56,17 +57,26 @@ func RunWithPaths(r sim.Result, p sim.Paths) Document {
 	return d
 }
 
-// Bounds words the rigorous bounds, or nothing if they say nothing.
-func Bounds(lower, upper sim.Magnitude) string {
+// Bounds words the rigorous bounds on a probability, or nothing if they say nothing.
+func Bounds(lower, upper sim.Magnitude) string { return boundsOn("P", lower, upper) }
+
+func boundsOn(symbol string, lower, upper sim.Magnitude) string {
 	switch below, above := Finite(lower.Log10()), upper.Log10() < 0; {
 	case below && above:
-		return lower.Text(2) + " ≤ P ≤ " + upper.Text(2)
+		return lower.Text(2) + " ≤ " + symbol + " ≤ " + upper.Text(2)
 	case below:
-		return "P ≥ " + lower.Text(2)
+		return symbol + " ≥ " + lower.Text(2)
 	case above:
-		return "P ≤ " + upper.Text(2)
+		return symbol + " ≤ " + upper.Text(2)
 	}
 	return ""
+}
+
+func answerSymbol(s sim.Scenario) string {
+	if s.Loss {
+		return Quantity(s)
+	}
+	return "P"
 }
 
 func horizon(r sim.Result) string {

@@ -41,8 +41,10 @@ func plain[N ~float64 | ~int64 | ~int](x N) string {
 	return strconv.FormatFloat(float64(x), 'g', -1, 64)
 }
 
+// magnitude leaves out a value above the largest float64, which a program would reject or read as infinite.
+// One below the smallest reads as 0, and is kept. Columns of logarithms have both.
 func magnitude(column string, m sim.Magnitude) cell {
-	if !m.Exists() {
+	if !Finite(m.Float64()) {
 		return cell{column, ""}
 	}
 	return cell{column, m.Text(-1)}
@@ -68,7 +70,9 @@ func resultCells(r sim.Result) row {
 		magnitude("lower_bound", r.LowerBound), magnitude("upper_bound", r.UpperBound), number("k_star", r.KStar), number("horizon", r.Horizon),
 		number("normalised_variance", r.NormalisedVariance), magnitude("gain", r.Gain), number("optimality", r.Optimality),
 		text("warnings", strings.Join(r.Warnings, " ")), text("command", Command("run", r.Scenario)),
-	}, detailCells(r.Details))
+	}, detailCells(r.Details), row{
+		text("warning_codes", strings.Join(r.WarningCodes, " ")), number("log10_gain", r.Gain.Log10()), text("quantity", Quantity(r.Scenario)),
+	})
 }
 
 // pointRows lists everything that figures draw, in the numbers that their axes show.
@@ -111,18 +115,15 @@ func (d Document) writeCSV(w io.Writer) error {
 	if len(rows) == 0 && len(d.Warnings) > 0 {
 		rows = []row{nil}
 	}
+	warnings := row{text("warnings", strings.Join(d.Warnings, " ")), text("warning_codes", strings.Join(d.warningCodes, " "))}
 	for i := range rows {
-		for _, c := range warningCells(d.Warnings, d.warningCodes) {
+		for _, c := range warnings {
 			if !slices.ContainsFunc(rows[i], func(own cell) bool { return own.column == c.column }) {
 				rows[i] = append(rows[i], c)
 			}
 		}
 	}
 	return writeRows(w, rows)
-}
-
-func warningCells(warnings, codes []string) row {
-	return row{text("warnings", strings.Join(warnings, " ")), text("warning_codes", strings.Join(codes, " "))}
 }
 
 // writeRows gives the file every column that any row has.

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/burstlab/burstlab/sim"
@@ -9,7 +10,8 @@ import (
 // Theory presents what is known without simulation. It has no views.
 func Theory(t sim.Theory) Document {
 	s := t.Scenario
-	d := Document{Headline: "Theory for " + Event(s), Notes: t.Notes, encode: jsonOf(t)}
+	d := Document{Headline: "Theory for " + overflowEvent(s), Notes: t.Notes, encode: jsonOf(t)}
+	d.repeatCaveat(s)
 	d.add("lower bound", optional(t.LowerBound))
 	d.add("upper bound", optional(t.UpperBound))
 	d.add("asymptote", ifExists(t.Asymptote, t.Asymptote.Text(4)))
@@ -31,6 +33,7 @@ func Theory(t sim.Theory) Document {
 }
 
 func envelopeTable(s sim.Scenario, e sim.Envelope) [][]string {
+	s.Delta = cmp.Or(s.Delta, s.Epsilon)
 	heading := "Envelope, in continuous time and in totals, at ε " + show(s, "epsilon") + " and δ " + show(s, "delta")
 	if e.Approximate {
 		heading += " (a Gaussian approximation)"

@@ -33,6 +33,7 @@ func Traffic(v sim.Survey) Document {
 		{"scales", scales}, {"memory", []Figure{correlation, variance}}, {"correlation", []Figure{correlation}},
 		{"variance-time", []Figure{variance}}, {"marginal", []Figure{marginal}}, {"slots", scales[:min(1, len(scales))]},
 	}}
+	d.repeatCaveat(s)
 	if len(v.VarianceTime) > 0 {
 		own := v.VarianceTime[0]
 		slope := longBlockSlope(variance.X.scaled(own.X), variance.Y.scaled(own.Y))

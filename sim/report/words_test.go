@@ -79,6 +79,10 @@ func TestMeaningSaysWhatTheNumberIs(t *testing.T) {
 		{"slot=10ms", -9, "The queue is above 50 in about 1 slot of 1 billion, or 32 ms a year."},
 		{"slot=10ms", -12, "The queue is above 50 in about 1 slot of 1 trillion."},
 		{"horizon=500", -3, "After 500 slots from empty, the queue is above 50 in about 1 case of 1,000."},
+		{lossy, -3, "A buffer of 50 loses about 1 part in 1,000 of the work."},
+		{lossy, math.Log10(0.25), "A buffer of 50 loses about 25% of the work."},
+		{lossy + " buffer=2MB", -6, "A buffer of 2 MB loses about 1 byte of 1 million."},
+		{lossy, math.NaN(), "No replication lost any work."},
 		{"sources=8 per-source=true buffer=10", -3, "The queue is above 8 × 10 in about 1 slot of 1,000."},
 	} {
 		if got := Meaning(result(t, c.settings, c.log10P)); got != c.want {
