@@ -45,7 +45,7 @@ type block struct {
 // limits sums Chernoff's bounds over all the slots, in blocks: those of the
 // profile, and then ever wider ones until nothing more can overflow.
 func (p problem) limits(ctx context.Context, pr profile) (Limits, error) {
-	if len(pr.saddles) == 0 || pr.likeliest().rate == 0 || p.lastSlot == forever && p.spare() <= 0 {
+	if len(pr.saddles) == 0 || pr.likeliest().rate == 0 || p.lastSlot == forever && !traffic.Stable(p.mean, p.Service) {
 		return NoLimits(), nil
 	}
 	var blocks []block

@@ -47,6 +47,7 @@ type distribution struct {
 	groupCost float64 // in draws from a table
 
 	service, dropAt, mean float64
+	hasLoss               bool    // the fraction of work lost is worth reporting
 	slack                 float64 // keeps rounding from lifting a queue that is at a level above it
 }
 
@@ -58,7 +59,7 @@ func (p problem) newDistribution(ctx context.Context, own *passage) (*distributi
 	const relativeSlack = 1e-9
 	d := &distribution{
 		top: l.top, length: l.length, levels: p.levels(l.top),
-		service: p.Service, dropAt: p.DropAt, mean: p.mean, slack: relativeSlack * (l.top + math.Abs(p.Service)),
+		service: p.Service, dropAt: p.DropAt, mean: p.mean, hasLoss: p.hasLoss(), slack: relativeSlack * (l.top + math.Abs(p.Service)),
 	}
 	if d.components, err = l.components(ctx, p); err != nil {
 		return nil, err
@@ -103,12 +104,12 @@ func (d *distribution) notes() []string {
 	if d.top == d.dropAt {
 		return nil
 	}
-	return []string{fmt.Sprintf("The queue takes too long to pass %.4g in all, so the distribution ends there and the loss is left out.", d.top)}
+	return []string{fmt.Sprintf("A queue longer than %.4g in all takes too long to build up, so the distribution ends there and no loss is given.", d.top)}
 }
 
 func (d *distribution) findings(columns []estimate.Value) traffic.Findings {
 	findings := traffic.Findings{Levels: d.levels, Tail: columns[1:]}
-	if d.top == d.dropAt && d.mean > 0 {
+	if d.top == d.dropAt && d.hasLoss {
 		findings.Loss = &columns[0]
 	}
 	return findings

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/model/mginf"
@@ -111,4 +113,10 @@ func runTo(tb testing.TB, plan traffic.Plan, goal estimate.Goal) outcome {
 	}
 	o.Warnings = plan.Warnings.With(o.Warnings...)
 	return o
+}
+
+// logMean returns the logarithm of a sample's mean, and its relative standard error.
+func logMean(sample []float64) (log, relativeError float64) {
+	mean, deviation := stat.MeanStdDev(sample, nil)
+	return math.Log(mean), stat.StdErr(deviation, float64(len(sample))) / mean
 }

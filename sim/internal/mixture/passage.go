@@ -130,7 +130,7 @@ func (s *passageSampler) count(ctx context.Context, rng *random.Stream, a, b *ha
 	}
 	factor, log := s.pairs.weigh(ctx, rng, a, b, int(serving.from), int(serving.to))
 	s.total.add(amount*factor, log)
-	if int64(slot) > s.horizon>>lateOctaves {
+	if int64(slot) > s.horizon/lateDivisor {
 		s.late.add(amount*factor, log)
 	}
 }

@@ -58,6 +58,14 @@ func newProblem(source traffic.Twistable, q traffic.Question) problem {
 
 func (p problem) finite() bool { return p.DropAt > 0 }
 
+// hasLoss says that the fraction of work lost means what it says.
+func (p problem) hasLoss() bool {
+	if m, ok := p.source.(traffic.Model); ok {
+		return traffic.HasLoss(m)
+	}
+	return p.mean > 0
+}
+
 // spare is the service left over in an average slot.
 func (p problem) spare() float64 { return p.Service - p.mean }
 

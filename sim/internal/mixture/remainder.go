@@ -11,21 +11,26 @@ import (
 )
 
 const (
-	// lateOctaves is the number of doublings before the horizon whose first
-	// overflows set the size of the remainder.
-	lateOctaves = 2
+	// The late slots, whose first overflows set the size of the remainder, are the
+	// last two octaves: those after this part of the horizon.
+	lateDivisor = 4
 
-	// firstOverflowDecay is how much faster first overflows fall in an octave than
-	// the slots' chances do, as a logarithm: a late overflow is seldom the first.
-	// It measures 0 to 0.3 well past k*, for both families and tail indices of 1.2 to 1.5.
-	firstOverflowDecay = 0.12
+	// First overflows fall faster than the slots' chances do, since a late overflow
+	// is seldom the first: in an octave at slot k, by a further logarithm of
+	// farDecay + nearDecay·√(k*/k). The chances fall by more in each octave than in
+	// the one before, and that step shrinks by bendDamping as they tend to a power law.
+	//
+	// The three are fitted to the octaves of twelve queues of both families, with
+	// tail indices from 1.2 to 1.8, each cut at k* to 25k* and also run to slot 4,096.
+	farDecay, nearDecay, bendDamping = 0.1, 0.2, 0.7
 
-	// The chances fall by more in each octave than in the one before, but the
-	// step shrinks by about this factor as they tend to a power law.
-	bendDamping = 0.7
-
-	// seriesError is the relative standard error of the series that these make.
+	// seriesError is the relative standard error allowed for the series. On those
+	// queues it is 0.12, and longer series have more.
 	seriesError = 0.2
+
+	// A finite buffer's paths also leave below, which the chances follow only
+	// roughly: the series comes out too large, and less sure.
+	finiteFactor, finiteSeriesError = 0.6, 0.5
 
 	// minShownShare is the least remainder, over the estimate, that is worth reporting.
 	minShownShare = 1e-4
@@ -42,6 +47,7 @@ const (
 type remainder struct {
 	horizon  int64
 	factor   float64 // the remainder over the late octaves' first overflows
+	spread   float64 // the factor's relative standard error
 	maxError float64 // a standard error above this, over the estimate, is warned of
 }
 
@@ -58,7 +64,10 @@ func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remain
 		return nil
 	}
 	octavesLeft := math.Log2(float64(p.lastSlot) / float64(pr.end))
-	r := &remainder{horizon: pr.end, factor: pr.remainderFactor(octavesLeft), maxError: max(maxRemainderError, p.Precision/2)}
+	r := &remainder{horizon: pr.end, factor: pr.remainderFactor(octavesLeft), spread: seriesError, maxError: max(maxRemainderError, p.Precision/2)}
+	if p.finite() {
+		r.factor, r.spread = finiteFactor*r.factor, finiteSeriesError
+	}
 	// A finite or overloaded queue has nearly always been decided long before.
 	if undecided := pr.logChanceAt(float64(pr.end)) > p.logAllowed(pr.peak.logChance); undecided || !p.finite() && !p.counts(pr) {
 		plan.Notes = append(plan.Notes, fmt.Sprintf("Overflows after slot %d are an estimate from the trend before it, included in the value and its interval.", pr.end))
@@ -69,20 +78,21 @@ func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remain
 // remainderFactor sums the first overflows of so many octaves past the profile,
 // over those of its late ones.
 func (pr profile) remainderFactor(octavesLeft float64) float64 {
-	end := float64(pr.end)
-	fall := max(0, pr.logChanceAt(end/2)-pr.logChanceAt(end))
-	bend := min(max(0, fall-pr.logChanceAt(end/4)+pr.logChanceAt(end/2)), fall)
-
-	// Sizes are over that of the last octave, and a step is from one octave's middle to the next's.
-	late, size := 0.0, 1.0
-	for range lateOctaves {
-		late, size = late+size, size*math.Exp(fall-bend/2+firstOverflowDecay)
+	slot := float64(pr.end)
+	fall := pr.logChanceAt(slot/2) - pr.logChanceAt(slot)
+	bend := max(0, fall-pr.logChanceAt(slot/4)+pr.logChanceAt(slot/2))
+	decay := func(slot float64) float64 {
+		return farDecay + nearDecay*math.Sqrt(min(1, float64(pr.peak.Slots)/slot))
 	}
-	beyond, size := 0.0, 1.0
-	for fall += bend / 2; octavesLeft > 0; octavesLeft-- {
-		size *= math.Exp(-fall - firstOverflowDecay)
-		beyond += size * min(octavesLeft, 1)
+
+	// Sizes are over that of the last octave. A step goes from one octave's middle
+	// to the next one's, so it is half a bend away from the fall within an octave.
+	late := 1 + math.Exp(fall-bend/2+decay(slot/2))
+	beyond := 0.0
+	for size := 1.0; octavesLeft > 0; octavesLeft, slot = octavesLeft-1, 2*slot {
 		bend *= bendDamping
+		size *= math.Exp(-max(0, fall+bend/2) - decay(slot))
+		beyond += size * min(octavesLeft, 1)
 		fall += bend
 	}
 	return beyond / late
@@ -108,7 +118,7 @@ func (r *remainder) share(column func(int) estimate.Value) (share, standardError
 	// The late overflows are part of the estimate too, so their error counts twice.
 	share = r.factor * math.Exp(late.Log-column(columnEstimate).Log)
 	sampling := min(late.RelativeError, 1)
-	return share, math.Sqrt(share*share*seriesError*seriesError + share*(share+2*share/r.factor)*sampling*sampling)
+	return share, math.Sqrt(share*share*r.spread*r.spread + share*(share+2*share/r.factor)*sampling*sampling)
 }
 
 // review reports the remainder's share, and warns if it is too uncertain to act on.
@@ -119,7 +129,7 @@ func (r *remainder) review(summary estimate.Summary, findings *traffic.Findings)
 	}
 	share /= 1 + share
 	findings.Figures = append(findings.Figures, traffic.Figure{Key: "beyond_horizon", Label: "share beyond the horizon", Value: share})
-	if share*seriesError > r.maxError {
+	if share*r.spread > r.maxError {
 		findings.Warnings = findings.Warnings.With(warn.DistantOverflows(r.horizon))
 	}
 }

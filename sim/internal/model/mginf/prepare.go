@@ -36,7 +36,7 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 		return traffic.Plan{}, input.Errorf("estimator %q cannot reverse time for a finite buffer: use mixture", estimator)
 	case m.mapping != nil:
 		return m.prepareMapped(q)
-	case q.DropAt > 0 && q.Service <= m.flows:
+	case q.DropAt > 0 && !traffic.Stable(m.flows, q.Service):
 		return mixture.PrepareWithin(ctx, m, q, mixture.NoLimits())
 	}
 	p, err := m.profile(ctx, q)

@@ -59,7 +59,7 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 // surveyWithinReach returns nil if the recursions cannot reach k*, or a finite
 // buffer's load leaves the unbounded queue without a steady state.
 func (p problem) surveyWithinReach(ctx context.Context, q traffic.Question) (*survey, error) {
-	if q.DropAt > 0 && p.spare() <= 0 {
+	if q.DropAt > 0 && !traffic.Stable(p.Mean(), q.Service) {
 		return nil, nil
 	}
 	best, found, err := p.likeliest(ctx)
