@@ -95,10 +95,10 @@ func singleDBAF(a sim.Allocation) Figure {
 	f := Figure{Title: "One ξ(t) between its roots", X: slotAxis(a.Scenario), Y: workAxis(a.Scenario, netInputLabel(a.Scenario))}
 	f.showSample(one, one.Net)
 	f.show(Series{Name: "ξ(t)", Style: Heavy, Colour: Orange}.along(one.Step, one.DBAF))
-	// The paths drift far below, where nothing of interest happens.
+	// The paths drift far below, where nothing of interest happens, and one may rise far above.
 	if peak := slices.Max(append([]float64{0}, one.DBAF...)); peak > 0 {
-		const headroom = 1.1
-		f.Y.Min, f.Y.Max = -peak, headroom*slices.Max(append(slices.Concat(one.Net...), peak))
+		const minPeaks, maxPeaks = 1.1, 1.5
+		f.Y.Min, f.Y.Max = -peak, min(slices.Max(append(slices.Concat(one.Net...), minPeaks*peak)), maxPeaks*peak)
 	}
 	return f
 }

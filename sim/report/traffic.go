@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
@@ -14,6 +15,10 @@ import (
 // "variance-time", "marginal" and "slots". Its note says what the scales show.
 func Traffic(v sim.Survey) Document {
 	s, scales := v.Scenario, scaleFigures(v)
+	slots := slices.Clone(scales[:min(1, len(scales))])
+	for i := range slots {
+		slots[i].Y.Min, slots[i].Y.Max = 0, 0 // alone, it takes its own range, which includes zero
+	}
 	correlation := Figure{Title: "Autocorrelation", X: Axis{Label: "lag"}, Y: Axis{Label: "r(lag)"}}
 	correlation.curves(Area, v.Correlation)
 	for i, s := range correlation.Series {
@@ -31,7 +36,7 @@ func Traffic(v sim.Survey) Document {
 	marginal.curves(Area, v.Marginal)
 	d := Document{Headline: "Traffic of the model " + s.Model, encode: jsonOf(v), subject: &subject{scenario: s, omitted: queueKeys}, Views: []View{
 		{"scales", scales}, {"memory", []Figure{correlation, variance}}, {"correlation", []Figure{correlation}},
-		{"variance-time", []Figure{variance}}, {"marginal", []Figure{marginal}}, {"slots", scales[:min(1, len(scales))]},
+		{"variance-time", []Figure{variance}}, {"marginal", []Figure{marginal}}, {"slots", slots},
 	}}
 	d.repeatCaveat(s)
 	if len(v.VarianceTime) > 0 {
@@ -49,6 +54,10 @@ func scaleFigures(v sim.Survey) (figures []Figure) {
 	shown := emptyExtent()
 	for _, c := range v.Aggregates {
 		shown.include(c.Y...)
+	}
+	// An area misleads unless it starts at zero, but that must not cost over half of the range.
+	if shown.low < shown.high/2 {
+		shown.include(0)
 	}
 	for i, c := range v.Aggregates {
 		f := Figure{Title: "Means of " + c.Name + " slots", X: slotAxis(v.Scenario), Y: workAxis(v.Scenario, "work").fitted(shown)}

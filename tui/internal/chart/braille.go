@@ -13,6 +13,9 @@ type dotPen struct{ plot }
 // dashes gives the dots drawn and then left out, along a line of each broken style.
 var dashes = map[report.Style]struct{ on, off int }{report.Dashed: {12, 1}, report.Dotted: {2, 1}}
 
+// minRowsForHeavy is the height below which a line two dots thick would be coarse, and hide its neighbours.
+const minRowsForHeavy = 12
+
 func (dotPen) columnsPerCell() int { return dotsAcross }
 
 // dotRows returns the lowest and highest dots of a span, or one past the canvas if it goes further.
@@ -29,7 +32,7 @@ func (p dotPen) stroke(spans []span, style report.Style, ink paint.Ink) {
 			continue
 		}
 		low, high := p.joinedRows(spans, x)
-		if style == report.Heavy {
+		if style == report.Heavy && p.Height >= minRowsForHeavy {
 			// The two dots nearest to the value, where a thin line has the one.
 			below, above := p.dotRows(span{s.low - 0.5/dotsUp, s.high + 0.5/dotsUp})
 			low, high = min(low, below), max(high, above)

@@ -17,10 +17,6 @@ const (
 	// Below it, the bottom of the frame serves.
 	roomyHeight = 16
 
-	// A tight frame gives up a row to its legend for every so many that it has beyond LeastHeight.
-	rowsPerLegendLine = 3
-	maxLegendLines    = 2
-
 	// Labels get at least this much, so that the plot stays put as they change.
 	minLabelWidth = 4
 
@@ -77,12 +73,7 @@ func newLayout(p *paint.Painter, f report.Figure, size paint.Size) (l layout, fi
 		l.legend, l.edgeLegend = l.splitLegend(size.Width-edgeWidth-p.Width(l.horizontalName()), maxLegendLines)
 		area.Height -= 2 // the axis and its labels
 	} else {
-		room := size.Width - edgeWidth - p.Width(f.Title)
-		maxLines := min((size.Height-LeastHeight)/rowsPerLegendLine, maxLegendLines)
-		if maxLines > 0 {
-			room -= p.Width(l.verticalName() + legendGap)
-		}
-		l.legend, l.edgeLegend = l.splitLegend(room, maxLines)
+		l.legend, l.edgeLegend = l.tightLegend()
 	}
 	area.Height -= len(l.legend)
 	if area.Height < 2 {

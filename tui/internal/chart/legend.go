@@ -7,7 +7,10 @@ import (
 	"github.com/burstlab/burstlab/tui/internal/paint"
 )
 
-const legendGap = "  "
+const (
+	legendGap      = "  "
+	maxLegendLines = 2
+)
 
 var lineSamples = [...]rune{report.Line: '─', report.Heavy: '━', report.Dashed: '╌', report.Dotted: '·'}
 
@@ -56,4 +59,15 @@ func (l layout) splitLegend(room, maxLines int) (lines []string, inFrame string)
 		lines, entries = append(lines, strings.Join(entries[:taken], legendGap)), entries[taken:]
 	}
 	return lines, l.Join(room, legendGap, entries...)
+}
+
+// tightLegend goes beside the title if it can. A chart with rows to spare gives them up
+// to keep the vertical axis's name there; one with few does so only to keep every entry.
+func (l layout) tightLegend() (lines []string, inFrame string) {
+	const spareRowsPerLine = 3
+	room, spare := l.size.Width-edgeWidth-l.Width(l.figure.Title), l.size.Height-LeastHeight
+	if spare < spareRowsPerLine {
+		return l.splitLegend(room, min(spare, 1))
+	}
+	return l.splitLegend(room-l.Width(l.verticalName()+legendGap), min(spare/spareRowsPerLine, maxLegendLines))
 }

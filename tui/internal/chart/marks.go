@@ -13,15 +13,12 @@ var markers = [...]rune{
 }
 
 // points joins markers with a line. A marker fills a cell, so a close row of them would
-// turn a curve of dots back into a staircase. There the curve is drawn heavy, and keeps
-// only the markers that lie on it or that say more than it does.
+// turn a curve of dots back into a staircase. There it keeps only the markers that
+// lie on it or that say more than it does.
 func (p plot) points(s report.Series, spans []span, ink paint.Ink) {
 	const minCellsApart, onCurve = 5, 0.25 // the latter in rows
-	dense, style := p.braille && len(s.X)*minCellsApart > p.Width, report.Line
-	if dense {
-		style = report.Heavy
-	}
-	p.pen().stroke(spans, style, ink)
+	dense := p.braille && len(s.X)*minCellsApart > p.Width
+	p.pen().stroke(spans, report.Line, ink)
 	for i, y := range s.Y {
 		joined := i > 0 && i < len(s.Y)-1 && report.Finite(s.Y[i-1]+s.Y[i+1])
 		wide := s.Low != nil && p.y.at(s.High[i])-p.y.at(s.Low[i]) > 1
