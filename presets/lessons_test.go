@@ -18,7 +18,7 @@ var claims = map[string]func(t *testing.T, steps []step){
 	"lesson-bias": checkBias, "lesson-buffers": checkBuffers, "lesson-burstiest": checkBurstiest,
 	"lesson-crude": checkCrude, "lesson-dbaf": checkDBAF, "lesson-multiplexing": checkMultiplexing,
 	"lesson-similar": checkSimilar, "lesson-sizing": checkSizing, "lesson-splitting": checkSplitting,
-	"lesson-tails": checkTails,
+	"lesson-tails": checkTails, "lesson-queue": checkQueue, "lesson-loss": checkLoss,
 }
 
 func TestLessonsAreTrue(t *testing.T) {
@@ -104,6 +104,27 @@ func blockSpread(s step) measured {
 		sample := survey(s.t, s.Scenario).VarianceTime[0]
 		return sample.Y[slices.Index(sample.X, 256)]
 	}).root().over(exactly(s.Scenario.Sigma))
+}
+
+func checkQueue(_ *testing.T, steps []step) {
+	steps[0].says("10", exactly(steps[0].Scenario.Mean))
+	steps[1].says("11", exactly(steps[1].Scenario.Service))
+	steps[2].says("0.042", steps[2].p())
+	steps[3].says("2.5e-5", steps[3].p())
+}
+
+func checkLoss(t *testing.T, steps []step) {
+	unbounded, full, loss := steps[0].p(), steps[1].p(), steps[2].p()
+	steps[0].says("4.2", unbounded.percent())
+	steps[1].says("1.0", full.percent())
+	steps[2].says("1.5", loss.over(full).over(exactly(1/steps[2].Scenario.Mean)))
+	steps[2].says("1.6e-3", loss)
+	steps[2].says("26", unbounded.over(loss))
+
+	both := curves(t, steps[3].Setup)
+	for i, p := range both[0] {
+		steps[3].claims("over 20 times lower", probability(p.Estimate).over(probability(both[1][i].Estimate)).above(20))
+	}
 }
 
 func checkSimilar(_ *testing.T, steps []step) {
@@ -311,5 +332,6 @@ func checkSplitting(t *testing.T, steps []step) {
 
 	heavy := run(t, steps[2].Scenario)
 	steps[2].claims("thousands of times larger", heavy.P.Log10()-light.P.Log10() > 3)
-	steps[2].claims("The speed-up over crude simulation all but vanishes", speedUp(heavy) < speedUp(light)/1000)
+	steps[2].claims("clones gain little", speedUp(heavy) < speedUp(light)/1000)
+	steps[2].claims("the answer is doubtful", len(heavy.Warnings) > 0)
 }

@@ -55,3 +55,11 @@ func TestEnvelopePresetsSayWhatTheoryGives(t *testing.T) {
 		}
 	}
 }
+
+func TestTheCopulaPresetSaysWhatEachMarginalGives(t *testing.T) {
+	skipIfShort(t)
+	u := setupOf(t, "skewed")
+	for marginal, figure := range map[string]string{"lognormal": "2.8e-5", "gamma": "9e-7", "pareto": "1.4e-3"} {
+		wantQuoted(t, u.About, figure, probability(run(t, with(t, u.Scenario, "marginal", marginal)).Estimate))
+	}
+}

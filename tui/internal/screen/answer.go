@@ -67,16 +67,25 @@ func (a answer) asides() (parts []string) {
 			parts = append(parts, "speed-up "+report.Short(d.Value)+"×")
 		}
 	}
-	if a.LowerBound.Log10() > math.Inf(-1) && !a.Exact {
-		parts = append(parts, "lower bound "+a.LowerBound.Text(2))
-	}
-	if a.UpperBound.Log10() < 0 && !a.Exact {
-		parts = append(parts, "upper bound "+a.UpperBound.Text(2))
-	}
+	parts = append(parts, bounds(a.Result))
 	if a.KStar.Exists() {
 		parts = append(parts, "k* "+a.Scenario.ShowSlots(float64(a.KStar)))
 	}
 	return parts
+}
+
+// bounds words what theory proves of a result, or nothing if that is nothing.
+func bounds(r sim.Result) string {
+	switch lower, upper := report.Finite(r.LowerBound.Log10()), r.UpperBound.Log10() < 0; {
+	case r.Exact:
+	case lower && upper:
+		return "bounds " + r.LowerBound.Text(2) + " to " + r.UpperBound.Text(2)
+	case lower:
+		return "lower bound " + r.LowerBound.Text(2)
+	case upper:
+		return "upper bound " + r.UpperBound.Text(2)
+	}
+	return ""
 }
 
 // status says how far the run has got.
@@ -134,5 +143,7 @@ func (a answer) comparison(p *paint.Painter, width int) string {
 	default:
 		ratio = "now " + report.Times(sim.Pow10(-decades)) + " lower"
 	}
-	return p.Join(width, "  ", p.Join(width, " ", p.In(paint.Faint, "before: ")+value, change), ratio)
+	// The user knows what has changed, so the ratio has first call on the room.
+	before := p.Join(width-p.Width(ratio)-2, " ", p.In(paint.Faint, "before: ")+value, change)
+	return p.Join(width, "  ", before, ratio)
 }

@@ -55,7 +55,7 @@ func (s *Paths) View(p *paint.Painter, size paint.Size) []string {
 	if !s.paths.Has {
 		return placeholder(p, "Queue paths", s.paths.Err, size)
 	}
-	const rowsForSeveral = 14
+	const rowsForSeveral = 20
 	d, _ := s.Document()
 	figures := slices.Clone(d.Views[0].Figures)
 	for i, f := range figures {

@@ -57,9 +57,9 @@ func reading(p *paint.Painter, metric sim.Metric, point sim.Point, width int) []
 	if len(point.Warnings) > 0 {
 		return append(lines, p.Warnings(width, point.Warnings...)...)
 	}
-	var asymptote string
+	theory := []string{bounds(point.Result)}
 	if point.Asymptote.Exists() {
-		asymptote = "asymptote " + point.Asymptote.Text(2)
+		theory = append(theory, "asymptote "+point.Asymptote.Text(2))
 	}
-	return append(lines, p.In(paint.Faint, p.Join(width, " · ", report.Bounds(point.LowerBound, point.UpperBound), asymptote)))
+	return append(lines, p.In(paint.Faint, p.Join(width, " · ", theory...)))
 }
