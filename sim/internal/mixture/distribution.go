@@ -14,7 +14,7 @@ import (
 
 const (
 	// distributionDraws is the draws of each half in a group of pairs.
-	distributionDraws = 5
+	distributionDraws = 3
 
 	// A queue of whole grains has every level reported, up to maxWholeLevels of
 	// them. Otherwise there are evenLevels.
@@ -24,7 +24,7 @@ const (
 	// estimate. A short run spends more, to draw groupsPerLevel groups for each
 	// level aimed at, unless that takes over maxFloorDraws draws (about 0.15 s).
 	distributionShare = 0.2
-	groupsPerLevel    = 40
+	groupsPerLevel    = 64
 	maxFloorDraws     = 4e7
 
 	// likelihoodReach is how far past the slot that decides a path, as a multiple

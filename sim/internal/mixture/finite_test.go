@@ -111,16 +111,15 @@ func TestTheDistributionEndsWhereTwistsCannotReach(t *testing.T) {
 // The system is Akin and Townsend's, whose service is corrected to 40.
 func TestEveryLevelOfAHeavyTailedBufferGetsAUsableError(t *testing.T) {
 	if testing.Short() {
-		t.Skip("needs a run to 2%")
+		t.Skip("needs a long run")
 	}
 	m, q := pose(t, "--model onoff --sources 150 --on zeta:rho=1.6 --off zeta:rho=1.1 --service 40 --buffer 0 --drop-at 800")
-	q.Precision = 0.02
-	got := run(t, prepared(t, m, q), q.Precision)
+	got := runTo(t, prepared(t, m, q), estimate.Goal{Seed: 1, Replications: 1200})
 	if len(got.Levels) != 800 || got.Loss.RelativeError > 0.25 {
 		t.Fatalf("%d levels, and a loss of %+v", len(got.Levels), got.Loss)
 	}
 	for i, v := range got.Tail {
-		if !(v.RelativeError < 0.25) {
+		if !(v.RelativeError < 0.2) {
 			t.Fatalf("level %g has a relative error of %g", got.Levels[i], v.RelativeError)
 		}
 	}

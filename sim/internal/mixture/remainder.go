@@ -24,9 +24,9 @@ const (
 	// tail indices from 1.2 to 1.8, each cut at k* to 25k* and also run to slot 4,096.
 	farDecay, nearDecay, bendDamping = 0.1, 0.2, 0.7
 
-	// seriesError is the relative standard error allowed for the series. On those
-	// queues it is 0.12, and longer series have more.
-	seriesError = 0.2
+	// The relative standard error allowed for the series has the same two parts.
+	// On those queues it is 0.12, and on others cut near k* up to 0.3.
+	farError, nearError = 0.16, 0.16
 
 	// A finite buffer's paths also leave below, which the chances follow only
 	// roughly: the series comes out too large, and less sure.
@@ -59,12 +59,15 @@ func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remain
 	plan.Truncate(float64(pr.end), logBeyond, math.Inf(1))
 	if logBeyond <= p.logAllowed(pr.peak.logChance) {
 		if p.lastSlot != forever {
-			plan.Notes = append(plan.Notes, fmt.Sprintf("Runs stop at slot %d, since a first overflow after that is too rare to matter.", pr.end))
+			plan.Notes = append(plan.Notes, EarlyStopNote(pr.end))
 		}
 		return nil
 	}
 	octavesLeft := math.Log2(float64(p.lastSlot) / float64(pr.end))
-	r := &remainder{horizon: pr.end, factor: pr.remainderFactor(octavesLeft), spread: seriesError, maxError: max(maxRemainderError, p.Precision/2)}
+	r := &remainder{
+		horizon: pr.end, factor: pr.remainderFactor(octavesLeft),
+		spread: farError + nearError*pr.nearness(float64(pr.end)), maxError: max(maxRemainderError, p.Precision/2),
+	}
 	if p.finite() {
 		r.factor, r.spread = finiteFactor*r.factor, finiteSeriesError
 	}
@@ -75,15 +78,18 @@ func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remain
 	return r
 }
 
+// EarlyStopNote explains a run that ends before a finite horizon, and loses nothing by it.
+func EarlyStopNote(lastSlot int64) string {
+	return fmt.Sprintf("Runs stop at slot %d, since a first overflow after that is too rare to matter.", lastSlot)
+}
+
 // remainderFactor sums the first overflows of so many octaves past the profile,
 // over those of its late ones.
 func (pr profile) remainderFactor(octavesLeft float64) float64 {
 	slot := float64(pr.end)
 	fall := pr.logChanceAt(slot/2) - pr.logChanceAt(slot)
 	bend := max(0, fall-pr.logChanceAt(slot/4)+pr.logChanceAt(slot/2))
-	decay := func(slot float64) float64 {
-		return farDecay + nearDecay*math.Sqrt(min(1, float64(pr.peak.Slots)/slot))
-	}
+	decay := func(slot float64) float64 { return farDecay + nearDecay*pr.nearness(slot) }
 
 	// Sizes are over that of the last octave. A step goes from one octave's middle
 	// to the next one's, so it is half a bend away from the fall within an octave.
@@ -96,6 +102,11 @@ func (pr profile) remainderFactor(octavesLeft float64) float64 {
 		fall += bend
 	}
 	return beyond / late
+}
+
+// nearness is √(k*/k) for a slot k past the peak, and 1 before it.
+func (pr profile) nearness(slot float64) float64 {
+	return math.Sqrt(min(1, float64(pr.peak.Slots)/slot))
 }
 
 // logChanceAt interpolates the saddles' chances against the logarithm of the slot.

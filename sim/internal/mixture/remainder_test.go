@@ -32,8 +32,8 @@ func runWithin(tb testing.TB, flags string, slots int64, goal estimate.Goal) (tr
 	return plan, runTo(tb, plan, goal)
 }
 
-// heavyTails are queues whose first overflows come after the given slot a fifth
-// to a third of the time. The series' constants were fitted to other ones.
+// heavyTails are queues whose first overflows come after the given slot a tenth
+// to a quarter of the time. The series' constants were fitted to other ones.
 var heavyTails = map[string]int64{
 	"--model onoff --sources 14 --on pareto:alpha=1.35,mean=2 --off geometric:mean=6 --service 5.4 --buffer 6":         32,
 	"--model onoff --sources 24 --on zeta:rho=1.5 --off pareto:alpha=1.3,mean=5 --service 9.2 --buffer 5":              24,
@@ -48,11 +48,11 @@ func TestTheRemainderMatchesAFarLongerHorizon(t *testing.T) {
 	}
 	for flags, slots := range heavyTails {
 		plan, short := runWithin(t, flags, slots, estimate.Goal{Seed: 1, Precision: 0.03})
-		_, long := runWithin(t, flags, 64*slots, estimate.Goal{Seed: 2, Precision: 0.04})
+		_, long := runWithin(t, flags, 64*slots, estimate.Goal{Seed: 2, Precision: 0.03})
 		testkit.Agree(t, flags, short.Value, long.Log, long.RelativeError)
 		seen := short.Columns[0]
-		t.Logf("%s: seen %.3f, estimated %.3f ± %.3f", flags, math.Exp(seen.Log-long.Log), math.Exp(short.Log-long.Log), short.RelativeError)
-		if math.Abs(short.Log-long.Log) > math.Abs(seen.Log-long.Log)/2 || short.RelativeError < 1.2*seen.RelativeError {
+		// The remainder must be needed, and must widen the interval.
+		if long.Log-seen.Log < 3*math.Hypot(seen.RelativeError, long.RelativeError) || short.RelativeError < 1.2*seen.RelativeError {
 			t.Errorf("%s: %+v, from %+v within the horizon, against %+v", flags, short.Value, seen, long.Value)
 		}
 		if plan.Horizon != slots || !strings.Contains(strings.Join(plan.Notes, ""), "are an estimate") {

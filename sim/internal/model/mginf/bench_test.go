@@ -30,7 +30,7 @@ type stopwatch struct {
 func newStopwatch(m *Model, threshold, drawsPerSlot float64) *stopwatch {
 	const paperLength, stretchDraws = 2e7, 1 << 18
 	s := &stopwatch{
-		generator: m.newDesign(paperLength, threshold).newGenerator(), rng: random.New(1, 0),
+		generator: m.newGeneratorTables(paperLength, threshold).newGenerator(), rng: random.New(1, 0),
 		work: make([]float64, int(stretchDraws/drawsPerSlot)), best: math.Inf(1),
 	}
 	s.generator.Start(s.rng)

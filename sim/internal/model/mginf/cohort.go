@@ -14,9 +14,9 @@ const tabulatedLengths = 2048
 // are drawn singly, and one for those that outlast any path.
 type cohort struct {
 	shortest int64
-	bulk     []counter // by length, from the shortest
-	singles  counter
-	lasting  counter
+	bulk     []poissonCount // by length, from the shortest
+	singles  poissonCount
+	lasting  poissonCount
 
 	// A single flow's length comes from the table, where the length past its
 	// end stands for all those whose tail lies between farTail and lastTail.
@@ -26,22 +26,22 @@ type cohort struct {
 	invert            func(tail float64) float64
 }
 
-// counter draws a Poisson count, from a table if it has one.
-type counter struct {
+// poissonCount draws a Poisson count, from a table if it has one.
+type poissonCount struct {
 	mean      float64
 	tabulated bool
 	table     random.Lookup
 }
 
-func newCounter(mean float64, tabulate bool) counter {
-	c := counter{mean: mean}
+func newPoissonCount(mean float64, tabulate bool) poissonCount {
+	c := poissonCount{mean: mean}
 	if tabulate && mean > 0 {
 		c.table, c.tabulated = random.PoissonLookup(mean)
 	}
 	return c
 }
 
-func (c *counter) draw(rng *random.Stream) int64 {
+func (c *poissonCount) draw(rng *random.Stream) int64 {
 	if c.tabulated {
 		return c.table.At(rng.Uint64())
 	}
@@ -69,11 +69,11 @@ func (m *Model) inProgress() lifetimes {
 // newCohort counts the lengths up to threshold in bulk, and tells lengths
 // apart up to longest. Tables pay only for a cohort that is drawn often.
 func newCohort(of lifetimes, threshold, longest int64, often bool) *cohort {
-	inRing := min(longest, largestRing-1)
+	inRing := min(longest, maxRing-1)
 	threshold = min(max(threshold, of.shortest-1), inRing)
 	c := &cohort{
 		shortest: of.shortest, far: min(threshold+tabulatedLengths, inRing) + 1, longest: longest,
-		invert: of.invert, lastTail: of.tail(float64(longest)), bulk: make([]counter, 0, max(0, threshold+1-of.shortest)),
+		invert: of.invert, lastTail: of.tail(float64(longest)), bulk: make([]poissonCount, 0, max(0, threshold+1-of.shortest)),
 	}
 	tail := 1.0
 	nextMass := func(length int64) float64 {
@@ -82,9 +82,9 @@ func newCohort(of lifetimes, threshold, longest int64, often bool) *cohort {
 		return before - tail
 	}
 	for length := of.shortest; length <= threshold; length++ {
-		c.bulk = append(c.bulk, newCounter(of.size*nextMass(length), often))
+		c.bulk = append(c.bulk, newPoissonCount(of.size*nextMass(length), often))
 	}
-	c.singles = newCounter(of.size*max(0, tail-c.lastTail), often)
+	c.singles = newPoissonCount(of.size*max(0, tail-c.lastTail), often)
 	masses := make([]float64, 0, c.far-threshold)
 	for length := threshold + 1; length < c.far; length++ {
 		masses = append(masses, nextMass(length))
@@ -93,7 +93,7 @@ func newCohort(of lifetimes, threshold, longest int64, often bool) *cohort {
 	if c.singles.mean > 0 {
 		c.lengths = random.NewLookup(threshold+1, append(masses, max(0, tail-c.lastTail)))
 	}
-	c.lasting = newCounter(of.size*c.lastTail, often)
+	c.lasting = newPoissonCount(of.size*c.lastTail, often)
 	return c
 }
 
@@ -104,10 +104,10 @@ func (c *cohort) start(rng *random.Stream, cal *calendar) {
 	end := cal.now + c.shortest
 	for i := range c.bulk {
 		var count int64
-		if counter := &c.bulk[i]; counter.tabulated { // draw, which is too large to inline
-			count = counter.table.At(rng.Uint64())
+		if poissonCount := &c.bulk[i]; poissonCount.tabulated { // draw, which is too large to inline
+			count = poissonCount.table.At(rng.Uint64())
 		} else {
-			count = rng.Poisson(counter.mean)
+			count = rng.Poisson(poissonCount.mean)
 		}
 		ring[(end+int64(i))&mask] += count
 		flows += count

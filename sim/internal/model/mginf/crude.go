@@ -14,10 +14,10 @@ const slotsBetweenChecks = 16
 
 // crude counts the paths that overflow.
 func (m *Model) crude(q traffic.Question, horizon int64) estimate.Plan {
-	d := m.newDesign(horizon, m.threshold())
+	d := m.newGeneratorTables(horizon, m.threshold())
 	return estimate.Plan{
 		NewSampler: func() estimate.Sampler { return &crudeSampler{q, d.newGenerator()} },
-		BatchSize:  batchSize(m.DrawsPerSlot() * float64(horizon+16)),
+		BatchSize:  batchSize(m.DrawsPerSlot() * float64(horizon+startSlots)),
 		Counting:   true,
 	}
 }
@@ -43,7 +43,7 @@ func (s *crudeSampler) overflows(ctx context.Context, rng *random.Stream) bool {
 	work := 0.0
 	for k := int64(1); k <= g.length; k++ {
 		work += g.model.work(g.step(rng))
-		if work > q.Buffer+q.Service*float64(k) && (g.model.mapping != nil || work >= overflowing(q, float64(k))) {
+		if work > q.Buffer+q.Service*float64(k) && (g.model.mapping != nil || work >= minOverflow(q, float64(k))) {
 			return true
 		}
 		if k%slotsBetweenChecks == 0 && ctx.Err() != nil {

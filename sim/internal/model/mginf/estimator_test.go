@@ -39,20 +39,13 @@ func prepared(t *testing.T, m *Model, estimator string, q traffic.Question) traf
 func simulate(t *testing.T, plan traffic.Plan, precision float64) estimate.Summary {
 	t.Helper()
 	if testing.Short() {
-		precision *= 5
+		precision = max(precision, 0.18)
 	}
 	summary, _, err := estimate.Run(t.Context(), plan.Plan, estimate.Goal{Seed: 1, Precision: precision})
 	if err != nil {
 		t.Fatal(err)
 	}
 	return summary
-}
-
-func checkAgrees(t *testing.T, name string, got estimate.Summary, want, wantError float64) {
-	t.Helper()
-	if !near(math.Exp(got.Log), want, 4*math.Hypot(got.RelativeError, wantError)) {
-		t.Errorf("%s: %.4g ± %.1f%%, want %.4g", name, math.Exp(got.Log), 100*got.HalfWidth, want)
-	}
 }
 
 func checkRefused(t *testing.T, err error, words string) {
@@ -64,15 +57,15 @@ func checkRefused(t *testing.T, err error, words string) {
 
 func TestEstimatorsMatchTheReferences(t *testing.T) {
 	m, q := small()
-	checkAgrees(t, "crude", simulate(t, prepared(t, m, "crude", q), 0.15), smallP, smallError)
-	checkAgrees(t, "mixture", simulate(t, prepared(t, m, "mixture", q), 0.02), smallP, smallError)
-	checkAgrees(t, "mginf-rare", simulate(t, prepared(t, New(100, 0.8, 0.5), "mixture", ask(140, 200, 200)), 0.05), 1.50175e-14, 0.00906)
+	testkit.Agree(t, "crude", simulate(t, prepared(t, m, "crude", q), 0.15).Value, math.Log(smallP), smallError)
+	testkit.Agree(t, "mixture", simulate(t, prepared(t, m, "mixture", q), 0.02).Value, math.Log(smallP), smallError)
+	testkit.Agree(t, "mginf-rare", simulate(t, prepared(t, New(100, 0.8, 0.5), "mixture", ask(140, 200, 200)), 0.05).Value, math.Log(1.50175e-14), 0.00906)
 }
 
 func TestOtherBiasesKeepTheMean(t *testing.T) {
 	m, q := small()
 	for _, q.Bias = range []float64{0, 0.3, 0.7, 1.3, 1.6} {
-		checkAgrees(t, "bias", simulate(t, prepared(t, m, "mixture", q), 0.05+0.1*math.Abs(q.Bias-1)), smallP, smallError)
+		testkit.Agree(t, "bias", simulate(t, prepared(t, m, "mixture", q), 0.05+0.1*math.Abs(q.Bias-1)).Value, math.Log(smallP), smallError)
 	}
 }
 
@@ -84,11 +77,11 @@ func TestOneSlotIsAPoissonTail(t *testing.T) {
 		for count := c.level + 1; count < c.level+5000; count++ {
 			want += distuv.Poisson{Lambda: c.mean}.Prob(count)
 		}
-		checkAgrees(t, "one slot", simulate(t, prepared(t, New(c.mean, 0.7, 0.5), "mixture", ask(c.service, c.buffer, 1)), 0.03), want, 0)
+		testkit.Agree(t, "one slot", simulate(t, prepared(t, New(c.mean, 0.7, 0.5), "mixture", ask(c.service, c.buffer, 1)), 0.03).Value, math.Log(want), 0)
 	}
 }
 
-func TestMixtureAgreesWithCrudeOverManyEpochs(t *testing.T) {
+func TestMixtureAgreesWithCrudeOverManyOctaves(t *testing.T) {
 	for _, c := range []struct {
 		model    *Model
 		question traffic.Question
@@ -98,19 +91,19 @@ func TestMixtureAgreesWithCrudeOverManyEpochs(t *testing.T) {
 		{New(50, 0.6, 0.98), ask(62, 100, 300)},
 	} {
 		crude := simulate(t, prepared(t, c.model, "crude", c.question), 0.12)
-		checkAgrees(t, "mixture", simulate(t, prepared(t, c.model, "mixture", c.question), 0.04), math.Exp(crude.Log), crude.RelativeError)
+		testkit.Agree(t, "mixture", simulate(t, prepared(t, c.model, "mixture", c.question), 0.04).Value, crude.Log, crude.RelativeError)
 	}
 }
 
 func TestCumulantsAgree(t *testing.T) {
 	m, _ := small()
-	exact, err := m.newTails(t.Context(), 5000)
+	exact, err := m.newLengthTails(t.Context(), 5000)
 	if err != nil {
 		t.Fatal(err)
 	}
 	var w window
 	for _, k := range []float64{1, 10, 60, 5000} {
-		w.set(m, k, coarse)
+		w.set(m, k, coarseResolution)
 		_, _, variance := w.cumulants(0)
 		got, _, _ := w.cumulants(3 / k)
 		want := exact.cumulant(int(k), 3/k) - 3*m.Mean()
@@ -124,7 +117,7 @@ func TestExtremesAreAnsweredWithinTheirBounds(t *testing.T) {
 	for name, c := range map[string]struct {
 		model           *Model
 		service, buffer float64
-		doubtful        bool
+		warns           bool
 	}{
 		"tiny mean":    {New(0.01, 0.7, 0.5), 1, 5, false},
 		"huge mean":    {New(1e9, 0.7, 0.5), 1.0001e9, 1e5, false},
@@ -144,7 +137,7 @@ func TestExtremesAreAnsweredWithinTheirBounds(t *testing.T) {
 		if got := simulate(t, plan, 0.2); !(got.Log+4*got.RelativeError > plan.LogLower && got.Log < plan.LogUpper) {
 			t.Errorf("%s: log P = %g, outside %v", name, got.Log, plan.Bounds)
 		}
-		if c.doubtful != (len(plan.Warnings) > 0) {
+		if c.warns != (len(plan.Warnings) > 0) {
 			t.Errorf("%s: warnings %q", name, plan.Warnings)
 		}
 	}
@@ -172,10 +165,7 @@ func TestReplicationsDoNotAllocate(t *testing.T) {
 	m, q := small()
 	for _, estimator := range []string{"crude", "mixture"} {
 		plan := prepared(t, m, estimator, q)
-		sampler, rng, batch := plan.NewSampler(), random.New(1, 0), make(estimate.Batch, 1+plan.ExtraColumns)
-		for c := range batch {
-			batch[c] = make([]float64, 10)
-		}
+		sampler, rng, batch := plan.NewSampler(), random.New(1, 0), testkit.NewBatch(plan.Plan, 10)
 		if allocations := testing.AllocsPerRun(100, func() { sampler.Fill(t.Context(), rng, batch) }); allocations > 0 {
 			t.Errorf("%s: %g allocations in a batch", estimator, allocations)
 		}
@@ -189,15 +179,7 @@ func TestSetUpStopsAtAnyPoint(t *testing.T) {
 		"Prepare": func(ctx context.Context) error { _, err := m.Prepare(ctx, "mixture", q); return err },
 		"Paths":   func(ctx context.Context) error { _, err := m.Paths(ctx, q, 1, 2); return err },
 	} {
-		whole := testkit.NewFuse(t, math.MaxInt)
-		if err := call(whole); err != nil {
-			t.Fatal(err)
-		}
-		for left := 0; left < math.MaxInt-whole.Left; left = 2*left + 1 {
-			if err := call(testkit.NewFuse(t, left)); !errors.Is(err, context.Canceled) {
-				t.Errorf("%s, cancelled at look %d: error %v", name, left, err)
-			}
-		}
+		testkit.StopsWhereverCancelled(t, name, call)
 	}
 }
 

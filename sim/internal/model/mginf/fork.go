@@ -16,11 +16,13 @@ func (m *Model) Forks(ctx context.Context, subset string, length int64) (traffic
 	}
 	lifetime, err := queue.NewLifetime(ctx, length,
 		func(age int64) float64 { return 1 - m.lengthTail(float64(age+1))/m.lengthTail(float64(age)) },
-		func(age int64) float64 { return m.fall(float64(age), float64(age+1)) / m.correlation(float64(age)) })
+		func(age int64) float64 {
+			return m.correlationDrop(float64(age), float64(age+1)) / m.correlation(float64(age))
+		})
 	if err != nil {
 		return traffic.Forks{}, err
 	}
-	births := newCounter(m.births(), true)
+	births := newPoissonCount(m.births(), true)
 	return traffic.Forks{
 		New:          func() traffic.Fork { return &fork{m, &births, queue.NewAges(lifetime)} },
 		DrawsPerSlot: 1 + lifetime.DrawsPerSlot(m.births()),
@@ -30,7 +32,7 @@ func (m *Model) Forks(ctx context.Context, subset string, length int64) (traffic
 // fork is a path that knows its flows by their ages.
 type fork struct {
 	model  *Model
-	births *counter
+	births *poissonCount
 	flows  queue.Ages
 }
 

@@ -10,64 +10,67 @@ import (
 )
 
 const (
-	// largestRing is the most slots that a calendar's ring grows to.
-	largestRing = 1 << 22
+	// maxRing is the most slots that a calendar's ring grows to.
+	maxRing = 1 << 22
 
-	// mostFarFlows limits a calendar's heap, to 256 MB.
-	mostFarFlows = 1 << 25
+	// maxCountedResiduals is the longest residual length that gets a count of its own.
+	maxCountedResiduals = maxRing / 16
+
+	// maxFarFlows limits a calendar's heap, to 256 MB.
+	maxFarFlows = 1 << 25
 )
 
-// design is what the generators of paths up to one length share.
-type design struct {
+// generatorTables is what the generators of paths up to one length share.
+type generatorTables struct {
 	model        *Model
 	first, later *cohort
 	length, ring int64
 }
 
-// newDesign draws the lengths up to threshold in bulk.
-func (m *Model) newDesign(length int64, threshold float64) *design {
+// newGeneratorTables prepares to draw the lengths up to threshold in bulk.
+func (m *Model) newGeneratorTables(length int64, threshold float64) *generatorTables {
 	longest := max(length-1, 0)
 	// Residuals of k slots number λ·P(S ≥ k), and are worth a count of their own while that exceeds 1.
 	commonResiduals := 0.0
 	if m.births() > 1 {
 		commonResiduals = m.lengthAt(1 / m.births())
 	}
-	d := &design{
+	d := &generatorTables{
 		model: m, length: length,
-		first: newCohort(m.inProgress(), int64(min(commonResiduals, largestRing/16)), longest, false),
+		first: newCohort(m.inProgress(), int64(min(commonResiduals, maxCountedResiduals)), longest, false),
 		later: newCohort(m.newborn(), int64(threshold), longest, true),
 	}
 	// The ring takes every length that is counted or tabulated, and more where that keeps the heap short.
 	reach := max(d.first.far, d.later.far, min(length, int64(m.flows)))
-	d.ring = min(int64(1)<<bits.Len64(uint64(reach)), largestRing)
+	d.ring = min(int64(1)<<bits.Len64(uint64(reach)), maxRing)
 	return d
 }
 
 // Generators prepares paths of a given length. Their memory is bounded by the
 // number of flows in progress, whatever the length.
 func (m *Model) Generators(ctx context.Context, length int64) (func() traffic.Generator, error) {
-	if length > largestRing && m.flows*m.fall(largestRing, float64(length)) > mostFarFlows {
+	if length > maxRing && m.flows*m.correlationDrop(maxRing, float64(length)) > maxFarFlows {
 		return nil, input.Errorf("length %d at a mean of %g has too many long flows to remember: use a length up to %d, or a mean up to %d",
-			length, m.flows, largestRing, mostFarFlows)
+			length, m.flows, maxRing, maxFarFlows)
 	}
-	d := m.newDesign(length, m.threshold())
+	d := m.newGeneratorTables(length, m.threshold())
 	return func() traffic.Generator { return d.newGenerator() }, ctx.Err()
 }
 
 // generator is the paper's decomposed generator.
 type generator struct {
-	*design
+	*generatorTables
 	calendar calendar
 }
 
-func (d *design) newGenerator() *generator {
-	return &generator{design: d, calendar: calendar{length: d.length, ring: make([]int64, d.ring)}}
+func (d *generatorTables) newGenerator() *generator {
+	return &generator{generatorTables: d, calendar: calendar{length: d.length, ring: make([]int64, d.ring)}}
 }
 
 // Start draws the flows of the first slot, with residual lengths.
 func (g *generator) Start(rng *random.Stream) { g.start(rng, g.length) }
 
-// start is Start for a path that may be shorter than the design's.
+// start is Start for a path that may be shorter than the tables allow.
 func (g *generator) start(rng *random.Stream, slots int64) {
 	g.calendar.reset(slots)
 	g.first.start(rng, &g.calendar)

@@ -65,7 +65,7 @@ func TestPathsAreStationaryWithTheRightVariance(t *testing.T) {
 
 func TestDrawingEveryFlowGivesTheSameProcess(t *testing.T) {
 	m := New(100, 0.8, 0.5)
-	checkMoments(t, m, m.newDesign(50, 0).newGenerator(), 50)
+	checkMoments(t, m, m.newGeneratorTables(50, 0).newGenerator(), 50)
 }
 
 // Here most flows outlast the tables and the ring, and end from the heap.

@@ -30,8 +30,8 @@ func (l law) correlation(lag float64) float64 {
 	return l.top * math.Exp(l.decay*math.Log(l.knee/lag))
 }
 
-// fall is r(from) - r(to), free of cancellation.
-func (l law) fall(from, to float64) float64 {
+// correlationDrop is r(from) - r(to), free of cancellation.
+func (l law) correlationDrop(from, to float64) float64 {
 	straight := (min(to, l.knee) - min(from, l.knee)) * l.slope
 	if to <= l.knee {
 		return straight
@@ -41,7 +41,7 @@ func (l law) fall(from, to float64) float64 {
 }
 
 // lengthTail is P(S > k).
-func (l law) lengthTail(k float64) float64 { return l.fall(k, k+1) / l.slope }
+func (l law) lengthTail(k float64) float64 { return l.correlationDrop(k, k+1) / l.slope }
 
 // residualAt inverts the residual's tail: it is the least k with r(k) ≤ tail.
 func (l law) residualAt(tail float64) float64 {

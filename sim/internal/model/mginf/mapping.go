@@ -15,7 +15,7 @@ const (
 	mappedFlows = 1024
 
 	// The counts that are mapped: less than 1e-18 of the law lies beyond them.
-	fewestMapped, mostMapped = 750, 1325
+	minMapped, maxMapped = 750, 1325
 
 	// charlierTerms is the length of the expansion that bends the correlation.
 	charlierTerms = 48
@@ -25,7 +25,7 @@ const (
 // that number's probability.
 type mapping struct {
 	mean, sigma  float64
-	masses, work []float64 // by count, from fewestMapped
+	masses, work []float64 // by count, from minMapped
 }
 
 // quantile is a law's quantile, up to scale. It gets the probabilities on both
@@ -33,16 +33,16 @@ type mapping struct {
 type quantile func(below, above float64) float64
 
 func newMapping(mean, sigma float64, marginal string) *mapping {
-	const size = mostMapped - fewestMapped + 1
+	const size = maxMapped - minMapped + 1
 	m := &mapping{mean: mean, sigma: sigma, masses: make([]float64, size), work: make([]float64, size)}
 	above := make([]float64, size+1)
 	for i := size - 1; i >= 0; i-- {
-		m.masses[i] = math.Exp(random.LogPoissonMass(float64(fewestMapped+i), mappedFlows))
+		m.masses[i] = math.Exp(random.LogPoissonMass(float64(minMapped+i), mappedFlows))
 		above[i] = above[i+1] + m.masses[i]
 	}
 	// Past this ratio a gamma law is 0 at every quantile that can be drawn.
-	const widest = 1e6
-	at := quantileOf(marginal, min(sigma/mean, widest))
+	const maxSpread = 1e6
+	at := quantileOf(marginal, min(sigma/mean, maxSpread))
 	below, total := 0.0, 0.0
 	for i, mass := range m.masses {
 		m.work[i] = at(below+mass/2, above[i]-mass/2)
@@ -73,8 +73,11 @@ func normalQuantile(below, above float64) float64 {
 }
 
 func gammaQuantile(shape float64) quantile {
+	// Above nearlyNormal, Wilson and Hilferty's cube is as good and far quicker.
+	// Below nearZero, the first term of the series is exact to rounding.
+	const nearlyNormal, nearZero = 1e4, 1e-9
 	return func(below, above float64) float64 {
-		if shape > 1e4 { // Wilson and Hilferty's cube is then as good, and far quicker
+		if shape > nearlyNormal {
 			return math.Pow(1-1/(9*shape)+normalQuantile(below, above)/(3*math.Sqrt(shape)), 3)
 		}
 		// Near 0, P(X ≤ x) = x^shape/Γ(shape+1), and the general inverse is slow to underflow.
@@ -84,7 +87,7 @@ func gammaQuantile(shape float64) quantile {
 		}
 		logGamma, _ := math.Lgamma(shape + 1)
 		switch small := math.Exp((logBelow + logGamma) / shape); {
-		case small < 1e-9:
+		case small < nearZero:
 			return small
 		case below < above:
 			return mathext.GammaIncRegInv(shape, below)
@@ -94,7 +97,7 @@ func gammaQuantile(shape float64) quantile {
 }
 
 func (m *mapping) at(flows int64) float64 {
-	return m.work[min(max(flows, fewestMapped), mostMapped)-fewestMapped]
+	return m.work[min(max(flows, minMapped), maxMapped)-minMapped]
 }
 
 // spectrum splits the mapped variance over the Charlier polynomials of degree
@@ -113,7 +116,7 @@ func (m *mapping) spectrum() []float64 {
 		rest += mass * deviation * deviation
 		previous, polynomial := 0.0, 1.0
 		for n := range charlierTerms {
-			previous, polynomial = polynomial, (float64(fewestMapped+i-mappedFlows-n)*polynomial-roots[n]*previous)/roots[n+1]
+			previous, polynomial = polynomial, (float64(minMapped+i-mappedFlows-n)*polynomial-roots[n]*previous)/roots[n+1]
 			spectrum[n] += mass * deviation * polynomial
 		}
 	}
@@ -127,8 +130,8 @@ func (m *mapping) spectrum() []float64 {
 
 // between interpolates the work at a mean number of flows.
 func (m *mapping) between(flows float64) float64 {
-	if !(flows < mostMapped) {
-		return m.at(mostMapped)
+	if !(flows < maxMapped) {
+		return m.at(maxMapped)
 	}
 	whole, fraction := math.Modf(flows)
 	return (1-fraction)*m.at(int64(whole)) + fraction*m.at(int64(whole)+1)

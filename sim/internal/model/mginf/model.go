@@ -73,7 +73,8 @@ func (l law) shortest() float64 { return math.Floor(l.knee) }
 func (m *Model) threshold() float64 {
 	common := func(k float64) bool { return m.births()*(m.lengthTail(k-1)-m.lengthTail(k)) > 1 }
 	k := m.shortest() + 2
-	for step := 65536.0; step >= 1; step /= 2 {
+	const firstStep = 1 << 16 // half of what the largest mean can make D
+	for step := float64(firstStep); step >= 1; step /= 2 {
 		if common(k + step) {
 			k += step
 		}

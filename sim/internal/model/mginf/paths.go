@@ -12,20 +12,20 @@ import (
 )
 
 const (
-	// A picture has at most mostPoints points, and a path of it takes at most pictureDraws draws.
-	mostPoints   = 1000
+	// A picture has at most maxPoints points, and a path of it takes at most pictureDraws draws.
+	maxPoints    = 1000
 	pictureDraws = 1 << 21
 
 	// attemptsPerPath limits the search for twisted paths that do overflow.
 	attemptsPerPath = 16
 )
 
-// picture draws queue paths of one length.
-type picture struct {
+// pathDrawer draws queue paths of one length.
+type pathDrawer struct {
 	model       *Model
 	question    traffic.Question
 	slots, step int
-	tails       *tails
+	lengthTails *lengthTails
 	generator   *generator
 }
 
@@ -36,40 +36,48 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 	if err != nil {
 		return traffic.Paths{}, err
 	}
-	slots := min(max(2.5*theory.KStar, 40), pictureDraws/max(m.DrawsPerSlot(), 16))
+	// A picture shows the queue's fall after k* too. A slot of it costs some draws however few its flows.
+	const kStarMultiple, minSlots, minSlotDraws = 2.5, 40, 16
+	slots := min(max(kStarMultiple*theory.KStar, minSlots), pictureDraws/max(m.DrawsPerSlot(), minSlotDraws))
 	if q.Horizon != traffic.Steady {
 		slots = min(slots, float64(q.Horizon))
 	}
-	p := picture{model: m, question: q, slots: int(slots), step: int(math.Ceil(slots / mostPoints))}
-	if p.tails, err = m.newTails(ctx, p.slots); err != nil {
+	p := pathDrawer{model: m, question: q, slots: int(slots), step: int(math.Ceil(slots / maxPoints))}
+	if p.lengthTails, err = m.newLengthTails(ctx, p.slots); err != nil {
 		return traffic.Paths{}, err
 	}
-	p.generator = m.newDesign(int64(p.slots), m.threshold()).newGenerator()
+	p.generator = m.newGeneratorTables(int64(p.slots), m.threshold()).newGenerator()
 	paths := traffic.Paths{Step: float64(p.step), KStar: theory.KStar}
 	rng := random.New(seed, 0)
 	for range count {
-		paths.Typical = append(paths.Typical, p.thin(p.draw(ctx, rng, &surge{})))
+		if ctx.Err() != nil {
+			return traffic.Paths{}, ctx.Err()
+		}
+		paths.Typical = append(paths.Typical, queue.Thin(p.draw(ctx, rng, &addedFlows{}), p.step))
 	}
-	if theory.KStar > float64(p.slots) {
+	if theory.KStar > float64(p.slots) || ctx.Err() != nil {
 		return paths, ctx.Err()
 	}
 	theta, found := p.aim(ctx, int(theory.KStar))
-	s := p.tails.newSurge(int(theory.KStar), theta)
-	if !found || s.draws > pictureDraws {
+	s := p.lengthTails.newAddedFlows(int(theory.KStar), theta)
+	if !found || s.draws > pictureDraws || ctx.Err() != nil {
 		return paths, ctx.Err()
 	}
-	for attempt := 0; attempt < attemptsPerPath*count && len(paths.Overflowing) < count; attempt++ {
+	for attempt := 0; attempt < attemptsPerPath*count && len(paths.Overflowing) < count && ctx.Err() == nil; attempt++ {
 		if lengths := p.draw(ctx, rng, &s); slices.Max(lengths) > q.Buffer {
-			paths.Overflowing = append(paths.Overflowing, p.thin(lengths))
+			paths.Overflowing = append(paths.Overflowing, queue.Thin(lengths, p.step))
 		}
 	}
+	if ctx.Err() != nil {
+		return traffic.Paths{}, ctx.Err()
+	}
 	work := p.meanWork(ctx, s.slots, theta, p.slots)
-	paths.Likely = p.thin(queue.Path(work, q.Service))
+	paths.Likely = queue.Thin(queue.Path(work, q.Service), p.step)
 	paths.Insets = []traffic.Inset{p.workInset(work), p.residualInset(s)}
 	return paths, ctx.Err()
 }
 
-func (p *picture) draw(ctx context.Context, rng *random.Stream, s *surge) []float64 {
+func (p *pathDrawer) draw(ctx context.Context, rng *random.Stream, s *addedFlows) []float64 {
 	work := make([]float64, p.slots+1)
 	s.draw(ctx, rng, work)
 	p.generator.Start(rng)
@@ -81,17 +89,12 @@ func (p *picture) draw(ctx context.Context, rng *random.Stream, s *surge) []floa
 	return queue.Path(work[:p.slots], p.question.Service)
 }
 
-// thin keeps the highest value of each step, so that no overflow is lost.
-func (p *picture) thin(values []float64) []float64 {
-	return queue.Thin(values, p.step)
-}
-
 // aim finds by bisection the twist whose mean path just overflows in slot k,
 // which serves a mapped marginal too. It fails if no path that can be drawn does.
-func (p *picture) aim(ctx context.Context, k int) (theta float64, found bool) {
+func (p *pathDrawer) aim(ctx context.Context, k int) (theta float64, found bool) {
 	needed := p.question.Buffer + p.question.Service*float64(k)
 	if p.model.mapping == nil {
-		needed = overflowing(p.question, float64(k))
+		needed = minOverflow(p.question, float64(k))
 	}
 	suffices := func(theta float64) bool {
 		total := 0.0
@@ -103,17 +106,19 @@ func (p *picture) aim(ctx context.Context, k int) (theta float64, found bool) {
 	if suffices(0) {
 		return 0, true
 	}
-	low, high := 1e-9/float64(k), 100/float64(k)
-	if !suffices(high) || (p.model.mapping == nil && needed > mostWork) {
+	const minExponent, maxDrawnExponent, tolerance = 1e-9, 100, 1e-5 // the first two bracket θ·k
+	low, high := minExponent/float64(k), maxDrawnExponent/float64(k)
+	if !suffices(high) || (p.model.mapping == nil && needed > maxWork) {
 		return 0, false
 	}
-	high, _ = numeric.BisectLog(func(theta float64) bool { return ctx.Err() != nil || suffices(theta) }, high, low, numeric.Relative(1e-5))
+	narrow := func(a, b float64) bool { return ctx.Err() != nil || numeric.Relative(tolerance)(a, b) }
+	high, _ = numeric.BisectLog(suffices, high, low, narrow)
 	return high, true
 }
 
 // twistedStarts returns the mean number of flows that start in each of the k
 // twisted slots, counting those in progress as starting in the first.
-func (t *tails) twistedStarts(k int, theta float64) []float64 {
+func (t *lengthTails) twistedStarts(k int, theta float64) []float64 {
 	starts := make([]float64, k)
 	growth, factor := math.Expm1(theta), 1.0
 	newborn, first := t.newborn[0], t.residual[0]
@@ -129,8 +134,8 @@ func (t *tails) twistedStarts(k int, theta float64) []float64 {
 
 // meanWork is the work of each slot at the twisted mean number of flows.
 // Within the k slots, flows end as they start but in reverse order.
-func (p *picture) meanWork(ctx context.Context, k int, theta float64, slots int) []float64 {
-	starts := p.tails.twistedStarts(k, theta)
+func (p *pathDrawer) meanWork(ctx context.Context, k int, theta float64, slots int) []float64 {
+	starts := p.lengthTails.twistedStarts(k, theta)
 	work := make([]float64, slots)
 	flows := starts[0]
 	for slot := range work {
@@ -138,7 +143,7 @@ func (p *picture) meanWork(ctx context.Context, k int, theta float64, slots int)
 		case slot > 0 && slot < k:
 			flows += starts[slot] - starts[k-slot]
 		case slot >= k && (slot-k)%p.step == 0 && ctx.Err() == nil:
-			flows = p.model.flows + p.tails.addedLeft(k, theta, slot)
+			flows = p.model.flows + p.lengthTails.addedLeft(k, theta, slot)
 		}
 		work[slot] = flows
 		if m := p.model.mapping; m != nil {
@@ -148,8 +153,8 @@ func (p *picture) meanWork(ctx context.Context, k int, theta float64, slots int)
 	return work
 }
 
-// addedLeft is the mean number of a surge's flows that reach a later slot, counted from 0.
-func (t *tails) addedLeft(k int, theta float64, slot int) float64 {
+// addedLeft is the mean number of a twist's added flows that reach a later slot, counted from 0.
+func (t *lengthTails) addedLeft(k int, theta float64, slot int) float64 {
 	sum, growth, added := 0.0, math.Expm1(theta), 0.0
 	for start := k - 1; start > 0; start-- {
 		added += growth * (1 + added)
@@ -158,7 +163,7 @@ func (t *tails) addedLeft(k int, theta float64, slot int) float64 {
 	return sum + t.residual[slot]*math.Expm1(theta*float64(k))
 }
 
-func (p *picture) workInset(work []float64) traffic.Inset {
+func (p *pathDrawer) workInset(work []float64) traffic.Inset {
 	likely := traffic.Curve{Name: "most likely"}
 	for slot := 0; slot < len(work); slot += p.step {
 		likely.X, likely.Y = append(likely.X, float64(slot+1)), append(likely.Y, work[slot])
@@ -173,13 +178,13 @@ func (p *picture) workInset(work []float64) traffic.Inset {
 }
 
 // residualInset shows that an overflow is made of long flows more than of many.
-func (p *picture) residualInset(s surge) traffic.Inset {
+func (p *pathDrawer) residualInset(s addedFlows) traffic.Inset {
 	plain, twisted := traffic.Curve{Name: "plain"}, traffic.Curve{Name: "twisted"}
 	lasting := 0.0
 	for k := p.slots - 1; k >= 0; k-- {
-		lasting += (p.tails.residual[k] - p.tails.residual[k+1]) * math.Exp(s.theta*float64(min(k+1, s.slots)))
+		lasting += (p.lengthTails.residual[k] - p.lengthTails.residual[k+1]) * math.Exp(s.theta*float64(min(k+1, s.slots)))
 		if k%p.step == 0 {
-			plain.X, plain.Y, twisted.Y = append(plain.X, float64(k)), append(plain.Y, p.tails.residual[k]), append(twisted.Y, lasting)
+			plain.X, plain.Y, twisted.Y = append(plain.X, float64(k)), append(plain.Y, p.lengthTails.residual[k]), append(twisted.Y, lasting)
 		}
 	}
 	slices.Reverse(plain.X)

@@ -11,15 +11,18 @@ import (
 )
 
 const (
-	// A replication covers at most mostSlots slots with at most mostDraws draws.
-	mostSlots = 1 << 20
-	mostDraws = 1 << 26
+	// A replication covers at most maxSlots slots with at most maxDraws draws.
+	maxSlots = 1 << 20
+	maxDraws = 1 << 26
 
 	// steadyDraws is what a replication may spend on coming nearer to steady state.
 	steadyDraws = 1 << 19
 
 	// batchDraws is about a millisecond's work.
 	batchDraws = 1 << 18
+
+	// startSlots is the cost of starting a path, in slots, and maxBatch the most replications in a batch.
+	startSlots, maxBatch = 16, 4096
 
 	// truncationShare is the part of the asked precision that truncation may take.
 	truncationShare = 0.1
@@ -39,7 +42,7 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	case q.DropAt > 0 && !traffic.Stable(m.flows, q.Service):
 		return mixture.PrepareWithin(ctx, m, q, mixture.NoLimits())
 	}
-	p, err := m.profile(ctx, q)
+	p, err := m.newChernoffProfile(ctx, q)
 	if err != nil {
 		return traffic.Plan{}, err
 	}
@@ -57,12 +60,12 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	return plan, nil
 }
 
-// reach is the most slots that a replication can cover.
-func (m *Model) reach() float64 { return math.Floor(min(mostSlots, mostDraws/m.DrawsPerSlot())) }
+// maxPathSlots is the most slots that a replication can cover.
+func (m *Model) maxPathSlots() float64 { return math.Floor(min(maxSlots, maxDraws/m.DrawsPerSlot())) }
 
-// longestHorizon is the horizon to simulate if no shorter one will do.
-func (m *Model) longestHorizon(q traffic.Question, kStar float64) (float64, error) {
-	reach := m.reach()
+// maxHorizon is the horizon to simulate if no shorter one will do.
+func (m *Model) maxHorizon(q traffic.Question, kStar float64) (float64, error) {
+	reach := m.maxPathSlots()
 	switch {
 	case q.Horizon != traffic.Steady && float64(q.Horizon) <= reach:
 		return float64(q.Horizon), nil
@@ -72,12 +75,13 @@ func (m *Model) longestHorizon(q traffic.Question, kStar float64) (float64, erro
 	case q.Horizon != traffic.Steady:
 		return reach, nil
 	}
-	return math.Floor(min(reach, max(steadyDraws/m.DrawsPerSlot(), 32*kStar))), nil
+	const steadyMultiple = 32 // of k*, which a steady horizon reaches whatever that costs
+	return math.Floor(min(reach, max(steadyDraws/m.DrawsPerSlot(), steadyMultiple*kStar))), nil
 }
 
-// truncate sets the plan's horizon: the first beyond which little can lie.
-func (m *Model) truncate(plan *traffic.Plan, q traffic.Question, p profile, logGuess float64) error {
-	horizon, err := m.longestHorizon(q, p.kStar)
+// truncate sets the horizon of crude simulation: the first beyond which little can lie.
+func (m *Model) truncate(plan *traffic.Plan, q traffic.Question, p chernoffProfile, logGuess float64) error {
+	horizon, err := m.maxHorizon(q, p.kStar)
 	if err != nil {
 		return err
 	}
@@ -85,7 +89,8 @@ func (m *Model) truncate(plan *traffic.Plan, q traffic.Question, p profile, logG
 	if plan.Horizon == q.Horizon {
 		return nil
 	}
-	logAllowed := logGuess + math.Log(truncationShare*max(q.Precision, 1e-4))
+	const minPrecision = 1e-4
+	logAllowed := logGuess + math.Log(truncationShare*max(q.Precision, minPrecision))
 	for _, b := range p.blocks {
 		if b.last >= p.kStar && b.last < horizon && p.logAfter(b.last) <= logAllowed {
 			horizon = b.last
@@ -100,23 +105,25 @@ func (m *Model) truncate(plan *traffic.Plan, q traffic.Question, p profile, logG
 // approximation has become negligible, with a wide margin, and says so.
 func (m *Model) prepareMapped(q traffic.Question) (traffic.Plan, error) {
 	theory := m.mappedTheory(q)
-	horizon, err := m.longestHorizon(q, theory.KStar)
+	horizon, err := m.maxHorizon(q, theory.KStar)
 	if err != nil {
 		return traffic.Plan{}, err
 	}
 	plan := traffic.Plan{Bounds: theory.Bounds, KStar: theory.KStar, LogTruncation: math.Inf(-1)}
 	if int64(horizon) != q.Horizon {
-		relevant := max(16, theory.KStar)
+		// A slot is relevant while the logarithm of its probability is within relevantRange of the largest.
+		const minRelevant, relevantRange, margin = 16, 10, 4
+		relevant := max(minRelevant, theory.KStar)
 		m.gaussianScan(q, func(k, z float64) {
-			if estimate.LogNormalTail(z) > theory.LogAsymptote-10 {
+			if estimate.LogNormalTail(z) > theory.LogAsymptote-relevantRange {
 				relevant = max(relevant, k)
 			}
 		})
-		horizon = min(horizon, 4*relevant)
+		horizon = min(horizon, margin*relevant)
 		plan.Truncate(horizon, 0, math.Inf(-1))
 	}
 	plan.Horizon, plan.Plan = int64(horizon), m.crude(q, int64(horizon))
 	return plan, nil
 }
 
-func batchSize(draws float64) int { return int(min(max(batchDraws/draws, 1), 4096)) }
+func batchSize(draws float64) int { return int(min(max(batchDraws/draws, 1), maxBatch)) }

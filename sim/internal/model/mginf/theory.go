@@ -18,7 +18,7 @@ func (m *Model) Theory(ctx context.Context, q traffic.Question) (traffic.Theory,
 	if m.mapping != nil {
 		return m.mappedTheory(q), ctx.Err()
 	}
-	p, err := m.profile(ctx, q)
+	p, err := m.newChernoffProfile(ctx, q)
 	if err != nil {
 		return traffic.Theory{}, err
 	}
@@ -37,9 +37,10 @@ func (m *Model) generatorFigures() []traffic.Figure {
 	}
 }
 
-func (m *Model) bounds(q traffic.Question, p profile) traffic.Bounds {
+func (m *Model) bounds(q traffic.Question, p chernoffProfile) traffic.Bounds {
 	lower := m.logLowerAt(q, p.kStar)
-	for i := 0; i < len(p.blocks); i += 4 {
+	const blockStep = 4 // any slot gives a bound, so a few are enough
+	for i := 0; i < len(p.blocks); i += blockStep {
 		lower = max(lower, m.logLowerAt(q, p.blocks[i].last))
 	}
 	upper := p.logAfter(0)
@@ -52,7 +53,7 @@ func (m *Model) bounds(q traffic.Question, p profile) traffic.Bounds {
 // of its mean at least half the time.
 func (m *Model) logLowerAt(q traffic.Question, k float64) float64 {
 	spanning := m.flows * m.correlation(k-1)
-	needed := overflowing(q, k)
+	needed := minOverflow(q, k)
 	others := (m.flows-spanning)*k - math.Sqrt(max(0, m.Variance(k)-spanning*k*k))
 	return max(logPoissonTail(math.Ceil(needed/k), spanning), logPoissonTail(math.Ceil((needed-others)/k), spanning)-math.Ln2)
 }
@@ -62,7 +63,7 @@ func logPoissonTail(count, mean float64) float64 {
 	if count <= 0 {
 		return 0
 	}
-	if logMass := random.LogPoissonMass(count, mean); count > mean && !(logMass > -600) {
+	if logMass := random.LogPoissonMass(count, mean); count > mean && !(logMass > -maxExponent) {
 		if math.IsNaN(logMass) {
 			return math.Inf(-1)
 		}
@@ -78,8 +79,9 @@ func (m *Model) gaussianScan(q traffic.Question, visit func(k, z float64)) {
 	if q.Horizon == traffic.Steady {
 		horizon = lastSlot
 	}
+	const stepDivisor = 16
 	for k := 0.0; k < horizon; {
-		k = min(horizon, k+max(1, math.Floor(k/16)))
+		k = min(horizon, k+max(1, math.Floor(k/stepDivisor)))
 		visit(k, (q.Buffer+(q.Service-m.Mean())*k)/math.Sqrt(m.Variance(k)))
 	}
 }
@@ -97,11 +99,12 @@ func (m *Model) mappedTheory(q traffic.Question) traffic.Theory {
 			theory.KStar, least = k, z
 		}
 		if i := sort.Search(len(work), func(i int) bool { return work[i] > q.Service+q.Buffer/k }); i < len(work) {
-			theory.LogLower = max(theory.LogLower, logPoissonTail(float64(fewestMapped+i), m.flows*m.correlation(k-1)))
+			theory.LogLower = max(theory.LogLower, logPoissonTail(float64(minMapped+i), m.flows*m.correlation(k-1)))
 		}
 	})
 	theory.LogAsymptote = max(estimate.LogNormalTail(least), theory.LogLower)
-	if share := math.Sqrt(m.Variance(1)) / m.mapping.sigma; share < 0.98 {
+	const nearlyAll = 0.98
+	if share := math.Sqrt(m.Variance(1)) / m.mapping.sigma; share < nearlyAll {
 		theory.Notes = append(theory.Notes,
 			fmt.Sprintf("The traffic shows %.2g%% of sigma: the rest lies in values too rare ever to be drawn.", 100*share))
 	}

@@ -11,11 +11,11 @@ import (
 )
 
 const (
-	// mostWork keeps the work of a twisted path a whole number in a float64.
-	mostWork = 1e15
+	// maxWork keeps the work of a twisted path a whole number in a float64.
+	maxWork = 1e15
 
-	// surgeDrawCost is an added flow's cost in draws from a table.
-	surgeDrawCost = 10
+	// addedFlowDraws is an added flow's cost in draws from a table.
+	addedFlowDraws = 10
 
 	// slotOverhead is the cost of a slot besides its draws, in draws from a table.
 	slotOverhead = 4
@@ -30,7 +30,7 @@ func (m *Model) MaxTwistSlots() int64 {
 	if m.mapping != nil {
 		return 0
 	}
-	return int64(m.reach())
+	return int64(m.maxPathSlots())
 }
 
 // Cumulant implements traffic.Twistable.
@@ -39,7 +39,7 @@ func (m *Model) Cumulant(ctx context.Context, t traffic.Twist) (traffic.Cumulant
 		return traffic.Cumulant{Log: math.Inf(1)}, ctx.Err()
 	}
 	var w window
-	w.set(m, float64(t.Slots), fine)
+	w.set(m, float64(t.Slots), fineResolution)
 	value, slope, curvature := w.cumulants(t.Theta)
 	return traffic.Cumulant{Log: value, Excess: slope, Variance: curvature}, ctx.Err()
 }
@@ -53,30 +53,32 @@ func (m *Model) CumulantBound(ctx context.Context, _ int64, t traffic.Twist) (fl
 
 // Twisted implements traffic.Twistable. Two processes of half the flows add up to the whole.
 func (m *Model) Twisted(ctx context.Context, twists []traffic.Twist, length int64) (traffic.Twisted, error) {
-	const halves = 2
+	const halves, wordBytes = 2, 8
 	half := &Model{law: m.law, flows: m.flows / halves}
-	t, err := half.newTails(ctx, int(length))
+	t, err := half.newLengthTails(ctx, int(length))
 	if err != nil {
 		return traffic.Twisted{}, err
 	}
 	twisted := traffic.Twisted{LogMoments: make([]float64, len(twists))}
-	surges, surgeDraws := make([]surge, len(twists)), make([]float64, len(twists))
+	additions, addedDraws := make([]addedFlows, len(twists)), make([]float64, len(twists))
 	for i, twist := range twists {
 		if err := ctx.Err(); err != nil {
 			return traffic.Twisted{}, err
 		}
 		k, theta := int(twist.Slots), twist.Theta
-		surges[i], twisted.LogMoments[i] = t.newSurge(k, theta), halves*t.cumulant(k, theta)-theta*m.flows*float64(k)
-		if err := m.checkTwist(ctx, twist, length, halves*surgeDrawCost*surges[i].draws); err != nil {
+		additions[i], twisted.LogMoments[i] = t.newAddedFlows(k, theta), halves*t.cumulant(k, theta)-theta*m.flows*float64(k)
+		if err := m.checkTwist(ctx, twist, length, halves*addedFlowDraws*additions[i].draws); err != nil {
 			return traffic.Twisted{}, err
 		}
-		surgeDraws[i] = surgeDrawCost * surges[i].draws / float64(k)
+		addedDraws[i] = addedFlowDraws * additions[i].draws / float64(k)
 	}
-	slices.Sort(surgeDraws)
-	d := half.newDesign(length, half.threshold())
+	slices.Sort(addedDraws)
+	d := half.newGeneratorTables(length, half.threshold())
 	part := traffic.Part{
-		New:          func() traffic.TwistedGenerator { return &twistedGenerator{generator: d.newGenerator(), surges: surges} },
-		DrawsPerSlot: slotOverhead + half.DrawsPerSlot() + surgeDraws[len(twists)/2], Bytes: 8 * (length + d.ring),
+		New: func() traffic.TwistedGenerator {
+			return &twistedGenerator{generator: d.newGenerator(), additions: additions}
+		},
+		DrawsPerSlot: slotOverhead + half.DrawsPerSlot() + addedDraws[len(twists)/2], Bytes: wordBytes * (length + d.ring),
 	}
 	twisted.Parts = []traffic.Part{part, part}
 	return twisted, nil
@@ -84,26 +86,26 @@ func (m *Model) Twisted(ctx context.Context, twists []traffic.Twist, length int6
 
 // checkTwist refuses a twist whose paths hold too much work, or take too many draws.
 func (m *Model) checkTwist(ctx context.Context, t traffic.Twist, length int64, draws float64) error {
-	const maxSurgeDraws = 16.0 * mostDraws
+	const maxAddedDraws = 16.0 * maxDraws // for the dearest twist, which is seldom drawn
 	c, err := m.Cumulant(ctx, t)
 	switch {
 	case err != nil:
 		return err
-	case m.flows*float64(length)+c.Excess > mostWork:
-		return input.Errorf("an overflow takes more than %g units of work: lower buffer, service or bias", mostWork)
-	case draws > maxSurgeDraws:
-		return input.Errorf("a path to overflow takes %.2g draws, and the limit is %.2g: lower mean, buffer or bias", draws, maxSurgeDraws)
+	case m.flows*float64(length)+c.Excess > maxWork:
+		return input.Errorf("an overflow takes more than %g units of work: lower buffer, service or bias", maxWork)
+	case draws > maxAddedDraws:
+		return input.Errorf("a path to overflow takes %.2g draws, and the limit is %.2g: lower mean, buffer or bias", draws, maxAddedDraws)
 	}
 	return nil
 }
 
-// twistedGenerator adds a surge's flows to those of the plain generator.
+// twistedGenerator adds a twist's added flows to those of the plain generator.
 type twistedGenerator struct {
 	*generator
-	surges  []surge
-	changes []float64 // the steps in the number of added flows, in the slots to come
-	buffer  []float64 // holds changes
-	added   float64   // flows in the latest slot
+	additions []addedFlows
+	changes   []float64 // the steps in the number of added flows, in the slots to come
+	buffer    []float64 // holds changes
+	added     float64   // flows in the latest slot
 }
 
 // Start implements traffic.TwistedGenerator.
@@ -111,7 +113,7 @@ func (g *twistedGenerator) Start(ctx context.Context, rng *random.Stream, twist 
 	g.buffer = slices.Grow(g.buffer[:0], int(length)+1)
 	g.changes, g.added = g.buffer[:length+1], 0
 	clear(g.changes)
-	g.surges[twist].draw(ctx, rng, g.changes)
+	g.additions[twist].draw(ctx, rng, g.changes)
 	g.start(rng, length)
 }
 

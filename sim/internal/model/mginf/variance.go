@@ -43,8 +43,9 @@ func (v *varianceCurve) tabulate() []lagSums {
 		last = lagSums{k + 0.5, last.plain + c, last.weighted + k*c}
 		sums = append(sums, last)
 	}
-	for last.edge < 1e18 {
-		edge := math.Floor(1.25*last.edge) + 0.5
+	const pieceRatio = 1.25 // short enough for three-point quadrature of a power law
+	for last.edge < lastSlot {
+		edge := math.Floor(pieceRatio*last.edge) + 0.5
 		if kink := math.Floor(v.knee) + 0.5; last.edge < kink {
 			edge = min(edge, kink)
 		}

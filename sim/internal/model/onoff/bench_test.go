@@ -8,6 +8,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -24,7 +25,7 @@ func fastest(calls int, f func()) (seconds float64) {
 
 // replicationSeconds times one batch, the same every time.
 func replicationSeconds(b *testing.B, plan traffic.Plan) float64 {
-	sampler, batch := plan.NewSampler(), estimate.Batch{make([]float64, max(plan.BatchSize, 4))}
+	sampler, batch := plan.NewSampler(), testkit.NewBatch(plan.Plan, max(plan.BatchSize, 4))
 	return fastest(15, func() { sampler.Fill(b.Context(), random.New(1, 0), batch) }) / float64(len(batch[0]))
 }
 

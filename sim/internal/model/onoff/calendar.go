@@ -6,9 +6,9 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/random"
 )
 
-// bulk is the expected number of periods with one length above which a single
+// minBulkCount is the expected number of periods with one length above which a single
 // binomial draw is cheaper than drawing each.
-const bulk = 8
+const minBulkCount = 8
 
 // calendar counts the periods of one kind that end with each coming slot.
 // Sources are exchangeable, so nothing else about them need be kept.
@@ -24,11 +24,11 @@ type calendar struct {
 
 	// Periods under way at the start are drawn a page at a time, since a heavy
 	// tail leaves a large share of all sources in them for very long.
-	veterans int64
+	residualPeriods int64
 }
 
 func newCalendar(p *periods, length int64) calendar {
-	c := calendar{periods: p, length: length, page: 1 << bits.Len64(uint64(min(length, tabulated)-1))}
+	c := calendar{periods: p, length: length, page: 1 << bits.Len64(uint64(min(length, maxTabulated)-1))}
 	if !p.memoryless() {
 		c.ring = make([]int64, 2*c.page)
 	}
@@ -38,7 +38,7 @@ func newCalendar(p *periods, length int64) calendar {
 // reset begins a path no longer than the one that the calendar was made for.
 func (c *calendar) reset(length int64) {
 	clear(c.ring[:min(c.length+1, int64(len(c.ring)))])
-	c.length, c.far, c.veterans = length, c.far[:0], 0
+	c.length, c.far, c.residualPeriods = length, c.far[:0], 0
 }
 
 // cell counts the periods that end with a slot at most two pages ahead.
@@ -56,7 +56,7 @@ func (c *calendar) take(slot int64) int64 {
 
 // turnPage brings into the ring every end in the page after slot now.
 func (c *calendar) turnPage(rng *random.Stream, now int64) {
-	c.placeVeterans(rng, c.veterans, now, now+c.page)
+	c.placeResiduals(rng, c.residualPeriods, now, now+c.page)
 	kept := c.far[:0]
 	for _, end := range c.far {
 		if end <= now+c.page {
@@ -68,32 +68,32 @@ func (c *calendar) turnPage(rng *random.Stream, now int64) {
 	c.far = kept
 }
 
-// placeVeterans draws the ends, up to slot last, of count periods that were
+// placeResiduals draws the ends, up to slot last, of count periods that were
 // under way at the start and outlast slot age.
-func (c *calendar) placeVeterans(rng *random.Stream, count, age, last int64) {
+func (c *calendar) placeResiduals(rng *random.Stream, count, age, last int64) {
 	last = min(last, c.length)
 	for ; age < last && count > 0; age++ {
 		hazard := c.residual.hazard(age)
-		if float64(count)*hazard < bulk {
+		if float64(count)*hazard < minBulkCount {
 			break
 		}
 		ended := rng.Binomial(count, hazard)
 		c.add(age+1, ended)
 		count -= ended
 	}
-	if c.veterans = count; count == 0 || age >= last {
+	if c.residualPeriods = count; count == 0 || age >= last {
 		return
 	}
 	top, bottom := c.residual.survival(age), c.residual.survival(last)
-	c.veterans = rng.Binomial(count, bottom/top)
-	for range count - c.veterans {
+	c.residualPeriods = rng.Binomial(count, bottom/top)
+	for range count - c.residualPeriods {
 		end := c.residual.invert(top - rng.Float64()*(top-bottom))
 		c.add(min(max(end, age+1), last), 1)
 	}
 }
 
 // density is about the share of periods longer than age that each further
-// length takes. The hazard alone would miss a crowd of ends still to come.
+// length takes. The hazard alone would miss a cluster of ends still to come.
 func (c *calendar) density(age int64) float64 {
 	return max(c.whole.hazards[age], c.residual.hazards[age])
 }
@@ -103,7 +103,7 @@ func (c *calendar) density(age int64) float64 {
 func (c *calendar) place(rng *random.Stream, count, now, age int64) {
 	longest := c.length - now
 	near := min(longest, c.page)
-	for ; age < near && float64(count)*c.density(age) >= bulk; age++ {
+	for ; age < near && float64(count)*c.density(age) >= minBulkCount; age++ {
 		ended := rng.Binomial(count, c.whole.hazards[age])
 		c.add(now+age+1, ended)
 		count -= ended
@@ -112,7 +112,7 @@ func (c *calendar) place(rng *random.Stream, count, now, age int64) {
 		return
 	}
 	top, bottom := c.whole.survivals[age], 0.0
-	if longest <= tabulated && float64(count)*c.whole.survivals[longest] >= bulk*top {
+	if longest <= maxTabulated && float64(count)*c.whole.survivals[longest] >= minBulkCount*top {
 		bottom = c.whole.survivals[longest]
 		count -= rng.Binomial(count, bottom/top)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -38,7 +39,7 @@ func TestEveryEstimatorMatchesEnumeration(t *testing.T) {
 		m, q, logP := s.pose(t)
 		for _, estimator := range estimators {
 			plan := prepared(t, m, estimator, q)
-			checkAgrees(t, fmt.Sprint(s, estimator), simulate(t, plan, to(0.03)), logP, 0)
+			testkit.Agree(t, fmt.Sprint(s, estimator), simulate(t, plan, to(0.03)).Value, logP, 0)
 			if logP < plan.LogLower || logP > plan.LogUpper {
 				t.Errorf("%v: bounds %v round log P = %g", s, plan.Bounds, logP)
 			}
@@ -52,7 +53,7 @@ func TestEveryBiasGivesTheSameAnswer(t *testing.T) {
 	m, q, logP := small{"pareto:alpha=1.5,mean=4", "weibull:shape=0.7,mean=9", 3, 12, 20, 5}.pose(t)
 	for _, estimator := range estimators[1:] {
 		for _, q.Bias = range []float64{0, 0.5, 2, 4} {
-			checkAgrees(t, fmt.Sprint(estimator, " at bias ", q.Bias), simulate(t, prepared(t, m, estimator, q), to(0.05)), logP, 0)
+			testkit.Agree(t, fmt.Sprint(estimator, " at bias ", q.Bias), simulate(t, prepared(t, m, estimator, q), to(0.05)).Value, logP, 0)
 		}
 	}
 }
@@ -63,8 +64,8 @@ func TestBiasScalesTheTwist(t *testing.T) {
 	for _, estimator := range estimators[1:] {
 		share := 0.0
 		for _, q.Bias = range []float64{0.3, 0.7, 1.3} {
-			got := simulate(t, prepared(t, m, estimator, q), to(0.2))
-			checkAgrees(t, fmt.Sprint(estimator, " at bias ", q.Bias), got, math.Log(c.P), 0)
+			got := simulate(t, prepared(t, m, estimator, q), to(0.18))
+			testkit.Agree(t, fmt.Sprint(estimator, " at bias ", q.Bias), got.Value, math.Log(c.P), 0)
 			before := share
 			if share = float64(got.Hits) / float64(got.Replications); share <= before {
 				t.Errorf("%s at bias %g hits in %g of replications, after %g", estimator, q.Bias, share, before)
@@ -78,10 +79,10 @@ func TestAWholeLevelMustBeExceeded(t *testing.T) {
 	m, _ := scenario{lightOn, lightOff, 200, 0.4, 0, 1}.pose(t)
 	for hundredths := range 300 {
 		buffer := float64(hundredths) * 0.01
-		p, _ := m.pose(traffic.Question{Service: 200 * (0.1 + 0.3), Buffer: 200 * buffer})
+		p, _ := m.newProblem(traffic.Question{Service: 200 * (0.1 + 0.3), Buffer: 200 * buffer})
 		for _, k := range []int64{1, 7, 5000} {
-			if want := float64(int64(2*hundredths) + 80*k + 1); p.needed(k) != want {
-				t.Fatalf("buffer %g needs %g in slot %d, want %g", buffer, p.needed(k), k, want)
+			if want := float64(int64(2*hundredths) + 80*k + 1); p.minOverflow(k) != want {
+				t.Fatalf("buffer %g needs %g in slot %d, want %g", buffer, p.minOverflow(k), k, want)
 			}
 		}
 	}
@@ -100,7 +101,7 @@ func TestAMillionSourcesMatchTheBinomialTail(t *testing.T) {
 		logP = estimate.LogAdd(logP, logFactorial(n)-logFactorial(k)-logFactorial(n-k)+
 			float64(k)*math.Log(m.share(stateOn))+float64(n-k)*math.Log(m.share(stateOff)))
 	}
-	checkAgrees(t, "mixture", simulate(t, prepared(t, m, mixture.Name, q), to(0.05)), logP, 0)
+	testkit.Agree(t, "mixture", simulate(t, prepared(t, m, mixture.Name, q), to(0.05)).Value, logP, 0)
 }
 
 // The mixture's windows and its cut-off are short of the horizon here.
@@ -110,7 +111,7 @@ func TestMixtureMatchesCountingOverALongHorizon(t *testing.T) {
 	if mixed.Counting {
 		t.Error("the mixture has no twist")
 	}
-	checkAgrees(t, "mixture", simulate(t, mixed, to(0.04)), counted.Log, counted.RelativeError)
+	testkit.Agree(t, "mixture", simulate(t, mixed, to(0.04)).Value, counted.Log, counted.RelativeError)
 }
 
 func TestReplicationsDoNotAllocate(t *testing.T) {
@@ -118,10 +119,7 @@ func TestReplicationsDoNotAllocate(t *testing.T) {
 		m, q := scenario{laws[0], laws[1], 200, 0.4, 0.2, 30}.pose(t)
 		for _, estimator := range estimators {
 			plan := prepared(t, m, estimator, q)
-			sampler, batch, rng := plan.NewSampler(), make(estimate.Batch, 1+plan.ExtraColumns), random.New(1, 0)
-			for c := range batch {
-				batch[c] = make([]float64, 4)
-			}
+			sampler, batch, rng := plan.NewSampler(), testkit.NewBatch(plan.Plan, 4), random.New(1, 0)
 			if count := testing.AllocsPerRun(5, func() { sampler.Fill(t.Context(), rng, batch) }); count > 0 {
 				t.Errorf("%v: %s allocates %g times a batch", laws, estimator, count)
 			}

@@ -51,22 +51,22 @@ func (e exactSource) chance(pattern, horizon int) float64 {
 func exactOverflow(m *Model, service, buffer, horizon int) float64 {
 	e := newExactSource(m, horizon)
 	type counts [12]int8
-	crowds := map[counts]float64{{}: 1}
+	sums := map[counts]float64{{}: 1}
 	for range m.sources {
 		larger := map[counts]float64{}
 		for pattern := range 1 << horizon {
 			chance := e.chance(pattern, horizon)
-			for c, weight := range crowds {
+			for c, weight := range sums {
 				for k := range horizon {
 					c[k] += int8(pattern >> k & 1)
 				}
 				larger[c] += weight * chance
 			}
 		}
-		crowds = larger
+		sums = larger
 	}
 	total := 0.0
-	for c, weight := range crowds {
+	for c, weight := range sums {
 		for k, excess := 0, 0; k < horizon; k++ {
 			if excess += 10*int(c[k]) - service; excess > buffer {
 				total += weight
@@ -126,7 +126,7 @@ func exactRate(masses []float64, x float64) float64 {
 		}
 		return top + math.Log(sum), mean / sum
 	}
-	theta := solveIncreasing(1e-12, largestTheta, 1e-6, func(theta float64) float64 {
+	theta := solveIncreasing(1e-12, maxTheta, 1e-6, func(theta float64) float64 {
 		_, mean := moments(theta)
 		return mean - x
 	})
@@ -138,7 +138,7 @@ func exactRate(masses []float64, x float64) float64 {
 func exactLikeliest(tb testing.TB, s scenario) (kStar int64, least float64) {
 	tb.Helper()
 	m, q := s.pose(tb)
-	p, err := m.pose(q)
+	p, err := m.newProblem(q)
 	if err != nil {
 		tb.Fatal(err)
 	}

@@ -18,16 +18,22 @@ const (
 )
 
 const (
-	longestMean = 1e9
+	// maxMean keeps a period far shorter than forever.
+	maxMean = 1e9
 
 	// Only a geometric law reaches a mean of 1; the others tend to it.
-	shortestMean = 1.001
+	minMean = 1.001
 
 	// These keep the special functions within the range of a float64.
-	largestAlpha, largestRho    = 50, 8
-	smallestShape, largestShape = 0.05, 10
+	maxAlpha, maxRho   = 50, 8
+	minShape, maxShape = 0.05, 10
 
+	// sizeTolerance is the relative error of a parameter that is solved for.
 	sizeTolerance = 1e-14
+
+	// A computed parameter is rounded so that it prints shortly: to exactDigits
+	// where that only drops rounding errors, and to shownDigits otherwise.
+	exactDigits, shownDigits = 12, 6
 )
 
 // Law is the distribution of a period's length, on 1, 2, … slots. Laws are
@@ -47,7 +53,7 @@ func (l Law) Mean() float64 { return l.mean }
 // H = (3 − index)/2 for a tail index in (1, 2).
 func (l Law) Hurst() (h float64, longRange bool) {
 	if index := l.tailIndex(); index < 2 {
-		return rounded((3-index)/2, 12), true
+		return rounded((3-index)/2, exactDigits), true
 	}
 	return 0.5, false
 }
@@ -71,14 +77,14 @@ func (l Law) WithHurst(h float64) (Law, error) {
 	if !(h > 0.5 && h < 1) {
 		return Law{}, input.Errorf("hurst %g is out of reach of on/off sources: use a value above 0.5 and below 1", h)
 	}
-	index := rounded(3-2*h, 12)
+	index := rounded(3-2*h, exactDigits)
 	switch {
 	case l.kind == zeta:
 		return lawOfSize(zeta, index, 0)
 	case l.byMean:
-		return lawOfMean(pareto, index, max(l.mean, shortestMean))
+		return lawOfMean(pareto, index, max(l.mean, minMean))
 	}
-	return lawOfMean(pareto, index, rounded(l.mean, 6))
+	return lawOfMean(pareto, index, rounded(l.mean, shownDigits))
 }
 
 // WithMean keeps the kind and the shape. A zeta law gets the rho of that mean.
@@ -86,18 +92,22 @@ func (l Law) WithMean(mean float64) (Law, error) {
 	if l.kind != zeta {
 		return lawOfMean(l.kind, l.shape, mean)
 	}
-	if lightest := newZetaTail(largestRho).meanExcess(0); !(mean >= lightest && mean <= longestMean) {
-		return Law{}, input.Errorf("mean %g is out of range for a zeta law: use %.4g to %g slots", mean, lightest+0.0005, longestMean)
+	if lightest := newZetaTail(maxRho).meanExcess(0); !(mean >= lightest && mean <= maxMean) {
+		const roundUp = 0.0005 // so that the least mean, as printed, is accepted
+		return Law{}, input.Errorf("mean %g is out of range for a zeta law: use %.4g to %g slots", mean, lightest+roundUp, maxMean)
 	}
-	return lawOfSize(zeta, rhoOfMean(mean, 6), 0)
+	return lawOfSize(zeta, rhoOfMean(mean, shownDigits), 0)
 }
 
 // NextKind steps through geometric, Pareto, Weibull and zeta laws of about the
 // same mean. Boots and Mandjes's shapes are the starting values.
 func NextKind(l Law, step int) Law {
 	const kinds = int(zeta) + 1
+	const startAlpha, startShape = 2.5, 0.4
+	// The mean stays well inside every kind's range, in digits that a user would type.
+	const meanDigits, rhoDigits, minStartMean, maxStartMean = 2, 3, 1.1, maxMean / 10
 	next := kind((int(l.kind) + step%kinds + kinds) % kinds)
-	mean := min(max(rounded(l.mean, 2), 1.1), longestMean/10)
+	mean := min(max(rounded(l.mean, meanDigits), minStartMean), maxStartMean)
 	var law Law
 	var err error
 	switch next {
@@ -106,11 +116,11 @@ func NextKind(l Law, step int) Law {
 	case geometric:
 		law, err = lawOfMean(geometric, 0, mean)
 	case pareto:
-		law, err = lawOfMean(pareto, 2.5, mean)
+		law, err = lawOfMean(pareto, startAlpha, mean)
 	case weibull:
-		law, err = lawOfMean(weibull, 0.4, mean)
+		law, err = lawOfMean(weibull, startShape, mean)
 	case zeta:
-		law, err = lawOfSize(zeta, rhoOfMean(mean, 3), 0)
+		law, err = lawOfSize(zeta, rhoOfMean(mean, rhoDigits), 0)
 	}
 	if err != nil {
 		return l
@@ -120,8 +130,9 @@ func NextKind(l Law, step int) Law {
 
 // rhoOfMean keeps the given digits of rho − 1, on which the mean hangs.
 func rhoOfMean(mean float64, digits int) float64 {
-	excess := solveIncreasing(1e-12, largestRho-1, sizeTolerance, func(x float64) float64 { return mean - newZetaTail(1+x).meanExcess(0) })
-	return rounded(1+rounded(excess, digits), 15)
+	const minExcess, floatDigits = 1e-12, 15 // the first gives a mean far above maxMean
+	excess := solveIncreasing(minExcess, maxRho-1, sizeTolerance, func(x float64) float64 { return mean - newZetaTail(1+x).meanExcess(0) })
+	return rounded(1+rounded(excess, digits), floatDigits)
 }
 
 // lawOfSize makes a law from its own parameters.
@@ -130,11 +141,12 @@ func lawOfSize(k kind, shape, size float64) (Law, error) {
 	if err := l.checkShape(); err != nil {
 		return Law{}, err
 	}
-	if k != zeta && !(size >= 1e-100 && size <= 1e100) {
-		return Law{}, input.Errorf("%s %g is out of range: use a positive value of ordinary size, or give mean instead", spellings[k].size, size)
+	const minSize, maxSize = 1e-100, 1e100 // the special functions stay finite between these
+	if k != zeta && !(size >= minSize && size <= maxSize) {
+		return Law{}, input.Errorf("%s %g is out of range: use a positive value of ordinary size, or give mean instead", syntaxes[k].size, size)
 	}
-	if l.mean = l.tail().meanExcess(0); !(l.mean >= shortestMean && l.mean <= longestMean) {
-		return Law{}, input.Errorf("%s has a mean of %.4g slots: use parameters that give %g to %g", l, l.mean, shortestMean, longestMean)
+	if l.mean = l.tail().meanExcess(0); !(l.mean >= minMean && l.mean <= maxMean) {
+		return Law{}, input.Errorf("%s has a mean of %.4g slots: use parameters that give %g to %g", l, l.mean, minMean, maxMean)
 	}
 	return l, nil
 }
@@ -145,12 +157,12 @@ func lawOfMean(k kind, shape, mean float64) (Law, error) {
 	if err := l.checkShape(); err != nil {
 		return Law{}, err
 	}
-	least := shortestMean
+	least := minMean
 	if k == geometric {
 		least = 1
 	}
-	if !(mean >= least && mean <= longestMean) {
-		return Law{}, input.Errorf("mean %g is out of range for a %s law: periods last whole slots, so use %g to %g", mean, spellings[k].name, least, longestMean)
+	if !(mean >= least && mean <= maxMean) {
+		return Law{}, input.Errorf("mean %g is out of range for a %s law: periods last whole slots, so use %g to %g", mean, syntaxes[k].name, least, maxMean)
 	}
 	// The mean is within 1 above that of the continuous law, which brackets the size.
 	switch k {
@@ -168,16 +180,16 @@ func lawOfMean(k kind, shape, mean float64) (Law, error) {
 }
 
 func (l Law) checkShape() error {
-	key := spellings[l.kind].shape
+	key := syntaxes[l.kind].shape
 	switch {
 	case l.tailIndex() <= 1:
 		return input.Errorf("%s %g gives an infinite mean, so the source has no steady state: use %s above 1", key, l.shape, key)
-	case l.kind == pareto && l.shape > largestAlpha:
-		return input.Errorf("alpha %g is too large: use at most %d, or a geometric law, which is then much the same", l.shape, largestAlpha)
-	case l.kind == zeta && l.shape > largestRho:
-		return input.Errorf("rho %g is too large: use at most %d, or geometric:mean=1, which is then much the same", l.shape, largestRho)
-	case l.kind == weibull && (l.shape < smallestShape || l.shape > largestShape):
-		return input.Errorf("shape %g is out of range: use %g to %d", l.shape, smallestShape, largestShape)
+	case l.kind == pareto && l.shape > maxAlpha:
+		return input.Errorf("alpha %g is too large: use at most %d, or a geometric law, which is then much the same", l.shape, maxAlpha)
+	case l.kind == zeta && l.shape > maxRho:
+		return input.Errorf("rho %g is too large: use at most %d, or geometric:mean=1, which is then much the same", l.shape, maxRho)
+	case l.kind == weibull && (l.shape < minShape || l.shape > maxShape):
+		return input.Errorf("shape %g is out of range: use %g to %d", l.shape, minShape, maxShape)
 	}
 	return nil
 }

@@ -126,18 +126,18 @@ func TestDrawsFollowTheSurvivalFunction(t *testing.T) {
 		for name, l := range map[string]*lifetime{"whole": &p.whole, "residual": &p.residual} {
 			for _, age := range []int64{0, 7, 6000, 20000} {
 				rng.Seed(1, uint64(age))
-				mark, beyond := 2*age+1, 0.0
+				blockEnd, beyond := 2*age+1, 0.0
 				for range draws {
-					if l.invert(rng.Float64()*l.survival(age)) > mark {
+					if l.invert(rng.Float64()*l.survival(age)) > blockEnd {
 						beyond++
 					}
 				}
-				want := l.survival(mark) / l.survival(age)
+				want := l.survival(blockEnd) / l.survival(age)
 				if math.Abs(beyond/draws-want) > 4*math.Sqrt(want*(1-want)/draws) {
-					t.Errorf("%s, %s: P(> %d | > %d) = %g, want %g", text, name, mark, age, beyond/draws, want)
+					t.Errorf("%s, %s: P(> %d | > %d) = %g, want %g", text, name, blockEnd, age, beyond/draws, want)
 				}
 			}
-			for _, k := range []int64{1, 100, tabulated, tabulated + 1, 50000} {
+			for _, k := range []int64{1, 100, maxTabulated, maxTabulated + 1, 50000} {
 				if got := l.invert((l.survival(k-1) + l.survival(k)) / 2); got != k {
 					t.Errorf("%s, %s: the middle of length %d inverts to %d", text, name, k, got)
 				}

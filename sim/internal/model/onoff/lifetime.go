@@ -7,13 +7,14 @@ import (
 )
 
 const (
-	// tabulated is the greatest length in a law's tables.
-	tabulated = 1 << 13
+	// maxTabulated is the greatest length in a law's tables.
+	maxTabulated = 1 << 13
 
 	// forever is where lengths saturate: it can be added to any slot number.
 	forever = 1 << 61
 
-	// The guide cuts each of 32 octaves of probability into 64 cells.
+	// The guide table cuts each of 32 octaves of probability into 2^6 cells, which
+	// are the exponent and the top 6 of the 52 fraction bits of a float64.
 	guideShift = 52 - 6
 	guideCells = 32 << 6
 	bitsOfOne  = 0x3ff << 52
@@ -46,12 +47,12 @@ type lifetime struct {
 
 func newPeriods(law Law) *periods {
 	t := law.tail()
-	column := func() []float64 { return make([]float64, tabulated+1) }
+	column := func() []float64 { return make([]float64, maxTabulated+1) }
 	p := &periods{law: law, logSurvivals: column(), meanExcesses: column()}
 	p.whole = lifetime{survivals: column(), hazards: column(), farLogSurvival: t.logSurvival, farQuantile: t.quantile}
 	p.residual = lifetime{survivals: column(), hazards: column()}
-	nextLog, nextExcess := t.logSurvival(tabulated+1), t.meanExcess(tabulated+1)
-	for k := tabulated; k >= 0; k-- {
+	nextLog, nextExcess := t.logSurvival(maxTabulated+1), t.meanExcess(maxTabulated+1)
+	for k := maxTabulated; k >= 0; k-- {
 		logSurvival, hazard := t.logSurvival(float64(k)), 1.0
 		if !math.IsInf(nextLog, -1) {
 			hazard = -math.Expm1(nextLog - logSurvival)
@@ -73,7 +74,8 @@ func newPeriods(law Law) *periods {
 
 // flushedExp is e^x, or 0 where products with it would be subnormal and slow.
 func flushedExp(x float64) float64 {
-	if x < -500 {
+	const minExponent = -500
+	if x < minExponent {
 		return 0
 	}
 	return math.Exp(x)
@@ -85,17 +87,17 @@ func (l *lifetime) fillGuide() {
 	k := 1
 	for c := range guideCells {
 		top := math.Float64frombits(bitsOfOne - uint64(c)<<guideShift)
-		for k < tabulated && l.survivals[k] >= top {
+		for k < maxTabulated && l.survivals[k] >= top {
 			k++
 		}
 		l.guide[c] = uint16(k)
 	}
-	l.guide[guideCells] = tabulated
+	l.guide[guideCells] = maxTabulated
 }
 
 // survival is P(length > k).
 func (l *lifetime) survival(k int64) float64 {
-	if k <= tabulated {
+	if k <= maxTabulated {
 		return l.survivals[k]
 	}
 	return math.Exp(l.farLogSurvival(float64(k)))
@@ -103,7 +105,7 @@ func (l *lifetime) survival(k int64) float64 {
 
 // hazard is P(length = k+1 | length > k).
 func (l *lifetime) hazard(k int64) float64 {
-	if k <= tabulated {
+	if k <= maxTabulated {
 		return l.hazards[k]
 	}
 	return -math.Expm1(l.farLogSurvival(float64(k+1)) - l.farLogSurvival(float64(k)))
@@ -111,8 +113,8 @@ func (l *lifetime) hazard(k int64) float64 {
 
 // invert returns the least k with P(length > k) < u, for u in [0, 1].
 func (l *lifetime) invert(u float64) int64 {
-	if u <= l.survivals[tabulated] {
-		return max(tabulated+1, int64(min(l.farQuantile(math.Log(u)), forever))+1)
+	if u <= l.survivals[maxTabulated] {
+		return max(maxTabulated+1, int64(min(l.farQuantile(math.Log(u)), forever))+1)
 	}
 	cell := min((bitsOfOne-math.Float64bits(u))>>guideShift, guideCells-1)
 	low, high := int64(l.guide[cell]), int64(l.guide[cell+1])

@@ -22,11 +22,11 @@ func TestImpossibleOverflowIsExactlyZero(t *testing.T) {
 		"periods of one slot":      {"geometric:mean=1", lightOff, 5, 0.5, 0.5, traffic.Steady},
 	} {
 		m, q := s.pose(t)
-		if theory := theoryOf(t, m, q); theory.Bounds != never || !strings.Contains(strings.Join(theory.Notes, ""), want) {
+		if theory := theoryOf(t, m, q); theory.Bounds != impossibleBounds || !strings.Contains(strings.Join(theory.Notes, ""), want) {
 			t.Errorf("%v: bounds %v and notes %q", s, theory.Bounds, theory.Notes)
 		}
 		for _, estimator := range estimators {
-			if plan := prepared(t, m, estimator, q); !plan.Exact || plan.Bounds != never || !strings.Contains(plan.Notes[0], "exactly 0") {
+			if plan := prepared(t, m, estimator, q); !plan.Exact || plan.Bounds != impossibleBounds || !strings.Contains(plan.Notes[0], "exactly 0") {
 				t.Errorf("%v by %s: bounds %v and notes %q", s, estimator, plan.Bounds, plan.Notes)
 			}
 		}
@@ -53,7 +53,7 @@ func TestRefusalsSayWhatWouldDo(t *testing.T) {
 	}
 }
 
-func TestDoubtsAreStated(t *testing.T) {
+func TestWarningsAreGiven(t *testing.T) {
 	for s, want := range map[scenario]string{
 		{"pareto:alpha=1.1,mean=5", lightOff, 3, 0.4, 1, traffic.Steady}:     "only a lower bound",
 		{lightOn, lightOff, 200, 0.3334, 0.5, traffic.Steady}:                "only a lower bound",
@@ -99,7 +99,7 @@ func TestAServiceBarelyAboveTheMeanIsAnswered(t *testing.T) {
 	}
 }
 
-func TestOverloadThatAlwaysOverflowsRaisesNoDoubt(t *testing.T) {
+func TestOverloadThatAlwaysOverflowsGivesNoWarning(t *testing.T) {
 	m, q := scenario{longRangeOn, lightOff, 200, 0.2, 2, 1e15}.pose(t)
 	plan := prepared(t, m, crude, q)
 	got := simulate(t, plan, to(0.05))
@@ -107,7 +107,7 @@ func TestOverloadThatAlwaysOverflowsRaisesNoDoubt(t *testing.T) {
 		t.Errorf("log P = %g, with %q and %v", got.Log, plan.Warnings, plan.Review(got))
 	}
 	if got.LogHigh = math.Log(0.9); len(plan.Review(got).Warnings) == 0 {
-		t.Error("runs that end without an overflow raise no doubt")
+		t.Error("runs that end without an overflow give no warning")
 	}
 }
 
@@ -125,15 +125,6 @@ func TestSetUpStopsWhereverItIsCancelled(t *testing.T) {
 		"prepare": func(ctx context.Context) error { _, err := m.Prepare(ctx, mixture.Name, q); return err },
 		"paths":   func(ctx context.Context) error { _, err := m.Paths(ctx, q, 1, 2); return err },
 	} {
-		whole := testkit.NewFuse(t, math.MaxInt)
-		if err := call(whole); err != nil {
-			t.Fatal(err)
-		}
-		for left := 0; left < math.MaxInt-whole.Left; left += 1 + left/4 {
-			f := testkit.NewFuse(t, left)
-			if err := call(f); !errors.Is(err, context.Canceled) || f.Left < -20 {
-				t.Errorf("%s, cancelled at check %d: %v after %d more", name, left, err, -f.Left)
-			}
-		}
+		testkit.StopsWhereverCancelled(t, name, call)
 	}
 }

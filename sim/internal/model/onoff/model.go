@@ -30,7 +30,7 @@ type Model struct {
 
 	nearVariances func() []float64
 	farVariance   func() func(t float64) float64
-	cycles        func() *cycleBound
+	martingales   func() *martingaleBound
 }
 
 var (
@@ -46,7 +46,7 @@ func New(on, off Law, peak float64, sources int64) *Model {
 	m.periods = sync.OnceValue(func() [states]*periods { return [states]*periods{newPeriods(on), newPeriods(off)} })
 	m.nearVariances = sync.OnceValue(m.renewalVariances)
 	m.farVariance = sync.OnceValue(m.invertedVariance)
-	m.cycles = sync.OnceValue(m.newCycleBound)
+	m.martingales = sync.OnceValue(m.newMartingaleBound)
 	return m
 }
 

@@ -10,10 +10,10 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
-// spelling is how a kind of law is written. A key that it lacks is empty.
-type spelling struct{ name, shape, size, mean, example string }
+// syntax is how a kind of law is written. A key that it lacks is empty.
+type syntax struct{ name, shape, size, mean, example string }
 
-var spellings = []spelling{
+var syntaxes = []syntax{
 	geometric: {"geometric", "", "", "mean", "geometric:mean=5"},
 	pareto:    {"pareto", "alpha", "scale", "mean", "pareto:alpha=2.5,mean=5"},
 	weibull:   {"weibull", "shape", "rate", "mean", "weibull:shape=0.4,mean=5"},
@@ -26,11 +26,11 @@ var spacedEquals = regexp.MustCompile(`\s*=\s*`)
 func ParseLaw(text string) (Law, error) {
 	tidy := spacedEquals.ReplaceAllString(strings.ToLower(strings.Join(strings.Fields(text), " ")), "=")
 	words := strings.FieldsFunc(tidy, func(r rune) bool { return strings.ContainsRune(" :,;()", r) })
-	k := kind(slices.IndexFunc(spellings, func(s spelling) bool { return len(words) > 0 && s.name == words[0] }))
+	k := kind(slices.IndexFunc(syntaxes, func(s syntax) bool { return len(words) > 0 && s.name == words[0] }))
 	if k < 0 {
-		return Law{}, input.Errorf("%.40q is not a law: use geometric, pareto, weibull or zeta, as in %s", text, spellings[pareto].example)
+		return Law{}, input.Errorf("%.40q is not a law: use geometric, pareto, weibull or zeta, as in %s", text, syntaxes[pareto].example)
 	}
-	s := spellings[k]
+	s := syntaxes[k]
 	values, err := s.read(words[1:])
 	if err != nil {
 		return Law{}, err
@@ -55,7 +55,7 @@ func ParseLaw(text string) (Law, error) {
 }
 
 // read turns key=value words into numbers by key.
-func (s spelling) read(words []string) (map[string]float64, error) {
+func (s syntax) read(words []string) (map[string]float64, error) {
 	keys := slices.DeleteFunc([]string{s.shape, s.size, s.mean}, func(key string) bool { return key == "" })
 	values := map[string]float64{}
 	for _, word := range words {
@@ -80,7 +80,7 @@ func (s spelling) read(words []string) (map[string]float64, error) {
 
 // String writes the law in the parameters that it was given, as ParseLaw reads it.
 func (l Law) String() string {
-	s := spellings[l.kind]
+	s := syntaxes[l.kind]
 	var pairs []string
 	add := func(key string, value float64) {
 		if key != "" {

@@ -11,7 +11,8 @@ import (
 )
 
 const (
-	mostPoints = 1000
+	// maxPoints is the most points in a picture of a path.
+	maxPoints = 1000
 
 	// plainSpan is the number of slots to show when there is no k* to go by.
 	plainSpan = 400
@@ -19,25 +20,25 @@ const (
 
 // Paths implements traffic.Model. Where k* is out of reach there are typical paths only.
 func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, count int) (traffic.Paths, error) {
-	p, err := m.pose(q)
+	p, err := m.newProblem(q)
 	if err != nil {
 		return traffic.Paths{}, err
 	}
-	s, err := p.surveyForPictures(ctx)
+	s, err := p.tableForPictures(ctx)
 	if err != nil {
 		return traffic.Paths{}, err
 	}
 	span := int64(plainSpan)
 	if s != nil {
-		span = min(2*s.best.k+10, p.reach)
+		span = min(picturedSlots(s.best.k), p.maxTwist)
 	}
 	p.horizon = min(p.horizon, span)
 	paths := traffic.Paths{Step: float64(p.stride()), KStar: math.NaN()}
-	w := p.newWalker(p.thresholds(p.horizon))
+	w := p.newTrackedPath(p.thresholds(p.horizon))
 	for i := range count {
 		rng := random.New(seed, uint64(i))
 		w.start(rng, nil, 0, p.horizon)
-		w.finish(ctx, rng, p.horizon)
+		w.runTo(ctx, rng, p.horizon)
 		paths.Typical = append(paths.Typical, p.queuePath(w.totals))
 	}
 	if s == nil {
@@ -55,22 +56,28 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 	return paths, err
 }
 
-// surveyForPictures returns nil if there is no k* within reach.
-func (p problem) surveyForPictures(ctx context.Context) (*survey, error) {
-	const tolerance = 0.1
+// picturedSlots shows the queue's fall after k* as well as its rise.
+func picturedSlots(kStar int64) int64 {
+	const margin = 10
+	return 2*kStar + margin
+}
+
+// tableForPictures returns nil if there is no k* within reach.
+func (p problem) tableForPictures(ctx context.Context) (*chernoffTable, error) {
+	const tolerance = 0.1 // of the peak probability: only k* is wanted
 	if _, is := p.impossible(); is {
 		return nil, nil
 	}
 	best, found, err := p.likeliest(ctx)
-	if !found || best.k > p.reach {
+	if !found || best.k > p.maxTwist {
 		return nil, err
 	}
-	p.horizon = min(p.horizon, max(shortHorizon, 2*best.k+10))
-	return p.survey(ctx, best, tolerance)
+	p.horizon = min(p.horizon, max(shortHorizon, picturedSlots(best.k)))
+	return p.newChernoffTable(ctx, best, tolerance)
 }
 
 // stride is the number of slots between the points of a picture.
-func (p problem) stride() int { return int((p.horizon + mostPoints - 1) / mostPoints) }
+func (p problem) stride() int { return int((p.horizon + maxPoints - 1) / maxPoints) }
 
 // thinned keeps the values that a picture shows.
 func (p problem) thinned(values []float64) []float64 {

@@ -9,10 +9,11 @@ import (
 )
 
 const (
-	mostSources = 1e9
+	// maxSources keeps the work of the longest path a whole number in a float64.
+	maxSources = 1e9
 
-	// snap is the relative distance within which a level is a whole number.
-	snap = 1e-12
+	// roundingTolerance is the relative distance within which a level is a whole number.
+	roundingTolerance = 1e-12
 )
 
 // problem is a question in units of the peak rate, so that work is the number
@@ -24,17 +25,17 @@ type problem struct {
 	steady          bool
 	horizon         int64 // forever if steady
 	first           int64 // the first slot that can overflow, or forever
-	reach           int64 // the longest span given to the recursions
+	maxTwist        int64 // the longest span given to the recursions
 }
 
 func (m *Model) checkSources() error {
-	if m.sources > mostSources {
-		return input.Errorf("sources %d is more than the on/off model takes: use at most %g", m.sources, mostSources)
+	if m.sources > maxSources {
+		return input.Errorf("sources %d is more than the on/off model takes: use at most %g", m.sources, maxSources)
 	}
 	return nil
 }
 
-func (m *Model) pose(q traffic.Question) (problem, error) {
+func (m *Model) newProblem(q traffic.Question) (problem, error) {
 	if err := m.checkSources(); err != nil {
 		return problem{}, err
 	}
@@ -43,7 +44,7 @@ func (m *Model) pose(q traffic.Question) (problem, error) {
 		p.horizon = forever
 	}
 	p.first = p.firstOverflow()
-	p.reach = m.MaxTwistSlots()
+	p.maxTwist = m.MaxTwistSlots()
 	return p, nil
 }
 
@@ -58,26 +59,27 @@ func (m *Model) inPeaks(amount float64) float64 {
 // level is b + ck, the work of one source that just fills the buffer in k slots.
 func (p problem) level(k int64) float64 { return (p.buffer + p.service*float64(k)) / p.n }
 
-// needed is the least work of all sources that overflows in slot k.
-func (p problem) needed(k int64) float64 {
+// minOverflow is the least work of all sources that overflows in slot k.
+func (p problem) minOverflow(k int64) float64 {
 	return queue.LeastOverflow(p.buffer + p.service*float64(k))
 }
 
-// blinks says that on periods last exactly one slot, so that a source sends in
+// unitPeriods says that on periods last exactly one slot, so that a source sends in
 // every other slot at most.
-func (m *Model) blinks() bool { return m.laws[stateOn].mean == 1 }
+func (m *Model) unitPeriods() bool { return m.laws[stateOn].mean == 1 }
 
-func (p problem) canOverflow(k int64) bool { return p.needed(k) <= p.n*float64(p.maxSlotsOn(k)) }
+func (p problem) canOverflow(k int64) bool { return p.minOverflow(k) <= p.n*float64(p.maxSlotsOn(k)) }
 
+// firstOverflow is the first slot that can overflow, or forever.
 func (p problem) firstOverflow() int64 {
 	if p.canOverflow(1) {
 		return 1
 	}
 	rate, stride := p.n, int64(1)
-	if p.blinks() {
+	if p.unitPeriods() {
 		rate, stride = p.n/2, 2
 	}
-	if p.service >= rate*(1-snap) {
+	if p.service >= rate*(1-roundingTolerance) {
 		return forever
 	}
 	// Bisect among the slots 1 + i·stride, along which the greatest queue grows.
@@ -95,7 +97,7 @@ func (p problem) firstOverflow() int64 {
 // impossible says why the answer is exactly 0, if it is.
 func (p problem) impossible() (reason string, is bool) {
 	switch {
-	case p.service >= p.n*(1-snap):
+	case p.service >= p.n*(1-roundingTolerance):
 		return "The service keeps up with every source at its peak, so no queue forms and the probability is exactly 0.", true
 	case p.first == forever:
 		return "On periods of one slot cannot outrun the service for long enough, so the probability is exactly 0.", true
@@ -120,5 +122,5 @@ func (p problem) fillTime() float64 {
 // beyondReach is the refusal of a question whose k* the recursions cannot reach.
 func (p problem) beyondReach() error {
 	return input.Errorf("buffer %g takes over %d slots to fill, too long for on/off theory: use a smaller buffer, more service or a horizon of at most %[2]d",
-		p.buffer*p.peak, p.reach)
+		p.buffer*p.peak, p.maxTwist)
 }

@@ -96,27 +96,19 @@ func simulate(tb testing.TB, plan traffic.Plan, goal estimate.Goal) estimate.Sum
 	return summary
 }
 
-// to asks for a precision, or a third as much under -short.
+// to asks for a precision, or under -short for the roughest that testkit.Agree takes.
 func to(precision float64) estimate.Goal {
 	if testing.Short() {
-		precision *= 3
+		precision = max(precision, 0.18)
 	}
 	return estimate.Goal{Seed: 1, Precision: precision}
-}
-
-// checkAgrees allows four standard errors of the difference.
-func checkAgrees(t *testing.T, name string, got estimate.Summary, logWant, wantError float64) {
-	t.Helper()
-	if ratio := math.Exp(got.Log - logWant); !(math.Abs(ratio-1) <= 4*math.Hypot(ratio*got.RelativeError, wantError)) {
-		t.Errorf("%s: log P = %.4f ± %.4f, want %.4f", name, got.Log, got.RelativeError, logWant)
-	}
 }
 
 func TestMixtureMatchesTheTables(t *testing.T) {
 	for _, c := range tableCells(t) {
 		m, q := c.pose(t, 200)
 		plan := prepared(t, m, mixture.Name, q)
-		checkAgrees(t, c.Name, simulate(t, plan, to(0.06)), math.Log(c.P), c.RelativeStdError)
+		testkit.Agree(t, c.Name, simulate(t, plan, to(0.06)).Value, math.Log(c.P), c.RelativeStdError)
 		if plan.Horizon != q.Horizon || !math.IsInf(plan.LogTruncation, -1) || len(plan.Warnings) > 0 {
 			t.Errorf("%s: horizon %d, truncation %g, warnings %q", c.Name, plan.Horizon, plan.LogTruncation, plan.Warnings)
 		}
@@ -130,7 +122,7 @@ func TestThePapersSamplersMatchTheExactCells(t *testing.T) {
 		}
 		m, q := c.pose(t, 200)
 		for _, estimator := range []string{oneRun, someRuns, manyRuns} {
-			checkAgrees(t, c.Name+" by "+estimator, simulate(t, prepared(t, m, estimator, q), to(0.1)), math.Log(c.P), 0)
+			testkit.Agree(t, c.Name+" by "+estimator, simulate(t, prepared(t, m, estimator, q), to(0.1)).Value, math.Log(c.P), 0)
 		}
 	}
 }

@@ -12,15 +12,15 @@ type saddle struct {
 	slope       float64 // of I_k against log k
 }
 
-// capped says that no twist reaches the level, so that the rate is only a lower
+// thetaCapped says that no twist reaches the level, so that the rate is only a lower
 // bound. That takes a law whose lengths are all but bounded.
-func (s saddle) capped() bool { return s.theta >= largestTheta }
+func (s saddle) thetaCapped() bool { return s.theta >= maxTheta }
 
 // saddleAt solves slot k, to about 1e-12 in the rate, from the θ of a slot nearby.
 func (p problem) saddleAt(ctx context.Context, k int64, near saddle) (saddle, error) {
 	const tolerance = 1e-4
 	next := k + 1
-	if k == p.reach {
+	if k == p.maxTwist {
 		next = k - 1
 	}
 	guess := near.theta * math.Sqrt(float64(near.k)/float64(k))
@@ -32,8 +32,9 @@ func (p problem) saddleAt(ctx context.Context, k int64, near saddle) (saddle, er
 
 	// The same twist gives the next slot's rate to third order in its miss,
 	// which will not do where θ_k moves quickly or I_k hardly moves.
+	const maxMiss, errorDivisor = 0.1, 100 // the error must be a small part of the change in I_k
 	miss := math.Abs(t.miss(next, p.level(next)))
-	if miss > 0.1 || miss*miss*miss > math.Abs(t.rate(next, p.level(next))-s.rate)/100 {
+	if miss > maxMiss || miss*miss*miss > math.Abs(t.rate(next, p.level(next))-s.rate)/errorDivisor {
 		if t, err = p.solve(ctx, aim{k: next, from: next, to: next, x: p.level(next), tolerance: tolerance}, s.theta); err != nil {
 			return saddle{}, err
 		}
@@ -43,13 +44,13 @@ func (p problem) saddleAt(ctx context.Context, k int64, near saddle) (saddle, er
 }
 
 // likeliest finds a slot within the horizon where I_k stops falling, which is k*
-// unless the survey finds a lower dip. It reports false if I_k is still falling
+// unless the Chernoff table finds a lower minimum. It reports false if I_k is still falling
 // where the recursions end.
 func (p problem) likeliest(ctx context.Context) (saddle, bool, error) {
 	if fill := max(p.fillTime(), float64(p.first)); fill <= float64(p.horizon) {
 		return saddle{k: int64(fill)}, true, nil
 	}
-	last := min(p.horizon, p.reach)
+	last := min(p.horizon, p.maxTwist)
 	if p.first > last {
 		return saddle{}, false, nil
 	}
@@ -64,7 +65,8 @@ func (p problem) likeliest(ctx context.Context) (saddle, bool, error) {
 	}
 	for high.slope >= 0 && high.k-low.k > 1 {
 		// The secant, kept off the ends so that the bracket shrinks from both.
-		share := min(max(low.slope/(low.slope-high.slope), 0.05), 0.95)
+		const minShare, maxShare = 0.05, 0.95
+		share := min(max(low.slope/(low.slope-high.slope), minShare), maxShare)
 		k, near := low.k+int64(math.Round(share*float64(high.k-low.k))), low
 		if share > 0.5 {
 			near = high
@@ -84,7 +86,7 @@ func (p problem) likeliest(ctx context.Context) (saddle, bool, error) {
 
 // paperHorizon is Boots and Mandjes's k0, their (11): the first slot at which a
 // tangent to I_k against log k leaves a tail of relativeBias·exp(−nI)/√n. Past
-// the reach it extrapolates, and it is NaN if that tail has no sum.
+// the longest twist it extrapolates, and it is NaN if that tail has no sum.
 func (p problem) paperHorizon(ctx context.Context, best saddle, relativeBias float64) (float64, error) {
 	// A share (c − p)/(1 − p) of the sources in one long burst overloads the link,
 	// so no tangent steeper than this stays below I_k.
@@ -98,10 +100,10 @@ func (p problem) paperHorizon(ctx context.Context, best saddle, relativeBias flo
 		return k * math.Exp((p.n*(best.rate-s.rate)+math.Log(k*math.Sqrt(p.n)/(power*relativeBias)))/power)
 	}
 	// Each tangent's horizon is at least the best one's, and is where to try next.
-	const mostTangents = 24
+	const maxTangents = 24
 	least, at := math.Inf(1), best
-	for range mostTangents {
-		k := int64(min(max(math.Ceil(least), float64(best.k+1)), float64(min(2*at.k, p.reach))))
+	for range maxTangents {
+		k := int64(min(max(math.Ceil(least), float64(best.k+1)), float64(min(2*at.k, p.maxTwist))))
 		if k == at.k {
 			break
 		}

@@ -75,8 +75,9 @@ func (p paretoTail) areaQuantile(logArea float64) float64 {
 // scaledZeta is x^s·ζ(s, x). For large x, where the factors leave the range of
 // a float64, it takes the Euler–Maclaurin series.
 func scaledZeta(s, x float64) float64 {
+	const seriesFrom = 200 // x over s, from which three terms are right to about 1e-12
 	switch {
-	case x > 200*s:
+	case x > seriesFrom*s:
 		return x/(s-1) + 0.5 + s/(12*x)
 	case x < 1:
 		return 1 + math.Pow(x, s)*mathext.Zeta(s, x+1)
@@ -91,18 +92,25 @@ func (w weibullTail) logSurvival(k float64) float64 { return -math.Pow(w.rate*k,
 
 // meanExcess adds terms until they change slowly, and the rest by Euler–Maclaurin.
 func (w weibullTail) meanExcess(k float64) float64 {
+	const (
+		maxExponent    = 600   // past this the incomplete gamma function underflows
+		negligibleTerm = 1e-18 // beside the first, which is 1
+
+		// From here on the terms are smooth enough for one correction of the integral.
+		minSmoothSlot, maxSmoothHazard = 64, 0.01
+	)
 	start, order := -w.logSurvival(k), 1/w.shape
-	if start > 600 { // the incomplete gamma function underflows: take its asymptote
+	if start > maxExponent { // take the asymptote
 		return -1 / math.Expm1(-w.shape*(start+1-order)/k)
 	}
 	sum := 0.0
 	for j := k; ; j++ {
 		exponent := -w.logSurvival(j)
 		term := math.Exp(start - exponent)
-		if term < 1e-18 {
+		if term < negligibleTerm {
 			return sum
 		}
-		if hazard := w.shape * exponent / j; j >= 64 && hazard < 0.01 {
+		if hazard := w.shape * exponent / j; j >= minSmoothSlot && hazard < maxSmoothHazard {
 			integral := math.Gamma(1+order) / w.rate * (mathext.GammaIncRegComp(order, exponent) * math.Exp(start))
 			return sum + integral + term*(0.5+hazard/12)
 		}

@@ -11,18 +11,19 @@ import (
 // paperBias is the relative bias behind the k0 of Boots and Mandjes's tables.
 const paperBias = 0.05
 
-var never = traffic.Bounds{LogLower: math.Inf(-1), LogUpper: math.Inf(-1)}
+// impossibleBounds are those of a queue that cannot overflow.
+var impossibleBounds = traffic.Bounds{LogLower: math.Inf(-1), LogUpper: math.Inf(-1)}
 
 // Theory implements traffic.Model.
 func (m *Model) Theory(ctx context.Context, q traffic.Question) (traffic.Theory, error) {
-	p, err := m.pose(q)
+	p, err := m.newProblem(q)
 	if err != nil {
 		return traffic.Theory{}, err
 	}
 	if reason, is := p.impossible(); is {
 		nan := math.NaN()
 		return traffic.Theory{
-			Bounds: never, KStar: nan, LogAsymptote: math.Inf(-1), LogRefined: math.Inf(-1),
+			Bounds: impossibleBounds, KStar: nan, LogAsymptote: math.Inf(-1), LogRefined: math.Inf(-1),
 			Figures: append(p.figures(saddle{theta: nan, rate: nan}), horizonFigure(nan)), Notes: []string{reason},
 		}, nil
 	}
@@ -34,9 +35,9 @@ func (m *Model) Theory(ctx context.Context, q traffic.Question) (traffic.Theory,
 		return traffic.Theory{}, p.beyondReach()
 	}
 	theory := traffic.Theory{Bounds: traffic.Bounds{LogLower: math.Inf(-1)}}
-	if p.first <= p.reach {
-		// The upper bound is tens of times the typical probability, so it can spare that much.
-		s, err := p.survey(ctx, best, 1)
+	if p.first <= p.maxTwist {
+		// The upper bound is tens of times the peak probability, so the table may leave out as much as that.
+		s, err := p.newChernoffTable(ctx, best, 1)
 		if err != nil {
 			return traffic.Theory{}, err
 		}
@@ -50,7 +51,7 @@ func (m *Model) Theory(ctx context.Context, q traffic.Question) (traffic.Theory,
 		theory.LogAsymptote, theory.LogRefined = 0, math.NaN()
 		theory.Notes = []string{"The mean traffic alone fills the buffer within the horizon, so the decay rate is 0."}
 	}
-	if best.capped() {
+	if best.thetaCapped() {
 		theory.Notes = []string{"Overflow needs periods that these laws all but rule out, so the true decay rate is higher still."}
 	}
 	k0, err := p.steadyHorizon(ctx, best, paperBias)
@@ -75,7 +76,7 @@ func (m *Model) HorizonFor(ctx context.Context, q traffic.Question, relativeBias
 	if !(relativeBias > 0 && relativeBias < 1) {
 		return 0, input.Errorf("a relative bias of %g is out of range: use a share between 0 and 1", relativeBias)
 	}
-	p, err := m.pose(q)
+	p, err := m.newProblem(q)
 	if err != nil {
 		return 0, err
 	}
@@ -93,8 +94,9 @@ func (p problem) steadyHorizon(ctx context.Context, best saddle, relativeBias fl
 		return math.NaN(), nil
 	}
 	reusable := best.k < p.horizon
-	// No estimator rests on k0, so it extrapolates from a shorter way out.
-	p.horizon, p.reach = forever, min(max(p.reach/8, 2*best.k), p.reach)
+	// No estimator rests on k0, so it saves time by extrapolating from an earlier slot.
+	const shorterDivisor = 8
+	p.horizon, p.maxTwist = forever, min(max(p.maxTwist/shorterDivisor, 2*best.k), p.maxTwist)
 	if !reusable {
 		var found bool
 		var err error

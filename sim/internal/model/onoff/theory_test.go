@@ -47,7 +47,7 @@ func TestHorizonMatchesTheTables(t *testing.T) {
 		if gap := k0 - float64(q.Horizon); gap > 1 || gap < -1 && m.laws[stateOn].kind != weibull {
 			t.Errorf("%s: k0 = %g, want %d", c.Name, k0, q.Horizon)
 		}
-		p, _ := m.pose(q)
+		p, _ := m.newProblem(q)
 		left, at := 0.0, saddle{}
 		for k := int64(k0) + 1; k < 2*int64(k0); k++ {
 			at, _ = p.saddleAt(t.Context(), k, at)
@@ -114,14 +114,14 @@ func TestDistantBoundsHold(t *testing.T) {
 	const horizon = 150
 	for _, laws := range [][2]string{{lightOn, lightOff}, {"weibull:shape=0.7,mean=3", "pareto:alpha=3,mean=10"}, {"pareto:alpha=9,mean=2", clockwork}} {
 		m, q := scenario{laws[0], laws[1], 1, 0.75, 3, traffic.Steady}.pose(t)
-		p, _ := m.pose(q)
+		p, _ := m.newProblem(q)
 		bounds, err := p.distantBounds(t.Context(), 1, math.Inf(-1))
 		if err != nil || bounds.after(horizon-1) > -3 {
 			t.Fatalf("%v: the bound is %g: %v", laws, bounds.after(horizon-1), err)
 		}
 		for k, masses := range exactWork(m, horizon) {
 			tail := 0.0
-			for a := int(p.needed(int64(k))); a <= k; a++ {
+			for a := int(p.minOverflow(int64(k))); a <= k; a++ {
 				tail += masses[a]
 			}
 			if k > 1 && math.Log(tail) > bounds.after(int64(k-1)) {

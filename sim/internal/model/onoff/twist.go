@@ -7,20 +7,8 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/kernel"
 )
 
-// largestTheta keeps e^θ, the growth in one slot, far from overflow.
-const largestTheta = 50
-
-// jet is a function of θ with its first two derivatives.
-type jet struct{ value, slope, curve float64 }
-
-// shifted gives the jet the derivatives that a factor e^(θ·work) would.
-func (j jet) shifted(work float64) jet {
-	return jet{j.value, j.slope + work*j.value, j.curve + work*(2*j.slope+work*j.value)}
-}
-
-func (j jet) times(x float64) jet { return jet{j.value * x, j.slope * x, j.curve * x} }
-
-func (j jet) plus(k jet) jet { return jet{j.value + k.value, j.slope + k.slope, j.curve + k.curve} }
+// maxTheta keeps e^θ, the growth in one slot, far from overflow.
+const maxTheta = 50
 
 // twist is one source's law with each path weighted by e^(θA(k)), for every
 // span k in a range at once: Boots and Mandjes's §2.3 and §3.3.
@@ -66,6 +54,7 @@ type recursion struct {
 // work is what a source sends in a slot, by state.
 var work = [states]float64{stateOn: 1}
 
+// newTwist runs the recursions at a θ per slot on.
 func (m *Model) newTwist(ctx context.Context, theta float64, wanted spans) (*twist, error) {
 	column := func() []float64 { return make([]float64, wanted.to+1) }
 	t := &twist{spans: wanted, theta: theta, growth: theta * m.share(stateOn), logMoments: column()}
@@ -82,9 +71,11 @@ func (m *Model) newTwist(ctx context.Context, theta float64, wanted spans) (*twi
 			r.history[s] = [3][]float64{column(), column(), column()}
 		}
 	}
+	// The numbers are rescaled long before their products could leave a float64's range.
+	const slotsBetweenChecks, maxStored, minStored = 16, 1e40, 1e-40
 	factors := t.factors()
 	for k := 1; k <= r.length; k++ {
-		if k%16 == 0 && ctx.Err() != nil {
+		if k%slotsBetweenChecks == 0 && ctx.Err() != nil {
 			break
 		}
 		begun, underWay := r.extend(k, factors)
@@ -92,8 +83,8 @@ func (m *Model) newTwist(ctx context.Context, theta float64, wanted spans) (*twi
 		if t.covers(int64(k)) {
 			t.noteMoment(k, underWay[stateOn].times(m.share(stateOn)).plus(underWay[stateOff].times(m.share(stateOff))))
 		}
-		// No start sends much more than that of an on period.
-		if largest := begun[stateOn].value; largest > 1e40 || largest < 1e-40 {
+		// A source that begins an on period has about the largest moment of any.
+		if largest := begun[stateOn].value; largest > maxStored || largest < minStored {
 			r.rescale(k, math.Log(largest)/float64(k))
 			factors = t.factors()
 		}
@@ -101,11 +92,14 @@ func (m *Model) newTwist(ctx context.Context, theta float64, wanted spans) (*twi
 	return t, ctx.Err()
 }
 
+// noteMoment records M_k(θ) and its derivatives, from their stored form.
 func (t *twist) noteMoment(k int, moment jet) {
 	t.logMoments[k] = math.Log(moment.value) + t.growth*float64(k)
 	if t.derivatives {
+		// The difference may cancel to 0 or below, and callers divide by it.
+		const roundingShare, minVariance = 1e-14, 1e-100
 		mean := moment.slope / moment.value
-		t.means[k], t.variances[k] = mean, max(moment.curve/moment.value-mean*mean, 1e-14*mean*mean, 1e-100)
+		t.means[k], t.variances[k] = mean, max(moment.curve/moment.value-mean*mean, roundingShare*mean*mean, minVariance)
 	}
 }
 
@@ -141,6 +135,7 @@ func (r *recursion) weigh(s, k int) {
 	r.residual[s].stays[k], r.residual[s].ends[k] = end*p.meanExcesses[k-1], end
 }
 
+// convolve sums over the length of a first period, with k slots to go.
 func (r *recursion) convolve(s int, b branches, k int) jet {
 	ends, past, from := b.ends[1:k], &r.history[s], r.length-k+1
 	sum := jet{value: b.stays[k] + kernel.Dot(ends, past[0][from:r.length])}
@@ -150,6 +145,7 @@ func (r *recursion) convolve(s int, b branches, k int) jet {
 	return sum.shifted(work[s] * float64(k))
 }
 
+// record keeps the moments of span k for the longer spans to use.
 func (r *recursion) record(k int, begun [states]jet) {
 	r.latest = begun
 	for s, p := range r.periods {
@@ -198,78 +194,4 @@ func (t *twist) startsOn(m *Model, k int64) float64 {
 func (t *twist) hazard(s int, plain float64, left int64) float64 {
 	leave := plain * t.whole[other(s)].totals[left]
 	return leave / (leave + (1-plain)*t.whole[s].totals[left])
-}
-
-// exponent is θx − log M_k(θ): for any θ ≥ 0, P(A_n(k) ≥ nx) ≤ exp(−n·exponent).
-func (t *twist) exponent(k int64, x float64) float64 { return t.theta*x - t.logMoments[k] }
-
-// miss is how far x lies above the twisted mean of A(k), in standard
-// deviations, or 0 if θ is at the end of its range and can come no closer.
-func (t *twist) miss(k int64, x float64) float64 {
-	gap := x - t.means[k]
-	if gap < 0 && t.theta == 0 || gap > 0 && t.theta == largestTheta {
-		return 0
-	}
-	return gap / math.Sqrt(t.variances[k])
-}
-
-// rate estimates the supremum of the exponent over θ, to second order in the miss.
-func (t *twist) rate(k int64, x float64) float64 {
-	miss := t.miss(k, x)
-	return max(0, t.exponent(k, x)+miss*miss/2)
-}
-
-// toward is Newton's next θ for a twisted mean of x. It works on the log odds of
-// being on, which are linear in θ when one period fills the span.
-func (t *twist) toward(k int64, x float64) float64 {
-	span, mean := float64(k), t.means[k]
-	if x >= span {
-		return largestTheta
-	}
-	return t.theta + math.Log(x*(span-mean)/(mean*(span-x)))*mean*(span-mean)/(span*t.variances[k])
-}
-
-// aim asks for a twist over some spans whose mean of A(k) is x.
-type aim struct {
-	k         int64
-	from, to  int64
-	x         float64
-	tolerance float64 // of the miss
-	enough    float64 // if positive, any twist will do whose exponent reaches this
-}
-
-func (a aim) metBy(t *twist) bool {
-	return math.Abs(t.miss(a.k, a.x)) <= a.tolerance || a.enough > 0 && t.exponent(a.k, a.x) >= a.enough
-}
-
-// solve meets an aim by Newton's method from a first θ, kept within a bracket.
-func (m *Model) solve(ctx context.Context, a aim, theta float64) (*twist, error) {
-	const mostSteps = 60
-	low, high := 0.0, float64(largestTheta)
-	wanted := spans{a.from, a.to, true}
-	if a.x <= m.share(stateOn)*float64(a.k) {
-		return m.newTwist(ctx, 0, wanted)
-	}
-	if !(theta > low && theta <= high) {
-		theta = 1 / float64(a.k)
-	}
-	for step := 1; ; step++ {
-		t, err := m.newTwist(ctx, theta, wanted)
-		if err != nil || a.metBy(t) || step == mostSteps {
-			return t, err
-		}
-		if t.means[a.k] < a.x {
-			low = theta
-		} else {
-			high = theta
-		}
-		// Every fourth step halves the bracket's ratio, in case Newton is cycling.
-		switch theta = min(t.toward(a.k, a.x), 8*theta+1/float64(a.k), largestTheta); {
-		case high-low <= 1e-13*high:
-			return t, nil
-		case theta == largestTheta && high == largestTheta && low > 0:
-		case !(theta > low && theta < high) || step > 4 && step%4 == 0:
-			theta = max(math.Sqrt(low*high), high/16)
-		}
-	}
 }

@@ -16,7 +16,7 @@ func (m *Model) MaxWork(slots int64) float64 {
 
 // maxSlotsOn is the most of so many slots in which one source can send.
 func (m *Model) maxSlotsOn(slots int64) int64 {
-	if m.blinks() {
+	if m.unitPeriods() {
 		return (slots + 1) / 2
 	}
 	return slots
@@ -25,18 +25,20 @@ func (m *Model) maxSlotsOn(slots int64) int64 {
 // MaxTwistSlots implements traffic.Twistable. The recursions are O(k²) for each
 // law that is not geometric, and O(k) otherwise.
 func (m *Model) MaxTwistSlots() int64 {
+	// Each takes some tens of milliseconds, and a calendar's first page holds it.
+	const withNoMemory, withOneMemory, withTwoMemories = 1 << 17, maxTabulated, maxTabulated * 3 / 4
 	switch on, off := m.laws[stateOn].kind == geometric, m.laws[stateOff].kind == geometric; {
 	case on && off:
-		return 16 * tabulated
+		return withNoMemory
 	case on || off:
-		return tabulated
+		return withOneMemory
 	}
-	return tabulated * 3 / 4
+	return withTwoMemories
 }
 
 // Cumulant implements traffic.Twistable.
 func (m *Model) Cumulant(ctx context.Context, t traffic.Twist) (traffic.Cumulant, error) {
-	if t.Theta*m.peak > largestTheta {
+	if t.Theta*m.peak > maxTheta {
 		return traffic.Cumulant{Log: math.Inf(1)}, ctx.Err()
 	}
 	one, err := m.newTwist(ctx, t.Theta*m.peak, spans{t.Slots, t.Slots, true})
@@ -64,10 +66,10 @@ func (m *Model) CumulantBound(ctx context.Context, first int64, t traffic.Twist)
 	// Past this the martingale bound is far quicker than the recursions, and hardly looser.
 	const maxExactSlots = 1024
 	switch theta := t.Theta * m.peak; {
-	case theta > largestTheta:
+	case theta > maxTheta:
 		return math.Inf(1), ctx.Err()
 	case t.Slots > maxExactSlots:
-		return m.cycles().cumulantBound(theta, float64(t.Slots)), ctx.Err()
+		return m.martingales().cumulantBound(theta, float64(t.Slots)), ctx.Err()
 	}
 	one, err := m.newTwist(ctx, t.Theta*m.peak, spans{from: first, to: t.Slots})
 	largest := math.Inf(-1)
@@ -87,7 +89,7 @@ func (m *Model) Twisted(ctx context.Context, twists []traffic.Twist, length int6
 	}
 	perPeak := slices.Clone(twists)
 	for i := range perPeak {
-		perPeak[i].Theta = min(perPeak[i].Theta*m.peak, largestTheta)
+		perPeak[i].Theta = min(perPeak[i].Theta*m.peak, maxTheta)
 	}
 	measures, err := m.measures(ctx, perPeak)
 	if err != nil {
@@ -104,7 +106,9 @@ func (m *Model) Twisted(ctx context.Context, twists []traffic.Twist, length int6
 			part := *m
 			part.sources = sources
 			twisted.Parts = append(twisted.Parts, traffic.Part{
-				New:          func() traffic.TwistedGenerator { return twistedGenerator{part.newTilted(length), measures} },
+				New: func() traffic.TwistedGenerator {
+					return twistedGenerator{part.newTwistedSuperposition(length), measures}
+				},
 				DrawsPerSlot: part.slotSeconds() / drawSeconds, Bytes: part.generatorBytes(length),
 			})
 		}
@@ -114,7 +118,7 @@ func (m *Model) Twisted(ctx context.Context, twists []traffic.Twist, length int6
 
 // twistedGenerator draws some of the sources under any of a list of measures.
 type twistedGenerator struct {
-	*tilted
+	*twistedSuperposition
 	measures []measure
 }
 

@@ -66,8 +66,8 @@ var stehfest = [...]float64{1.0 / 12, -385.0 / 12, 1279, -46871.0 / 3, 505465.0 
 // every doubling of t. Unlike an asymptote, that holds before t outgrows the
 // periods, and it tends to the asymptote: t^2H, or t for light tails.
 func (m *Model) invertedVariance() func(t float64) float64 {
-	const doublings = 50
-	on, off := newLumps(m.laws[stateOn]), newLumps(m.laws[stateOff])
+	const doublings, minRise = 50, 1 + 1e-9 // past 1e18 slots; the curve must keep rising
+	on, off := newSurvivalBlocks(m.laws[stateOn]), newSurvivalBlocks(m.laws[stateOff])
 	logTimes, logVariances := make([]float64, doublings+1), make([]float64, doublings+1)
 	variance := math.SmallestNonzeroFloat64
 	for i := range logTimes {
@@ -75,7 +75,7 @@ func (m *Model) invertedVariance() func(t float64) float64 {
 		for j, weight := range stehfest {
 			sum += weight * varianceTransform(on, off, float64(j+1)*math.Ln2/t)
 		}
-		variance = max(variance*(1+1e-9), sum*math.Ln2/t)
+		variance = max(variance*minRise, sum*math.Ln2/t)
 		logTimes[i], logVariances[i] = math.Log(t), math.Log(variance)
 	}
 	var curve interp.FritschButland
@@ -88,7 +88,7 @@ func (m *Model) invertedVariance() func(t float64) float64 {
 // u = 1 − z, and a and b the transforms of the survival functions, the
 // autocorrelation has the transform (1 − z·h/h₁)/u, where 1/h = 1/a + 1/b − u
 // and h₁ is h at z = 1. It is arranged here so that nothing cancels.
-func varianceTransform(on, off lumps, s float64) float64 {
+func varianceTransform(on, off survivalBlocks, s float64) float64 {
 	u := -math.Expm1(-s)
 	a, lostA := on.transform(s)
 	b, lostB := off.transform(s)
@@ -97,17 +97,18 @@ func varianceTransform(on, off lumps, s float64) float64 {
 	return (1 - u) * (2*correlation - 1) / (u * u)
 }
 
-// lumps is a survival function gathered into blocks that widen geometrically.
-type lumps struct {
+// survivalBlocks is a survival function gathered into blocks that widen geometrically.
+type survivalBlocks struct {
 	centres, areas []float64
 	beyond, mean   float64
 }
 
-func newLumps(law Law) lumps {
+func newSurvivalBlocks(law Law) survivalBlocks {
 	t := law.tail()
-	l := lumps{beyond: law.mean, mean: law.mean}
-	for from := 0.0; from < 1e21 && l.beyond > 0; {
-		to := math.Floor(from*1.06) + 1
+	l := survivalBlocks{beyond: law.mean, mean: law.mean}
+	const blockRatio, lastSlot = 1.06, 1e21 // well past the longest t that is asked for
+	for from := 0.0; from < lastSlot && l.beyond > 0; {
+		to := math.Floor(from*blockRatio) + 1
 		beyond := flushedExp(logArea(t, to))
 		l.centres, l.areas = append(l.centres, (from+to-1)/2), append(l.areas, l.beyond-beyond)
 		from, l.beyond = to, beyond
@@ -116,7 +117,7 @@ func newLumps(law Law) lumps {
 }
 
 // transform returns Σ P(A > k)·e^−sk, and what that falls short of the mean.
-func (l lumps) transform(s float64) (kept, lost float64) {
+func (l survivalBlocks) transform(s float64) (kept, lost float64) {
 	lost = l.beyond
 	for i, area := range l.areas {
 		share := -math.Expm1(-s * l.centres[i])

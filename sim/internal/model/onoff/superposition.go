@@ -8,11 +8,11 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
-// mostFarPeriods keeps a generator's list of distant ends to a few hundred megabytes.
-const mostFarPeriods = 2e7
+// maxFarPeriods keeps a generator's list of distant ends to a few hundred megabytes.
+const maxFarPeriods = 2e7
 
-// crowd is all the sources on one path. It implements traffic.Generator.
-type crowd struct {
+// superposition is all the sources on one path. It implements traffic.Generator.
+type superposition struct {
 	model     *Model
 	longest   int64
 	calendars [states]calendar
@@ -20,8 +20,8 @@ type crowd struct {
 	now       int64         // slots gone by
 }
 
-func (m *Model) newCrowd(length int64) *crowd {
-	c := &crowd{model: m, longest: max(length, 1)}
+func (m *Model) newSuperposition(length int64) *superposition {
+	c := &superposition{model: m, longest: max(length, 1)}
 	for s, p := range m.periods() {
 		c.calendars[s] = newCalendar(p, c.longest)
 	}
@@ -33,45 +33,45 @@ func (m *Model) Generators(ctx context.Context, length int64) (func() traffic.Ge
 	if err := m.checkLength(length); err != nil {
 		return nil, err
 	}
-	return func() traffic.Generator { return m.newCrowd(length) }, ctx.Err()
+	return func() traffic.Generator { return m.newSuperposition(length) }, ctx.Err()
 }
 
 // checkLength refuses paths whose long periods would not fit in memory.
 func (m *Model) checkLength(length int64) error {
 	const margin = 0.9 // so that the advice, rounded, still fits
-	if far := m.farPeriods(length); far > mostFarPeriods {
+	if far := m.farPeriods(length); far > maxFarPeriods {
 		return input.Errorf("sources %d is too many to follow for %d slots with periods this long: use at most %.2g, or at most %d slots",
-			m.sources, length, margin*float64(m.sources)*mostFarPeriods/far, tabulated)
+			m.sources, length, margin*float64(m.sources)*maxFarPeriods/far, maxTabulated)
 	}
 	return nil
 }
 
-// farPeriods bounds the mean number of ends that wait outside a crowd's rings.
+// farPeriods bounds the mean number of ends that wait outside the calendars' rings.
 func (m *Model) farPeriods(length int64) float64 {
 	perCycle := 0.0
 	for _, p := range m.periods() {
-		if length > tabulated && !p.memoryless() {
-			perCycle += p.whole.survivals[tabulated] * min(tabulated+p.meanExcesses[tabulated], float64(length))
+		if length > maxTabulated && !p.memoryless() {
+			perCycle += p.whole.survivals[maxTabulated] * min(maxTabulated+p.meanExcesses[maxTabulated], float64(length))
 		}
 	}
 	return float64(m.sources) * perCycle / m.cycle()
 }
 
 // Start implements traffic.Generator.
-func (c *crowd) Start(rng *random.Stream) { c.startPlain(rng, c.longest) }
+func (c *superposition) Start(rng *random.Stream) { c.startPlain(rng, c.longest) }
 
 // startPlain begins a path of some length, up to the longest.
-func (c *crowd) startPlain(rng *random.Stream, length int64) {
+func (c *superposition) startPlain(rng *random.Stream, length int64) {
 	c.reset(rng, c.model.share(stateOn), length)
 	for s := range c.calendars {
 		if calendar := &c.calendars[s]; !calendar.memoryless() {
-			calendar.placeVeterans(rng, c.counts[s], 0, calendar.page)
+			calendar.placeResiduals(rng, c.counts[s], 0, calendar.page)
 		}
 	}
 }
 
 // reset empties the calendars and turns each source on with a probability.
-func (c *crowd) reset(rng *random.Stream, probability float64, length int64) {
+func (c *superposition) reset(rng *random.Stream, probability float64, length int64) {
 	active := rng.Binomial(c.model.sources, probability)
 	c.now, c.counts = 0, [states]int64{stateOn: active, stateOff: c.model.sources - active}
 	for s := range c.calendars {
@@ -80,14 +80,14 @@ func (c *crowd) reset(rng *random.Stream, probability float64, length int64) {
 }
 
 // Next implements traffic.Generator.
-func (c *crowd) Next(rng *random.Stream, work []float64) {
+func (c *superposition) Next(rng *random.Stream, work []float64) {
 	for i := range work {
 		work[i] = c.model.peak * float64(c.step(rng))
 	}
 }
 
 // step returns the number of sources on in the coming slot, and moves past it.
-func (c *crowd) step(rng *random.Stream) int64 {
+func (c *superposition) step(rng *random.Stream) int64 {
 	active := c.counts[stateOn]
 	c.now++
 	var ended [states]int64

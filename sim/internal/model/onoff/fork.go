@@ -9,38 +9,16 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
-// mostBurstSources limits the subset function that follows every burst singly.
-const mostBurstSources = 10_000
+// maxBurstSources limits the subset function that follows every burst singly.
+const maxBurstSources = 10_000
 
 // Grain implements traffic.Splittable.
 func (m *Model) Grain() float64 { return m.peak }
 
-// DrawsPerSlot implements traffic.Splittable. The periods that begin in a slot
-// are split over the short lengths by binomials, and the rest drawn singly.
-func (m *Model) DrawsPerSlot() float64 {
-	const binomialDraws, singleDraws = 6, 3
-	draws := 0.0
-	for _, p := range m.periods() {
-		if p.memoryless() {
-			draws += binomialDraws
-			continue
-		}
-		least := singleDraws * m.beginning()
-		for k, survival := range p.whole.survivals {
-			least = min(least, binomialDraws*float64(k)+singleDraws*m.beginning()*survival)
-		}
-		draws += 1 + least
-	}
-	return draws
-}
-
-// beginning is the mean number of periods of either state that begin in a slot.
-func (m *Model) beginning() float64 { return float64(m.sources) / m.cycle() }
-
 // Forks implements traffic.Splittable.
 func (m *Model) Forks(ctx context.Context, subset string, length int64) (traffic.Forks, error) {
-	if subset == traffic.ByBursts && m.sources > mostBurstSources {
-		return traffic.Forks{}, input.Errorf("sources %d is too many for subset bursts: use at most %d, or subset queue", m.sources, mostBurstSources)
+	if subset == traffic.ByBursts && m.sources > maxBurstSources {
+		return traffic.Forks{}, input.Errorf("sources %d is too many for subset bursts: use at most %d, or subset queue", m.sources, maxBurstSources)
 	}
 	off, err := m.splitLifetime(ctx, stateOff, length)
 	if err != nil {
@@ -48,10 +26,13 @@ func (m *Model) Forks(ctx context.Context, subset string, length int64) (traffic
 	}
 	if subset == traffic.ByBursts {
 		on, active := m.periods()[stateOn], float64(m.sources)*m.share(stateOn)
+		// Ageing a burst costs about half a draw, and beginning one about four. A
+		// typical burst in progress is taken at the upper quartile of the residuals.
+		const beginDraws, upperQuartile = 4, 0.25
 		return traffic.Forks{
 			New:          func() traffic.Fork { return &burstFork{model: m, on: on, off: queue.NewAges(off)} },
-			DrawsPerSlot: off.DrawsPerSlot(m.beginning()) + active/2 + 4*m.beginning(),
-			BurstScale:   max(1, active) * float64(on.residual.invert(0.25)),
+			DrawsPerSlot: off.DrawsPerSlot(m.periodRate()) + active/2 + beginDraws*m.periodRate(),
+			BurstScale:   max(1, active) * float64(on.residual.invert(upperQuartile)),
 		}, nil
 	}
 	on, err := m.splitLifetime(ctx, stateOn, length)
@@ -60,7 +41,7 @@ func (m *Model) Forks(ctx context.Context, subset string, length int64) (traffic
 	}
 	return traffic.Forks{
 		New:          func() traffic.Fork { return &ageFork{m, queue.NewAges(on), queue.NewAges(off)} },
-		DrawsPerSlot: on.DrawsPerSlot(m.beginning()) + off.DrawsPerSlot(m.beginning()),
+		DrawsPerSlot: on.DrawsPerSlot(m.periodRate()) + off.DrawsPerSlot(m.periodRate()),
 	}, nil
 }
 

@@ -8,16 +8,19 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/random"
 )
 
-// tails tabulates the laws of the lengths up to a horizon.
-type tails struct {
+// stepsBetweenChecks is the work between two looks at the context: under a millisecond.
+const stepsBetweenChecks = 4096
+
+// lengthTails tabulates the laws of the lengths up to a horizon.
+type lengthTails struct {
 	residual []float64 // mean·r(k): the first slot's flows that last more than k slots
 	newborn  []float64 // λ·P(S > k): the same among a later slot's new flows
 }
 
-func (m *Model) newTails(ctx context.Context, horizon int) (*tails, error) {
-	t := &tails{make([]float64, horizon+1), make([]float64, horizon+1)}
+func (m *Model) newLengthTails(ctx context.Context, horizon int) (*lengthTails, error) {
+	t := &lengthTails{make([]float64, horizon+1), make([]float64, horizon+1)}
 	for k := range horizon {
-		if k%4096 == 0 && ctx.Err() != nil {
+		if k%stepsBetweenChecks == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		t.residual[k] = m.flows * m.correlation(float64(k))
@@ -29,7 +32,7 @@ func (m *Model) newTails(ctx context.Context, horizon int) (*tails, error) {
 
 // cumulant is log E exp(θA) for the work A of k slots, exactly. The flows
 // that overlap them in more than d slots number residual[d] + (k-1-d)·newborn[d].
-func (t *tails) cumulant(k int, theta float64) float64 {
+func (t *lengthTails) cumulant(k int, theta float64) float64 {
 	sum, factor := 0.0, math.Exp(theta)
 	for d := k - 1; d >= 0; d-- {
 		sum = sum*factor + t.residual[d] + float64(k-1-d)*t.newborn[d]
@@ -37,20 +40,20 @@ func (t *tails) cumulant(k int, theta float64) float64 {
 	return sum * math.Expm1(theta)
 }
 
-// surge is the flows that a twist adds. Twisting the work of k slots by θ
+// addedFlows is the flows that a twist adds. Twisting the work of k slots by θ
 // multiplies the rate of flows that overlap them in d slots by e^(θd), which
 // is the original traffic plus independent flows at e^(θd) - 1 times the rate.
-type surge struct {
+type addedFlows struct {
 	slots   int
 	theta   float64
-	patches []patch
+	regions []region
 	draws   float64 // the expected cost
 }
 
-// patch is the added flows that start in a range of slots with a range of
+// region is the added flows that start in a range of slots with a range of
 // lengths. A sparse one draws candidates at its highest rate and thins them; a
 // dense one draws a count for each start and length.
-type patch struct {
+type region struct {
 	tail                []float64
 	firstStart, starts  int
 	shortest, longest   int
@@ -58,28 +61,29 @@ type patch struct {
 	dense               bool
 }
 
-func (t *tails) newSurge(slots int, theta float64) surge {
-	s := surge{slots: slots, theta: theta}
+// newAddedFlows cuts the lengths into regions, over each of which the added rate varies little.
+func (t *lengthTails) newAddedFlows(slots int, theta float64) addedFlows {
+	s := addedFlows{slots: slots, theta: theta}
 	if theta == 0 {
 		return s
 	}
 	horizon := len(t.residual) - 1
 	add := func(tail []float64, firstStart, starts, shortest, longest int) {
-		p := patch{tail: tail, firstStart: firstStart, starts: starts, shortest: shortest, longest: longest}
+		p := region{tail: tail, firstStart: firstStart, starts: starts, shortest: shortest, longest: longest}
 		p.highest = math.Expm1(theta * float64(min(longest, slots)))
 		p.candidates = float64(starts) * (tail[shortest-1] - tail[longest]) * p.highest
 		cells := float64(starts) * float64(longest-shortest+1)
 		if p.dense = p.candidates > cells; p.candidates > 0 {
-			s.patches = append(s.patches, p)
+			s.regions = append(s.regions, p)
 			s.draws += 1 + min(p.candidates, cells)
 		}
 	}
 	for shortest := 1; shortest <= horizon; {
-		// Within a patch the added rate at most doubles or so, and the flows
+		// Within a region the added rate at most doubles or so, and the flows
 		// that outlast the horizon have one to themselves.
 		longest := 2*shortest - 1
 		if shortest < slots {
-			longest = min(longest, shortest+int(min(1/theta, mostSlots)))
+			longest = min(longest, shortest+int(min(1/theta, maxSlots)))
 		}
 		longest = max(shortest, min(longest, horizon-1))
 		add(t.residual, 0, 1, shortest, longest)
@@ -91,10 +95,10 @@ func (t *tails) newSurge(slots int, theta float64) surge {
 
 // draw adds each flow to changes, the steps in the number of flows by slot.
 // Its last entry takes the ends of all the flows that last longer.
-func (s *surge) draw(ctx context.Context, rng *random.Stream, changes []float64) {
+func (s *addedFlows) draw(ctx context.Context, rng *random.Stream, changes []float64) {
 	last := len(changes) - 1
-	for i := range s.patches {
-		p := &s.patches[i]
+	for i := range s.regions {
+		p := &s.regions[i]
 		if p.dense {
 			s.drawDense(ctx, rng, p, changes)
 			continue
@@ -105,21 +109,22 @@ func (s *surge) draw(ctx context.Context, rng *random.Stream, changes []float64)
 				changes[start]++
 				changes[min(start+length, last)]--
 			}
-			if n%4096 == 0 && ctx.Err() != nil {
+			if n%stepsBetweenChecks == 0 && ctx.Err() != nil {
 				return
 			}
 		}
 	}
 }
 
-func (p *patch) candidate(rng *random.Stream) (start, length int) {
+// candidate draws a start evenly, and a length by the plain law within the region.
+func (p *region) candidate(rng *random.Stream) (start, length int) {
 	start = p.firstStart + int(rng.Float64()*float64(p.starts))
 	tail := p.tail[p.shortest:p.longest]
 	level := p.tail[p.longest] + rng.Float64()*(p.tail[p.shortest-1]-p.tail[p.longest])
 	return start, p.shortest + sort.Search(len(tail), func(i int) bool { return tail[i] < level })
 }
 
-func (s *surge) drawDense(ctx context.Context, rng *random.Stream, p *patch, changes []float64) {
+func (s *addedFlows) drawDense(ctx context.Context, rng *random.Stream, p *region, changes []float64) {
 	last := len(changes) - 1
 	for length := p.shortest; length <= p.longest && ctx.Err() == nil; length++ {
 		rate := max(0, p.tail[length-1]-p.tail[length])

@@ -5,8 +5,8 @@ import "math"
 // A window's resolution is the number of points for each factor of e in the
 // overlap. Windows shorter than 8 times their resolution are exact.
 const (
-	coarse = 8
-	fine   = 32
+	coarseResolution = 8
+	fineResolution   = 32
 )
 
 // maxExponent limits θ·k, so that the exponentials stay finite.
@@ -27,15 +27,16 @@ type window struct {
 func (w *window) set(m *Model, k, resolution float64) {
 	w.overlaps, w.rates = w.overlaps[:0], w.rates[:0]
 	correlation := 1.0
+	const widestDivisor = 4 // steps stop widening a quarter of the way along, as the last overlaps weigh most
 	for from := 0.0; from < k; {
-		to := min(k, from+max(1, math.Floor(min(from, k/4)/resolution)))
-		fall := m.fall(from, to)
-		reaching := m.flows * ((k-to)*fall/(to-from) + correlation)
+		to := min(k, from+max(1, math.Floor(min(from, k/widestDivisor)/resolution)))
+		correlationDrop := m.correlationDrop(from, to)
+		reaching := m.flows * ((k-to)*correlationDrop/(to-from) + correlation)
 		if last := len(w.rates) - 1; last >= 0 {
 			w.rates[last] = max(0, w.rates[last]-reaching)
 		}
 		w.overlaps, w.rates = append(w.overlaps, to), append(w.rates, reaching)
-		from, correlation = to, max(0, correlation-fall)
+		from, correlation = to, max(0, correlation-correlationDrop)
 	}
 }
 
@@ -70,13 +71,14 @@ func (w *window) twist(excess float64) twist {
 	}
 	// This start is the root if every flow spans the window, and below it otherwise.
 	k := w.overlaps[len(w.overlaps)-1]
-	steepest := maxExponent / k // any θ gives a bound
-	theta := min(math.Log1p(excess*k/variance)/k, steepest)
+	maxTheta := maxExponent / k // any θ gives a bound
+	theta := min(math.Log1p(excess*k/variance)/k, maxTheta)
+	const tolerance, maxSteps = 1e-5, 50
 	for step := 0; ; step++ {
 		value, slope, curvature := w.cumulants(theta)
 		change := math.Log(excess/slope) * slope / curvature
-		next := min(max(theta+change, theta/2), steepest)
-		if math.Abs(next-theta) <= 1e-5*theta || step == 50 || math.IsNaN(next) {
+		next := min(max(theta+change, theta/2), maxTheta)
+		if math.Abs(next-theta) <= tolerance*theta || step == maxSteps || math.IsNaN(next) {
 			return twist{theta, max(0, theta*excess-value), curvature}
 		}
 		theta = next

@@ -36,7 +36,7 @@ func TestPathsHaveTheirMeanAndVariance(t *testing.T) {
 	}{
 		{longRangeOn, "weibull:shape=0.5,mean=10", 30, 50, 4000},
 		{"zeta:rho=1.6", "zeta:rho=1.1", 50_000, 30, 1000},
-		{"pareto:alpha=1.3,mean=3000", "weibull:shape=0.5,mean=5000", 40, 3 * tabulated, 400},
+		{"pareto:alpha=1.3,mean=3000", "weibull:shape=0.5,mean=5000", 40, 3 * maxTabulated, 400},
 	} {
 		if testing.Short() {
 			c.paths /= 10

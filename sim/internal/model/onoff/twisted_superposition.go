@@ -6,10 +6,10 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/random"
 )
 
-// tilted is a crowd under Q_k: twisted through slot k, and plain after it.
+// twistedSuperposition is all the sources under Q_k: twisted through slot k, and plain after it.
 // A period that covers slot k ends by the plain law, given that it does.
-type tilted struct {
-	*crowd
+type twistedSuperposition struct {
+	*superposition
 	twist *twist
 	until int64 // k, or 0 for no twist
 
@@ -18,13 +18,13 @@ type tilted struct {
 	sums []int64
 }
 
-func (m *Model) newTilted(length int64) *tilted {
-	return &tilted{crowd: m.newCrowd(length), sums: make([]int64, min(length, tabulated)+1)}
+func (m *Model) newTwistedSuperposition(length int64) *twistedSuperposition {
+	return &twistedSuperposition{superposition: m.newSuperposition(length), sums: make([]int64, min(length, maxTabulated)+1)}
 }
 
 // start begins a path of some length under a twist through slot k, or a plain
 // one under nil. A short path saves drawing the ends of long periods.
-func (c *tilted) start(rng *random.Stream, t *twist, k, length int64) {
+func (c *twistedSuperposition) start(rng *random.Stream, t *twist, k, length int64) {
 	if c.twist, c.until = t, k; t == nil {
 		c.until = 0
 		c.startPlain(rng, length)
@@ -34,16 +34,16 @@ func (c *tilted) start(rng *random.Stream, t *twist, k, length int64) {
 	for s := range c.calendars {
 		if calendar := &c.calendars[s]; !calendar.memoryless() {
 			staying := c.place(rng, s, t.residual[s], c.counts[s])
-			calendar.placeVeterans(rng, staying, k-1, calendar.page)
+			calendar.placeResiduals(rng, staying, k-1, calendar.page)
 		}
 	}
 }
 
 // step returns the number of sources on in the coming slot, and moves past it.
-func (c *tilted) step(rng *random.Stream) int64 {
+func (c *twistedSuperposition) step(rng *random.Stream) int64 {
 	left := c.until - c.now - 1
 	if left <= 0 {
-		return c.crowd.step(rng)
+		return c.superposition.step(rng)
 	}
 	active := c.counts[stateOn]
 	c.now++
@@ -69,7 +69,7 @@ func (c *tilted) step(rng *random.Stream) int64 {
 
 // logMomentAhead is log E e^(θA) for the work A in the twisted slots still to
 // come, under the plain law and given all that has been drawn.
-func (c *tilted) logMomentAhead() float64 {
+func (c *twistedSuperposition) logMomentAhead() float64 {
 	left, t := c.until-c.now, c.twist
 	if left <= 0 {
 		return 0
@@ -94,7 +94,7 @@ func (c *tilted) logMomentAhead() float64 {
 
 // place draws the ends of count periods of a state that run from now, and
 // returns the number that last through the twist, for the plain law to finish.
-func (c *tilted) place(rng *random.Stream, s int, b branches, count int64) (staying int64) {
+func (c *twistedSuperposition) place(rng *random.Stream, s int, b branches, count int64) (staying int64) {
 	calendar, left := &c.calendars[s], c.until-c.now
 	if left == 1 {
 		return count
@@ -105,7 +105,7 @@ func (c *tilted) place(rng *random.Stream, s int, b branches, count int64) (stay
 	length := int64(1)
 	for ; length < left-1; length++ {
 		weight := b.ends[length] * after[left-length]
-		if float64(count)*max(weight/rest, calendar.residual.hazards[length-1], 1/float64(left-length)) < bulk {
+		if float64(count)*max(weight/rest, calendar.residual.hazards[length-1], 1/float64(left-length)) < minBulkCount {
 			break
 		}
 		ended := rng.Binomial(count, weight/rest)

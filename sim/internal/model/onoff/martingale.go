@@ -9,14 +9,16 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/numeric"
 )
 
-// marks cut time into blocks, finely where horizons are chosen.
-var marks = func() []float64 {
+// blockEnds cut time into blocks, finely where horizons are chosen.
+var blockEnds = func() []float64 {
+	// No horizon is chosen past maxSteadySlots, so blocks may be wider there.
+	const fineRatio, coarseRatio = 1.06, 1.4
 	cuts := []float64{0}
 	for t := 1.0; t < forever; {
 		cuts = append(cuts, t)
-		ratio := 1.06
-		if t > 1<<17 {
-			ratio = 1.4
+		ratio := fineRatio
+		if t > maxSteadySlots {
+			ratio = coarseRatio
 		}
 		t = math.Floor(t*ratio) + 1
 	}
@@ -24,19 +26,19 @@ var marks = func() []float64 {
 }()
 
 // distantBounds bound overflows too late for the recursions: cell i is the
-// logarithm for all the slots after marks[i].
+// logarithm for all the slots after blockEnds[i].
 type distantBounds []float64
 
 // after bounds the overflows after slot k.
 func (d distantBounds) after(k int64) float64 {
-	i, exact := slices.BinarySearch(marks, float64(k))
+	i, exact := slices.BinarySearch(blockEnds, float64(k))
 	if !exact {
 		i--
 	}
 	return d[i]
 }
 
-// cycleBound bounds overflow within a block (t₀, t₁] by Ville's inequality.
+// martingaleBound bounds overflow within a block (t₀, t₁] by Ville's inequality.
 //
 // Cut on periods at t₁, which changes nothing so far, and off periods at some
 // L, which only adds work. For x > 0 let φ ≥ E e^(xA), take s with
@@ -45,33 +47,35 @@ func (d distantBounds) after(k int64) float64 {
 // period. For geometric off periods h = 1 while off will do. So is the product
 // over sources one, and an overflow at t takes it above
 // exp(θB + (θC − ns)t)·(min h)^n.
-type cycleBound struct {
+type martingaleBound struct {
 	*Model
-	logAreas  [states][]float64 // log E(A − t)⁺ at each mark
-	logBlocks [states][]float64 // log Σ P(A > j), from each mark to just before the next
+	logAreas  [states][]float64 // log E(A − t)⁺ at each block end
+	logBlocks [states][]float64 // log Σ P(A > j), from each block end to just before the next
 }
 
 // distantBounds bounds the blocks from slot k on. It takes no trouble to
 // improve a block's bound below logEnough.
 func (p problem) distantBounds(ctx context.Context, k int64, logEnough float64) (distantBounds, error) {
-	bounds := make(distantBounds, len(marks))
+	bounds := make(distantBounds, len(blockEnds))
 	if p.spare() <= 0 {
 		return bounds, nil
 	}
-	c := p.cycles()
+	// x·t is not worth trying below minExponent, nor log x finding more closely than this.
+	const minExponent, logTolerance = 1e-3, 0.002
+	c := p.martingales()
 	logX := 0.0
 	for i := range bounds {
 		switch {
-		case marks[i] >= float64(p.horizon):
+		case blockEnds[i] >= float64(p.horizon):
 			bounds[i] = math.Inf(-1)
-		case marks[i+1] > float64(k):
+		case blockEnds[i+1] > float64(k):
 			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
 			// The best x falls about as 1/t, so the last block's is a good start.
-			logX += math.Log(marks[i] / marks[i+1])
+			logX += math.Log(blockEnds[i] / blockEnds[i+1])
 			if bounds[i] = p.blockBound(c, i, logX); !(bounds[i] <= logEnough) {
-				logX = numeric.Minimise(func(x float64) float64 { return p.blockBound(c, i, x) }, math.Log(1e-3/marks[i+1]), math.Log(largestTheta), 0.002)
+				logX = numeric.Minimise(func(x float64) float64 { return p.blockBound(c, i, x) }, math.Log(minExponent/blockEnds[i+1]), math.Log(maxTheta), logTolerance)
 				bounds[i] = p.blockBound(c, i, logX)
 			}
 		}
@@ -82,12 +86,12 @@ func (p problem) distantBounds(ctx context.Context, k int64, logEnough float64) 
 	return bounds, nil
 }
 
-func (m *Model) newCycleBound() *cycleBound {
-	c := &cycleBound{Model: m}
+func (m *Model) newMartingaleBound() *martingaleBound {
+	c := &martingaleBound{Model: m}
 	for s, law := range m.laws {
-		t, areas, blocks := law.tail(), make([]float64, len(marks)), make([]float64, len(marks)-1)
-		for i, mark := range marks {
-			areas[i] = logArea(t, mark)
+		t, areas, blocks := law.tail(), make([]float64, len(blockEnds)), make([]float64, len(blockEnds)-1)
+		for i, blockEnd := range blockEnds {
+			areas[i] = logArea(t, blockEnd)
 		}
 		for i := range blocks {
 			if blocks[i] = areas[i]; !math.IsInf(areas[i+1], -1) {
@@ -99,12 +103,12 @@ func (m *Model) newCycleBound() *cycleBound {
 	return c
 }
 
-// weightedArea is Σ P(A > j)·e^(xj) over j < marks[blocks], with each j moved to
+// weightedArea is Σ P(A > j)·e^(xj) over j < blockEnds[blocks], with each j moved to
 // the end of its block: an upper bound for x > 0, and a lower one for x < 0.
-func (c *cycleBound) weightedArea(s, blocks int, x float64) float64 {
+func (c *martingaleBound) weightedArea(s, blocks int, x float64) float64 {
 	sum := 0.0
 	for i, logBlock := range c.logBlocks[s][:blocks] {
-		sum += flushedExp(logBlock + x*(marks[i+1]-1))
+		sum += flushedExp(logBlock + x*(blockEnds[i+1]-1))
 	}
 	return sum
 }
@@ -113,9 +117,9 @@ func (c *cycleBound) weightedArea(s, blocks int, x float64) float64 {
 // E e^(θA(t)) is at most exp(logFactor + s·t).
 type martingale struct{ theta, s, logFactor float64 }
 
-// martingale serves the slots up to marks[blocks]. It finds s to a relative tolerance.
-func (c *cycleBound) martingale(blocks int, x, tolerance float64) martingale {
-	end := marks[blocks]
+// martingale serves the slots up to blockEnds[blocks]. It finds s to a relative tolerance.
+func (c *martingaleBound) martingale(blocks int, x, tolerance float64) martingale {
+	end := blockEnds[blocks]
 	area := c.weightedArea(stateOn, blocks, x)
 	excess := math.Expm1(x) * area // φ − 1
 	startOn := (math.Exp(x)*area + math.Exp(c.logAreas[stateOn][blocks]+x*end)) / c.laws[stateOn].mean
@@ -128,13 +132,13 @@ func (c *cycleBound) martingale(blocks int, x, tolerance float64) martingale {
 	return martingale{x + s, s, math.Log(c.share(stateOn)*startOn+c.share(stateOff)*startOff) - logLeast}
 }
 
-// blockBound is the logarithm of the bound after marks[i] and up to the next mark.
-func (p problem) blockBound(c *cycleBound, i int, logX float64) float64 {
+// blockBound is the logarithm of the bound after blockEnds[i] and up to the next block end.
+func (p problem) blockBound(c *martingaleBound, i int, logX float64) float64 {
 	// An error in s must be a small part of the drift, which the spare service sets.
 	const shareOfDrift, minSpare = 1e-3, 1e-4
 	m := c.martingale(i+1, math.Exp(logX), shareOfDrift*max(minSpare, p.spare()/p.service))
 	drift := m.theta*p.service - p.n*m.s
-	if bound := p.n*m.logFactor - m.theta*p.buffer - min(drift*(marks[i]+1), drift*marks[i+1]); !math.IsNaN(bound) {
+	if bound := p.n*m.logFactor - m.theta*p.buffer - min(drift*(blockEnds[i]+1), drift*blockEnds[i+1]); !math.IsNaN(bound) {
 		return bound
 	}
 	return math.Inf(1)
@@ -142,9 +146,9 @@ func (p problem) blockBound(c *cycleBound, i int, logX float64) float64 {
 
 // cumulantBound bounds Λ_k(θ) of all the sources' centred work for every k up to
 // a slot. Λ rises with θ, so a martingale of a slightly larger θ serves.
-func (c *cycleBound) cumulantBound(theta, slots float64) float64 {
+func (c *martingaleBound) cumulantBound(theta, slots float64) float64 {
 	const tolerance, minShare = 1e-4, 1e-9 // x is about the share of time off, times θ
-	blocks, _ := slices.BinarySearch(marks, slots)
+	blocks, _ := slices.BinarySearch(blockEnds, slots)
 	x := solveIncreasing(minShare*theta, theta, tolerance, func(x float64) float64 { return c.martingale(blocks, x, tolerance).theta - theta })
 	m := c.martingale(blocks, x, tolerance)
 	if bound := float64(c.sources) * (m.logFactor + max(0, m.s-m.theta*c.share(stateOn))*slots); m.theta >= theta && !math.IsNaN(bound) {
@@ -155,9 +159,9 @@ func (c *cycleBound) cumulantBound(theta, slots float64) float64 {
 
 // offRate returns s, or +Inf, and the cut L. The cut is the length exceeded
 // about once in the span, which balances the loss of drift against that in min h.
-func (c *cycleBound) offRate(excess, span, tolerance float64) (s, cut float64) {
+func (c *martingaleBound) offRate(excess, span, tolerance float64) (s, cut float64) {
 	blocks, logRare := 1, math.Log(c.cycle()/span)
-	for marks[blocks] < span && c.logBlocks[stateOff][blocks] > logRare+math.Log(marks[blocks+1]-marks[blocks]) {
+	for blockEnds[blocks] < span && c.logBlocks[stateOff][blocks] > logRare+math.Log(blockEnds[blocks+1]-blockEnds[blocks]) {
 		blocks++
 	}
 	surplus := func(s float64) float64 {
@@ -167,9 +171,10 @@ func (c *cycleBound) offRate(excess, span, tolerance float64) (s, cut float64) {
 	if !(low > 0) {
 		return math.Inf(1), 0
 	}
-	for high := 1.25 * low; high < largestTheta; low, high = high, 2*high {
+	const firstBracket = 1.25 // s is seldom far above its value for off periods that are never cut
+	for high := firstBracket * low; high < maxTheta; low, high = high, 2*high {
 		if surplus(high) >= 0 {
-			return solveIncreasing(low, high, tolerance, surplus), marks[blocks]
+			return solveIncreasing(low, high, tolerance, surplus), blockEnds[blocks]
 		}
 	}
 	return math.Inf(1), 0

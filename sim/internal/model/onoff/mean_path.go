@@ -8,9 +8,9 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
-// flow follows the mean of one source under Q_k, which at k* is the most likely
+// meanPath follows the mean of one source under Q_k, which at k* is the most likely
 // path to overflow (Boots and Mandjes, Proposition 4.2).
-type flow struct {
+type meanPath struct {
 	problem
 	twist *twist
 	k     int64
@@ -21,7 +21,7 @@ func (p problem) addLikelyPath(ctx context.Context, paths *traffic.Paths, best s
 	if err != nil {
 		return err
 	}
-	f := flow{p, t, best.k}
+	f := meanPath{p, t, best.k}
 	shares := f.sharesOn(ctx)
 	totals := floats.CumSum(make([]float64, len(shares)+1), append([]float64{0}, shares...))
 	floats.Scale(p.n, totals)
@@ -47,7 +47,7 @@ func (p problem) curve(name string, firstSlot int, values []float64) traffic.Cur
 }
 
 // sharesOn returns the probability that the source is on in slots 1 to the horizon.
-func (f flow) sharesOn(ctx context.Context) []float64 {
+func (f meanPath) sharesOn(ctx context.Context) []float64 {
 	periods, start := f.periods(), f.twist.startsOn(f.Model, f.k)
 	shares := [states]float64{stateOn: start, stateOff: 1 - start}
 	var ends [states][]float64
@@ -78,7 +78,7 @@ func (f flow) sharesOn(ctx context.Context) []float64 {
 }
 
 // hazard is the probability that a memoryless state ends with a slot.
-func (f flow) hazard(s int, slot int64) float64 {
+func (f meanPath) hazard(s int, slot int64) float64 {
 	plain := f.periods()[s].whole.hazards[0]
 	if slot >= f.k {
 		return plain
@@ -88,7 +88,7 @@ func (f flow) hazard(s int, slot int64) float64 {
 
 // spread adds to ends, which runs from now to the horizon, the lengths of a
 // share of periods that run from now.
-func (f flow) spread(s int, b branches, plain *lifetime, share float64, ends []float64) {
+func (f meanPath) spread(s int, b branches, plain *lifetime, share float64, ends []float64) {
 	longest := int64(len(ends) - 1)
 	left, length := f.k-(f.horizon-longest), int64(1)
 	if left > 0 {
@@ -98,14 +98,15 @@ func (f flow) spread(s int, b branches, plain *lifetime, share float64, ends []f
 		}
 		share *= b.stays[left]
 	}
-	for ; length <= longest && share > 1e-100; length++ {
+	const minShare = 1e-100 // invisible, and well clear of slow subnormal numbers
+	for ; length <= longest && share > minShare; length++ {
 		ends[length] += share * plain.hazards[length-1]
 		share *= 1 - plain.hazards[length-1]
 	}
 }
 
 // residualInset shows the law of the period under way at the start.
-func (f flow) residualInset(s int, title string) traffic.Inset {
+func (f meanPath) residualInset(s int, title string) traffic.Inset {
 	p := f.periods()[s]
 	ends := make([]float64, f.horizon+1)
 	if !p.memoryless() {
