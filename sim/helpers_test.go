@@ -8,32 +8,14 @@ import (
 	"testing"
 
 	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/scenario/scenariotest"
 	"github.com/burstlab/burstlab/sim/internal/testkit"
 )
 
-// settingsOf reads flags as the command line has them.
-func settingsOf(flags string) map[string]string {
-	settings := map[string]string{}
-	for flag := range strings.SplitSeq(" "+flags, " --") {
-		if key, value, given := strings.Cut(strings.TrimSpace(flag), " "); given {
-			settings[key] = value
-		} else if key != "" {
-			settings[key] = "true"
-		}
-	}
-	return settings
-}
-
 func tryScenario(flags string) (sim.Scenario, error) {
-	settings := settingsOf(flags)
-	if settings["model"] == "" {
-		settings["model"] = "fgn"
-	}
-	s, err := sim.Default(settings["model"])
-	if err != nil {
-		return s, err
-	}
-	return s.Apply(settings)
+	s, err := scenariotest.Parse(flags)
+	return sim.Scenario(s), err
 }
 
 func scenarioOf(tb testing.TB, flags string) sim.Scenario {
@@ -73,14 +55,17 @@ type referenceCase testkit.Reference
 func referenceCases(tb testing.TB) (cases []referenceCase) {
 	tb.Helper()
 	for _, c := range testkit.References(tb, "") {
-		if slices.Contains([]string{"gaussian", "onoff", "mginf", "finite"}, c.Family) {
+		if !slices.Contains([]string{"trace", "mix"}, c.Family) {
 			cases = append(cases, referenceCase(c))
 		}
 	}
 	return cases
 }
 
-// errorsFrom is how many standard errors an estimate lies from the reference.
-func (c referenceCase) errorsFrom(e sim.Estimate) float64 {
-	return math.Abs(e.P.Float64()/c.P-1) / math.Hypot(float64(e.RelativeStdError), c.RelativeStdError)
+// agree fails unless an estimate is precise and within chance of a value, whose
+// own relative standard error is wantError.
+func agree(tb testing.TB, name string, got sim.Estimate, want, wantError float64) {
+	tb.Helper()
+	value := estimate.Value{Log: got.P.Log10() * math.Ln10, RelativeError: float64(got.RelativeStdError)}
+	testkit.Agree(tb, name, value, math.Log(want), wantError)
 }

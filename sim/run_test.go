@@ -13,12 +13,12 @@ import (
 
 func TestRunAgreesWithTheReferences(t *testing.T) {
 	for _, c := range referenceCases(t) {
-		if c.Family == "finite" || (testing.Short() && c.Family != "gaussian") {
-			continue // slow here, and tested in their own packages
+		if testing.Short() && c.Family != "gaussian" {
+			continue
 		}
 		r := resultOf(t, scenarioOf(t, c.Args+" --precision 0.1"))
-		if c.errorsFrom(r.Estimate) > 4 || r.Stopped != sim.StoppedByPrecision {
-			t.Errorf("%s: %v, stopped by %s; want %g", c.Name, r.P, r.Stopped, c.P)
+		if agree(t, c.Name, r.Estimate, c.P, c.RelativeStdError); r.Stopped != sim.StoppedByPrecision || len(r.Warnings) > 0 {
+			t.Errorf("%s: stopped by %s, with warnings %q", c.Name, r.Stopped, r.Warnings)
 		}
 	}
 }
@@ -54,15 +54,15 @@ func TestAProbabilityBelowTheSmallestFloat(t *testing.T) {
 }
 
 func TestDoubtfulResultsSaySo(t *testing.T) {
-	for flags, word := range map[string]string{
-		"--buffer 500 --horizon 200 --estimator crude --replications 500":                "upper limit",
-		"--buffer 200 --horizon 1000 --estimator uniform --bias 3 --replications 500":    "bias",
-		"--buffer 200 --horizon 1000 --estimator uniform --bias 0.4 --replications 1000": "bias",
-		"--horizon 200 --precision 1e-6 --time 0.05s":                                    "ime",
+	for flags, code := range map[string]string{
+		"--buffer 500 --horizon 200 --estimator crude --replications 500":                "no_overflow_seen",
+		"--buffer 200 --horizon 1000 --estimator uniform --bias 3 --replications 500":    "check_disagrees",
+		"--buffer 200 --horizon 1000 --estimator uniform --bias 0.4 --replications 1000": "uneven_weights",
+		"--mean 1 --service 1.5 --loss --replications 100":                               "negative_work",
 	} {
 		r := resultOf(t, scenarioOf(t, flags))
-		if !slices.ContainsFunc(r.Warnings, func(w string) bool { return strings.Contains(w, word) }) {
-			t.Errorf("%s: warnings %q lack %q", flags, r.Warnings, word)
+		if !slices.Contains(r.WarningCodes, code) || len(r.WarningCodes) != len(r.Warnings) {
+			t.Errorf("%s: warnings %q, with codes %q, lack %s", flags, r.Warnings, r.WarningCodes, code)
 		}
 		if r.Hits == 0 && (r.P.Exists() || r.CI[1].Float64() <= 0) {
 			t.Errorf("%s: no hit gives %v in %v", flags, r.P, r.CI)

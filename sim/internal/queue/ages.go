@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// tabulatedCounts is the most memoryless periods whose ends come from a table.
-	tabulatedCounts = 64
+	// maxTabulatedCount is the most memoryless periods whose ends come from a table.
+	maxTabulatedCount = 64
 
 	// The costs, in draws, of passing over a group and of a binomial variate.
 	groupDraws, binomialDraws = 0.6, 10
@@ -50,7 +50,7 @@ func NewLifetime(ctx context.Context, length int64, whole, residual func(age int
 // with the same chance at every age.
 func NewMemoryless(chance float64, count int64) *Lifetime {
 	l := &Lifetime{chance: chance}
-	for n := int64(0); n <= min(count, tabulatedCounts) && chance < 1; n++ {
+	for n := int64(0); n <= min(count, maxTabulatedCount) && chance < 1; n++ {
 		masses := make([]float64, n+1)
 		for k := range masses {
 			masses[k] = distuv.Binomial{N: float64(n), P: chance}.Prob(float64(k))
@@ -81,10 +81,10 @@ func (l *Lifetime) DrawsPerSlot(beginning float64) float64 {
 // Their ends are drawn slot by slot, so a copy keeps every age and goes its
 // own way. Clones that inherited the ends would merely repeat their parent.
 type Ages struct {
-	law             *Lifetime
-	now             int64
-	count, veterans int64 // all the periods, and those from before the start
-	groups          []ageGroup
+	law                    *Lifetime
+	now                    int64
+	count, residualPeriods int64 // all the periods, and those from before the start
+	groups                 []ageGroup
 }
 
 type ageGroup struct{ born, count int64 }
@@ -97,12 +97,12 @@ func (a *Ages) Count() int64 { return a.count }
 
 // Reset starts again with periods that are under way in steady state.
 func (a *Ages) Reset(count int64) {
-	a.now, a.count, a.veterans, a.groups = 0, count, count, a.groups[:0]
+	a.now, a.count, a.residualPeriods, a.groups = 0, count, count, a.groups[:0]
 }
 
 // Copy takes the periods of another set.
 func (a *Ages) Copy(from *Ages) {
-	a.now, a.count, a.veterans = from.now, from.count, from.veterans
+	a.now, a.count, a.residualPeriods = from.now, from.count, from.residualPeriods
 	if a.law.whole != nil {
 		a.groups = append(a.groups[:0], from.groups...)
 	}
@@ -133,16 +133,16 @@ func (a *Ages) Pass(rng *random.Stream) (ended int64) {
 // passGroups runs one exponential clock through all the periods, so that a
 // group in which none ends, as most old ones, takes no random number.
 func (a *Ages) passGroups(rng *random.Stream) int64 {
-	ended := rng.Binomial(a.veterans, a.law.residual[a.now].chance)
-	a.veterans -= ended
+	ended := rng.Binomial(a.residualPeriods, a.law.residual[a.now].chance)
+	a.residualPeriods -= ended
 	clock, kept := rng.Exponential(), 0
 	for _, g := range a.groups {
 		h := a.law.whole[a.now-g.born]
 		if exposure := float64(g.count) * h.intensity; exposure <= clock {
 			clock -= exposure
 		} else {
-			spared := int64(clock / h.intensity)
-			ends := 1 + rng.Binomial(g.count-spared-1, h.chance)
+			survivors := int64(clock / h.intensity)
+			ends := 1 + rng.Binomial(g.count-survivors-1, h.chance)
 			g.count, ended, clock = g.count-ends, ended+ends, rng.Exponential()
 		}
 		if a.groups[kept] = g; g.count > 0 {

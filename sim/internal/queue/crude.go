@@ -12,10 +12,10 @@ import (
 
 const (
 	// A crude replication takes between these numbers of draws.
-	fewestCrudeDraws, mostCrudeDraws = 1 << 15, 1 << 23
+	minCrudeDraws, maxCrudeDraws = 1 << 15, 1 << 23
 
-	// scoutDraws is the length of the run that finds the queue's reach.
-	scoutDraws = 1 << 19
+	// crudePilotDraws is the length of the run that finds the queue's reach.
+	crudePilotDraws = 1 << 19
 
 	// chunkDraws is the work between two looks at the context.
 	chunkDraws = 1 << 13
@@ -30,7 +30,7 @@ type crudeSampler struct {
 
 func prepareCrude(ctx context.Context, source traffic.Source, q traffic.Question, l layout) (traffic.Plan, error) {
 	draws := slotDraws(source)
-	l.fit(fewestCrudeDraws/draws, mostCrudeDraws/draws)
+	l.fit(minCrudeDraws/draws, maxCrudeDraws/draws)
 	newGenerator, err := source.Generators(ctx, l.length)
 	if err != nil {
 		return traffic.Plan{}, err
@@ -38,18 +38,18 @@ func prepareCrude(ctx context.Context, source traffic.Source, q traffic.Question
 	newSampler := func(l layout) *crudeSampler {
 		return &crudeSampler{newRecord(l), newGenerator(), make([]float64, int(max(1, chunkDraws/draws)))}
 	}
-	// The scout watches from the first slot, and no longer than it must.
-	scouting := l
-	scouting.warmUp, scouting.length = 0, min(l.length, int64(scoutDraws/draws)+1)
-	scout, rng := newSampler(scouting), pilotStream(q.Seed)
-	for spent := 0.0; spent < scoutDraws; spent += draws * float64(scouting.length) {
-		scout.replicate(ctx, rng)
+	// The pilot watches from the first slot, and no longer than it must.
+	short := l
+	short.warmUp, short.length = 0, min(l.length, int64(crudePilotDraws/draws)+1)
+	pilot, rng := newSampler(short), pilotStream(q.Seed)
+	for spent := 0.0; spent < crudePilotDraws; spent += draws * float64(short.length) {
+		pilot.replicate(ctx, rng)
 	}
-	l.placeLevels(2*scout.highest, grainOf(source))
+	l.placeLevels(2*pilot.highest, workUnitOf(source))
 	plan := newPlan(q, l, draws*float64(l.length), nil)
 	plan.NewSampler = func() estimate.Sampler { return newSampler(l) }
 	plan.SamplerBytes = 64 * l.length // a Gaussian generator holds its whole path
-	if l.theory.LogUpper < math.Log(hopeless) {
+	if l.theory.LogUpper < math.Log(minCrudeP) {
 		plan.Warnings = append(plan.Warnings, warn.TooRareForCrude())
 	}
 	return plan, ctx.Err()

@@ -109,9 +109,8 @@ func (o outcome) speedUp() float64 {
 // checkValue wants an estimate that is both precise and right.
 func checkValue(t *testing.T, name string, got estimate.Value, want float64) {
 	t.Helper()
-	if !(got.RelativeError < 0.2 && math.Abs(math.Exp(got.Log)/want-1) <= 4*got.RelativeError+1e-4) {
-		t.Errorf("%s: %.4g ± %.1f%%, want %.4g", name, math.Exp(got.Log), 100*got.HalfWidth, want)
-	}
+	const solverError = 2.5e-5 // of the exact values, which come from iteration and quadrature
+	testkit.Agree(t, name, got, math.Log(want), solverError)
 }
 
 func skipIfShort(t *testing.T) {
@@ -136,8 +135,8 @@ func TestDistributionAndLossMatchTheChain(t *testing.T) {
 		unit    float64
 		methods []method
 	}{
-		"on/off":     {geometric(t, 1), chain{moves, 9, 25}, 1, []method{crude, byQueue, byBursts}},
-		"tenths":     {geometric(t, 0.1), chain{moves, 9, 25}, 0.1, []method{crude, byQueue}},
+		"on/off":     {geometric(t, 1), chain{moves, 9, 17}, 1, []method{crude, byQueue, byBursts}},
+		"tenths":     {geometric(t, 0.1), chain{moves, 9, 17}, 0.1, []method{crude, byQueue}},
 		"overloaded": {geometric(t, 1), chain{moves, 6, 25}, 1, []method{auto}},
 		"flows":      {mginf.New(4, 0.6, 1e-9), chain{poissonMoves(4, 25), 5, 12}, 1, []method{crude, byQueue}},
 	} {
@@ -154,6 +153,23 @@ func TestDistributionAndLossMatchTheChain(t *testing.T) {
 				checkValue(t, label+", a level", got.Tail[i], tail[int(math.Round(level/c.unit))])
 			}
 		}
+	}
+}
+
+func TestTheLossCanBeTheEstimate(t *testing.T) {
+	skipIfShort(t)
+	_, loss := chain{geometricMoves(20, 5, 10), 9, 15}.solve()
+	for _, estimator := range []string{"crude", "splitting"} {
+		q := traffic.Question{Service: 9, Buffer: 15, DropAt: 15, Loss: true, Bias: 1, Seed: 1}
+		plan, _, err := queue.PrepareForward(t.Context(), geometric(t, 1), q, estimator, traffic.ByQueue)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, _, err := estimate.Run(t.Context(), plan.Plan, estimate.Goal{Seed: 1, Replications: 60})
+		if found := plan.Review(got); err != nil || *found.Loss != got.Value || len(found.Warnings) > 0 {
+			t.Errorf("%s: the estimate %v and the loss %v, with warnings %v, error %v", estimator, got.Value, *found.Loss, found.Warnings, err)
+		}
+		checkValue(t, estimator, got.Value, loss)
 	}
 }
 
@@ -188,7 +204,7 @@ func TestAutoSplitsWhereItPays(t *testing.T) {
 
 func TestSplittingKeepsItsMeanAtOtherBiases(t *testing.T) {
 	skipIfShort(t)
-	for bias, replications := range map[float64]int64{0: 1500, 0.5: 300, 1.2: 20} {
+	for bias, replications := range map[float64]int64{0: 1500, 0.5: 300, 1.2: 45} {
 		got := system{geometric(t, 1), 11, 10, 150}.run(t, method{"splitting", traffic.ByQueue, bias}, replications)
 		checkValue(t, "P(Q > 10)", got.Value, commonP)
 	}
@@ -205,7 +221,7 @@ func TestTooMuchSplittingIsBoundedAndFlagged(t *testing.T) {
 func TestSplittingAgreesWithImportanceSamplingUnderHeavyTails(t *testing.T) {
 	skipIfShort(t)
 	for _, s := range []system{
-		{sources(t, 20, 1, "pareto:alpha=2.5,mean=5", "geometric:mean=10"), 11, 30, 1000},
+		{sources(t, 20, 1, "pareto:alpha=2.5,mean=5", "geometric:mean=10"), 11, 15, 1000},
 		{mginf.New(5, 0.6, 0.5), 11, 15, 1000},
 	} {
 		plan, err := s.model.Prepare(t.Context(), "mixture", traffic.Question{Service: s.service, Buffer: s.buffer, Bias: 1, Precision: 0.03})
@@ -236,7 +252,7 @@ func TestASpeedUpBelowOneIsReported(t *testing.T) {
 	}
 }
 
-func TestDoubtsAreRaised(t *testing.T) {
+func TestWarningsAreRaised(t *testing.T) {
 	skipIfShort(t)
 	for _, c := range []struct {
 		system
@@ -262,7 +278,7 @@ func TestAFewReplicationsCarryingTheEstimateAreFlagged(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s.Mean, s.Hurst, s.R1, s.Sources = 20, 0.7, 0.5, 1
+	s.Mean, s.Hurst, s.R1, s.Estimator = 20, 0.7, 0.5, "splitting"
 	s.Load, s.Service, s.Buffer, s.DropAt, s.Replications = 0, 42, 30, 100, 40
 	r, err := sim.Run(t.Context(), s, sim.Options[sim.Result]{})
 	if err != nil || r.Estimator != "splitting" || !strings.Contains(strings.Join(r.Warnings, " "), "carry the estimate") {

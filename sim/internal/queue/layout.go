@@ -8,9 +8,15 @@ import (
 
 const (
 	// Levels are evenly spaced up to the queue's reach. Beyond it they widen, up
-	// to farthestLevel times as far, for what a short pilot run never sees.
+	// to maxLevelRatio times as far, for what a short pilot run never sees.
 	evenLevels, wideningLevels = 48, 16
-	farthestLevel              = 64
+	maxLevelRatio              = 64
+
+	// The warm-up may be this many times what P(Q > buffer) needs, for the sake of higher levels.
+	maxExtraWarmUp = 16
+
+	// minLength is that of a replication, in slots.
+	minLength = 64
 )
 
 // layout is the queue, and the slots and levels at which a replication watches it.
@@ -20,14 +26,14 @@ type layout struct {
 	hasLoss                 bool    // the fraction of work lost is worth reporting
 	lossFirst               bool    // it is the estimate, so its column changes places with the first
 
-	// slack keeps rounding from lifting a queue that is at a level above it.
-	slack float64
+	// tolerance keeps rounding from lifting a queue that is at a level above it.
+	tolerance float64
 
 	// start is the end of the buffer that the queue drifts to.
 	start float64
 
-	theory unbounded
-	sketch sketch
+	theory        unbounded
+	approximation approximation
 
 	// needed is the warm-up for P(Q > buffer), and wanted that for higher levels too.
 	needed, wanted float64
@@ -41,28 +47,28 @@ func newLayout(source traffic.Model, q traffic.Question, theory unbounded) layou
 	dropAt := q.DropAt
 	l := layout{theory: theory, service: q.Service, buffer: q.Buffer, dropAt: dropAt, mean: source.Mean(), deviation: math.Sqrt(source.Variance(1))}
 	l.hasLoss, l.lossFirst = q.Loss || traffic.HasLoss(source), q.Loss
-	l.slack = 1e-7*l.deviation + 1e-13*q.Buffer
+	l.tolerance = 1e-7*l.deviation + 1e-13*q.Buffer
 	if q.Loss {
 		// Work is lost only when the buffer is full, so that is the event to watch.
-		l.slack = min(l.slack, dropAt/4)
-		l.buffer = dropAt - 2*l.slack
+		l.tolerance = min(l.tolerance, dropAt/4)
+		l.buffer = dropAt - 2*l.tolerance
 	}
 	level := q.Buffer
 	if l.mean > l.service {
 		l.start, level = dropAt, 0
 	}
-	l.sketch = newSketch(source, q.Service, dropAt)
-	l.sketch.calibrate(q.Buffer, -theory.LogAsymptote)
-	_, l.needed = l.sketch.reach(level)
-	_, toFill := l.sketch.reach(dropAt)
-	l.wanted = max(l.needed, min(toFill, 16*l.needed))
+	l.approximation = newApproximation(source, q.Service, dropAt)
+	l.approximation.calibrate(q.Buffer, -theory.LogAsymptote)
+	_, l.needed = l.approximation.reach(level)
+	_, toFill := l.approximation.reach(dropAt)
+	l.wanted = max(l.needed, min(toFill, maxExtraWarmUp*l.needed))
 	return l
 }
 
 // fit makes the length a power of two, within limits, of which the warm-up is
 // about a quarter and at most half.
 func (l *layout) fit(shortest, longest float64) {
-	l.length = 64
+	l.length = minLength
 	for float64(l.length) < max(shortest, 4*l.wanted) && float64(2*l.length) <= longest {
 		l.length *= 2
 	}
@@ -73,14 +79,14 @@ func (l *layout) fit(shortest, longest float64) {
 func (l layout) watched() float64 { return float64(l.length - l.warmUp) }
 
 // placeLevels spreads the levels over what the queue was seen to reach.
-func (l *layout) placeLevels(reach, grain float64) {
-	reach = min(l.dropAt, max(reach, 1.25*l.buffer, l.deviation, evenLevels*grain))
+func (l *layout) placeLevels(reach, workUnit float64) {
+	reach = min(l.dropAt, max(reach, 1.25*l.buffer, l.deviation, evenLevels*workUnit))
 	l.levels = []float64{0}
 	add := func(level float64) {
-		if grain > 0 {
-			level = grain * math.Floor(level/grain+1e-9)
+		if workUnit > 0 {
+			level = workUnit * math.Floor(level/workUnit+1e-9)
 		}
-		if level > l.levels[len(l.levels)-1] && level+l.slack < l.dropAt {
+		if level > l.levels[len(l.levels)-1] && level+l.tolerance < l.dropAt {
 			l.levels = append(l.levels, level)
 		}
 	}
@@ -89,6 +95,6 @@ func (l *layout) placeLevels(reach, grain float64) {
 	}
 	l.even = len(l.levels)
 	for i := range wideningLevels {
-		add(reach * math.Pow(min(l.dropAt/reach, farthestLevel), float64(i)/wideningLevels))
+		add(reach * math.Pow(min(l.dropAt/reach, maxLevelRatio), float64(i)/wideningLevels))
 	}
 }

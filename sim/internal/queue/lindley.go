@@ -1,5 +1,5 @@
-// Package queue feeds traffic to a queue: the Lindley recursion, finite
-// buffers, and splitting.
+// Package queue feeds traffic to a queue: the Lindley recursion, replays, a finite
+// buffer's time reversal, and its forward estimators, crude and splitting.
 package queue
 
 import (

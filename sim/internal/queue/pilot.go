@@ -14,31 +14,35 @@ const (
 	roundSlots = 4096
 
 	// A pilot stops at pilotDraws once it has reached the buffer, and at
-	// mostPilotDraws in any case.
-	pilotDraws, mostPilotDraws = 1 << 23, 1 << 26
+	// maxPilotDraws in any case.
+	pilotDraws, maxPilotDraws = 1 << 23, 1 << 26
 
-	// trustedVisits is how often a subset must be seen before its factor is set.
-	trustedVisits = 24
+	// minVisits is how often a subset must be seen before its factor is set.
+	minVisits = 24
 
 	// effortBeyond is the effort on the levels above the buffer, over that below.
 	// They serve the distribution and the loss, but not P(Q > buffer).
 	effortBeyond = 0.5
 
-	// restraint is the power of 1/P in a factor. Too little splitting costs far
+	// dampingExponent is the power of 1/P in an oversampling factor. Too little splitting costs far
 	// less than too much, and a pilot errs both ways.
-	restraint = 0.9
+	dampingExponent = 0.9
 
-	// largestLogFactor keeps the weights within a float64.
-	largestLogFactor = 600
+	// maxLogFactor keeps the weights within a float64.
+	maxLogFactor = 600
+
+	// pilotBudgetMargin is a pilot replication's budget over its expected effort.
+	pilotBudgetMargin = 8
 
 	// trialReplications decide whether splitting pays.
 	trialReplications = 32
 
-	// worthwhile is the speed-up that they must show, since so few flatter it.
-	worthwhile = 2
+	// minSpeedUp is the speed-up that they must show. It is above 1 because so few
+	// replications tend to understate a skewed variance.
+	minSpeedUp = 2
 
-	// hopeless is the probability that crude simulation needs minutes to see.
-	hopeless = 1e-7
+	// minCrudeP is the probability that crude simulation needs minutes to see.
+	minCrudeP = 1e-7
 )
 
 // pilotStream is one that no batch draws from.
@@ -71,7 +75,7 @@ func newPilot(s *splitting, seed uint64) *pilot {
 }
 
 // reachedBuffer says that the factors lead all the way to the buffer.
-func (p *pilot) reachedBuffer() bool { return p.aboveSeen >= trustedVisits }
+func (p *pilot) reachedBuffer() bool { return p.aboveSeen >= minVisits }
 
 // explore runs rounds until done says so or the work allowed is spent.
 func (p *pilot) explore(ctx context.Context, allowed float64, done func() bool) {
@@ -85,7 +89,7 @@ func (p *pilot) round(ctx context.Context) {
 	s := p.sampler
 	s.visits = [subsets]float64{}
 	replications := math.Ceil(min(roundSlots, pilotDraws/32/p.forks.DrawsPerSlot) / float64(p.length))
-	p.budget = 8 * p.expectedEffort()
+	p.budget = pilotBudgetMargin * p.expectedEffort()
 	effort, above := 0.0, 0.0
 	for range int(replications) {
 		s.replicate(ctx, p.rng)
@@ -103,7 +107,7 @@ func (p *pilot) round(ctx context.Context) {
 	if above > 0 {
 		p.logAbove = math.Log(above / (replications * p.watched()))
 		if p.bursts {
-			p.aboveSeen += trustedVisits / 4 // the visits' weights vary too widely to count them
+			p.aboveSeen += minVisits / 4 // the visits' weights vary too widely to count them
 		} else {
 			p.aboveSeen += above * p.factors[p.subset(p.buffer)]
 		}
@@ -119,59 +123,59 @@ func (p *pilot) expectedEffort() float64 {
 // setFactors makes each factor nearly 1/P(subset ≥ j) as far as that is known, so
 // that all levels are visited alike. Above the buffer they are visited less.
 func (p *pilot) setFactors() {
-	var rarity [subsets]float64
+	var negLogP [subsets]float64
 	top, known := subsets-1, 0
 	if !p.bursts {
 		top = p.subset(p.dropAt)
 	}
 	for j := 1; j < subsets; j++ {
-		rarity[j] = rarity[j-1]
-		if known == j-1 && p.passed[j-1] >= trustedVisits {
-			rarity[j] += math.Log(p.reached[j-1] / p.passed[j-1])
+		negLogP[j] = negLogP[j-1]
+		if known == j-1 && p.passed[j-1] >= minVisits {
+			negLogP[j] += math.Log(p.reached[j-1] / p.passed[j-1])
 			known = j
 		}
 	}
 	p.explored = known >= top
-	atBuffer := min(rarity[p.subset(p.buffer)], p.sketch.mostRarity(p.buffer))
-	for j, r := range rarity {
+	atBuffer := min(negLogP[p.subset(p.buffer)], p.approximation.maxNegLogP(p.buffer))
+	for j, r := range negLogP {
 		if p.bursts {
 			r = min(r, -p.logAbove)
-		} else if r = min(r, p.sketch.mostRarity(p.level(j))); r > atBuffer {
+		} else if r = min(r, p.approximation.maxNegLogP(p.level(j))); r > atBuffer {
 			r = max(atBuffer, r-max(0, math.Log((r-atBuffer)/(effortBeyond*max(atBuffer, 1)))))
 		}
-		p.factors[j] = max(math.Exp(min(restraint*r, largestLogFactor)), p.factors[max(j-1, 0)])
+		p.factors[j] = max(math.Exp(min(dampingExponent*r, maxLogFactor)), p.factors[max(j-1, 0)])
 	}
 }
 
 // promising says whether splitting could pay for a probability. At best its
-// work grows as log²(1/P) where crude simulation's grows as 1/P, and the best
-// is seldom come near.
+// work grows as log²(1/P) where crude simulation's grows as 1/P.
 func (p *pilot) promising(logAbove float64) bool {
-	return logAbove < -2 && -logAbove > math.Log(5*logAbove*logAbove*p.costRatio*worthwhile)
+	const logCommon, overhead = -2, 5 // the overhead is the factor by which the best is missed
+	return logAbove < logCommon && -logAbove > math.Log(overhead*logAbove*logAbove*p.costRatio*minSpeedUp)
 }
 
 // pays explores up to the buffer, and says whether splitting beats crude simulation.
 func (p *pilot) pays(ctx context.Context) bool {
-	logLeast := -p.sketch.mostRarity(p.buffer)
-	if !math.IsInf(logLeast, -1) && !p.promising(logLeast) {
+	logLowest := -p.approximation.maxNegLogP(p.buffer)
+	if !math.IsInf(logLowest, -1) && !p.promising(logLowest) {
 		return false
 	}
-	allowed := float64(mostPilotDraws)
-	if logLeast > math.Log(hopeless) {
+	allowed := float64(maxPilotDraws)
+	if logLowest > math.Log(minCrudeP) {
 		allowed = pilotDraws
 	}
 	p.explore(ctx, allowed, p.reachedBuffer)
-	if min(max(p.logAbove, logLeast), p.theory.LogUpper) < math.Log(hopeless) {
+	if min(max(p.logAbove, logLowest), p.theory.LogUpper) < math.Log(minCrudeP) {
 		return true
 	}
 	return p.reachedBuffer() && !p.theory.farAbove(p.logAbove) && p.promising(p.logAbove) &&
-		p.needed <= float64(p.warmUp) && p.trial(ctx) > worthwhile
+		p.needed <= float64(p.warmUp) && p.trial(ctx) > minSpeedUp
 }
 
 // trial measures the speed-up over a few replications, as review does over all.
 func (p *pilot) trial(ctx context.Context) float64 {
 	s := p.sampler
-	p.budget = 8 * p.expectedEffort()
+	p.budget = pilotBudgetMargin * p.expectedEffort()
 	var above []float64
 	var runs, effort float64
 	for len(above) < 8 || (len(above) < trialReplications && effort*p.forks.DrawsPerSlot < pilotDraws) {

@@ -10,7 +10,7 @@ import (
 const (
 	columnAbove     = iota // slots with Q > buffer
 	columnLost             // work lost, over the mean
-	columnUnsettled        // those that the queue has remembered for over half the run
+	columnUnsettled        // of those above, the ones last empty or full over half the run ago
 	columnCrude            // columnAbove of the main trajectory alone, unweighted
 	columnRuns             // the squared lengths of the runs above the buffer
 	columnEffort           // slots simulated and clones made
@@ -31,7 +31,7 @@ type state struct {
 type record struct {
 	layout
 	sums    [columnLevels]float64
-	edges   []float64 // the levels with their slack, between two sentinels
+	edges   []float64 // the levels with their tolerance, between two sentinels
 	bands   []float64 // slots by state.band
 	highest float64
 }
@@ -39,7 +39,7 @@ type record struct {
 func newRecord(l layout) record {
 	r := record{layout: l, edges: []float64{math.Inf(-1)}, bands: make([]float64, len(l.levels)+1)}
 	for _, level := range l.levels {
-		r.edges = append(r.edges, level+l.slack)
+		r.edges = append(r.edges, level+l.tolerance)
 	}
 	r.edges = append(r.edges, math.Inf(1))
 	return r
@@ -76,7 +76,7 @@ func (r *record) feed(s *state, work, weight float64) {
 	if s.length > r.highest {
 		r.highest = s.length
 	}
-	if s.length <= r.buffer+r.slack {
+	if s.length <= r.buffer+r.tolerance {
 		s.run = 0
 		return
 	}
@@ -86,7 +86,7 @@ func (r *record) feed(s *state, work, weight float64) {
 	if 2*s.renewed < s.slot {
 		r.sums[columnUnsettled] += weight
 	}
-	if offered > r.dropAt+r.slack {
+	if offered > r.dropAt+r.tolerance {
 		r.sums[columnLost] += weight * (offered - r.dropAt)
 	}
 }

@@ -11,14 +11,14 @@ import (
 
 const (
 	// Stopping by precision waits for settlingDraws of work, within these numbers of replications.
-	settlingDraws                        = 1 << 27
-	fewestReplications, mostReplications = 64, 400
+	settlingDraws                    = 1 << 27
+	minReplications, maxReplications = 64, 400
 
-	// cutShortShare is the share of replications that may run out of budget unremarked.
-	cutShortShare = 0.02
+	// maxCutShortShare is the share of replications that may run out of budget unremarked.
+	maxCutShortShare = 0.02
 
-	// measurableHits is the number of crude hits from which their variance is believed.
-	measurableHits = 20
+	// minCrudeHits is the number of crude hits from which their variance is believed.
+	minCrudeHits = 20
 )
 
 // newPlan is all of a plan but its sampler, for replications of so many draws.
@@ -27,7 +27,7 @@ func newPlan(q traffic.Question, l layout, draws float64, own func(estimate.Summ
 	plan := traffic.Plan{
 		Plan: estimate.Plan{
 			BatchSize: int(max(1, batchDraws/draws)), ExtraColumns: columnLevels + len(l.levels) - 1,
-			MinReplications: int64(min(max(settlingDraws/draws, fewestReplications), mostReplications)),
+			MinReplications: int64(min(max(settlingDraws/draws, minReplications), maxReplications)),
 		},
 		Bounds:  traffic.Bounds{LogLower: math.Inf(-1), LogUpper: l.theory.LogUpper},
 		Horizon: l.length, KStar: math.NaN(), LogTruncation: math.Inf(-1),
@@ -36,10 +36,8 @@ func newPlan(q traffic.Question, l layout, draws float64, own func(estimate.Summ
 	if q.Loss {
 		plan.LogUpper = 0 // theory bounds only P(Q > b)
 	}
-	if !l.hasLoss {
-		plan.Notes = append(plan.Notes, "The fraction of work lost is left out, as slots often bring negative work; a mean of twice sigma or more has one.")
-	}
-	// The replications cannot show a memory that is far longer than the warm-up.
+	// A queue that remembers its start for far longer than the warm-up is biased in a
+	// way that the replications themselves cannot show.
 	tooShort := l.needed > 4*float64(l.warmUp)
 	if tooShort {
 		plan.Warnings = append(plan.Warnings, warn.WarmUp(l.warmUp, l.start > 0))
@@ -79,10 +77,10 @@ func (l layout) distribution(summary estimate.Summary) (levels []float64, tail [
 	return l.levels[:count:count], tail[:count:count]
 }
 
-// unsettled says that the start may move the estimate by a fair part of its
-// interval. A replication lacks the excursions that are older than itself. The
-// ones older than half of it stand in for those, which holds up even where
-// their ages have a power tail.
+// unsettled reports whether the starting state may bias the estimate by half its
+// interval. A replication misses the excursions that began before it did. Those
+// that began over half a replication ago estimate that missing part, also where
+// the excursions' ages have a power tail.
 func unsettled(summary estimate.Summary, precision float64) bool {
 	change := math.Exp(summary.Columns[columnUnsettled].Log - summary.Log)
 	return change > max(precision, summary.HalfWidth)/2
@@ -94,7 +92,7 @@ func unsettled(summary estimate.Summary, precision float64) bool {
 func (s *splitting) review(summary estimate.Summary) traffic.Findings {
 	var findings traffic.Findings
 	columns := summary.Columns
-	if math.Exp(columns[columnCutShort].Log) > cutShortShare {
+	if math.Exp(columns[columnCutShort].Log) > maxCutShortShare {
 		findings.Warnings = append(findings.Warnings, warn.SplittingBudget())
 	}
 	if summary.Hits > 0 && s.theory.farAbove(summary.LogHigh) {
@@ -109,7 +107,7 @@ func (s *splitting) review(summary estimate.Summary) traffic.Findings {
 	label, n := "speed-up G", float64(summary.Replications)
 	crude := columns[columnCrude]
 	logCrudeVariance := 2*(crude.Log+math.Log(crude.RelativeError)) + math.Log(n)
-	if crude.Hits < measurableHits {
+	if crude.Hits < minCrudeHits {
 		label = "speed-up G, at least"
 		logCrudeVariance = columns[columnRuns].Log - math.Log(s.watched())
 	}

@@ -13,19 +13,22 @@ import (
 const subsets = 256
 
 // partition is the subset function. The queue length is continued below 0 by
-// the service left unused, so that it gives a lead even where the queue is
-// nearly always empty.
+// the service left unused, so that it measures progress towards overflow even
+// where the queue is nearly always empty.
 type partition struct {
 	bursts       bool
 	origin, step float64
 }
 
 func newPartition(l layout, subset string, forks traffic.Forks) partition {
+	// A typical sum of bursts spans cellsInBurstScale cells. The queue's cells reach at
+	// least minLevels times the level b, and minDeviations of a slot's work.
+	const cellsInBurstScale, minLevels, minDeviations = 24, 4, 128
 	if subset == traffic.ByBursts {
-		return partition{bursts: true, step: forks.BurstScale / 24}
+		return partition{bursts: true, step: forks.BurstScale / cellsInBurstScale}
 	}
 	origin := min(0, l.mean-l.service)
-	span := min(l.dropAt-origin, max(4*(l.buffer-origin), 128*l.deviation))
+	span := min(l.dropAt-origin, max(minLevels*(l.buffer-origin), minDeviations*l.deviation))
 	// The odd offset keeps whole numbers off the cells' edges, where rounding would decide.
 	step := span / (subsets - 2)
 	return partition{origin: origin - step/math.Pi, step: step}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/random"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -42,8 +43,9 @@ func TestRunningOutOfBudgetKeepsTheMean(t *testing.T) {
 			t.Fatal(err)
 		}
 		cutShort, effort := math.Exp(got.Columns[columnCutShort].Log), math.Exp(got.Columns[columnEffort].Log)
-		if math.Abs(math.Exp(got.Log)/want-1) > 4*got.RelativeError || cutShort < 0.9 || effort > budget+dropAt*float64(s.length) {
-			t.Errorf("budget %g: P = %g, want %g, with %g cut short at an effort of %g", budget, math.Exp(got.Log), want, cutShort, effort)
+		testkit.Agree(t, "P", got.Value, math.Log(want), 0)
+		if cutShort < 0.9 || effort > budget+dropAt*float64(s.length) {
+			t.Errorf("budget %g: %g cut short, at an effort of %g", budget, cutShort, effort)
 		}
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
-// missedBy is how far below theory, as a logarithm, an estimate is suspect.
-const missedBy = 3
+// maxLogShortfall is how far below theory, as a logarithm, an estimate is suspect.
+const maxLogShortfall = 3
 
 // unbounded is the steady theory of the same queue with no limit to its
 // length. That queue is never shorter than the finite one, and unless the
@@ -33,5 +33,5 @@ func newUnbounded(ctx context.Context, model traffic.Model, q traffic.Question) 
 
 // farAbove says that theory expects much more than a probability.
 func (u unbounded) farAbove(logP float64) bool {
-	return logP < u.LogLower-missedBy || logP < u.LogRefined-missedBy
+	return logP < u.LogLower-maxLogShortfall || logP < u.LogRefined-maxLogShortfall
 }

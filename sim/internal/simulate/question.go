@@ -57,6 +57,14 @@ func prepare(ctx context.Context, s scenario.Scenario) (plan traffic.Plan, estim
 		q.DropAt = max(q.DropAt, bufferless*math.Sqrt(m.Variance(1)), param.MinWork)
 		q.Buffer = q.DropAt
 	}
+	plan, estimator, err = prepareFinite(ctx, s, m, q)
+	if !s.Loss && !traffic.HasLoss(m) {
+		plan.Notes = append(plan.Notes, "The fraction of work lost is left out, as slots often bring negative work; a mean of twice sigma or more has one.")
+	}
+	return plan, estimator, err
+}
+
+func prepareFinite(ctx context.Context, s scenario.Scenario, m traffic.Model, q traffic.Question) (plan traffic.Plan, estimator string, err error) {
 	if own := s.FiniteEstimator(); own != "" && (s.Estimator == own || s.Estimator == scenario.Auto) {
 		// A question beyond the model's own estimator may still be within a forward run's reach.
 		if plan, err = m.Prepare(ctx, own, q); s.Estimator == own || !IsRefusal(err) {

@@ -143,8 +143,8 @@ type Findings struct {
 	Figures  []Figure
 	Warnings warn.List
 
-	// A finite buffer's long-run averages: P(Q > Levels[i]), and the fraction
-	// of work lost.
+	// P(Q > Levels[i]) by rising level, from an estimator that gives the whole tail,
+	// and a finite buffer's fraction of work lost, where HasLoss or the question asks.
 	Levels []float64
 	Tail   []estimate.Value
 	Loss   *estimate.Value

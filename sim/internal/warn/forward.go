@@ -11,7 +11,7 @@ const (
 
 // TooRareForCrude says that counting will see no overflow.
 func TooRareForCrude() Warning {
-	return CodeTooRareForCrude.worded("By its upper bound this is too rare for crude simulation; a run without drop-at gives a close upper limit quickly.")
+	return CodeTooRareForCrude.worded("By its upper bound this is too rare for crude simulation; use the auto estimator, or an unbounded buffer for a close upper limit.")
 }
 
 // WarmUp says that the queue still depends on its start after so many slots.
@@ -20,7 +20,7 @@ func WarmUp(slots int64, startsFull bool) Warning {
 	if startsFull {
 		side = "high"
 	}
-	return CodeWarmUp.worded("The queue has not settled after %d slots, so this may be too %s; a smaller drop-at or a load further from 1 helps.", slots, side)
+	return CodeWarmUp.worded("The queue has not settled after %d slots, so this may be too %s; a smaller buffer or a load further from 1 helps.", slots, side)
 }
 
 // SplittingPilot says that the oversampling factors stop short of the buffer level.
@@ -35,5 +35,5 @@ func SplittingBudget() Warning {
 
 // SplittingTooLow says that the estimate is far below the unbounded queue's theory.
 func SplittingTooLow() Warning {
-	return CodeSplittingTooLow.worded("This is far below theory, so splitting may have missed rare, long periods; a run without drop-at gives an upper limit.")
+	return CodeSplittingTooLow.worded("This is far below theory, so splitting may have missed rare, long periods; use the auto estimator, or an unbounded buffer for an upper limit.")
 }

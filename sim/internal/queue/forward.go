@@ -11,10 +11,10 @@ import (
 )
 
 const (
-	// A main trajectory of splitting has at least fewestSplitSlots slots, if they
-	// fit in mostSplitDraws draws, and at most mostSplitSlots.
-	fewestSplitSlots, mostSplitSlots = 1 << 10, 1 << 16
-	mostSplitDraws                   = 1 << 20
+	// A main trajectory of splitting has at least minSplitSlots slots, if they
+	// fit in maxSplitDraws draws, and at most maxSplitSlots.
+	minSplitSlots, maxSplitSlots = 1 << 10, 1 << 16
+	maxSplitDraws                = 1 << 20
 
 	// budgetMargin is a replication's budget over its expected effort.
 	budgetMargin = 64
@@ -57,14 +57,14 @@ func PrepareForward(ctx context.Context, model traffic.Model, q traffic.Question
 
 // newSplitting shortens the replications until their main trajectory is affordable.
 func newSplitting(ctx context.Context, source traffic.Splittable, l layout, subset string) (*splitting, error) {
-	for longest := float64(mostSplitSlots); ; longest = float64(l.length / 2) {
-		l.fit(fewestSplitSlots, min(longest, mostSplitDraws/slotDraws(source)))
+	for longest := float64(maxSplitSlots); ; longest = float64(l.length / 2) {
+		l.fit(minSplitSlots, min(longest, maxSplitDraws/slotDraws(source)))
 		forks, err := source.Forks(ctx, subset, l.length)
 		if err != nil {
 			return nil, err
 		}
 		forks.DrawsPerSlot += 2 * queueDraws
-		if forks.DrawsPerSlot*float64(l.length) <= mostSplitDraws || float64(l.length) > longest {
+		if forks.DrawsPerSlot*float64(l.length) <= maxSplitDraws || float64(l.length) > longest {
 			costRatio := max(1, forks.DrawsPerSlot/slotDraws(source))
 			return &splitting{layout: l, partition: newPartition(l, subset, forks), forks: forks, costRatio: costRatio}, nil
 		}
@@ -82,26 +82,26 @@ func prepareSplitting(ctx context.Context, source traffic.Splittable, q traffic.
 	if optional && !p.pays(ctx) {
 		return plan, false, ctx.Err()
 	}
-	p.explore(ctx, mostPilotDraws, p.reachedBuffer)
+	p.explore(ctx, maxPilotDraws, p.reachedBuffer)
 	p.explore(ctx, max(2*pilotDraws, 1.5*p.draws), func() bool { return p.explored && p.draws > pilotDraws/2 })
 
 	s.budget = budgetMargin * p.expectedEffort()
 	for j, factor := range s.factors {
-		s.factors[j] = math.Exp(min(q.Bias*math.Log(factor), largestLogFactor))
+		s.factors[j] = math.Exp(min(q.Bias*math.Log(factor), maxLogFactor))
 	}
 	s.placeLevels(1.1*p.sampler.highest, source.Grain())
 	plan = newPlan(q, s.layout, p.effort*s.forks.DrawsPerSlot, s.review)
 	plan.NewSampler = func() estimate.Sampler { return s.newSampler() }
 	// Clones make a replication's value so skewed that the variance of a few is mostly too low.
-	plan.MinReplications = mostReplications
-	plan.Figures = append(plan.Figures, traffic.Figure{Key: "oversampling", Label: "largest oversampling μ", Value: s.factors[subsets-1]})
+	plan.MinReplications = maxReplications
+	plan.Figures = append(plan.Figures, traffic.Figure{Key: "oversampling", Label: "largest oversampling", Value: s.factors[subsets-1]})
 	if !p.reachedBuffer() {
 		plan.Warnings = append(plan.Warnings, warn.SplittingPilot())
 	}
 	return plan, true, ctx.Err()
 }
 
-func grainOf(source traffic.Source) float64 {
+func workUnitOf(source traffic.Source) float64 {
 	if s, ok := source.(traffic.Splittable); ok {
 		return s.Grain()
 	}
