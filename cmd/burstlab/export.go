@@ -27,7 +27,7 @@ func (a *app) exportCommand() *cobra.Command {
 	var step int
 	cmd := a.scenarioCommand(&cobra.Command{
 		Use: "export", Short: "Compute what a screen of the workbench shows, and save it",
-		Long: "Compute what a screen of the workbench shows, and save it.\nA preset brings its own screen and view.",
+		Long: "Compute what a screen of the workbench shows, and save it.\nA preset brings its own screen and view. A trace's is traffic.",
 		Example: examples(
 			"export start --screen paths --out paths.svg",
 			"export start --screen envelope --view single --out dbaf.png",
@@ -41,7 +41,11 @@ func (a *app) exportCommand() *cobra.Command {
 			}
 			opened.Setup = steps[step-1].Setup
 		}
-		if wanted.screen == "" {
+		switch {
+		case wanted.screen != "":
+		case opened.Fit != nil:
+			wanted.screen = "traffic"
+		default:
 			wanted.screen, wanted.view = opened.Setup.Screen, cmp.Or(wanted.view, opened.Setup.View)
 		}
 		d, err := a.document(cmd.Context(), opened, wanted)

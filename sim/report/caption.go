@@ -27,7 +27,8 @@ func (u subject) parameters() string {
 	var phrases []string
 	for _, p := range sim.Parameters() {
 		wanted := (p.Group == sim.SystemGroup && !slices.Contains(u.omitted, p.Key)) || slices.Contains(u.added, p.Key) || p.Key == "seed"
-		if wanted && p.UsedBy(s) && !(slices.Contains(switchKeys, p.Key) && p.Text(s) == p.Text(defaults)) {
+		off := slices.Contains(switchKeys, p.Key) && p.Text(s) == p.Text(defaults)
+		if wanted && !off && p.UsedBy(s) {
 			phrases = append(phrases, p.Phrase(p.Show(s)))
 		}
 	}

@@ -147,11 +147,34 @@ func TestTrafficIsDescribedAsItIs(t *testing.T) {
 	}
 }
 
-func TestTheQueuesAxisHoldsThePathThatIsFilled(t *testing.T) {
-	for _, c := range []struct{ filled, other, want float64 }{{10, 20, 62.5}, {100, 300, 300}, {100, 9000, 400}, {700, 9000, 700}} {
-		p := sim.Paths{Step: 1, Overflowing: [][]float64{{0, c.filled}, {0, c.other}}, Record: sim.Record{Scenario: scenario(t, "")}}
-		if got := newPathFigures(p).overflow.Y.Max; got != c.want {
-			t.Errorf("%+v: the axis ends at %g", c, got)
+func TestEachNumberIsUnderItsOwnName(t *testing.T) {
+	record := sim.Record{Scenario: scenario(t, "")}
+	wantAll(t, strings.Join(strings.Fields(Theory(sim.Theory{
+		LowerBound: magnitudeOf(0.1), UpperBound: magnitudeOf(0.2), Asymptote: magnitudeOf(0.3), Refined: magnitudeOf(0.4), KStar: 5, Record: record,
+		Envelope: &sim.Envelope{TimeScale: 6, BusyPeriod: 7, DBAFPeak: 8, DBAFPeakTime: 9, LargestQueue: 10, LargestQueueTime: 11, RequiredService: 12},
+	}).Text()), " "), "lower bound 0.100 upper bound 0.200 asymptote 0.3000 refined asymptote 0.400 likeliest time k* 5 slots",
+		"δ 0.001 time scale u 6 slots", "busy period 7 slots DBAF peak 8 at 9 slots largest queue 10 at 11 slots required service 12")
+	wantAll(t, strings.Join(strings.Fields(Envelope(sim.Allocation{
+		NetPerInstant: estimateOf(-4), NetPerInterval: estimateOf(-3), QueuePerInstant: estimateOf(-6), QueuePerInterval: estimateOf(-5),
+		Replications: 1, Interval: 1, Stride: 1, Record: record,
+	}).Text()), " "), "per instant per interval A(t) − μt 1.00e-04 ± 2.3% * 1.00e-03 ± 2.3% real queue 1.00e-06 ± 2.3% 1.00e-05")
+}
+
+func TestTimeAgainstCrude(t *testing.T) {
+	for want, e := range map[string]sim.Entry{
+		"50× less": {Efficiency: magnitudeOf(50)}, "4.0× more": {Efficiency: magnitudeOf(0.25)}, "same": {Efficiency: magnitudeOf(1.01)},
+		"unknown": {Efficiency: sim.Pow10(math.NaN())}, "doubted": {Efficiency: magnitudeOf(50), Disagrees: true},
+	} {
+		if got := timeAgainstCrude(e); got != want {
+			t.Errorf("got %s, want %s", got, want)
 		}
+	}
+}
+
+func TestAFiguresCSVHasValuesRatherThanTheirLogarithms(t *testing.T) {
+	f := Figure{X: Axis{Log: true}, Y: Axis{Names: []string{"a"}}, Series: []Series{{X: []float64{-2}, Y: []float64{1}, Low: []float64{-3}, High: []float64{-1}}}}
+	columns := savedColumns(t, Document{Views: []View{{Figures: []Figure{f}}}})
+	if got := slices.Concat(columns["x"], columns["y"], columns["low"], columns["high"]); !slices.Equal(got, []string{"0.01", "1", "0.001", "0.1"}) {
+		t.Errorf("got %q", got)
 	}
 }

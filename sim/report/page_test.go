@@ -68,3 +68,14 @@ func TestACaptionIsWrappedWhole(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAreaOnAPageStartsAtZero(t *testing.T) {
+	f := Figure{Y: Axis{Min: -1, Max: 1}, Series: []Series{{Style: Area, Colour: Orange, X: []float64{0, 1}, Y: []float64{1, 1}}}}
+	picture := must(png.Decode(bytes.NewReader(saved(t, Document{Views: []View{{Figures: []Figure{f}}}}, "a.png"))))(t)
+	size := picture.Bounds().Size()
+	for y, want := range map[int]bool{size.Y / 4: true, 2 * size.Y / 3: false} {
+		if red, _, blue, _ := picture.At(size.X/2, y).RGBA(); (red > blue) != want {
+			t.Errorf("at %d of %d from the top, filled is not %t", y, size.Y, want)
+		}
+	}
+}

@@ -50,9 +50,9 @@ func Run(r sim.Result) Document {
 // RunWithPaths is [Run] with queue paths under each of its figures, as the
 // workbench's first screen shows them.
 func RunWithPaths(r sim.Result, p sim.Paths) Document {
-	d := Run(r)
-	for i, view := range d.Views {
-		d.Views[i].Figures = append(view.Figures, newPathFigures(p).together)
+	d, paths := Run(r), newPathFigures(p).together
+	for i := range d.Views {
+		d.Views[i].Figures = append(d.Views[i].Figures, paths)
 	}
 	return d
 }

@@ -90,3 +90,16 @@ func TestMeaningSaysWhatTheNumberIs(t *testing.T) {
 		}
 	}
 }
+
+func TestACommandSurvivesTheShell(t *testing.T) {
+	if got, want := Command("run", scenario(t, "hurst=0.8"), "it's $x"), `burstlab run --model fgn --hurst 0.8 'it'\''s $x'`; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestARemarkDoesNotWidenItsColumn(t *testing.T) {
+	got := strings.Join(Align([][]string{{"μ", "bb", "c"}, {"aaa", "a long remark"}}), "\n")
+	if want := "μ    bb  c\naaa  a long remark"; got != want {
+		t.Errorf("got\n%s", got)
+	}
+}

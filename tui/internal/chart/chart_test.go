@@ -26,8 +26,9 @@ var (
 )
 
 // drawn returns the plot of a figure, to look at cell by cell.
-func drawn(t *testing.T, p *paint.Painter, f report.Figure, width, height int) plot {
+func drawn(t *testing.T, p *paint.Painter, f report.Figure, height int) plot {
 	t.Helper()
+	const width = 40
 	l, fits := newLayout(p, f, paint.Size{Width: width, Height: height})
 	if !fits {
 		t.Fatalf("the figure does not fit %d×%d", width, height)
@@ -112,7 +113,7 @@ func TestLabelsSitWhereTheirValuesAre(t *testing.T) {
 
 func TestACurveKeepsItsColourOverAnArea(t *testing.T) {
 	for name, p := range painters {
-		plot := drawn(t, p, figure(series(report.Area, report.Orange, 4, 4), series(report.Heavy, report.Violet, 2, 2)), 40, 7)
+		plot := drawn(t, p, figure(series(report.Area, report.Orange, 4, 4), series(report.Heavy, report.Violet, 2, 2)), 7)
 		if violet, orange := plot.count(2, in(report.Violet)), plot.count(3, in(report.Orange)); violet != plot.Width || orange != plot.Width {
 			t.Errorf("%s: of %d cells, %d have the curve's colour and %d the area's", name, plot.Width, violet, orange)
 		}
@@ -121,7 +122,7 @@ func TestACurveKeepsItsColourOverAnArea(t *testing.T) {
 
 func TestAreasStartAtZero(t *testing.T) {
 	for name, p := range painters {
-		plot := drawn(t, p, figure(series(report.Area, report.Blue, 2, 2, -2, -2)), 40, 7)
+		plot := drawn(t, p, figure(series(report.Area, report.Blue, 2, 2, -2, -2)), 7)
 		for _, c := range []struct {
 			column, row int
 			filled      bool
@@ -130,7 +131,7 @@ func TestAreasStartAtZero(t *testing.T) {
 				t.Errorf("%s: column %d, row %d has %q", name, c.column, c.row, got)
 			}
 		}
-		plot = drawn(t, p, figure(series(report.Area, report.Blue, 0, 0, 0)), 40, 7)
+		plot = drawn(t, p, figure(series(report.Area, report.Blue, 0, 0, 0)), 7)
 		if plot.count(0, in(report.Blue)) != plot.Width || plot.count(1, in(report.Blue)) > 0 {
 			t.Errorf("%s: an empty queue is not a line at zero", name)
 		}
@@ -158,7 +159,7 @@ func TestClippingIsMarked(t *testing.T) {
 func TestTheoryIsAnUnbrokenLineHoweverSteep(t *testing.T) {
 	for name, p := range painters {
 		for _, style := range []report.Style{report.Dashed, report.Dotted} {
-			plot := drawn(t, p, figure(series(style, report.Green, append(make([]float64, 100), 10, 10)...)), 40, 13)
+			plot := drawn(t, p, figure(series(style, report.Green, append(make([]float64, 100), 10, 10)...)), 13)
 			for row := range plot.Height {
 				if plot.count(row, in(report.Green)) == 0 {
 					t.Errorf("%s: style %d skips row %d", name, style, row)
@@ -220,6 +221,16 @@ func TestAwkwardValuesFillTheirBoxExactly(t *testing.T) {
 					}
 				}
 			}
+		}
+	}
+}
+
+func TestALegendStaysWholeInASmallChart(t *testing.T) {
+	f := figure(series(report.Heavy, report.Blue, 1, 2), series(report.Dashed, report.Green, 2, 2))
+	f.Title, f.Series[0].Name, f.Series[1].Name = "A title that takes most of the room", "arrivals", "service"
+	for height := LeastHeight + 1; height <= roomyHeight; height++ {
+		if text := strings.Join(Draw(dots, f, paint.Size{Width: 53, Height: height}), "\n"); !strings.Contains(text, "━ arrivals  ╌ service") {
+			t.Errorf("\n%s", text)
 		}
 	}
 }
