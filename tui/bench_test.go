@@ -3,6 +3,7 @@ package tui
 import (
 	"context"
 	"io"
+	"strconv"
 	"testing"
 	"time"
 
@@ -64,6 +65,24 @@ func BenchmarkFirstEstimate(b *testing.B) {
 				u.settle()
 			}
 			b.ReportMetric(60*waited.Seconds()/float64(b.N), "frames")
+		})
+	}
+}
+
+// BenchmarkFrame reports the cost of one update and one view of each screen, of
+// which there are at most 15 in a second.
+func BenchmarkFrame(b *testing.B) {
+	for i, name := range sim.Screens() {
+		b.Run(name, func(b *testing.B) {
+			u := newUser(b, "replications=500")
+			u.see("done", "overflowing")
+			u.press(strconv.Itoa(i + 1))
+			u.await(name, func() bool { _, has := u.screen().Document(); return has })
+			*u.painter = *colourPainter(false)
+			for b.Loop() {
+				u.Update(tea.WindowSizeMsg{Width: 160, Height: 45})
+				u.View()
+			}
 		})
 	}
 }

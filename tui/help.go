@@ -68,7 +68,7 @@ func (m *model) showGlossary() {
 		if i < found {
 			mark = "● "
 		}
-		items[i] = widget.Item{Name: t.Name, Summary: mark + t.Meaning, Detail: t.Name + ": " + t.Meaning, Keywords: t.Keywords()}
+		items[i] = widget.Item{Name: t.Name, Summary: mark + t.Meaning, Detail: t.String(), Keywords: t.Keywords()}
 	}
 	m.modal.ShowList("Terms (● on this screen)", "", items)
 }

@@ -36,6 +36,9 @@ type Form struct {
 	host   Host
 	in     Input
 
+	rows    []sim.Parameter // those that lead, and then the folded ones
+	leading int             // how many lead
+
 	key    string // of the selected row
 	first  int    // row in view
 	fold   fold
@@ -54,16 +57,16 @@ func New(runner task.Runner, host Host) *Form {
 // Reset forgets what the form remembers of earlier scenarios, and selects the row with the key, if one is given.
 func (f *Form) Reset(key string) {
 	clear(f.lastByModel)
-	f.key, f.fold, f.fault, f.first = cmp.Or(key, f.key), fold{}, "", 0
+	f.key, f.rows, f.fold, f.fault, f.first = cmp.Or(key, f.key), nil, fold{}, "", 0
 }
 
 // Sync gives the form what it is to show.
 func (f *Form) Sync(in Input) {
-	if in.Scenario != f.in.Scenario {
+	changed := in.Scenario != f.in.Scenario || in.Screen != f.in.Screen
+	if f.in = in; changed || f.rows == nil {
 		f.fault = ""
+		f.arrange()
 	}
-	f.in = in
-	f.fold.pin(f.key)
 	// The estimate gets the processors first.
 	if !in.Estimate.Stale {
 		f.theory.Sync(f.runner, in.Scenario, func(ctx context.Context, _ sim.Options[sim.Theory]) (sim.Theory, error) {
@@ -73,10 +76,7 @@ func (f *Form) Sync(in Input) {
 }
 
 // Selected returns the parameter of the selected row.
-func (f *Form) Selected() sim.Parameter {
-	rows, _, selected := f.rows()
-	return rows[selected]
-}
+func (f *Form) Selected() sim.Parameter { return f.rows[f.selectedIndex()] }
 
 // Editing reports whether a value is being typed. The form then takes every key.
 func (f *Form) Editing() bool { return f.editor != nil }
@@ -106,12 +106,12 @@ func (f *Form) Press(pressed tea.KeyMsg) {
 
 // move opens the fold as the selection goes into it, and closes it as the selection leaves.
 func (f *Form) move(steps int) {
-	rows, leading, selected := f.rows()
-	selected = widget.Clamp(selected+steps, len(rows))
-	if f.fold.open = nil; selected >= leading {
-		f.fold.open = rows[leading:]
+	selected := widget.Clamp(f.selectedIndex()+steps, len(f.rows))
+	if f.fold.open = nil; selected >= f.leading {
+		f.fold.open = f.rows[f.leading:]
 	}
-	f.key, f.fault = rows[selected].Key, ""
+	f.key, f.fault = f.rows[selected].Key, ""
+	f.arrange()
 }
 
 func (f *Form) turn(steps int) {

@@ -51,13 +51,15 @@ func (d *fold) split(all []sim.Parameter, s sim.Scenario) (leading, folded []sim
 	return leading, folded
 }
 
-// rows lists the leading rows and then the folded ones, with the index of the
-// selected row. If the scenario has no use for that, it is the first.
-func (f *Form) rows() (rows []sim.Parameter, leading, selected int) {
-	rows, folded := f.fold.split(f.parameters(), f.in.Scenario)
-	rows, leading = append(rows, folded...), len(rows)
-	return rows, leading, max(0, slices.IndexFunc(rows, hasKey(f.key)))
+// arrange lists the rows anew, after a change of the scenario or of the selection.
+func (f *Form) arrange() {
+	f.fold.pin(f.key)
+	leading, folded := f.fold.split(f.parameters(), f.in.Scenario)
+	f.rows, f.leading = append(leading, folded...), len(leading)
 }
+
+// selectedIndex is that of the selected row, or the first if the scenario has no use for that one.
+func (f *Form) selectedIndex() int { return max(0, slices.IndexFunc(f.rows, hasKey(f.key))) }
 
 // parameters are those that bear on the screen in view, from the model on. The
 // envelope's take the place of the estimator's on their screen.

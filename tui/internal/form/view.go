@@ -6,6 +6,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/glossary"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 	"github.com/burstlab/burstlab/tui/internal/widget"
 )
@@ -16,10 +17,10 @@ const helpLength = 88
 // View draws the form in a box.
 func (f *Form) View(p *paint.Painter, size paint.Size) []string {
 	inner := size.Inner()
-	rows, leading, selected := f.rows()
+	rows, selected := f.rows, f.selectedIndex()
 	shown := len(rows)
-	if selected < leading {
-		shown = leading
+	if selected < f.leading {
+		shown = f.leading
 	}
 	var lines []string
 	for i, row := range rows[:shown] {
@@ -46,10 +47,8 @@ func (f *Form) View(p *paint.Painter, size paint.Size) []string {
 		lines = append(lines, "")
 	}
 	lines = append(lines, below...)
-	if note := p.Notes(inner.Width, f.footnote()); len(lines)+len(note) < inner.Height {
-		lines = append(p.Block(lines, inner.Rows(inner.Height-len(note))), note...)
-	}
-	return p.Box(frame, lines[:min(len(lines), inner.Height)], size)
+	notes := f.footnotes(p, inner.Rows(inner.Height-len(lines)))
+	return p.Box(frame, append(p.Block(lines, inner.Rows(inner.Height-len(notes))), notes...), size)
 }
 
 // Strip is the selected row alone, for when the form is hidden.
@@ -123,12 +122,26 @@ func (f *Form) explanation(p *paint.Painter, width int) []string {
 	return p.Wrap(paint.Plain, f.Selected().Help, width)
 }
 
-// footnote explains traffic that is below zero half of the time.
-func (f *Form) footnote() string {
+// footnotes use the room that is left to explain traffic that is below zero half
+// of the time, and then the names of the model and the estimator.
+func (f *Form) footnotes(p *paint.Painter, room paint.Size) (lines []string) {
+	var notes []string
 	if mean, _, _ := f.in.Scenario.Totals(); mean == 0 {
-		return "Work is measured from its mean, so μ is the spare capacity."
+		notes = append(notes, "Work is measured from its mean, so μ is the spare capacity.")
 	}
-	return ""
+	for _, name := range []string{f.in.Scenario.Model, f.in.Estimate.Value.Estimator} {
+		if t, found := glossary.Find(name); found {
+			notes = append(notes, t.String())
+		}
+	}
+	for _, note := range notes {
+		wrapped := append([]string{""}, p.Notes(room.Width, note)...)
+		if len(lines)+len(wrapped) > room.Height {
+			break
+		}
+		lines = append(lines, wrapped...)
+	}
+	return lines
 }
 
 // briefEstimate keeps the answer in view on the screens that do not show it.

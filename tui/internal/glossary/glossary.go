@@ -17,6 +17,19 @@ type Term struct {
 	Meaning   string   // whole sentences that fit in four lines of 76 cells
 }
 
+// String gives the term and its meaning.
+func (t Term) String() string { return t.Name + ": " + t.Meaning }
+
+// Find returns the term with a name.
+func Find(name string) (Term, bool) {
+	for _, topic := range topics {
+		if at := slices.IndexFunc(topic.terms, func(t Term) bool { return t.Name == name }); at >= 0 {
+			return topic.terms[at], true
+		}
+	}
+	return Term{}, false
+}
+
 // Keywords lists the term's spellings, for a search.
 func (t Term) Keywords() string { return strings.Join(t.Spellings, " ") }
 
