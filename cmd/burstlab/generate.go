@@ -1,21 +1,30 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"encoding/binary"
 	"math"
 	"strconv"
+	"unsafe"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/sys/cpu"
 
 	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
 )
 
+// outputBuffer is as much as a pipe holds on Linux.
+const outputBuffer = 1 << 16
+
 // encoders append values in each format.
 var encoders = map[string]func(to []byte, work []float64) []byte{
 	"f64": func(to []byte, work []float64) []byte {
+		if !cpu.IsBigEndian {
+			// Memory already holds the format. Converting each value would add a
+			// third to the time that Gaussian traffic takes.
+			return append(to, unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(work))), 8*len(work))...)
+		}
 		for _, w := range work {
 			to = binary.LittleEndian.AppendUint64(to, math.Float64bits(w))
 		}
@@ -56,14 +65,22 @@ func (a *app) generateCommand() *cobra.Command {
 		case format == "f64" && isTerminal:
 			return refuse("format f64 is binary, and would garble the terminal: redirect it to a file")
 		}
-		out := bufio.NewWriterSize(a.stdout, 1<<16)
-		var encoded []byte
-		err := sim.Generate(cmd.Context(), opened.Setup.Scenario, g, func(piece []float64) error {
-			encoded = encode(encoded[:0], piece)
-			_, err := out.Write(encoded)
+		var pending []byte
+		flush := func() error {
+			_, err := a.stdout.Write(pending)
+			pending = pending[:0]
 			return err
+		}
+		err := sim.Generate(cmd.Context(), opened.Setup.Scenario, g, func(piece []float64) error {
+			if pending = encode(pending, piece); len(pending) < outputBuffer {
+				return nil
+			}
+			return flush()
 		})
-		return cmp.Or(err, out.Flush())
+		if len(pending) > 0 {
+			err = cmp.Or(err, flush())
+		}
+		return err
 	})
 	cmd.Flags().StringVar(&length, "length", "1024", "Slots in each path.")
 	cmd.Flags().StringVar(&paths, "paths", "1", "Independent paths.")

@@ -8,6 +8,9 @@ package kernel
 func normalsAVX2(state *[4][4]uint64, dst []float64, deviation []float64)
 
 //go:noescape
+func normalsAVX512(state *[4][4]uint64, dst []float64, deviation []float64)
+
+//go:noescape
 func firstPassAVX2(re []float64, im []float64)
 
 //go:noescape

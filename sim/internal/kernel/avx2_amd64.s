@@ -211,57 +211,60 @@ TEXT ·normalsAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD 96(BX), Y3
 	XORQ    SI, SI
 
-words:
-	VPADDQ  Y3, Y0, Y4
-	VMOVUPD Y4, (AX)(SI*8)
-	VPSLLQ  $0x11, Y1, Y4
-	VXORPD  Y0, Y2, Y2
-	VXORPD  Y1, Y3, Y3
-	VXORPD  Y2, Y1, Y1
-	VXORPD  Y3, Y0, Y0
-	VXORPD  Y4, Y2, Y2
-	VPSLLQ  $0x2d, Y3, Y4
-	VPSRLQ  $0x13, Y3, Y3
-	VORPD   Y4, Y3, Y3
-	ADDQ    $0x04, SI
-	CMPQ    SI, DX
-	JLT     words
-	VMOVUPD Y0, (BX)
-	VMOVUPD Y1, 32(BX)
-	VMOVUPD Y2, 64(BX)
-	VMOVUPD Y3, 96(BX)
-	XORQ    BX, BX
-
 logarithm:
-	VMOVUPD      (AX)(BX*8), Y0
-	VPSRLQ       $0x0c, Y0, Y0
-	VORPD        constants<>+0(SB), Y0, Y0
-	VSUBPD       constants<>+32(SB), Y0, Y0
-	VPADDQ       constants<>+64(SB), Y0, Y0
-	VANDPD       constants<>+96(SB), Y0, Y1
-	VPADDQ       constants<>+128(SB), Y1, Y1
-	VPSRLQ       $0x34, Y0, Y0
-	VORPD        constants<>+160(SB), Y0, Y0
-	VSUBPD       constants<>+192(SB), Y0, Y0
-	VSUBPD       constants<>+0(SB), Y1, Y2
-	VADDPD       constants<>+0(SB), Y1, Y1
-	VDIVPD       Y1, Y2, Y1
-	VMULPD       Y1, Y1, Y2
-	VMOVUPD      constants<>+224(SB), Y3
-	VFMADD213PD  constants<>+256(SB), Y2, Y3
-	VFMADD213PD  constants<>+288(SB), Y2, Y3
-	VFMADD213PD  constants<>+320(SB), Y2, Y3
-	VFMADD213PD  constants<>+352(SB), Y2, Y3
-	VFMADD213PD  constants<>+384(SB), Y2, Y3
-	VFMADD213PD  constants<>+416(SB), Y2, Y3
-	VFMADD213PD  constants<>+448(SB), Y2, Y3
-	VFMADD213PD  constants<>+480(SB), Y2, Y3
-	VMULPD       Y3, Y1, Y1
-	VFNMADD231PD constants<>+512(SB), Y0, Y1
-	VMOVUPD      Y1, (AX)(BX*8)
-	ADDQ         $0x08, BX
-	CMPQ         BX, DX
+	VPADDQ       Y0, Y3, Y4
+	VPSLLQ       $0x11, Y1, Y5
+	VXORPD       Y1, Y3, Y6
+	VXORPD       Y0, Y2, Y2
+	VXORPD       Y2, Y1, Y1
+	VXORPD       Y5, Y2, Y2
+	VPSLLQ       $0x2d, Y6, Y3
+	VPSRLQ       $0x13, Y6, Y5
+	VORPD        Y3, Y5, Y3
+	VXORPD       Y6, Y0, Y0
+	VPADDQ       Y0, Y3, Y5
+	VPSLLQ       $0x11, Y1, Y6
+	VXORPD       Y1, Y3, Y7
+	VXORPD       Y0, Y2, Y2
+	VXORPD       Y2, Y1, Y1
+	VXORPD       Y6, Y2, Y2
+	VPSLLQ       $0x2d, Y7, Y3
+	VPSRLQ       $0x13, Y7, Y6
+	VORPD        Y3, Y6, Y3
+	VXORPD       Y7, Y0, Y0
+	VMOVUPD      Y5, 32(AX)(SI*8)
+	VPSRLQ       $0x0c, Y4, Y4
+	VORPD        constants<>+0(SB), Y4, Y4
+	VSUBPD       constants<>+32(SB), Y4, Y4
+	VPADDQ       constants<>+64(SB), Y4, Y4
+	VANDPD       constants<>+96(SB), Y4, Y5
+	VPADDQ       constants<>+128(SB), Y5, Y5
+	VPSRLQ       $0x34, Y4, Y4
+	VORPD        constants<>+160(SB), Y4, Y4
+	VSUBPD       constants<>+192(SB), Y4, Y4
+	VSUBPD       constants<>+0(SB), Y5, Y6
+	VADDPD       constants<>+0(SB), Y5, Y5
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y6
+	VMOVUPD      constants<>+224(SB), Y7
+	VFMADD213PD  constants<>+256(SB), Y6, Y7
+	VFMADD213PD  constants<>+288(SB), Y6, Y7
+	VFMADD213PD  constants<>+320(SB), Y6, Y7
+	VFMADD213PD  constants<>+352(SB), Y6, Y7
+	VFMADD213PD  constants<>+384(SB), Y6, Y7
+	VFMADD213PD  constants<>+416(SB), Y6, Y7
+	VFMADD213PD  constants<>+448(SB), Y6, Y7
+	VFMADD213PD  constants<>+480(SB), Y6, Y7
+	VMULPD       Y7, Y5, Y5
+	VFNMADD231PD constants<>+512(SB), Y4, Y5
+	VMOVUPD      Y5, (AX)(SI*8)
+	ADDQ         $0x08, SI
+	CMPQ         SI, DX
 	JLT          logarithm
+	VMOVUPD      Y0, (BX)
+	VMOVUPD      Y1, 32(BX)
+	VMOVUPD      Y2, 64(BX)
+	VMOVUPD      Y3, 96(BX)
 	XORQ         BX, BX
 
 angle:
@@ -292,18 +295,159 @@ angle:
 	VPSLLQ      $0x34, Y1, Y4
 	VANDPD      constants<>+1024(SB), Y4, Y4
 	VXORPD      Y4, Y0, Y4
-	VMULPD      (CX)(BX*8), Y4, Y4
 	VMULPD      Y4, Y3, Y3
-	VMOVUPD     Y3, (AX)(BX*8)
 	VPSLLQ      $0x35, Y1, Y1
 	VANDPD      constants<>+1024(SB), Y1, Y1
 	VXORPD      Y1, Y0, Y0
-	VMULPD      32(CX)(BX*8), Y0, Y0
 	VMULPD      Y0, Y2, Y0
+	VMULPD      (CX)(BX*8), Y3, Y1
+	VMOVUPD     Y1, (AX)(BX*8)
+	VMULPD      32(CX)(BX*8), Y0, Y0
 	VMOVUPD     Y0, 32(AX)(BX*8)
 	ADDQ        $0x08, BX
 	CMPQ        BX, DX
 	JLT         angle
+	VZEROUPPER
+	RET
+
+// func normalsAVX512(state *[4][4]uint64, dst []float64, deviation []float64)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL
+TEXT ·normalsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    dst_base+8(FP), AX
+	MOVQ    deviation_base+32(FP), CX
+	MOVQ    dst_len+16(FP), DX
+	MOVQ    state+0(FP), BX
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 64(BX), Y2
+	VMOVUPD 96(BX), Y3
+	XORQ    SI, SI
+
+logarithm:
+	VPADDQ           Y0, Y3, Y4
+	VPSLLQ           $0x11, Y1, Y5
+	VXORPD           Y1, Y3, Y6
+	VPTERNLOGQ       $0x96, Y0, Y2, Y1
+	VPTERNLOGQ       $0x96, Y0, Y5, Y2
+	VPROLQ           $0x2d, Y6, Y3
+	VXORPD           Y6, Y0, Y0
+	VPADDQ           Y0, Y3, Y5
+	VPSLLQ           $0x11, Y1, Y6
+	VXORPD           Y1, Y3, Y7
+	VPTERNLOGQ       $0x96, Y0, Y2, Y1
+	VPTERNLOGQ       $0x96, Y0, Y6, Y2
+	VPROLQ           $0x2d, Y7, Y3
+	VXORPD           Y7, Y0, Y0
+	VPADDQ           Y0, Y3, Y6
+	VPSLLQ           $0x11, Y1, Y7
+	VXORPD           Y1, Y3, Y8
+	VPTERNLOGQ       $0x96, Y0, Y2, Y1
+	VPTERNLOGQ       $0x96, Y0, Y7, Y2
+	VPROLQ           $0x2d, Y8, Y3
+	VXORPD           Y8, Y0, Y0
+	VINSERTF64X4     $0x01, Y6, Z4, Z6
+	VPADDQ           Y0, Y3, Y4
+	VPSLLQ           $0x11, Y1, Y7
+	VXORPD           Y1, Y3, Y8
+	VPTERNLOGQ       $0x96, Y0, Y2, Y1
+	VPTERNLOGQ       $0x96, Y0, Y7, Y2
+	VPROLQ           $0x2d, Y8, Y3
+	VXORPD           Y8, Y0, Y0
+	VINSERTF64X4     $0x01, Y4, Z5, Z7
+	VMOVUPD          Z7, 64(AX)(SI*8)
+	VPSRLQ           $0x0c, Z6, Z6
+	VBROADCASTSD     constants<>+0(SB), Z7
+	VORPD            Z7, Z6, Z6
+	VBROADCASTSD     constants<>+32(SB), Z7
+	VSUBPD           Z7, Z6, Z6
+	VBROADCASTSD     constants<>+64(SB), Z7
+	VPADDQ           Z7, Z6, Z6
+	VBROADCASTSD     constants<>+96(SB), Z7
+	VANDPD           Z7, Z6, Z7
+	VBROADCASTSD     constants<>+128(SB), Z8
+	VPADDQ           Z8, Z7, Z7
+	VPSRLQ           $0x34, Z6, Z6
+	VBROADCASTSD     constants<>+160(SB), Z8
+	VORPD            Z8, Z6, Z6
+	VBROADCASTSD     constants<>+192(SB), Z8
+	VSUBPD           Z8, Z6, Z6
+	VBROADCASTSD     constants<>+0(SB), Z8
+	VSUBPD           Z8, Z7, Z8
+	VBROADCASTSD     constants<>+0(SB), Z9
+	VADDPD           Z9, Z7, Z7
+	VDIVPD           Z7, Z8, Z7
+	VMULPD           Z7, Z7, Z8
+	VBROADCASTSD     constants<>+224(SB), Z9
+	VMOVUPD          Z9, Z9
+	VFMADD213PD.BCST constants<>+256(SB), Z8, Z9
+	VFMADD213PD.BCST constants<>+288(SB), Z8, Z9
+	VFMADD213PD.BCST constants<>+320(SB), Z8, Z9
+	VFMADD213PD.BCST constants<>+352(SB), Z8, Z9
+	VFMADD213PD.BCST constants<>+384(SB), Z8, Z9
+	VFMADD213PD.BCST constants<>+416(SB), Z8, Z9
+	VFMADD213PD.BCST constants<>+448(SB), Z8, Z9
+	VFMADD213PD.BCST constants<>+480(SB), Z8, Z9
+	VMULPD           Z9, Z7, Z7
+	VBROADCASTSD     constants<>+512(SB), Z8
+	VFNMADD231PD     Z8, Z6, Z7
+	VMOVUPD          Z7, (AX)(SI*8)
+	ADDQ             $0x10, SI
+	CMPQ             SI, DX
+	JLT              logarithm
+	VMOVUPD          Y0, (BX)
+	VMOVUPD          Y1, 32(BX)
+	VMOVUPD          Y2, 64(BX)
+	VMOVUPD          Y3, 96(BX)
+	XORQ             BX, BX
+
+angle:
+	VMOVUPD          64(AX)(BX*8), Z1
+	VSQRTPD          (AX)(BX*8), Z0
+	VPSRLQ           $0x0c, Z1, Z2
+	VBROADCASTSD     constants<>+0(SB), Z3
+	VORPD            Z3, Z2, Z2
+	VBROADCASTSD     constants<>+544(SB), Z3
+	VSUBPD           Z3, Z2, Z2
+	VMULPD           Z2, Z2, Z3
+	VBROADCASTSD     constants<>+576(SB), Z4
+	VMOVUPD          Z4, Z4
+	VFMADD213PD.BCST constants<>+608(SB), Z3, Z4
+	VFMADD213PD.BCST constants<>+640(SB), Z3, Z4
+	VFMADD213PD.BCST constants<>+672(SB), Z3, Z4
+	VFMADD213PD.BCST constants<>+704(SB), Z3, Z4
+	VFMADD213PD.BCST constants<>+736(SB), Z3, Z4
+	VFMADD213PD.BCST constants<>+768(SB), Z3, Z4
+	VMULPD           Z4, Z2, Z2
+	VBROADCASTSD     constants<>+800(SB), Z4
+	VMOVUPD          Z4, Z4
+	VFMADD213PD.BCST constants<>+832(SB), Z3, Z4
+	VFMADD213PD.BCST constants<>+864(SB), Z3, Z4
+	VFMADD213PD.BCST constants<>+896(SB), Z3, Z4
+	VFMADD213PD.BCST constants<>+928(SB), Z3, Z4
+	VFMADD213PD.BCST constants<>+960(SB), Z3, Z4
+	VFMADD213PD.BCST constants<>+992(SB), Z3, Z4
+	VFMADD213PD.BCST constants<>+0(SB), Z3, Z4
+	VADDPD           Z2, Z4, Z3
+	VSUBPD           Z2, Z4, Z2
+	VPSLLQ           $0x34, Z1, Z4
+	VBROADCASTSD     constants<>+1024(SB), Z5
+	VANDPD           Z5, Z4, Z4
+	VXORPD           Z4, Z0, Z4
+	VMULPD           Z4, Z3, Z3
+	VPSLLQ           $0x35, Z1, Z1
+	VBROADCASTSD     constants<>+1024(SB), Z4
+	VANDPD           Z4, Z1, Z1
+	VXORPD           Z1, Z0, Z0
+	VMULPD           Z0, Z2, Z0
+	VSHUFF64X2       $0x44, Z0, Z3, Z1
+	VSHUFF64X2       $0xee, Z0, Z3, Z0
+	VMULPD           (CX)(BX*8), Z1, Z1
+	VMOVUPD          Z1, (AX)(BX*8)
+	VMULPD           64(CX)(BX*8), Z0, Z0
+	VMOVUPD          Z0, 64(AX)(BX*8)
+	ADDQ             $0x10, BX
+	CMPQ             BX, DX
+	JLT              angle
 	VZEROUPPER
 	RET
 

@@ -8,12 +8,12 @@ import (
 )
 
 const (
-	// smallest is the block that the first pass transposes: Lanes transforms of four points.
-	smallest = 4 * Lanes
+	// minLength is the block that the first pass transposes: Lanes transforms of four points.
+	minLength = 4 * Lanes
 
-	// cached is the largest transform that is done pass by pass. Longer ones
+	// maxUnsplit is the largest transform that is done pass by pass. Longer ones
 	// are split, so that most passes work within the first-level cache.
-	cached = 1 << 10
+	maxUnsplit = 1 << 10
 
 	// stagger parts the real half from the imaginary, which would otherwise
 	// compete for the same cache sets.
@@ -38,7 +38,7 @@ type Hartley struct {
 
 // NewHartley prepares a transform that yields at least the given number of values.
 func NewHartley(ctx context.Context, length int) (*Hartley, error) {
-	levels := bits.Len(uint(max(length, smallest) - 1))
+	levels := bits.Len(uint(max(length, minLength) - 1))
 	h := &Hartley{n: 1 << levels, roots: make([][]float64, levels+2)}
 	for level := bits.Len(Lanes); level < len(h.roots); level++ {
 		if level < sharedLevels {
@@ -79,12 +79,7 @@ func rootTable(ctx context.Context, level int) []float64 {
 	return table
 }
 
-func rootIndex(j int) int { return 2*j - j%Lanes }
-
-func rootAt(table []float64, j int) complex128 {
-	at := rootIndex(j)
-	return complex(table[at], table[at+Lanes])
-}
+func rootIndex(j int) int { return j + j&^(Lanes-1) }
 
 // Len is n, the number of values that the transform yields.
 func (h *Hartley) Len() int { return h.n }
@@ -104,7 +99,7 @@ func (h *Hartley) Load(ctx context.Context, buffer, half []float64) {
 		if at%checkEvery == 0 && ctx.Err() != nil {
 			return
 		}
-		transposed := at&^(smallest-1) | at%Lanes*Lanes | at/Lanes%Lanes
+		transposed := at&^(minLength-1) | at%Lanes*Lanes | at/Lanes%Lanes
 		k := 2 * int(bits.Reverse(uint(transposed))>>shift)
 		re[at], im[at] = half[min(k, 2*h.n-k)], half[min(k+1, 2*h.n-k-1)]
 	}
@@ -139,7 +134,7 @@ func (h *Hartley) Transform(ctx context.Context, dst, buffer []float64) {
 func (h *Hartley) fourier(ctx context.Context, re, im []float64) {
 	n := len(re)
 	level := bits.TrailingZeros(uint(n))
-	if n > cached {
+	if n > maxUnsplit {
 		for from := 0; from < n; from += n / 4 {
 			h.fourier(ctx, re[from:from+n/4], im[from:from+n/4])
 			if n >= checkEvery && ctx.Err() != nil {

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 	"math/bits"
+	"slices"
+	"strconv"
 	"testing"
 
 	"gonum.org/v1/gonum/dsp/fourier"
@@ -65,6 +67,24 @@ func TestNewHartleyReportsCancellation(t *testing.T) {
 	cancel()
 	if _, err := NewHartley(ctx, 1<<18); !errors.Is(err, context.Canceled) {
 		t.Errorf("the error is %v", err)
+	}
+}
+
+// BenchmarkPath times the variates and the transform together, as a circulant path needs them.
+func BenchmarkPath(b *testing.B) {
+	for _, length := range []int{1 << 10, 1 << 16, 1 << 20} {
+		b.Run(strconv.Itoa(length), func(b *testing.B) {
+			h := newHartley(b, length)
+			dst, buffer := make([]float64, h.Len()+1), h.NewBuffer()
+			deviations := slices.Repeat([]float64{1}, len(buffer))
+			var source Normals
+			source.Seed(random.New(1, 0))
+			for b.Loop() {
+				h.LoadNoise(buffer, deviations, &source)
+				h.Transform(b.Context(), dst, buffer)
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*length), "ns/sample")
+		})
 	}
 }
 

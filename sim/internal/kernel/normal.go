@@ -40,30 +40,64 @@ func (n *Normals) Fill(dst, deviation []float64) {
 	}
 }
 
+// normalsGo draws each lane's variates in turn, so that its generator stays in
+// registers. Like the assembly it makes short passes, which the processor
+// overlaps better than one long chain, and keeps the random words in dst between them.
 func normalsGo(state *[4][Lanes]uint64, dst, deviation []float64) {
-	for i := 0; i < len(dst); i += NormalBlock {
-		for lane := range Lanes {
-			first, second := i+lane, i+lane+Lanes
-			x, y := boxMuller(nextWord(state, lane), nextWord(state, lane))
-			dst[first], dst[second] = x*deviation[first], y*deviation[second]
+	for lane := range Lanes {
+		a, b, c, d := state[0][lane], state[1][lane], state[2][lane], state[3][lane]
+		for i := lane; i < len(dst); i += Lanes {
+			dst[i] = math.Float64frombits(a + d)
+			c, d = c^a, d^b
+			a, b, c, d = a^d, b^c, c^b<<17, bits.RotateLeft64(d, 45)
+		}
+		state[0][lane], state[1][lane], state[2][lane], state[3][lane] = a, b, c, d
+	}
+	toRadii(dst)
+	toVariates(dst, deviation)
+}
+
+// toRadii turns the first vector of each block from random words into √(−log u), for a uniform u from the top 52
+// bits of each. With u = 2^e·m and c the table's point nearest to m, log u is
+// e·log 2 + log c + log(1 + r), where r = m/c − 1 is small enough for five terms.
+func toRadii(blocks []float64) {
+	for ; len(blocks) >= NormalBlock; blocks = blocks[NormalBlock:] {
+		for lane, word := range blocks[:Lanes] {
+			u := math.Float64bits(unitInterval(math.Float64bits(word)) - (1 - 0x1p-53))
+			// Rounding to the nearest point may carry into the exponent, so that a u just
+			// below 1 has e = 0 and c = 1, and its small logarithm keeps every digit.
+			nearest := (u + 1<<(tableShift-1)) >> tableShift
+			e, point := int64(nearest>>tableBits)-exponentBias, &logTable[nearest%tableSize]
+			r := (math.Float64frombits(u-uint64(e)<<mantissaBits) - point.c) * point.inverse
+			square := r * r
+			series := square*(1.0/2-r*(1.0/3)+square*(1.0/4-r*(1.0/5))) - r
+			blocks[lane] = math.Sqrt(series - (float64(e)*math.Ln2 + point.log))
 		}
 	}
 }
 
-func nextWord(s *[4][Lanes]uint64, lane int) uint64 {
-	a, b, c, d := s[0][lane], s[1][lane], s[2][lane], s[3][lane]
-	word := a + d
-	c, d = c^a, d^b
-	s[0][lane], s[1][lane], s[2][lane], s[3][lane] = a^d, b^c, c^b<<17, bits.RotateLeft64(d, 45)
-	return word
+// toVariates turns each block from radii and random words into normal
+// variates. A word's top bits give an angle in the first quadrant, as a point of
+// the table and a small turn from it, and its next two bits give the signs. The
+// lowest bits of xoshiro256+ are weak, and go unused.
+func toVariates(blocks, deviations []float64) {
+	const signBit = 1 << 63
+	for i := 0; i < len(blocks); i += NormalBlock {
+		block, deviation := (*[NormalBlock]float64)(blocks[i:]), (*[NormalBlock]float64)(deviations[i:])
+		for lane := range Lanes {
+			radius, word := math.Float64bits(block[lane]), math.Float64bits(block[lane+Lanes])
+			point := &angleTable[word>>(64-tableBits)]
+			turn := (unitInterval(word) - point.at) * (math.Pi / 2)
+			square := turn * turn
+			sin, cos := turn-turn*square*(1.0/6), 1-square*(1.0/2-square*(1.0/24))
+			x := math.Float64frombits(radius^word<<52&signBit) * deviation[lane]
+			y := math.Float64frombits(radius^word<<53&signBit) * deviation[lane+Lanes]
+			block[lane], block[lane+Lanes] = x*(point.sin*cos+point.cos*sin), y*(point.cos*cos-point.sin*sin)
+		}
+	}
 }
 
-// boxMuller takes an angle within ±π/4, where short polynomials serve, turns
-// it into the first quadrant, and gives each coordinate a random sign. The
-// lowest bits of xoshiro256+ are weak, and go unused.
-func boxMuller(forRadius, forAngle uint64) (x, y float64) {
-	radius := math.Sqrt(-math.Log((float64(forRadius>>12) + 0.5) * 0x1p-52))
-	sin, cos := math.Sincos((float64(forAngle>>12)*0x1p-52 - 0.5) * (math.Pi / 2))
-	return math.Copysign(radius*(cos+sin), math.Float64frombits(forAngle<<52)),
-		math.Copysign(radius*(cos-sin), math.Float64frombits(forAngle<<53))
+// unitInterval makes a number in [1, 2) from the top bits of a word.
+func unitInterval(word uint64) float64 {
+	return math.Float64frombits(word>>(64-mantissaBits) | exponentBias<<mantissaBits)
 }

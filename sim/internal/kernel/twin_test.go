@@ -32,7 +32,8 @@ func TestLoopsAgreeWithTheirTwins(t *testing.T) {
 			var source Normals
 			source.Seed(random.New(1, 2))
 			choose(twin, normalsGo, normals)(&source.state, x[0], x[1])
-			choose(twin, normalsGo, normals)(&source.state, x[2], x[1])
+			choose(twin, normalsGo, normals)(&source.state, x[2][NormalBlock:], x[1]) // an odd number of blocks
+			choose(twin, normalsGo, normals)(&source.state, x[3], x[1])
 		},
 		"firstPass": func(twin bool, x [6][]float64) { choose(twin, firstPassGo, firstPass)(x[0], x[1]) },
 		"radix4":    func(twin bool, x [6][]float64) { choose(twin, radix4Go, radix4)(x[0], x[1], x[2][:8], x[3]) },

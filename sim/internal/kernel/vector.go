@@ -1,12 +1,13 @@
 // Package kernel holds the inner loops of Gaussian simulation: normal
 // variates, a fast transform, and passes over a path. Each has AVX2 assembly,
-// written by the program in gen and chosen at run time, and a twin in Go that
-// agrees with it to rounding. The purego build tag leaves the assembly out.
+// and the normal variates have AVX-512 too, written by the program in gen and
+// chosen at run time. Each also has a twin in Go that agrees with it to rounding.
+// The purego build tag leaves the assembly out.
 package kernel
 
 import "math"
 
-// Lanes is the number of values in a vector register. The passes over a path
+// Lanes is the number of values in a vector, which is one AVX2 register. The passes over a path
 // take slices of one length, a positive multiple of Lanes, unless they say otherwise.
 const Lanes = 4
 
@@ -16,17 +17,18 @@ func Padded(length int) int { return (length + Lanes - 1) &^ (Lanes - 1) }
 // Dot returns Σ a[i]·b[i] over a, which may have any length.
 func Dot(a, b []float64) float64 { return dot(a, b[:len(a)]) }
 
+// dotGo keeps four sums, so that an addition need not wait for the one before.
 func dotGo(a, b []float64) float64 {
-	var even, odd float64
+	var s0, s1, s2, s3 float64
+	b = b[:len(a)]
 	i := 0
-	for ; i+1 < len(a); i += 2 {
-		even += a[i] * b[i]
-		odd += a[i+1] * b[i+1]
+	for ; i < len(a)-3; i += 4 {
+		s0, s1, s2, s3 = s0+a[i]*b[i], s1+a[i+1]*b[i+1], s2+a[i+2]*b[i+2], s3+a[i+3]*b[i+3]
 	}
-	if i < len(a) {
-		even += a[i] * b[i]
+	for ; i < len(a); i++ {
+		s0 += a[i] * b[i]
 	}
-	return even + odd
+	return (s0 + s1) + (s2 + s3)
 }
 
 // Lattice replaces a and b by a − κb and b − κa, the step of the
@@ -40,6 +42,7 @@ func Lattice(a, b []float64, kappa float64) {
 }
 
 func latticeGo(a, b []float64, kappa float64) {
+	b = b[:len(a)]
 	for i := range a {
 		a[i], b[i] = a[i]-kappa*b[i], b[i]-kappa*a[i]
 	}
@@ -63,6 +66,7 @@ func Covariances(dst, variance, apart []float64, own float64) {
 }
 
 func covariancesGo(dst, variance, apart []float64, own float64) {
+	variance, apart = variance[:len(dst)], apart[:len(dst)]
 	for i := range dst {
 		dst[i] = (own + variance[i] - apart[i]) / 2
 	}
@@ -80,12 +84,18 @@ func Clearance(least *Minima, path, barrier, twist, scale []float64, theta float
 }
 
 func clearanceGo(least *Minima, path, barrier, twist, scale []float64, theta float64) {
-	for lane := range Lanes {
+	barrier, twist, scale = barrier[:len(path)], twist[:len(path)], scale[:len(path)]
+	for lane := range uint(Lanes) {
 		plain, mirrored := math.Inf(1), math.Inf(1)
-		for i := lane; i < len(path); i += Lanes {
+		for i := lane; i < uint(len(path)); i += Lanes {
+			// Comparisons are quicker than min, which must also order NaN and −0.
 			room := barrier[i] - theta*twist[i]
-			plain = min(plain, (room-path[i])*scale[i])
-			mirrored = min(mirrored, (room+path[i])*scale[i])
+			if value := (room - path[i]) * scale[i]; value < plain {
+				plain = value
+			}
+			if value := (room + path[i]) * scale[i]; value < mirrored {
+				mirrored = value
+			}
 		}
 		least[0][lane], least[1][lane] = plain, mirrored
 	}
@@ -96,12 +106,29 @@ func clearanceGo(least *Minima, path, barrier, twist, scale []float64, theta flo
 func SumExp(x []float64) (sum, largest float64) { return sumExp(x) }
 
 func sumExpGo(x []float64) (sum, largest float64) {
+	const (
+		// Terms below e^negligible cannot show beside the largest, which is 1.
+		negligible = -50
+
+		// Adding the rounder leaves a number's nearest integer in its lowest bits.
+		rounder = 0x1.8p52
+	)
 	largest = x[0]
 	for _, value := range x {
-		largest = max(largest, value)
+		if value > largest {
+			largest = value
+		}
 	}
 	for _, value := range x {
-		sum += math.Exp(value - largest)
+		y := value - largest
+		if y < negligible {
+			continue
+		}
+		// exp(y) = 2^(k/tableSize)·exp(r), with r small enough for four terms.
+		rounded := y*(tableSize/math.Ln2) + rounder
+		k, r := math.Float64bits(rounded), y-(rounded-rounder)*(math.Ln2/tableSize)
+		power := math.Float64frombits(powerTable[k%tableSize] + k>>tableBits<<mantissaBits)
+		sum += power * (1 + r + r*r*(1.0/2+r*(1.0/6+r*(1.0/24))))
 	}
 	return sum, largest
 }
@@ -116,7 +143,7 @@ func Affine(dst, x []float64, scale, offset float64) {
 }
 
 func affineGo(dst, x []float64, scale, offset float64) {
-	for i := range dst {
-		dst[i] = offset + scale*x[i]
+	for i, value := range x[:len(dst)] {
+		dst[i] = offset + scale*value
 	}
 }

@@ -1,4 +1,4 @@
-// Command gen writes the kernel's AVX2 assembly. It is a module of its own, so
+// Command gen writes the kernel's assembly. It is a module of its own, so
 // that avo is no dependency of burstlab. Each function here follows the Go twin
 // of the same name, which says what it computes.
 package main
@@ -18,6 +18,7 @@ func main() {
 	ConstraintExpr("!purego")
 	constants = GLOBL("constants", RODATA|NOPTR)
 	normals()
+	widely(normals)
 	firstPass()
 	radix4()
 	radix2()
@@ -38,8 +39,43 @@ var (
 	offsets   = map[uint64]int{}
 )
 
-// word returns a vector in memory with the same bits in each lane.
-func word(bits uint64) Mem {
+// wide says that the function being written uses AVX-512, whose registers hold two vectors.
+var wide bool
+
+// widely writes a function with AVX-512.
+func widely(write func()) {
+	wide = true
+	write()
+	wide = false
+}
+
+// width is the number of values in a register.
+func width() uint64 {
+	if wide {
+		return 2 * lanes
+	}
+	return lanes
+}
+
+func register() VecVirtual {
+	if wide {
+		return ZMM()
+	}
+	return YMM()
+}
+
+// word returns an operand with the same bits in each lane.
+func word(bits uint64) Op {
+	if !wide {
+		return stored(bits)
+	}
+	v := ZMM()
+	VBROADCASTSD(stored(bits), v)
+	return v
+}
+
+// stored returns a vector in memory with the same bits in each lane.
+func stored(bits uint64) Mem {
 	offset, known := offsets[bits]
 	if !known {
 		offset = 8 * lanes * len(offsets)
@@ -51,10 +87,14 @@ func word(bits uint64) Mem {
 	return constants.Offset(offset)
 }
 
-func number(x float64) Mem { return word(math.Float64bits(x)) }
+func number(x float64) Op { return word(math.Float64bits(x)) }
 
 func function(name, parameters string) {
-	TEXT(name+"AVX2", NOSPLIT, "func"+parameters)
+	suffix := "AVX2"
+	if wide {
+		suffix = "AVX512"
+	}
+	TEXT(name+suffix, NOSPLIT, "func"+parameters)
 	Pragma("noescape")
 }
 
@@ -94,7 +134,7 @@ func loop(label string, limit Register, step uint64, body func(i Register)) {
 // the order of the formula, which is the reverse of the assembler's.
 
 func load(m Op) VecVirtual {
-	v := YMM()
+	v := register()
 	VMOVUPD(m, v)
 	return v
 }
@@ -106,7 +146,7 @@ func zero() VecVirtual {
 }
 
 func apply(instruction func(...Op), a, b Op) VecVirtual {
-	v := YMM()
+	v := register()
 	instruction(b, a, v)
 	return v
 }
@@ -119,7 +159,11 @@ func mul(a, b Op) VecVirtual { return apply(VMULPD, a, b) }
 func polynomial(x VecVirtual, terms int, coefficient func(k float64) float64) VecVirtual {
 	sum := load(number(coefficient(float64(terms - 1))))
 	for k := terms - 2; k >= 0; k-- {
-		VFMADD213PD(number(coefficient(float64(k))), x, sum)
+		if c := stored(math.Float64bits(coefficient(float64(k)))); wide {
+			VFMADD213PD_BCST(c, x, sum)
+		} else {
+			VFMADD213PD(c, x, sum)
+		}
 	}
 	return sum
 }

@@ -8,50 +8,90 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-// normals makes several short passes over dst, whose blocks hold a vector for
-// the radius and one for the angle. The processor overlaps the iterations of a
-// short loop far better than those of one long chain.
+// normals makes two passes over dst. Between them, its registers' worth of values
+// hold in turn −log u for the radius and a random word for the angle. The
+// processor overlaps the iterations of two short loops far better than those of
+// one long chain. With wide registers it takes two blocks at a time, and gives
+// the same variates.
 func normals() {
 	function("normals", "(state *[4][4]uint64, dst, deviation []float64)")
-	dst, deviation, n := base("dst"), base("deviation"), length("dst")
-	randomWords(dst, n)
-	loop("logarithm", n, 2*lanes, func(i Register) {
-		u := sub(mantissa(load(at(dst, i))), number(1-0x1p-53))
-		VMOVUPD(minusLog(u), at(dst, i))
+	dst, deviation, n, bytes := base("dst"), base("deviation"), length("dst"), int(8*width())
+	state := Mem{Base: Load(Param("state"), GP64())}
+	var s [4]VecVirtual
+	for k := range s {
+		s[k] = YMM()
+		VMOVUPD(state.Offset(32*k), s[k])
+	}
+	loop("logarithm", n, 2*width(), func(i Register) {
+		forRadius, forAngle := nextWords(s), nextWords(s)
+		if wide {
+			forRadius, forAngle = concatenate(forRadius, nextWords(s)), concatenate(forAngle, nextWords(s))
+		}
+		VMOVUPD(forAngle, at(dst, i).Offset(bytes))
+		VMOVUPD(minusLog(sub(mantissa(forRadius), number(1-0x1p-53))), at(dst, i))
 	})
-	loop("angle", n, 2*lanes, func(i Register) {
-		radius, bits := YMM(), load(at(dst, i).Offset(32))
-		VSQRTPD(at(dst, i), radius)
-		sin, cos := quarterTurn(sub(mantissa(bits), number(1.5)))
-		for k, x := range []VecVirtual{add(cos, sin), sub(cos, sin)} {
-			sign := apply(VANDPD, apply(VPSLLQ, bits, Imm(uint64(52+k))), word(1<<63))
-			scale := mul(apply(VXORPD, radius, sign), at(deviation, i).Offset(32*k))
-			VMOVUPD(mul(x, scale), at(dst, i).Offset(32*k))
+	for k := range s {
+		VMOVUPD(s[k], state.Offset(32*k))
+	}
+	loop("angle", n, 2*width(), func(i Register) {
+		xy := variates(at(dst, i), at(dst, i).Offset(bytes))
+		if wide {
+			xy = transposeHalves(xy)
+		}
+		for k, x := range xy {
+			VMOVUPD(mul(x, at(deviation, i).Offset(bytes*k)), at(dst, i).Offset(bytes*k))
 		}
 	})
 	finish()
 }
 
-// randomWords fills dst from xoshiro256+.
-func randomWords(dst, n Register) {
-	state := Mem{Base: Load(Param("state"), GP64())}
-	var s [4]VecVirtual
-	for k := range s {
-		s[k] = load(state.Offset(32 * k))
-	}
-	loop("words", n, lanes, func(i Register) {
-		VMOVUPD(apply(VPADDQ, s[0], s[3]), at(dst, i))
-		shifted := apply(VPSLLQ, s[1], Imm(17))
+// nextWords returns a vector from xoshiro256+, and advances its state.
+func nextWords(s [4]VecVirtual) VecVirtual {
+	words, shifted, mixed := YMM(), YMM(), YMM()
+	VPADDQ(s[0], s[3], words)
+	VPSLLQ(Imm(17), s[1], shifted)
+	VXORPD(s[1], s[3], mixed)
+	if wide {
+		const xor3 = 0x96 // the truth table of a ^ b ^ c
+		VPTERNLOGQ(Imm(xor3), s[0], s[2], s[1])
+		VPTERNLOGQ(Imm(xor3), s[0], shifted, s[2])
+		VPROLQ(Imm(45), mixed, s[3])
+	} else {
 		VXORPD(s[0], s[2], s[2])
-		VXORPD(s[1], s[3], s[3])
 		VXORPD(s[2], s[1], s[1])
-		VXORPD(s[3], s[0], s[0])
 		VXORPD(shifted, s[2], s[2])
-		VORPD(apply(VPSLLQ, s[3], Imm(45)), apply(VPSRLQ, s[3], Imm(19)), s[3])
-	})
-	for k := range s {
-		VMOVUPD(s[k], state.Offset(32*k))
+		VORPD(apply(VPSLLQ, mixed, Imm(45)), apply(VPSRLQ, mixed, Imm(19)), s[3])
 	}
+	VXORPD(mixed, s[0], s[0])
+	return words
+}
+
+// concatenate puts two vectors in one wide register.
+func concatenate(lower, upper VecVirtual) VecVirtual {
+	v := ZMM()
+	VINSERTF64X4(Imm(1), upper, lower.AsZ(), v)
+	return v
+}
+
+// transposeHalves returns the lower halves of two wide registers, and their upper halves.
+func transposeHalves(v [2]VecVirtual) (halves [2]VecVirtual) {
+	for k, selector := range []uint64{0b01000100, 0b11101110} {
+		halves[k] = ZMM()
+		VSHUFF64X2(Imm(selector), v[1], v[0], halves[k])
+	}
+	return halves
+}
+
+// variates makes two standard normal variates in each lane, from −log u and a random word.
+func variates(logarithm, angle Mem) (xy [2]VecVirtual) {
+	radius, bits := register(), load(angle)
+	VSQRTPD(logarithm, radius)
+	sin, cos := quarterTurn(sub(mantissa(bits), number(1.5)))
+	for k, x := range []VecVirtual{add(cos, sin), sub(cos, sin)} {
+		sign := apply(VANDPD, apply(VPSLLQ, bits, Imm(uint64(52+k))), word(1<<63))
+		xy[k] = mul(x, apply(VXORPD, radius, sign))
+	}
+	return xy
 }
 
 // mantissa makes a number in [1, 2) from the top 52 bits of a word.

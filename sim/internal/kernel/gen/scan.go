@@ -151,7 +151,9 @@ func lindley() {
 		v := load(at(net, i))
 		sum := add(v, apply(VUNPCKLPD, empty, v))
 		low, high := clamp(add(lowBefore, v), empty, full), clamp(add(highBefore, v), empty, full)
-		firstPair := func(v VecVirtual, identity Op) VecVirtual { return blend(apply(VPERMPD, v, Imm(0x55)), identity, 0b0011) }
+		firstPair := func(v VecVirtual, identity Op) VecVirtual {
+			return blend(apply(VPERMPD, v, Imm(0x55)), identity, 0b0011)
+		}
 		low, high = clamp(add(firstPair(low, noLow), sum), low, high), clamp(add(firstPair(high, noHigh), sum), low, high)
 		q := clamp(add(carry, add(firstPair(sum, empty), sum)), low, high)
 		VMOVUPD(q, at(lengths, i))

@@ -5,56 +5,21 @@ package gaussian
 import (
 	"fmt"
 	"math"
-	"os/exec"
-	"path/filepath"
-	"strconv"
 	"syscall"
 	"testing"
 	"time"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
-	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
-// processorTime is the baseline's clock too, and other programs do not move it.
+// processorTime is this process's own, so other programs do not move it.
 func processorTime(b *testing.B) time.Duration {
 	var usage syscall.Rusage
 	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
 		b.Fatal(err)
 	}
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-}
-
-// BenchmarkGeneration reports how many times faster fGn is drawn than by FFTW and GSL.
-func BenchmarkGeneration(b *testing.B) {
-	peer := filepath.Join(b.TempDir(), "fftw_fgn")
-	build := exec.CommandContext(b.Context(), "cc", "-O3", "-march=native", "testdata/fftw_fgn.c", "-o", peer, "-lfftw3", "-lgsl", "-lm")
-	if output, err := build.CombinedOutput(); err != nil {
-		b.Skipf("the baseline needs cc, FFTW and GSL: %v\n%s", err, output)
-	}
-	for _, length := range []int{1 << 10, 1 << 16, 1 << 20} {
-		b.Run(strconv.Itoa(length), func(b *testing.B) {
-			output, err := exec.CommandContext(b.Context(), peer, strconv.Itoa(length)).Output()
-			if err != nil {
-				b.Fatal(err)
-			}
-			var theirs float64
-			if _, err := fmt.Sscanf(string(output), "n=%d ns_per_sample=%f", new(int), &theirs); err != nil {
-				b.Fatal(err)
-			}
-			generator, rng, work := newGenerator(b, FGN(0, 1, 0.7), length), random.New(1, 0), make([]float64, length)
-			start := processorTime(b)
-			for b.Loop() {
-				generator.Start(rng)
-				generator.Next(rng, work)
-			}
-			ours := float64(processorTime(b)-start) / float64(b.N*length)
-			b.ReportMetric(ours, "ns/sample")
-			b.ReportMetric(theirs, "fftw-ns/sample")
-			b.ReportMetric(theirs/ours, "×fftw")
-		})
-	}
 }
 
 // BenchmarkOnePercent times each reference case, and its steady version, to ±1%
@@ -111,6 +76,37 @@ func BenchmarkBridgeAgainstUniform(b *testing.B) {
 		b.ReportMetric(uniform, "uniform-s")
 		b.ReportMetric(bridge, "bridge-s")
 		b.ReportMetric(uniform/bridge, "×sooner")
+	}
+}
+
+// BenchmarkFiniteBuffer reports the processor time to ±1%, set-up included, of
+// P(Q > b) in a finite buffer and of its loss, over that of P(Q > b) in an
+// unbounded one. The level b is nine tenths of the buffer.
+func BenchmarkFiniteBuffer(b *testing.B) {
+	const mean = 10
+	seconds := func(b *testing.B, m *Model, q traffic.Question, precision float64) float64 {
+		start := processorTime(b)
+		plan := prepare(b, m, "bridge", q)
+		ready := processorTime(b)
+		shortfall := run(b, plan, estimate.Goal{Workers: 1, Precision: precision}).HalfWidth / 0.01
+		return (ready - start).Seconds() + (processorTime(b)-ready).Seconds()*shortfall*shortfall
+	}
+	for _, c := range []struct{ hurst, drain, size float64 }{
+		{0.7, 0.5, 50}, {0.7, 0.5, 200}, {0.9, 2, 200}, {0.8, 0.3, 5000}, {0.7, 0.1, 20000},
+		{0.6, 1, 10}, {0.55, 0.1, 300}, {0.5, 0.2, 40}, {0.5, 0.01, 500}, {0.3, 0.05, 15},
+	} {
+		b.Run(fmt.Sprintf("H=%g,drain=%g,size=%g", c.hurst, c.drain, c.size), func(b *testing.B) {
+			m, service := FGN(mean, 1, c.hurst), mean+c.drain
+			var unbounded, finite, loss float64
+			for b.Loop() {
+				unbounded += seconds(b, m, ask(service, 0.9*c.size, traffic.Steady), 0.01)
+				finite += seconds(b, m, askFinite(service, 0.9*c.size, c.size), 0.015)
+				loss += seconds(b, m, askFinite(service, c.size, c.size), 0.04)
+			}
+			b.ReportMetric(unbounded/float64(b.N), "unbounded-s")
+			b.ReportMetric(finite/unbounded, "×finite")
+			b.ReportMetric(loss/unbounded, "×loss")
+		})
 	}
 }
 

@@ -97,14 +97,9 @@ func (m *Model) prepareFinite(ctx context.Context, q traffic.Question) (traffic.
 	if q.Bias == 1 {
 		plan.MinReplications = minFiniteReplications
 	}
-	if fp.lossColumn < 0 {
-		plan.Notes = append(plan.Notes, noLossNote)
-	}
 	plan.Review = fp.review
 	return plan, ctx.Err()
 }
-
-const noLossNote = "The fraction of work lost is left out, as slots often bring negative work; a mean of twice sigma or more has one."
 
 func (m *Model) newFiniteBuffer(ctx context.Context, q traffic.Question) (*finiteBuffer, error) {
 	q.Buffer = q.DropAt
