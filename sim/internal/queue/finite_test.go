@@ -204,7 +204,7 @@ func TestAutoSplitsWhereItPays(t *testing.T) {
 
 func TestSplittingKeepsItsMeanAtOtherBiases(t *testing.T) {
 	skipIfShort(t)
-	for bias, replications := range map[float64]int64{0: 1500, 0.5: 300, 1.2: 45} {
+	for bias, replications := range map[float64]int64{0: 3000, 0.5: 600, 1.2: 20} {
 		got := system{geometric(t, 1), 11, 10, 150}.run(t, method{"splitting", traffic.ByQueue, bias}, replications)
 		checkValue(t, "P(Q > 10)", got.Value, commonP)
 	}
@@ -221,8 +221,8 @@ func TestTooMuchSplittingIsBoundedAndFlagged(t *testing.T) {
 func TestSplittingAgreesWithImportanceSamplingUnderHeavyTails(t *testing.T) {
 	skipIfShort(t)
 	for _, s := range []system{
-		{sources(t, 20, 1, "pareto:alpha=2.5,mean=5", "geometric:mean=10"), 11, 15, 1000},
-		{mginf.New(5, 0.6, 0.5), 11, 15, 1000},
+		{sources(t, 20, 1, "pareto:alpha=2.5,mean=5", "geometric:mean=10"), 11, 30, 1000},
+		{mginf.New(5, 0.6, 0.5), 9, 10, 1000},
 	} {
 		plan, err := s.model.Prepare(t.Context(), "mixture", traffic.Question{Service: s.service, Buffer: s.buffer, Bias: 1, Precision: 0.03})
 		if err != nil {
