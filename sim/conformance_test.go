@@ -13,6 +13,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
+	"github.com/burstlab/burstlab/sim/internal/scenario/scenariotest"
 	"github.com/burstlab/burstlab/sim/internal/simulate"
 )
 
