@@ -172,3 +172,10 @@ func TestALargeWindowGoesToTheCharts(t *testing.T) {
 		t.Errorf("History's chart starts at line %d:\n%s", at, u.View())
 	}
 }
+
+func TestAnASCIILessonNamesTheArrowKeys(t *testing.T) {
+	u := newUserOf(t, "lesson-queue")
+	u.painter.ASCII = true
+	u.press("]")
+	u.see("Press left 5 times")
+}

@@ -62,7 +62,7 @@ func (l lesson) view(p *paint.Painter, room paint.Size) []string {
 	lines := []string{p.Fit(p.In(paint.Strong, l.title), width-p.Width(hints)-1) + " " + hints}
 	lines = append(lines, p.Wrap(paint.Plain, step.Text, min(width, paint.MaxProseWidth))...)
 	if step.Try != "" {
-		lines = append(lines, p.Wrap(paint.Accent, "Try: "+step.Try, min(width, paint.MaxProseWidth))...)
+		lines = append(lines, p.Wrap(paint.Accent, "Try: "+p.NameKeys(step.Try), min(width, paint.MaxProseWidth))...)
 	}
 	for i := range lines {
 		lines[i] = " " + lines[i]

@@ -71,6 +71,7 @@ func newModel(runner task.Runner, painter *paint.Painter, toClipboard func(strin
 	}
 	m.open(opened)
 	m.session.past = nil
+	m.sync()
 	return m
 }
 

@@ -38,7 +38,7 @@ func (m *model) askOpen() {
 func parseOpen(typed string) (path string, opener presets.Opener, err error) {
 	parts := strings.Split(typed, " --")
 	if path = tidyPath(parts[0]); path == "" {
-		return "", opener, errors.New("the name is empty: type one, or select a file with ↓")
+		return "", opener, errors.New("the name is empty: type one, or select a file from the list")
 	}
 	for _, flag := range parts[1:] {
 		name, value := strings.TrimSpace(flag), ""

@@ -11,8 +11,10 @@ import (
 	"github.com/burstlab/burstlab/tui/internal/widget"
 )
 
-// helpLength is about that of the longest help of a parameter, in cells.
-const helpLength = 88
+const (
+	helpLength    = 88 // in cells, which nearly every parameter's help keeps within
+	minRowsInView = 2  // the selected row and its editor
+)
 
 // View draws the form in a box.
 func (f *Form) View(p *paint.Painter, size paint.Size) []string {
@@ -35,12 +37,10 @@ func (f *Form) View(p *paint.Painter, size paint.Size) []string {
 		selected++
 	}
 
-	// The help has a fixed place, so that the rows stay still. A fault takes what it needs.
+	// The help has a fixed place, so that the rows stay still. A longer one, or a fault, takes what it needs.
 	below := f.explanation(p, inner.Width)
-	height := max(inner.Height-1-min(helpLength/max(inner.Width, 1), inner.Height/3), 1)
-	if f.fault != "" {
-		height = max(min(height, inner.Height-len(below)), 2)
-	}
+	reserved := max(1+min(helpLength/max(inner.Width, 1), inner.Height/3), len(below))
+	height := max(inner.Height-reserved, min(minRowsInView, inner.Height))
 	from, to := widget.Window(&f.first, selected, len(lines), height)
 	frame := paint.Frame{Title: "Scenario", TopRight: p.In(paint.Faint, widget.More(from, to, len(lines))), BottomLeft: f.briefEstimate(p)}
 	if lines = lines[from:to]; len(lines)+len(below) < inner.Height {

@@ -2,6 +2,7 @@ package paint
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/burstlab/burstlab/sim/report"
 )
@@ -61,6 +62,17 @@ func (p *Painter) Document(d report.Document, width int) []string {
 		p.Wrap(Strong, d.Headline, width), p.Wrap(Plain, d.Meaning, width), p.Warnings(width, d.Warnings...),
 		p.Facts(d.Facts, width), p.Table(d.Table), p.Notes(width, d.Notes...),
 	)
+}
+
+var arrowNames = strings.NewReplacer("←", "left", "→", "right", "↑", "up", "↓", "down")
+
+// NameKeys spells out the arrow keys of an instruction for an ASCII terminal,
+// where their look-alikes, such as > and v, are keys of their own.
+func (p *Painter) NameKeys(instruction string) string {
+	if p.ASCII {
+		return arrowNames.Replace(instruction)
+	}
+	return instruction
 }
 
 // Hint is a key and a word for what it does.

@@ -126,7 +126,7 @@ func (a answer) comparison(p *paint.Painter, width int) string {
 	const minRatio = 1.05 // a smaller one would be printed as 1.0×
 	old := a.previous
 	if old == nil {
-		return p.In(paint.Faint, "Turn a knob with ← or → to compare.")
+		return p.In(paint.Faint, p.NameKeys("Turn a knob with ← or → to compare."))
 	}
 	value := report.Value(old.Estimate)
 	if old.Stopped == "" {

@@ -144,7 +144,8 @@ func (s *Envelope) scrolling(p *paint.Painter, size paint.Size) report.Figure {
 }
 
 // usualCeiling is a height that holds the allocation nine tenths of the time, and
-// one whole ξ, with some room above. The chart marks the rare peaks that it cuts.
+// one whole ξ unless a finite buffer caps it, with some room above.
+// The chart marks the rare peaks that it cuts.
 func usualCeiling(a sim.Allocation) float64 {
 	const samples, headroom = 997, 1.25 // a prime count does not fall into step with the restarts
 	heights := make([]float64, samples)
@@ -152,5 +153,5 @@ func usualCeiling(a sim.Allocation) float64 {
 		heights[i] = a.Allocated[i*len(a.Allocated)/samples]
 	}
 	slices.Sort(heights)
-	return headroom * max(heights[samples*9/10], float64(a.Envelope.DBAFPeak))
+	return headroom * min(max(heights[samples*9/10], float64(a.Envelope.DBAFPeak)), float64(a.PeakAllocation))
 }

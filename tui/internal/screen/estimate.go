@@ -41,9 +41,9 @@ func (s *Estimate) SetPaused(bool) {}
 // Commands implements [Screen].
 func (s *Estimate) Commands() []keys.Command {
 	commands := nextViewCommand(s.host, s.views())
-	// The first screen's footer is for the knobs and the lessons.
+	// The footer is for the knobs and the lessons, unless a finite buffer has more to show.
 	for i := range commands {
-		commands[i] = commands[i].HintIf(false)
+		commands[i] = commands[i].HintIf(len(s.in.Estimate.Value.Distribution) > 0)
 	}
 	return commands
 }
