@@ -31,7 +31,7 @@ func (p *Periodic) Period() int { return 2 * p.n }
 func (p *Periodic) LoadPeriod(buffer, u []float64) {
 	re, im := p.halves(buffer)
 	shift, step := bits.LeadingZeros(uint(p.n))+1, p.n/minLength
-	// The order is bit-reversed, and then transposed within each minLength block.
+	// The order is bit-reversed, and then transposed within each block of minLength.
 	for block := 0; block < p.n; block += minLength {
 		base := int(bits.Reverse(uint(block)) >> shift)
 		for at, offset := range blockOrder {
@@ -41,7 +41,7 @@ func (p *Periodic) LoadPeriod(buffer, u []float64) {
 	}
 }
 
-// blockOrder is the four-bit reversal of each transposed place in a minLength block.
+// blockOrder is the four-bit reversal of each transposed place in a block of minLength.
 var blockOrder = [minLength]int{0, 2, 1, 3, 8, 10, 9, 11, 4, 6, 5, 7, 12, 14, 13, 15}
 
 // TransformPeriod writes x_0 … x_{2n−1} to dst, and spoils the buffer. It gives

@@ -115,9 +115,12 @@ func (br *bridge) newTwistedPath() twistedPath {
 
 func (p *twistedPath) untwistedXi() float64 { return p.path[p.pivot] * p.inverseRho[p.pivot] }
 
-// draw replaces the path.
-func (p *twistedPath) draw(normals *kernel.Normals) {
-	p.path = p.drawSums(normals)
+// draw replaces the path by a new one.
+func (p *twistedPath) draw(normals *kernel.Normals) { p.take(p.drawSums(normals)) }
+
+// take replaces the path by the given one.
+func (p *twistedPath) take(path []float64) {
+	p.path = path
 	xi := p.untwistedXi()
 	for j, a := range p.anchors {
 		p.noise[j] = a.theta * (p.path[a.point] - a.rho*xi)

@@ -89,15 +89,25 @@ func (f *choleskyLaw) variances() []float64 { return f.diagonal }
 func (f *choleskyLaw) covariances(j int, _ []float64) []float64 { return f.matrix[j] }
 
 func (f *choleskyLaw) newDrawer() func(*kernel.Normals) []float64 {
-	blocks := (len(f.factor) + kernel.NormalBlock - 1) / kernel.NormalBlock
-	white, path := make([]float64, blocks*kernel.NormalBlock), make([]float64, len(f.diagonal))
+	white, path := f.newBuffers()
 	return func(source *kernel.Normals) []float64 {
 		source.Fill(white, ones)
-		for i, row := range f.factor {
-			// The padding is zeros, and whole vectors are quicker.
-			path[i] = kernel.Dot(row[:kernel.Padded(i+1)], white)
-		}
+		f.correlate(path[:len(f.factor)], white)
 		return path
+	}
+}
+
+// newBuffers returns room for a path's innovations and for its sums.
+func (f *choleskyLaw) newBuffers() (white, path []float64) {
+	blocks := (len(f.factor) + kernel.NormalBlock - 1) / kernel.NormalBlock
+	return make([]float64, blocks*kernel.NormalBlock), make([]float64, len(f.diagonal))
+}
+
+// correlate turns standard innovations into a path's first sums.
+func (f *choleskyLaw) correlate(sums, white []float64) {
+	for i := range sums {
+		// The padding is zeros, and whole vectors are quicker.
+		sums[i] = kernel.Dot(f.factor[i][:kernel.Padded(i+1)], white)
 	}
 }
 

@@ -8,7 +8,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/kernel"
 	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
-	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 const (
@@ -30,9 +29,6 @@ const (
 	// Whether a path survives its first steps is all or nothing, so a variance is
 	// believed later than for an unbounded buffer.
 	minFiniteReplications = 100
-
-	// logNegligible is an influence that rounding would lose.
-	logNegligible = -40
 )
 
 // The numbers of points to choose from, for the value asked for and for the others.
@@ -55,6 +51,7 @@ type column struct {
 type finitePlan struct {
 	columns    []column
 	levels     []float64 // in the caller's units
+	tolerated  float64   // the uncertainty that the value asked for may have, however narrow its interval
 	lossColumn int       // −1 if there is none
 }
 
@@ -73,10 +70,10 @@ func (m *Model) prepareFinite(ctx context.Context, q traffic.Question) (traffic.
 		return traffic.Plan{}, tooRareError(q)
 	}
 	asked.grid = asked.chooseGrid(strideShare*precision, mainGridSizes)
-	if asked.grid.uncertainty > precision/2 && asked.horizon <= float64(circulantLimits.strided) {
+	if asked.grid.uncertainty > precision/2 && asked.horizon <= float64(circulantLimits.strided) && !asked.negligible() {
 		asked.grid = passageGrid{grid: evenGrid(1, int(asked.horizon)), block: 1}
 	}
-	fp := &finitePlan{columns: []column{asked}, lossColumn: -1}
+	fp := &finitePlan{columns: []column{asked}, tolerated: strideShare * precision, lossColumn: -1}
 	fp.addSideColumns(m, f, q)
 	cost := 0
 	for i := range fp.columns {
@@ -84,7 +81,7 @@ func (m *Model) prepareFinite(ctx context.Context, q traffic.Question) (traffic.
 		if c.loss {
 			c.paths, c.logUnit = lossPaths*c.paths, math.Log(m.mean)-math.Log(m.sigma)
 		}
-		if c.logInfluence() < logNegligible {
+		if c.negligible() {
 			continue
 		}
 		if c.reversal, err = c.newReversal(ctx, c.grid, q.Bias); err != nil {
@@ -136,61 +133,6 @@ func (fp *finitePlan) addSideColumns(m *Model, f *finiteBuffer, q traffic.Questi
 	case traffic.HasLoss(m) && add(q.DropAt, true):
 		fp.lossColumn = len(fp.columns) - 1
 	}
-}
-
-// describe returns what is known of a column before it runs.
-func (c column) describe(precision float64) traffic.Plan {
-	logLower := estimate.LogNormalTail(c.z(1)) // the latest slot alone passes the level
-	if c.loss {
-		logLower = c.logMeanExcess(c.pivot)
-	}
-	logUpper := c.logBoundOn(c.newProfile(windowBlocks).logUpper())
-	logLower, logUpper = c.logAnswer(logLower)-c.logUnit, c.logAnswer(logUpper)-c.logUnit
-	plan := traffic.Plan{Bounds: traffic.Bounds{LogLower: min(logLower, logUpper), LogUpper: max(logLower, logUpper)}, KStar: c.pivot}
-	if c.finite.mirrored {
-		plan.KStar = math.NaN()
-	}
-	plan.Stride = saturate(c.grid.step(c.grid.index(c.pivot), 1))
-	logAllowed := c.logScale + math.Log(scaleMargin*precision) - c.logInfluence()
-	describeTruncation(&plan, c.grid.last(), c.logBoundOn(c.logBeyond)-c.logUnit, c.logBoundOn(min(logAllowed, 0))-c.logUnit)
-	if !c.finite.mirrored && c.z(c.kStar) > roundingWarningZ {
-		plan.Warnings = plan.Warnings.With(warn.Rounding())
-	}
-	return plan
-}
-
-func (fp *finitePlan) review(s estimate.Summary) (found traffic.Findings) {
-	if len(s.Columns) < len(fp.columns) {
-		return found
-	}
-	found.Levels = fp.levels
-	for i := range fp.levels {
-		found.Tail = append(found.Tail, widened(s.Columns[1+i], fp.columns[1+i].grid.uncertainty))
-	}
-	switch c := fp.lossColumn; {
-	case c == 0:
-		found.Loss = &s.Value
-	case c > 0:
-		loss := widened(s.Columns[c], fp.columns[c].grid.uncertainty)
-		found.Loss = &loss
-	}
-	switch asked := fp.columns[0]; {
-	case asked.grid.uncertainty > maxUsefulUncertainty:
-		found.Warnings = warn.List{warn.BarrierShiftHuge()}
-	case asked.grid.uncertainty > max(s.HalfWidth, negligibleDeficit):
-		found.Warnings = warn.List{warn.BarrierShiftUncertain(asked.grid.uncertainty)}
-	}
-	return found
-}
-
-// widened adds to an interval a relative error that does not come from sampling,
-// and that is taken as two standard errors.
-func widened(v estimate.Value, uncertainty float64) estimate.Value {
-	if v.Hits > 0 {
-		v.RelativeError, v.HalfWidth = math.Hypot(v.RelativeError, uncertainty/2), math.Hypot(v.HalfWidth, uncertainty)
-		v.LogLow, v.LogHigh = v.Log+math.Log1p(-min(v.HalfWidth, 1)), v.Log+math.Log1p(v.HalfWidth)
-	}
-	return v
 }
 
 type finiteSampler struct {

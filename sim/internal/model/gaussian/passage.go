@@ -81,22 +81,24 @@ func (p *passage) logChance(t float64) float64 {
 }
 
 // logMeanExcess is a lower bound on E(W_t − level)⁺/t, by Sampford's inequality
-// for Mills's ratio (1953). With the buffer's size as the level, it bounds the
-// work lost in a slot, since any t slots lose at least W_t less that size.
+// for Mills's ratio (1953).
 func (p *passage) logMeanExcess(t float64) float64 {
 	z := p.z(t)
 	return estimate.LogNormalTail(z) + math.Log(2*math.Sqrt(p.variance(t))/(z+math.Sqrt(z*z+8))/t)
 }
 
 // logBoundOn turns a bound on the probability of some passages into one on what
-// they add to the answer. A slot loses no more than its own excess over the mean,
-// whose average over an event of probability P is at most 1 + √(−2 log P).
+// they add to the answer. A slot loses no more than its own excess over the mean.
 func (p *passage) logBoundOn(logP float64) float64 {
 	if !p.loss || math.IsInf(logP, -1) {
 		return logP
 	}
-	return logP + math.Log1p(math.Sqrt(-2*min(logP, 0)))
+	return logP + logExcessFactor(logP)
 }
+
+// logExcessFactor bounds the mean of a standard normal variate's positive part,
+// given any event of probability P, by 1 + √(−2 log P).
+func logExcessFactor(logP float64) float64 { return math.Log1p(math.Sqrt(-2 * min(logP, 0))) }
 
 // logAnswer turns the passage's value into the buffer's: P(Q > level), or the
 // work lost in a slot.
@@ -110,12 +112,36 @@ func (p *passage) logAnswer(logValue float64) float64 {
 	return math.Log(-math.Expm1(min(logValue, 0)))
 }
 
-// logInfluence bounds how much of a relative error in the passage's value
-// reaches the answer. Only in a mirrored buffer is that less than all of it.
-func (p *passage) logInfluence() float64 {
-	if !p.finite.mirrored {
-		return 0
+// influence is the share of a relative error in the passage's value that reaches
+// an answer of the given size. The errors of a probability near 1 are in
+// proportion to its complement, and a mirrored buffer's loss has an exact part.
+func (p *passage) influence(logAnswer float64) float64 {
+	switch {
+	case !p.loss:
+		return min(math.Expm1(-min(logAnswer, 0)), 1)
+	case p.finite.mirrored:
+		return max(1-p.drain*math.Exp(-logAnswer), 0)
 	}
+	return 1
+}
+
+// negligible says that a mirrored passage is too rare to change a digit of the answer.
+func (p *passage) negligible() bool {
+	const logRounding = -40
 	logUpper := p.logBoundOn(p.profile.logUpper())
-	return min(logUpper-p.logAnswer(logUpper), 0)
+	return p.finite.mirrored && logUpper-p.logAnswer(logUpper) < logRounding
+}
+
+// logLowerBound bounds the passage's value. The work that any t slots bring
+// above the level, W_t less the level at least, arrives in slots that end above it.
+// For the loss, that work w in each slot is the bound. A probability P has
+// P·(1 + √(−2 log P)) ≥ w, so it exceeds w²/10, which in turn bounds the factor.
+func (p *passage) logLowerBound() float64 {
+	logWork := p.logMeanExcess(p.pivot)
+	if p.loss {
+		return logWork
+	}
+	logWork = min(logWork, 0)
+	byLatestSlot := estimate.LogNormalTail(p.z(1))
+	return max(byLatestSlot, logWork-logExcessFactor(2*logWork-math.Ln10))
 }

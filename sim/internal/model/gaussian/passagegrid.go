@@ -35,7 +35,7 @@ type passageGrid struct {
 	// more of its paths survive their first steps.
 	block float64
 
-	uncertainty float64 // the relative error that the barriers' shifts may leave in the answer
+	uncertainty float64 // the relative error that the barriers' shifts may leave in the passage's value
 }
 
 // sensitivity says how much a stretch of time bears on a passage.
@@ -51,9 +51,9 @@ func (c *covariance) gapError() float64 { return linearErrorShare * c.correction
 // chooseGrid returns the first of the graded grids, given by their numbers of
 // points, whose uncertainty is tolerated, or else the last.
 func (p *passage) chooseGrid(tolerated float64, sizes []int) passageGrid {
-	g, influence := passageGrid{block: 1}, math.Exp(p.logInfluence())
+	g := passageGrid{block: 1}
 	if p.loss {
-		g.block = p.chooseBlock(blockShare * tolerated / (influence * p.gapError()))
+		g.block = p.chooseBlock(blockShare * tolerated / p.gapError())
 	}
 	stretches := p.sensitivities(g.block)
 	ends, densities, before := make([]float64, len(stretches)), make([]float64, len(stretches)), 0.0
@@ -67,7 +67,7 @@ func (p *passage) chooseGrid(tolerated float64, sizes []int) passageGrid {
 	for _, points := range sizes {
 		g.grid = spreadPoints(ends, densities[1:], points)
 		floats.Scale(g.block, g.slots)
-		if g.uncertainty = math.Expm1(influence * p.shiftError(g, stretches)); g.uncertainty <= tolerated {
+		if g.uncertainty = math.Expm1(p.shiftError(g, stretches)); g.uncertainty <= tolerated {
 			break
 		}
 	}

@@ -30,6 +30,8 @@ type reversal struct {
 	rho    []float64
 	loss   bool
 	block  float64
+
+	beginnings *beginnings // nil if paths are drawn plainly
 }
 
 func (p *passage) newReversal(ctx context.Context, g passageGrid, bias float64) (*reversal, error) {
@@ -52,6 +54,10 @@ func (p *passage) newReversal(ctx context.Context, g passageGrid, bias float64) 
 		br.levels[i] -= upper
 		r.widths[i], r.rho[i] = max(p.finite.size-upper-lower, 0)*br.inverseRho[i], 1/br.inverseRho[i]
 	}
+	// A weight could take a mirrored probability above 1, as a twist could.
+	if p.loss || !p.finite.mirrored {
+		r.beginnings = p.newBeginnings(r)
+	}
 	return r, ctx.Err()
 }
 
@@ -63,25 +69,41 @@ func (r *reversal) pathCost() int {
 // reversalSampler averages the values of a number of paths.
 type reversalSampler struct {
 	*reversal
-	latest twistedPath
-	paths  int
-	values []float64
+	latest    twistedPath
+	resampler *beginningSampler
+	paths     int
+	values    []float64
 }
 
 func (r *reversal) newSampler(paths int) *reversalSampler {
-	return &reversalSampler{r, r.newTwistedPath(), paths, logZeros(2 * twistsPerPassage * paths)}
+	s := &reversalSampler{reversal: r, latest: r.newTwistedPath(), paths: paths, values: logZeros(2 * twistsPerPassage * paths)}
+	if r.beginnings != nil {
+		s.resampler = r.beginnings.newSampler()
+	}
+	return s
+}
+
+// draw replaces the latest path, and returns the logarithm of its weight.
+func (s *reversalSampler) draw(rng *random.Stream, normals *kernel.Normals) float64 {
+	if s.resampler == nil {
+		s.latest.draw(normals)
+		return 0
+	}
+	path, logWeight := s.resampler.draw(rng, normals)
+	s.latest.take(path)
+	return logWeight
 }
 
 // sample returns the logarithm of an unbiased estimate of the passage's value.
 func (s *reversalSampler) sample(rng *random.Stream, normals *kernel.Normals) float64 {
 	values := s.values[:0]
 	for range s.paths {
-		s.latest.draw(normals)
+		logWeight := s.draw(rng, normals)
 		for stratum := range twistsPerPassage {
 			s.latest.twist((float64(stratum) + rng.Float64()) / twistsPerPassage)
 			for side, sign := range [...]float64{1, -1} {
 				threshold := s.threshold(sign) + s.latest.xi[side]
-				value := estimate.LogNormalTail(threshold) - s.latest.logRatio[side]
+				value := logWeight + estimate.LogNormalTail(threshold) - s.latest.logRatio[side]
 				if s.loss {
 					// The loss is positive, but rounding can leave none of it far in the tail.
 					lost := max(s.lost(sign, normalAbove(rng, threshold)-s.latest.xi[side]), math.SmallestNonzeroFloat64)

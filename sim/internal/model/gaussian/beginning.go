@@ -1,0 +1,127 @@
+package gaussian
+
+import (
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/kernel"
+	"github.com/burstlab/burstlab/sim/internal/random"
+)
+
+const (
+	// A beginning has at most maxBeginning points, and there are at most
+	// maxCandidates, which together may cost as much as the path that follows.
+	maxBeginning  = 4 * kernel.NormalBlock
+	maxCandidates = 32
+
+	// beginningPointCost is the rough time, in nanoseconds, to draw and score a point.
+	beginningPointCost = 10
+
+	// A beginning ends before the pivot's sum explains this share of a point's
+	// deviation, since it is scored without knowing that sum.
+	maxExplained = 0.35
+
+	// evenChance of the choice is spread evenly, which bounds the weight of a
+	// candidate whose score was wrong.
+	evenChance = 0.1
+)
+
+// beginnings resamples the first points of a passage's paths. Near the lower
+// barrier, most paths fall through it within a few steps and the rest of them is
+// drawn in vain. So several beginnings are drawn, one is continued with a chance
+// p that follows its promise, and its value is weighed by 1/(p·candidates).
+type beginnings struct {
+	law        *choleskyLaw
+	candidates int
+	loss       bool
+
+	// clearances are how far the first points' mean is above the lower barrier on
+	// the way to a passage, with a margin for the part that is not yet known.
+	clearances []float64
+}
+
+// newBeginnings returns nil where resampling would gain nothing.
+func (p *passage) newBeginnings(r *reversal) *beginnings {
+	law, graded := r.jointLaw.(*choleskyLaw)
+	if !graded {
+		return nil
+	}
+	b, rise := &beginnings{law: law, loss: p.loss}, max(p.z(p.pivot), 0)+1
+	deviation := func(i int) float64 { return math.Sqrt(law.diagonal[i]) }
+	for i := 0; i < min(maxBeginning, r.pivot) && r.rho[i] < maxExplained*deviation(i); i++ {
+		b.clearances = append(b.clearances, (rise+r.widths[i])*r.rho[i]-r.levels[i])
+	}
+	points := len(b.clearances) &^ (kernel.NormalBlock - 1)
+	if points == 0 || !p.loss && b.clearances[points-1] > deviation(points-1) {
+		return nil
+	}
+	b.clearances, b.candidates = b.clearances[:points], min(r.pathCost()/(beginningPointCost*points), maxCandidates)
+	if b.candidates < 2 {
+		return nil
+	}
+	return b
+}
+
+// promise is roughly in proportion to the value of the paths that begin with
+// these sums or with their negatives. The chance to stay above the lower barrier
+// grows with the last clearance, and the loss is at most the least one.
+func (b *beginnings) promise(sums []float64) (total float64) {
+	for _, sign := range [...]float64{1, -1} {
+		least, last := math.Inf(1), 0.0
+		for i, clearance := range b.clearances {
+			if last = clearance + sign*sums[i]; last < least {
+				if least = last; least <= 0 {
+					break
+				}
+			}
+		}
+		switch {
+		case least <= 0:
+		case b.loss:
+			total += least * math.Sqrt(last)
+		default:
+			total += math.Sqrt(last)
+		}
+	}
+	return total
+}
+
+// beginningSampler draws paths with resampled beginnings for one goroutine.
+type beginningSampler struct {
+	*beginnings
+	starts      []float64 // the candidates' innovations, one after another
+	promises    []float64
+	white, path []float64
+}
+
+func (b *beginnings) newSampler() *beginningSampler {
+	s := &beginningSampler{beginnings: b, starts: make([]float64, b.candidates*len(b.clearances)), promises: make([]float64, b.candidates)}
+	s.white, s.path = b.law.newBuffers()
+	return s
+}
+
+// draw returns a path, and the logarithm of its weight.
+func (s *beginningSampler) draw(rng *random.Stream, normals *kernel.Normals) (path []float64, logWeight float64) {
+	points, total := len(s.clearances), 0.0
+	for c := range s.promises {
+		start := s.starts[c*points:][:points]
+		normals.Fill(start, ones)
+		s.law.correlate(s.path[:points], start)
+		s.promises[c] = s.promise(s.path)
+		total += s.promises[c]
+	}
+	even := evenChance / (1 - evenChance) * total / float64(s.candidates)
+	if total == 0 {
+		even = 1
+	}
+	total += even * float64(s.candidates)
+	chosen := 0
+	for left := rng.Float64() * total; chosen < s.candidates-1; chosen++ {
+		if left -= s.promises[chosen] + even; left < 0 {
+			break
+		}
+	}
+	copy(s.white, s.starts[chosen*points:][:points])
+	normals.Fill(s.white[points:], ones)
+	s.law.correlate(s.path[:len(s.law.factor)], s.white)
+	return s.path, math.Log(total / (s.promises[chosen] + even) / float64(s.candidates))
+}
