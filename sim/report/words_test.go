@@ -37,7 +37,7 @@ func TestAnEstimateShowsTheDigitsItHasEarned(t *testing.T) {
 }
 
 func TestASCII(t *testing.T) {
-	if got := ASCII("╭ μ ± 1% ≤ 2× … 世╮"); got != "+ mu +-1% <= 2x . ?+" {
+	if got := ASCII("╭ μ nμt ± 1% ≤ 2× … 世╮"); got != "+ mu n mu t +-1% <= 2x . ?+" {
 		t.Errorf("got %s", got)
 	}
 }

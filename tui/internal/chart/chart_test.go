@@ -234,3 +234,15 @@ func TestALegendStaysWholeInASmallChart(t *testing.T) {
 		}
 	}
 }
+
+func TestAnIntervalShowsOnlyIfItIsLongerThanItsMarker(t *testing.T) {
+	for halfWidth, want := range map[float64]bool{0.1: false, 1: true} {
+		s := series(report.Marks, report.Blue, 1.5)
+		s.Low, s.High = []float64{1.5 - halfWidth}, []float64{1.5 + halfWidth}
+		f := figure(s)
+		f.Y.Max = 4
+		if text := strings.Join(Draw(dots, f, paint.Size{Width: 40, Height: 7}), "\n"); strings.ContainsAny(text, "┬┴") != want {
+			t.Errorf("\n%s", text)
+		}
+	}
+}

@@ -57,6 +57,9 @@ func (p plot) mark(s report.Series, i int, ink paint.Ink) {
 
 // bar draws an interval with the glyphs for: cut off below, low end, middle, high end, cut off above.
 func bar(s scale, low, high float64, glyphs []rune, set func(at int, glyph rune)) {
+	if s.at(high)-s.at(low) < 1 {
+		return // the marker covers it, even where it straddles two cells
+	}
 	from, to := s.cell(low), s.cell(high)
 	for at := max(from, 0); at <= min(to, s.cells-1); at++ {
 		set(at, glyphs[2])
