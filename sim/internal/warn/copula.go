@@ -1,25 +1,29 @@
 package warn
 
+import "math"
+
 // The warnings of the copula's estimators.
 const (
 	CodeShortRing      Code = "short_ring"
+	CodeCoarseBlocks   Code = "coarse_blocks"
 	CodePoorWindows    Code = "poor_windows"
 	CodeBeyondMarginal Code = "beyond_marginal"
 )
 
-// ShortRing says that the queue remembers more than scan's periodic path of so
-// many slots holds. canGrow says that a finer precision gets a longer one.
-func ShortRing(slots int, canGrow bool) Warning {
-	advice := "raise service, lower the buffer or give a horizon"
-	if canGrow {
-		advice = "ask for a finer precision, which lengthens them"
-	}
-	return CodeShortRing.worded("The queue remembers more than the %d slots of the simulated paths, so this may be off by more than its interval: %s.", slots, advice)
+// ShortRing says that the queue remembers more than scan's periodic path of so many slots holds.
+func ShortRing(slots int64) Warning {
+	return CodeShortRing.worded("The queue remembers more than the %d slots of the simulated paths, so this may be off by more than its interval: raise service, or give a horizon.", slots)
+}
+
+// CoarseBlocks says that taking slots in blocks may cause a relative error beyond the precision.
+func CoarseBlocks(slots, relativeError float64) Warning {
+	return CodeCoarseBlocks.worded("Overflow takes so long that slots were simulated in blocks of %.0f, which may move this by about %.0f%%: raise service, or lower the buffer.",
+		slots, math.Ceil(100*relativeError))
 }
 
 // PoorWindows says that scan's replications vary so much that some overflows may be missing.
 func PoorWindows() Warning {
-	return CodePoorWindows.worded("Overflow here takes several separate spikes, which scan aims at poorly, so the estimate may be too low: run for longer, or lower the buffer.")
+	return CodePoorWindows.worded("Scan aims poorly at this overflow, as at one that takes many separate spikes, so the estimate may be too low: ask for a finer precision, or lower the buffer.")
 }
 
 // BeyondMarginal says that overflow takes slots rarer than the marginal's table holds.

@@ -25,10 +25,7 @@ func BenchmarkReplication(b *testing.B) {
 		}
 		b.Run(fmt.Sprint(plan.Horizon, "slots"), func(b *testing.B) {
 			sampler, generator, rng, work := plan.NewSampler(), newGenerator(), random.New(1, 0), make([]float64, plan.Horizon)
-			batch := make(estimate.Batch, 1+plan.ExtraColumns)
-			for c := range batch {
-				batch[c] = make([]float64, plan.BatchSize)
-			}
+			batch := newBatch(plan)
 			var scanning, generating time.Duration
 			for b.Loop() {
 				start := time.Now()
@@ -42,6 +39,46 @@ func BenchmarkReplication(b *testing.B) {
 			}
 			b.ReportMetric(float64(scanning)/float64(b.N*plan.BatchSize*len(work)), "ns/slot")
 			b.ReportMetric(float64(scanning)/float64(generating), "×path")
+		})
+	}
+}
+
+// BenchmarkReferences times each reference case to ±10% on one worker, from empty
+// caches. The target is 0.1 s.
+func BenchmarkReferences(b *testing.B) {
+	for _, c := range referenceCases(b) {
+		b.Run(c.Name, func(b *testing.B) {
+			c.question.Bias, c.question.Precision = 1, 0.1
+			for b.Loop() {
+				sources.entries, varianceCurves.entries = nil, nil
+				c.question.Seed++
+				plan, err := New(c.spec).Prepare(b.Context(), Scan, c.question)
+				if err != nil {
+					b.Fatal(err)
+				}
+				finish(b, plan, estimate.Goal{Seed: c.question.Seed, Workers: 1, Precision: 0.1})
+			}
+		})
+	}
+}
+
+// BenchmarkFit shows the time and the memory of a fit as the trace grows. Ten
+// million rows must take well under 1 GB.
+func BenchmarkFit(b *testing.B) {
+	for _, rows := range []int{1e5, 1e6, 1e7} {
+		b.Run(fmt.Sprint(rows, "rows"), func(b *testing.B) {
+			level := 0.0
+			values := series(rows, func(_ int, rng *random.Stream) float64 {
+				level += (rng.Exponential() - level) / 100
+				return level * level * rng.Exponential()
+			})
+			needs := needsOf(values[:1e5], 1e-3)
+			b.ReportAllocs()
+			for b.Loop() {
+				if _, err := sampleOf(b, values).FitToNeeds(b.Context(), needs, rows/8, 0.7); err != nil {
+					b.Fatal(err)
+				}
+			}
 		})
 	}
 }

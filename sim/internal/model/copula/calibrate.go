@@ -158,12 +158,12 @@ func weightOf(miss float64) float64 {
 // measureClumping runs a short scan at the spare service that the model is thought
 // to need. It leaves the clumping as it is if that would be slow or sees too little.
 func (c *cell) measureClumping(ctx context.Context, m *Model, spare float64) error {
-	const minClumping, maxClumping = 0.5, 30
+	const minClumping, maxClumping, minSize = 0.5, 30, 10
 	p, err := m.newProblem(ctx, traffic.Question{Service: m.Mean() + m.spec.Sigma*spare, Buffer: m.spec.Sigma * c.level, Precision: 1})
 	if err != nil || spare <= 0 || p.impossible() {
 		return err
 	}
-	d := newDesign(p, p.profile(), m.latentCorrelation(p.source))
+	d := newDesign(p, p.profile())
 	if d.period > maxClumpingPeriod {
 		return nil
 	}
@@ -175,7 +175,7 @@ func (c *cell) measureClumping(ctx context.Context, m *Model, spare float64) err
 	// Short rings are cheap, and each sees fewer overflows.
 	paths := clumpingPaths * int(math.Sqrt(float64(maxClumpingPeriod/d.period)))
 	r := sampler.runRound(ctx, random.New(0, 0), paths)
-	if r.relativeVariance() < float64(paths)/10 {
+	if r.effectiveSize() >= minSize {
 		measured := math.Exp(r.columns[columnAnswer].log()) / float64(paths)
 		c.clumping = min(max(c.clumping*measured/c.target, minClumping), maxClumping)
 	}

@@ -117,6 +117,22 @@ func (h marginal) moments() (mean, variance float64) {
 	return mean, variance
 }
 
+// thirdMoment is that about 0.
+func (h marginal) thirdMoment() (sum float64) {
+	for node, x := range h {
+		sum += nodeMasses[node] * x * x * x
+	}
+	return sum
+}
+
+// stopLoss is E[max(work − x, 0)].
+func (h marginal) stopLoss(x float64) (sum float64) {
+	for node := len(h) - 1; node >= 0 && h[node] > x; node-- {
+		sum += nodeMasses[node] * (h[node] - x)
+	}
+	return sum
+}
+
 // centred returns h with a mean of 0. A mean above that is removed by scaling
 // about the bottom, and one below it by scaling about the top where there is
 // one, so that no value passes either end.

@@ -56,7 +56,7 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 	if p.impossible() || spans.height() > maxExpectedHeight {
 		return paths, ctx.Err()
 	}
-	d := design{problem: p, spans: spans, period: maxHorizon, correlation: m.latentCorrelation(p.source)}
+	d := design{problem: p, spans: spans, period: maxHorizon}
 	s, mix, w, err := d.build(ctx, 1)
 	if err != nil {
 		return traffic.Paths{}, err
@@ -102,10 +102,10 @@ func (s *sampler) pickOverflow(ctx context.Context, rng *random.Stream) (net []f
 // step slots.
 func (d design) likelyInput(slots, step int) []float64 {
 	// cumulative[k] sums the latent correlations over the lags 1 … k.
-	net := make([]float64, int(d.horizon))
+	net, correlation := make([]float64, int(d.horizon)), d.latent()
 	cumulative := make([]float64, len(net)+1)
 	for lag := 1; lag < len(cumulative); lag++ {
-		cumulative[lag] = cumulative[lag-1] + d.correlation(float64(lag))
+		cumulative[lag] = cumulative[lag-1] + correlation(float64(lag))
 	}
 	covariance := func(t int) float64 {
 		if t < slots {

@@ -3,7 +3,6 @@ package copula
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -11,58 +10,26 @@ import (
 )
 
 const (
-	// Of the weights in use, these shares are spread evenly and left on the
-	// untouched path. They bound the harm of a poor pilot, and give the lower tail.
-	evenShare, untouchedShare = 0.12, 0.04
-
-	// firstEvenShare replaces evenShare while the weights rest on theory alone.
-	firstEvenShare = 0.3
-
-	// keptShare of the weights survives a round, since a round sees few paths.
-	keptShare = 0.3
-
 	// lossShare of the effort in a finite buffer goes to its loss, if that is not the answer.
 	lossShare = 0.2
+
+	// A round replaces at most maxStep of the weights, and half as much if its
+	// paths are worth only halfStepSize equal ones.
+	maxStep, halfStepSize = 0.75, 6
 
 	// smoothing is the deviation, in heights, over which a round's shares are spread.
 	smoothing = 0.15
 
-	// The pilot stops after minRounds once the relative variance of a path's value
-	// is below goodVariance.
-	minRounds, maxRounds = 2, 6
-	goodVariance         = 4
+	// The first two rounds have firstSlots slots each, in from minRoundPaths to
+	// firstPaths paths. Then they double, until the pilot has cost pilotShare of what
+	// the run is expected to, or the next round would pass maxRoundPaths or maxRoundSlots.
+	firstSlots, minRoundPaths, firstPaths = 1 << 19, 16, 100
+	pilotShare                            = 0.2
+	maxRoundPaths, maxRoundSlots          = 4000, 1 << 22
+
+	// Tilts triple a path's cost, so they are dropped if they earn less than this weight.
+	minTiltWeight = 0.1
 )
-
-// prior returns theory's weights for a problem: on each span by its probability,
-// about the height that the latent sum has when the work overflows.
-func (m *mixture) prior(p problem, spans profile) weights {
-	// Theory errs by a factor that grows with the rarity, so its odds are flattened.
-	const flattening = 0.7
-	w, best := m.newWeights(), spans[spans.likeliest()].logP()
-	for _, s := range spans {
-		octave := min(math.Ilogb(s.slots), len(m.octaves)-1)
-		explained, overshoot := p.explained(m.octaves[octave]), 1/max(s.height, 1)
-		m.spread(w, octave, math.Exp(flattening*(s.logP()-best)), explained*(s.height+overshoot), math.Hypot(overshoot, math.Sqrt(1-explained*explained)))
-	}
-	m.addToTilts(w.normalised(), 1)
-	return w.normalised()
-}
-
-// explained is about the correlation of the work in an octave's windows with
-// their latent sums, which account only for the part that is linear in them.
-func (p problem) explained(o octave) float64 {
-	width := float64(o.width(0))
-	return min(o.deviations[0]/width/p.loading(width), 1)
-}
-
-// defended returns the weights to draw by: the learnt ones, and the safeguards.
-func (m *mixture) defended(learnt weights, even float64) weights {
-	w := m.even()
-	floats.Scale(even, w)
-	floats.AddScaled(w, 1-even-untouchedShare, learnt)
-	w[0] += untouchedShare
-	return w.normalised()
-}
 
 // attribution splits an estimate among the components that would have drawn its
 // paths. Its sums are in the unit of the largest value so far.
@@ -109,10 +76,12 @@ func (s *sampler) runRound(ctx context.Context, rng *random.Stream, paths int) *
 	return r
 }
 
-// relativeVariance is that of a path's answer: NaN if no path had one.
-func (r *round) relativeVariance() float64 {
-	a := r.columns[columnAnswer]
-	return float64(r.paths)*a.squares/(a.sum*a.sum) - 1
+// effectiveSize is the number of equal values that the paths' answers are worth.
+func (r *round) effectiveSize() float64 {
+	if a := r.columns[columnAnswer]; a.sum > 0 {
+		return a.sum * a.sum / a.squares
+	}
+	return 0
 }
 
 // unsettledShare is the part of the answer that a longer ring might change.
@@ -120,37 +89,63 @@ func (r *round) unsettledShare() float64 {
 	return math.Exp(r.columns[columnUnsettled].log() - r.columns[columnAnswer].log())
 }
 
-// learn takes a step of the cross-entropy method: each component's weight moves
-// towards its share of the estimate.
-func (m *mixture) learn(old weights, r *round, aimsAtLoss bool) weights {
-	shares := r.columns[columnAnswer].shares.normalised()
-	if aimsAtLoss {
-		floats.AddScaled(shares, lossShare/(1-lossShare), r.columns[columnLost].shares.normalised())
-	}
-	learnt := m.newWeights()
-	learnt[0] = shares[0]
-	copy(learnt[m.raisedLen():], shares[m.raisedLen():])
-	for i, share := range shares[:m.raisedLen()] {
-		if bin := i % m.bins.len(); bin > 0 && share > 0 {
-			m.spread(learnt, i/m.bins.len(), share, m.bins.middle(bin), smoothing)
-		}
-	}
-	w := slices.Clone(old)
-	floats.AddScaled(w, (1-keptShare)/keptShare, learnt.normalised())
-	return w.normalised()
+// pilot learns a mixture's weights by the cross-entropy method.
+type pilot struct {
+	*scan
+	*mixture
+	weights    weights // without the safeguards
+	precision  float64
+	aimsAtLoss bool
 }
 
-// pilot improves the weights in rounds of so many paths, and returns the last
-// round with them. It gives up early if more than maxUnsettled of the answer
-// shows the ring to be too short.
-func (s *scan) pilot(ctx context.Context, rng *random.Stream, m *mixture, w weights, paths int, aimsAtLoss bool, maxUnsettled float64) (weights, *round) {
-	sampler := s.newSampler(m.newProposal(m.defended(w, firstEvenShare)))
-	for rounds := 1; ; rounds++ {
+// run improves the weights round by round. If the ring can grow, it reports false
+// as soon as a round shows it to be too short.
+func (p *pilot) run(ctx context.Context, rng *random.Stream, canGrow bool) bool {
+	sampler := p.newSampler(p.newProposal(p.defended(p.weights, firstEvenShare)))
+	paths := min(max(firstSlots/p.period, minRoundPaths), firstPaths)
+	for spent := paths; ctx.Err() == nil; spent += paths {
 		r := sampler.runRound(ctx, rng, paths)
-		w = m.learn(w, r, aimsAtLoss)
-		sampler.proposal = m.newProposal(m.defended(w, evenShare))
-		if rounds == maxRounds || ctx.Err() != nil || r.unsettledShare() > maxUnsettled || (rounds >= minRounds && r.relativeVariance() < goodVariance) {
-			return w, r
+		if canGrow && r.unsettledShare() > p.precision {
+			return false
+		}
+		p.learn(r)
+		sampler.proposal = p.newProposal(p.defended(p.weights, evenShare))
+		if spent == paths {
+			continue
+		}
+		// The run needs (2·cv/precision)² paths, for a 95% interval.
+		expected := 4 * (float64(paths)/r.effectiveSize() - 1) / (p.precision * p.precision)
+		if paths *= 2; float64(spent+paths) > pilotShare*expected || paths > maxRoundPaths || paths*p.period > maxRoundSlots {
+			break
 		}
 	}
+	return true
+}
+
+// learn moves each component's weight towards its share of a round's estimate.
+func (p *pilot) learn(r *round) {
+	shares := r.columns[columnAnswer].shares.normalised()
+	if p.aimsAtLoss {
+		floats.AddScaled(shares, lossShare/(1-lossShare), r.columns[columnLost].shares.normalised())
+	}
+	learnt := p.newWeights()
+	learnt[0] = shares[0]
+	copy(learnt[p.raisedLen():], shares[p.raisedLen():])
+	for i, share := range shares[:p.raisedLen()] {
+		if bin := i % p.bins.len(); bin > 0 && share > 0 {
+			p.spread(learnt, i/p.bins.len(), share, p.bins.middle(bin), smoothing)
+		}
+	}
+	step := maxStep * r.effectiveSize() / (r.effectiveSize() + halfStepSize)
+	floats.AddScaled(p.weights, step/(1-step), learnt.normalised())
+	p.weights.normalised()
+}
+
+// proposal is the one to run with.
+func (p *pilot) proposal(bias float64) *proposal {
+	m, w := *p.mixture, p.weights
+	if floats.Sum(w[m.raisedLen():]) < minTiltWeight {
+		m.tilts, w = nil, w[:m.raisedLen()].normalised()
+	}
+	return m.biased(m.defended(w, evenShare), bias)
 }

@@ -19,10 +19,15 @@ const (
 
 // problem is a question in the package's units.
 type problem struct {
-	*source                 // the sum of the sources
-	curve     varianceCurve // of the work
-	mean      float64       // of a slot's work, measured from no work
-	drain     float64       // the service less the mean
+	*source // the sum of the sources
+
+	// curve is the variance of the work over some slots, over that in one. latent
+	// makes the latent correlation by lag, which theory does not need.
+	curve  func(slots float64) float64
+	latent func() func(lag float64) float64
+
+	mean      float64 // of a slot's work, measured from no work
+	drain     float64 // the service less the mean
 	level     float64
 	limit     float64 // the buffer's size, or +Inf
 	horizon   float64 // +Inf for a steady queue
@@ -39,7 +44,8 @@ func (m *Model) newProblem(ctx context.Context, q traffic.Question) (problem, er
 	const minPrecision, maxPrecision = 0.002, 0.1
 	sigma := m.spec.Sigma
 	p := problem{
-		source: total, curve: m.variance(), mean: m.Mean() / sigma, drain: (q.Service - m.Mean()) / sigma, level: q.Buffer / sigma,
+		source: total, curve: m.variance().at, latent: func() func(float64) float64 { return m.latentCorrelation(total) },
+		mean: m.Mean() / sigma, drain: (q.Service - m.Mean()) / sigma, level: q.Buffer / sigma,
 		limit: math.Inf(1), horizon: math.Inf(1), loss: q.Loss, precision: min(max(q.Precision, minPrecision), maxPrecision),
 	}
 	if q.DropAt > 0 {
@@ -54,7 +60,7 @@ func (m *Model) newProblem(ctx context.Context, q traffic.Question) (problem, er
 func (p problem) finite() bool { return !math.IsInf(p.limit, 1) }
 
 // deviation is that of the work in a number of slots.
-func (p problem) deviation(slots float64) float64 { return math.Sqrt(p.variance * p.curve.at(slots)) }
+func (p problem) deviation(slots float64) float64 { return math.Sqrt(p.variance * p.curve(slots)) }
 
 // impossible reports whether even the peak rate cannot fill the queue to its level.
 func (p problem) impossible() bool {
@@ -99,7 +105,7 @@ func (p problem) span(slots float64) span {
 
 // loading is the a of the discrete Gaussian model for a number of slots.
 func (p problem) loading(slots float64) float64 {
-	return math.Sqrt(p.distortion.inverse(p.curve.at(slots) / (slots * slots)))
+	return math.Sqrt(p.distortion.inverse(p.curve(slots) / (slots * slots)))
 }
 
 // givenCommon returns E[h(a·ξ + √(1 − a²)·ε)] as a function of ξ, for a centred h.
@@ -170,6 +176,20 @@ func (p problem) likeliest(spans profile) span {
 	return spans[i]
 }
 
+// logSpikes approximates the chance that a single slot, at least so old, is still
+// keeping the queue above its level while the others bring their mean. Under a
+// heavy tail and little memory that is how it overflows (Pakes, 1975), for far
+// longer than any one span shows.
+func (p problem) logSpikes(age float64) float64 {
+	if p.drain <= 0 {
+		return math.Inf(-1)
+	}
+	// A finite buffer keeps no more of a spike than its size.
+	oldest := min(p.horizon, 1+(p.limit-p.level)/p.drain)
+	sum := p.marginal.stopLoss(p.level+p.drain*age) - p.marginal.stopLoss(p.level+p.drain*oldest)
+	return math.Log(min(max(sum/p.drain, 0), 1))
+}
+
 // memoryLength is about the age beyond which the past changes the answer by
 // less than a share of it. In a finite buffer, the queue also forgets its past
 // whenever it is empty or full. To avoid both costs about 1 in log P for each
@@ -181,14 +201,18 @@ func (p problem) memoryLength(spans profile, share float64) float64 {
 			stretch = min(stretch, s.slots)
 		}
 	}
-	logPs, best := make([]float64, len(spans)), math.Inf(-1)
+	// Spans overlap, so P is several times the likeliest one's probability.
+	logPs, best := make([]float64, len(spans)), p.logSpikes(1)
 	for i, s := range spans {
-		logPs[i] = s.logP() - s.slots/stretch
+		logSpan := s.logP()
 		if p.drain <= 0 {
 			// An overloaded queue is mostly full, and forgets once it has filled.
-			logPs[i] = estimate.LogNormalTail(-(p.limit+p.drain*s.slots)/p.deviation(s.slots)) - s.slots/stretch
+			logSpan = estimate.LogNormalTail(-(p.limit + p.drain*s.slots) / p.deviation(s.slots))
 		}
-		best = max(best, logPs[i])
+		// A spike also makes a ring of twice the span unstable if it outweighs that ring's service.
+		age := max(min(s.slots, 2*s.slots-p.level/p.drain), 1)
+		logPs[i] = max(logSpan, p.logSpikes(age)) - s.slots/stretch
+		best = max(best, min(logSpan+math.Log(usualClumping), 0)-s.slots/stretch)
 	}
 	last := len(spans) - 1
 	for last > 0 && logPs[last-1] < best+math.Log(share) {

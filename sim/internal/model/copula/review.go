@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	// maxSoundVariance is the relative variance of a replication from which scan's
-	// weights count as poor. It is mostly below 5, and where it is this high the
-	// overflows that no window explains have begun to go missing.
-	maxSoundVariance = 100
+	// The relative variance of a replication is mostly below 5. Above maxSoundVariance
+	// its law has so long a tail that the interval is too narrow, until the effective
+	// sample size is some multiple of that variance.
+	maxSoundVariance, sizePerVariance = 20, 25
 
 	// maxTailError is the relative error at which the reported tail ends.
 	maxTailError = 0.5
@@ -21,6 +21,7 @@ const (
 // review draws scan's conclusions from its replications.
 type review struct {
 	design
+	slots       int64 // of a ring
 	sigma, bias float64
 	hasLoss     bool
 }
@@ -35,18 +36,16 @@ func (r review) findings(summary estimate.Summary) (findings traffic.Findings) {
 	}
 	findings.Tail = tail
 	for level := range tail {
-		findings.Levels = append(findings.Levels, r.sigma*r.reach()*float64(level)/tailLevels)
+		findings.Levels = append(findings.Levels, r.sigma*(r.shift+r.reach()*float64(level)/tailLevels))
 	}
 	if r.hasLoss && (r.loss || r.full != nil) {
 		findings.Loss = &summary.Columns[columnLost]
 	}
-	if summary.Hits == 0 {
-		return findings
+	// The bias is less than the change that the second lap makes, so that may be as large as the interval.
+	if unsettled := math.Exp(summary.Columns[columnUnsettled].Log - summary.Log); r.outlasts || unsettled > 2*max(r.precision, summary.HalfWidth) {
+		findings.Warnings = findings.Warnings.With(warn.ShortRing(r.slots))
 	}
-	if math.Exp(summary.Columns[columnUnsettled].Log-summary.Log) > 2*max(r.precision, summary.HalfWidth) {
-		findings.Warnings = findings.Warnings.With(warn.ShortRing(r.period, r.period < maxSteadyPeriod))
-	}
-	if r.bias == 1 && summary.RelativeVariance() > maxSoundVariance {
+	if r.bias == 1 && summary.Hits > 1 && summary.RelativeVariance() > max(maxSoundVariance, summary.EffectiveSize/sizePerVariance) {
 		findings.Warnings = findings.Warnings.With(warn.PoorWindows())
 	}
 	return findings

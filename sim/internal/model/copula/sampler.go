@@ -154,7 +154,7 @@ func (s *sampler) logRaisedDensity() float64 {
 // has the mean over its windows of exp(θ·ΣG − width·ψ(θ)).
 func (s *sampler) logTiltedDensity() float64 {
 	t := s.tilts
-	t.project(s.path[:s.period], s.white)
+	t.projection.apply(s.path[:s.period], s.white)
 	s.each(s.path, t.endOctave, func(octave, width int, ends, starts []float64) {
 		if octave < t.firstOctave {
 			return

@@ -11,8 +11,8 @@ import (
 const neverOverflows = "Even at its peak rate the traffic cannot fill the queue to this level, so the probability is 0."
 
 // Theory gives the likeliest time to overflow and an approximation of the
-// probability, both from the discrete Gaussian model, and bounds from the
-// marginal alone.
+// probability, from the discrete Gaussian model or from single spikes, and bounds
+// from the marginal alone.
 func (m *Model) Theory(ctx context.Context, q traffic.Question) (traffic.Theory, error) {
 	p, err := m.newProblem(ctx, q)
 	if err != nil {
@@ -24,7 +24,7 @@ func (m *Model) Theory(ctx context.Context, q traffic.Question) (traffic.Theory,
 		return theory, nil
 	}
 	best := p.likeliest(p.profile())
-	theory.KStar, theory.LogAsymptote = best.slots, best.logP()
+	theory.KStar, theory.LogAsymptote = best.slots, max(best.logP(), p.logSpikes(1))
 	return theory, ctx.Err()
 }
 
