@@ -21,9 +21,6 @@ const (
 	// the others near the trace's, on which a sum of many sources depends.
 	varianceWeight = 0.1
 
-	// Too little service or variance undersizes a link, so it counts this many times.
-	shortfallWeight = 3
-
 	// softness, as a share of the spare service, rounds off the maximum over the
 	// time scales, whose corners would stall the descent.
 	softness = 0.02
@@ -127,7 +124,9 @@ func (c calibration) misfit(variances []float64) ([]float64, *mat.Dense) {
 	residuals := make([]float64, len(c.cells)+len(c.targets))
 	derivatives := mat.NewDense(len(residuals), len(variances), nil)
 	loadings, lowered := c.loadings(variances), c.loadings(floats.ScaleTo(make([]float64, len(variances)), 1-step, variances))
-	for row, cell := range c.cells {
+	varianceMisfit(residuals, derivatives, variances, c.targets, varianceWeight)
+	for index, cell := range c.cells {
+		row := len(c.targets) + index
 		spare, parts := cell.modelled(loadings)
 		miss := math.Log((cell.base+spare)/(cell.base+cell.spare)) - margin
 		weight := weightOf(miss)
@@ -139,20 +138,7 @@ func (c calibration) misfit(variances []float64) ([]float64, *mat.Dense) {
 			}
 		}
 	}
-	for i, target := range c.targets {
-		miss := math.Log(variances[i] / target)
-		weight := varianceWeight * weightOf(miss)
-		residuals[len(c.cells)+i] = weight * miss
-		derivatives.Set(len(c.cells)+i, i, weight/variances[i])
-	}
 	return residuals, derivatives
-}
-
-func weightOf(miss float64) float64 {
-	if miss < 0 {
-		return shortfallWeight
-	}
-	return 1
 }
 
 // measureClumping runs a short scan at the spare service that the model is thought

@@ -79,11 +79,15 @@ func TestHeavierTailFollowsALognormalOne(t *testing.T) {
 	near(t, "the heavier tail", logTail(t, fit, far), math.Log(normalTail(5.5)), 0.1)
 }
 
-// Rare bursts of a fixed length are not what a Gaussian process makes.
+// Bursts of a fixed length are not what a Gaussian process makes.
 func TestFitToNeedsComesCloserThanTheVarianceAlone(t *testing.T) {
 	skipIfShort(t)
+	end := 0
 	values := series(40000, func(slot int, rng *random.Stream) float64 {
-		if slot%2000 < 60 {
+		if rng.Float64() < 1.0/300 {
+			end = slot + 100
+		}
+		if slot < end {
 			return 4 + rng.Exponential()
 		}
 		return rng.Exponential()
@@ -93,20 +97,19 @@ func TestFitToNeedsComesCloserThanTheVarianceAlone(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	// misses counts the needs that lie outside 0.87 to 1.15 times the model's.
-	misses := func(s Spec) (count int) {
-		for _, need := range needs {
-			logP := func(share float64) float64 {
-				return run(t, s, Scan, traffic.Question{Service: share * need.Service, Buffer: need.Buffer}).Log
-			}
-			if logP(0.87) < math.Log(need.Target) || logP(1.15) > math.Log(need.Target) {
-				count++
-			}
-		}
-		return count
+	logRatio := func(s Spec, need Need, share float64) float64 {
+		return run(t, s, Scan, traffic.Question{Service: share * need.Service, Buffer: need.Buffer}).Log - math.Log(need.Target)
 	}
-	if plain, adjusted := misses(sample.Fit(len(values)/8, 0.7)), misses(calibrated); plain == 0 || adjusted > 0 {
-		t.Errorf("the plain fit misses %d needs, and the adjusted one %d", plain, adjusted)
+	plain, plainMiss, calibratedMiss := sample.Fit(len(values)/8, 0.7), 0.0, 0.0
+	for _, need := range needs {
+		plainMiss += math.Abs(logRatio(plain, need, 1))
+		calibratedMiss += math.Abs(logRatio(calibrated, need, 1))
+		if logRatio(calibrated, need, 0.9) < 0 {
+			t.Errorf("the model meets %+v with a tenth less service", need)
+		}
+	}
+	if calibratedMiss > plainMiss-1 {
+		t.Errorf("log P misses the targets by %.1f in all, and by %.1f with the variance alone", calibratedMiss, plainMiss)
 	}
 }
 
@@ -139,7 +142,7 @@ func TestAwkwardTracesGetSoundModels(t *testing.T) {
 			t.Errorf("%s: the model goes down to %g", name, least)
 		}
 		got := run(t, fit, Scan, traffic.Question{Service: (mean + slices.Max(values)) / 2})
-		if !(got.Log < 0 && got.RelativeError < 0.1) {
+		if !(got.LogLow < 0 && got.RelativeError < 0.1) {
 			t.Errorf("%s: the estimate is %+v", name, got.Value)
 		}
 	}

@@ -38,12 +38,30 @@ func fitTriangles(targets []float64, count int, g distortion) triangles {
 	white[0] = 1
 	return white.improved(g, len(targets), func(variances []float64) ([]float64, *mat.Dense) {
 		residuals, derivatives := make([]float64, len(targets)), mat.NewDense(len(targets), len(targets), nil)
-		for i, target := range targets {
-			residuals[i] = variances[i]/target - 1
-			derivatives.Set(i, i, 1/target)
-		}
+		varianceMisfit(residuals, derivatives, variances, targets, 1)
 		return residuals, derivatives
 	})
+}
+
+// shortfallWeight is how many times too little service or variance counts, since
+// that undersizes a link.
+const shortfallWeight = 3
+
+func weightOf(miss float64) float64 {
+	if miss < 0 {
+		return shortfallWeight
+	}
+	return 1
+}
+
+// varianceMisfit fills the first rows of a misfit with the weighted logarithms of
+// the variances over their targets.
+func varianceMisfit(residuals []float64, derivatives *mat.Dense, variances, targets []float64, weight float64) {
+	for i, target := range targets {
+		miss := math.Log(variances[i] / target)
+		residuals[i] = weight * weightOf(miss) * miss
+		derivatives.Set(i, i, weight*weightOf(miss)/variances[i])
+	}
 }
 
 // fitLagsPerOctave gives the variance to 1e-3, which is ample for a fit.

@@ -112,7 +112,7 @@ func (p problem) loading(slots float64) float64 {
 func (h marginal) givenCommon(a float64) func(common float64) float64 {
 	spread := math.Sqrt(max(0, 1-a*a))
 	stride := int(spread * nodesPerUnit / 8)
-	if stride == 0 {
+	if stride <= 0 {
 		stride, spread = 1, max(spread, 1.0/nodesPerUnit)
 	}
 	// The coarse nodes miss the mean slightly, which would swamp a small a.

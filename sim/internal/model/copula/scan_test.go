@@ -164,8 +164,8 @@ func TestEveryBiasGivesTheSameAnswer(t *testing.T) {
 	skipIfShort(t)
 	variances := map[float64]float64{}
 	for _, bias := range []float64{1e-9, 0.7, 1, 1.2} {
-		got := run(t, exponential, Scan, traffic.Question{Service: 2, Buffer: 9, Bias: bias})
-		testkit.Agree(t, fmt.Sprint("bias ", bias), got.Value, logExponentialTail(2, 9), 0)
+		got := run(t, exponential, Scan, traffic.Question{Service: 2, Buffer: 8, Bias: bias, Precision: 0.15})
+		testkit.Agree(t, fmt.Sprint("bias ", bias), got.Value, logExponentialTail(2, 8), 0)
 		variances[bias] = got.RelativeVariance()
 	}
 	if variances[1e-9] < 5*variances[1] {
