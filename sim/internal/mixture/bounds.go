@@ -105,15 +105,15 @@ func (p problem) solvedBound(ctx context.Context, first int64, s saddle, logLarg
 
 // distantBound bounds a block that has no saddle, and returns the twist that it
 // used. Any θ gives a bound. Long bursts need θ·k to stay about the same, so it
-// starts there from the previous block's, and climbs while that helps and matters.
+// starts there from the previous block's, and raises θ while that helps and matters.
 func (p problem) distantBound(ctx context.Context, first, last int64, previous traffic.Twist, logLargest float64) (float64, traffic.Twist, error) {
-	const climb, maxClimbs, negligible = 1.15, 6, 10 // the last is a logarithm
+	const growth, maxSteps, negligible = 1.15, 6, 10 // the last is a logarithm
 	if previous.Theta == 0 {
 		return 0, previous, nil
 	}
 	best, logBest := previous, math.Inf(1)
 	t := traffic.Twist{Slots: last, Theta: previous.Theta * float64(previous.Slots) / float64(last)}
-	for range maxClimbs {
+	for range maxSteps {
 		bound, err := p.unionBound(ctx, first, t)
 		if err != nil {
 			return 0, previous, err
@@ -124,7 +124,7 @@ func (p problem) distantBound(ctx context.Context, first, last int64, previous t
 		if best, logBest = t, bound; bound < logLargest-negligible {
 			break
 		}
-		t.Theta *= climb
+		t.Theta *= growth
 	}
 	return min(logBest, 0), best, nil
 }
@@ -168,9 +168,10 @@ func (p problem) logLower(ctx context.Context, s saddle) (float64, error) {
 	return LogLowerBound(twist.Theta, c, p.excess(s.Slots)), err
 }
 
-// LogLowerBound bounds the probability that the centred work of a twist's slots
-// is above an excess, or is -Inf. Let the twist put the mean a deviations past
-// it. By Cantelli's inequality the twisted work is above the excess with
+// LogLowerBound bounds the probability that the work of a twist's slots is above
+// an excess, or is -Inf. The cumulant and the excess may be measured from any
+// one origin. Let the twist put the mean a deviations past the
+// excess. By Cantelli's inequality the twisted work is above the excess with
 // probability a²/(1 + a²) or more, and then lies 1/a deviations past its mean at
 // most, on average. Jensen's inequality turns that into the likelihood ratio.
 func LogLowerBound(theta float64, c traffic.Cumulant, excess float64) float64 {

@@ -80,6 +80,11 @@ func (p problem) twistsOf(ctx context.Context, saddles []saddle) ([]traffic.Twis
 	return twists, nil
 }
 
+// plain says that the mixture is the source's own law, with no pairs.
+func (c *components) plain() bool {
+	return len(c.twists) == 1 && c.twists[0].Theta == 0 && len(c.parts) == 1
+}
+
 // drawsPerSlot is the cost of one slot of every part, with the sums over it.
 func (c *components) drawsPerSlot() float64 {
 	draws := 1.0

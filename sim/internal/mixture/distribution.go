@@ -21,11 +21,12 @@ const (
 	maxWholeLevels, evenLevels = 1024, 64
 
 	// distributionShare is the distribution's cost over that of the question's own
-	// estimate. A short run spends more, to draw groupsPerLevel groups for each
-	// level aimed at, unless that takes over maxFloorDraws draws (about 0.15 s).
-	distributionShare = 0.2
-	groupsPerLevel    = 64
-	maxFloorDraws     = 4e7
+	// estimate. A short run spends more: it draws groupsPerTarget groups for each
+	// level aimed at, and as many as for minTargets at least, unless that takes over
+	// maxShortRunDraws draws (about 0.15 s).
+	distributionShare           = 0.2
+	groupsPerTarget, minTargets = 64, 8
+	maxShortRunDraws            = 4e7
 
 	// likelihoodReach is how far past the slot that decides a path, as a multiple
 	// of it, the twists of its likelihood go.
@@ -48,40 +49,41 @@ type distribution struct {
 
 	service, dropAt, mean float64
 	hasLoss               bool    // the fraction of work lost is worth reporting
-	slack                 float64 // keeps rounding from lifting a queue that is at a level above it
+	tolerance             float64 // keeps rounding from lifting a queue that is at a level above it
 }
 
 func (p problem) newDistribution(ctx context.Context, own *passage) (*distribution, error) {
-	l, err := p.newLadder(ctx)
+	l, err := p.newLevelTwists(ctx)
 	if err != nil {
 		return nil, err
 	}
-	const relativeSlack = 1e-9
+	const relativeTolerance = 1e-9
 	d := &distribution{
 		top: l.top, length: l.length, levels: p.levels(l.top),
-		service: p.Service, dropAt: p.DropAt, mean: p.mean, hasLoss: p.hasLoss(), slack: relativeSlack * (l.top + math.Abs(p.Service)),
+		service: p.Service, dropAt: p.DropAt, mean: p.mean, hasLoss: p.hasLoss(), tolerance: relativeTolerance * (l.top + math.Abs(p.Service)),
 	}
 	if d.components, err = l.components(ctx, p); err != nil {
 		return nil, err
 	}
 	d.groupCost = float64(d.draws()) * (l.meanSlots + startSlots) * d.drawsPerSlot()
 	replications := p.expectedReplications(own)
-	floor := min(groupsPerLevel*float64(l.rungs*distributionDraws/d.draws()), maxFloorDraws/d.groupCost)
-	d.groups = max(distributionShare*own.cost()/d.groupCost, floor/replications)
+	minPairs := groupsPerTarget * distributionDraws * distributionDraws * max(l.targets, minTargets)
+	minGroups := min(float64(minPairs/(d.draws()*d.draws())), maxShortRunDraws/d.groupCost)
+	d.groups = max(distributionShare*own.cost()/d.groupCost, minGroups/replications)
 	return d, nil
 }
 
 // levels spreads the levels to report from 0 to just below top.
 func (p problem) levels(top float64) []float64 {
 	step := top / evenLevels
-	if grains := p.Service / p.grain; p.grain > 0 && math.Abs(grains-math.Round(grains)) <= roundingSlack*grains {
+	if grains := p.Service / p.grain; p.grain > 0 && math.Abs(grains-math.Round(grains)) <= roundingTolerance*grains {
 		// The queue, too, is then a whole number of grains.
-		if step = p.grain * math.Ceil(step/p.grain); top <= maxWholeLevels*p.grain*(1+roundingSlack) {
+		if step = p.grain * math.Ceil(step/p.grain); top <= maxWholeLevels*p.grain*(1+roundingTolerance) {
 			step = p.grain
 		}
 	}
 	levels := []float64{0}
-	for i := 1.0; i*step < top*(1-roundingSlack); i++ {
+	for i := 1.0; i*step < top*(1-roundingTolerance); i++ {
 		levels = append(levels, i*step)
 	}
 	return levels
@@ -104,7 +106,7 @@ func (d *distribution) notes() []string {
 	if d.top == d.dropAt {
 		return nil
 	}
-	return []string{fmt.Sprintf("A queue longer than %.4g in all takes too long to build up, so the distribution ends there and no loss is given.", d.top)}
+	return []string{fmt.Sprintf("A queue longer than %.4g in all is out of the twists' reach, so the distribution ends there and no loss is given.", d.top)}
 }
 
 func (d *distribution) findings(columns []estimate.Value) traffic.Findings {
@@ -159,11 +161,11 @@ func (s *distributionSampler) replicate(ctx context.Context, rng *random.Stream,
 }
 
 // count adds a pair's queue length and loss. As with a passage's windows, only
-// the twists that end near the deciding slot or before it answer for the pair.
+// the twists that end near the deciding slot or before it serve the pair.
 func (s *distributionSampler) count(ctx context.Context, rng *random.Stream, a, b *half, chosen int) {
 	net := s.decide(ctx, rng, a, b)
 	length := queue.ReversedLength(net, s.dropAt)
-	level := sort.SearchFloat64s(s.levels, length-s.slack) - 1
+	level := sort.SearchFloat64s(s.levels, length-s.tolerance) - 1
 	farthest := likelihoodReach*int64(len(net)) + windowMargin
 	to := sort.Search(len(s.twists), func(j int) bool { return s.twists[j].Slots > farthest })
 	if level < 0 || chosen >= to {
@@ -171,7 +173,7 @@ func (s *distributionSampler) count(ctx context.Context, rng *random.Stream, a, 
 	}
 	factor, log := s.pairs.weigh(ctx, rng, a, b, 0, to)
 	s.masses[level].add(factor, log)
-	if lost := queue.ReversedLoss(net, s.dropAt); lost > s.slack {
+	if lost := queue.ReversedLoss(net, s.dropAt); lost > s.tolerance {
 		s.lost.add(lost*factor, log)
 	}
 }
@@ -191,7 +193,7 @@ func (s *distributionSampler) decide(ctx context.Context, rng *random.Stream, a,
 			if w < lowest {
 				lowest = w
 			}
-			if highest-w >= s.dropAt-s.slack || w-lowest >= s.dropAt-s.slack {
+			if highest-w >= s.dropAt-s.tolerance || w-lowest >= s.dropAt-s.tolerance {
 				return s.net[:k]
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
@@ -49,20 +50,27 @@ func (p problem) drawCounts(s *passage) []int {
 }
 
 // varianceFactor is about how much more a replication varies than one for P(Q > b).
+// A loss also needs W to stay above 0 from the first slot on. Near a load of 1
+// that is as unlikely as a fair game's winning the smaller of the buffer and σ²/drift.
 func (p problem) varianceFactor() float64 {
-	const lossFactor = 3 // W must also stay above 0 from the first slot on
-	if p.Loss {
-		return lossFactor
+	const usualLossFactor = 3
+	if !p.Loss {
+		return 1
 	}
-	return 1
+	deviation := math.Sqrt(p.source.Variance(1))
+	return max(usualLossFactor, min(p.DropAt/deviation, deviation/math.Abs(p.spare())))
 }
 
 // expectedReplications is about how many a run to the precision will take.
 func (p problem) expectedReplications(s *passage) float64 {
 	// A replication of m draws of each half has a relative variance of about 2/m.
-	const varianceTimesDraws, halfWidthInErrors = 2, 1.96
+	// Plain paths are used where overflow is common, and have about half of that.
+	const varianceTimesDraws = 2
 	variance := varianceTimesDraws * p.varianceFactor() / s.meanDraws()
-	return max(minReplications, variance*math.Pow(halfWidthInErrors/p.Precision, 2))
+	if s.plain() {
+		variance /= 2
+	}
+	return max(minReplications, variance*math.Pow(estimate.Z95/p.Precision, 2))
 }
 
 func (s *passage) maxDraws() int { return slices.Max(s.draws) }
@@ -80,18 +88,47 @@ func (s *passage) meanDraws() float64 {
 func (s *passage) cost() float64 {
 	slots := 0.0
 	for j, logWeight := range s.weights.Log {
-		slots += math.Exp(logWeight) * float64(s.draws[j]) * float64(s.lengths[j]+startSlots)
+		slots += math.Exp(logWeight) * float64(s.draws[j]) * (min(float64(s.lengths[j]), s.exitSlots) + startSlots)
 	}
 	return slots * s.drawsPerSlot()
 }
 
+// exitSlots is about how long an untwisted path takes to pass the level or fall
+// to b − L: by its drift or, as in a fair game, in proportion to the product
+// of the two distances. It is +Inf where a path may do neither.
+func (p problem) exitSlots(horizon int64) float64 {
+	deviation := math.Sqrt(p.source.Variance(1))
+	up, down := p.Buffer+deviation, p.DropAt-p.Buffer+deviation
+	if !p.finite() {
+		down = math.Inf(1)
+	}
+	slots := down / p.spare()
+	if p.spare() <= 0 {
+		slots = up / math.Abs(p.spare())
+	}
+	if p.finite() {
+		slots = min(slots, p.crossingSlots(horizon)*up*down/((up+down)*(up+down)))
+	}
+	return slots
+}
+
+// crossingSlots is about how long the net input takes to move by the buffer's size.
+func (p problem) crossingSlots(limit int64) float64 {
+	const growth = 1.25
+	slots := 1.0
+	for slots < float64(limit) && math.Abs(p.spare())*slots+math.Sqrt(p.source.Variance(slots)) < p.DropAt {
+		slots *= growth
+	}
+	return slots
+}
+
 // dampLate lowers the weights of long twists, in place. Their paths have mostly
-// overflowed well before the twist's end, so their chances overstate their share
-// of the first overflows. They also cost more, and the variance of a given effort
-// is least when a weight falls as the root of its cost.
+// overflowed well before the twist's end, so their crossing probabilities
+// overstate their share of the first overflows. They also cost more, and the
+// variance for a given effort is least when a weight falls as the root of its cost.
 func (p problem) dampLate(twists []traffic.Twist, logWeights []float64) {
-	// Measured on both families: the best weights leave the chances at some
-	// multiple of the early twists' length, and then fall as a power of the length.
+	// Measured on both families: the best weights depart from those probabilities at
+	// some multiple of the early twists' length, and then fall as a power of it.
 	const earlyQuantile, lateMultiple, latePower = 0.15, 8, 0.7
 	// A loss needs W to rise from the first slot on, as it does under a short, strong twist.
 	const lossPower = 0.75

@@ -26,7 +26,7 @@ func (e *estimator) plan() estimate.Plan {
 	s, cost := e.passage, e.passage.cost()
 	plan := estimate.Plan{
 		NewSampler: e.newSampler, ExtraColumns: columnDistribution - 1, SamplerBytes: s.bytes(s.maxDraws(), s.horizon),
-		Counting:        len(s.twists) == 1 && s.twists[0].Theta == 0 && s.maxDraws() == 1 && !s.loss,
+		Counting:        s.plain() && !s.loss,
 		MinReplications: int64(max(minReplications, minPaths/s.meanDraws())),
 	}
 	if e.remainder != nil {

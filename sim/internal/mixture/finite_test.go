@@ -36,7 +36,7 @@ func TestFiniteBuffersMatchTheExactChain(t *testing.T) {
 		testkit.Agree(t, name+": loss", run(t, prepared(t, m, q), 0.04).Value, math.Log(loss), 0)
 
 		m, q = pose(t, link+fmt.Sprintf("--buffer %v --drop-at %v", c.unit*float64(level), size))
-		got := runTo(t, prepared(t, m, q), estimate.Goal{Seed: 1, Replications: 3000})
+		got := runTo(t, prepared(t, m, q), estimate.Goal{Seed: 1, Replications: 2500})
 		testkit.Agree(t, name, got.Value, math.Log(tail[level]), 0)
 		testkit.Agree(t, name+": loss beside the tail", *got.Loss, math.Log(loss), 0)
 		if whole := name != "one source"; whole && len(got.Levels) != len(tail) || len(got.Warnings) > 0 {

@@ -3,44 +3,44 @@ package mixture
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/random"
 )
 
 // passage estimates the question's own quantity from the first passage of W
 // over the level. For a finite buffer the path is time reversed (see package
-// queue), and counts only if W has not fallen to the floor by then.
+// queue), and counts only if W has not fallen to b − L by then.
 type passage struct {
 	*components
 	windows
 	horizon int64
 	draws   []int // by twist: the draws of each half in a replication
 
+	// exitSlots is the usual length of a path that is decided before its window ends.
+	exitSlots float64
+
 	// By slot: the work above which W passes the level, and at or below which it
-	// has fallen to the floor.
-	ceilings, floors []float64
+	// has fallen to b − L.
+	upperBarriers, lowerBarriers []float64
 
 	loss                  bool
 	service, dropAt, mean float64
 }
 
 func (p problem) newPassage(c *components, horizon int64) *passage {
-	floor := math.Inf(-1)
-	if p.finite() {
-		floor = p.Buffer - p.DropAt
-	}
 	s := &passage{
 		components: c, windows: newWindows(c, horizon, p.Bias), horizon: horizon,
-		ceilings: p.barriers(p.Buffer, horizon), loss: p.Loss, service: p.Service, dropAt: p.DropAt, mean: p.mean,
+		upperBarriers: p.barriers(p.Buffer, horizon), loss: p.Loss, service: p.Service, dropAt: p.DropAt, mean: p.mean,
 	}
-	if s.floors = make([]float64, horizon+1); p.finite() {
-		s.floors = p.barriers(floor, horizon)
+	if p.finite() {
+		s.lowerBarriers = p.barriers(p.Buffer-p.DropAt, horizon)
 	} else {
-		for k := range s.floors {
-			s.floors[k] = floor
-		}
+		s.lowerBarriers = slices.Repeat([]float64{math.Inf(-1)}, len(s.upperBarriers))
 	}
-	s.draws = p.drawCounts(s)
+	if s.draws, s.exitSlots = p.drawCounts(s), math.Inf(1); c.plain() {
+		s.exitSlots = p.exitSlots(horizon)
+	}
 	return s
 }
 
@@ -58,7 +58,7 @@ func (s *passage) newSampler() *passageSampler {
 	return &passageSampler{passage: s, pairs: s.newPairs(s.maxDraws())}
 }
 
-// replicate sums the worth of every pair under one twist, and returns the
+// replicate sums the value of every pair under one twist, and returns the
 // divisor that turns the sums into estimates.
 func (s *passageSampler) replicate(ctx context.Context, rng *random.Stream) (divisor float64) {
 	s.total, s.late = logSum{}, logSum{}
@@ -83,15 +83,15 @@ func (s *passageSampler) replicate(ctx context.Context, rng *random.Stream) (div
 }
 
 // firstPassage returns the slot in which a pair passes the level, or 0 if it
-// reaches the floor or the end of the twist's window first.
+// reaches b − L or the end of the twist's window first.
 func (s *passageSampler) firstPassage(ctx context.Context, rng *random.Stream, a, b *half) int {
 	for gone, last := 0, s.last[s.chosen]; gone < last; {
 		end := s.pairs.advance(ctx, rng, a, b, gone, last) + 1
-		left, right, ceilings, floors := a.work[:end], b.work[:end], s.ceilings[:end], s.floors[:end]
+		left, right, upperBarriers, lowerBarriers := a.work[:end], b.work[:end], s.upperBarriers[:end], s.lowerBarriers[:end]
 		for k := gone + 1; k < end; k++ {
-			if work := left[k] + right[k]; work > ceilings[k] {
+			if work := left[k] + right[k]; work > upperBarriers[k] {
 				return k
-			} else if work <= floors[k] {
+			} else if work <= lowerBarriers[k] {
 				return 0
 			}
 		}
@@ -122,7 +122,7 @@ func (s *passageSampler) countLoss(ctx context.Context, rng *random.Stream, a, b
 	}
 }
 
-// count adds an amount that a pair has earned in a slot, over its likelihood.
+// count adds an amount that arises in a slot, over the pair's likelihood there.
 func (s *passageSampler) count(ctx context.Context, rng *random.Stream, a, b *half, slot int, amount float64) {
 	serving := s.serving[slot]
 	if s.chosen >= int(serving.to) {

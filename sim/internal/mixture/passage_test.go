@@ -20,6 +20,11 @@ func (r *replay) Start(context.Context, *random.Stream, int, int64) { r.left = r
 
 func (r *replay) Next(_ *random.Stream, work []float64) { r.left = r.left[copy(work, r.left):] }
 
+// unitVariance is as much of a source as sizing a replication asks about.
+type unitVariance struct{ traffic.Twistable }
+
+func (unitVariance) Variance(t float64) float64 { return t }
+
 // The samplers stop early and draw in pieces. Package queue has the plain identities.
 func TestTheSamplersFollowTheReversedQueue(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
@@ -50,7 +55,7 @@ func TestTheSamplersFollowTheReversedQueue(t *testing.T) {
 		}
 		sample := func(q traffic.Question) float64 {
 			q.Service, q.DropAt, q.Bias, q.Precision = service, size, 1, maxPrecision
-			s := problem{Question: q, mean: 1, grain: 1}.newPassage(c, int64(slots)).newSampler()
+			s := problem{Question: q, source: unitVariance{}, mean: 1, grain: 1}.newPassage(c, int64(slots)).newSampler()
 			divisor := s.replicate(t.Context(), rng)
 			return s.total.logOver(divisor)
 		}
@@ -58,7 +63,7 @@ func TestTheSamplersFollowTheReversedQueue(t *testing.T) {
 		check("Q > level", sample(traffic.Question{Buffer: level}), above)
 		check("the loss", sample(traffic.Question{Buffer: size, Loss: true}), lost)
 
-		d := &distribution{components: c, levels: []float64{level}, length: int64(slots), groups: 1, service: service, dropAt: size, mean: 1, slack: 1e-9}
+		d := &distribution{components: c, levels: []float64{level}, length: int64(slots), groups: 1, service: service, dropAt: size, mean: 1, tolerance: 1e-9}
 		columns := [][]float64{{0}, {0}}
 		d.newSampler().replicate(t.Context(), rng, columns, 0)
 		if check("the distribution's tail", columns[1][0], above); above > 0 {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
@@ -16,8 +18,8 @@ const (
 	// truncationShare is the part of the precision that a horizon may leave out unremarked.
 	truncationShare = 0.1
 
-	// visibleChance is the least chance of overflow that plain simulation can be left to find.
-	visibleChance = 0.01
+	// minPlainProbability is the least probability of overflow that plain simulation can be left to find.
+	minPlainProbability = 0.01
 )
 
 // Prepare sets up the estimator for an unbounded buffer, a finite one, or its
@@ -51,30 +53,33 @@ func (p problem) logAllowed(logPeak float64) float64 {
 
 func (p problem) estimatorRule(limits Limits) scanRule {
 	return scanRule{
-		first: 1, divisor: 4, minShare: p.Precision, patience: 4,
-		settled: func(k int64, logPeak float64) bool { return limits.LogAfter(k) <= p.logAllowed(logPeak) },
+		first: 1, divisor: 4, minShare: p.Precision, endMultiple: 4,
+		bounded: func(k int64, logPeak float64) bool { return limits.LogAfter(k) <= p.logAllowed(logPeak) },
 	}
 }
 
 func (p problem) plan(ctx context.Context, pr profile, limits Limits) (traffic.Plan, error) {
-	if len(pr.saddles) == 0 && pr.whole {
-		return traffic.Plan{Bounds: never, Exact: true, Horizon: p.Horizon, KStar: math.NaN(), LogTruncation: math.Inf(-1), Notes: []string{impossibleNote}}, nil
+	if len(pr.saddles) == 0 && pr.complete {
+		return traffic.Plan{Bounds: impossibleBounds, Exact: true, Horizon: p.Horizon, KStar: math.NaN(), LogTruncation: math.Inf(-1), Notes: []string{impossibleNote}}, nil
 	}
-	if len(pr.saddles) == 0 || pr.peak.Slots == maxSlots && !pr.whole || pr.peak.Slots > p.maxTwist && pr.peak.logChance < math.Log(visibleChance) {
+	if !p.withinReach(&pr) {
 		return traffic.Plan{}, p.beyondReach()
 	}
-	plan := traffic.Plan{Bounds: p.questionBounds(limits), Horizon: pr.end, LogTruncation: math.Inf(-1)}
 	c, note, err := p.chooseComponents(ctx, &pr)
 	if err != nil {
 		return traffic.Plan{}, err
 	}
-	if plan.KStar = float64(pr.likeliest().Slots); note != "" {
+	plan := traffic.Plan{Bounds: p.questionBounds(limits), Horizon: pr.end, LogTruncation: math.Inf(-1)}
+	if plan.KStar = float64(pr.likeliest().Slots); p.finite() {
+		plan.KStar = float64(pr.peak.Slots) // the least rate may lie long after every path has left the buffer
+	}
+	if note != "" {
 		plan.Notes = append(plan.Notes, note)
 	}
 	e := &estimator{passage: p.newPassage(c, pr.end)}
-	if pr.whole && p.lastSlot <= maxSlots {
+	if pr.complete && p.lastSlot <= maxSlots {
 		plan.Horizon = p.lastSlot
-	} else if !pr.whole {
+	} else if !pr.complete {
 		e.remainder = p.truncate(&plan, pr, limits)
 	}
 	if p.finite() {
@@ -90,31 +95,54 @@ func (p problem) plan(ctx context.Context, pr profile, limits Limits) (traffic.P
 	return plan, ctx.Err()
 }
 
+// withinReach says that twists or plain paths will see the overflows. It cuts a
+// profile at the longest twist if that comes about at its peak, which leaves the
+// rest to the remainder.
+func (p problem) withinReach(pr *profile) bool {
+	const maxRise = 1 // of the crossing probability's logarithm, over the last octave before the peak
+	switch {
+	case len(pr.saddles) == 0 || pr.peak.Slots == maxSlots && !pr.complete:
+		return false
+	case pr.peak.Slots < p.maxTwist || pr.end <= p.maxTwist || pr.peak.logCrossing >= math.Log(minPlainProbability):
+		return true
+	case pr.peak.Slots > p.maxTwist:
+		return false
+	}
+	pr.cutAt(p.maxTwist)
+	return pr.peak.logCrossing-pr.logCrossingAt(float64(pr.end)/2) < maxRise && 2*pr.saddles[0].Slots <= pr.end
+}
+
 // chooseComponents twists the source, unless that cannot be done or would not
 // pay. The note then says why.
 func (p problem) chooseComponents(ctx context.Context, pr *profile) (c *components, note string, err error) {
-	const shortMultiple = 16 // of k*, for a horizon that every path can afford to reach
 	switch {
 	case p.Bias == 0:
-	case p.counts(*pr) || pr.peak.logChance >= math.Log(commonChance) && pr.end <= shortMultiple*max(pr.peak.Slots, denseSlots):
+	case p.plainSuffices(*pr) || pr.plainIsQuicker():
 		note = "Overflow is common here, so the traffic runs without a twist."
-	case pr.peak.Slots > p.maxTwist:
+	case pr.peak.Slots >= p.maxTwist && pr.end > p.maxTwist:
 		note = fmt.Sprintf("The buffer takes over %d slots to fill, too long for a twist, so the traffic runs without one.", p.maxTwist)
 	default:
-		c, err = p.twisted(ctx, pr, pr.end)
+		c, err = p.twisted(ctx, pr, min(pr.end, p.maxTwist))
 		return c, "", err
 	}
 	c, err = p.untwisted(ctx, pr.end)
 	return c, note, err
 }
 
+// plainIsQuicker compares the slots that each method takes to a given precision.
+// A plain path that does not overflow runs to the horizon. The profile gives the
+// probability of that only roughly, as if the slots were independent.
+func (pr profile) plainIsQuicker() bool {
+	const twistedCost = 12 // measured: slots times relative variance, over k*
+	peak, missed := float64(pr.peak.Slots), math.Exp(-math.Exp(floats.LogSumExp(pr.logWeights())))
+	return missed*(missed*float64(pr.end)+peak) <= (1-missed)*twistedCost*peak
+}
+
 // twisted refines a profile and makes its mixture, for paths of a length.
 func (p problem) twisted(ctx context.Context, pr *profile, length int64) (*components, error) {
+	pr.cutAt(p.maxTwist)
 	if err := p.refine(ctx, pr); err != nil {
 		return nil, err
-	}
-	for pr.saddles[len(pr.saddles)-1].Slots > p.maxTwist {
-		pr.saddles = pr.saddles[:len(pr.saddles)-1]
 	}
 	twists, err := p.twistsOf(ctx, pr.saddles)
 	if err != nil {

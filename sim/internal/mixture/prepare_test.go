@@ -39,7 +39,7 @@ func TestAnImpossibleOverflowIsExactlyZero(t *testing.T) {
 }
 
 func TestABufferOutOfReachIsRefused(t *testing.T) {
-	for _, flags := range []string{" --service 16 --buffer 1e6", " --service 16 --buffer 1e6 --loss", " --service 16 --buffer 1e15"} {
+	for _, flags := range []string{" --service 16 --buffer 1e6", " --service 16 --buffer 1e6 --loss", " --service 16 --buffer 1e15", " --service 16 --buffer 150000"} {
 		m, q := pose(t, paretoSources+flags)
 		_, err := m.Prepare(t.Context(), mixture.Name, q)
 		if _, refused := errors.AsType[*input.Error](err); !refused || !strings.Contains(err.Error(), "use a smaller buffer") {

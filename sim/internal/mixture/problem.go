@@ -23,9 +23,9 @@ const (
 	// maxSlots is the longest path of a replication.
 	maxSlots = 1 << 20
 
-	// roundingSlack is the relative error of a sum of work, within which it
+	// roundingTolerance is the relative error of a sum of work, within which it
 	// counts as equal to a level and so not above it.
-	roundingSlack = 1e-12
+	roundingTolerance = 1e-12
 
 	// A question without a precision is planned for defaultPrecision, and any
 	// other for one within these limits.
@@ -76,7 +76,7 @@ func (p problem) barrier(level float64, k int64) float64 {
 	if p.grain > 0 {
 		return (queue.LeastOverflow(work/p.grain) - 0.5) * p.grain
 	}
-	return work + roundingSlack*math.Abs(work)
+	return work + roundingTolerance*math.Abs(work)
 }
 
 // barriers tabulates the barrier of a level by slot, from 0.
@@ -117,5 +117,5 @@ func (p problem) earliestFeasible(first, last int64) int64 {
 // drainsWithin says that the service clears any work that k slots can bring.
 // W then never sets a new record after slot k.
 func (p problem) drainsWithin(k int64) bool {
-	return p.source.MaxWork(k) <= p.Service*float64(k)*(1+roundingSlack)
+	return p.source.MaxWork(k) <= p.Service*float64(k)*(1+roundingTolerance)
 }

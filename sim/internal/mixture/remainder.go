@@ -15,20 +15,20 @@ const (
 	// last two octaves: those after this part of the horizon.
 	lateDivisor = 4
 
-	// First overflows fall faster than the slots' chances do, since a late overflow
-	// is seldom the first: in an octave at slot k, by a further logarithm of
-	// farDecay + nearDecay·√(k*/k). The chances fall by more in each octave than in
-	// the one before, and that step shrinks by bendDamping as they tend to a power law.
+	// First overflows fall faster than crossing probabilities do, since a late
+	// overflow is seldom the first: in an octave at slot k, by a further logarithm of
+	// farDecay + nearDecay·√(k*/k). Those probabilities fall by more in each octave than in
+	// the one before, and that step shrinks by curvatureDamping as they tend to a power law.
 	//
 	// The three are fitted to the octaves of twelve queues of both families, with
 	// tail indices from 1.2 to 1.8, each cut at k* to 25k* and also run to slot 4,096.
-	farDecay, nearDecay, bendDamping = 0.1, 0.2, 0.7
+	farDecay, nearDecay, curvatureDamping = 0.1, 0.2, 0.7
 
 	// The relative standard error allowed for the series has the same two parts.
 	// On those queues it is 0.12, and on others cut near k* up to 0.3.
 	farError, nearError = 0.16, 0.16
 
-	// A finite buffer's paths also leave below, which the chances follow only
+	// A finite buffer's paths also leave below, which the profile follows only
 	// roughly: the series comes out too large, and less sure.
 	finiteFactor, finiteSeriesError = 0.6, 0.5
 
@@ -42,7 +42,7 @@ const (
 
 // remainder estimates the first overflows that come after the horizon. Under
 // heavy tails the rigorous bound on those falls far more slowly than they do.
-// Their share by octave of the slot follows the profile's chances closely, so
+// Their share by octave of the slot follows the profile closely, so
 // the profile gives the shape of the rest, and the last octaves its size.
 type remainder struct {
 	horizon  int64
@@ -55,9 +55,9 @@ type remainder struct {
 // if the limits prove that there is none to speak of.
 func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remainder {
 	logBeyond := limits.LogAfter(pr.end)
-	// The remainder answers for what the bound cannot rule out, and warns by itself.
+	// The remainder estimates what the bound cannot rule out, and warns by itself.
 	plan.Truncate(float64(pr.end), logBeyond, math.Inf(1))
-	if logBeyond <= p.logAllowed(pr.peak.logChance) {
+	if logBeyond <= p.logAllowed(pr.peak.logCrossing) {
 		if p.lastSlot != forever {
 			plan.Notes = append(plan.Notes, EarlyStopNote(pr.end))
 		}
@@ -66,13 +66,13 @@ func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remain
 	octavesLeft := math.Log2(float64(p.lastSlot) / float64(pr.end))
 	r := &remainder{
 		horizon: pr.end, factor: pr.remainderFactor(octavesLeft),
-		spread: farError + nearError*pr.nearness(float64(pr.end)), maxError: max(maxRemainderError, p.Precision/2),
+		spread: farError + nearError*pr.peakRatioRoot(float64(pr.end)), maxError: max(maxRemainderError, p.Precision/2),
 	}
 	if p.finite() {
 		r.factor, r.spread = finiteFactor*r.factor, finiteSeriesError
 	}
 	// A finite or overloaded queue has nearly always been decided long before.
-	if undecided := pr.logChanceAt(float64(pr.end)) > p.logAllowed(pr.peak.logChance); undecided || !p.finite() && !p.counts(pr) {
+	if undecided := pr.logCrossingAt(float64(pr.end)) > pr.peak.logCrossing+math.Log(p.Precision); undecided || !p.finite() && !p.plainSuffices(pr) {
 		plan.Notes = append(plan.Notes, fmt.Sprintf("Overflows after slot %d are an estimate from the trend before it, included in the value and its interval.", pr.end))
 	}
 	return r
@@ -87,37 +87,37 @@ func EarlyStopNote(lastSlot int64) string {
 // over those of its late ones.
 func (pr profile) remainderFactor(octavesLeft float64) float64 {
 	slot := float64(pr.end)
-	fall := pr.logChanceAt(slot/2) - pr.logChanceAt(slot)
-	bend := max(0, fall-pr.logChanceAt(slot/4)+pr.logChanceAt(slot/2))
-	decay := func(slot float64) float64 { return farDecay + nearDecay*pr.nearness(slot) }
+	fall := pr.logCrossingAt(slot/2) - pr.logCrossingAt(slot)
+	curvature := max(0, fall-pr.logCrossingAt(slot/4)+pr.logCrossingAt(slot/2))
+	decay := func(slot float64) float64 { return farDecay + nearDecay*pr.peakRatioRoot(slot) }
 
 	// Sizes are over that of the last octave. A step goes from one octave's middle
-	// to the next one's, so it is half a bend away from the fall within an octave.
-	late := 1 + math.Exp(fall-bend/2+decay(slot/2))
+	// to the next one's, so it is half the curvature away from the fall within an octave.
+	late := 1 + math.Exp(fall-curvature/2+decay(slot/2))
 	beyond := 0.0
 	for size := 1.0; octavesLeft > 0; octavesLeft, slot = octavesLeft-1, 2*slot {
-		bend *= bendDamping
-		size *= math.Exp(-max(0, fall+bend/2) - decay(slot))
+		curvature *= curvatureDamping
+		size *= math.Exp(-max(0, fall+curvature/2) - decay(slot))
 		beyond += size * min(octavesLeft, 1)
-		fall += bend
+		fall += curvature
 	}
 	return beyond / late
 }
 
-// nearness is √(k*/k) for a slot k past the peak, and 1 before it.
-func (pr profile) nearness(slot float64) float64 {
+// peakRatioRoot is √(k*/k) for a slot k past the peak, and 1 before it.
+func (pr profile) peakRatioRoot(slot float64) float64 {
 	return math.Sqrt(min(1, float64(pr.peak.Slots)/slot))
 }
 
-// logChanceAt interpolates the saddles' chances against the logarithm of the slot.
-func (pr profile) logChanceAt(slot float64) float64 {
+// logCrossingAt interpolates the crossing probabilities against the logarithm of the slot.
+func (pr profile) logCrossingAt(slot float64) float64 {
 	after := sort.Search(len(pr.saddles)-1, func(j int) bool { return float64(pr.saddles[j].Slots) >= slot })
 	left, right := pr.saddles[max(after-1, 0)], pr.saddles[after]
 	if after == 0 || slot >= float64(right.Slots) {
-		return right.logChance
+		return right.logCrossing
 	}
 	share := math.Log(slot/float64(left.Slots)) / math.Log(float64(right.Slots)/float64(left.Slots))
-	return left.logChance + share*(right.logChance-left.logChance)
+	return left.logCrossing + share*(right.logCrossing-left.logCrossing)
 }
 
 // share implements estimate.Plan.Remainder.

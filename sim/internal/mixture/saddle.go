@@ -19,9 +19,9 @@ type saddle struct {
 
 	rate float64 // I_k, the exponent of Chernoff's bound on an overflow in this slot
 
-	// logChance approximates the probability that W crosses the level at about
-	// this slot. It guides effort, and no estimate depends on its being right.
-	logChance float64
+	// logCrossing approximates the probability that W crosses the level at about
+	// this slot. It guides effort, and gives the shape of the remainder.
+	logCrossing float64
 }
 
 // aim asks for the twist of some slots whose mean work is so far above its own.
@@ -36,7 +36,12 @@ type aim struct {
 // Newton's method on the logarithm of the excess, which is nearly straight both
 // where the work is Gaussian and where long bursts make it exponential in θ.
 func (p problem) solve(ctx context.Context, a aim, theta float64) (saddle, error) {
-	const maxSteps, maxGrowth, narrowBracket = 80, 8, 1e-9
+	const (
+		maxSteps      = 80
+		maxGrowth     = 8    // of θ in one step, either way
+		narrowBracket = 1e-9 // relative
+		bisectEvery   = 4    // steps, in case Newton's method is cycling
+	)
 	best := saddle{Twist: traffic.Twist{Slots: a.slots}}
 	if a.excess <= 0 {
 		best.Variance = p.source.Variance(float64(a.slots))
@@ -66,13 +71,12 @@ func (p problem) solve(ctx context.Context, a aim, theta float64) (saddle, error
 		} else {
 			high = theta
 		}
-		// Every fourth step narrows the bracket, in case Newton's method is cycling.
 		theta = min(theta+math.Log(a.excess/c.Excess)*c.Excess/c.Variance, maxGrowth*theta)
-		if !(theta > low && theta < high) || step%4 == 0 && low > 0 && !math.IsInf(high, 1) {
-			theta = min(max(math.Sqrt(low*high), high/maxGrowth), maxGrowth*max(low, high/maxGrowth))
-			if math.IsInf(high, 1) {
-				theta = maxGrowth * low
-			}
+		switch inside := theta > low && theta < high; {
+		case !inside && math.IsInf(high, 1):
+			theta = maxGrowth * low
+		case !inside || step%bisectEvery == 0 && low > 0 && !math.IsInf(high, 1):
+			theta = max(math.Sqrt(low*high), high/maxGrowth)
 		}
 	}
 	return best, nil
@@ -84,7 +88,7 @@ func (p problem) saddleAt(ctx context.Context, k int64, guess, maxRate float64) 
 	if s.Theta == 0 {
 		return p.normalSaddle(k), err
 	}
-	s.logChance = p.logTail(s) + p.logConfined(s.Variance)
+	s.logCrossing = p.logTail(s) + p.logConfined(s.Variance)
 	return s, err
 }
 
@@ -93,13 +97,13 @@ func (p problem) saddleAt(ctx context.Context, k int64, guess, maxRate float64) 
 // it is for W to have stayed below the level.
 func (p problem) normalSaddle(k int64) saddle {
 	s := saddle{Twist: traffic.Twist{Slots: k}, Cumulant: traffic.Cumulant{Variance: p.source.Variance(float64(k))}}
-	const maxDeviations = 1e6 // keeps the chance above 0 where the variance vanishes
+	const maxDeviations = 1e6 // keeps the probability above 0 where the variance vanishes
 	z := p.excess(k) / math.Sqrt(s.Variance)
 	if !(math.Abs(z) < maxDeviations) {
 		z = math.Copysign(maxDeviations, p.excess(k))
 	}
 	s.rate = max(z, 0) * max(z, 0) / 2
-	s.logChance = estimate.LogNormalTail(math.Abs(z)) + p.logConfined(s.Variance)
+	s.logCrossing = estimate.LogNormalTail(math.Abs(z)) + p.logConfined(s.Variance)
 	return s
 }
 
@@ -113,8 +117,8 @@ func (p problem) logTail(s saddle) float64 {
 	return -s.rate - math.Log(2+slope*math.Sqrt(2*math.Pi*s.Variance))
 }
 
-// logConfined is a generous guess at the chance that a path whose work has this
-// variance is still inside a finite buffer. The true chance falls faster.
+// logConfined is a generous guess at the probability that a path whose work has
+// this variance is still inside a finite buffer. The true one falls faster.
 func (p problem) logConfined(variance float64) float64 {
 	if !p.finite() {
 		return 0

@@ -11,7 +11,7 @@ import (
 
 const impossibleNote = "Even at its heaviest this traffic cannot pass the buffer's level, so the answer is exactly 0."
 
-var never = traffic.Bounds{LogLower: math.Inf(-1), LogUpper: math.Inf(-1)}
+var impossibleBounds = traffic.Bounds{LogLower: math.Inf(-1), LogUpper: math.Inf(-1)}
 
 // Theory gives the large-deviations picture of an unbounded queue from the
 // source's cumulants alone. Its figure "decay_rate" is the whole source's I.
@@ -21,8 +21,8 @@ func Theory(ctx context.Context, source traffic.Twistable, q traffic.Question) (
 	switch {
 	case err != nil:
 		return traffic.Theory{}, err
-	case len(pr.saddles) == 0 && pr.whole:
-		return traffic.Theory{Bounds: never, KStar: math.NaN(), LogAsymptote: math.Inf(-1), LogRefined: math.Inf(-1), Notes: []string{impossibleNote}}, nil
+	case len(pr.saddles) == 0 && pr.complete:
+		return traffic.Theory{Bounds: impossibleBounds, KStar: math.NaN(), LogAsymptote: math.Inf(-1), LogRefined: math.Inf(-1), Notes: []string{impossibleNote}}, nil
 	case len(pr.saddles) == 0 || pr.likeliest().Slots > p.maxTwist && pr.likeliest().rate > 0:
 		return traffic.Theory{}, p.beyondReach()
 	}

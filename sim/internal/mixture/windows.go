@@ -14,7 +14,7 @@ const (
 )
 
 // windows says which twists serve which slots. A path drawn under twist k that
-// first overflows in slot τ is worth
+// first overflows in slot τ has the value
 //
 //	1{k serves τ} / Σ w_j·L_j, over the j that serve τ.
 //

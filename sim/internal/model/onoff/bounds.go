@@ -64,5 +64,6 @@ func (s *chernoffTable) logLower(ctx context.Context) (float64, error) {
 			return 0, err
 		}
 	}
-	return max(allOn, mixture.LogLowerBound(t.theta, s.cumulant(t, k, 1), short-s.n*s.share(stateOn)*float64(k))), nil
+	whole := traffic.Cumulant{Log: s.n * t.logMoments[k], Excess: s.n * t.means[k], Variance: s.n * t.variances[k]}
+	return max(allOn, mixture.LogLowerBound(t.theta, whole, short)), nil
 }

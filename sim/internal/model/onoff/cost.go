@@ -2,14 +2,19 @@ package onoff
 
 import "math"
 
-// Rough times on one core, for sizing batches without a clock.
-const (
-	drawSeconds  = 4e-9 // one draw from a table
-	batchSeconds = 1e-3
-)
+// The costs of a binomial variate, of one period's length, and of the rest of a
+// twisted slot, in draws from a table.
+const binomialDraws, singleDraws, slotOverhead = 6, 3, 8
 
-// slotSeconds is roughly the time that a slot takes: two binomial draws, and for
-// a law with memory more of them as more periods begin.
+// twistedDrawsPerSlot is the cost of a slot under a twist of so many. Its path is
+// about as long as the twist, and lengths past the path's end are not told apart.
+func (m *Model) twistedDrawsPerSlot(slots int64) float64 {
+	return slotOverhead + min(m.DrawsPerSlot(), binomialDraws*float64(states+slots))
+}
+
+// slotSeconds is roughly the time that a slot takes on one core, for sizing batches
+// without a clock: two binomial draws, and for a law with memory more of them as
+// more periods begin.
 func (m *Model) slotSeconds() float64 {
 	const binomialsSeconds, lengthSeconds = 80e-9, 30e-9
 	if m.laws[stateOn].kind == geometric && m.laws[stateOff].kind == geometric {
@@ -20,7 +25,7 @@ func (m *Model) slotSeconds() float64 {
 
 // batchSize is about a millisecond of replications of so many slots.
 func (m *Model) batchSize(slots int64) int {
-	const startSlots = 4 // the cost of starting a run
+	const batchSeconds, startSlots = 1e-3, 4 // the second is the cost of starting a run
 	return int(max(1, batchSeconds/(m.slotSeconds()*float64(slots+startSlots))))
 }
 
@@ -33,7 +38,6 @@ func (m *Model) generatorBytes(length int64) int64 {
 // DrawsPerSlot implements traffic.Splittable. The periods that begin in a slot
 // are split over the short lengths by binomials, and the rest drawn singly.
 func (m *Model) DrawsPerSlot() float64 {
-	const binomialDraws, singleDraws = 6, 3
 	draws := 0.0
 	for _, p := range m.periods() {
 		if p.memoryless() {

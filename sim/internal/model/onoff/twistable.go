@@ -45,15 +45,12 @@ func (m *Model) Cumulant(ctx context.Context, t traffic.Twist) (traffic.Cumulant
 	if err != nil {
 		return traffic.Cumulant{}, err
 	}
-	return m.cumulant(one, t.Slots, m.peak), nil
-}
-
-// cumulant is that of all the sources over k slots, if each sends at a rate while on.
-func (m *Model) cumulant(t *twist, k int64, rate float64) traffic.Cumulant {
-	n := float64(m.sources)
+	n, k := float64(m.sources), t.Slots
 	return traffic.Cumulant{
-		Log: m.centredLogMoment(t, k), Excess: n * rate * (t.means[k] - m.share(stateOn)*float64(k)), Variance: n * rate * rate * t.variances[k],
-	}
+		Log:      m.centredLogMoment(one, k),
+		Excess:   n * m.peak * (one.means[k] - m.share(stateOn)*float64(k)),
+		Variance: n * m.peak * m.peak * one.variances[k],
+	}, nil
 }
 
 // centredLogMoment is Λ_k of all the sources' work less its mean.
@@ -109,7 +106,7 @@ func (m *Model) Twisted(ctx context.Context, twists []traffic.Twist, length int6
 				New: func() traffic.TwistedGenerator {
 					return twistedGenerator{part.newTwistedSuperposition(length), measures}
 				},
-				DrawsPerSlot: part.slotSeconds() / drawSeconds, Bytes: part.generatorBytes(length),
+				DrawsPerSlot: part.twistedDrawsPerSlot(twists[len(twists)/2].Slots), Bytes: part.generatorBytes(length),
 			})
 		}
 	}
