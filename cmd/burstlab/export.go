@@ -107,7 +107,7 @@ func (a *app) estimateDocument(ctx context.Context, s sim.Scenario) (report.Docu
 // traceDocument is the part of a trace's Traffic screen that has the view: the fit, the replay or the survey.
 func (a *app) traceDocument(ctx context.Context, fit sim.Fit, s sim.Scenario, view string) (report.Document, error) {
 	switch view {
-	case "estimates":
+	case "estimates", "scores":
 		return report.Fit(fit), nil
 	case "replay":
 		replay, err := fit.Trace().Replay(ctx, s)
@@ -121,7 +121,7 @@ func (a *app) traceDocument(ctx context.Context, fit sim.Fit, s sim.Scenario, vi
 		return d, err
 	}
 	if _, err := d.Showing(view); err != nil {
-		return d, refuse("%v, estimates, replay", err)
+		return d, refuse("%v, estimates, scores, replay", err)
 	}
 	return d, nil
 }

@@ -21,7 +21,7 @@ type Document struct {
 	Headline string     // the result in one line, with no full stop
 	Meaning  string     // a sentence that says the headline in plain words; may be empty
 	Facts    []Fact     // what else is known, the most useful first
-	Table    [][]string // for people; the first row is the heading, and a short row ends in a remark
+	Table    [][]string // for people; a heading comes first and after any nil row, and a short row ends in a remark
 	Notes    []string   // sentences that explain
 	Warnings []string   // sentences that each give a reason to doubt the result
 
@@ -119,7 +119,7 @@ func (d Document) Text() string {
 			text.WriteByte('\n')
 		}
 		for _, line := range Align(block) {
-			fmt.Fprintln(&text, "  "+line)
+			fmt.Fprintln(&text, strings.TrimRight("  "+line, " "))
 		}
 	}
 	if len(d.Notes)+len(d.Warnings) > 0 {
