@@ -16,7 +16,7 @@ import (
 const crudeTruncation = 0.05
 
 func (m *Model) prepareCrude(ctx context.Context, plan *traffic.Plan, q traffic.Question, p problem, spans profile) error {
-	if err := p.checkHorizon(); err != nil {
+	if err := p.checkHorizon(q); err != nil {
 		return err
 	}
 	length := p.horizon

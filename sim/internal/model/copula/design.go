@@ -73,9 +73,6 @@ func (p problem) neededLength(spans profile) float64 {
 	return p.memoryLength(spans, unsettledShare*p.precision)
 }
 
-// height is the likeliest span's.
-func (spans profile) height() float64 { return spans[spans.likeliest()].height }
-
 // slides reports whether the horizon is so short that the ring must keep to it.
 // A longer one has the steady queue's answer.
 func (d design) slides() bool {
@@ -120,8 +117,7 @@ func (d design) build(ctx context.Context, bias float64) (*scan, *mixture, weigh
 	if d.full != nil {
 		floats.AddScaled(w, lossShare/(1-lossShare), m.prior(*d.full, d.fullSpans))
 	}
-	net := d.marginal.mapped(func(x float64) float64 { return x - d.drain }).pieces()
-	return &scan{r, net, queue}, m, w.normalised(), ctx.Err()
+	return &scan{r, d.netInput().pieces(), queue}, m, w.normalised(), ctx.Err()
 }
 
 // widthsPerOctave grows with the height, since a window that misses an overflow's

@@ -152,7 +152,7 @@ func TestCheckRefusesInOneLine(t *testing.T) {
 		"a growth":          {Marginal: Fitted, Quantiles: "growth=9 " + quantiles, Memory: memory},
 		"begin with":        {Marginal: Fitted, Quantiles: quantiles, Memory: "0.5 0.5"},
 		"from 0 to 1":       {Marginal: Fitted, Quantiles: quantiles, Memory: "hurst=0.7 -1"},
-		"at most 1":       {Marginal: Fitted, Mean: 1, Sigma: 2, Quantiles: "0:0 0.01:1", Memory: memory},
+		"at most 1":         {Marginal: Fitted, Mean: 1, Sigma: 2, Quantiles: "0:0 0.01:1", Memory: memory},
 		"no weight":         {Marginal: Fitted, Quantiles: quantiles, Memory: "hurst=0.7 0 0"},
 	} {
 		if refusal, is := errors.AsType[*input.Error](s.Check()); !is || !strings.Contains(refusal.Error(), want) {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/queue"
@@ -13,15 +15,14 @@ import (
 )
 
 const (
-	// Pictures span this many times k*, within these numbers of slots.
+	// Pictures span this many times k*, but enough slots to show a shape. Beyond
+	// maxPictureSlots they are drawn in blocks.
 	pictureSpan                      = 1.75
-	minPictureSlots, maxPictureSlots = 64, 1 << 17
+	minPictureSlots, maxPictureSlots = 64, 1 << 12
 	picturePoints                    = 1000
 
-	// An overflowing path is picked by weight from candidates of scan's, of which
-	// there are at most maxCandidates, and fewer on a long ring.
-	maxCandidates, minCandidates = 32, 4
-	candidateSlots               = 1 << 18
+	// An overflowing path is picked by weight from this many of scan's.
+	candidates = 24
 )
 
 // Paths draws typical queues, and queues that overflow in their first busy period.
@@ -34,34 +35,37 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 	kStar, slots := math.NaN(), float64(minPictureSlots)
 	if !p.impossible() {
 		kStar = p.likeliest(p.profile()).slots
-		slots = min(max(math.Floor(pictureSpan*kStar), slots), maxPictureSlots)
+		slots = max(math.Floor(pictureSpan*kStar), slots)
 	}
 	p.horizon = min(p.horizon, slots)
+	stride := float64(powerOfTwoAbove(p.horizon / maxPictureSlots))
+	p = p.inBlocks(blocking{stride: stride})
 	step := int(math.Ceil(p.horizon / picturePoints))
 	picture := func(net []float64) []float64 {
-		return queue.Thin(queue.Path(marginal(net).mapped(func(x float64) float64 { return m.spec.Sigma * x }), 0), step)
+		lengths := queue.Thin(queue.Path(net, 0), step)
+		floats.Scale(m.spec.Sigma, lengths)
+		return lengths
 	}
-	newGenerator, err := m.Generators(ctx, int64(p.horizon))
+	newGenerator, err := generators(ctx, p.netInput(), p.latent(), int(p.horizon))
 	if err != nil {
 		return traffic.Paths{}, err
 	}
-	paths := traffic.Paths{Step: float64(step), KStar: kStar}
-	generator, rng, work := newGenerator(), random.New(seed, 0), make([]float64, int(p.horizon))
+	paths := traffic.Paths{Step: stride * float64(step), KStar: kStar}
+	generator, rng, net := newGenerator(), random.New(seed, 0), make([]float64, int(p.horizon))
 	for i := 0; i < count && ctx.Err() == nil; i++ {
 		generator.Start(rng)
-		generator.Next(rng, work)
-		paths.Typical = append(paths.Typical, queue.Thin(queue.Path(work, q.Service), step))
+		generator.Next(rng, net)
+		paths.Typical = append(paths.Typical, picture(net))
 	}
-	spans := p.profile()
-	if p.impossible() || spans.height() > maxExpectedHeight {
+	d := design{problem: p, spans: p.profile(), period: maxPictureSlots}
+	if p.impossible() || d.spans.height() > maxExpectedHeight {
 		return paths, ctx.Err()
 	}
-	d := design{problem: p, spans: spans, period: maxHorizon}
 	s, mix, w, err := d.build(ctx, 1)
 	if err != nil {
 		return traffic.Paths{}, err
 	}
-	paths.Likely = picture(d.likelyInput(int(p.likeliest(spans).slots), step))
+	paths.Likely = picture(d.likelyInput(int(min(math.Round(kStar/stride), p.horizon))))
 	sampler := s.newSampler(mix.newProposal(mix.defended(w, evenShare)))
 	sampler.normals.Seed(rng)
 	// A pick fails if none of its candidates overflows, so there are some to spare.
@@ -78,29 +82,28 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 // no candidate overflows.
 func (s *sampler) pickOverflow(ctx context.Context, rng *random.Stream) (net []float64) {
 	logTotal := math.Inf(-1)
-	for range min(max(candidateSlots/s.period, minCandidates), maxCandidates) {
+	for range candidates {
 		logValue := s.replicate(ctx, rng) + math.Log(s.meter.averages[columnAnswer])
 		logTotal = estimate.LogAdd(logTotal, logValue)
 		if !(math.Log(rng.Float64()) < logValue-logTotal) {
 			continue
 		}
-		lengths, twice := s.meter.lengths[1:], slices.Concat(s.netInput, s.netInput, s.netInput)
+		lengths, laps := s.meter.lengths[1:], slices.Concat(s.netInput, s.netInput, s.netInput)
 		end := s.period + slices.Index(lengths, slices.Max(lengths))
 		start, sum, largest := end, 0.0, 0.0
 		for t := end; t > end-s.queue.horizon; t-- {
-			if sum += twice[t]; sum > largest {
+			if sum += laps[t]; sum > largest {
 				start, largest = t, sum
 			}
 		}
-		net = twice[start:][:s.queue.horizon]
+		net = laps[start:][:s.queue.horizon]
 	}
 	return net
 }
 
 // likelyInput is the expected net input of each slot within the horizon, given a
-// latent sum over the first slots that just makes it overflow. It changes every
-// step slots.
-func (d design) likelyInput(slots, step int) []float64 {
+// latent sum over the first slots that just makes it overflow.
+func (d design) likelyInput(slots int) []float64 {
 	// cumulative[k] sums the latent correlations over the lags 1 … k.
 	net, correlation := make([]float64, int(d.horizon)), d.latent()
 	cumulative := make([]float64, len(net)+1)
@@ -117,9 +120,7 @@ func (d design) likelyInput(slots, step int) []float64 {
 	for t := range slots {
 		variance += covariance(t)
 	}
-	if slots < step*minPictureSlots {
-		step = 1 + slots/minPictureSlots // a short burst must not fall between the points
-	}
+	step := 1 + slots/minPictureSlots // the input is held for this long, which no picture shows
 	var expected []func(height float64) float64
 	for t := 0; t < len(net); t += step {
 		expected = append(expected, d.marginal.givenCommon(covariance(t)/math.Sqrt(variance)))

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/random"
 )
 
@@ -58,7 +59,15 @@ func (a *attribution) log() float64 { return a.logUnit + math.Log(a.sum) }
 type round struct {
 	paths   int
 	columns [columnTail]attribution
+
+	// logSquares estimate the answer's second moment under each of dilutions.
+	logSquares [len(dilutions)]float64
 }
+
+// dilutions are further shares of the paths that may be left untouched. Where
+// overflow is common that lowers the variance, and the cross-entropy method,
+// to which a slightly raised path is as good as any, is slow to find it.
+var dilutions = [...]float64{0, 0.5, 0.8, 0.95}
 
 func (s *sampler) runRound(ctx context.Context, rng *random.Stream, paths int) *round {
 	r := &round{paths: paths}
@@ -66,11 +75,19 @@ func (s *sampler) runRound(ctx context.Context, rng *random.Stream, paths int) *
 	for c := range r.columns {
 		r.columns[c].shares = s.newWeights()
 	}
+	for i := range r.logSquares {
+		r.logSquares[i] = math.Inf(-1)
+	}
 	s.normals.Seed(rng)
 	for i := 0; i < paths && ctx.Err() == nil; i++ {
 		logWeight := s.replicate(ctx, rng)
 		for c := range r.columns {
 			r.columns[c].add(logWeight+math.Log(s.meter.averages[c]), s.shares)
+		}
+		logSquare := 2*math.Log(s.meter.averages[columnAnswer]) + logWeight
+		for i, share := range dilutions {
+			logDensity := estimate.LogAdd(math.Log(share), math.Log1p(-share)-logWeight)
+			r.logSquares[i] = estimate.LogAdd(r.logSquares[i], logSquare-logDensity)
 		}
 	}
 	return r
@@ -96,6 +113,7 @@ type pilot struct {
 	weights    weights // without the safeguards
 	precision  float64
 	aimsAtLoss bool
+	dilution   float64 // the best in the latest round
 }
 
 // run improves the weights round by round. If the ring can grow, it reports false
@@ -109,6 +127,7 @@ func (p *pilot) run(ctx context.Context, rng *random.Stream, canGrow bool) bool 
 			return false
 		}
 		p.learn(r)
+		p.dilution = dilutions[floats.MinIdx(r.logSquares[:])]
 		sampler.proposal = p.newProposal(p.defended(p.weights, evenShare))
 		if spent == paths {
 			continue
@@ -147,5 +166,10 @@ func (p *pilot) proposal(bias float64) *proposal {
 	if floats.Sum(w[m.raisedLen():]) < minTiltWeight {
 		m.tilts, w = nil, w[:m.raisedLen()].normalised()
 	}
-	return m.biased(m.defended(w, evenShare), bias)
+	w = m.defended(w, evenShare)
+	if !p.aimsAtLoss {
+		floats.Scale(1-p.dilution, w)
+		w[0] += p.dilution
+	}
+	return m.biased(w, bias)
 }

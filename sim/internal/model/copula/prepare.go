@@ -72,10 +72,11 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 
 func powerOfTwoAbove(x float64) int { return 1 << bits.Len(uint(max(min(x, maxSpan), 1)-0.5)) }
 
-// checkHorizon refuses one that is too long, unless a steady queue can stand in for it.
-func (p problem) checkHorizon() error {
+// checkHorizon refuses one that is too long, unless a steady queue can stand in
+// for it. The problem may be in blocks of the question's slots.
+func (p problem) checkHorizon(q traffic.Question) error {
 	if p.horizon > maxHorizon && p.drain <= 0 && !p.finite() {
-		return input.Errorf("horizon %.0f is too long for a copula at a load of 1 or more: give at most %d slots, or raise service", p.horizon, maxHorizon)
+		return input.Errorf("horizon %d is too long for a copula at a load of 1 or more: give at most %d slots, or raise service", q.Horizon, maxHorizon)
 	}
 	return nil
 }
@@ -95,7 +96,7 @@ func (d *design) train(ctx context.Context, q traffic.Question) (*pilot, error) 
 }
 
 func (m *Model) prepareScan(ctx context.Context, plan *traffic.Plan, q traffic.Question, d design) error {
-	if err := d.checkHorizon(); err != nil {
+	if err := d.checkHorizon(q); err != nil {
 		return err
 	}
 	trained, err := d.train(ctx, q)

@@ -121,15 +121,20 @@ func (m *Model) Generators(ctx context.Context, length int64) (func() traffic.Ge
 	if err != nil {
 		return nil, err
 	}
-	r, err := newRing(ctx, m.latentCorrelation(total), 2*int(length))
-	if err != nil {
-		return nil, err
-	}
 	floor := math.Inf(-1)
 	if total.nonNegative {
 		floor = 0 // rounding could take an empty slot below it
 	}
-	work := total.marginal.mapped(func(x float64) float64 { return max(m.Mean()+m.spec.Sigma*x, floor) }).pieces()
+	work := total.marginal.mapped(func(x float64) float64 { return max(m.Mean()+m.spec.Sigma*x, floor) })
+	return generators(ctx, work, m.latentCorrelation(total), int(length))
+}
+
+func generators(ctx context.Context, h marginal, correlation func(lag float64) float64, length int) (func() traffic.Generator, error) {
+	r, err := newRing(ctx, correlation, 2*length)
+	if err != nil {
+		return nil, err
+	}
+	work := h.pieces()
 	return func() traffic.Generator {
 		return &generator{ring: r, work: work, buffer: r.transform.NewBuffer(), path: make([]float64, r.transform.Len()+1)}
 	}, nil

@@ -243,7 +243,7 @@ func TestSetUpStopsWithItsContext(t *testing.T) {
 
 func TestPathsShowAnOverflow(t *testing.T) {
 	const count = 5
-	for _, q := range []traffic.Question{{Service: 260, Buffer: 2000}, {Service: 170, Buffer: 30000}, {Service: 90, Buffer: 3000, Horizon: 20}} {
+	for _, q := range []traffic.Question{{Service: 260, Buffer: 2000}, {Service: 125, Buffer: 1e5}, {Service: 90, Buffer: 3000, Horizon: 20}} {
 		paths, err := New(lognormal).Paths(t.Context(), q, 1, count)
 		if err != nil || len(paths.Typical) != count || len(paths.Overflowing) != count {
 			t.Fatalf("%+v has %d and %d paths, and the error %v", q, len(paths.Typical), len(paths.Overflowing), err)

@@ -100,23 +100,3 @@ func (l *tiltedLaw) redraw(rng *random.Stream, white []float64) {
 		white[i] = normalBetween(rng, from, to)
 	}
 }
-
-// normalBetween draws a standard normal variate given that it lies between two
-// numbers. From minHeight up that is Marsaglia's rejection from the Rayleigh
-// law. Below, the interval must be short, and the proposal is uniform.
-func normalBetween(rng *random.Stream, from, to float64) float64 {
-	if from < minHeight {
-		near := min(max(from, 0), to)
-		for {
-			if x := from + (to-from)*rng.Float64(); rng.Float64() < math.Exp((near-x)*(near+x)/2) {
-				return x
-			}
-		}
-	}
-	reach := math.Expm1((from - to) * (from + to) / 2)
-	for {
-		if x := math.Sqrt(from*from - 2*math.Log1p(rng.Float64()*reach)); rng.Float64()*x < from {
-			return x
-		}
-	}
-}

@@ -1,0 +1,126 @@
+package copula
+
+import (
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
+)
+
+const (
+	// maxSpan is the longest time to overflow that theory looks at.
+	maxSpan = 1e15
+
+	// maxHeight is the normal score from which an overflow counts as impossible.
+	maxHeight = 1e6
+)
+
+// span is one way to overflow: the work of so many slots exceeds the level and
+// their service, which takes a normal variate of this height.
+type span struct{ slots, height float64 }
+
+func (s span) logP() float64 { return estimate.LogNormalTail(s.height) }
+
+// span approximates the work of some slots by the discrete Gaussian model of
+// geostatistics (Matheron's change of support). The slots share a normal variate
+// ξ, each as a·ξ plus noise of its own, and their mean work is taken as its
+// expectation given ξ. The choice of a gives that the true variance, so the result
+// is exact for one slot and for Gaussian traffic, and has about the right skew.
+func (p problem) span(slots float64) span {
+	wanted := p.drain + p.level/slots
+	if slots == 1 {
+		return span{1, max(min(p.marginal.scoreOf(wanted), maxHeight), minScore)}
+	}
+	a := p.loading(slots)
+	expected := p.marginal.givenCommon(a)
+	below := func(height float64) bool { return expected(height) <= wanted }
+	low, high := float64(minScore), 8.0
+	for ; high < maxHeight && below(high); high *= 4 {
+		low = high
+	}
+	if high >= maxHeight {
+		return span{slots, maxHeight}
+	} else if !below(low) {
+		return span{slots, low}
+	}
+	low, high = numeric.Bisect(below, low, high, func(a, b float64) bool { return b-a < 0.01 })
+	// Interpolating makes the height smooth in the question, as a root search needs.
+	atLow := expected(low)
+	return span{slots, low + (high-low)*(wanted-atLow)/(expected(high)-atLow)}
+}
+
+// loading is the a of the discrete Gaussian model for a number of slots.
+func (p problem) loading(slots float64) float64 {
+	return math.Sqrt(p.distortion.inverse(p.curve(slots) / (slots * slots)))
+}
+
+// givenCommon returns E[h(a·ξ + √(1 − a²)·ε)] as a function of ξ, for a centred h.
+func (h marginal) givenCommon(a float64) func(common float64) float64 {
+	spread := math.Sqrt(max(0, 1-a*a))
+	stride := int(spread * nodesPerUnit / 8)
+	if stride <= 0 {
+		stride, spread = 1, max(spread, 1.0/nodesPerUnit)
+	}
+	// The coarse nodes miss the mean slightly, which would swamp a small a.
+	bias := spread * spread * h.smoothed(0, 1, stride)
+	return func(common float64) float64 { return h.smoothed(a*common, spread, stride) - bias }
+}
+
+// smoothed is E[h(centre + spread·ε)], from every stride-th node.
+func (h marginal) smoothed(centre, spread float64, stride int) float64 {
+	const below, above = 6, 9 // deviations; a heavy tail needs more above
+	if math.Abs(centre) > 2*maxScore {
+		return h.at(centre)
+	}
+	step := float64(stride) / nodesPerUnit
+	z := step * math.Floor((centre-below*spread)/step)
+	// Each weight of the normal density follows from the last by two products.
+	u, du := (z-centre)/spread, step/spread
+	weight, ratio, change := 1.0, math.Exp(-u*du-du*du/2), math.Exp(-du*du)
+	var sum, total float64
+	for ; z < centre+above*spread; z += step {
+		sum, total = sum+weight*h.at(z), total+weight
+		weight, ratio = weight*ratio, ratio*change
+	}
+	return sum / total
+}
+
+// profile is the spans of a geometric series of lengths, as far as any matters.
+type profile []span
+
+func (p problem) profile() (spans profile) {
+	// Once the service dwarfs the level, the height only grows with the length.
+	const dwarfs = 20
+	least := math.Inf(1)
+	for slots := 1.0; ; slots = min(math.Ceil(slots*math.Sqrt2), p.horizon) {
+		s := p.span(slots)
+		spans, least = append(spans, s), min(least, s.height)
+		if slots >= min(p.horizon, maxSpan) || (p.drain*slots > dwarfs*p.level && s.height > max(least, 0)+4) {
+			return spans
+		}
+	}
+}
+
+// likeliest returns the index of the first span with the least height.
+func (spans profile) likeliest() (best int) {
+	for i, s := range spans {
+		if s.height < spans[best].height {
+			best = i
+		}
+	}
+	return best
+}
+
+// likeliest refines the profile's best span to a whole number of slots.
+func (p problem) likeliest(spans profile) span {
+	i := spans.likeliest()
+	low, high := spans[max(i-1, 0)].slots, spans[min(i+1, len(spans)-1)].slots
+	refined := p.span(math.Round(numeric.Minimise(func(slots float64) float64 { return p.span(slots).height }, low, high, 0.01)))
+	if refined.height < spans[i].height {
+		return refined
+	}
+	return spans[i]
+}
+
+// height is the likeliest span's.
+func (spans profile) height() float64 { return spans[spans.likeliest()].height }
