@@ -56,7 +56,8 @@ func TestSizeSaysWhenItCouldNotCheck(t *testing.T) {
 	fit := traceMust(traceDrawn(t, "fgn", "mean=10", 2000).Fit(t.Context(), ""))(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	z := traceMust(sim.Size(ctx, fit.Scenario, sim.Pow10(-4), "buffer", sim.Options[sim.Sizing]{}))(t)
+	unchecked := traceWith(t, fit.Scenario, "mean=9.9") // the fit's own verdict is remembered
+	z := traceMust(sim.Size(ctx, unchecked, sim.Pow10(-4), "buffer", sim.Options[sim.Sizing]{}))(t)
 	if !traceSays(z.Warnings, "not checked") {
 		t.Errorf("got %q", z.Warnings)
 	}

@@ -49,7 +49,7 @@ func (f Fit) Survey(ctx context.Context, s Scenario) (Survey, error) {
 		return Survey{}, err
 	}
 	one.Sources = 1
-	path := survey.Path{Name: "trace", Work: f.trace.values, Mean: f.Mean, OwnMean: true}
+	path := survey.Path{Name: "trace", Work: f.fit.Values, Mean: f.Mean, OwnMean: true}
 	var curves survey.Curves
 	if err := estimate.Guard(func() (err error) {
 		curves, err = path.Against(ctx, s.Model, one.Traffic())

@@ -14,7 +14,7 @@ import (
 
 func (a *app) fitCommand() *cobra.Command {
 	cmd := a.traceCommand(&cobra.Command{
-		Use: "fit", Short: "Estimate a trace's Hurst parameter, and fit a model to it",
+		Use: "fit", Short: "Estimate a trace's Hurst parameter, and find the model that follows it best",
 		Example: examples(
 			"fit export.csv --column bytes_in",
 			"fit capture.pcap --slot 10ms --model mfbm --out fitted.toml",
@@ -24,7 +24,10 @@ func (a *app) fitCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if fit.Scenario, err = fit.Scenario.Apply(givenSettings(cmd)); err != nil {
+		if fit, err = fit.Assign(cmd.Context(), givenSettings(cmd)); err != nil {
+			return err
+		}
+		if err := fit.Scenario.Validate(); err != nil {
 			return err
 		}
 		var failure error

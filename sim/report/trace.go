@@ -23,20 +23,30 @@ func Read(r sim.Reading, s sim.Scenario) string {
 	return Printable(r.Name + ": " + strings.Join(parts, ", "))
 }
 
-// Fit presents the estimates of H and the fitted model. Its view is "estimates".
+// Fit presents the estimates of H, the candidates' scores and the fitted model. Its
+// views are "estimates" and "scores".
 func Fit(f sim.Fit) Document {
 	s := f.Scenario
-	d := Document{Headline: Read(f.Reading, s), Notes: f.Notes, Warnings: f.Warnings, encode: jsonOf(f), subject: &subject{scenario: s, omitted: queueKeys}}
+	d := Document{
+		Headline: Read(f.Reading, s), Notes: f.Notes, Warnings: f.Warnings, warningCodes: f.WarningCodes,
+		encode: jsonOf(f), subject: &subject{scenario: s, omitted: queueKeys},
+	}
 	d.add("mean", s.ShowWork(f.Mean)+" a slot")
 	d.add("deviation σ", s.ShowWork(f.Sigma)+" a slot")
 	d.add("lag-one r1", fmt.Sprintf("%.3f", f.R1))
 	d.add("mfbm parts H:σ", f.Components)
 	d.add("model", s.Model+", H "+show(s, "hurst"))
+	d.addEstimates(f.Estimates)
+	d.addScores(f.Scores, s)
+	return d
+}
+
+func (d *Document) addEstimates(estimates sim.HurstEstimates) {
 	d.Table = [][]string{{"method", "H", "95% interval"}}
 	figure := Figure{Title: "Estimates of H", X: Axis{Label: "H"}}
 	points := Series{Name: "estimate", Style: Marks}
 	var rows []row
-	for i, e := range f.Estimates.All() {
+	for i, e := range estimates.All() {
 		cells := []string{e.Method, fmt.Sprintf("%.3f", e.Hurst), fmt.Sprintf("[%.3f, %.3f]", e.CI[0], e.CI[1])}
 		switch {
 		case !e.Hurst.Exists():
@@ -50,15 +60,52 @@ func Fit(f sim.Fit) Document {
 		rows = append(rows, row{text("method", e.Method), number("hurst", e.Hurst), number("std_error", e.StdError)})
 	}
 	figure.show(points)
-	d.Views, d.sheet = []View{{"estimates", []Figure{figure}}}, func() []row { return rows }
-	return d
+	d.Views, d.sheet = append(d.Views, View{"estimates", []Figure{figure}}), func() []row { return rows }
+}
+
+// addScores continues the table, after a blank row, with each candidate against the replay.
+func (d *Document) addScores(scores []sim.ModelScore, s sim.Scenario) {
+	if len(scores) == 0 {
+		return
+	}
+	d.Table = append(d.Table, nil, []string{"model", "score", "service over the trace's need"})
+	figure := Figure{
+		Title: "Models against the replay", X: Axis{Label: "service over the trace's need"}, Rules: []Rule{{Name: "trace", At: 1, Vertical: true}},
+	}
+	ratios := Series{Name: "lowest to highest", Style: Marks}
+	var rows []row
+	for _, score := range scores {
+		name := score.Model
+		if score.MaxScale.Exists() {
+			name += " to " + s.ShowSlots(float64(score.MaxScale))
+		}
+		rows = append(rows, row{
+			text("model", score.Model), number("max_scale", score.MaxScale), number("score", score.Score),
+			number("median_error", score.MedianError), number("lowest_ratio", score.LowestRatio), number("highest_ratio", score.HighestRatio),
+		})
+		if !score.Score.Exists() {
+			d.Table = append(d.Table, []string{name, "does not suit this trace"})
+			continue
+		}
+		against := fmt.Sprintf("%.2f to %.2f, median error %s", score.LowestRatio, score.HighestRatio, Percent(score.MedianError))
+		if score.Chosen {
+			against += " (chosen)"
+		} else if !score.Eligible {
+			against += " (no rare targets)"
+		}
+		d.Table, figure.Y.Names = append(d.Table, []string{name, fmt.Sprintf("%.3f", score.Score), against}), append(figure.Y.Names, name)
+		ratios.point(float64(score.LowestRatio+score.HighestRatio)/2, float64(len(figure.Y.Names)))
+		ratios.Low, ratios.High = append(ratios.Low, float64(score.LowestRatio)), append(ratios.High, float64(score.HighestRatio))
+	}
+	figure.show(ratios)
+	d.Views, d.viewSheets = append(d.Views, View{"scores", []Figure{figure}}), map[string]func() []row{"scores": func() []row { return rows }}
 }
 
 // Replay presents what a trace does to a queue. Its view is "replay".
 func Replay(r sim.Replay) Document {
 	s := r.Scenario
 	_, service, buffer := s.Totals()
-	d := Document{Headline: Read(r.Reading, s), Notes: r.Notes, Warnings: r.Warnings, encode: jsonOf(r)}
+	d := Document{Headline: Read(r.Reading, s), Notes: r.Notes, Warnings: r.Warnings, warningCodes: r.WarningCodes, encode: jsonOf(r)}
 	d.add("service", fmt.Sprintf("%s, a load of %.3g", s.ShowRate(service), r.Mean/service))
 	d.add(Event(s), fmt.Sprintf("%.4g, or %s of %s slots", r.P, Count(int64(r.SlotsAbove)), Count(int64(r.Samples))))
 	d.add("longest queue", s.ShowWork(r.MaxQueue))

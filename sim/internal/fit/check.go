@@ -1,10 +1,11 @@
-// Package fit holds models of a trace against the trace itself.
 package fit
 
 import (
+	"cmp"
 	"context"
 	"math"
-	"time"
+	"slices"
+	"sync"
 
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
@@ -12,35 +13,199 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
-// maxShortfall is the factor by which a model may fall short of its trace without a warning.
-const maxShortfall = 10
+const (
+	// A model is too optimistic if its probability is under 1/maxShortfall of the
+	// trace's, and is still below the trace's with shortMargin less spare service.
+	// The second condition excuses a steep tail, where the first means little.
+	maxShortfall, shortMargin = 10, 0.1
 
-// Check warns if one source of the model is far more optimistic than its trace. A
-// fitted scenario carries a few points of the trace's own queue, so that it can be
-// checked long after the trace is gone.
-func Check(ctx context.Context, s scenario.Scenario, opts simulate.Options) (warnings warn.List, err error) {
-	points, _ := param.ParseTuples(s.Measured, 3)
-	s = s.Unbounded()
-	s.Sources, s.Load = 1, 0
-	// The limit is far beyond the usual need, so that the verdict is repeatable.
-	tail := simulate.TailEstimator{Scenario: s, Options: opts, Limit: 5 * time.Second}
-	worst := math.Log(maxShortfall)
-	for _, point := range points {
-		service, level, share := point[0], point[1], point[2]
-		v, err := tail.Estimate(ctx, service, level)
-		if err != nil {
+	// A model is too pessimistic if its probability is still above the trace's with
+	// more service by excessMargin of the spare service, or of a deviation if that
+	// is more. Its probability alone cannot tell, as that is never above 1.
+	excessMargin = 0.5
+)
+
+// Check warns if one source of a fitted model is far more optimistic or pessimistic
+// than its trace, at the measured point nearest to the scenario's own link.
+func Check(ctx context.Context, s scenario.Scenario, opts simulate.Options) (warn.List, error) {
+	return check(ctx, s, opts, warn.SizeFromTrace)
+}
+
+func check(ctx context.Context, s scenario.Scenario, opts simulate.Options, remedy warn.FitRemedy) (warnings warn.List, err error) {
+	points := parsePoints(s.Measured)
+	if len(points) == 0 {
+		return nil, nil
+	}
+	c := newChecker(s, opts)
+	slices.SortStableFunc(points, func(a, b point) int { return cmp.Compare(c.distance(a), c.distance(b)) })
+	for _, test := range []test{tooOptimistic, tooPessimistic} {
+		switch warning, found, err := c.firstFault(ctx, test, points, remedy); {
+		case err != nil && ctx.Err() != nil:
+			return warnings.With(warn.ModelUnchecked()), nil
+		case err != nil:
 			return nil, err
-		}
-		if ctx.Err() != nil && !v.Seen() && warnings == nil {
-			return warn.List{warn.ModelUnchecked()}, nil
-		}
-		modelled, qualifier := v.Log, ""
-		if !v.Seen() {
-			modelled, qualifier = v.LogHigh, "under "
-		}
-		if shortfall := math.Log(share) - modelled; shortfall > worst {
-			worst, warnings = shortfall, warn.List{warn.ModelOptimistic(s.ShowRate(service), s.ShowWork(level), share, qualifier+param.FromLog(modelled, 2))}
+		case found:
+			warnings = append(warnings, warning)
 		}
 	}
 	return warnings, nil
+}
+
+// test is one direction of the check.
+type test int
+
+const (
+	tooOptimistic test = iota
+	tooPessimistic
+)
+
+// verdict is the outcome of a test at a point.
+type verdict struct {
+	failed bool
+
+	logP   float64 // the model's, if it is too optimistic
+	unseen bool    // logP is only an upper limit
+
+	service float64 // what the model needs, if it is too pessimistic
+}
+
+type checker struct {
+	scenario.Scenario
+	source      scenario.Scenario // one source's traffic
+	mean, sigma float64           // of that
+	response    response
+}
+
+func newChecker(s scenario.Scenario, opts simulate.Options) checker {
+	source := oneSource(s)
+	return checker{s, source, source.MeanRate(), math.Sqrt(source.Traffic().Variance(1)), newResponse(source, opts.Workers)}
+}
+
+// distance is how far a point is from the scenario's link. A point at its very service comes first.
+func (c checker) distance(p point) float64 {
+	apart := func(a, b float64) float64 { return math.Abs(math.Log((max(a, 0) + c.sigma) / (max(b, 0) + c.sigma))) }
+	sources := float64(c.Sources)
+	if p.service == c.TotalService() {
+		return -1 / (1 + apart(p.level, c.TotalBuffer()))
+	}
+	return apart(p.service-c.mean, (c.TotalService()-c.MeanRate())/sources) + apart(p.level, c.TotalBuffer()/sources)
+}
+
+// firstFault words the first point that fails a test. A slower link or a lower
+// level is exceeded at least as often, and the reverse at most as often, so the
+// point may bound the trace's share at the scenario's own link. If that fails too,
+// the warning speaks of it instead.
+func (c checker) firstFault(ctx context.Context, t test, points []point, remedy warn.FitRemedy) (warn.Warning, bool, error) {
+	for _, p := range points {
+		v, err := c.judge(ctx, t, p)
+		if err != nil {
+			return warn.Warning{}, false, err
+		} else if !v.failed {
+			continue
+		}
+		own := point{c.TotalService(), c.TotalBuffer(), p.share}
+		bounds := own.service <= p.service && own.level <= p.level
+		if t == tooPessimistic {
+			bounds = own.service >= p.service && own.level >= p.level
+		}
+		if bounds && own != p && alone(c.Scenario) && c.Stable() {
+			if atOwn, err := c.judge(ctx, t, own); err == nil && atOwn.failed {
+				return c.word(t, own, true, atOwn, remedy), true, nil
+			}
+		}
+		return c.word(t, p, false, v, remedy), true, nil
+	}
+	return warn.Warning{}, false, nil
+}
+
+func (c checker) word(t test, p point, bound bool, v verdict, remedy warn.FitRemedy) warn.Warning {
+	at := warn.TracePoint{Service: c.ShowRate(p.service), Level: c.ShowWork(p.level), Share: p.share, Bound: bound}
+	if t == tooPessimistic {
+		return warn.ModelPessimistic(at, c.ShowRate(c.mean+param.Round(v.service-c.mean, pointDigits)), remedy)
+	}
+	return warn.ModelOptimistic(at, v.logP, v.unseen, remedy)
+}
+
+// judge remembers its verdicts, since every run of a fitted scenario is checked,
+// and most turns of a knob leave the traffic as it was.
+func (c checker) judge(ctx context.Context, t test, p point) (v verdict, err error) {
+	key := verdictKey{c.source, t, p}
+	if v, found := verdicts.get(key); found {
+		return v, nil
+	}
+	if t == tooOptimistic {
+		v, err = c.judgeOptimism(ctx, p)
+	} else {
+		v, err = c.judgePessimism(ctx, p)
+	}
+	if simulate.IsRefusal(err) {
+		v, err = verdict{}, nil // a point beyond the model's reach says nothing either way
+	}
+	if err = cmp.Or(err, ctx.Err()); err == nil {
+		verdicts.put(key, v)
+	}
+	return v, err
+}
+
+// judgeOptimism simulates only where the approximation, which errs low, leaves a doubt.
+func (c checker) judgeOptimism(ctx context.Context, p point) (verdict, error) {
+	logShare, logLimit := math.Log(p.share), math.Log(p.share/maxShortfall)
+	if logP, err := c.response.logP(ctx, p.service, p.level); err != nil || logP >= logLimit {
+		return verdict{}, err
+	}
+	var v verdict
+	for _, at := range []struct{ service, logLimit float64 }{{p.service - shortMargin*(p.service-c.mean), logShare}, {p.service, logLimit}} {
+		modelled, err := c.response.simulated(ctx, at.service, p.level)
+		if v = (verdict{failed: true, logP: modelled.Log, unseen: !modelled.Seen()}); v.unseen {
+			v.logP = modelled.LogHigh
+		}
+		if err != nil || v.logP >= at.logLimit {
+			return verdict{}, err
+		}
+	}
+	return v, nil
+}
+
+// judgePessimism needs no simulation to decide, as the approximation errs low.
+func (c checker) judgePessimism(ctx context.Context, p point) (verdict, error) {
+	raised := p.service + excessMargin*max(p.service-c.mean, c.sigma)
+	if logP, err := c.response.logP(ctx, raised, p.level); err != nil || !(logP > math.Log(p.share)) {
+		return verdict{}, err
+	}
+	services, err := c.response.services(ctx, p.level, []float64{p.share})
+	if err != nil {
+		return verdict{}, err
+	}
+	return verdict{failed: true, service: max(services[0], raised)}, nil
+}
+
+type verdictKey struct {
+	source scenario.Scenario
+	test   test
+	point  point
+}
+
+// verdictCache holds the results of a pure function, so forgetting them changes no answer.
+type verdictCache struct {
+	mu      sync.Mutex
+	entries map[verdictKey]verdict
+}
+
+var verdicts verdictCache
+
+func (c *verdictCache) get(key verdictKey) (verdict, bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	v, found := c.entries[key]
+	return v, found
+}
+
+func (c *verdictCache) put(key verdictKey, v verdict) {
+	const maxEntries = 2048 // about a hundred models, and a megabyte
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.entries == nil || len(c.entries) >= maxEntries {
+		c.entries = map[verdictKey]verdict{}
+	}
+	c.entries[key] = v
 }

@@ -53,8 +53,10 @@ func normaliseUnit(text string) (string, error) {
 	return param.Choose("unit", text, []string{Bytes, UnknownUnit, AssumedBytes, "none"})
 }
 
+// MaxMeasured is the most points of a trace's own queue that a scenario carries.
+const MaxMeasured = 16
+
 func normaliseMeasured(text string) (string, error) {
-	const maxPoints = 16
 	if text == "" {
 		return "", nil
 	}
@@ -62,8 +64,8 @@ func normaliseMeasured(text string) (string, error) {
 	for _, p := range points {
 		ok = ok && p[0] >= 0 && p[1] >= 0 && p[2] > 0 && p[2] <= 1
 	}
-	if !ok || len(points) > maxPoints {
-		return "", input.Errorf("measured %s is not a list of service:level:p: give up to %d, such as 1500:20000:0.3", input.Quote(text), maxPoints)
+	if !ok || len(points) > MaxMeasured {
+		return "", input.Errorf("measured %s is not a list of service:level:p: give up to %d, such as 1500:20000:0.3", input.Quote(text), MaxMeasured)
 	}
 	return param.FormatTuples(points), nil
 }

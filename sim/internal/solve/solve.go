@@ -27,6 +27,10 @@ type Problem struct {
 	Scenario  scenario.Scenario
 	Key       string  // one of Keys
 	LogTarget float64 // natural
+
+	// Delay, if above 0 when the key is the service, makes the buffer the work that is
+	// served in so many slots.
+	Delay float64
 }
 
 // Solution is a search so far. Values are in the scenario's terms, and NaN if
@@ -73,6 +77,13 @@ func New(p Problem, opts simulate.Options, progress func(Solution)) (*Solver, er
 		return nil, err
 	}
 	v := newVariable(s, p.Key, math.Exp(p.LogTarget))
+	if withService := v.with; p.Key == "service" && p.Delay > 0 {
+		v.with = func(service float64) scenario.Scenario {
+			s := withService(service)
+			s.Buffer = p.Delay * service
+			return s
+		}
+	}
 	z := &Solver{Problem: p, opts: opts.Quiet(), progress: progress}
 	v.start = v.nearest(v.start)
 	z.search = search{variable: v, logTarget: p.LogTarget, slope: 1}
@@ -108,8 +119,8 @@ const (
 	// A rough run is roughFactor times less precise than asked, but within roughPrecision.
 	roughFactor, roughPrecision = 4, 0.1
 
-	// The rough search ends within this distance of the target, in log P.
-	roughTolerance = 0.15
+	// The formula's search and the rough one end within these distances of the target, in log P.
+	formulaTolerance, roughTolerance = 1e-5, 0.15
 
 	// The precise runs lie spreadFactor times the precision apart in log P, so that
 	// their noise does not swamp the slope, and within these limits.
@@ -130,7 +141,7 @@ func (z *Solver) solve(ctx context.Context) error {
 		z.stateEnd(unreachable, probe{logP: z.logOverloaded()})
 		return nil
 	}
-	start, err := z.solveFormula(ctx)
+	start, err := z.solveFormula(ctx, formulaTolerance)
 	if err != nil {
 		return err
 	}
@@ -167,8 +178,7 @@ func (z *Solver) logOverloaded() float64 {
 
 // solveFormula returns where to start simulating. The formula is for P(Q > b) in an
 // unbounded buffer, so for a finite one it is only that start, and is not reported.
-func (z *Solver) solveFormula(ctx context.Context) (float64, error) {
-	const tolerance = 1e-5 // in log P
+func (z *Solver) solveFormula(ctx context.Context, tolerance float64) (float64, error) {
 	formula := z.search
 	if z.Key != "sources" {
 		formula.step = 0

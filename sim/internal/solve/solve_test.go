@@ -14,7 +14,7 @@ import (
 
 func solverOf(t *testing.T, flags, key string, target float64) *Solver {
 	t.Helper()
-	z, err := New(Problem{scenariotest.New(t, flags), key, math.Log(target)}, simulate.Options{Workers: 1}, nil)
+	z, err := New(Problem{Scenario: scenariotest.New(t, flags), Key: key, LogTarget: math.Log(target)}, simulate.Options{Workers: 1}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,20 +1,62 @@
 package warn
 
-import "github.com/burstlab/burstlab/sim/internal/param"
+import (
+	"fmt"
 
-// The doubts about a model that was fitted to a trace, and about a replay.
+	"github.com/burstlab/burstlab/sim/internal/param"
+)
+
+// The warnings about a model that was fitted to a trace, and about a replay.
 const (
 	CodeModelOptimistic  Code = "model_too_optimistic"
+	CodeModelPessimistic Code = "model_too_pessimistic"
 	CodeModelUnchecked   Code = "model_unchecked"
 	CodeHurstFallback    Code = "hurst_fallback"
 	CodeReplayOneSource  Code = "replay_one_source"
 	CodeReplayOverloaded Code = "replay_overloaded"
 )
 
-// ModelOptimistic sets the share of time that the trace's queue is above a level beside the model's.
-func ModelOptimistic(service, level string, share float64, modelled string) Warning {
-	return CodeModelOptimistic.worded("The model is too optimistic: at service %s the trace's queue is above %s for %s of the time, the model's for %s: size by replay instead.",
-		service, level, param.Short(share), modelled)
+// FitRemedy is what to do about a model that does not follow its trace.
+type FitRemedy string
+
+// The remedies that name no model.
+const (
+	SizeFromTrace  FitRemedy = "give the trace itself to size, which shows what the trace needs beside the model that follows it best"
+	UndoAdjustment FitRemedy = "its parameters differ from the fitted ones, so set them back unless that is meant"
+	UseRange       FitRemedy = "no model follows the trace better, so choose between what the trace itself needs and the safe end of the range"
+)
+
+// UseModel recommends a model that scores better against the trace.
+func UseModel(name string) FitRemedy {
+	return FitRemedy("use --model " + name + ", which follows the trace better")
+}
+
+// TracePoint says that at a service, a trace's queue is above a level for a share of the time.
+type TracePoint struct {
+	Service, Level string  // with their units
+	Share          float64 // from 0 to 1
+	Bound          bool    // Share is only a bound, on the side that favours the model
+}
+
+func (p TracePoint) clause(bound string) string {
+	if !p.Bound {
+		bound = ""
+	}
+	return fmt.Sprintf("at service %s the trace's queue is above %s for %s%s of the time", p.Service, p.Level, bound, param.Short(p.Share))
+}
+
+// ModelOptimistic sets the model's probability, or its upper limit, beside the trace's.
+func ModelOptimistic(at TracePoint, logP float64, upperLimit bool, remedy FitRemedy) Warning {
+	modelled := param.FromLog(logP, 2)
+	if upperLimit {
+		modelled = "under " + modelled
+	}
+	return CodeModelOptimistic.worded("The model is too optimistic: %s, the model's for %s; %s.", at.clause("at least "), modelled, remedy)
+}
+
+// ModelPessimistic gives the service at which the model does as well as the trace.
+func ModelPessimistic(at TracePoint, service string, remedy FitRemedy) Warning {
+	return CodeModelPessimistic.worded("The model is too pessimistic: %s, for which the model needs service %s; %s.", at.clause("at most "), service, remedy)
 }
 
 // ModelUnchecked says that time ran out before the model was held against its trace.

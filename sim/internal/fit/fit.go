@@ -1,0 +1,162 @@
+package fit
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/hurst"
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/param"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
+	"github.com/burstlab/burstlab/sim/internal/simulate"
+	"github.com/burstlab/burstlab/sim/internal/warn"
+)
+
+// Fit is every candidate model of a trace.
+type Fit struct {
+	*Trace
+	Analysis   hurst.Fit
+	Candidates []*Candidate // the best score first, and those that do not suit the trace last
+}
+
+// Candidate is one model of a trace.
+type Candidate struct {
+	Scenario scenario.Scenario // one source, on the trace's starting link
+	MaxScale int               // the longest time scale that it follows, in slots; 0 if its memory has no end
+	Warnings warn.List         // about this model's own parameters
+	Score    Score
+	Refusal  error // why the model does not suit the trace, if it does not
+
+	fitter      *fitter
+	heavierTail map[string]string // the settings that give it one; nil if none do
+}
+
+// Fit estimates H, and builds and scores every candidate.
+func (t *Trace) Fit(ctx context.Context) (*Fit, error) {
+	analysis, err := t.timeline.Analyse(ctx, t.Values)
+	if err != nil {
+		return nil, err
+	}
+	if t.wrapping {
+		analysis.Cumulative, analysis.Warnings = true, warn.List{warn.WrappingCounter()}
+	}
+	f, e, measured := &Fit{Trace: t, Analysis: analysis}, newEvidence(ctx, t.Series, analysis), t.measure(ctx)
+	for i := range fitters {
+		if len(t.Values) >= fitters[i].minSamples {
+			f.Candidates = append(f.Candidates, &Candidate{fitter: &fitters[i], Score: noScore})
+		}
+	}
+	if err := inParallel(ctx, 0, len(f.Candidates), func(i int) (err error) {
+		c := f.Candidates[i]
+		if err = c.fit(ctx, t.Start, e); err == nil {
+			c.Scenario.Measured, c.Scenario.Caveat = measured, caveat(slices.Concat(analysis.Warnings, c.Warnings))
+			c.Score, err = score(ctx, c.Scenario, e)
+		}
+		if simulate.IsRefusal(err) {
+			c.Refusal, err = err, nil
+		}
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(f.Candidates, func(a, b *Candidate) int { return cmp.Compare(a.Score.Penalty, b.Score.Penalty) })
+	return f, nil
+}
+
+// fit makes c a model of the evidence, on the link and in the units of start.
+func (c *Candidate) fit(ctx context.Context, start scenario.Scenario, e evidence) error {
+	s := scenario.Scenario{Model: c.fitter.model}.Defaults()
+	s.Slot, s.Unit, s.Service, s.Buffer, s.Mean, s.Sigma = start.Slot, start.Unit, start.Service, start.Buffer, e.roundedMean(), e.roundedSigma()
+	c.Scenario = s
+	if err := c.fitter.complete(ctx, c, e); err != nil {
+		return err
+	}
+	return c.Scenario.ValidateTraffic()
+}
+
+// caveat is the most serious warning, which goes with a saved model. Those about
+// the estimates of H do not, since every run checks its own model against the trace.
+func caveat(warnings warn.List) string {
+	if about := aboutEveryModel(warnings); len(about) > 0 {
+		return about[0].Text
+	}
+	return ""
+}
+
+func aboutEveryModel(warnings warn.List) warn.List {
+	return slices.DeleteFunc(slices.Clone(warnings), func(w warn.Warning) bool { return w.Code.ConcernsHurstOnly() })
+}
+
+// Eligible reports whether the candidate may be chosen without being named. That
+// takes importance sampling, or else no link could be sized for a rare target.
+func (c *Candidate) Eligible() bool { return c.Refusal == nil && reachesRareEvents(c.Scenario) }
+
+func reachesRareEvents(s scenario.Scenario) bool { return s.Estimators()[0] != scenario.Crude }
+
+// Model returns the best candidate of the named model or, for an empty name, the
+// best of all that are eligible.
+func (f *Fit) Model(name string) (c *Candidate, err error) {
+	if name == "" {
+		at := slices.IndexFunc(f.Candidates, (*Candidate).Eligible)
+		if at < 0 {
+			return nil, input.Errorf("no model suits this trace (%v): feed it to a queue with replay instead", f.Candidates[0].Refusal)
+		}
+		return f.Candidates[at], nil
+	}
+	if name, err = param.Choose("model", name, scenario.ModelNames()); err != nil {
+		return nil, err
+	}
+	at := slices.IndexFunc(f.Candidates, func(c *Candidate) bool { return c.fitter.model == name })
+	if at < 0 {
+		return nil, input.Errorf("model %s cannot be fitted to a trace: use %s", name, param.OneOf(Models()))
+	}
+	if c = f.Candidates[at]; c.Refusal != nil {
+		return nil, input.Errorf("model %s does not suit this trace, so leave the model out to get the one that suits it best (%v)", name, c.Refusal)
+	}
+	return c, nil
+}
+
+// ForEstimator returns the candidate for a user who names an estimator and no
+// model: the preferred one if it has that estimator, or else the first in the table
+// that does. If none does, it is the preferred one, whose validation will say so.
+func (f *Fit) ForEstimator(preferred *Candidate, estimator string) *Candidate {
+	has := func(s scenario.Scenario) bool {
+		finite := s
+		finite.Loss = true
+		return slices.ContainsFunc(slices.Concat(s.Estimators(), finite.Estimators()), func(name string) bool { return name == param.NormaliseKey(estimator) })
+	}
+	if has(preferred.Scenario) {
+		return preferred
+	}
+	for _, name := range Models() {
+		c, err := f.Model(name)
+		if err != nil {
+			continue
+		}
+		adapted := *c
+		if adapted.Scenario, err = c.Scenario.Assign(c.fitter.forEstimators); err == nil && has(adapted.Scenario) {
+			return &adapted
+		}
+	}
+	return preferred
+}
+
+// inParallel does tasks 0 to count − 1 on so many workers, or for 0 on one for each
+// processor. It returns the first error in the order of the tasks.
+func inParallel(ctx context.Context, workers, count int, task func(i int) error) error {
+	var group sync.WaitGroup
+	errs, busy := make([]error, count), make(chan struct{}, cmp.Or(max(workers, 0), runtime.GOMAXPROCS(0)))
+	for i := 0; i < count && ctx.Err() == nil; i++ {
+		busy <- struct{}{}
+		group.Go(func() {
+			errs[i] = estimate.Guard(func() error { return task(i) })
+			<-busy
+		})
+	}
+	group.Wait()
+	return cmp.Or(ctx.Err(), cmp.Or(errs...))
+}

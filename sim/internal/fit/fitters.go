@@ -1,0 +1,174 @@
+package fit
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/hurst"
+	"github.com/burstlab/burstlab/sim/internal/model/copula"
+	"github.com/burstlab/burstlab/sim/internal/param"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
+	"github.com/burstlab/burstlab/sim/internal/survey"
+	"github.com/burstlab/burstlab/sim/internal/warn"
+)
+
+// fitter is one way to model a trace.
+type fitter struct {
+	model string
+
+	// complete sets the traffic of a candidate, which has the trace's mean and deviation already.
+	complete func(context.Context, *Candidate, evidence) error
+
+	// minSamples, if set, is the length below which this entry would repeat the one before.
+	minSamples int
+
+	// forEstimators, if set, gives up some of the fit so that all the model's estimators apply.
+	forEstimators map[string]string
+}
+
+// fitters lists the candidates. Of two that score the same, the earlier is taken.
+var fitters = []fitter{
+	{model: "copula", complete: fitCopula(8)},
+	{model: "copula", complete: fitCopula(64), minSamples: 256},
+	{model: "copula", complete: fitCopula(512), minSamples: 2048},
+	{model: "fgn", complete: fitGaussian(whittle)},
+	{model: "farima", complete: fitGaussian(whittleFARIMA)},
+	{model: "mfbm", complete: fitMultipleFBM},
+	{model: "mginf", complete: fitFlows, forEstimators: map[string]string{"marginal": "poisson"}},
+}
+
+// Models lists those that can be fitted.
+func Models() (names []string) {
+	for _, f := range fitters {
+		names = append(names, f.model)
+	}
+	return slices.Compact(names)
+}
+
+// evidence is what fitters know of a series. Each part is found once, when first asked for.
+type evidence struct {
+	Series
+	analysis hurst.Fit
+	needs    func() []copula.Need
+	sample   func() (*copula.Sample, error)
+}
+
+func newEvidence(ctx context.Context, x Series, analysis hurst.Fit) evidence {
+	return evidence{
+		Series: x, analysis: analysis,
+		needs:  sync.OnceValue(func() []copula.Need { return x.needs(ctx, x.shownTargets()) }),
+		sample: sync.OnceValues(func() (*copula.Sample, error) { return copula.NewSample(ctx, x.Values) }),
+	}
+}
+
+// fitCopula follows the trace's variance up to a fraction of its length, 1/divisor.
+func fitCopula(divisor int) func(context.Context, *Candidate, evidence) error {
+	return func(ctx context.Context, c *Candidate, e evidence) error {
+		sample, err := e.sample()
+		if err != nil {
+			return err
+		}
+		// H is only where the knob starts, so it needs no warning of its own.
+		takeHurst(&c.Scenario, e.analysis, localWhittle)
+		c.MaxScale = len(e.Values) / divisor
+		spec, err := sample.FitToNeeds(ctx, e.needs(), c.MaxScale, c.Scenario.Hurst)
+		if err != nil {
+			return err
+		}
+		spec.Mean, spec.Sigma = e.roundedMean(), param.Round(spec.Sigma, sigmaDigits)
+		c.Scenario, c.heavierTail = c.Scenario.WithCopula(spec), map[string]string{"quantiles": sample.HeavierQuantiles()}
+		return nil
+	}
+}
+
+// fitGaussian sets sigma so that the model's own samples of this length would
+// have the trace's variance. Under long memory, a sample's is below its source's.
+func fitGaussian(preferred Method) func(context.Context, *Candidate, evidence) error {
+	return func(_ context.Context, c *Candidate, e evidence) error {
+		c.Warnings = takeHurst(&c.Scenario, e.analysis, preferred)
+		source := c.Scenario.Traffic()
+		seen := 1 - survey.VarianceOfMean(source, float64(len(e.Values)))/source.Variance(1)
+		c.Scenario.Sigma = param.Round(e.Sigma/math.Sqrt(seen), sigmaDigits)
+		return nil
+	}
+}
+
+// fitMultipleFBM takes the error of its largest H from the local Whittle
+// estimate, which likewise rests on the long time scales.
+func fitMultipleFBM(_ context.Context, c *Candidate, e evidence) error {
+	s := &c.Scenario
+	s.Components, s.Sigma, s.HurstError = Components(e.analysis), s.Defaults().Sigma, halfWidth(e.analysis.LocalWhittle)
+	return nil
+}
+
+// Components writes the analysis's sum of fGns as the parameter of mfbm.
+func Components(analysis hurst.Fit) string {
+	parts := make([][]float64, len(analysis.Components))
+	for i, c := range analysis.Components {
+		parts[i] = []float64{c.Hurst, c.Sigma}
+	}
+	return param.FormatTuples(parts)
+}
+
+// fitFlows has r1 for the short time scales, so its H comes from the long ones.
+// The marginal is the one whose skewness is nearer the trace's: with a coefficient
+// of variation v, a gamma law has 2v and a lognormal one v(3 + v²).
+func fitFlows(_ context.Context, c *Candidate, e evidence) error {
+	s, v, skew := &c.Scenario, e.Sigma/e.Mean, stat.Skew(e.Values, nil)
+	s.R1, s.Marginal = param.Round(e.analysis.R1, 3), "gamma"
+	if math.Abs(skew-v*(3+v*v)) < math.Abs(skew-2*v) {
+		s.Marginal = "lognormal"
+	}
+	c.Warnings = takeHurst(s, e.analysis, localWhittle)
+	return nil
+}
+
+// Method is one way to estimate H.
+type Method struct {
+	Name string
+	Of   func(hurst.Fit) hurst.Estimate
+}
+
+var (
+	whittle       = Method{"Whittle, fGn", func(a hurst.Fit) hurst.Estimate { return a.Whittle }}
+	whittleFARIMA = Method{"Whittle, FARIMA", func(a hurst.Fit) hurst.Estimate { return a.WhittleFARIMA }}
+	localWhittle  = Method{"local Whittle", func(a hurst.Fit) hurst.Estimate { return a.LocalWhittle }}
+	wavelet       = Method{"wavelet", func(a hurst.Fit) hurst.Estimate { return a.Wavelet }}
+	varianceTime  = Method{"variance-time", func(a hurst.Fit) hurst.Estimate { return a.VarianceTime }}
+	rescaledRange = Method{"R/S", func(a hurst.Fit) hurst.Estimate { return a.RescaledRange }}
+)
+
+// Methods lists the estimates of H, the most precise first.
+func Methods() [6]Method {
+	return [...]Method{whittle, whittleFARIMA, localWhittle, wavelet, varianceTime, rescaledRange}
+}
+
+// takeHurst sets H from an estimate or, if that is at its edge, from the next best.
+func takeHurst(s *scenario.Scenario, analysis hurst.Fit, preferred Method) warn.List {
+	for _, method := range []Method{preferred, localWhittle, wavelet, varianceTime} {
+		e := method.Of(analysis)
+		if e.AtEdge {
+			continue
+		}
+		if s.Hurst, s.HurstError = param.Round(e.Hurst, 4), halfWidth(e); method.Name != preferred.Name {
+			return warn.List{warn.HurstFallback(method.Name, preferred.Name)}
+		}
+		return nil
+	}
+	s.Hurst = analysis.Whittle.Hurst
+	return warn.List{warn.NoHurst(s.Hurst)}
+}
+
+// halfWidth is that of an estimate's 95% interval, or 0 if it has none.
+func halfWidth(e hurst.Estimate) float64 {
+	const maxHalfWidth = 0.5 // the parameter's range
+	if math.IsNaN(e.StdError) {
+		return 0
+	}
+	return min(maxHalfWidth, param.Round(estimate.Z95*e.StdError, 2))
+}

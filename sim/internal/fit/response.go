@@ -1,0 +1,140 @@
+package fit
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"time"
+
+	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
+	"github.com/burstlab/burstlab/sim/internal/simulate"
+	"github.com/burstlab/burstlab/sim/internal/solve"
+)
+
+// response says roughly, and within milliseconds, what one source of a model does
+// to a steady, unbounded queue.
+type response interface {
+	// logP approximates log P(Q > level), and errs low.
+	logP(ctx context.Context, service, level float64) (float64, error)
+
+	// simulated estimates P(Q > level) to about ±20%.
+	simulated(ctx context.Context, service, level float64) (estimate.Value, error)
+
+	// services gives the least service that meets each target at one level.
+	services(ctx context.Context, level float64, targets []float64) ([]float64, error)
+}
+
+// oneSource returns a scenario's traffic alone, with all else at its default.
+func oneSource(s scenario.Scenario) scenario.Scenario { return withTraffic(s.Defaults(), s) }
+
+// withTraffic returns s with the traffic of each source replaced by another's of the same model.
+func withTraffic(s, other scenario.Scenario) scenario.Scenario {
+	s.Hurst, s.Mean, s.Sigma, s.R1, s.Peak = other.Hurst, other.Mean, other.Sigma, other.R1, other.Peak
+	s.Components, s.Marginal, s.Quantiles, s.Memory, s.On, s.Off = other.Components, other.Marginal, other.Quantiles, other.Memory, other.On, other.Off
+	return s
+}
+
+func newResponse(s scenario.Scenario, workers int) response {
+	// The limit is far beyond the usual need, so that the outcome is repeatable.
+	const limit = 10 * time.Second
+	runs := runs{&simulate.TailEstimator{Scenario: oneSource(s), Options: simulate.Options{Workers: workers}, Limit: limit}}
+	if reachesRareEvents(runs.Scenario) {
+		return formulaResponse{runs}
+	}
+	return &pathResponse{runs: runs}
+}
+
+// runs is the part of a response that every model has.
+type runs struct{ *simulate.TailEstimator }
+
+func (r runs) simulated(ctx context.Context, service, level float64) (estimate.Value, error) {
+	v, err := r.Estimate(ctx, service, level)
+	return v, cmp.Or(err, ctx.Err())
+}
+
+// formulaResponse rests on the model's closed form, which gives the probability of
+// the likeliest way to overflow. All the ways together are a few times as likely.
+type formulaResponse struct{ runs }
+
+// usualClumping is that factor until it has been measured. It is mostly from 1 to 10.
+const usualClumping = 3
+
+func (r formulaResponse) logP(ctx context.Context, service, level float64) (float64, error) {
+	s := r.Scenario
+	if s.Service, s.Buffer = service, level; !s.Stable() {
+		return 0, nil
+	}
+	theory, err := simulate.Theory(ctx, s)
+	return s.Formula().LogP(theory), err
+}
+
+// services measures the factor with one run, at the middle target.
+func (r formulaResponse) services(ctx context.Context, level float64, targets []float64) ([]float64, error) {
+	s, logClumping := r.Scenario, math.Log(usualClumping)
+	s.Buffer = level
+	solveFor := func(target float64) (err error) {
+		// Each search starts where the last one ended.
+		s.Service, err = solve.Approximate(ctx, solve.Problem{Scenario: s, Key: "service", LogTarget: math.Log(target) - logClumping})
+		return err
+	}
+	if err := solveFor(targets[len(targets)/2]); err != nil {
+		return nil, err
+	}
+	formula, err := r.logP(ctx, s.Service, level)
+	if err != nil {
+		return nil, err
+	}
+	measured, err := r.simulated(ctx, s.Service, level)
+	if err != nil {
+		return nil, err
+	}
+	if ratio := measured.Log - formula; measured.Seen() && !math.IsInf(ratio, 0) {
+		logClumping = max(ratio, -logClumping)
+	}
+	services := make([]float64, len(targets))
+	for i, target := range targets {
+		if err := solveFor(target); err != nil {
+			return nil, err
+		}
+		services[i] = s.Service
+	}
+	return services, nil
+}
+
+// pathResponse replays one long path, for a model that has no formula to trust.
+type pathResponse struct {
+	runs
+	path Series // drawn when first needed
+}
+
+func (r *pathResponse) draw(ctx context.Context) error {
+	const length = 1 << 17 // shows a probability of 1e-4
+	if r.path.Values != nil {
+		return nil
+	}
+	work, err := simulate.Sample(ctx, r.Scenario, simulate.Generation{Length: length, Paths: 1})
+	if err == nil {
+		r.path = newSeries(work)
+	}
+	return err
+}
+
+func (r *pathResponse) logP(ctx context.Context, service, level float64) (float64, error) {
+	if err := r.draw(ctx); err != nil {
+		return 0, err
+	}
+	n := len(r.path.Values)
+	return math.Log(float64(r.path.slotsAbove(ctx, service, level, n)) / float64(n)), ctx.Err()
+}
+
+func (r *pathResponse) services(ctx context.Context, level float64, targets []float64) ([]float64, error) {
+	if err := r.draw(ctx); err != nil {
+		return nil, err
+	}
+	services := make([]float64, len(targets))
+	for i, target := range targets {
+		services[i] = r.path.neededService(ctx, level, target)
+	}
+	return services, ctx.Err()
+}
