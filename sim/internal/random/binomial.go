@@ -5,13 +5,13 @@ import "math"
 // Binomial returns the number of successes in n trials of probability p, at a
 // cost that does not grow with n. A p outside [0, 1] counts as the nearer end.
 func (s *Stream) Binomial(n int64, p float64) int64 {
-	const leastMeanForRejection = 16
+	const minRejectionMean = 16 // below it, inversion is quicker
 	switch {
 	case n <= 0 || !(p > 0):
 		return 0
 	case p > 0.5:
 		return n - s.Binomial(n, 1-p)
-	case float64(n)*p < leastMeanForRejection:
+	case float64(n)*p < minRejectionMean:
 		return s.binomialByInversion(n, p)
 	}
 	return s.binomialByRejection(float64(n), p)
@@ -45,7 +45,8 @@ var reciprocals = func() (table [96]float64) {
 // complementPower returns (1−p)^n. Squaring is the faster way, but multiplies
 // the rounding error of 1−p by n.
 func complementPower(p float64, n int64) float64 {
-	if n >= 1<<12 {
+	const maxSquared = 1 << 12 // which keeps twelve digits
+	if n >= maxSquared {
 		return math.Exp(float64(n) * math.Log1p(-p))
 	}
 	power, factors := 1.0, [2]float64{1, 1 - p}
@@ -58,21 +59,22 @@ func complementPower(p float64, n int64) float64 {
 
 // binomialByRejection is Hörmann's transformed rejection with a squeeze (BTRS;
 // "The generation of binomial random variates", 1993), for np ≥ 10 and p ≤ ½.
+// The constants are the paper's.
 func (s *Stream) binomialByRejection(n, p float64) int64 {
 	deviation := math.Sqrt(n * p * (1 - p))
 	b := 1.15 + 2.53*deviation
 	a := -0.0873 + 0.0248*b + 0.01*p
 	for {
 		u, v := s.Float64()-0.5, s.Float64()
-		edge := 0.5 - math.Abs(u)
-		k := math.Floor((2*a/edge+b)*u + n*p + 0.5)
+		margin := 0.5 - math.Abs(u)
+		k := math.Floor((2*a/margin+b)*u + n*p + 0.5)
 		if k < 0 || k > n {
 			continue
 		}
-		if edge >= 0.07 && v*b <= 0.92*b-4.2 {
+		if margin >= 0.07 && v*b <= 0.92*b-4.2 {
 			return int64(k)
 		}
-		if height := v * (2.83 + 5.1/b) * deviation / (a/(edge*edge) + b); underBinomial(height, n, p, k) {
+		if height := v * (2.83 + 5.1/b) * deviation / (a/(margin*margin) + b); underBinomial(height, n, p, k) {
 			return int64(k)
 		}
 	}
@@ -82,16 +84,17 @@ func (s *Stream) binomialByRejection(n, p float64) int64 {
 func underBinomial(height, n, p, k float64) bool {
 	mode, odds := math.Floor((n+1)*p), p/(1-p)
 	distance := math.Abs(k - mode)
-	if distance <= 15 {
-		rise, fall := 1.0, 1.0
+	const maxProductTerms = 15 // past which the squeeze is quicker than the product
+	if distance <= maxProductTerms {
+		numerator, denominator := 1.0, 1.0
 		for i := min(k, mode) + 1; i <= max(k, mode); i++ {
-			rise *= (n + 1 - i) * odds
-			fall *= i
+			numerator *= (n + 1 - i) * odds
+			denominator *= i
 		}
 		if k < mode {
-			rise, fall = fall, rise
+			numerator, denominator = denominator, numerator
 		}
-		return height*fall <= rise
+		return height*denominator <= numerator
 	}
 	// Kachitvichyanukul and Schmeiser's squeeze round the normal curve.
 	logHeight, variance := math.Log(height), n*p*(1-p)
@@ -108,7 +111,8 @@ func underBinomial(height, n, p, k float64) bool {
 // Stirling's series term by term, since the two logarithms would cancel.
 func logFactorialRatio(a, b float64) float64 {
 	a, b = a+1, b+1
-	if min(a, b) < 100 {
+	const stirlingFrom = 100 // where two terms of the remainder keep thirteen digits
+	if min(a, b) < stirlingFrom {
 		logA, _ := math.Lgamma(a)
 		logB, _ := math.Lgamma(b)
 		return logA - logB

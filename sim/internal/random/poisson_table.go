@@ -9,8 +9,8 @@ const (
 	lookupIndexBits = 16
 	lookupIndexMask = 1<<lookupIndexBits - 1
 
-	// largestTabulatedMean keeps a Poisson table within a few thousand cells.
-	largestTabulatedMean = 1 << 15
+	// maxTabulatedMean keeps a Poisson table within a few thousand cells.
+	maxTabulatedMean = 1 << 15
 )
 
 // Lookup draws from a fixed law on at most 65,536 consecutive whole numbers
@@ -61,12 +61,14 @@ func (l *Lookup) At(word uint64) int64 {
 // PoissonLookup tabulates the Poisson law with a positive mean, out to where
 // its masses fall below 1e-18. It reports false for a mean too large to tabulate.
 func PoissonLookup(mean float64) (Lookup, bool) {
-	if mean > largestTabulatedMean {
+	if mean > maxTabulatedMean {
 		return Lookup{}, false
 	}
-	reach := 9 * math.Sqrt(mean)
+	// Nine deviations suffice for a large mean. A small one has a longer upper tail.
+	const deviations, extraCounts = 9, 14
+	reach := deviations * math.Sqrt(mean)
 	first := math.Floor(max(0, mean-reach))
-	weights := make([]float64, int(mean+reach+14-first))
+	weights := make([]float64, int(mean+reach+extraCounts-first))
 	weights[0] = 1
 	for i := 1; i < len(weights); i++ {
 		weights[i] = weights[i-1] * mean / (first + float64(i))

@@ -61,14 +61,14 @@ func TestPoissonReachesZeroByRejection(t *testing.T) {
 
 func TestPoissonLookupFollowsItsLaw(t *testing.T) {
 	rng := New(3, 0)
-	for _, mean := range []float64{1e-300, 0.001, 1, 12, 81, 100, 4000, largestTabulatedMean} {
+	for _, mean := range []float64{1e-300, 0.001, 1, 12, 81, 100, 4000, maxTabulatedMean} {
 		table, ok := PoissonLookup(mean)
 		if !ok {
 			t.Fatalf("no table for a mean of %g", mean)
 		}
 		checkPoisson(t, mean, func() int64 { return table.At(rng.Uint64()) })
 	}
-	if _, ok := PoissonLookup(2 * largestTabulatedMean); ok {
+	if _, ok := PoissonLookup(2 * maxTabulatedMean); ok {
 		t.Error("a mean past the limit was tabulated")
 	}
 }

@@ -106,9 +106,9 @@ func clearance() {
 func sumExp() {
 	function("sumExp", "(x []float64) (sum, largest float64)")
 	x, n := base("x"), length("x")
-	most := load(Mem{Base: x})
-	loop("compare", n, lanes, func(i Register) { VMAXPD(at(x, i), most, most) })
-	largest, sum := reduce(VMAXPD, most), zero()
+	greatest := load(Mem{Base: x})
+	loop("compare", n, lanes, func(i Register) { VMAXPD(at(x, i), greatest, greatest) })
+	largest, sum := reduce(VMAXPD, greatest), zero()
 	loop("next", n, lanes, func(i Register) {
 		// exp(y) = 2^k·exp(r), and adding the rounder leaves k + 1023 in the lowest bits.
 		const rounder = 0x1.8p52 + 1023

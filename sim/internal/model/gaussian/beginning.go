@@ -20,6 +20,10 @@ const (
 	// deviation, since it is scored without knowing that sum.
 	maxExplained = 0.35
 
+	// A beginning is scored as if the pivot's sum were this many deviations above
+	// the barrier. With less, some that are scored as lost survive, and weigh too much.
+	xiMargin = 2.5
+
 	// evenChance of the choice is spread evenly, which bounds the weight of a
 	// candidate whose score was wrong.
 	evenChance = 0.1
@@ -45,13 +49,14 @@ func (p *passage) newBeginnings(r *reversal) *beginnings {
 	if !graded {
 		return nil
 	}
-	b, rise := &beginnings{law: law, loss: p.loss}, max(p.z(p.pivot), 0)+1
+	b, rise := &beginnings{law: law, loss: p.loss}, max(p.z(p.pivot), 0)+xiMargin
 	deviation := func(i int) float64 { return math.Sqrt(law.diagonal[i]) }
 	for i := 0; i < min(maxBeginning, r.pivot) && r.rho[i] < maxExplained*deviation(i); i++ {
 		b.clearances = append(b.clearances, (rise+r.widths[i])*r.rho[i]-r.levels[i])
 	}
 	points := len(b.clearances) &^ (kernel.NormalBlock - 1)
-	if points == 0 || !p.loss && b.clearances[points-1] > deviation(points-1) {
+	// A lower barrier that is a deviation away stops too few beginnings to matter.
+	if points == 0 || p.finite.size-p.buffer > deviation(points-1) {
 		return nil
 	}
 	b.clearances, b.candidates = b.clearances[:points], min(r.pathCost()/(beginningPointCost*points), maxCandidates)

@@ -81,7 +81,8 @@ func BenchmarkBridgeAgainstUniform(b *testing.B) {
 
 // BenchmarkFiniteBuffer reports the processor time to ±1%, set-up included, of
 // P(Q > b) in a finite buffer and of its loss, over that of P(Q > b) in an
-// unbounded one. The level b is nine tenths of the buffer.
+// unbounded one. The level b is nine tenths of the buffer, or 0.999 of it for
+// the nearly full one.
 func BenchmarkFiniteBuffer(b *testing.B) {
 	const mean = 10
 	seconds := func(b *testing.B, m *Model, q traffic.Question, precision float64) float64 {
@@ -97,14 +98,16 @@ func BenchmarkFiniteBuffer(b *testing.B) {
 	} {
 		b.Run(fmt.Sprintf("H=%g,drain=%g,size=%g", c.hurst, c.drain, c.size), func(b *testing.B) {
 			m, service := FGN(mean, 1, c.hurst), mean+c.drain
-			var unbounded, finite, loss float64
+			var unbounded, finite, full, loss float64
 			for b.Loop() {
 				unbounded += seconds(b, m, ask(service, 0.9*c.size, traffic.Steady), 0.01)
 				finite += seconds(b, m, askFinite(service, 0.9*c.size, c.size), 0.015)
+				full += seconds(b, m, askFinite(service, 0.999*c.size, c.size), 0.03)
 				loss += seconds(b, m, askFinite(service, c.size, c.size), 0.04)
 			}
 			b.ReportMetric(unbounded/float64(b.N), "unbounded-s")
 			b.ReportMetric(finite/unbounded, "×finite")
+			b.ReportMetric(full/unbounded, "×nearly-full")
 			b.ReportMetric(loss/unbounded, "×loss")
 		})
 	}

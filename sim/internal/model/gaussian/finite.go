@@ -74,7 +74,7 @@ func (m *Model) prepareFinite(ctx context.Context, q traffic.Question) (traffic.
 		asked.grid = passageGrid{grid: evenGrid(1, int(asked.horizon)), block: 1}
 	}
 	fp := &finitePlan{columns: []column{asked}, tolerated: strideShare * precision, lossColumn: -1}
-	fp.addSideColumns(m, f, q)
+	fp.addSideColumns(ctx, m, f, q)
 	cost := 0
 	for i := range fp.columns {
 		c := &fp.columns[i]
@@ -113,8 +113,11 @@ func (m *Model) newFiniteBuffer(ctx context.Context, q traffic.Question) (*finit
 func (p *passage) outOfRange() bool { return !p.finite.mirrored && p.z(p.kStar) > maxZ }
 
 // addSideColumns adds the distribution and the loss, as far as they are in range.
-func (fp *finitePlan) addSideColumns(m *Model, f *finiteBuffer, q traffic.Question) {
+func (fp *finitePlan) addSideColumns(ctx context.Context, m *Model, f *finiteBuffer, q traffic.Question) {
 	add := func(level float64, loss bool) bool {
+		if ctx.Err() != nil {
+			return false
+		}
 		p := f.newPassage(level/m.sigma, loss, steadyTruncation*sideUncertainty)
 		if p.outOfRange() {
 			return false

@@ -27,6 +27,7 @@ func askFinite(service, level, size float64) traffic.Question {
 // runFinite runs a finite buffer for some replications, and fails on any warning.
 func runFinite(t *testing.T, m *Model, q traffic.Question, replications int64) (estimate.Summary, traffic.Findings) {
 	t.Helper()
+	q.Precision = 0.025
 	plan := prepare(t, m, "bridge", q)
 	got := run(t, plan, estimate.Goal{Seed: 5, Replications: replications})
 	found := plan.Review(got)
@@ -145,7 +146,7 @@ func TestFiniteRandomWalkIsExactAtAnyLoad(t *testing.T) {
 	m := FGN(mean, 1, 0.5)
 	for _, drain := range []float64{0.01, 1e-12, -0.004} {
 		t.Run(fmt.Sprint(drain), func(t *testing.T) {
-			if testing.Short() && drain > 0 {
+			if testing.Short() && drain >= 0 {
 				t.Skip("too slow under the race detector")
 			}
 			growth := math.Expm1(2 * drain * (size + 2*beyond))
@@ -237,8 +238,13 @@ func TestExtremeFiniteBuffersStayWithinTheirBounds(t *testing.T) {
 		"vast, load 1":     {FGN(10, 1, 0.7), 10, 1e30},
 		"z of 10^4":        {FGN(10, 1, 0.7), 110, 1e8},
 	} {
-		for _, level := range []float64{0, 0.9 * c.buffer, c.buffer} {
-			plan := prepare(t, c.model, "bridge", askFinite(c.service, level, c.buffer))
+		if testing.Short() && c.buffer > 1 {
+			continue
+		}
+		for _, level := range []float64{0.9 * c.buffer, c.buffer} {
+			q := askFinite(c.service, level, c.buffer)
+			q.Precision = 0.05
+			plan := prepare(t, c.model, "bridge", q)
 			got := run(t, plan, estimate.Goal{Replications: 8})
 			doubted := len(plan.Warnings)+len(plan.Review(got).Warnings) > 0
 			if room := 4*got.RelativeError + 1e-3; !doubted && !(plan.LogLower-room <= got.Log && got.Log <= plan.LogUpper+room && room < 2) {

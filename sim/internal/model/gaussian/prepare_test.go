@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
@@ -17,20 +18,31 @@ import (
 var (
 	wholeQuestion  = ask(0.3, 5, 100)
 	gradedQuestion = ask(0.2, 100, traffic.Steady)
+	lossQuestion   = askFinite(5.2, 100, 100) // for a mean of 5, with resampled beginnings
 )
 
 func TestReplicationsAllocateNothing(t *testing.T) {
+	plans := map[string]traffic.Plan{"the loss": prepare(t, FGN(5, 1, 0.6), "bridge", lossQuestion)}
 	for estimator := range methods {
-		for _, q := range []traffic.Question{wholeQuestion, gradedQuestion} {
-			plan := prepare(t, FGN(0, 1, 0.8), estimator, q)
-			sampler, rng, batch := plan.NewSampler(), random.New(1, 0), make(estimate.Batch, 1+plan.ExtraColumns)
-			for c := range batch {
-				batch[c] = make([]float64, 3)
-			}
-			if allocations := testing.AllocsPerRun(3, func() { sampler.Fill(t.Context(), rng, batch) }); allocations > 0 {
-				t.Errorf("%s at horizon %d allocates %g times", estimator, q.Horizon, allocations)
-			}
+		plans[estimator+" on every slot"] = prepare(t, FGN(0, 1, 0.8), estimator, wholeQuestion)
+		plans[estimator+" on a graded grid"] = prepare(t, FGN(0, 1, 0.8), estimator, gradedQuestion)
+	}
+	for name, plan := range plans {
+		sampler, rng, batch := plan.NewSampler(), random.New(1, 0), make(estimate.Batch, 1+plan.ExtraColumns)
+		for c := range batch {
+			batch[c] = make([]float64, 3)
 		}
+		if allocations := testing.AllocsPerRun(3, func() { sampler.Fill(t.Context(), rng, batch) }); allocations > 0 {
+			t.Errorf("%s allocates %g times", name, allocations)
+		}
+	}
+}
+
+func TestAFiniteBufferGivesTheSameNumbersOnAnyWorkers(t *testing.T) {
+	plan := prepare(t, FGN(5, 1, 0.6), "bridge", lossQuestion)
+	one, many := run(t, plan, estimate.Goal{Workers: 1, Replications: 12}), run(t, plan, estimate.Goal{Workers: 4, Replications: 12})
+	if !slices.Equal(one.Columns, many.Columns) {
+		t.Errorf("one worker gives %v, and four give %v", one.Columns, many.Columns)
 	}
 }
 
@@ -65,6 +77,7 @@ func TestSetUpStopsWhereverItsContextEnds(t *testing.T) {
 	for name, setUp := range map[string]func(context.Context) error{
 		"circulant": preparing("bridge", ask(0.01, 1000, 1<<15)),
 		"graded":    preparing("crude", gradedQuestion),
+		"finite":    preparing("bridge", askFinite(0.2, 90, 100)),
 		"Hosking":   preparing("uniform", ask(0.01, 1000, 500)),
 		"generators": func(ctx context.Context) error {
 			_, err := m.Generators(ctx, 1<<16)
@@ -111,12 +124,15 @@ func TestExtremeSettingsStayWithinTheirBounds(t *testing.T) {
 }
 
 func TestWhatIsOutOfReachIsRefused(t *testing.T) {
-	m, errs := FGN(0, 1, 0.7), make([]error, 5)
+	m, errs := FGN(0, 1, 0.7), make([]error, 8)
 	_, errs[0] = m.Prepare(t.Context(), "mixture", wholeQuestion)
 	_, errs[1] = m.Prepare(t.Context(), "bridge", ask(1e9, 1e9, traffic.Steady))
 	_, errs[2] = FGN(0, 1e-200, 0.7).Theory(t.Context(), wholeQuestion)
 	_, errs[3] = m.Generators(t.Context(), maxCirculantLength+1)
 	_, errs[4] = m.Hosking().Generators(t.Context(), maxHoskingLength+1)
+	_, errs[5] = m.Prepare(t.Context(), "uniform", askFinite(1, 5, 10))
+	_, errs[6] = m.Prepare(t.Context(), "bridge", askFinite(1e9, 1e9, 2e9))
+	_, errs[7] = m.Prepare(t.Context(), "bridge", askFinite(1, 5, 1e60))
 	for i, err := range errs {
 		if _, refused := errors.AsType[*input.Error](err); !refused {
 			t.Errorf("case %d gives %v", i, err)
