@@ -162,7 +162,7 @@ func (f *Form) refit(model string) (sim.Scenario, error) {
 	old := f.in.Scenario
 	s, err := f.in.Fit.Model(model)
 	s.Sources, s.PerSource, s.Service, s.Load, s.Buffer, s.DropAt = old.Sources, old.PerSource, old.Service, old.Load, old.Buffer, old.DropAt
-	s.Horizon, s.Precision, s.Seed = old.Horizon, old.Precision, old.Seed
+	s.Loss, s.Horizon, s.Precision, s.Seed = old.Loss, old.Horizon, old.Precision, old.Seed
 	return s, cmp.Or(err, s.Validate())
 }
 

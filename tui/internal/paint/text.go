@@ -26,8 +26,11 @@ func (p *Painter) Notes(width int, notes ...string) (lines []string) {
 	return lines
 }
 
-// Table aligns cells, with a faint heading.
+// Table aligns cells, with a faint heading. An empty row starts another table.
 func (p *Painter) Table(cells [][]string) []string {
+	if at := slices.IndexFunc(cells, func(row []string) bool { return len(row) == 0 }); at >= 0 {
+		return slices.Concat(p.Table(cells[:at]), []string{""}, p.Table(cells[at+1:]))
+	}
 	spelt := make([][]string, len(cells))
 	for i, row := range cells {
 		for _, cell := range row {

@@ -64,15 +64,12 @@ func (s *Compare) View(p *paint.Painter, size paint.Size) []string {
 	d, _ := s.Document()
 	intervals := d.Views[0].Figures[0]
 	figures := []report.Figure{intervals, timesFigure(c, intervals.Y.Names)}
-	tooWide := func() bool {
-		return slices.ContainsFunc(p.Table(d.Table), func(line string) bool { return p.Width(line) > width })
-	}
-	if tooWide() {
+	if tooWide(p, d.Table, width) {
 		if dropColumn(d.Table, estimateColumn); width >= minWidthForEstimates {
 			figures[0].Y.Names = withEstimates(intervals.Y.Names, c)
 		}
 	}
-	if tooWide() {
+	if tooWide(p, d.Table, width) {
 		dropColumn(d.Table, replicationsColumn)
 	}
 	lines := slices.Concat(p.Table(d.Table), p.Warnings(width, d.Warnings...), p.Notes(width, d.Notes...))

@@ -40,10 +40,10 @@ func (s *Estimate) SetPaused(bool) {}
 
 // Commands implements [Screen].
 func (s *Estimate) Commands() []keys.Command {
-	commands := nextViewCommand(s.host, s.views())
+	commands, scenario := nextViewCommand(s.host, s.views()), s.in.Setup.Scenario
 	// The footer is for the knobs and the lessons, unless a finite buffer has more to show.
 	for i := range commands {
-		commands[i] = commands[i].HintIf(len(s.in.Estimate.Value.Distribution) > 0)
+		commands[i] = commands[i].HintIf(scenario.Loss || scenario.DropAt > 0)
 	}
 	return commands
 }

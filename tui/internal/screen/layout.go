@@ -1,6 +1,8 @@
 package screen
 
 import (
+	"slices"
+
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 )
@@ -39,6 +41,10 @@ func spread(p *paint.Painter, left, right string, width int) string {
 		return p.Fit(left, room) + right
 	}
 	return left
+}
+
+func tooWide(p *paint.Painter, table [][]string, width int) bool {
+	return slices.ContainsFunc(p.Table(table), func(line string) bool { return p.Width(line) > width })
 }
 
 // placeholder is a screen whose work has failed, or has nothing to show yet.

@@ -27,6 +27,7 @@ type Traffic struct {
 	fit    *sim.Fit
 	survey task.Task[fittedKey, sim.Survey]
 	replay task.Task[fittedKey, sim.Replay]
+	check  task.Task[fittedKey, sim.Fit] // the fit, held against the trace with the model and the link in view
 }
 
 // NewTraffic returns the Traffic screen.
@@ -40,6 +41,7 @@ func (s *Traffic) Sync(in Input) {
 	if fit != s.fit {
 		s.survey.Reset()
 		s.replay.Reset()
+		s.check.Reset()
 	}
 	s.view, s.fit = in.Setup.View, fit
 	s.survey.Sync(s.runner, fittedKey{scenario, fit}, func(ctx context.Context, _ sim.Options[sim.Survey]) (sim.Survey, error) {
@@ -51,6 +53,13 @@ func (s *Traffic) Sync(in Input) {
 	if fit == nil {
 		return
 	}
+	s.check.Sync(s.runner, fittedKey{scenario, fit}, func(ctx context.Context, _ sim.Options[sim.Fit]) (sim.Fit, error) {
+		fitted, err := fit.Model(scenario.Model)
+		if err != nil {
+			return sim.Fit{}, err
+		}
+		return fit.Assign(ctx, changedSettings(fitted, scenario))
+	})
 	s.replay.Sync(s.runner, fittedKey{scenario, fit}, func(ctx context.Context, opts sim.Options[sim.Replay]) (sim.Replay, error) {
 		r, err := fit.Trace().Replay(ctx, scenario)
 		if err != nil {
@@ -61,12 +70,28 @@ func (s *Traffic) Sync(in Input) {
 	})
 }
 
+// changedSettings names the model, and what the knobs have changed of its traffic and its link.
+func changedSettings(fitted, s sim.Scenario) map[string]string {
+	settings, derived := map[string]string{"model": s.Model}, "load"
+	if s.Load != 0 {
+		derived = "service"
+	}
+	for _, p := range sim.Parameters() {
+		if p.Group == sim.SystemGroup && p.Key != derived && p.UsedBy(s) && p.Text(s) != p.Text(fitted) {
+			settings[p.Key] = p.Text(s)
+		}
+	}
+	return settings
+}
+
 // SetPaused implements [Screen].
 func (s *Traffic) SetPaused(paused bool) { s.replay.SetPaused(paused) }
 
 // documents lists what there is to show, each document with its own views.
 func (s *Traffic) documents() (all []report.Document) {
-	if s.fit != nil {
+	if s.check.Has {
+		all = append(all, report.Fit(s.check.Value))
+	} else if s.fit != nil {
 		all = append(all, report.Fit(*s.fit))
 	}
 	if s.replay.Has {
@@ -155,8 +180,14 @@ func (s *Traffic) scales(p *paint.Painter, size paint.Size) []string {
 // fitView is what was read and fitted, and below it the replay if there is room.
 func (s *Traffic) fitView(p *paint.Painter, d report.Document, size paint.Size) []string {
 	width := size.Inner().Width
-	lines := slices.Concat(p.Wrap(paint.Plain, d.Headline, width), p.Table(d.Table), p.Warnings(width, d.Warnings...), p.Notes(width, d.Notes...))
-	frame := paint.Frame{Title: "The trace and its H"}
+	// A narrow window keeps the scores, and leaves their reasons to the view "scores".
+	if scores := slices.IndexFunc(d.Table, func(row []string) bool { return len(row) == 0 }); scores >= 0 && tooWide(p, d.Table, width) {
+		for i := scores + 1; i < len(d.Table); i++ {
+			d.Table[i] = d.Table[i][:min(2, len(d.Table[i]))]
+		}
+	}
+	lines := slices.Concat(p.Wrap(paint.Plain, d.Headline, width), p.Warnings(width, d.Warnings...), p.Table(d.Table), p.Notes(width, d.Notes...))
+	frame := paint.Frame{Title: "The trace and its models"}
 	below := size.Inner().Height - len(lines)
 	if below < goodChartHeight || !s.replay.Has {
 		return readout(p, frame, lines, size)
