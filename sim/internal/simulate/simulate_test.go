@@ -52,7 +52,7 @@ func TestABufferOfSizeZeroLosesEachSlotsExcess(t *testing.T) {
 	const mean, z = 10, 1.5
 	want := (math.Exp(-z*z/2)/math.Sqrt(2*math.Pi) - z*math.Erfc(z/math.Sqrt2)/2) / mean
 	for _, estimator := range []string{"auto", "crude"} {
-		o := runOf(t, "--mean 10 --service 11.5 --buffer 0 --loss --precision 0.05 --estimator "+estimator)
+		o := runOf(t, "--mean 10e-6 --sigma 1e-6 --service 11.5e-6 --buffer 0 --loss --precision 0.05 --estimator "+estimator)
 		testkit.Agree(t, estimator, o.Value, math.Log(want), 0)
 		wantCodes(t, estimator, o.Warnings)
 	}
@@ -167,10 +167,15 @@ func TestTheRoughTailAgreesWithARun(t *testing.T) {
 		t.Fatal(err)
 	}
 	testkit.Agree(t, "the time average", runOf(t, flags+" --horizon 100 --precision 0.1").Value, got.Log, 0.01)
-	if got, err = tail.Estimate(t.Context(), 100, 500); err != nil || got.Seen() || !(got.LogHigh < math.Log(1e-4)) {
+	// A visit above 800 would last 10 slots, and none in 2^19 slots limits them to 3.
+	if got, err = tail.Estimate(t.Context(), 100, 800); err != nil || got.Seen() || math.Abs(got.LogHigh-math.Log(30.0/(1<<19))) > 1e-9 {
 		t.Errorf("a level out of sight gives %+v, error %v", got, err)
 	}
 	if got, err = tail.Estimate(t.Context(), 10, 5); err != nil || got != estimate.Unseen() {
 		t.Errorf("an unstable queue gives %+v, error %v", got, err)
+	}
+	tail.sample = nil
+	if got, err = tail.Estimate(testkit.NewFuse(t, 0), 27, 5); err != nil || got.Seen() {
+		t.Errorf("an interrupt gives %+v, error %v", got, err)
 	}
 }
