@@ -2,6 +2,7 @@ package presets
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/burstlab/burstlab/sim"
 )
@@ -31,10 +32,21 @@ func TraceFlags() []TraceFlag {
 			return err
 		}},
 		textFlag("column", "The column of values, by name or by number from 1.", func(o *Opener) *string { return &o.Trace.Column }),
+		{"where", "Keep the rows with this COLUMN=VALUE, such as iface=eth0. May be repeated; the value * adds up all series.", nil, func(o *Opener, value string) error {
+			if strings.TrimSpace(value) == "" {
+				return sim.InputErrorf("--where is empty: write COLUMN=VALUE, such as iface=eth0")
+			}
+			o.Trace.Where = strings.TrimPrefix(o.Trace.Where+"\n"+value, "\n")
+			return nil
+		}},
 		textFlag("unit", "The unit of bare values, such as bytes, bits or Mbit/s.", func(o *Opener) *string { return &o.Trace.Unit }),
 		textFlag("time-column", "The column of times, by name or number, or none.", func(o *Opener) *string { return &o.Trace.TimeColumn }),
 		textFlag("time-unit", "The unit of bare times, such as s or ms.", func(o *Opener) *string { return &o.Trace.TimeUnit }),
-		textFlag("kind", "Whether rows are slots or packets.", func(o *Opener) *string { return &o.Trace.Kind }, "series", "packets"),
+		textFlag("times", "Whether each time is an instant, or the gap since the row before.", func(o *Opener) *string { return &o.Trace.Times }, "instants", "gaps"),
+		textFlag("kind", "What a row is: a slot, a packet, a time to count, or a flow to spread over its duration.",
+			func(o *Opener) *string { return &o.Trace.Kind }, "series", "packets", "arrivals", "flows"),
+		textFlag("duration-column", "The column of the flows' durations or ends, by name or number.", func(o *Opener) *string { return &o.Trace.DurationColumn }),
+		textFlag("duration-unit", "The unit of bare durations, such as s or ms.", func(o *Opener) *string { return &o.Trace.DurationUnit }),
 		textFlag("decimal", "The decimal mark.", func(o *Opener) *string { return &o.Trace.Decimal }, "point", "comma"),
 		textFlag("dates", "The order of day and month.", func(o *Opener) *string { return &o.Trace.Dates }, "dmy", "mdy"),
 		textFlag("gaps", "What fills a missing slot.", func(o *Opener) *string { return &o.Trace.Gaps }, "linear", "mean", "zero", "skip"),
@@ -54,7 +66,7 @@ func TraceFlags() []TraceFlag {
 	}
 }
 
-// Set gives one of the [TraceFlags] its value.
+// Set gives one of the [TraceFlags] its value. Each value of "where" is added to those before.
 func (o *Opener) Set(name, value string) error {
 	var names []string
 	for _, f := range TraceFlags() {

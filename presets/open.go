@@ -2,7 +2,6 @@ package presets
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -10,7 +9,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"syscall"
 
@@ -43,7 +41,7 @@ func (o Opener) Open(ctx context.Context, name string) (Opened, error) {
 	}
 	opened := Opened{Name: shortName(name)}
 	err := o.Read(ctx, name, func(r io.Reader) (err error) {
-		buffered := bufio.NewReader(r)
+		buffered := bufio.NewReaderSize(r, sniffBytes)
 		if holdsSetup(name, buffered) {
 			opened.Setup, err = sim.ReadSetup(buffered)
 			return err
@@ -116,16 +114,4 @@ func (o Opener) copy(to io.Writer, name string) error {
 	}
 	_, err = io.CopyBuffer(to, struct{ io.Reader }{file}, make([]byte, 1<<18))
 	return errors.Join(err, file.Close())
-}
-
-var setupStart = regexp.MustCompile(`(?im)\A\W{0,3}\s*\{|^\W{0,3}(format|model)\s*=`)
-
-// holdsSetup goes by the extension, or else by how the file starts.
-func holdsSetup(name string, r *bufio.Reader) bool {
-	if extension := strings.ToLower(filepath.Ext(name)); extension == ".toml" || extension == ".json" {
-		return true
-	}
-	start, _ := r.Peek(1024) // a short file gives what it has
-	// Without its zeros, UTF-16 reads as ASCII.
-	return setupStart.Match(bytes.ReplaceAll(start, []byte{0}, nil))
 }

@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -15,15 +16,24 @@ type TraceOptions struct {
 	Column     string // the values, by name or by number from 1
 	TimeColumn string // likewise, or "none"
 
+	// DurationColumn holds the duration or the end of each flow, and DurationUnit
+	// is that of a bare duration, such as s or ms.
+	DurationColumn, DurationUnit string
+
+	// Where keeps the rows that meet conditions such as "iface=eth0", one on each
+	// line. Several values of one column, or the value *, are added together.
+	Where string
+
 	// Slot bins packets, aggregates a series that has times, and states the
 	// length of a row of one that has none.
 	Slot time.Duration
 
 	Unit     string // of a bare value, such as bytes, bits or Mbit/s
-	TimeUnit string // of a bare time, such as s or ms
+	TimeUnit string // of a bare time, such as s, ms or 100ns
+	Times    string // instants, or the gaps between rows
 	Decimal  string // point or comma
 	Dates    string // dmy or mdy
-	Kind     string // series or packets
+	Kind     string // series, packets, arrivals or flows
 	Gaps     string // linear, mean, zero or skip
 
 	Difference bool // the values are a running total
@@ -59,13 +69,15 @@ type Reading struct {
 // behalf of this one. As with [fmt.Errorf], a %w verb wraps its argument.
 func InputErrorf(format string, args ...any) error { return input.Errorf(format, args...) }
 
-// ReadTrace streams a series, a table, a packet list, a pcap or a pcapng,
-// gzipped or not. The name is for messages and titles.
+// ReadTrace streams a series, a table, a list of packets or flows, a capture, JSON, a
+// workbook or the output of a measuring tool, gzipped or not.
+// The name is for messages and titles.
 func ReadTrace(ctx context.Context, name string, r io.Reader, opts TraceOptions) (*Trace, error) {
 	series, err := trace.Read(ctx, r, trace.Options{
 		Column: opts.Column, TimeColumn: opts.TimeColumn, Slot: opts.Slot.Seconds(), Unit: opts.Unit, TimeUnit: opts.TimeUnit,
 		Decimal: opts.Decimal, Dates: opts.Dates, Kind: opts.Kind, Gaps: opts.Gaps, Difference: opts.Difference, Aggregate: opts.Aggregate,
-		From: opts.From, To: opts.To, Busiest: opts.Busiest,
+		From: opts.From, To: opts.To, Busiest: opts.Busiest, Times: opts.Times,
+		DurationColumn: opts.DurationColumn, DurationUnit: opts.DurationUnit, Where: strings.FieldsFunc(opts.Where, func(r rune) bool { return r == '\n' }),
 	})
 	if err != nil {
 		return nil, err

@@ -22,7 +22,7 @@ const (
 )
 
 // ErrCumulative is Analyse's refusal of a counter. It is an *input.Error.
-var ErrCumulative = input.Errorf("the values are a running total, not the work in each slot: use --difference")
+var ErrCumulative = input.Errorf("the values are a running total, not the work in each slot: use --difference, or --kind arrivals if they are the times of arrivals")
 
 // Estimate is one method's value of H.
 type Estimate struct {

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -133,4 +134,12 @@ func FormatQuantity(q Quantity) string {
 		text = strconv.FormatFloat(rounded, 'f', -1, 64)
 	}
 	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(text) + chosen.name
+}
+
+// Count writes a number of things for a message: "1 row" or "2 rows".
+func Count[N int | int64 | uint64](n N, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
 }

@@ -1,84 +1,105 @@
 package trace
 
 import (
+	"bufio"
 	"context"
-	"errors"
-	"io"
-
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/pcapgo"
+	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/capture"
 )
 
-// captureFormat names the kind of capture that starts with head, if it is one.
-func captureFormat(head []byte) string {
-	switch string(head[:min(4, len(head))]) {
-	case "\xa1\xb2\xc3\xd4", "\xd4\xc3\xb2\xa1", "\xa1\xb2\x3c\x4d", "\x4d\x3c\xb2\xa1":
-		return "pcap"
-	case "\x0a\x0d\x0d\x0a":
-		// That could be blank lines of text, but for the byte-order mark after it.
-		if len(head) >= 12 && (string(head[8:12]) == "\x1a\x2b\x3c\x4d" || string(head[8:12]) == "\x4d\x3c\x2b\x1a") {
-			return "pcapng"
-		}
+type packetReader func(*bufio.Reader, func(capture.Packet) error) (capture.Summary, error)
+
+func captureReader(name string, read packetReader) func(*Series, context.Context, *file, Options) error {
+	return func(s *Series, ctx context.Context, f *file, opts Options) error {
+		s.Format = name
+		return s.readCapture(ctx, f, read, opts)
 	}
-	return ""
 }
 
-func openCapture(r io.Reader, format string) (gopacket.ZeroCopyPacketDataSource, error) {
-	if format == "pcapng" {
-		// Otherwise the packets of other link types would be dropped in silence.
-		return pcapgo.NewNgReader(r, pcapgo.NgReaderOptions{WantMixedLinkType: true})
-	}
-	return pcapgo.NewReader(r)
-}
-
-func (s *Series) readCapture(ctx context.Context, r io.Reader, opts Options) error {
-	if opts.Column != "" || opts.Unit != "" || opts.Kind == kindSeries {
+func (s *Series) readCapture(ctx context.Context, f *file, read packetReader, opts Options) error {
+	if opts.Column != "" || opts.Unit != "" || opts.Kind == kindSeries || opts.Kind == kindFlows {
 		return input.Errorf("a capture holds packets and their lengths in bytes: leave out --column, --unit and --kind")
 	}
-	// A damaged length could otherwise take the rest of the file into memory.
-	const longestPacket = 64 << 20
-	allowance := &io.LimitedReader{R: r, N: longestPacket}
-	source, err := openCapture(allowance, s.Format)
+	// The interface is a capture's only column for --where.
+	where, err := newFilter(&table{columns: []*column{{name: "interface"}}}, opts.Where, nil)
 	if err != nil {
-		return input.Errorf("the %s header is damaged or cut short (%v): save the capture again", s.Format, err)
+		return err
 	}
-	s.Column, s.Bytes = "length on the wire", true
-	s.clock.kind = calendarClock
-	packets := records{place: "packet", absolute: true}
-	interfaces := map[int]bool{}
-	for {
-		allowance.N = longestPacket
-		_, info, err := source.ZeroCopyReadPacketData()
-		if allowance.N == 0 {
-			err = errors.New("a record is longer than 64 MB")
-		}
-		if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
-			// The pcap reader gives a plain EOF if only a packet's header is there.
-			if errors.Is(err, io.ErrUnexpectedEOF) || s.Format == "pcap" && info.CaptureLength > 0 {
-				s.note("The capture is cut short after %s; those were read.", count(s.Rows, "whole packet"))
-			}
-			break
-		}
-		s.Rows++
-		if err != nil {
-			return input.Errorf("packet %d: the capture is damaged (%v): repair it or save it again", s.Rows, err)
-		}
-		at, ok := nanoseconds(info.Timestamp)
-		if !ok {
-			return input.Errorf("packet %d has no usable time: save the capture with timestamps", s.Rows)
-		}
-		interfaces[info.InterfaceIndex] = true
-		if err := packets.addPacket(record{at, float64(info.Length)}, s.Rows, opts.slot()); err != nil {
-			return err
-		}
-	}
-	if s.Rows == 0 {
+	c := collector{packets: records{place: "packet"}, where: where, slot: opts.slot(), counting: opts.Kind == kindArrivals}
+	summary, err := read(f.Reader, c.add)
+	switch {
+	case err != nil:
+		return err
+	case c.number == 0:
 		return input.Errorf("the capture holds no whole packet: check its filter and its interface")
 	}
-	if len(interfaces) > 1 {
-		s.note("The packets of %d interfaces were added together.", len(interfaces))
+	if err := where.finish(s, c.kept); err != nil {
+		return err
 	}
-	return s.binPackets(ctx, &packets, opts)
+	s.Column, s.Bytes, s.Rows, s.clock.kind = "length on the wire", !c.counting, c.kept, calendarClock
+	if c.counting {
+		s.Column = kindArrivals
+	}
+	s.describeCapture(summary, &c)
+	return s.binPackets(ctx, &c.packets, opts)
+}
+
+func (s *Series) describeCapture(summary capture.Summary, c *collector) {
+	if summary.CutShort {
+		s.note("The capture is cut short after %s; those were read.", input.Count(c.number, "whole packet"))
+	}
+	if summary.Padded {
+		s.note("Skipped the zeros that pad the capture.")
+	}
+	if summary.Dropped > 0 {
+		s.note("The capture says that it dropped %s (%.2g%% of all), so the trace understates the traffic, and its bursts most.",
+			input.Count(summary.Dropped, "packet"), 100*float64(summary.Dropped)/(float64(summary.Dropped)+float64(c.number)))
+	}
+	if len(c.interfaces) > 1 {
+		s.note("The packets of the interfaces %s were added together; --where %s keeps one.", listValues(c.interfaces), formatCondition("interface", c.interfaces[0]))
+	}
+	if c.overlapping {
+		s.note("The capture's sections overlap in time, and their packets were added together.")
+	}
+}
+
+// collector gathers the packets of a capture.
+type collector struct {
+	packets  records
+	where    *filter
+	slot     int64 // in nanoseconds; 0 if it is still to be chosen
+	counting bool  // whether each packet counts as 1, rather than as its length
+
+	number, kept int64
+	interfaces   []string // those of the packets kept, up to one more than a message lists
+
+	section               int
+	priorFirst, priorLast int64 // the span of the sections before the current one
+	overlapping           bool
+}
+
+func (c *collector) add(p capture.Packet) error {
+	c.number++
+	at, ok := nanoseconds(p.Time)
+	if !ok {
+		return input.Errorf("packet %d has no usable time: save the capture with timestamps", c.number)
+	}
+	if !c.where.keeps([]string{p.Interface}) {
+		return nil
+	}
+	c.kept++
+	if len(c.interfaces) <= maxListed && !slices.Contains(c.interfaces, p.Interface) {
+		c.interfaces = append(c.interfaces, p.Interface)
+	}
+	if p.Section != c.section {
+		c.section, c.priorFirst, c.priorLast = p.Section, c.packets.earliest, c.packets.latest
+	}
+	c.overlapping = c.overlapping || c.priorFirst <= at && at < c.priorLast
+	packet := record{at, float64(p.Length)}
+	if c.counting {
+		packet.value = 1
+	}
+	return c.packets.addPacket(packet, c.number, c.slot)
 }

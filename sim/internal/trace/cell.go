@@ -2,7 +2,6 @@ package trace
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -16,8 +15,9 @@ const (
 	emptyCell cellKind = iota
 	textCell
 	numberCell
-	dateCell  // with or without a time of day
-	clockCell // a time of day alone
+	dateCell     // with or without a time of day
+	clockCell    // a time of day alone
+	intervalCell // from one number or time to another
 	cellKinds
 )
 
@@ -40,6 +40,9 @@ func classify(cell string) cellKind {
 		if _, err := parseNumber(cell, mark); err == nil {
 			return numberCell
 		}
+	}
+	if _, _, ok := cutInterval(cell); ok {
+		return intervalCell
 	}
 	return textCell
 }
@@ -93,9 +96,7 @@ func numbersIn(cells []string, mark input.Decimal) []float64 {
 	return numbers
 }
 
-// inOrder reports whether numbers rise or fall as times do, but for a few.
-func inOrder(numbers []float64) bool {
-	var rises, falls int
+func countSteps(numbers []float64) (rises, falls int) {
 	for i := 1; i < len(numbers); i++ {
 		if numbers[i] > numbers[i-1] {
 			rises++
@@ -103,6 +104,12 @@ func inOrder(numbers []float64) bool {
 			falls++
 		}
 	}
+	return rises, falls
+}
+
+// inOrder reports whether numbers rise or fall as times do, but for one in ten.
+func inOrder(numbers []float64) bool {
+	rises, falls := countSteps(numbers)
 	return min(rises, falls) <= max(rises, falls)/10 && rises+falls > 0
 }
 
@@ -133,51 +140,5 @@ func isTraffic(q input.Quantity) bool {
 	return q.Dimension == input.Data || q.Dimension == input.DataRate
 }
 
-var (
-	bracketed = regexp.MustCompile(`[(\[]([^()\[\]]+)[)\]]`)
-	humps     = regexp.MustCompile(`[A-Z]*[^A-Z]*`)
-	letters   = regexp.MustCompile(`[A-Za-z[:^ascii:]]+`)
-	perSecond = regexp.MustCompile(`(?i)(/|per[ _-]?)s(ec|econd)?([^a-z]|$)`)
-	perOther  = regexp.MustCompile(`(?i)/|(^|[^a-z])(per|rate)([^a-z]|$)`)
-)
-
-// words splits a column's name: "ifInOctets" and "in_octets" both have "octets".
-// A unit with a capital inside it, such as kB or MiBps, stays whole.
-func words(name string) (all []string) {
-	for _, run := range letters.FindAllString(name, -1) {
-		parts := humps.FindAllString(run, -1)
-		for i := 0; i < len(parts); i++ {
-			word := parts[i]
-			if i+1 < len(parts) && isTraffic(parseUnit(word+parts[i+1])) {
-				i++
-				word += parts[i]
-			}
-			all = append(all, word)
-		}
-	}
-	return all
-}
-
-// unitInName finds a wanted unit in a column's name, such as "Out (Mbit/s)",
-// "rx_bytes_per_sec" or "time_ms". It returns the zero Quantity if there is none.
-func unitInName(name string, wanted func(input.Quantity) bool) input.Quantity {
-	for _, match := range bracketed.FindAllStringSubmatch(name, -1) {
-		if q := parseUnit(match[1]); wanted(q) {
-			return q
-		}
-	}
-	for _, word := range words(name) {
-		q := parseUnit(word)
-		// A lone letter is a label, and a "64-bit counter" need not count bits.
-		if len(word) < 2 || !wanted(q) || strings.EqualFold(word, "bit") && !perSecond.MatchString(name) {
-			continue
-		}
-		if q.Dimension == input.Data && perSecond.MatchString(name) {
-			q.Dimension = input.DataRate
-		} else if q.Dimension == input.Data && perOther.MatchString(name) {
-			break
-		}
-		return q
-	}
-	return input.Quantity{}
-}
+// isMost reports whether part is at least four fifths of all.
+func isMost(part, all int) bool { return 5*part >= 4*all }

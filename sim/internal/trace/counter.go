@@ -4,6 +4,8 @@ import (
 	"iter"
 	"math"
 	"slices"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
 const wrap32 = 1 << 32
@@ -39,13 +41,13 @@ func (s *Series) difference() {
 	s.Values = increments
 	s.note("Took the difference of each value from the one before.")
 	if spread > 0 {
-		s.note("Spread the change evenly across %s.", count(spread, "missing reading"))
+		s.note("Spread the change evenly across %s.", input.Count(spread, "missing reading"))
 	}
 	if wraps > 0 {
-		s.note("The counter wrapped at 2^32 %s, which was allowed for.", count(wraps, "time"))
+		s.note("The counter wrapped at 2^32 %s, which was allowed for.", input.Count(wraps, "time"))
 	}
 	if resets > 0 {
-		s.note("The counter was reset %s; each reset counts as an empty slot.", count(resets, "time"))
+		s.note("The counter was reset %s; each reset counts as an empty slot.", input.Count(resets, "time"))
 	}
 }
 

@@ -11,19 +11,24 @@ import (
 // Options settle what a file leaves open. The zero value suits most files.
 // Each field is a command-line flag, and messages name it so.
 type Options struct {
-	Column     string // --column: the values, by name or by number from 1
-	TimeColumn string // --time-column: likewise, or "none"
+	Column         string // --column: the values, by name or by number from 1
+	TimeColumn     string // --time-column: likewise, or "none"
+	DurationColumn string // --duration-column: likewise, for the durations or the ends of flows
+
+	Where []string // --where: conditions such as iface=eth0, which the rows must meet
 
 	// Slot (--slot) is in seconds. It bins packets, aggregates a series that
 	// has times, and states the length of a row of one that has none.
 	Slot float64
 
-	Unit     string // --unit: of a bare value, such as bytes, bits or Mbit/s
-	TimeUnit string // --time-unit: of a bare time, such as s, ms or d
-	Decimal  string // --decimal: point or comma
-	Dates    string // --dates: dmy or mdy
-	Kind     string // --kind: series or packets
-	Gaps     string // --gaps: linear (the default), mean, zero or skip
+	Unit         string // --unit: of a bare value, such as bytes, bits or Mbit/s
+	TimeUnit     string // --time-unit: of a bare time, such as s, ms or d
+	DurationUnit string // --duration-unit: likewise, of a flow's duration
+	Times        string // --times: instants, or the gaps between rows
+	Decimal      string // --decimal: point or comma
+	Dates        string // --dates: dmy or mdy
+	Kind         string // --kind: series, packets, arrivals or flows
+	Gaps         string // --gaps: linear (the default), mean, zero or skip
 
 	Difference bool // --difference: the values are a running total
 	Aggregate  int  // --aggregate: sum this many slots into one
@@ -34,8 +39,13 @@ type Options struct {
 }
 
 const (
-	kindSeries  = "series"
-	kindPackets = "packets"
+	kindSeries   = "series"
+	kindPackets  = "packets"
+	kindArrivals = "arrivals"
+	kindFlows    = "flows"
+
+	timesInstants = "instants"
+	timesGaps     = "gaps"
 )
 
 func (o Options) validate() error {
@@ -45,7 +55,8 @@ func (o Options) validate() error {
 	}{
 		{"decimal", o.Decimal, []string{"point", "comma"}},
 		{"dates", o.Dates, []string{"dmy", "mdy"}},
-		{"kind", o.Kind, []string{kindSeries, kindPackets}},
+		{"kind", o.Kind, []string{kindSeries, kindPackets, kindArrivals, kindFlows}},
+		{"times", o.Times, []string{timesInstants, timesGaps}},
 		{"gaps", o.Gaps, []string{"linear", "mean", "zero", "skip"}},
 	} {
 		if flag.value != "" && !slices.Contains(flag.choices, flag.value) {
@@ -57,12 +68,27 @@ func (o Options) validate() error {
 		return input.Errorf("--slot of %g seconds is out of range: use 1 ns to 30 years, such as 10ms", o.Slot)
 	case o.Aggregate < 0 || o.Aggregate > MaxSlots:
 		return input.Errorf("--aggregate %d is out of range: use a number of slots from 1 to %d", o.Aggregate, MaxSlots)
-	case o.Unit != "" && !isTraffic(parseUnit(o.Unit)):
+	case o.Unit != "" && !o.unit().isTraffic() && !o.unit().countRate:
 		return input.Errorf("--unit %s is not a unit of data or a rate: use one such as bytes, bits, kB or Mbit/s", input.Quote(o.Unit))
-	case o.TimeUnit != "" && parseUnit(o.TimeUnit).Dimension != input.Duration:
-		return input.Errorf("--time-unit %s is not a unit of time: use ns, us, ms, s, min, h or d", input.Quote(o.TimeUnit))
+	case o.TimeUnit != "" && parseTimeUnit(o.TimeUnit) == 0:
+		return input.Errorf("--time-unit %s is not a unit of time: use ns, 100ns, us, ms, s, min, h or d", input.Quote(o.TimeUnit))
+	case o.DurationUnit != "" && parseTimeUnit(o.DurationUnit) == 0:
+		return input.Errorf("--duration-unit %s is not a unit of time: use ns, us, ms, s, min or h", input.Quote(o.DurationUnit))
+	}
+	for _, condition := range o.Where {
+		if column, _ := splitCondition(condition); column == "" || !strings.Contains(condition, "=") {
+			return input.Errorf("--where %s is not a condition: write COLUMN=VALUE, such as iface=eth0", input.Quote(condition))
+		}
 	}
 	return nil
+}
+
+// unit reads Unit. A name's unit may be buried in it, but this is the unit alone.
+func (o Options) unit() valueUnit {
+	if u := parseStatedUnit(o.Unit); u.unsettled == "" && o.Unit != "" && !isDigit(o.Unit[0]) {
+		return u
+	}
+	return valueUnit{}
 }
 
 // slot is Slot in nanoseconds.

@@ -50,7 +50,7 @@ func (s *Series) keepPart(opts Options) (err error) {
 			to, chosen = from+length, "Kept the busiest stretch:"
 		}
 	}
-	s.note("%s %s, of %s in all.", chosen, s.describePart(from, to), count(len(s.Values), "slot"))
+	s.note("%s %s, of %s in all.", chosen, s.describePart(from, to), input.Count(len(s.Values), "slot"))
 	s.Values, s.Skipped = slices.Clone(s.Values[from:to]), from // a copy, so that the rest can be freed
 	return nil
 }

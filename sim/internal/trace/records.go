@@ -16,23 +16,21 @@ type record struct {
 	value float64 // NaN if missing
 }
 
-// records holds a file's rows in chunks, which grow without being copied.
+// records holds a file's rows.
 type records struct {
-	chunks [][]record
-	count  int
-
-	place    string // what a position in the file is called: "line" or "packet"
-	absolute bool   // whether times are dates, rather than counted from a start
+	chunks[record]
+	place string // what a position in the file is called, such as "line" or "packet"
 
 	earliest, latest int64
 
-	// The widest jump in time from one record to the next, and its position.
-	jump, jumpPosition int64
+	// The widest stretch of time that a record jumped over and no later one fell in:
+	// its start and its length, and the position of that record.
+	jumpStart, jump, jumpPosition int64
+
+	// Once packets have been joined, the slots must have a boundary at anchor.
+	joined bool
+	anchor int64
 }
-
-const chunkSize = 1 << 14
-
-func (r *records) at(i int) *record { return &r.chunks[i/chunkSize][i%chunkSize] }
 
 func (r *records) add(rec record, position int64) error {
 	if r.count == MaxSlots {
@@ -40,15 +38,22 @@ func (r *records) add(rec record, position int64) error {
 	}
 	if r.count == 0 {
 		r.earliest, r.latest = rec.time, rec.time
-	} else if jump := abs(rec.time - r.at(r.count-1).time); jump > r.jump {
-		r.jump, r.jumpPosition = jump, position
+	}
+	switch ahead, behind := rec.time-r.latest, r.earliest-rec.time; {
+	case ahead > r.jump:
+		r.jumpStart, r.jump, r.jumpPosition = r.latest, ahead, position
+	case behind > r.jump:
+		r.jumpStart, r.jump, r.jumpPosition = rec.time, behind, position
+	case rec.time > r.jumpStart && rec.time < r.jumpStart+r.jump:
+		// The longer of the two parts is still empty.
+		if before := rec.time - r.jumpStart; before < r.jump/2 {
+			r.jumpStart, r.jump = rec.time, r.jump-before
+		} else {
+			r.jump = before
+		}
 	}
 	r.earliest, r.latest = min(r.earliest, rec.time), max(r.latest, rec.time)
-	if r.count%chunkSize == 0 {
-		r.chunks = append(r.chunks, make([]record, chunkSize))
-	}
-	*r.at(r.count) = rec
-	r.count++
+	r.append(rec)
 	return nil
 }
 
@@ -56,14 +61,53 @@ func (r *records) add(rec record, position int64) error {
 // packets of the same slot, so that a capture of any size fits. The first ones
 // stay apart, as a late one among them may yet move the start of the slots.
 func (r *records) addPacket(rec record, position, slot int64) error {
-	if slot > 0 && r.count > chunkSize && rec.time >= r.earliest {
-		if last := r.at(r.count - 1); (rec.time-r.earliest)/slot == (last.time-r.earliest)/slot {
-			last.value += rec.value
-			r.latest = max(r.latest, rec.time)
-			return nil
+	if slot == 0 || r.count <= chunkSize {
+		return r.add(rec, position)
+	}
+	if !r.joined {
+		r.joined, r.anchor = true, r.earliest
+	}
+	slotOf := func(at int64) int64 {
+		if at < r.anchor {
+			return (at-r.anchor+1)/slot - 1
+		}
+		return (at - r.anchor) / slot
+	}
+	last := r.at(r.count - 1)
+	if slotOf(rec.time) != slotOf(last.time) {
+		return r.add(rec, position)
+	}
+	last.value += rec.value
+	r.earliest, r.latest = min(r.earliest, rec.time), max(r.latest, rec.time)
+	return nil
+}
+
+// times yields the time of each record.
+func (r *records) times() iter.Seq[int64] {
+	return func(yield func(int64) bool) {
+		for i := range r.count {
+			if !yield(r.at(i).time) {
+				return
+			}
 		}
 	}
-	return r.add(rec, position)
+}
+
+// resolution returns the step of the clock that timed the first records, if it is
+// so coarse that they share times or it counts whole seconds. Otherwise it is 0.
+func (r *records) resolution() (step int64) {
+	const minRecords = 20 // with fewer, a common divisor may be chance
+	shared := false
+	for i := 1; i < min(chunkSize, r.count); i++ {
+		interval := abs(r.at(i).time - r.at(i-1).time)
+		for shared = shared || interval == 0; interval != 0; {
+			step, interval = interval, step%interval // Euclid's algorithm
+		}
+	}
+	if r.count < minRecords || !shared && step%second != 0 {
+		return 0
+	}
+	return step
 }
 
 // all visits the records in order, and stops early when the context ends.
@@ -78,9 +122,10 @@ func (r *records) all(ctx context.Context) iter.Seq2[int, *record] {
 }
 
 // retime changes the time of every record so far.
-func (r *records) retime(ctx context.Context, change func(int64) int64) {
+func (r *records) retime(change func(int64) int64) {
 	r.jump = 0
-	for i, rec := range r.all(ctx) {
+	for i := range r.count {
+		rec := r.at(i)
 		rec.time = change(rec.time)
 		if i == 0 {
 			r.earliest, r.latest = rec.time, rec.time
@@ -107,12 +152,7 @@ func (r *records) sort(ctx context.Context) (note string) {
 		}
 		return "The newest row came first; the order was reversed."
 	}
-	flat := make([]record, r.count)
-	for i, chunk := range r.chunks {
-		part := flat[i*chunkSize : min(r.count, (i+1)*chunkSize)]
-		copy(part, chunk)
-		r.chunks[i] = part
-	}
+	flat := r.flatten()
 	comparisons, ended := 0, false
 	slices.SortFunc(flat, func(a, b record) int {
 		if comparisons++; comparisons%chunkSize == 0 {

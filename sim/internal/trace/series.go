@@ -11,8 +11,8 @@ import (
 )
 
 // placeRows puts sorted rows into slots of the given step, with NaN where
-// there is no value.
-func (s *Series) placeRows(ctx context.Context, rows *records, step float64, opts Options) error {
+// there is no value. Rows in the same slot are averaged, unless adding is set.
+func (s *Series) placeRows(ctx context.Context, rows *records, step float64, adding bool, opts Options) error {
 	// Each row is placed from the one before, so a clock that drifts loses none.
 	advance := func(from *int64, to int64) float64 {
 		steps := math.Round(float64(to-*from) / step)
@@ -48,14 +48,20 @@ func (s *Series) placeRows(ctx context.Context, rows *records, step float64, opt
 		if math.IsNaN(row.value) {
 			continue
 		}
-		mean := &s.Values[len(s.Values)-1]
-		if inSlot++; inSlot == 1 {
-			*mean = row.value
+		slot := &s.Values[len(s.Values)-1]
+		switch inSlot++; {
+		case inSlot == 1:
+			*slot = row.value
+		case adding:
+			*slot += row.value
+		default:
+			*slot += (row.value - *slot) / inSlot
 		}
-		*mean += (row.value - *mean) / inSlot
 	}
-	if s.Repeated > 0 {
-		s.note("Averaged %s with an earlier row of the same time.", count(s.Repeated, "row"))
+	if adding {
+		s.noteCount("Added %s to an earlier row of the same time.", s.Repeated, "row")
+	} else {
+		s.noteCount("Averaged %s with an earlier row of the same time.", s.Repeated, "row")
 	}
 	return nil
 }
@@ -67,8 +73,8 @@ func (s *Series) listRows(ctx context.Context, rows *records, opts Options) {
 	for i, row := range rows.all(ctx) {
 		s.Values[i] = row.value
 	}
-	const tooManyForChance = 20
-	if last := len(s.Values) - 1; last >= tooManyForChance {
+	const minRows = 20 // with fewer, the last may be the sum of the others by chance
+	if last := len(s.Values) - 1; last >= minRows {
 		others := s.Values[:last]
 		if sum := floats.Sum(others); sum > 5*floats.Max(others) && math.Abs(s.Values[last]-sum) < 1e-9*sum {
 			s.Values, s.Rows = others, s.Rows-1
@@ -78,7 +84,7 @@ func (s *Series) listRows(ctx context.Context, rows *records, opts Options) {
 }
 
 // finishSeries turns slots of readings into slots of work. rate says that the
-// readings are bytes a second.
+// readings are amounts a second.
 func (s *Series) finishSeries(rate bool, opts Options) error {
 	if opts.Difference {
 		s.difference()
@@ -90,14 +96,14 @@ func (s *Series) finishSeries(rate bool, opts Options) error {
 	}
 	if s.Slot == 0 {
 		if rate {
+			s.note("The values are rates, held as %s a second; --slot gives a row's length and makes them amounts.", s.amounts())
 			s.Bytes = false
-			s.note("The values are rates, held as bytes a second; --slot gives a row's length and makes them bytes.")
 		}
 		return nil
 	}
 	if rate {
 		floats.Scale(s.Slot, s.Values)
-		s.note("The values are rates; each became the bytes in %s.", formatDuration(s.Slot*second))
+		s.note("The values are rates; each became the %s in %s.", s.amounts(), formatDuration(s.Slot*second))
 	}
 	if opts.Slot == 0 {
 		return nil
@@ -111,6 +117,13 @@ func (s *Series) finishSeries(rate bool, opts Options) error {
 	err := s.aggregate(int(min(rows, MaxSlots+1)))
 	s.Slot = opts.Slot
 	return err
+}
+
+func (s *Series) amounts() string {
+	if s.Bytes {
+		return "bytes"
+	}
+	return "counts"
 }
 
 // fillGaps replaces each NaN, and drops those at the ends.
@@ -128,7 +141,7 @@ func (s *Series) fillGaps(method string) error {
 		return input.Errorf("column %s has no values to use: check --column, and that a counter has two rows or more", s.Column)
 	}
 	if ends := len(s.Values) - (last + 1 - first); ends > 0 {
-		s.note("Left out %s with no value at the start or the end.", count(ends, "slot"))
+		s.note("Left out %s with no value at the start or the end.", input.Count(ends, "slot"))
 	}
 	s.clock.start = s.timeOf(first)
 	values := s.Values[first : last+1]
@@ -142,7 +155,7 @@ func (s *Series) fillGaps(method string) error {
 		s.clock = clock{} // the slots no longer keep the file's time
 	}
 	if holes > 0 {
-		s.note("Found %s (%d with no row, %d with no value) and %s; see --gaps.", count(holes, "empty slot"), s.Gaps, s.Missing, done)
+		s.note("Found %s (%d with no row, %d with no value) and %s; see --gaps.", input.Count(holes, "empty slot"), s.Gaps, s.Missing, done)
 	}
 	return nil
 }

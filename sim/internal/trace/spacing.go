@@ -2,6 +2,7 @@ package trace
 
 import (
 	"context"
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -15,55 +16,80 @@ type spacing struct {
 	regular  bool    // whether the others are mostly that, or multiples of it
 	clocked  bool    // whether they are too even, or too long, to be those of paced packets
 	repeated float64 // the share that are 0
+	steady   bool    // whether most times have as many records as the time before
 }
 
 // manyRepeats is a share of repeated times too large to be a fault in a series.
 const manyRepeats = 0.2
 
-func measureSpacing(rows *records) spacing {
+// isNear reports whether an interval is a step, but for a poller's jitter.
+func isNear(interval, step float64) bool { return math.Abs(interval-step) <= step/4 }
+
+// measureSpacing looks at the first of some times, which are in order.
+func measureSpacing(times iter.Seq[int64]) spacing {
 	const sample = 1 << 16
 	var intervals []float64
-	examined := 0
-	for i := 1; i < rows.count && len(intervals) < sample; i++ {
-		examined++
-		if interval := rows.at(i).time - rows.at(i-1).time; interval > 0 {
-			intervals = append(intervals, float64(interval))
+	var previous int64
+	examined, sharing, sharedBefore, steady := -1, 0, 0, 0
+	for at := range times {
+		if examined++; examined > 0 && at > previous {
+			if sharing == sharedBefore || len(intervals) == 0 {
+				steady++
+			}
+			intervals, sharedBefore, sharing = append(intervals, float64(at-previous)), sharing, 0
+		}
+		if previous, sharing = at, sharing+1; len(intervals) == sample {
+			break
 		}
 	}
-	n := float64(len(intervals))
-	sp := spacing{repeated: (float64(examined) - n) / float64(max(1, examined))}
-	if n == 0 {
-		return sp
-	}
-	slices.Sort(intervals)
-	median := intervals[(len(intervals)-1)/2]
-	var sum, near, exact, multiples float64
-	for _, interval := range intervals {
-		steps := interval / median
-		if math.Abs(steps-1) <= 0.25 {
-			sum, near = sum+interval, near+1
-		}
-		if math.Abs(steps-1) <= 0.04 {
-			exact++
-		}
-		if steps > 0.5 && math.Abs(steps-math.Round(steps)) <= 0.01 {
-			multiples++
-		}
-	}
-	// Packets with coarse timestamps fall on multiples too, but not of seconds.
-	sp.regular = near >= 0.8*n || multiples >= 0.95*n && median >= second
-	sp.clocked = sp.regular && (exact >= 0.8*n || median >= second)
-	// A poller's jitter averages out, and what is left is rounded away.
-	sp.step = sum / near
-	if round, _ := strconv.ParseFloat(strconv.FormatFloat(sp.step, 'e', 1, 64), 64); math.Abs(sp.step/round-1) < 2e-3 {
-		sp.step = round
+	sp := spacing{repeated: float64(examined-len(intervals)) / float64(max(1, examined)), steady: isMost(steady, len(intervals))}
+	if len(intervals) > 0 {
+		sp.measureStep(intervals)
 	}
 	return sp
 }
 
-// chooseKind tells a series from a list of packets. lengths says that the
+func (sp *spacing) measureStep(intervals []float64) {
+	const (
+		clockJitter    = 0.04 // of a step; paced packets vary more
+		multipleJitter = 0.01 // of a step, for an interval that spans missing rows
+		minMultiples   = 0.95 // of the intervals
+	)
+	slices.Sort(intervals)
+	median := intervals[(len(intervals)-1)/2]
+	var sum float64
+	var near, exact, multiples int
+	for _, interval := range intervals {
+		steps := interval / median
+		if isNear(interval, median) {
+			sum, near = sum+interval, near+1
+		}
+		if math.Abs(steps-1) <= clockJitter {
+			exact++
+		}
+		if whole := math.Round(steps); whole >= 1 && math.Abs(steps-whole) <= multipleJitter {
+			multiples++
+		}
+	}
+	// Packets with coarse timestamps fall on multiples too, but not of seconds.
+	sp.regular = isMost(near, len(intervals)) || float64(multiples) >= minMultiples*float64(len(intervals)) && median >= second
+	sp.clocked = sp.regular && (isMost(exact, len(intervals)) || median >= second)
+	sp.step = roundStep(sum / float64(near))
+}
+
+// roundStep rounds a mean step to two digits, if what is left of a poller's jitter
+// accounts for the difference.
+func roundStep(step float64) float64 {
+	const tolerance = 2e-3
+	if round, _ := strconv.ParseFloat(strconv.FormatFloat(step, 'e', 1, 64), 64); math.Abs(step/round-1) < tolerance {
+		return round
+	}
+	return step
+}
+
+// guessKind tells a series from a list of packets. lengths says that the
 // value column's name is one for a packet's length.
-func chooseKind(ctx context.Context, rows *records, sp spacing, lengths bool) (string, error) {
+func guessKind(ctx context.Context, rows *records, sp spacing, lengths bool) (string, error) {
 	const remedy = "use --kind packets to add the rows into slots, or --kind series for a reading on each row"
 	switch {
 	case sp.clocked && sp.repeated < manyRepeats, rows.count == 1:
@@ -74,11 +100,11 @@ func chooseKind(ctx context.Context, rows *records, sp spacing, lengths bool) (s
 		return "", input.Errorf("%.0f%% of the rows repeat a time: use --kind packets to add them up, --kind series to average them, or --time-column none",
 			100*sp.repeated)
 	}
-	const largestPacket = 1 << 18
+	const maxPacketBytes = 1 << 18 // the most that a capture records of one
 	constant := true
 	for _, row := range rows.all(ctx) {
 		v := row.value
-		if v < 0 || v > largestPacket || v > math.Floor(v) {
+		if v < 0 || v > maxPacketBytes || v > math.Floor(v) {
 			if sp.regular {
 				return kindSeries, nil
 			}

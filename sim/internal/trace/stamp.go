@@ -1,19 +1,13 @@
 package trace
 
 import (
+	"cmp"
+	"regexp"
 	"strings"
 	"time"
 )
 
-const (
-	second = 1e9 // nanoseconds
-	day    = 86400 * second
-
-	// maxTime bounds times, so that their differences fit an int64: the years
-	// 1825 to 2115.
-	maxTime = 4.6e18
-)
-
+// nanoseconds returns the time since 1970, and whether it is within maxTime.
 func nanoseconds(t time.Time) (int64, bool) {
 	return t.UnixNano(), abs(t.Unix()) < maxTime/second
 }
@@ -21,7 +15,7 @@ func nanoseconds(t time.Time) (int64, bool) {
 // stamp is a date, a time of day or both, as written.
 type stamp struct {
 	dated            bool
-	year, month, day int
+	year, month, day int  // the year is 0 if it is not written
 	eitherOrder      bool // as in 01/02/2024; it is held day first
 
 	clocked bool
@@ -37,21 +31,47 @@ func (s stamp) instant() (int64, bool) {
 	return midnight + s.clock - s.offset, ok && s.month >= 1 && s.month <= 12 && date.Day() == s.day
 }
 
+func (s stamp) yearless() bool { return s.dated && s.year == 0 }
+
+// inOrder returns the stamp as it reads in an order of day and month, "dmy" or "mdy".
+func (s stamp) inOrder(order string) stamp {
+	if s.eitherOrder && order == "mdy" {
+		s.day, s.month = s.month, s.day
+	}
+	return s
+}
+
+// colonless is a date and a time of day as in the names of files, where a colon
+// cannot be: 2024.03.13_10.00.00, 2024-03-13T10-00-00Z, 20240313-1000.
+var colonless = regexp.MustCompile(`^(?:(\d{4}[-./_]\d\d?[-./_]\d\d?|\d\d?[-./]\d\d?[-./]\d{4})[-T_ .]+|(\d{8}|\d\d?[-./]\d\d?[-./]\d\d)[-T_ ])` +
+	`(\d\d|\d\b)[-._h]?(\d\d)(?:[-._m]?(\d\d)(?:[.,_](\d+))?s?)?( ?[AP]M)?( ?(?:Z|UTC|[-+]\d{4}))?$`)
+
 // parseStamp reads the common ways to write a time. It is by hand because
 // time.Parse needs the one exact layout, and files vary within a column.
 func parseStamp(text string) (stamp, bool) {
+	const minColonless, maxBytes = len("20240313T1000"), 64
 	var s stamp
+	if len(text) > maxBytes {
+		return s, false
+	}
+	text = strings.TrimSuffix(strings.TrimPrefix(text, "["), "]")
+	colon := strings.IndexByte(text, ':')
+	if colon < 0 && len(text) >= minColonless {
+		if m := colonless.FindStringSubmatch(text); m != nil {
+			return parseStamp(m[1] + m[2] + " " + m[3] + ":" + m[4] + ":" + cmp.Or(m[5], "00") + "." + cmp.Or(m[6], "0") + m[7] + m[8])
+		}
+	}
 	date := text
-	if colon := strings.IndexByte(text, ':'); colon >= 0 {
-		start := colon
-		for start > 0 && isDigit(text[start-1]) {
-			start--
+	if colon >= 0 {
+		start := len(strings.TrimRight(text[:colon], "0123456789"))
+		if date = strings.TrimSuffix(text[:start], "T"); start > 0 && strings.IndexByte("-/.", text[start-1]) >= 0 && new(stamp).readFullDate(text[:colon]) {
+			date, start = text[:colon], colon+1 // a web server's 13/Mar/2024:10:00:02
 		}
 		rest, ok := s.readClock(text[start:])
 		if !ok {
 			return s, false
 		}
-		if date = strings.TrimSuffix(text[:start], "T"); rest != "" {
+		if rest != "" {
 			date += " " + rest // the year, in Fri Mar 1 12:00:00 2024
 		}
 		if date == "" {
@@ -62,10 +82,14 @@ func parseStamp(text string) (stamp, bool) {
 	return s, s.readDate(date)
 }
 
-// cutNumber takes up to most digits from the front of text.
-func cutNumber(text string, most int) (value, digits int, rest string) {
-	for digits < min(most, len(text)) && isDigit(text[digits]) {
-		value = 10*value + int(text[digits]-'0')
+func (s *stamp) readFullDate(text string) bool {
+	return s.readDate(text) && s.year > 0 && !strings.Contains(text, " ")
+}
+
+// cutNumber takes up to maxDigits digits from the front of text.
+func cutNumber(text string, maxDigits int) (value int64, digits int, rest string) {
+	for digits < min(maxDigits, len(text)) && isDigit(text[digits]) {
+		value = 10*value + int64(text[digits]-'0')
 		digits++
 	}
 	return value, digits, text[digits:]
@@ -77,7 +101,7 @@ func cutFraction(text string) (int64, string) {
 	for range 9 - digits {
 		value *= 10
 	}
-	return int64(value), strings.TrimLeft(rest, "0123456789")
+	return value, strings.TrimLeft(rest, "0123456789")
 }
 
 // readClock reads 14:05, 2:05:09.25 PM and the like, with any zone.
@@ -85,10 +109,10 @@ func (s *stamp) readClock(text string) (rest string, ok bool) {
 	hours, hourDigits, rest := cutNumber(text, 2)
 	rest, colon := strings.CutPrefix(rest, ":")
 	minutes, minuteDigits, rest := cutNumber(rest, 2)
-	seconds := 0
+	var seconds int64
 	if after, found := strings.CutPrefix(rest, ":"); found {
 		seconds, _, rest = cutNumber(after, 2)
-		if len(rest) > 1 && (rest[0] == '.' || rest[0] == ',') {
+		if len(rest) > 1 && (rest[0] == '.' || rest[0] == ',' || rest[0] == ':') {
 			s.clock, rest = cutFraction(rest[1:])
 		}
 	}
@@ -99,7 +123,7 @@ func (s *stamp) readClock(text string) (rest string, ok bool) {
 		hours, rest = hours%12+12, rest[2:]
 	}
 	s.clocked = true
-	s.clock += int64(3600*hours+60*minutes+seconds) * second
+	s.clock += (3600*hours + 60*minutes + seconds) * second
 	return s.readZone(rest), colon && hourDigits > 0 && minuteDigits == 2 && hours <= 24 && minutes < 60 && seconds <= 60
 }
 
@@ -115,70 +139,8 @@ func (s *stamp) readZone(text string) (rest string) {
 	s.zoned = true
 	hours, _, rest := cutNumber(text[1:], 2)
 	minutes, _, rest := cutNumber(strings.TrimPrefix(rest, ":"), 2)
-	if s.offset = int64(3600*hours+60*minutes) * second; text[0] == '-' {
+	if s.offset = (3600*hours + 60*minutes) * second; text[0] == '-' {
 		s.offset = -s.offset
 	}
 	return skipName(rest)
-}
-
-// dateParts are a date's numbers in their order, and its month if that is named.
-type dateParts struct {
-	numbers, digits [3]int
-	count, month    int
-}
-
-func splitDate(text string) (p dateParts, ok bool) {
-	const months, weekdays = "jan feb mar apr may jun jul aug sep oct nov dec ", "mon tue wed thu fri sat sun "
-	for text != "" {
-		switch {
-		case strings.IndexByte(" -/.,", text[0]) >= 0:
-			text = text[1:]
-		case isDigit(text[0]) && p.count < len(p.numbers):
-			p.numbers[p.count], p.digits[p.count], text = cutNumber(text, 9)
-			p.count++
-		default:
-			rest := strings.TrimLeftFunc(text, func(r rune) bool { return 'a' <= r|0x20 && r|0x20 <= 'z' })
-			if len(text)-len(rest) < 3 {
-				return p, false
-			}
-			name := strings.ToLower(text[:3]) + " "
-			if i := strings.Index(months, name); i >= 0 {
-				p.month = i/4 + 1
-			} else if !strings.Contains(weekdays, name) {
-				return p, false
-			}
-			text = rest
-		}
-	}
-	return p, true
-}
-
-func (s *stamp) readDate(text string) bool {
-	p, ok := splitDate(text)
-	n, yearFirst := p.numbers, p.digits[0] == 4
-	yearDigits := 4
-	switch {
-	case !ok:
-		return false
-	case p.month > 0 && p.count == 2 && yearFirst:
-		s.year, s.month, s.day = n[0], p.month, n[1]
-	case p.month > 0 && p.count == 2:
-		s.year, s.month, s.day, yearDigits = n[1], p.month, n[0], p.digits[1]
-	case p.month > 0 || p.count != 3 || !sameMarks(text):
-		return false
-	case yearFirst:
-		s.year, s.month, s.day = n[0], n[1], n[2]
-	default:
-		s.year, s.month, s.day, yearDigits = n[2], n[1], n[0], p.digits[2]
-		s.eitherOrder = !strings.Contains(text, ".") // with points, the day is always first
-	}
-	if yearDigits == 2 {
-		s.year = 1970 + (s.year+30)%100
-	}
-	return yearDigits%2 == 0 && yearDigits <= 4 && min(s.day, s.month) >= 1 && min(s.day, s.month) <= 12 && max(s.day, s.month) <= 31
-}
-
-// sameMarks tells a date from three numbers that merely stand together.
-func sameMarks(text string) bool {
-	return strings.Count(text, "-") == 2 || strings.Count(text, "/") == 2 || strings.Count(text, ".") == 2
 }

@@ -1,127 +1,129 @@
 package trace
 
 import (
+	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/source"
 )
 
-// table is the layout of a text file, as its first lines show it.
+// tableSource is a stream of rows and, for delimited text, how it was split.
+type tableSource struct {
+	*source.Table
+	separator separator // 0 for other formats
+	width     int       // the usual number of cells; 0 if unknown
+}
+
+// table is the layout of a file, as its first rows show it.
 type table struct {
-	separator separator
-	mark      input.Decimal
-	columns   []*column
-	header    []string // the cells that name the columns, if any do
-	rows      []line   // the first lines of data
-	skipped   int      // lines of title above them
+	tableSource
+	mark    input.Decimal
+	columns []*column
+	header  []string     // the cells that name the columns, if any do
+	rows    []source.Row // the first rows of data
+	skipped int          // rows of title above them
+
+	// from is the index in the head of the first row of data, and comments is how
+	// many comments come before it.
+	from, comments int
 }
 
-type column struct {
-	index int
-	name  string // "" if there is no header
-	unit  string // from a row of units
-	kind  cellKind
-	cells []string // from the first rows
+// position names a row for a message, as in "line 7".
+func (t *table) position(row source.Row) string { return fmt.Sprintf("%s %d", t.Place, row.Number) }
+
+func (t *table) text(row source.Row) string {
+	between := " "
+	if t.separator > spaces {
+		between = string(rune(t.separator))
+	}
+	return strings.Join(row.Cells, between)
 }
 
-// in returns the column's cell of a row, which may be short.
-func (c *column) in(cells []string) string {
-	if c.index < len(cells) {
-		return cells[c.index]
+func newTable(src tableSource, head []source.Row) (*table, error) {
+	t := &table{tableSource: src}
+	isComment := func(row source.Row) bool { return row.Commented }
+	rows := slices.DeleteFunc(slices.Clone(head), isComment)
+	if len(rows) == 0 {
+		return nil, errNoData
 	}
-	return ""
+	t.addColumns(rows)
+	rows = slices.DeleteFunc(slices.Clone(head), func(row source.Row) bool { return row.Commented && !t.isMarkedRow(row) })
+	start := 0
+	if t.Columns == nil {
+		start = t.dataStart(rows)
+	}
+	if start == len(rows) || t.first(func(c *column) bool { return c.kind.isData() }) == nil {
+		return nil, t.refuseRows(rows[len(rows)-1])
+	}
+	t.rows = rows[start:]
+	t.from = slices.IndexFunc(head, func(row source.Row) bool { return row.Number == t.rows[0].Number })
+	t.comments = t.from - start
+	if t.Columns == nil {
+		comments := slices.DeleteFunc(slices.Clone(head[:t.from]), func(row source.Row) bool { return !row.Commented })
+		if err := t.readHeader(rows[:start], comments); err != nil {
+			return nil, err
+		}
+	}
+	for _, c := range t.columns {
+		for _, row := range t.rows {
+			c.cells = append(c.cells, c.whole(row.Cells))
+		}
+		c.findIntervals()
+		c.findDottedClock()
+	}
+	return t, nil
 }
 
-// label is the column as --column takes it.
-func (c *column) label() string {
-	if c.name == "" {
-		return strconv.Itoa(c.index + 1)
+func (t *table) addColumns(rows []source.Row) {
+	switch {
+	case t.Columns != nil:
+		t.width = len(t.Columns)
+	case t.width == 0:
+		for _, row := range rows {
+			t.width = min(max(t.width, len(row.Cells)), source.MaxColumns)
+		}
 	}
-	return strings.Trim(input.Quote(c.name), `"`)
-}
-
-func (c *column) hasWord(wanted ...string) bool {
-	return slices.ContainsFunc(words(c.name), func(word string) bool { return slices.Contains(wanted, strings.ToLower(word)) })
-}
-
-func (t *table) first(wanted func(*column) bool) *column {
-	if i := slices.IndexFunc(t.columns, wanted); i >= 0 {
-		return t.columns[i]
-	}
-	return nil
-}
-
-func newTable(head []line, opts Options) (*table, error) {
-	lines := slices.DeleteFunc(slices.Clone(head), line.isComment)
-	if len(lines) == 0 {
-		return nil, input.Errorf("the file has no data: a trace has a value on each line, or is a table or a capture")
-	}
-	if text := strings.TrimSpace(lines[0].text); text[0] == '{' || text[0] == '<' || text == "[" || strings.HasPrefix(text, "[{") {
-		return nil, input.Errorf("the file looks like JSON or XML: export the trace as CSV, or as a value on each line")
-	}
-	sep, width, err := chooseSeparator(lines, opts)
-	if err != nil {
-		return nil, err
-	}
-	const mostColumns = 4096
-	if width > mostColumns || len(lines) == 1 && width > 16 {
-		return nil, input.Errorf("line %d has %d values: a trace runs down the file, with one slot or packet on each line", lines[len(lines)-1].number, width)
-	}
-	t := &table{separator: sep}
-	rows := make([][]string, len(lines))
-	for i, l := range lines {
-		rows[i] = sep.split(l.text, nil)
-	}
-	for i := range width {
+	// Titles are left out of the tally: it starts at the first full row with data.
+	first := slices.IndexFunc(rows, func(row source.Row) bool {
+		return (len(row.Cells) >= t.width || t.separator == 0) && slices.ContainsFunc(row.Cells, func(cell string) bool { return classify(cell).isData() })
+	})
+	for i := range t.width {
 		c := &column{index: i}
-		c.kind = c.commonestKind(rows, width)
+		if first >= 0 {
+			c.kind = c.commonestKind(rows[first:])
+		}
+		if t.Columns != nil {
+			c.setName(t.Columns[i].Name)
+			c.unit, c.role = t.Columns[i].Unit, t.Columns[i].Role
+		}
 		t.columns = append(t.columns, c)
 	}
-	start := t.dataStart(rows)
-	if start == len(rows) || t.first(func(c *column) bool { return c.kind.isData() }) == nil {
-		last := lines[len(lines)-1]
-		_, why := input.ParseQuantity(last.text)
-		if why == nil || countDigits(last.text) == 0 || width > 1 {
-			why = input.Errorf("%s is not data", input.Quote(last.text))
-		}
-		return nil, input.Errorf("the file has no rows of numbers; on line %d, %v", last.number, why)
-	}
-	t.rows = lines[start:]
-	for _, c := range t.columns {
-		for _, cells := range rows[start:] {
-			c.cells = append(c.cells, c.in(cells))
-		}
-	}
-	above := rows[:start]
-	if start == 0 && head[0].isComment() {
-		above = [][]string{sep.split(strings.TrimLeft(head[0].text, "#%/` \t"), nil)}
-		if len(above[0]) != width || width == 1 {
-			above = nil
-		}
-	}
-	return t, t.readHeader(above)
 }
 
 // commonestKind ignores empty cells, and favours data over the text of titles.
-func (c *column) commonestKind(rows [][]string, width int) cellKind {
+func (c *column) commonestKind(rows []source.Row) cellKind {
 	var tally [cellKinds]int
-	started := false
-	for _, cells := range rows {
-		started = started || len(cells) >= width && slices.ContainsFunc(cells, func(cell string) bool { return classify(cell).isData() })
-		if started {
-			tally[classify(c.in(cells))]++
-		}
+	for _, row := range rows {
+		tally[classify(c.whole(row.Cells))]++
 	}
-	tally[emptyCell] = 0
-	commonest := emptyCell
+	commonest, count := emptyCell, 1
 	for kind := textCell; kind < cellKinds; kind++ {
-		if tally[kind] > 0 && tally[kind] >= tally[commonest] {
-			commonest = kind
+		if tally[kind] >= count {
+			commonest, count = kind, tally[kind]
 		}
 	}
 	return commonest
+}
+
+func (t *table) refuseRows(last source.Row) error {
+	text := t.text(last)
+	_, why := input.ParseQuantity(text)
+	if why == nil || countDigits(text) == 0 || t.width > 1 {
+		why = input.Errorf("%s is not data", input.Quote(text))
+	}
+	return input.Errorf("the file has no rows of numbers; on %s, %v", t.position(last), why)
 }
 
 // fit counts the cells of a row that hold their column's kind of data, and
@@ -137,76 +139,51 @@ func (t *table) fit(cells []string) (right, wrong int) {
 	return right, wrong
 }
 
+// isMarkedRow reports whether a row that starts as a comment does is data all the
+// same, as in "#3 uplink,1978": the table starts with text, and the rest fits it.
+func (t *table) isMarkedRow(row source.Row) bool {
+	if len(row.Cells) != t.width || t.columns[0].kind.isData() || t.separator == spaces && strings.Trim(row.Cells[0], commentMarks) == "" {
+		return false
+	}
+	right, wrong := t.fit(row.Cells)
+	return right > 0 && wrong == 0
+}
+
 // dataStart returns the index of the first row of data: the one after the last
 // header among the leading rows that have text in them.
-func (t *table) dataStart(rows [][]string) int {
-	const mostTitles = 100
+func (t *table) dataStart(rows []source.Row) int {
+	const maxTitles = 100
 	start := 0
-	for i, cells := range rows {
-		right, wrong := t.fit(cells)
-		hasText := slices.ContainsFunc(cells, func(cell string) bool { return classify(cell) == textCell })
+	for i, row := range rows {
+		right, wrong := t.fit(row.Cells)
+		hasText := slices.ContainsFunc(row.Cells, func(cell string) bool { return classify(cell) == textCell })
 		switch {
 		case right == 0 && i == start:
 			// A missing first value is data, but a row of units may be only dashes.
-			if !hasText && len(t.columns) == 1 && cells[0] != "-" {
+			if !hasText && t.width == 1 && row.Cells[0] != "-" {
 				return start
 			}
 			start++
-		case right == 0 && wrong > 0 && i < len(rows)-2:
+		case right == 0 && wrong > 0 && i < len(rows)-2 && t.mayBeHeader(row, i-start):
 			start = i + 1
-		case len(cells) < len(t.columns) && i == start && hasText:
+		case len(row.Cells) < t.width && i == start && hasText && !t.isDated(row.Cells):
 			start++
-		case !hasText || i > start+mostTitles || t.isDated(cells):
+		case !hasText || i > start+maxTitles || t.isDated(row.Cells):
 			return start
 		}
 	}
 	return start
 }
 
+// mayBeHeader reports whether a row with no data, below so many that have some, can
+// be a header. A few lines such as "Rows,3" may stand above one; many are data.
+func (t *table) mayBeHeader(row source.Row, rowsAbove int) bool {
+	const maxPreamble = 20
+	return rowsAbove <= maxPreamble && !isSummary(row.Cells[0])
+}
+
 // isDated reports whether a row has a time where times are, and nothing amiss.
 func (t *table) isDated(cells []string) bool {
-	_, wrong := t.fit(cells)
-	return wrong == 0 && t.first(func(c *column) bool { return c.kind >= dateCell && classify(c.in(cells)) == c.kind }) != nil
-}
-
-// readHeader takes names, and perhaps units, from the rows above the data.
-func (t *table) readHeader(above [][]string) error {
-	width := len(t.columns)
-	if n := len(above); n >= 2 && len(above[n-2]) == width && isUnitsRow(above[n-1]) && (width > 1 || above[n-1][0] != "bytes") {
-		for _, c := range t.columns {
-			c.unit = strings.Trim(c.in(above[n-1]), "()[]")
-		}
-		above = above[:n-1]
-	}
-	if t.skipped = len(above); t.skipped == 0 {
-		return nil
-	}
-	header := above[len(above)-1]
-	names := header
-	switch lastIsEmpty := t.columns[width-1].kind == emptyCell; {
-	case len(names) == width, len(names) == width-1 && lastIsEmpty, len(names) > width && t.separator != spaces:
-	case len(names) == width-1 && t.separator == ',' && len(names) > 1:
-		return t.refuseWidth(t.rows[0].number, width, len(names))
-	case len(names) == width-1 && len(names) > 1:
-		// R names no column of row names, and one name may cover a date and a time.
-		names = append([]string{""}, names...)
-	default:
-		return nil // a title
-	}
-	t.header, t.skipped = header, t.skipped-1
-	for _, c := range t.columns {
-		c.name = c.in(names)
-	}
-	return nil
-}
-
-func isUnitsRow(cells []string) bool {
-	return !slices.ContainsFunc(cells, func(cell string) bool {
-		return !isMissing(cell) && bracketed.FindString(cell) != cell && parseUnit(cell).Value == 0 && cell != "UTC"
-	})
-}
-
-func (t *table) refuseWidth(number int64, cells, want int) error {
-	return input.Errorf("line %d has %d cells where %d are expected: put quotation marks around numbers that hold %q",
-		number, cells, want, string(rune(t.separator)))
+	right, wrong := t.fit(cells)
+	return wrong == 0 && (right > 1 || len(cells) >= t.width) && t.first(func(c *column) bool { return c.kind >= dateCell && classify(c.in(cells)) == c.kind }) != nil
 }

@@ -1,179 +1,128 @@
 package trace
 
 import (
-	"context"
-	"math"
-	"strings"
-	"time"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
-// timeReader turns the time cells of successive rows into nanoseconds.
-type timeReader struct {
-	column   *column
-	clock    *column // the time of day, where it has a column of its own
-	absolute bool
+const (
+	second = 1e9 // nanoseconds
+	day    = 86400 * second
 
-	mark    input.Decimal
-	unit    float64 // of a bare number, in nanoseconds
-	epoch   int64   // how long before 1970 such numbers start, in nanoseconds
-	compact bool    // numbers are dates, as in 20240301120000
+	// maxTime bounds times, so that their differences fit an int64: the years
+	// 1825 to 2115.
+	maxTime = 4.6e18
+)
 
-	order    string // "dmy", "mdy", or "" until a date shows it
-	doubtful line   // the first date read while the order was unknown
-	offset   int64  // the zone of the latest such date
+// timeParser reads the cells of one column of times, in the order of the rows.
+type timeParser interface {
+	// parse returns a time in nanoseconds.
+	parse(text string) (int64, bool)
 
-	previous, days int64 // a time of day alone starts again at midnight
-	started        bool
+	// between returns the nanoseconds from one time to another of the same row.
+	between(start, end string) (int64, bool)
+
+	// finish describes the times once all are read, or refuses them if they
+	// never showed which way they are to be read.
+	finish(rows *records) (c clock, note string, err error)
 }
 
-func newTimeReader(t *table, c *column, opts Options) (*timeReader, error) {
-	r := &timeReader{column: c, mark: t.mark, order: opts.Dates, absolute: c.kind != numberCell}
-	if c.kind == dateCell {
-		if st, _ := parseStamp(c.cells[len(c.cells)/2]); !st.clocked {
-			r.clock = t.first(func(c *column) bool { return c.kind == clockCell })
+// timeReader turns the time cells of successive rows into nanoseconds.
+type timeReader struct {
+	timeParser
+	column *column
+	clock  *column // the time of day or the hour, where it has a column of its own
+
+	gaps    bool  // whether each cell is the time since the row before
+	elapsed int64 // the sum of those so far
+}
+
+var hourWords, minuteWords = newVocabulary("hour hr"), newVocabulary("minute min")
+
+// newTimeReader takes the records that the times will go to, since a late date may
+// show that the earlier ones were read the wrong way round.
+func newTimeReader(t *table, c *column, earlier *records, opts Options) (*timeReader, error) {
+	r := &timeReader{column: c, gaps: opts.Times == timesGaps || opts.Times == "" && c.namesGaps() && !isRecent(numbersIn(c.cells, t.mark))}
+	expand := stampExpander(c, opts)
+	if c.kind == numberCell && expand == nil {
+		numbers, err := newNumberTimes(t, c, r.gaps, opts)
+		if err == nil && opts.Times == "" && !r.gaps && !numbers.absolute && mayBeGaps(numbersIn(c.cells, t.mark)) {
+			err = input.Errorf("the times in column %s are in no order: use --times gaps if each is the time since the row before, or --times instants to sort them", c.label())
 		}
+		r.timeParser = numbers
+		return r, err
 	}
-	numbers := numbersIn(c.cells, t.mark)
-	if c.kind != numberCell || len(numbers) == 0 {
-		return r, nil
+	stamps := newStampTimes(c, expand, earlier, opts)
+	if r.timeParser = stamps; stamps.datesOnly {
+		r.clock = t.first(func(c *column) bool { return c.kind == clockCell })
 	}
-	named := unitInName(c.name, func(q input.Quantity) bool { return q.Dimension == input.Duration })
-	for _, unit := range []input.Quantity{parseUnit(c.unit), parseUnit(opts.TimeUnit)} {
-		if unit.Dimension == input.Duration {
-			named = unit
-		}
+	if stamps.datesOnly && r.clock == nil && t.first(func(c *column) bool { return c.hasWord(minuteWords) }) == nil {
+		r.clock = t.first(func(c *column) bool { return c.kind == numberCell && len(c.words) == 1 && c.hasWord(hourWords) })
 	}
-	middle := numbers[len(numbers)/2]
-	_, isCompact := parseCompact(c.cells[len(c.cells)/2])
-	serial := isSerialDate(middle)
-	switch r.unit = second; {
-	case named.Value > 0:
-		r.unit = math.Round(named.Value * second)
-	case isCompact && (middle > 1e8 || c.hasWord("date")):
-		r.compact = true
-	case serial && c.hasWord("date", "datetime"):
-		r.unit = day
-	case serial && math.Abs(numbers[len(numbers)-1]-numbers[0]) <= float64(len(numbers)):
-		return nil, input.Errorf("line %d: the time %s could be seconds or a spreadsheet's date: use --time-unit s or --time-unit d",
-			t.rows[0].number, input.Quote(c.cells[0]))
-	default:
-		r.unit = epochUnit(middle)
+	if r.gaps && stamps.dated {
+		return nil, input.Errorf("column %s holds dates, which are no gaps between rows: use --times instants", c.label())
 	}
-	const threeYears = 1e8 * second
-	r.absolute = r.compact || middle*r.unit >= threeYears
-	r.epoch = epochOffset(middle, r.unit)
 	return r, nil
 }
 
-// fileClock says how the rows that were read tell the time.
-func (r *timeReader) fileClock() clock {
-	first, _ := parseStamp(r.column.cells[0])
-	c := clock{kind: elapsedClock, zone: first.offset, unit: r.unit, order: r.order}
-	if r.column.kind == clockCell {
-		c.kind = dayClock
-	} else if r.absolute {
-		c.kind = calendarClock
+// mayBeGaps reports whether numbers are unlike times, even shuffled ones: they show
+// no trend down the file, and are not spread evenly from near 0.
+func mayBeGaps(numbers []float64) bool {
+	const minRows, minTrend, maxPeakToMean = 20, 0.5, 3
+	if len(numbers) < minRows || inOrder(numbers) || slices.Min(numbers) < 0 {
+		return false
 	}
-	return c
+	trend := stat.Correlation(numbers, floats.Span(make([]float64, len(numbers)), 0, 1), nil)
+	even := slices.Max(numbers) < maxPeakToMean*stat.Mean(numbers, nil) && slices.Min(numbers) < slices.Max(numbers)/2
+	return max(trend, -trend) < minTrend && !even
 }
 
-// read returns a row's time, and mends earlier ones if it shows their order.
-func (r *timeReader) read(ctx context.Context, cells []string, number int64, earlier *records) (int64, bool) {
-	text := r.column.in(cells)
-	var st stamp
-	var ok bool
-	switch {
-	case r.compact:
-		st, ok = parseCompact(text)
-	case r.column.kind == numberCell:
-		return r.readNumber(text)
-	case r.clock != nil:
-		st, ok = parseStamp(text + " " + r.clock.in(cells))
+func (r *timeReader) hasDatesOnly() bool {
+	stamps, ok := r.timeParser.(*stampTimes)
+	return ok && stamps.datesOnly && r.clock == nil
+}
+
+// text returns a row's time as one piece.
+func (r *timeReader) text(cells []string) string {
+	switch text := r.column.in(cells); {
+	case r.clock == nil:
+		return text
+	case r.clock.kind == numberCell:
+		return text + " " + r.clock.in(cells) + ":00"
 	default:
-		st, ok = parseStamp(text)
+		return text + " " + r.clock.in(cells)
 	}
-	if !ok || st.dated == (r.column.kind == clockCell) {
+}
+
+func (r *timeReader) read(cells []string) (int64, bool) {
+	text := r.text(cells)
+	if r.gaps && isMissing(text) {
+		return r.elapsed, r.elapsed == 0 // the first row has none before it
+	}
+	at, ok := r.parse(text)
+	if !r.gaps || !ok {
+		return at, ok
+	}
+	if abs(r.elapsed+at) > maxTime {
 		return 0, false
 	}
-	if !st.dated {
-		return r.unwrap(st.clock - st.offset)
-	}
-	if st.eitherOrder && r.order == "" {
-		switch {
-		case st.day > 12:
-			r.order = "dmy"
-		case st.month > 12:
-			r.order = "mdy"
-			earlier.retime(ctx, r.swapDayAndMonth)
-		case r.doubtful.number == 0:
-			r.doubtful = line{number, text}
-			fallthrough
-		default:
-			r.offset = st.offset
-		}
-	}
-	if st.eitherOrder && r.order == "mdy" {
-		st.day, st.month = st.month, st.day
-	}
-	return st.instant()
+	r.elapsed += at
+	return r.elapsed, true
 }
 
-func (r *timeReader) swapDayAndMonth(at int64) int64 {
-	t := time.Unix(0, at+r.offset).UTC()
-	swapped := time.Date(t.Year(), time.Month(t.Day()), int(t.Month()), t.Hour(), t.Minute(), t.Second(), t.Nanosecond(), time.UTC)
-	if result, ok := nanoseconds(swapped); ok {
-		return result - r.offset
+// describe tells s how the times were read.
+func (r *timeReader) describe(s *Series, rows *records) error {
+	c, note, err := r.finish(rows)
+	if r.gaps {
+		c.kind = elapsedClock
+		s.note("Took column %s as the time since the row before; --times instants changes that.", r.column.label())
 	}
-	return at
-}
-
-// settled refuses dates whose order never showed, unless all are the same day.
-func (r *timeReader) settled(rows *records) error {
-	if r.order != "" || r.doubtful.number == 0 || (rows.earliest+r.offset)/day == (rows.latest+r.offset)/day {
-		return nil
+	if s.clock = c; note != "" {
+		s.note("%s", note)
 	}
-	return input.Errorf("line %d: %s could have the day or the month first: use --dates dmy or --dates mdy",
-		r.doubtful.number, input.Quote(r.doubtful.text))
-}
-
-// unwrap puts a time of day on the day that is nearest to the previous row.
-func (r *timeReader) unwrap(clock int64) (int64, bool) {
-	if r.started {
-		r.days += int64(math.Round(float64(r.previous-clock) / day))
-	}
-	r.previous, r.started = clock, true
-	return r.days*day + clock, abs(r.days) < 50_000
-}
-
-func (r *timeReader) readNumber(text string) (int64, bool) {
-	// Digits alone are read exactly: an epoch time has more than a float64 holds.
-	whole, digits, rest := cutNumber(text, 19)
-	var fraction int64
-	if rest != "" && rest[0] == byte(r.mark) {
-		fraction, rest = cutFraction(rest[1:])
-	}
-	if digits > 0 && rest == "" && whole >= 0 && r.unit <= second {
-		unit := int64(r.unit)
-		return int64(whole)*unit + fraction*unit/second, float64(whole)*r.unit < maxTime
-	}
-	q, err := parseNumber(text, r.mark)
-	at := q.Value * r.unit
-	switch {
-	case q.Dimension == input.Duration:
-		at = q.Value * second
-	case r.unit == day: // a spreadsheet's fraction of a day is rounded
-		at = math.Round(at/second)*second - float64(r.epoch)
-	}
-	return int64(math.Round(at)), err == nil && !isTraffic(q) && math.Abs(at) < maxTime
-}
-
-// parseCompact reads 20240301, with or without 1200 or 120000 after it.
-func parseCompact(text string) (stamp, bool) {
-	if n := len(text); n != 8 && n != 12 && n != 14 || countDigits(text) != n || !strings.HasPrefix(text, "20") && !strings.HasPrefix(text, "19") {
-		return stamp{}, false
-	}
-	text += "000000"
-	return parseStamp(text[:4] + "-" + text[4:6] + "-" + text[6:8] + " " + text[8:10] + ":" + text[10:12] + ":" + text[12:14])
+	return err
 }

@@ -1,17 +1,23 @@
 // Package trace reads measured traffic, in the forms that people have it, as
 // the work of consecutive slots of equal length.
+//
+// A reading is right, or says in a note what it assumed, or stops and names the flag
+// that settles it. Every file takes the same steps:
+//
+//  1. The table of formats turns its bytes into rows of cells (package source) or
+//     into packets (package capture).
+//  2. The first rows show a table's header, and which columns hold the values, the
+//     times and the keys of separate series.
+//  3. Each row that --where keeps becomes a record: a time and a value.
+//  4. The records are arranged in slots, as a series, as packets or as flows.
+//  5. The slots are aggregated, and the part that is asked for is kept.
 package trace
 
 import (
-	"bufio"
-	"bytes"
-	"cmp"
-	"compress/flate"
-	"compress/gzip"
 	"context"
-	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
@@ -28,7 +34,7 @@ type Series struct {
 
 	Column string // where the values came from: a name, or a number from 1
 	Format string // such as "CSV", "text packet list" or "pcap, gzipped"
-	Rows   int64  // rows of data, or packets
+	Rows   int64  // rows of data, or packets, that were kept
 
 	Gaps     int64 // slots that had no row
 	Repeated int64 // rows in the same slot as an earlier one
@@ -47,8 +53,15 @@ func (s *Series) note(format string, args ...any) {
 	s.Notes = append(s.Notes, input.Printable(fmt.Sprintf(format, args...)))
 }
 
-// Read streams a table, a packet list, a pcap or a pcapng, gzipped or not. A
-// fault in the file or the options is an *input.Error.
+// noteCount adds a note about n things, unless there are none.
+func (s *Series) noteCount(format string, n int64, noun string) {
+	if n > 0 {
+		s.note(format, input.Count(n, noun))
+	}
+}
+
+// Read streams a file in any of the formats, gzipped or not. A fault in the file
+// or the options is an *input.Error.
 //
 // So that the context can end a wait on a pipe, r is read by a goroutine. After
 // an error, that may be in one last read of r when Read returns.
@@ -69,10 +82,6 @@ func Read(ctx context.Context, r io.Reader, opts Options) (Series, error) {
 	if ctx.Err() != nil {
 		return Series{}, ctx.Err()
 	}
-	_, corrupt := errors.AsType[flate.CorruptInputError](err)
-	if corrupt || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader) {
-		err = input.Errorf("the gzip data are damaged (%v): copy or compress the file again", err)
-	}
 	if err != nil {
 		return Series{}, err
 	}
@@ -80,99 +89,29 @@ func Read(ctx context.Context, r io.Reader, opts Options) (Series, error) {
 }
 
 func (s *Series) read(ctx context.Context, r io.Reader, opts Options) error {
-	raw := &stream{ctx: ctx, source: r}
-	file := raw
-	buffered, head := peek(file)
-	gzipped := bytes.HasPrefix(head, []byte{0x1f, 0x8b})
-	if gzipped {
-		unzipped, err := gzip.NewReader(buffered)
-		if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
-			err = gzip.ErrHeader
-		}
-		if err != nil {
-			return cmp.Or(raw.failure, err)
-		}
-		file = &stream{ctx: ctx, source: unzipped}
-		buffered, head = peek(file)
+	f, err := openFile(ctx, r)
+	if err != nil {
+		return err
 	}
-
-	var err error
-	if s.Format = captureFormat(head); s.Format != "" {
-		err = s.readCapture(ctx, buffered, opts)
-	} else if err = refuseForeign(head); err == nil {
-		err = s.readText(ctx, buffered, file, opts)
-	}
-	switch failure := cmp.Or(raw.failure, file.failure); {
-	case failure != nil:
-		return failure // the cause of whatever else went wrong
-	case err != nil && file.cutShort:
+	head := f.head()
+	err = formats[slices.IndexFunc(formats, func(f format) bool { return f.recognises(head) })].read(s, ctx, f, opts)
+	switch {
+	case f.failure() != nil:
+		return f.failure() // the cause of whatever else went wrong
+	case err != nil && f.isCutShort():
 		return input.Errorf("the file is cut short, and in what there is, %v", err)
 	case err != nil:
 		return err
-	case file.cutShort:
+	case f.isCutShort():
 		s.note("The compressed file is cut short; what comes before the cut was read.")
 	}
-	if gzipped {
+	if f.members != nil {
 		s.Format += ", gzipped"
 	}
 	if err := s.aggregate(opts.Aggregate); err != nil {
 		return err
 	}
 	return s.keepPart(opts)
-}
-
-// stream ends with io.EOF however its source ends, and remembers how, so that
-// the parsers above it cannot mistake a failure to read for a fault in the data.
-type stream struct {
-	ctx      context.Context
-	source   io.Reader
-	cutShort bool
-	failure  error
-}
-
-func (s *stream) Read(p []byte) (int, error) {
-	if s.cutShort || s.failure != nil || s.ctx.Err() != nil {
-		return 0, io.EOF
-	}
-	n, err := s.source.Read(p)
-	switch {
-	case err == nil:
-		return n, nil
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		s.cutShort = true
-	case !errors.Is(err, io.EOF):
-		s.failure = err
-	}
-	return n, io.EOF
-}
-
-func peek(s *stream) (buffered *bufio.Reader, head []byte) {
-	buffered = bufio.NewReaderSize(s, 1<<16)
-	head, _ = buffered.Peek(512) // short only at the end, as a stream has no errors
-	return buffered, head
-}
-
-// refuseForeign names the formats that are likely to be tried but are not read.
-func refuseForeign(head []byte) error {
-	const unpack, export = "unpack it first, or use gzip", "save the sheet as CSV"
-	for _, format := range []struct {
-		offset              int
-		magic, name, remedy string
-	}{
-		{0, "PK\x03\x04", "a zip archive or a spreadsheet", "unpack it, or " + export},
-		{0, "\xd0\xcf\x11\xe0", "a spreadsheet", export},
-		{0, "BZh", "compressed with bzip2", unpack},
-		{0, "\xfd7zXZ", "compressed with xz", unpack},
-		{0, "\x28\xb5\x2f\xfd", "compressed with zstd", unpack},
-		{0, "\x1f\x9d", "compressed with compress", unpack},
-		{0, "\x1f\x8b", "gzipped twice", "unpack it once first"},
-		{257, "ustar", "a tar archive", "unpack it first"},
-	} {
-		if bytes.HasPrefix(head[min(format.offset, len(head)):], []byte(format.magic)) {
-			return input.Errorf("the file is %s: %s", format.name, format.remedy)
-		}
-	}
-	return nil
 }
 
 // aggregate sums every size slots into one.
@@ -182,7 +121,7 @@ func (s *Series) aggregate(size int) error {
 	}
 	if size > len(s.Values) {
 		return input.Errorf("the trace has %s, too few to sum %d into one: use a shorter --slot or a smaller --aggregate",
-			count(len(s.Values), "slot"), size)
+			input.Count(len(s.Values), "slot"), size)
 	}
 	sums := make([]float64, len(s.Values)/size)
 	for i, value := range s.Values[:len(sums)*size] {
@@ -195,14 +134,6 @@ func (s *Series) aggregate(size int) error {
 	}
 	s.Values, s.Slot = sums, s.Slot*float64(size)
 	return nil
-}
-
-// count writes "1 row" or "2 rows".
-func count[N int | int64](n N, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }
 
 func formatDuration(nanoseconds float64) string {

@@ -20,6 +20,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/capture"
 )
 
 func compress(t testing.TB, text string) string {
@@ -35,8 +36,8 @@ func compress(t testing.TB, text string) string {
 	return b.String()
 }
 
-// capture has n packets 4 ms apart, of 100 bytes on the wire and 8 in the file.
-func capture(t testing.TB, format string, n int) string {
+// writeCapture has n packets 4 ms apart, of 100 bytes on the wire and 8 in the file.
+func writeCapture(t testing.TB, format string, n int) string {
 	t.Helper()
 	var b bytes.Buffer
 	old := pcapgo.NewWriter(&b)
@@ -62,7 +63,7 @@ func capture(t testing.TB, format string, n int) string {
 func TestCaptures(t *testing.T) {
 	opts := Options{Slot: 0.01}
 	for _, format := range []string{"pcap", "pcapng"} {
-		file := capture(t, format, 10)
+		file := writeCapture(t, format, 10)
 		s := read(t, compress(t, file), opts)
 		expect(t, format, s, 0.01, 300, 200, 300)
 		expectNote(t, s, "10 packets, 1000 bytes")
@@ -72,14 +73,14 @@ func TestCaptures(t *testing.T) {
 		for _, cut := range []int{1, 8, 12} {
 			expectNote(t, read(t, file[:len(file)-cut], opts), "cut short after 9 whole packets")
 		}
-		expect(t, "one packet", read(t, capture(t, format, 1), Options{}), 0.001, 100)
-		expectRefusal(t, capture(t, format, 0), opts, "no whole packet")
+		expect(t, "one packet", read(t, writeCapture(t, format, 1), Options{}), 0.001, 100)
+		expectRefusal(t, writeCapture(t, format, 0), opts, "no whole packet")
 		expectRefusal(t, file[:14], opts, "header")
 	}
 }
 
 func TestDamagedLengthIsNotBelieved(t *testing.T) {
-	file := []byte(capture(t, "pcap", 1))
+	file := []byte(writeCapture(t, "pcap", 1))
 	for _, field := range []int{16, 32, 36} { // the snap length, and the packet's two lengths
 		binary.LittleEndian.PutUint32(file[field:], 1<<30)
 	}
@@ -93,7 +94,7 @@ func TestDamagedLengthIsNotBelieved(t *testing.T) {
 }
 
 func TestJoiningPacketsChangesNothing(t *testing.T) {
-	file := capture(t, "pcap", 2*chunkSize)
+	file := writeCapture(t, "pcap", 2*chunkSize)
 	apart := read(t, file, Options{})
 	expect(t, "joined", read(t, file, Options{Slot: apart.Slot}), 0.01, apart.Values...)
 }
@@ -111,7 +112,7 @@ func TestDamagedGzip(t *testing.T) {
 
 func TestFailureToReadIsNoInputError(t *testing.T) {
 	broken := errors.New("the disk failed")
-	for _, start := range []string{"", "1\n2\n", capture(t, "pcap", 50), compress(t, "1\n2\n")[:12]} {
+	for _, start := range []string{"", "1\n2\n", writeCapture(t, "pcap", 50), compress(t, "1\n2\n")[:12]} {
 		if _, err := Read(t.Context(), io.MultiReader(strings.NewReader(start), iotest.ErrReader(broken)), Options{}); !errors.Is(err, broken) {
 			t.Errorf("%.20q: got %v", start, err)
 		}
@@ -162,10 +163,10 @@ func FuzzText(f *testing.F) {
 }
 
 func FuzzCapture(f *testing.F) {
-	f.Add(capture(f, "pcap", 3), uint8(0))
-	f.Add(capture(f, "pcapng", 3), uint8(1))
+	f.Add(writeCapture(f, "pcap", 3), uint8(0))
+	f.Add(writeCapture(f, "pcapng", 3), uint8(1))
 	f.Fuzz(func(t *testing.T, file string, choices uint8) {
-		if captureFormat([]byte(file)) != "" {
+		if capture.IsPcap([]byte(file)) || capture.IsPcapng([]byte(file)) {
 			checkRead(t, file, choices&1) // a capture refuses the other options
 		}
 	})

@@ -2,13 +2,20 @@ package trace
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/source"
 )
 
 // chooseMark sets the decimal mark from the options, or from the cells that
 // read only one way. It reports whether either settled it.
 func (t *table) chooseMark(opts Options) (settled bool) {
+	if t.DecimalPoint && opts.Decimal == "" {
+		t.mark = input.Point
+		return true
+	}
 	votes := 0 // for the comma
 	for _, c := range t.numeric() {
 		votes += len(numbersIn(c.cells, input.Comma)) - len(numbersIn(c.cells, input.Point))
@@ -44,10 +51,11 @@ func (t *table) checkMark(c *column) error {
 	}
 	// Fractions have all three places in every row, or else vary in length.
 	// Among whole numbers below 1000, then, the mark is one for thousands.
-	amongWhole := bare > 0 && commas+points >= 5
+	const minMarked = 5
+	amongWhole := bare > 0 && commas+points >= minMarked
 	if commas > 0 && (t.separator != ',' || bare == 0) || points > 0 && (t.separator == ';' || amongWhole) {
-		return input.Errorf("line %d: the mark in %s could start a fraction or group thousands: use --decimal point or --decimal comma",
-			t.rows[first].number, input.Quote(c.cells[first]))
+		return input.Errorf("%s: the mark in %s could start a fraction or group thousands: use --decimal point or --decimal comma",
+			t.position(t.rows[first]), input.Quote(c.cells[first]))
 	}
 	return nil
 }
@@ -56,28 +64,78 @@ func (t *table) checkMark(c *column) error {
 type valueReader struct {
 	column *column
 	mark   input.Decimal
-	unit   input.Quantity // of a bare number; zero if unknown
+	unit   valueUnit // of a bare number
+	named  string    // the name that gave the unit
+
+	units *column // the column that names each row's unit, or nil
 
 	dimension input.Dimension // of the values so far
-	bare      int64           // how many had no unit at all, and were not 0
+	bare      int64           // how many had no unit of their own, and were not 0
 }
 
-func newValueReader(t *table, c *column, opts Options) *valueReader {
-	r := &valueReader{column: c, mark: t.mark}
-	for _, unit := range []input.Quantity{unitInName(c.name, isTraffic), parseUnit(c.unit), parseUnit(opts.Unit)} {
-		if isTraffic(unit) {
-			r.unit = unit
+var unitWords = newVocabulary("unit units einheit")
+
+// newValueReader takes the unit from the first of these that gives one: --unit, a row
+// of units, the column's name, a column of units, and a value that --where keeps, as
+// in --where metric=rx_bytes_per_sec.
+func newValueReader(t *table, c *column, where *filter, opts Options) *valueReader {
+	r := &valueReader{column: c, mark: t.mark, unit: opts.unit()}
+	if r.unit.Value > 0 || c.unit != "" && r.takeUnit("("+c.unit+")") || r.takeUnit(c.name) && r.unit.unsettled == "" {
+		return r
+	}
+	r.units = t.first(func(c *column) bool {
+		return c.role == source.Units || c.kind == textCell && len(c.words) == 1 && c.hasWord(unitWords)
+	})
+	for _, condition := range where.conditions {
+		if r.unit.Value == 0 && r.units == nil && len(condition.values) == 1 {
+			r.takeUnit(condition.values[0])
 		}
 	}
 	return r
 }
 
+// takeUnit reports whether a name gives a unit. It keeps a doubt about one, too.
+func (r *valueReader) takeUnit(name string) bool {
+	u := parseValueUnit(name)
+	if u != (valueUnit{}) {
+		r.unit, r.named = u, name
+	}
+	return u.Value > 0
+}
+
+func (r *valueReader) isRate() bool {
+	return r.dimension == input.DataRate || r.unit.countRate && r.dimension == input.Plain
+}
+
+func (r *valueReader) suggestsRate() bool { return r.isRate() || r.column.hasWord(rateWords) }
+
+// describe tells s what the values are, and what was assumed of them.
+func (r *valueReader) describe(s *Series) {
+	s.Column, s.Bytes = r.column.label(), r.dimension != input.Plain
+	if r.mark == input.Comma && slices.ContainsFunc(r.column.cells, func(cell string) bool { return strings.Contains(cell, ",") }) {
+		s.note("Read the comma as the decimal mark.")
+	}
+	switch {
+	case r.bare == 0:
+	case r.unit.unsettled != "":
+		s.note("The name %s %s; --unit settles it.", input.Quote(r.named), r.unit.unsettled)
+	case r.unit.isTraffic() && r.unit.Quantity != parseUnit("B"):
+		s.note("Read bare values in units of %s; --unit sets another.", r.unit)
+	case s.Bytes && !r.unit.isTraffic():
+		s.note("Took %s with no unit as bytes (a second, for rates); --unit sets another.", input.Count(r.bare, "value"))
+	}
+}
+
 // read returns NaN for a missing value.
 func (r *valueReader) read(cells []string) (float64, error) {
-	const largest = 1e100 // so that no sum or rate overflows
-	cell := r.column.in(cells)
+	const maxValue = 1e100 // so that no sum or rate overflows
+	cell := r.column.whole(cells)
 	if isMissing(cell) {
 		return math.NaN(), nil
+	}
+	if r.units != nil && r.units.whole(cells) != r.named {
+		r.named = r.units.whole(cells)
+		r.unit = parseStatedUnit(r.named)
 	}
 	q, err := parseNumber(cell, r.mark)
 	if err != nil {
@@ -87,18 +145,18 @@ func (r *valueReader) read(cells []string) (float64, error) {
 		}
 		return 0, err
 	}
+	if q.Dimension == input.Plain && q.Value != 0 {
+		r.bare++
+	}
 	if q.Dimension == input.Plain && r.unit.Value > 0 {
 		q = input.Quantity{Value: q.Value * r.unit.Value, Dimension: r.unit.Dimension}
 	}
 	switch {
-	case math.Abs(q.Value) > largest:
-		return 0, input.Errorf("%s is too large: values end at %g", input.Quote(cell), largest)
+	case math.Abs(q.Value) > maxValue:
+		return 0, input.Errorf("%s is too large: values end at %g", input.Quote(cell), maxValue)
 	case q.Dimension == input.Duration:
 		return 0, input.Errorf("%s is a duration, not an amount of work: check --column", input.Quote(cell))
 	case q.Dimension == input.Plain:
-		if q.Value != 0 {
-			r.bare++
-		}
 	case r.dimension == input.Plain:
 		r.dimension = q.Dimension
 	case r.dimension != q.Dimension:

@@ -1,0 +1,35 @@
+package source
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// ifstatHeader is the second line of ifstat's heading. The first names the interfaces.
+var ifstatHeader = regexp.MustCompile(`^(HH:MM:SS)? *(KB/s|Kbps) in +(KB/s|Kbps) out`)
+
+func openIfstat(t *Table, head []Line) lineParser {
+	second := slices.IndexFunc(head, func(l Line) bool { return ifstatHeader.MatchString(l.Text) })
+	heading := head[max(0, second-1)].Text
+	interfaces := strings.Fields(heading)
+	if strings.HasPrefix(head[second].Text, "HH:MM:SS") {
+		t.Columns, interfaces = []Column{{Name: "time", Role: Times}}, interfaces[min(1, len(interfaces)):]
+	}
+	unit := "KiB/s" // ifstat's K is 1024, for bits as well
+	if strings.Contains(head[second].Text, "Kbps") {
+		unit = "Kibit/s"
+	}
+	for _, name := range interfaces {
+		t.Columns = append(t.Columns, Column{Name: name + " in", Unit: unit}, Column{Name: name + " out", Unit: unit})
+	}
+	return func(text string, cells []string) ([]string, lineKind) {
+		if text == heading || ifstatHeader.MatchString(text) {
+			return nil, layoutLine
+		}
+		if cells = appendFields(cells, text); len(cells) != len(t.Columns) {
+			return nil, otherLine
+		}
+		return cells, dataLine
+	}
+}

@@ -1,0 +1,160 @@
+package source
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+)
+
+// A path names a place in JSON: "/data/result/[]" is each element of the list
+// "result" in the object "data", and "" is each value at the top.
+const (
+	element = "[]"
+	anyKey  = "*"
+)
+
+// jsonShape says where the records of a kind of JSON are, and what is in them.
+type jsonShape struct {
+	format    string
+	signature string // a path that shows the kind
+	records   string // their path
+	zipped    bool   // whether each holds parallel lists, with a row for each position
+
+	roles   map[string]Role   // of fields, by name
+	renames map[string]string // of fields; a prefix if it ends in a point
+	keys    bool              // whether the fields around the records are all keys
+
+	// adapt, if set, returns what amends each row's fields, or rejects the row.
+	adapt func(t *Table) func(fields []field) ([]field, bool)
+}
+
+// jsonShapes are tried in order. Other JSON has its shape guessed.
+var jsonShapes = []jsonShape{
+	{
+		format: "Prometheus JSON", signature: "/data/result/[]/values", records: "/data/result/[]/values/[]", keys: true, adapt: adaptPrometheus,
+		renames: map[string]string{"1": "time", "2": "value", "metric.": ""}, roles: map[string]Role{"time": Times, "value": Values, "__name__": Units},
+	},
+	{
+		format: "CloudWatch JSON", signature: "/Datapoints/[]/Timestamp", records: "/Datapoints/[]", adapt: adaptCloudWatch,
+		roles: map[string]Role{"Timestamp": Times, "Sum": Values, "Unit": Units},
+	},
+	{
+		format: "CloudWatch JSON", signature: "/MetricDataResults/[]", records: "/MetricDataResults/[]", zipped: true,
+		roles: map[string]Role{"Timestamps": Times, "Values": Values, "Id": Key},
+	},
+	{format: "iperf3 JSON", signature: "/intervals/[]/streams", records: "/intervals/[]", roles: iperf3Roles, adapt: adaptIperf3},
+	{format: "iperf3 JSON", signature: "/data/sum/bits_per_second", records: "/data", roles: iperf3Roles, adapt: adaptIperf3},
+	{
+		format: "sadf JSON", signature: "/sysstat/hosts", records: "/sysstat/hosts/[]/statistics/[]/network/net-dev/[]",
+		renames: map[string]string{"rxkB": "rxkB/s", "txkB": "txkB/s", "rxpck": "rxpck/s", "txpck": "txpck/s"}, roles: map[string]Role{"iface": Key},
+	},
+}
+
+// jsonSurvey counts the values at each path in the start of a text.
+type jsonSurvey struct {
+	containers, scalars map[string]int
+}
+
+// surveyJSON reports false if start, which may end anywhere, is not that of JSON.
+// A line of a log may begin with a bracket, but then goes on as JSON cannot.
+func surveyJSON(start []byte) (jsonSurvey, bool) {
+	const minTokens = 64 // after which a fault is damage, rather than another format
+	s := jsonSurvey{map[string]int{}, map[string]int{}}
+	start = bytes.TrimSpace(start)
+	if len(start) == 0 || start[0] != '{' && start[0] != '[' {
+		return s, false
+	}
+	decoder := newJSONDecoder(bytes.NewReader(start))
+	var open []string // the paths of the enclosing containers
+	path := ""
+	for tokens := 0; len(open) <= maxJSONDepth; tokens++ {
+		container, length := decoder.StackIndex(len(open))
+		token, err := decoder.ReadToken()
+		switch kind := token.Kind(); {
+		case err != nil:
+			return s, start[0] == '{' || tokens >= minTokens || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
+		case kind == '}' || kind == ']':
+			path, open = open[len(open)-1], open[:len(open)-1]
+		case container == '{' && length%2 == 0:
+			path = open[len(open)-1] + "/" + pathKey(token.String())
+		case kind == '{':
+			s.containers[path]++
+			open = append(open, path)
+		case kind == '[':
+			s.containers[path]++
+			open, path = append(open, path), path+"/"+element
+		case len(open) == 0:
+			return s, start[0] == '{'
+		default:
+			s.scalars[path]++
+		}
+	}
+	return s, true
+}
+
+// pathKey is a key as a path holds it: short, and with none of a path's own marks.
+func pathKey(key string) string {
+	const maxBytes = 64
+	if key = key[:min(maxBytes, len(key))]; key == element || key == anyKey {
+		return "_"
+	}
+	return strings.ReplaceAll(key, "/", "_")
+}
+
+func newJSONDecoder(r io.Reader) *jsontext.Decoder {
+	return jsontext.NewDecoder(r, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
+}
+
+// shape returns the known shape that the survey shows, or else guesses one: the
+// records are the outermost list that is long, or failing that the longest list.
+func (s jsonSurvey) shape() jsonShape {
+	for _, shape := range jsonShapes {
+		if s.containers[shape.signature]+s.scalars[shape.signature] > 0 {
+			return shape
+		}
+	}
+	const longList = 64
+	records, count := longestList(s.containers, longList)
+	values, valueCount := longestList(s.scalars, 0)
+	parent, key, _ := cutLast(strings.TrimSuffix(records, "/"+element))
+	switch {
+	case count < longList && values == "/"+element:
+		return jsonShape{format: "JSON", records: values}
+	case count < longList && values != "" && (valueCount > longList*count/4 || count == 1) && !strings.HasSuffix(values, element+"/"+element):
+		parent, _, _ = cutLast(strings.TrimSuffix(values, "/"+element))
+		return jsonShape{format: "JSON", records: parent, zipped: true}
+	case records == "" && count == 1:
+		return jsonShape{format: "JSON", records: "/" + element} // which a lone object does not have
+	case records == "":
+		return jsonShape{format: "JSON Lines"}
+	case key != "" && key != element:
+		// Lists beside it are read too, as other series, so that none is lost unseen.
+		records = parent + "/" + anyKey + "/" + element
+	}
+	return jsonShape{format: "JSON", records: records}
+}
+
+// longestList returns the path with the most elements. If limit is above 0, paths
+// with that many tie, and the outermost wins.
+func longestList(counts map[string]int, limit int) (longest string, count int) {
+	for _, path := range slices.Sorted(maps.Keys(counts)) {
+		n := counts[path]
+		if limit > 0 {
+			n = min(n, limit)
+		}
+		if n > count && (path == "" || strings.HasSuffix(path, "/"+element)) {
+			longest, count = path, n
+		}
+	}
+	return longest, count
+}
+
+func cutLast(path string) (parent, last string, found bool) {
+	i := strings.LastIndexByte(path, '/')
+	return path[:max(0, i)], path[i+1:], i >= 0
+}

@@ -1,0 +1,72 @@
+// Package source turns the output of measuring tools, JSON and workbooks into
+// rows of cells. It knows each format's layout and nothing of what the cells
+// mean: package trace reads times, numbers and units from them, alike for all.
+package source
+
+import (
+	"fmt"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+)
+
+// MaxColumns limits the width of a table.
+const MaxColumns = 4096
+
+// Table is a file as a stream of rows, with what its format says about them.
+type Table struct {
+	Format string // its name, such as "web access log"
+	Place  string // what Row.Number counts: "line", "record" or "row"
+
+	// Columns is nil if the rows hold their own header. It may grow during Scan.
+	Columns []Column
+
+	Events       bool     // whether the rows are packets or requests, to be added up
+	DecimalPoint bool     // whether numbers are known to have a point as their mark
+	Where        []string // conditions as --where takes them, unless it names their column
+
+	// Scan passes each row to yield, and stops at the first error of either. It is
+	// called once. A row's cells are valid until yield returns.
+	Scan func(yield func(Row) error) error
+
+	// Notes say what was assumed or left out. They are complete once Scan returns.
+	Notes []string
+}
+
+// Row is one row of a table.
+type Row struct {
+	Number    int64 // its place in the file, from 1
+	Cells     []string
+	Commented bool  // whether it starts as a comment does
+	Blanks    int64 // how many empty rows come just before it
+}
+
+// Column is what a format says about one of its columns.
+type Column struct {
+	Name string
+	Unit string // of its bare numbers, as --unit takes it; "" if unknown
+	Role Role
+}
+
+// Role is the use of a column.
+type Role int
+
+// The roles.
+const (
+	Unknown Role = iota // to be told from its name and its cells
+	Values              // the values, unless --column names others
+	Times               // the times, unless --time-column names others
+	Label               // neither, even if it holds numbers
+	Key                 // a label whose values are separate series
+	Units               // a key whose text names the unit of the values
+)
+
+func (t *Table) note(format string, args ...any) {
+	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
+}
+
+// noteCount adds a note about n things, unless there are none.
+func (t *Table) noteCount(format string, n int64, noun string) {
+	if n > 0 {
+		t.note(format, input.Count(n, noun))
+	}
+}

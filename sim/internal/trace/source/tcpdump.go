@@ -1,0 +1,107 @@
+package source
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// tcpdumpLine starts with any of tcpdump's times, after the packet's number under -#.
+var tcpdumpLine = regexp.MustCompile(`^ *(\d+ +)?(\d{4}-\d\d-\d\d )?(\d\d:\d\d:\d\d|\d+)\.\d{6,9} (\S+ +(In|Out|B|M|P) +)?(IP6? \S+ > |IP6? \(|ARP, |ifindex |\S+( \(oui [^)]*\))? > \S+[:,] |\S+ \(oui )`)
+
+func openTcpdump(t *Table, head []Line) lineParser {
+	t.Events = true
+	t.Columns = []Column{
+		{Name: "time", Role: Times}, {Name: "length", Unit: "B", Role: Values}, {Name: "source", Role: Label}, {Name: "destination", Role: Label},
+		{Name: "interface", Role: Key},
+	}
+	if showsGaps(head) {
+		t.Columns[0].Name = "time since previous"
+	}
+	switch {
+	case headHas(head, "ethertype "):
+	case headHas(head, "IP (tos "):
+		t.note("The lengths are those of IP packets, without the link's headers; tcpdump -e, or the capture itself, has those on the wire.")
+	default:
+		t.note("The lengths are those of payloads, without headers; tcpdump -e, or the capture itself, has those on the wire.")
+	}
+	return func(text string, cells []string) ([]string, lineKind) {
+		if at, rest, ok := cutTcpdumpTime(text); ok {
+			source, destination := tcpdumpAddresses(rest)
+			return append(cells, at, tcpdumpLength(rest), source, destination, tcpdumpInterface(rest)), dataLine
+		}
+		if n, report := cutField(text); isDigits(n) && strings.HasPrefix(report, "packet") {
+			if n != "0" && strings.Contains(report, "dropped") {
+				t.note("tcpdump says %s, so the trace understates the traffic.", text)
+			}
+			return nil, summaryLine
+		}
+		if text[0] == ' ' || text[0] == '\t' {
+			return nil, layoutLine // the rest of a packet, under -v or -x
+		}
+		return nil, otherLine
+	}
+}
+
+// cutTcpdumpTime takes the time off a line that starts a packet.
+func cutTcpdumpTime(text string) (at, rest string, ok bool) {
+	at, rest = cutField(text)
+	if isDigits(at) {
+		at, rest = cutField(rest)
+	}
+	if len(at) == len("2006-01-02") && at[4] == '-' {
+		var clock string
+		clock, rest = cutField(rest)
+		at += " " + clock
+	}
+	whole, fraction, _ := strings.Cut(at, ".")
+	return at, rest, leadingDigits(whole) != "" && len(fraction) >= 6 && isDigits(fraction)
+}
+
+// showsGaps tells the times since the previous packet (-ttt) from those since the
+// first (-ttttt). Both start at 0, but only gaps often fall.
+func showsGaps(head []Line) bool {
+	var times []string
+	falls := 0
+	for _, l := range head {
+		if at, _, ok := cutTcpdumpTime(l.Text); ok {
+			if len(times) > 0 && at <= times[len(times)-1] {
+				falls++
+			}
+			times = append(times, at)
+		}
+	}
+	return len(times) > 0 && strings.HasPrefix(times[0], "00:00:0") && strings.HasPrefix(slices.Max(times), "00:") && 4*falls > len(times)
+}
+
+// tcpdumpLength returns the first length on a line, which is the outermost, or "".
+func tcpdumpLength(text string) string {
+	length := cmp.Or(numberAfter(text, "length "), numberAfter(text, "length: "), numberAfter(text, ": tcp "), numberAfter(text, ": udp "))
+	if i := strings.LastIndexByte(text, '('); length == "" && i >= 0 {
+		// DNS, and TCP in old versions, give it in brackets.
+		if digits := leadingDigits(text[i+1:]); strings.HasPrefix(text[i+1+len(digits):], ")") {
+			return digits
+		}
+	}
+	return length
+}
+
+func tcpdumpAddresses(text string) (source, destination string) {
+	before, after, found := strings.Cut(text, " > ")
+	if !found {
+		return "", ""
+	}
+	destination, _ = cutField(after)
+	return before[strings.LastIndexByte(before, ' ')+1:], strings.TrimRight(destination, ":,")
+}
+
+// tcpdumpInterface returns the name that -i any puts before a packet's direction.
+func tcpdumpInterface(text string) string {
+	name, rest := cutField(text)
+	switch direction, _ := cutField(rest); direction {
+	case "In", "Out", "B", "M", "P":
+		return name
+	}
+	return ""
+}
