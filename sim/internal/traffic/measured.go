@@ -1,0 +1,24 @@
+package traffic
+
+import "context"
+
+// Measured is traffic that repeats a measured trace. Unlike a model's, its law
+// differs when time is reversed, and it holds a finite number of bursts.
+type Measured interface {
+	Twistable
+
+	// Reversed is the same traffic from its latest slot to its earliest, which is
+	// how a question about the queue after the latest slot must read it.
+	Reversed() Twistable
+
+	// Exact answers a question without simulation, if a replay of the trace settles it.
+	Exact(ctx context.Context, q Question) (plan Plan, settled bool, err error)
+
+	// BurstExcess is the part of a twist's [Cumulant.Excess] that comes from the
+	// trace's two largest bursts.
+	BurstExcess(ctx context.Context, t Twist) (float64, error)
+}
+
+// MaxBurstShare is the most of an overflow that two bursts of a trace may bring
+// before the answer is said to hang on them.
+const MaxBurstShare = 0.5

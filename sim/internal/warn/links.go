@@ -1,0 +1,19 @@
+package warn
+
+// The reasons to doubt an answer from copies of a trace.
+const (
+	CodeFewBursts      Code = "few_bursts"
+	CodeTraceExhausted Code = "trace_exhausted"
+)
+
+// FewBursts says that one or two bursts of a trace bring most of an overflow's work.
+func FewBursts() Warning {
+	return CodeFewBursts.worded("The answer hangs on one or two of the trace's bursts, so another recording could give a very different one: " +
+		"use a longer trace, or compare with a fitted model.")
+}
+
+// TraceExhausted says that an answer of 0 shows only where the trace ends.
+func TraceExhausted() Warning {
+	return CodeTraceExhausted.worded("The answer is 0 only because the trace has no larger burst, and real traffic may have: " +
+		"use a longer trace, or compare with a fitted model.")
+}
