@@ -2,13 +2,13 @@ package warn
 
 // The reasons to doubt an answer from copies of a trace.
 const (
-	CodeFewBursts      Code = "few_bursts"
+	CodeFewTraceBursts Code = "few_trace_bursts"
 	CodeTraceExhausted Code = "trace_exhausted"
 )
 
-// FewBursts says that one or two bursts of a trace bring most of an overflow's work.
-func FewBursts() Warning {
-	return CodeFewBursts.worded("The answer hangs on one or two of the trace's bursts, so another recording could give a very different one: " +
+// FewTraceBursts says that one or two bursts of a trace bring most of an overflow's work.
+func FewTraceBursts() Warning {
+	return CodeFewTraceBursts.worded("The answer hangs on one or two of the trace's bursts, so another recording could give a very different one: " +
 		"use a longer trace, or compare with a fitted model.")
 }
 

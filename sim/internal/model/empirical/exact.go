@@ -44,7 +44,7 @@ func (c Copies) Exact(ctx context.Context, q traffic.Question) (plan traffic.Pla
 	if answer == 0 {
 		plan.Warnings = warn.List{warn.TraceExhausted()}
 	} else if burstShare > traffic.MaxBurstShare {
-		plan.Warnings = warn.List{warn.FewBursts()}
+		plan.Warnings = warn.List{warn.FewTraceBursts()}
 	}
 	return plan, true, nil
 }

@@ -30,7 +30,7 @@ func traceWarnings(ctx context.Context, source twistableSum, q traffic.Question,
 		}
 	}
 	if fromBursts > traffic.MaxBurstShare*excess {
-		return warn.List{warn.FewBursts()}, nil
+		return warn.List{warn.FewTraceBursts()}, nil
 	}
 	return nil, nil
 }
