@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"slices"
+
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 )
@@ -32,10 +34,12 @@ func newParameter(row scenario.Parameter) Parameter {
 }
 
 // Parameters returns the table, in the order of the form.
-func Parameters() []Parameter { return convertAll(scenario.Parameters(), newParameter) }
+func Parameters() []Parameter {
+	return convertAll(slices.DeleteFunc(scenario.Parameters(), func(row scenario.Parameter) bool { return row.FileOnly }), newParameter)
+}
 
 // FindParameter returns the parameter with a key. Case is ignored, and an
-// underscore serves as a hyphen.
+// underscore serves as a hyphen. It also finds those of [ClassParameters].
 func FindParameter(key string) (Parameter, error) {
 	row, err := scenario.Find(key)
 	return newParameter(row), err

@@ -16,10 +16,20 @@ type Paths struct {
 	Overflowing [][]float64 `json:"overflowing"` // drawn given that the queue overflows
 	Likely      []float64   `json:"most_likely"` // the most likely way to overflow; nil if there is none
 
-	// Insets are the model's own views of how the overflow comes about.
+	// Shares say who causes the overflow of a link with several classes, in their order.
+	Shares []ClassShare `json:"shares,omitempty"`
+
+	// Insets are views of how the overflow comes about: the model's own, or the
+	// excess work of each class.
 	Insets []Inset `json:"-"`
 
 	Record
+}
+
+// ClassShare is a class's part in the work, above the mean, that makes an overflow.
+type ClassShare struct {
+	Name  string  `json:"name"`  // as [Scenario.ClassName] gives it
+	Share float64 `json:"share"` // the shares add up to 1; a small one may be negative by chance
 }
 
 // Inset is a small chart.
@@ -52,6 +62,9 @@ func DrawPaths(ctx context.Context, s Scenario, count int) (Paths, error) {
 	p := Paths{
 		Step: drawn.Step, KStar: Number(drawn.KStar), Typical: drawn.Typical, Overflowing: drawn.Overflowing, Likely: drawn.Likely,
 		Record: newRecord(s),
+	}
+	for i, share := range drawn.Shares {
+		p.Shares = append(p.Shares, ClassShare{s.spec().AllClasses()[i].ClassName(), share})
 	}
 	for _, inset := range drawn.Insets {
 		p.Insets = append(p.Insets, Inset{inset.Title, inset.XLabel, inset.YLabel, inset.LogY, newCurves(inset.Curves)})

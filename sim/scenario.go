@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"strings"
 	"time"
 
 	"github.com/burstlab/burstlab/sim/internal/file"
@@ -22,17 +21,20 @@ type Scenario struct {
 	// onoff take H from Components and On instead, and a result warns if this
 	// differs. The "hurst" parameter sets H in every model.
 	Hurst      float64
-	HurstError float64 // half-width of a fitted H's 95% interval, up to 0.5; 0 if H is given
-	Mean       float64 // work per slot of one source
-	Sigma      float64 // standard deviation of that, above 0
-	R1         float64 // correlation at lag one, between -1 and 1; above 0 for mginf
-	Components string  // of mfbm, as "H:σ,H:σ"
-	Marginal   string  // of mginf and copula: one of the choices of the "marginal" parameter
-	Quantiles  string  // of a fitted copula: its marginal, as a fit writes it
-	Memory     string  // of a fitted copula: its variance by time scale, as a fit writes it
-	On, Off    string  // laws of the periods' lengths in slots, as "pareto:alpha=2.5,mean=5"
-	Peak       float64 // work per slot of a source that is on; a copula's cap, or 0 for none
-	Sources    int64   // independent, identical sources, from 1 to 1e9
+	HurstError float64   // half-width of a fitted H's 95% interval, up to 0.5; 0 if H is given
+	Mean       float64   // work per slot of one source
+	Sigma      float64   // standard deviation of that, above 0
+	R1         float64   // correlation at lag one, between -1 and 1; above 0 for mginf
+	Components string    // of mfbm, as "H:σ,H:σ"
+	Marginal   string    // of mginf and copula: one of the choices of the "marginal" parameter
+	Quantiles  string    // of a fitted copula: its marginal, as a fit writes it
+	Memory     string    // of a fitted copula: its variance by time scale, as a fit writes it
+	On, Off    string    // laws of the periods' lengths in slots, as "pareto:alpha=2.5,mean=5"
+	Peak       float64   // work per slot of a source that is on; a copula's cap, or 0 for none
+	Trace      TraceFile // of the model trace; see [Trace.Copies]
+	Sources    int64     // independent, identical sources, from 1 to 1e9, or to 1e5 of a trace
+
+	With ClassList // other classes of traffic on the link; see [Scenario.WithClasses]
 
 	PerSource bool    // Service, Buffer and DropAt are per source, not totals
 	Service   float64 // work served in a slot, from 0; ignored, with a warning, unless Load is 0
@@ -89,14 +91,14 @@ func (s Scenario) Assign(settings map[string]string) (Scenario, error) {
 	return fromSpec(s.spec().Assign(settings))
 }
 
-// Flags returns the command-line arguments that give s.
+// Flags returns the command-line arguments that give s. A trace's file comes first.
 func (s Scenario) Flags() []string { return s.spec().Flags() }
 
 // TimeLimit is the time at which a run of s stops, however far it has got.
 func (s Scenario) TimeLimit() time.Duration { return s.spec().TimeLimit() }
 
 // Totals returns the mean arrivals and the service in a slot, and the level b,
-// over all sources.
+// over all sources of all classes.
 func (s Scenario) Totals() (mean, service, buffer float64) {
 	return s.spec().MeanRate(), s.spec().TotalService(), s.spec().TotalBuffer()
 }
@@ -114,17 +116,14 @@ func (s Scenario) ShowRate(perSlot float64) string { return s.spec().ShowRate(pe
 func (s Scenario) ShowSlots(count float64) string { return s.spec().ShowSlots(count) }
 
 // MarshalJSON writes an object with the keys of a scenario file.
-func (s Scenario) MarshalJSON() ([]byte, error) {
-	var members []string
-	for _, p := range s.spec().Stored() {
-		members = append(members, file.Quoted(p.Key)+":"+file.Literal(p.Text(s.spec())))
-	}
-	return []byte("{" + strings.Join(members, ",") + "}"), nil
-}
+func (s Scenario) MarshalJSON() ([]byte, error) { return []byte(s.spec().JSON()), nil }
 
 // UnmarshalJSON reads an object with the keys of a scenario file. It checks each
-// value but not the whole, since a sweep keeps the points that are invalid.
-func (s *Scenario) UnmarshalJSON(data []byte) error {
+// value but not the whole, since a sweep keeps the points that are invalid. It reads
+// no trace, so a scenario that names one can be shown, but may not be valid.
+func (s *Scenario) UnmarshalJSON(data []byte) error { return s.loadJSON(data, nil) }
+
+func (s *Scenario) loadJSON(data []byte, open TraceOpener) error {
 	settings, err := file.DecodeJSON(data)
 	if err != nil {
 		return err
@@ -133,6 +132,6 @@ func (s *Scenario) UnmarshalJSON(data []byte) error {
 	if err != nil {
 		return err
 	}
-	*s, err = defaults.Assign(settings)
+	*s, err = fromSpec(defaults.spec().AssignSaved(settings, open.spec()))
 	return err
 }

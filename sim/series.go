@@ -86,8 +86,11 @@ var metrics = []Metric{
 }
 
 // Metrics lists what the series can plot: the metrics of every sweep, then the
-// details of its model and estimators.
+// details of its model and estimators. A sweep of the metric "service" has only that.
 func (s Series) Metrics() []Metric {
+	if s.sizes() {
+		return []Metric{sizingMetric(serviceDetail)}
+	}
 	list := slices.Clone(metrics)
 	if s.Scenario.Loss {
 		list[0].Label = "fraction lost"
@@ -136,7 +139,7 @@ func (s Series) checkMetric() error {
 	for _, m := range s.Metrics() {
 		keys = append(keys, m.Key)
 	}
-	keys = append(keys, measuredDetails...)
+	keys = append(append(keys, measuredDetails...), serviceDetail.Key)
 	if slices.Contains(keys, s.Metric) || !slices.ContainsFunc(s.Points, func(p Point) bool { return p.Error == "" }) {
 		return nil
 	}

@@ -44,8 +44,13 @@ func Screens() []string {
 	return []string{"estimate", "paths", "envelope", "sweep", "compare", "traffic", "history", "size"}
 }
 
-// ReadSetup reads a scenario or a lesson in TOML, or the JSON of any result.
-func ReadSetup(r io.Reader) (Setup, error) {
+// ReadSetup reads a scenario or a lesson in TOML, or the JSON of any result. It
+// opens no other file: for a scenario that names a trace, use [ReadSetupWith].
+func ReadSetup(r io.Reader) (Setup, error) { return ReadSetupWith(r, nil) }
+
+// ReadSetupWith is [ReadSetup] with a way to read the traces that the file names. It
+// refuses a trace that no longer has the file's checksum.
+func ReadSetupWith(r io.Reader, open TraceOpener) (Setup, error) {
 	text, err := file.ReadText(r)
 	switch trimmed := bytes.TrimSpace(text); {
 	case err != nil:
@@ -53,25 +58,25 @@ func ReadSetup(r io.Reader) (Setup, error) {
 	case len(trimmed) == 0:
 		return Setup{}, input.Errorf(`the file is empty: a scenario starts with format = 1 and model = "fgn"`)
 	case trimmed[0] == '{':
-		return readJSONSetup(trimmed)
+		return readJSONSetup(trimmed, open)
 	}
 	settings, steps, err := file.DecodeTOML(text)
 	if err != nil {
 		return Setup{}, err
 	}
-	u, err := Setup{}.apply(settings)
+	u, err := Setup{}.apply(settings, open)
 	if err != nil {
 		return Setup{}, err
 	}
 	for i, step := range steps {
-		if err := u.addStep(step); err != nil {
+		if err := u.addStep(step, open); err != nil {
 			return Setup{}, input.Errorf("step %d: %v", i+1, err)
 		}
 	}
 	return u, nil
 }
 
-func readJSONSetup(text []byte) (Setup, error) {
+func readJSONSetup(text []byte, open TraceOpener) (Setup, error) {
 	var result struct {
 		Format   json.Number
 		Scenario json.RawMessage
@@ -90,7 +95,7 @@ func readJSONSetup(text []byte) (Setup, error) {
 	if u.Sweep.Vary != "" {
 		u.Screen = "sweep"
 	}
-	if err := u.Scenario.UnmarshalJSON(result.Scenario); err != nil {
+	if err := u.Scenario.loadJSON(result.Scenario, open); err != nil {
 		return Setup{}, err
 	}
 	return u, u.Scenario.Validate()
@@ -99,17 +104,14 @@ func readJSONSetup(text []byte) (Setup, error) {
 // WriteTOML writes the setup as a scenario file. A lesson's steps are not written.
 func (u Setup) WriteTOML(w io.Writer) error {
 	var text strings.Builder
+	u.Target = cmp.Or(u.Sweep.Target, u.Target) // a file has one key for both
 	fmt.Fprintf(&text, "format = %d\n", file.Format)
 	for _, field := range u.textFields() {
 		if *field.value != "" {
 			fmt.Fprintf(&text, "%s = %s\n", field.key, file.Quoted(*field.value))
 		}
 	}
-	text.WriteByte('\n')
-	for _, p := range u.Scenario.spec().Stored() {
-		fmt.Fprintf(&text, "%s = %s\n", p.Key, file.Literal(p.Text(u.Scenario.spec())))
-	}
-	_, err := io.WriteString(w, text.String())
+	_, err := io.WriteString(w, text.String()+"\n"+u.Scenario.spec().TOML())
 	return err
 }
 
@@ -129,7 +131,7 @@ func (u *Setup) textFields() []textField {
 }
 
 // apply sets a file's keys. Naming a model starts from that model's defaults.
-func (u Setup) apply(settings file.Settings) (_ Setup, err error) {
+func (u Setup) apply(settings file.Settings, open TraceOpener) (_ Setup, err error) {
 	known := append(scenario.Keys(), "format", "step")
 	for _, field := range u.textFields() {
 		known = append(known, field.key)
@@ -150,17 +152,17 @@ func (u Setup) apply(settings file.Settings) (_ Setup, err error) {
 			return u, param.UnknownKey(key, known)
 		}
 	}
-	if name, given := settings["model"]; given || u.Scenario.Model == "" {
-		if u.Scenario, err = Default(cmp.Or(name, scenario.DefaultModel)); err != nil {
-			return u, err
-		}
+	if u.Sweep.Target = ""; u.Sweep.sizes() {
+		u.Sweep.Target = u.Target
 	}
-	u.Scenario, err = u.Scenario.Apply(settings)
-	return u, err
+	if u.Scenario, err = fromSpec(u.Scenario.spec().AssignSaved(settings, open.spec())); err != nil {
+		return u, err
+	}
+	return u, u.Scenario.Validate()
 }
 
 // addStep appends a step of a lesson.
-func (u *Setup) addStep(settings file.Settings) (err error) {
+func (u *Setup) addStep(settings file.Settings, open TraceOpener) (err error) {
 	previous := *u
 	if len(u.Steps) > 0 {
 		previous = u.Steps[len(u.Steps)-1].Setup
@@ -178,11 +180,13 @@ func (u *Setup) addStep(settings file.Settings) (err error) {
 		return input.Errorf("it has no text: add text = \"…\"")
 	}
 	if key, given := settings.Take("select"); given {
-		if step.Select, err = param.Choose("select", key, scenario.Keys()); err != nil {
-			return err
+		p, err := scenario.Find(key)
+		if err != nil {
+			return input.Errorf("select: %v", err)
 		}
+		step.Select = p.Key
 	}
-	if step.Setup, err = previous.apply(settings); err == nil {
+	if step.Setup, err = previous.apply(settings, open); err == nil {
 		u.Steps = append(u.Steps, step)
 	}
 	return err

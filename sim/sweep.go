@@ -11,7 +11,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/simulate"
-	"github.com/burstlab/burstlab/sim/internal/sweep"
 )
 
 // SweepPlan says what a sweep varies and what it plots.
@@ -22,6 +21,10 @@ type SweepPlan struct {
 	Vary   string `json:"vary"`   // the horizontal axis
 	By     string `json:"by"`     // if set, one curve for each of its values
 	Metric string `json:"metric"` // what to plot; empty is "p"
+
+	// Target goes with the metric "service", which is the service for each source that
+	// meets it: a probability as [ParseMagnitude] reads it. Empty is 1e-6.
+	Target string `json:"sweep_target,omitempty"`
 }
 
 // Key returns the key of the parameter on the horizontal axis.
@@ -55,12 +58,7 @@ func Sweep(ctx context.Context, s Scenario, plan SweepPlan, shard Shard, opts Op
 		return Series{}, err
 	}
 	w := sweeper{Series: series, opts: opts}
-	passes := []pass{w.predict}
-	if opts.Progress != nil {
-		// Over a screenful of points, the first takes a few frames and the second a second or two.
-		passes = append(passes, w.rough(0.3, 25*time.Millisecond), w.rough(0.05, 200*time.Millisecond))
-	}
-	for _, pass := range append(passes, w.finish) {
+	for _, pass := range w.passes() {
 		if err := w.visit(ctx, pass); err != nil {
 			return Series{}, err
 		}
@@ -74,7 +72,7 @@ func Sweep(ctx context.Context, s Scenario, plan SweepPlan, shard Shard, opts Op
 }
 
 func newSeries(s Scenario, plan SweepPlan, shard Shard) (Series, error) {
-	grid, err := sweep.New(s.spec(), plan.Vary, plan.By)
+	grid, err := plan.grid(s)
 	if err = cmp.Or(err, shard.check()); err != nil {
 		return Series{}, err
 	}
@@ -110,6 +108,19 @@ type sweeper struct {
 
 // pass is the work that one pass does on one point.
 type pass func(context.Context, *Point) error
+
+func (w *sweeper) passes() []pass {
+	switch live := w.opts.Progress != nil; {
+	case w.sizes() && live:
+		return []pass{w.sizeRoughly, w.size}
+	case w.sizes():
+		return []pass{w.size}
+	case live:
+		// Over a screenful of points, the first rough pass takes a few frames and the second a second or two.
+		return []pass{w.predict, w.rough(0.3, 25*time.Millisecond), w.rough(0.05, 200*time.Millisecond), w.finish}
+	}
+	return []pass{w.predict, w.finish}
+}
 
 // visit does one pass over the points that are still open. Those that a rough run
 // showed to be cheap go first, so that a hard one keeps no other waiting.

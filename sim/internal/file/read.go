@@ -67,6 +67,13 @@ func toSettings(table map[string]any) (Settings, error) {
 		case string, bool, int64, json.Number:
 			settings[key] = fmt.Sprint(value)
 		default:
+			if key == ClassesKey {
+				var err error
+				if settings[key], err = encodeClasses(value); err != nil {
+					return nil, err
+				}
+				continue
+			}
 			return nil, input.Errorf("key %s holds a table, a list or nothing: give a number or quoted text, with no [section] above it", input.Quote(written))
 		}
 	}

@@ -3,6 +3,7 @@ package scenario
 import (
 	"slices"
 
+	"github.com/burstlab/burstlab/sim/internal/model/superposition"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
@@ -54,6 +55,9 @@ type model struct {
 	keys  []string // of the traffic parameters that it uses
 	build func(Scenario) traffic.Model
 
+	// class, if set, replaces build on a link with other classes.
+	class func(Scenario) superposition.Class
+
 	// initial sets what differs from the common defaults. showcase adds what makes
 	// a good first picture, for a user who switches to the model from another family.
 	initial, showcase func(*Scenario)
@@ -70,6 +74,7 @@ type model struct {
 	setVariance func(s *Scenario, hurst, sigma float64)
 
 	marginals     []string // the values of the marginal parameter, if it is among the keys
+	maxSources    float64  // if below MaxSources
 	longRangeOnly bool     // H lies above 0.5, and r1 above 0
 }
 
@@ -77,7 +82,9 @@ type model struct {
 // methods that look models up.
 var models []model
 
-func init() { models = slices.Concat(gaussianModels(), onOffModels(), flowModels(), copulaModels()) }
+func init() {
+	models = slices.Concat(gaussianModels(), onOffModels(), flowModels(), copulaModels(), traceModels())
+}
 
 // DefaultModel is the model of a scenario that names none.
 const DefaultModel = "fgn"
@@ -122,15 +129,15 @@ func (m model) defaults() Scenario {
 	return s
 }
 
-// Gaussian reports whether the traffic is Gaussian.
-func (s Scenario) Gaussian() bool { return s.model().gaussian }
+// Gaussian reports whether the traffic of every class is Gaussian.
+func (s Scenario) Gaussian() bool { return s.linkFamily().gaussian }
 
 // Formula is the closed form that goes with the scenario's model.
-func (s Scenario) Formula() Formula { return s.model().formula }
+func (s Scenario) Formula() Formula { return s.linkFamily().formula }
 
-// WorkUnit is the amount of which all work is a multiple, or 0 if there is none.
+// WorkUnit is the amount of which all work is a multiple, or 0 if none is known.
 func (s Scenario) WorkUnit() float64 {
-	if unit := s.model().workUnit; unit != nil {
+	if unit := s.linkFamily().workUnit; unit != nil {
 		return unit(s)
 	}
 	return 0

@@ -21,7 +21,7 @@ func estimatorNames() []string {
 
 // Estimators lists those that apply to s, without auto. The first is the default.
 func (s Scenario) Estimators() []string {
-	m := s.model()
+	m := s.linkFamily()
 	if !s.Finite() {
 		return m.estimators(s)
 	}
@@ -37,7 +37,7 @@ func (s Scenario) Estimators() []string {
 
 // FiniteEstimator is the model's own estimator for a finite buffer, or "" if it has none.
 func (s Scenario) FiniteEstimator() string {
-	if m := s.model(); m.finiteBuffers && m.estimators(s)[0] != Crude {
+	if m := s.linkFamily(); m.finiteBuffers && m.estimators(s)[0] != Crude {
 		return m.estimators(s)[0]
 	}
 	return ""
@@ -45,7 +45,7 @@ func (s Scenario) FiniteEstimator() string {
 
 func (s Scenario) checkEstimator() error {
 	usable := append([]string{Auto}, s.Estimators()...)
-	m, reason := s.model(), "does not apply to "+s.Model
+	m, reason := s.linkFamily(), "does not apply to "+s.Model
 	switch splits := len(m.subsets) > 0; {
 	case s.Estimator == Splitting && splits && !slices.Contains(m.subsets, s.Subset):
 		return input.Errorf("subset %s does not apply to %s: use subset %s", s.Subset, s.Model, param.OneOf(m.subsets))
@@ -55,7 +55,7 @@ func (s Scenario) checkEstimator() error {
 		reason = "needs a finite buffer (drop-at or loss)"
 	case slices.Contains(m.estimators(s), s.Estimator):
 		reason = "needs an unbounded buffer (no drop-at or loss)"
-	case slices.Contains(m.estimators(m.defaults()), s.Estimator):
+	case m != s.model().family || slices.Contains(m.estimators(s.Defaults()), s.Estimator):
 		reason = m.restriction
 	}
 	return input.Errorf("estimator %s %s: use %s", s.Estimator, reason, param.OneOf(usable))

@@ -3,6 +3,7 @@ package scenario
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -26,6 +27,11 @@ const (
 type Parameter struct {
 	Key, Label, Help string
 	Group            Group
+	FileOnly         bool // it is neither a flag nor a row of the form
+
+	// A row of another class has that class's number, from 2, and its row of the table.
+	class int
+	own   *Parameter
 
 	stage         stage
 	modelSpecific bool                // used only by the models that list it among their keys
@@ -60,6 +66,9 @@ func Keys() []string {
 // Find returns the parameter with a key, which param.NormaliseKey tidies first.
 func Find(key string) (Parameter, error) {
 	normal := param.NormaliseKey(key)
+	if classKey.MatchString(normal) {
+		return findInClass(normal)
+	}
 	if at := slices.IndexFunc(parameters, func(p Parameter) bool { return p.Key == normal }); at >= 0 {
 		return parameters[at], nil
 	}
@@ -68,6 +77,9 @@ func Find(key string) (Parameter, error) {
 
 // AppliesToModel reports whether the scenario's model ever uses the parameter.
 func (p Parameter) AppliesToModel(s Scenario) bool {
+	if p.own != nil {
+		return s.hasClass(p.class) && p.own.AppliesToModel(s.viewOf(p.class))
+	}
 	return !p.modelSpecific || slices.Contains(s.model().keys, p.Key)
 }
 
@@ -87,6 +99,8 @@ func (p Parameter) Choices() []string {
 // Phrase names a value of the parameter briefly, such as "H 0.7".
 func (p Parameter) Phrase(value string) string {
 	switch symbol := p.Label[strings.LastIndex(p.Label, " ")+1:]; {
+	case p.own != nil:
+		return "class " + strconv.Itoa(p.class) + " " + p.own.Phrase(value)
 	case p.selfNaming:
 		return value
 	case utf8.RuneCountInString(symbol) == 1:

@@ -4,9 +4,12 @@
 package scenario
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"time"
 
+	"github.com/burstlab/burstlab/sim/internal/model/superposition"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -20,7 +23,9 @@ type Scenario struct {
 	Quantiles, Memory                  string
 	On, Off                            string
 	Peak                               float64
+	Trace                              TraceFile
 	Sources                            int64
+	With                               ClassList
 	PerSource                          bool
 	Service, Load, Buffer, DropAt      float64
 	Loss                               bool
@@ -43,15 +48,40 @@ const (
 	MaxHorizon = 1e15 // slots; whole numbers up to here are exact in a float64
 )
 
-// Traffic builds the model of all the sources together. It is cheap. The
-// scenario's traffic must be valid.
-func (s Scenario) Traffic() traffic.Model { return s.model().build(s) }
+// SourceLimit is the most sources that the scenario's model takes.
+func (s Scenario) SourceLimit() float64 { return cmp.Or(s.model().maxSources, MaxSources) }
 
-// SourceMean is the mean work per slot of one source.
+// Traffic builds the model of all the sources together, those of other classes
+// too. It is cheap. The scenario's traffic must be valid.
+func (s Scenario) Traffic() traffic.Model {
+	if s.Shared() {
+		return superposition.New(s.ClassTraffic()...)
+	}
+	return s.model().build(s)
+}
+
+// SourceMean is the mean work per slot of one of the scenario's own sources.
 func (s Scenario) SourceMean() float64 { return s.model().sourceMean(s) }
 
-// MeanRate is the mean work per slot of all the sources.
-func (s Scenario) MeanRate() float64 { return float64(s.Sources) * s.SourceMean() }
+// SourcePeak is the most work per slot of one of the scenario's own sources, or NaN if it has no limit.
+func (s Scenario) SourcePeak() float64 {
+	switch {
+	case s.Trace.series != nil && s.copiesTrace():
+		return s.Trace.series.Peak()
+	case s.Peak > 0 && slices.Contains(s.model().keys, "peak"):
+		return s.Peak
+	}
+	return math.NaN()
+}
+
+// MeanRate is the mean work per slot of all the sources, those of other classes too.
+func (s Scenario) MeanRate() float64 {
+	mean := float64(s.Sources) * s.SourceMean()
+	if s.Shared() {
+		mean += s.With.first.Value().MeanRate()
+	}
+	return mean
+}
 
 // totalSigma is the deviation of the sum of the sources, given that of one.
 func (s Scenario) totalSigma(sigma float64) float64 { return sigma * math.Sqrt(float64(s.Sources)) }

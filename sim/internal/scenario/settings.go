@@ -1,6 +1,7 @@
 package scenario
 
-// Scenarios to and from keys and text, as flags and files have them.
+// Scenarios to and from keys and text, as flags and files have them. See also
+// flags.go and saved.go.
 
 import (
 	"cmp"
@@ -8,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/burstlab/burstlab/sim/internal/file"
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
@@ -34,7 +36,7 @@ func (s Scenario) Apply(settings map[string]string) (Scenario, error) {
 
 // Assign is Apply without the checks across parameters.
 func (s Scenario) Assign(settings map[string]string) (Scenario, error) {
-	byKey := make(map[string]string, len(settings))
+	byKey, byClass := make(map[string]string, len(settings)), map[int]map[string]string{}
 	for _, key := range slices.Sorted(maps.Keys(settings)) {
 		p, err := Find(key)
 		if err != nil {
@@ -43,7 +45,12 @@ func (s Scenario) Assign(settings map[string]string) (Scenario, error) {
 		if _, repeated := byKey[p.Key]; repeated {
 			return s, input.Errorf("%s is given twice: keep one", p.Key)
 		}
-		byKey[p.Key] = strings.TrimSpace(settings[key])
+		if byKey[p.Key] = strings.TrimSpace(settings[key]); p.own != nil {
+			if byClass[p.class] == nil {
+				byClass[p.class] = map[string]string{}
+			}
+			byClass[p.class][p.own.Key] = settings[key]
+		}
 	}
 	if byKey["service"] != "" && byKey["load"] != "" {
 		return s, input.Errorf("service %s and load %s both set the service rate: give one of them", byKey["service"], byKey["load"])
@@ -52,6 +59,12 @@ func (s Scenario) Assign(settings map[string]string) (Scenario, error) {
 	for _, p := range staged {
 		if text, given := byKey[p.Key]; given {
 			if err := p.set(&s, text); err != nil {
+				return s, err
+			}
+		}
+		if p.Key == file.ClassesKey {
+			var err error
+			if s, err = s.assignClasses(byClass); err != nil {
 				return s, err
 			}
 		}
@@ -66,21 +79,6 @@ func (p Parameter) independent(s Scenario) bool { return p.derived == nil || !p.
 func (p Parameter) changed(s Scenario) bool {
 	defaults := s.Defaults()
 	return p.independent(s) && (!p.independent(defaults) || p.get(s) != p.get(defaults))
-}
-
-// Flags returns the command-line arguments that give s.
-func (s Scenario) Flags() []string {
-	flags := []string{"--model", s.Model}
-	for _, p := range parameters {
-		switch {
-		case !p.changed(s) || !p.UsedBy(s):
-		case slices.Contains(p.Choices(), "true"):
-			flags = append(flags, "--"+p.Key) // every switch is off by default
-		default:
-			flags = append(flags, "--"+p.Key, input.Printable(p.get(s)))
-		}
-	}
-	return flags
 }
 
 // Stored lists the parameters that a file carries: all that s uses, so that a

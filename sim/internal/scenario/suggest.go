@@ -22,6 +22,9 @@ type sweepRange struct {
 // as a sweep's plan takes them.
 func (p Parameter) SuggestAxis(s Scenario, points int) (string, error) {
 	switch {
+	case p.own != nil:
+		axis, err := p.own.SuggestAxis(s.viewOf(p.class), points)
+		return p.Key + strings.TrimPrefix(axis, p.own.Key), err
 	case p.suggestions != nil:
 		return p.Key + "=" + strings.Join(p.suggestions(s), ","), nil
 	case p.choices != nil:

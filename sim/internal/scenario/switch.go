@@ -1,8 +1,11 @@
 package scenario
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
+	"github.com/burstlab/burstlab/sim/internal/file"
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/param"
 )
@@ -19,7 +22,13 @@ func modelParameter(p Parameter) Parameter {
 		}
 		return switchModel(s, name)
 	}
+	p.suggestions = func(Scenario) []string {
+		return slices.DeleteFunc(ModelNames(), func(name string) bool { return name == TraceModel })
+	}
 	p.nudge = func(s *Scenario, direction int) error {
+		if s.Shared() {
+			return browseClass(s, 1, direction)
+		}
 		return browseModel(s, param.Cycle(ModelNames(), s.Model, direction))
 	}
 	return p
@@ -31,15 +40,19 @@ func switchModel(s *Scenario, name string) error {
 	if s.Model == name {
 		return nil
 	}
+	if s.copiesTrace() {
+		return input.Errorf("model %s cannot take over from copies of a trace: open the trace itself with --model %s, which fits it", name, name)
+	}
 	if s.Fitted() {
 		return input.Errorf("model %s cannot take over what was fitted for %s: fit the trace again with --model, or open the trace itself", name, s.Model)
 	}
 	next := Scenario{Model: name}.Defaults()
 	from, to := s.model(), next.model()
 	copyParameters(&next, *s, func(p Parameter) bool { return !p.familyOnly || to.family == from.family })
+	next.With = s.With
 	// Between Gaussian models a slot's variance stays, however each states it.
 	if from.gaussian && to.gaussian && s.ValidateTraffic() == nil {
-		sigma := math.Sqrt(s.Traffic().Variance(1) / float64(s.Sources))
+		sigma := math.Sqrt(s.Alone().Traffic().Variance(1) / float64(s.Sources))
 		if to.setVariance != nil {
 			to.setVariance(&next, s.EffectiveHurst(), sigma)
 		} else if from.setVariance != nil {
@@ -54,7 +67,7 @@ func switchModel(s *Scenario, name string) error {
 // scales, so then the queue starts afresh, as one that shows the model well.
 func browseModel(s *Scenario, name string) error {
 	to := Scenario{Model: name}.model()
-	if to.family == s.model().family || s.Fitted() {
+	if to.family == s.model().family || s.Fitted() && !s.copiesTrace() {
 		return switchModel(s, name)
 	}
 	next := to.defaults()
@@ -66,13 +79,53 @@ func browseModel(s *Scenario, name string) error {
 	return nil
 }
 
+// browseClass turns the model of one class of a shared link, by its number from 1.
+// The queue stays, and keeps its spare service. A model that does not suit the link,
+// as a trace in other slots does not, is passed over.
+func browseClass(s *Scenario, number, direction int) (refusal error) {
+	for name := param.Cycle(ModelNames(), s.viewOf(number).Model, direction); name != s.viewOf(number).Model; name = param.Cycle(ModelNames(), name, direction) {
+		next, err := s.withModelOf(number, name)
+		if err == nil {
+			*s = next
+			return nil
+		}
+		refusal = cmp.Or(refusal, err)
+	}
+	return refusal
+}
+
+func (s Scenario) withModelOf(number int, name string) (next Scenario, err error) {
+	browse := func(class *Scenario) error { return browseModel(class, name) }
+	if number > 1 {
+		next, err = s.editClass(number, browse)
+	} else {
+		own := s.viewOf(1)
+		if err = browse(&own); err == nil {
+			if own.Slot = cmp.Or(own.Slot, s.Slot); s.InBytes() {
+				own.takeAsBytes()
+			}
+			next, err = own.onLinkOf(s).WithClasses(s.Classes()...)
+		}
+	}
+	if err != nil {
+		return s, err
+	}
+	if next.checkEstimator() != nil {
+		next.Estimator = Auto
+	}
+	if next.Load == 0 && next.MeanRate() != s.MeanRate() {
+		next.Service = max(0, param.Tidy((s.TotalService()-s.MeanRate()+next.MeanRate())/next.TotalsFactor()))
+	}
+	return next, next.Validate()
+}
+
 // copyParameters copies the wanted parameters that both scenarios use.
 func copyParameters(to *Scenario, from Scenario, wanted func(Parameter) bool) {
 	for _, p := range parameters {
 		// A Gaussian model's H may follow from its parts, and is still the H to keep.
-		given := p.independent(from) || (p.Key == "hurst" && from.Gaussian())
+		given := p.independent(from) || (p.Key == "hurst" && from.model().gaussian)
 		accepted := !p.modelSpecific || (p.UsedBy(*to) && p.independent(*to))
-		if wanted(p) && p.stage != modelStage && given && p.UsedBy(from) && accepted {
+		if wanted(p) && p.stage != modelStage && p.Key != file.ClassesKey && given && p.UsedBy(from) && accepted {
 			_ = p.set(to, p.get(from)) // a value that does not suit the new model leaves its default
 		}
 	}

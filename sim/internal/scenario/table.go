@@ -14,14 +14,18 @@ import (
 var parameters []Parameter
 
 func init() {
-	parameters = slices.Concat(mainParameters(), trafficParameters(), queueParameters(), methodParameters(), extraParameters(), copulaParameters())
+	parameters = slices.Concat(mainParameters(), trafficParameters(), queueParameters(), methodParameters(), extraParameters(), copulaParameters(), traceRecordParameters())
 }
 
 func mainParameters() []Parameter {
 	return []Parameter{
 		modelParameter(Parameter{
 			Key: "model", Label: "Model", stage: modelStage, selfNaming: true,
-			Help: "The kind of traffic: Gaussian, on/off sources, flows, or any marginal by a copula.",
+			Help: "The kind of traffic: Gaussian, on/off sources, flows, a copula with any marginal, or copies of a trace.",
+		}),
+		traceParameter(Parameter{
+			Key: "trace", Label: "Trace", stage: unitStage, modelSpecific: true, selfNaming: true,
+			Help: "The trace that each source repeats from a random start. synthetic-video is built in.",
 		}),
 		estimatorParameter(Parameter{
 			Key: "estimator", Label: "Estimator", Group: MethodGroup, selfNaming: true, familyOnly: true,
@@ -55,8 +59,11 @@ func mainParameters() []Parameter {
 			Key: "buffer", Label: "Buffer b", stage: bufferStage, Help: "The level that the queue should not exceed. With loss, the size of the buffer.",
 		}),
 		number{
-			whole:  func(s *Scenario) *int64 { return &s.Sources },
-			limits: param.Range{Low: 1, High: MaxSources, Whole: true, Example: "200"}, step: param.ByWholeTenths, sweep: sweepSources,
+			whole: func(s *Scenario) *int64 { return &s.Sources },
+			limitsIn: func(s Scenario) param.Range {
+				return param.Range{Low: 1, High: s.SourceLimit(), Whole: true, Example: "200"}
+			},
+			step: param.ByWholeTenths, sweep: sweepSources,
 		}.parameter(Parameter{Key: "sources", Label: "Sources n", Help: "How many independent, identical sources share the queue."}),
 		number{
 			field:  func(s *Scenario) *float64 { return &s.Bias },

@@ -36,9 +36,13 @@ func extraParameters() []Parameter {
 	}
 }
 
-// setSlot keeps a fitted model from being read at another time scale.
+// setSlot keeps a trace or a fitted model from being read at another time scale.
 func setSlot(s *Scenario, slot time.Duration) error {
-	if s.Fitted() && s.Slot > 0 && slot != s.Slot {
+	if s.copiesTrace() && s.Slot > 0 && slot != s.Slot {
+		return input.Errorf("slot %s is not the %s that this trace was read at: open the trace itself with that --slot",
+			seconds.format(*s, slot.Seconds()), s.ShowSlots(1))
+	}
+	if s.Fitted() && !s.copiesTrace() && s.Slot > 0 && slot != s.Slot {
 		return input.Errorf("slot %s is not the %s that this model was fitted at: fit the trace again with that --slot",
 			seconds.format(*s, slot.Seconds()), s.ShowSlots(1))
 	}

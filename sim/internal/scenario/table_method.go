@@ -19,7 +19,7 @@ func methodParameters() []Parameter {
 			field:  func(s *Scenario) *float64 { return &s.Precision },
 			limits: param.Range{Low: 1e-6, High: 0.9, Example: "0.01 or 1%"}, unit: percent, step: param.By125,
 		}.parameter(Parameter{
-			Key: "precision", Label: "Precision", Group: MethodGroup, Help: "Stop when the interval is this narrow, relative to the estimate.",
+			Key: "precision", Label: "Precision", Group: MethodGroup, Help: "Stop when the ± is this small.",
 		}),
 		number{
 			whole:  func(s *Scenario) *int64 { return &s.Replications },

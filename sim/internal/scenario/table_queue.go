@@ -5,12 +5,17 @@ import (
 	"math"
 	"strings"
 
+	"github.com/burstlab/burstlab/sim/internal/file"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 func queueParameters() []Parameter {
 	return []Parameter{
+		withParameter(Parameter{
+			Key: file.ClassesKey, Label: "With", stage: lawStage,
+			Help: "Another class of traffic on the link, as '[PRESET|FILE] [flags]'; may be repeated. none removes those of a file.",
+		}),
 		perSourceParameter(Parameter{
 			Key: "per-source", Label: "Per source", Help: "Whether service and buffer are per source, and so grow with n.",
 		}),
@@ -24,7 +29,7 @@ func queueParameters() []Parameter {
 		choiceParameter(Parameter{
 			Key: "subset", Label: "Split on", Group: MethodGroup,
 			Help: "What splitting watches: the queue length, or the lengths of the current bursts.",
-			uses: func(s Scenario) bool { return s.Finite() && len(s.model().subsets) > 1 },
+			uses: func(s Scenario) bool { return s.Finite() && len(s.linkFamily().subsets) > 1 },
 		}, func(s *Scenario) *string { return &s.Subset }, func() []string { return unionOverModels(func(m model) []string { return m.subsets }) }),
 	}
 }

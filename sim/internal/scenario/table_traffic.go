@@ -2,7 +2,9 @@ package scenario
 
 import (
 	"math"
+	"slices"
 
+	"github.com/burstlab/burstlab/sim/internal/model/copula"
 	"github.com/burstlab/burstlab/sim/internal/param"
 )
 
@@ -16,19 +18,17 @@ func trafficParameters() []Parameter {
 		number{
 			field: func(s *Scenario) *float64 { return &s.Sigma }, limits: positiveWork, unit: workRate, step: param.ByTenths,
 		}.parameter(Parameter{
-			Key: "sigma", Label: "Sigma σ", Help: "Standard deviation of one source's work in a slot.",
-			uses: func(s Scenario) bool { return s.WorkUnit() == 0 }, // a count's deviation follows from its mean
+			Key: "sigma", Label: "Sigma σ", Help: "How uneven the work is: the standard deviation of one source's work in a slot.",
+			uses: func(s Scenario) bool { return s.Alone().WorkUnit() == 0 }, // a count's deviation follows from its mean
 		}),
 		number{
 			field: func(s *Scenario) *float64 { return &s.R1 }, limitsIn: correlationRange, step: param.By(0.02), sweep: sweepFixed(0.1, 0.9),
 		}.parameter(Parameter{Key: "r1", Label: "Lag-one r1", Help: "Correlation between one slot and the next."}),
 		textParameter(Parameter{
-			Key: "components", Label: "Parts", stage: lawStage,
+			Key: "components", Label: "Components", stage: lawStage,
 			Help: "H:σ of each part, as 0.9:1,0.5:2. The H knob turns the largest.",
 		}, func(s *Scenario) *string { return &s.Components }, normaliseComponents),
-		dependentChoice(Parameter{
-			Key: "marginal", Label: "Marginal", Help: "The distribution of work in one slot.",
-		}, func(s *Scenario) *string { return &s.Marginal }, allMarginals, marginalsOf),
+		marginalParameter(Parameter{Key: "marginal", Label: "Marginal", Help: "The distribution of work in one slot."}),
 		lawParameter(Parameter{
 			Key: "on", Label: "On law", stage: lawStage,
 			Help: "Burst lengths: geometric, pareto, weibull or zeta, as pareto:alpha=2.5,mean=5.",
@@ -85,6 +85,19 @@ func correlationRange(s Scenario) param.Range {
 		return unitInterval
 	}
 	return param.Range{Low: -1, High: 1, Open: true, Example: "0.8"}
+}
+
+// marginalParameter offers a fitted marginal only to a scenario that holds one.
+func marginalParameter(p Parameter) Parameter {
+	p = dependentChoice(p, func(s *Scenario) *string { return &s.Marginal }, allMarginals, marginalsOf)
+	p.suggestions = func(s Scenario) []string {
+		return slices.DeleteFunc(slices.Clone(marginalsOf(s)), func(name string) bool { return name == copula.Fitted && s.Quantiles == "" })
+	}
+	p.nudge = func(s *Scenario, direction int) error {
+		s.Marginal = param.Cycle(p.suggestions(*s), s.Marginal, direction)
+		return nil
+	}
+	return p
 }
 
 func allMarginals() []string { return unionOverModels(func(m model) []string { return m.marginals }) }

@@ -27,7 +27,7 @@ func (s Scenario) ValidateTraffic() error {
 		}
 	}
 	if check := s.model().check; check != nil {
-		return check(s)
+		return check(s.Alone())
 	}
 	return nil
 }
@@ -64,8 +64,10 @@ func (s Scenario) checkEnvelope() error {
 // told without simulation.
 func (s Scenario) Warnings() warn.List {
 	warnings := s.IgnoredFields().With(s.UnitWarnings()...)
-	if s.Caveat != "" {
-		warnings = warnings.With(warn.Caveat(input.Printable(s.Caveat)))
+	for _, class := range s.AllClasses() {
+		if class.Caveat != "" {
+			warnings = warnings.With(warn.Caveat(input.Printable(class.Caveat)))
+		}
 	}
 	if s.Loss && !traffic.HasLoss(s.Traffic()) {
 		warnings = warnings.With(warn.NegativeWork())
@@ -74,11 +76,13 @@ func (s Scenario) Warnings() warn.List {
 }
 
 // UnitWarnings says so if a trace's bare values were taken as bytes.
-func (s Scenario) UnitWarnings() warn.List {
-	if s.Unit != AssumedBytes {
-		return nil
+func (s Scenario) UnitWarnings() (warnings warn.List) {
+	for _, class := range s.AllClasses() {
+		if class.Unit == AssumedBytes || class.Unit == UnknownUnit && s.InBytes() {
+			warnings = warnings.With(warn.AssumedBytes(s.ShowRate(class.SourceMean())))
+		}
 	}
-	return warn.List{warn.AssumedBytes(s.ShowRate(s.SourceMean()))}
+	return warnings
 }
 
 // IgnoredFields names the fields that a program has set and that others override.

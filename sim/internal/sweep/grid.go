@@ -53,6 +53,11 @@ func New(s scenario.Scenario, vary, by string) (g Grid, err error) {
 	return g, nil
 }
 
+// Varies reports whether either axis sets the parameter with a key.
+func (g Grid) Varies(key string) bool {
+	return slices.ContainsFunc(slices.Concat(g.along.parameters, g.across.parameters), func(p scenario.Parameter) bool { return p.Key == key })
+}
+
 // Len is the number of points.
 func (g Grid) Len() int { return g.along.length() * g.across.length() }
 
@@ -86,7 +91,11 @@ func (g Grid) At(index int) Point {
 	}
 	var names []string
 	for i, parameter := range g.across.parameters {
-		names = append(names, parameter.Phrase(g.across.values[i][curve]))
+		value := g.across.values[i][curve]
+		if slices.Contains(parameter.Choices(), "true") && err == nil {
+			value = parameter.Show(s) // a switch reads as it does in the form
+		}
+		names = append(names, parameter.Phrase(value))
 	}
 	p.Curve = input.Printable(strings.Join(names, ", "))
 	return p

@@ -97,7 +97,9 @@ func (s twistableSum) Grain() float64 {
 	}
 	for divisor := 1.0; smallest > 0 && divisor <= maxDivisor; divisor++ {
 		grain := smallest / divisor
-		misfit := s.total(func(class traffic.Twistable) float64 { return math.Abs(math.Remainder(class.Grain(), grain)) / class.Grain() })
+		misfit := s.total(func(class traffic.Twistable) float64 {
+			return math.Abs(math.Remainder(class.Grain(), grain)) / class.Grain()
+		})
 		if misfit < tolerance {
 			return grain
 		}

@@ -1,0 +1,186 @@
+package scenario
+
+// The classes of traffic on a link. The first is the scenario's own sources, and the
+// others are in its field With. People count them from 1.
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"unique"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/mixture"
+	"github.com/burstlab/burstlab/sim/internal/model/superposition"
+	"github.com/burstlab/burstlab/sim/internal/param"
+)
+
+// MaxClasses is the most classes that may be added to a scenario's own.
+const MaxClasses = 8
+
+// ClassList is the other classes on a link. It is a linked list of interned
+// scenarios, so that equal lists compare equal. Its zero value is empty.
+type ClassList struct{ first unique.Handle[Scenario] }
+
+// Shared reports whether the link has other classes.
+func (s Scenario) Shared() bool { return s.With != ClassList{} }
+
+// Alone returns the scenario without its other classes.
+func (s Scenario) Alone() Scenario {
+	s.With = ClassList{}
+	return s
+}
+
+// Classes lists the other classes. Only their traffic means anything.
+func (s Scenario) Classes() (classes []Scenario) {
+	for s.Shared() {
+		s = s.With.first.Value()
+		classes = append(classes, s.Alone())
+	}
+	return classes
+}
+
+// AllClasses lists the scenario alone, and then its other classes.
+func (s Scenario) AllClasses() []Scenario { return append([]Scenario{s.Alone()}, s.Classes()...) }
+
+func (s Scenario) anyClass(holds func(Scenario) bool) bool {
+	return slices.ContainsFunc(s.AllClasses(), holds)
+}
+
+// WithClasses replaces the other classes by the traffic of these scenarios, and any
+// classes that they have in turn. The link takes on a slot or a unit that it lacks.
+func (s Scenario) WithClasses(scenarios ...Scenario) (Scenario, error) {
+	var classes []Scenario
+	for _, other := range scenarios {
+		classes = append(classes, other.AllClasses()...)
+	}
+	if len(classes) > MaxClasses {
+		return s, input.Errorf("with adds %d classes, and the limit is %d: join those of one kind by raising their sources", len(classes), MaxClasses)
+	}
+	link := s.Alone()
+	for i, class := range classes {
+		if link.Slot = cmp.Or(link.Slot, class.Slot); class.InBytes() {
+			link.takeAsBytes()
+		}
+		if err := link.checkSlotOf(class, i+2); err != nil {
+			return s, err
+		}
+	}
+	for _, class := range slices.Backward(classes) {
+		class = class.onLinkOf(class.Defaults())
+		if !class.measured() {
+			class.Slot, class.Unit = 0, "" // a model's numbers are in the link's terms
+		}
+		class.With = link.With
+		link.With = ClassList{unique.Make(class)}
+	}
+	if link.checkEstimator() != nil && s.checkEstimator() == nil {
+		link.Estimator = Auto
+	}
+	return link, nil
+}
+
+// measured reports whether the scenario's own traffic holds only in the slots and the unit of a trace.
+func (s Scenario) measured() bool { return s.Fitted() || s.copiesTrace() }
+
+func (s Scenario) checkSlotOf(class Scenario, number int) error {
+	if class.Slot == 0 || class.Slot == s.Slot {
+		return nil
+	}
+	if s.Slot == 0 {
+		return input.Errorf("class %d has slots of %s, and the link has none: set slot to that", number, class.ShowSlots(1))
+	}
+	return input.Errorf("class %d has slots of %s, and the link of %s: read or fit every class with the same --slot", number, class.ShowSlots(1), s.ShowSlots(1))
+}
+
+func (s Scenario) checkClasses() error {
+	for i, class := range s.Classes() {
+		if err := class.ValidateTraffic(); err != nil {
+			return inClass(i+2, err)
+		}
+		if err := s.checkSlotOf(class, i+2); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func inClass(number int, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("class %d: %w", number, err)
+}
+
+// onLinkOf returns the scenario's own traffic with all the rest of another: its queue,
+// its method and its other classes.
+func (s Scenario) onLinkOf(link Scenario) Scenario {
+	s.PerSource, s.Service, s.Load, s.Buffer, s.DropAt, s.Loss = link.PerSource, link.Service, link.Load, link.Buffer, link.DropAt, link.Loss
+	s.Horizon, s.HorizonScale, s.Epsilon, s.Delta, s.With = link.Horizon, link.HorizonScale, link.Epsilon, link.Delta, link.With
+	s.Estimator, s.Subset, s.Bias, s.Precision, s.Replications = link.Estimator, link.Subset, link.Bias, link.Precision, link.Replications
+	s.Time, s.Confidence, s.Seed = link.Time, link.Confidence, link.Seed
+	return s
+}
+
+// ClassName names the scenario's own traffic briefly, such as "20 × movie.txt" or "fgn H 0.8".
+func (s Scenario) ClassName() string {
+	name := s.Model
+	if hurst, _ := Find("hurst"); s.copiesTrace() {
+		name = traceParameter(Parameter{}).show(s)
+	} else if hurst.UsedBy(s) && hurst.independent(s) {
+		name += " " + hurst.Phrase(hurst.Show(s))
+	}
+	if s.Sources == 1 {
+		return name
+	}
+	return param.Short(float64(s.Sources)) + " × " + name
+}
+
+// ClassTraffic builds each class by itself, the scenario's own first.
+func (s Scenario) ClassTraffic() (classes []superposition.Class) {
+	for _, class := range s.AllClasses() {
+		if m := class.model(); m.class != nil {
+			classes = append(classes, m.class(class))
+		} else {
+			classes = append(classes, m.build(class))
+		}
+	}
+	return classes
+}
+
+// The abilities of a sum of classes that lies in no one family.
+var (
+	twistableSums = &family{
+		estimators:    func(Scenario) []string { return []string{mixture.Name, Crude} },
+		restriction:   "does not apply to a sum of these classes",
+		finiteBuffers: true,
+		formula:       Formula{"exp(-I)", logAsymptote},
+	}
+	otherSums = &family{
+		estimators:  func(Scenario) []string { return []string{Crude} },
+		restriction: "does not apply, since a copula or a mapped marginal cannot be twisted beside other classes (copies of its trace can)",
+		formula:     Formula{"the normal approximation", logAsymptote},
+	}
+)
+
+// linkFamily has the abilities of all the classes together.
+func (s Scenario) linkFamily() *family {
+	notGaussian := func(class Scenario) bool { return !class.model().gaussian }
+	switch {
+	case !s.Shared() || !s.anyClass(notGaussian):
+		return s.model().family
+	case s.anyClass(func(class Scenario) bool {
+		return notGaussian(class) && class.model().estimators(class)[0] != mixture.Name
+	}):
+		return otherSums
+	}
+	return twistableSums
+}
+
+// LargestHurst is the H of the class with the longest memory, which rules a large buffer.
+func (s Scenario) LargestHurst() (hurst float64) {
+	for _, class := range s.AllClasses() {
+		hurst = max(hurst, class.EffectiveHurst())
+	}
+	return hurst
+}

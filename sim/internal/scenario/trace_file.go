@@ -1,0 +1,75 @@
+package scenario
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"weak"
+
+	"github.com/burstlab/burstlab/sim/internal/file"
+	"github.com/burstlab/burstlab/sim/internal/model/empirical"
+	"github.com/burstlab/burstlab/sim/internal/param"
+)
+
+// TraceFile is the trace of the model "trace", and where it came from. Its zero value is no trace.
+type TraceFile struct {
+	path     string // from the working directory, or one of package file's special names
+	flags    string // with which it was read, as on a command line
+	checksum string // of its work by slot; empty for the built-in trace
+
+	// series is nil for a trace that a saved result names and that has not been read.
+	// The mean is still known then, so that the result can be shown.
+	series *empirical.Series
+	mean   float64
+}
+
+// NewTraceFile takes the work by slot that was read from a path with some flags. The
+// values must not change afterwards.
+func NewTraceFile(values []float64, path string, flags []string) TraceFile {
+	t := TraceFile{path: file.TracePath(path), flags: param.JoinWords(flags), checksum: checksum(values)}
+	if t.series = seriesInUse(t.checksum); t.series == nil {
+		t.series = empirical.NewSeries(values)
+		entry := weak.Make(t.series)
+		inUse.Store(t.checksum, entry)
+		runtime.AddCleanup(t.series, func(key string) { inUse.CompareAndDelete(key, entry) }, t.checksum)
+	}
+	t.mean = t.series.Mean()
+	return t
+}
+
+// inUse finds a series by its checksum for as long as any scenario holds it. Scenarios
+// of one trace are thereby equal however they were made, and share their set-up.
+var inUse sync.Map
+
+func seriesInUse(checksum string) *empirical.Series {
+	entry, _ := inUse.Load(checksum)
+	series, _ := entry.(weak.Pointer[empirical.Series])
+	return series.Value()
+}
+
+// checksum is of the values and not of the file, so that a trace may be compressed or
+// given a comment, and a change in how it is read is noticed too.
+func checksum(values []float64) string {
+	const chunkValues, keptBytes = 1024, 8
+	hash, encoded := sha256.New(), make([]byte, 0, 8*chunkValues)
+	for chunk := range slices.Chunk(values, chunkValues) {
+		encoded = encoded[:0]
+		for _, value := range chunk {
+			encoded = binary.LittleEndian.AppendUint64(encoded, math.Float64bits(value))
+		}
+		hash.Write(encoded)
+	}
+	return fmt.Sprintf("sha256:%x", hash.Sum(nil)[:keptBytes])
+}
+
+var syntheticTrace = sync.OnceValue(func() TraceFile {
+	series := empirical.NewSeries(empirical.SyntheticVideo())
+	return TraceFile{path: file.SyntheticTrace, series: series, mean: series.Mean()}
+})
+
+// onDisk reports whether the trace is one that was read, and not the built-in one.
+func (t TraceFile) onDisk() bool { return t.path != "" && t.path != file.SyntheticTrace }
