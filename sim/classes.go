@@ -1,6 +1,10 @@
 package sim
 
-import "github.com/burstlab/burstlab/sim/internal/scenario"
+import (
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/param"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
+)
 
 // ClassList holds the other classes of traffic on a scenario's link. Its zero value is empty.
 type ClassList = scenario.ClassList
@@ -26,4 +30,14 @@ func (s Scenario) ClassName() string { return s.spec().ClassName() }
 // from 2. They have keys such as "class2.hurst", and act on the whole scenario.
 func ClassParameters(number int) []Parameter {
 	return convertAll(scenario.ClassParameters(max(number, 2)), newParameter)
+}
+
+// SplitWords parts the text of one --with flag into its own words, at spaces that are
+// outside single or double quotes.
+func SplitWords(text string) ([]string, error) {
+	words, closed := param.SplitWords(text)
+	if !closed {
+		return nil, input.Errorf("%s has a quote that is not closed: close it", input.Quote(text))
+	}
+	return words, nil
 }

@@ -1,0 +1,128 @@
+package presets
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/pflag"
+
+	"github.com/burstlab/burstlab/sim"
+)
+
+// AddClass adds a class of traffic to a scenario's link, from the words of --with:
+// "[PRESET|FILE] [flags]". A trace there is copies of it, unless --model names a model
+// to fit, and is read in the link's slots. Of o, only Stdin is used. The outcome is
+// still to be validated.
+func (o Opener) AddClass(ctx context.Context, s sim.Scenario, words string) (sim.Scenario, error) {
+	next, err := Opener{Stdin: o.Stdin, Model: traceModel}.addClass(ctx, s, words)
+	if err != nil {
+		return s, fmt.Errorf("with %q: %w", words, err)
+	}
+	return next, nil
+}
+
+func (o Opener) addClass(ctx context.Context, s sim.Scenario, text string) (sim.Scenario, error) {
+	words, err := sim.SplitWords(text)
+	if err != nil {
+		return s, err
+	}
+	given, err := parseWords(words)
+	switch {
+	case err != nil:
+		return s, err
+	case len(words) == 0 || len(given.names) > 1:
+		return s, sim.InputErrorf("a class is one preset or file, or flags, or both: give one such as 'movie.txt --sources 20' or '--model fgn --hurst 0.8'")
+	}
+	if _, aggregated := given.flags["aggregate"]; !aggregated {
+		o.Trace.Slot = s.Slot
+	}
+	if err := o.setAll(given.flags); err != nil {
+		return s, err
+	}
+	class, err := o.openClass(ctx, given)
+	if err != nil {
+		return s, err
+	}
+	// The flags are set once the class is on the link, whose slot and unit they may need.
+	prefix, settings := fmt.Sprintf("class%d.", len(s.Classes())+2), map[string]string{}
+	for name, values := range given.flags {
+		if _, err := sim.FindParameter(name); err != nil {
+			return s, sim.InputErrorf("--%s says how to read a trace, and this class has none: leave it out", name)
+		}
+		settings[prefix+name] = values[len(values)-1]
+	}
+	if s, err = s.WithClasses(append(s.Classes(), class)...); err != nil {
+		return s, err
+	}
+	return s.Assign(settings)
+}
+
+// openClass takes the flags that it has used out of those given.
+func (o Opener) openClass(ctx context.Context, given arguments) (sim.Scenario, error) {
+	if len(given.names) == 0 {
+		if models := given.flags["model"]; models != nil {
+			return sim.Default(o.Model)
+		}
+		given.names = []string{Default}
+	}
+	opened, err := o.Open(ctx, given.names[0])
+	if opened.Fit != nil || opened.Copied != nil {
+		for _, f := range TraceFlags() {
+			delete(given.flags, f.Name)
+		}
+	}
+	return opened.Setup.Scenario, err
+}
+
+// arguments are the words of a command line.
+type arguments struct {
+	names []string
+	flags map[string][]string // every value of each flag, in order
+}
+
+// parseWords knows the scenario flags and the trace flags.
+func parseWords(words []string) (arguments, error) {
+	given, set := arguments{flags: map[string][]string{}}, pflag.NewFlagSet("", pflag.ContinueOnError)
+	set.SetOutput(io.Discard)
+	var known []string
+	add := func(name string, choices []string) {
+		if !slices.Contains(known, name) {
+			known = append(known, name)
+			if set.String(name, "", ""); slices.Contains(choices, "true") {
+				set.Lookup(name).NoOptDefVal = "true"
+			}
+		}
+	}
+	for _, p := range sim.Parameters() {
+		add(p.Key, p.Choices())
+	}
+	for _, f := range TraceFlags() {
+		add(f.Name, f.Choices)
+	}
+	err := set.ParseAll(words, func(f *pflag.Flag, value string) error {
+		given.flags[f.Name] = append(given.flags[f.Name], value)
+		return nil
+	})
+	if unknown, is := errors.AsType[*pflag.NotExistError](err); is && sim.Nearest(unknown.GetSpecifiedName(), known) != "" {
+		return given, sim.InputErrorf("flag --%s is unknown: did you mean --%s?", unknown.GetSpecifiedName(), sim.Nearest(unknown.GetSpecifiedName(), known))
+	} else if err != nil {
+		return given, sim.InputErrorf("%v: give the flags of a model or of a trace", err)
+	}
+	given.names = set.Args()
+	return given, nil
+}
+
+// setAll sets those of the flags that are [TraceFlags].
+func (o *Opener) setAll(flags map[string][]string) error {
+	for _, f := range TraceFlags() {
+		for _, value := range flags[f.Name] {
+			if err := o.Set(f.Name, value); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
