@@ -21,6 +21,9 @@ type Opened struct {
 	Name  string
 	Setup sim.Setup
 	Fit   *sim.Fit // if it was a trace, whose fitted model is then the scenario
+
+	// Copied is what was read, if it was a trace and the scenario is copies of it.
+	Copied *sim.Reading
 }
 
 // Opener opens presets and files.
@@ -43,12 +46,16 @@ func (o Opener) Open(ctx context.Context, name string) (Opened, error) {
 	err := o.Read(ctx, name, func(r io.Reader) (err error) {
 		buffered := bufio.NewReaderSize(r, sniffBytes)
 		if holdsSetup(name, buffered) {
-			opened.Setup, err = sim.ReadSetup(buffered)
+			opened.Setup, err = o.readSetup(ctx, name, buffered)
 			return err
 		}
 		trace, err := sim.ReadTrace(ctx, opened.Name, buffered, o.Trace)
 		if err != nil {
 			return err
+		}
+		if strings.EqualFold(o.Model, traceModel) {
+			opened.Copied, opened.Setup = new(trace.Reading), o.copiesOf(trace, name)
+			return nil
 		}
 		fit, err := trace.Fit(ctx, o.Model)
 		opened.Fit, opened.Setup = &fit, sim.Setup{Scenario: fit.Scenario, Title: "Fitted to " + opened.Name, Screen: "traffic"}

@@ -21,7 +21,7 @@ import (
 func forEachModel(t *testing.T, test func(*testing.T, scenario.Scenario)) {
 	for _, name := range scenario.ModelNames() {
 		t.Run(name, func(t *testing.T) {
-			s := scenariotest.New(t, "--horizon 20 --precision 0.1 --sources 10 --model "+name)
+			s := scenariotest.New(t, "--horizon 20 --precision 0.1 --sources 10 --trace synthetic-video --model "+name)
 			if s.MeanRate() == 0 {
 				s.Mean = 3
 			}

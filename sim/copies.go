@@ -1,6 +1,13 @@
 package sim
 
-import "github.com/burstlab/burstlab/sim/internal/scenario"
+import (
+	"github.com/burstlab/burstlab/sim/internal/file"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
+)
+
+// SyntheticTrace, as the parameter "trace", is twenty minutes of invented video at
+// about 4 Mbit/s, in bytes for each frame of 40 ms. It needs no file.
+const SyntheticTrace = file.SyntheticTrace
 
 // TraceFile is the trace of the model "trace", and where it came from. Its zero value is none.
 type TraceFile = scenario.TraceFile

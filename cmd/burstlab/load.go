@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -37,40 +38,91 @@ func (a *app) scenarioCommand(cmd *cobra.Command, run func(*cobra.Command, prese
 // load opens what the arguments name, and lays the scenario flags over it.
 func (a *app) load(cmd *cobra.Command, args []string) (opened presets.Opened, err error) {
 	settings := givenSettings(cmd)
-	opener, err := a.newOpener(cmd)
-	if err != nil {
-		return opened, err
-	}
-	switch model, named := settings["model"]; {
-	case len(args) > 0:
-		opened, err = opener.Open(cmd.Context(), args[0])
-	case named:
-		opened.Setup.Scenario, err = sim.Default(model)
-	default:
-		opened, err = opener.Open(cmd.Context(), presets.Default)
-	}
-	if err != nil {
+	delete(settings, "with") // overlay takes every value of it
+	if opened, err = a.open(cmd, args, settings); err != nil {
 		return opened, blameInput(err)
 	}
-	if opened.Fit != nil {
+	if opened.Fit != nil || opened.Copied != nil {
 		for _, used := range presets.TraceFlags() {
 			delete(settings, used.Name)
 		}
-		if cmd.HasParent() {
-			a.describeFit(*opened.Fit)
-		}
 	}
-	if opened.Setup.Scenario, err = opened.Setup.Scenario.Assign(settings); err != nil {
+	if opened.Setup.Scenario, err = a.overlay(cmd, opened.Setup.Scenario, settings); err != nil {
 		return opened, err
 	}
 	for i := range opened.Setup.Steps {
 		step := &opened.Setup.Steps[i].Setup
-		if step.Scenario, err = step.Scenario.Apply(settings); err != nil {
+		step.Scenario, err = a.overlay(cmd, step.Scenario, settings)
+		if err = cmp.Or(err, step.Scenario.Validate()); err != nil {
 			return opened, err
 		}
 	}
+	if cmd.HasParent() { // the workbench shows what it has read
+		a.describeTrace(opened)
+	}
 	a.pointOutUnused(opened.Setup.Scenario, settings)
 	return opened, nil
+}
+
+// open finds the scenario to start from. With no name, --trace gives one.
+func (a *app) open(cmd *cobra.Command, args []string, settings map[string]string) (opened presets.Opened, err error) {
+	opener, err := a.newOpener(cmd)
+	if err != nil {
+		return opened, err
+	}
+	if trace := settings["trace"]; trace != "" && len(args) == 0 {
+		settings["model"] = cmp.Or(settings["model"], "trace")
+		if trace != sim.SyntheticTrace {
+			delete(settings, "trace")
+			opener.Model, args = settings["model"], []string{trace}
+		}
+	}
+	switch model, named := settings["model"]; {
+	case len(args) > 0:
+		return opener.Open(cmd.Context(), args[0])
+	case named:
+		opened.Setup.Scenario, err = sim.Default(model)
+		return opened, err
+	}
+	return opener.Open(cmd.Context(), presets.Default)
+}
+
+// overlay adds the classes of --with, and then sets the other flags. The classes need
+// the link's slot and unit first, and the queue may need the classes' mean.
+func (a *app) overlay(cmd *cobra.Command, s sim.Scenario, settings map[string]string) (_ sim.Scenario, err error) {
+	classes := givenValues(cmd, "with")
+	if len(classes) == 0 {
+		return s.Assign(settings)
+	}
+	units := maps.Clone(settings)
+	maps.DeleteFunc(units, func(key, _ string) bool { return !slices.Contains([]string{"model", "trace", "slot", "unit"}, key) })
+	if s, err = s.Assign(units); err != nil {
+		return s, err
+	}
+	for _, words := range classes {
+		if words == "none" {
+			s, err = s.WithClasses()
+		} else {
+			s, err = presets.Opener{Stdin: a.stdin}.AddClass(cmd.Context(), s, words)
+		}
+		if err != nil {
+			return s, blameInput(err)
+		}
+	}
+	return s.Assign(settings)
+}
+
+// describeTrace says what was read, where the result will not.
+func (a *app) describeTrace(opened presets.Opened) {
+	switch s := opened.Setup.Scenario; {
+	case opened.Fit != nil:
+		a.describeFit(*opened.Fit)
+	case opened.Copied != nil && s.Validate() == nil:
+		a.remark("read " + report.Read(*opened.Copied, s))
+		for _, note := range opened.Copied.Notes {
+			a.remark(note)
+		}
+	}
 }
 
 // describeFit says what was read, where the result will not.
