@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -47,6 +48,13 @@ func (a *app) load(cmd *cobra.Command, args []string) (opened presets.Opened, er
 			delete(settings, used.Name)
 		}
 	}
+	if opened.Fit != nil {
+		// The flags may choose among the fits, which are checked at the user's own link.
+		if *opened.Fit, err = opened.Fit.Assign(cmd.Context(), settings); err != nil {
+			return opened, err
+		}
+		opened.Setup.Scenario = opened.Fit.Scenario
+	}
 	if opened.Setup.Scenario, err = a.overlay(cmd, opened.Setup.Scenario, settings); err != nil {
 		return opened, err
 	}
@@ -58,7 +66,7 @@ func (a *app) load(cmd *cobra.Command, args []string) (opened presets.Opened, er
 		}
 	}
 	if cmd.HasParent() { // the workbench shows what it has read
-		a.describeTrace(opened)
+		a.describeTrace(cmd.Name(), opened)
 	}
 	a.pointOutUnused(opened.Setup.Scenario, settings)
 	return opened, nil
@@ -113,10 +121,10 @@ func (a *app) overlay(cmd *cobra.Command, s sim.Scenario, settings map[string]st
 }
 
 // describeTrace says what was read, where the result will not.
-func (a *app) describeTrace(opened presets.Opened) {
+func (a *app) describeTrace(command string, opened presets.Opened) {
 	switch s := opened.Setup.Scenario; {
 	case opened.Fit != nil:
-		a.describeFit(*opened.Fit)
+		a.describeFit(command, *opened.Fit)
 	case opened.Copied != nil && s.Validate() == nil:
 		a.remark("read " + report.Read(*opened.Copied, s))
 		for _, note := range opened.Copied.Notes {
@@ -125,11 +133,17 @@ func (a *app) describeTrace(opened presets.Opened) {
 	}
 }
 
-// describeFit says what was read, where the result will not.
-func (a *app) describeFit(fit sim.Fit) {
+// describeFit leaves out the warnings that the command's result will have.
+func (a *app) describeFit(command string, fit sim.Fit) {
 	a.remark("read " + report.Read(fit.Reading, fit.Scenario))
-	for _, line := range slices.Concat(fit.Notes, fit.Warnings) {
-		a.remark(line)
+	for _, note := range fit.Notes {
+		a.remark(note)
+	}
+	for i, code := range fit.WarningCodes {
+		checked := (command == "run" || command == "sweep") && strings.HasPrefix(code, "model_too_")
+		if command != "size" && !checked {
+			a.remark(fit.Warnings[i])
+		}
 	}
 }
 
