@@ -25,7 +25,7 @@ func textFlag(name, help string, field func(*Opener) *string, choices ...string)
 // TraceFlags lists the flags that [Opener.Set] takes.
 func TraceFlags() []TraceFlag {
 	return []TraceFlag{
-		textFlag("model", "The model to fit.", func(o *Opener) *string { return &o.Model }, sim.FittedModels()...),
+		textFlag("model", "The model to fit. By default, the one that follows the trace best.", func(o *Opener) *string { return &o.Model }, sim.FittedModels()...),
 		{"slot", "Bin packets, or sum rows, into slots of this length, such as 10ms.", nil, func(o *Opener, value string) error {
 			s, err := sim.Scenario{}.Assign(map[string]string{"slot": value})
 			o.Trace.Slot = s.Slot

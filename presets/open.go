@@ -31,7 +31,7 @@ type Opener struct {
 	Stdin io.Reader // if set, what the name "-" reads
 
 	Trace sim.TraceOptions
-	Model string // to fit to a trace; empty is fgn
+	Model string // to fit to a trace; empty is the one that follows it best
 }
 
 // Open opens the preset with this name, or else the scenario, result or trace in
@@ -58,7 +58,7 @@ func (o Opener) Open(ctx context.Context, name string) (Opened, error) {
 			return nil
 		}
 		fit, err := trace.Fit(ctx, o.Model)
-		opened.Fit, opened.Setup = &fit, sim.Setup{Scenario: fit.Scenario, Title: "Fitted to " + opened.Name, Screen: "traffic"}
+		opened.Fit, opened.Setup = &fit, sim.Setup{Scenario: fit.Scenario, Title: "Fitted to " + opened.Name, Screen: "size", Solve: "service"}
 		return err
 	})
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, `/\`) {

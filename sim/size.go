@@ -5,10 +5,22 @@ import (
 	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
-	"github.com/burstlab/burstlab/sim/internal/param"
-	"github.com/burstlab/burstlab/sim/internal/simulate"
+	"github.com/burstlab/burstlab/sim/internal/sizing"
 	"github.com/burstlab/burstlab/sim/internal/solve"
 )
+
+// Goal is what [SizeLink] is to find.
+type Goal struct {
+	Target Magnitude // for P(Q > b), or with Loss for the fraction lost; above 0 and below 1
+	Solve  string    // one of [Solvable]
+
+	// Fit, if set, is the trace that the scenario's own sources model. The answer is
+	// then never less safe than what the trace itself needs, and comes with a range.
+	Fit *Fit
+
+	HoldDelay bool // when solving for the service, keep b/μ as the scenario has it, not b
+	Curve     bool // find the service that meets the target with other buffers too
+}
 
 // Sizing is the value of one parameter at which P(Q > b), or with Loss the fraction
 // lost, meets a target. Values are in the scenario's terms: per source or in total.
@@ -16,10 +28,25 @@ type Sizing struct {
 	Solve  string    `json:"solve"`  // one of [Solvable]
 	Target Magnitude `json:"target"` // above 0 and below 1
 
-	// Value is in work, work per slot or sources. It does not exist if the target
-	// cannot be met; Notes then say why.
+	// Value is the recommendation, in work, work per slot or sources: the safer of
+	// ModelValue and ReplayValue. It does not exist if the target cannot be met;
+	// Notes then say why.
 	Value Number    `json:"value"`
 	CI    [2]Number `json:"ci"` // low and high, from the simulation's error alone
+
+	ModelValue Number `json:"model_value"` // what the scenario's model needs
+
+	// ReplayValue is what the trace itself needs, or with several sources what as
+	// many copies of it do, each from a random start. Without [Goal.Fit] there is none.
+	ReplayValue Number `json:"replay_value"`
+
+	// Range, low and high, spans Value and the answers of the model, of its refits on
+	// parts of the trace and of a heavier tail. The high end alone is missing if one
+	// of those cannot meet the target, and both are without [Goal.Fit].
+	Range [2]Number `json:"range"`
+
+	Trace *TraceEvidence `json:"trace"` // nil without [Goal.Fit]
+	Curve []SizingPoint  `json:"curve"` // by rising buffer; empty without [Goal.Curve]
 
 	TheoryValue Number    `json:"theory_value"`      // where Formula meets the target; none for a finite buffer
 	Formula     string    `json:"formula"`           // the name of the model's closed form
@@ -28,12 +55,12 @@ type Sizing struct {
 	DelaySlots   Number `json:"delay_slots"`   // b/μ, the time to serve a full buffer
 	DelaySeconds Number `json:"delay_seconds"` // the same, if the scenario has a slot length
 
-	// HurstRange holds the answers at both ends of a fitted H's interval.
+	// HurstRange holds the model's answers at both ends of a fitted H's interval.
 	HurstRange []HurstSizing `json:"hurst_range"`
 
-	Runs         int      `json:"runs"`          // simulations that the search made
+	Runs         int      `json:"runs"`          // simulations that the search for ModelValue made
 	Seconds      float64  `json:"seconds"`       // by the clock, less pauses
-	Stopped      Stop     `json:"stopped"`       // why the search ended
+	Stopped      Stop     `json:"stopped"`       // why the work ended
 	Warnings     []string `json:"warnings"`      // reasons to doubt the value, a sentence each
 	WarningCodes []string `json:"warning_codes"` // the stable code of each
 	Notes        []string `json:"notes"`         // plain statements, which raise no doubt
@@ -41,6 +68,23 @@ type Sizing struct {
 	Solved Scenario `json:"solved"` // the scenario with Value set
 
 	Record
+}
+
+// TraceEvidence says how much of a sizing its trace bears out.
+type TraceEvidence struct {
+	Samples       int     `json:"samples"`        // slots, from 64
+	Rarest        float64 `json:"rarest"`         // the least probability that they show: ten of them
+	DecadesBeyond float64 `json:"decades_beyond"` // log10 of Rarest over the target, or 0 if the target is no rarer
+	Parts         int     `json:"parts"`          // that were refitted for [Sizing.Range], up to 4
+	HeavierTail   bool    `json:"heavier_tail"`   // that range includes a heavier tail
+}
+
+// SizingPoint is the least service, in work per slot, that meets the target with one buffer.
+type SizingPoint struct {
+	Buffer      float64 `json:"buffer"`      // in work, above 0
+	Model       Number  `json:"model"`       // for the scenario's model
+	Replay      Number  `json:"replay"`      // for the trace itself, as [Sizing.ReplayValue]
+	Approximate bool    `json:"approximate"` // Model is from the formula, as simulation has not answered
 }
 
 // HurstSizing is the answer at another H.
@@ -56,57 +100,53 @@ func Solvable() []string { return solve.Keys() }
 // the target. It starts from theory and refines by simulation on common random
 // numbers. The scenario's precision is that of P at the answer.
 func Size(ctx context.Context, s Scenario, target Magnitude, key string, opts Options[Sizing]) (Sizing, error) {
-	elapsed := estimate.Stopwatch(opts.Pause)
-	var solver *solve.Solver
-	convert := func(solution solve.Solution) Sizing { return newSizing(solver.Problem, target, solution) }
-	solver, err := solve.New(solve.Problem{Scenario: s.spec(), Key: key, LogTarget: target.log()}, opts.quiet(), progressOf(opts, convert))
-	if err != nil {
-		return Sizing{}, err
-	}
-	ctx, cancel := estimate.WithTimeLimit(ctx, s.TimeLimit(), opts.Pause)
-	defer cancel()
-	// The model is held against its trace first, as the search may use up the time.
-	if solver.Warnings, err = modelWarnings(ctx, s, opts.quiet()); err == nil {
-		err = solver.Run(ctx)
-	}
-	if err != nil {
-		return Sizing{}, err
-	}
-	z := convert(solver.Solution)
-	if z.Value.Exists() && s.HurstError > 0 {
-		z.HurstRange = []HurstSizing{sizeAtHurst(ctx, solver.Problem, -s.HurstError, opts.quiet()), sizeAtHurst(ctx, solver.Problem, s.HurstError, opts.quiet())}
-	}
-	z.Seconds, z.Stopped = elapsed().Seconds(), Stop(simulate.StopReason(ctx, s.spec(), ctx.Err() == nil && !solver.OutOfTime))
-	return z, nil
+	return SizeLink(ctx, s, Goal{Target: target, Solve: key}, opts)
 }
 
-func newSizing(p solve.Problem, target Magnitude, solution solve.Solution) Sizing {
-	z := Sizing{
-		Solve: p.Key, Target: target, Value: Number(solution.Value), CI: [2]Number{Number(solution.Low), Number(solution.High)},
-		TheoryValue: Number(solution.TheoryValue), Formula: p.Scenario.Formula().Name, PAtTheory: fromLog(solution.LogPAtTheory),
-		DelaySlots: noNumber, DelaySeconds: noNumber, HurstRange: []HurstSizing{}, Runs: solution.Runs,
-		Notes: append([]string{}, solution.Notes...), Solved: Scenario(solution.Solved), Record: newRecord(Scenario(p.Scenario)),
+// SizeLink is [Size] for any goal. Progress brings the answer first, then an
+// approximate curve, the range, and the curve's simulated points.
+func SizeLink(ctx context.Context, s Scenario, goal Goal, opts Options[Sizing]) (Sizing, error) {
+	r := sizing.Request{Problem: solve.Problem{Scenario: s.spec(), Key: goal.Solve, LogTarget: goal.Target.log()}, Curve: goal.Curve}
+	if goal.Fit != nil {
+		r.Fit = goal.Fit.fit
 	}
-	z.Warnings, z.WarningCodes = solution.Warnings.Split()
-	if solved := solution.Solved; !math.IsNaN(solution.Value) {
+	if service := s.spec().EffectiveService(); goal.HoldDelay && service > 0 {
+		r.Delay = s.Buffer / service
+	}
+	elapsed := estimate.Stopwatch(opts.Pause)
+	convert := func(result sizing.Result) Sizing {
+		z := newSizing(result, goal.Target)
+		if z.Seconds = elapsed().Seconds(); r.Fit != nil {
+			rarest := r.Fit.Rarest()
+			z.Trace = &TraceEvidence{len(r.Fit.Values), rarest, max(0, math.Log10(rarest)-goal.Target.Log10()), result.Parts, result.HeavierTail}
+		}
+		return z
+	}
+	result, err := sizing.Size(ctx, r, opts.quiet(), progressOf(opts, convert))
+	if err != nil {
+		return Sizing{}, err
+	}
+	return convert(result), nil
+}
+
+func newSizing(r sizing.Result, target Magnitude) Sizing {
+	z := Sizing{
+		Solve: r.Key, Target: target, Value: Number(r.Value), CI: [2]Number{Number(r.Low), Number(r.High)},
+		ModelValue: Number(r.Model), ReplayValue: Number(r.Replay), Range: [2]Number{Number(r.Range[0]), Number(r.Range[1])},
+		Curve: convertAll(r.Curve, func(p sizing.Point) SizingPoint {
+			return SizingPoint{p.Buffer, Number(p.Model), Number(p.Replay), p.Approximate}
+		}),
+		TheoryValue: Number(r.TheoryValue), Formula: r.Scenario.Formula().Name, PAtTheory: fromLog(r.LogPAtTheory),
+		DelaySlots: noNumber, DelaySeconds: noNumber,
+		HurstRange: convertAll(r.AtHurst, func(at sizing.AtHurst) HurstSizing { return HurstSizing{at.Hurst, Number(at.Value)} }),
+		Runs:       r.Runs, Stopped: Stop(r.Stop), Notes: append([]string{}, r.Notes...),
+		Solved: Scenario(r.Solved), Record: newRecord(Scenario(r.Scenario)),
+	}
+	z.Warnings, z.WarningCodes = r.Warnings.Split()
+	if solved := r.Solved; z.Value.Exists() {
 		if z.DelaySlots = Number(solved.Buffer / solved.EffectiveService()); solved.Slot > 0 {
 			z.DelaySeconds = z.DelaySlots * Number(solved.Slot.Seconds())
 		}
 	}
 	return z
-}
-
-// sizeAtHurst solves the problem again, roughly, with H shifted.
-func sizeAtHurst(ctx context.Context, p solve.Problem, shift float64, opts simulate.Options) HurstSizing {
-	const minHurst, maxHurst, roughPrecision = 0.01, 0.99, 0.05
-	s := p.Scenario
-	at := HurstSizing{param.Round(min(max(s.EffectiveHurst()+shift, minHurst), maxHurst), 4), noNumber}
-	var err error
-	if p.Scenario, err = s.ToPrecision(max(s.Precision, roughPrecision)).Assign(map[string]string{"hurst": param.Exact(at.Hurst)}); err != nil {
-		return at
-	}
-	if solver, err := solve.New(p, opts, nil); err == nil && solver.Run(ctx) == nil && ctx.Err() == nil {
-		at.Value = Number(solver.Value)
-	}
-	return at
 }

@@ -82,6 +82,13 @@ func (a *app) generateCommand() *cobra.Command {
 		}
 		return err
 	})
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		if method != "hosking" {
+			return nil
+		}
+		// Generating runs no estimator, but to name a Gaussian one gets a trace its Gaussian fit.
+		return cmd.Flags().Set("estimator", "bridge")
+	}
 	cmd.Flags().StringVar(&length, "length", "1024", "Slots in each path.")
 	cmd.Flags().StringVar(&paths, "paths", "1", "Independent paths.")
 	cmd.Flags().StringVar(&format, "format", "text", "text, a value a line; or f64, little-endian.")

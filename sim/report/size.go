@@ -7,54 +7,185 @@ import (
 	"github.com/burstlab/burstlab/sim"
 )
 
-// Size presents a sizing. It has no views.
+// Size presents a sizing. If that has a curve, its view is "curve".
 func Size(z sim.Sizing) Document {
-	s := z.Scenario
-	value := func(x sim.Number) string {
-		switch {
-		case !x.Exists():
-			return none
-		case z.Solve == "buffer":
-			return s.ShowWork(float64(x))
-		case z.Solve == "service":
-			return s.ShowRate(float64(x))
-		}
-		return Count(int64(x))
+	w := sizingWords{z}
+	d := Document{
+		Headline: w.headline(), Meaning: w.sentence(), Notes: z.Notes, Warnings: z.Warnings, warningCodes: z.WarningCodes,
+		encode: jsonOf(z), sheet: func() []row { return []row{sizingCells(z)} },
+		subject: &subject{scenario: z.Scenario, omitted: []string{"service", "load", "buffer", z.Solve}},
 	}
-	goal := "P(Q > b) ≤ " + z.Target.Text(-1)
-	d := Document{Headline: fmt.Sprintf("%s = %s for %s", z.Solve, value(z.Value), goal), Notes: z.Notes, Warnings: z.Warnings, encode: jsonOf(z)}
-	switch {
-	case !z.Value.Exists():
-		d.Headline = fmt.Sprintf("No value of %s was found for %s", z.Solve, goal)
-	case s.PerSource && z.Solve != "sources":
-		d.Headline += ", per source"
+	if z.Trace != nil {
+		d.add("range", w.rangeAndOrigin())
+		d.add(z.Scenario.Model+" model", w.value(z.ModelValue))
+		d.add(w.traceName(), w.replay())
+		d.add("trace shows", w.reach())
+	} else {
+		d.add(show(z.Scenario, "confidence")+" interval", w.interval())
+		d.add("theory", w.theory())
 	}
-	switch label, low, high := show(s, "confidence")+" interval", value(z.CI[0]), value(z.CI[1]); {
-	case low == high && z.CI[0] < z.CI[1]:
-		d.add(label, "± "+Percent((z.CI[1]-z.CI[0])/2/z.Value))
-	case z.CI[0].Exists():
-		d.add(label, "["+low+", "+high+"]")
-	}
-	theory := value(z.TheoryValue) + " by " + z.Formula
-	if z.PAtTheory.Exists() {
-		theory += ", where P is " + z.PAtTheory.Text(2)
-	}
-	d.add("theory", ifExists(z.TheoryValue, theory))
-	if mean, service, _ := z.Solved.Totals(); z.Value.Exists() && z.Solve != "buffer" && mean > 0 {
+	if mean, service, _ := z.Solved.Totals(); z.Value.Exists() && (z.Solve != "buffer" || z.Trace != nil) && mean > 0 {
 		d.add("load", sim.Number(mean/service).String())
 	}
-	d.add("delay b/μ", showSlots(s, z.DelaySlots))
+	d.add("delay b/μ", showSlots(z.Scenario, z.DelaySlots))
+	// A model with the trace's own tail does not rest on H, and its range says more.
+	if z.Trace == nil || !z.Trace.HeavierTail {
+		for _, end := range z.HurstRange {
+			d.add(fmt.Sprintf("if H is %.3g", end.Hurst), w.value(end.Value))
+		}
+	}
+	if z.Trace == nil {
+		d.add("cost", fmt.Sprintf("%d runs in %s", z.Runs, Seconds(z.Seconds)))
+	}
+	if len(z.Curve) > 0 {
+		d.Views = []View{{"curve", []Figure{w.curve()}}}
+	}
+	return d
+}
+
+// sizingWords words the parts of a sizing. Each gives "" if there is nothing to say.
+type sizingWords struct{ sim.Sizing }
+
+// value words an answer in the unit of what was solved for.
+func (w sizingWords) value(x sim.Number) string {
+	switch w.Solve {
+	case "buffer":
+		return showWork(w.Scenario, x)
+	case "service":
+		return showRate(w.Scenario, x)
+	}
+	return ifExists(x, Count(int64(x)))
+}
+
+func (w sizingWords) goal() string { return Quantity(w.Scenario) + " ≤ " + w.Target.Text(-1) }
+
+func (w sizingWords) headline() string {
+	switch {
+	case !w.Value.Exists() && w.Stopped == "":
+		return fmt.Sprintf("Searching for the %s for %s", w.Solve, w.goal())
+	case !w.Value.Exists():
+		return fmt.Sprintf("No value of %s was found for %s", w.Solve, w.goal())
+	}
+	headline := fmt.Sprintf("%s = %s for %s", w.Solve, w.value(w.Value), w.goal())
+	if w.Scenario.PerSource && w.Solve != "sources" {
+		headline += ", per source"
+	}
+	if w.Range[0].Exists() {
+		headline += " (range " + w.span() + ")"
+	}
+	return headline
+}
+
+// sentence says what the link that was found does, such as "At a service of
+// 26 Mbit/s, the queue is above 250 kB in at most 1 slot of 1 million."
+func (w sizingWords) sentence() string {
+	if !w.Value.Exists() {
+		return ""
+	}
+	s := w.Solved
+	_, service, _ := s.Totals()
+	link := "At a service of " + s.ShowRate(service)
+	if s.Sources > 1 || w.Solve == "sources" {
+		link = fmt.Sprintf("With %s on a service of %s", sourceCount(s.Sources), s.ShowRate(service))
+	}
+	atMost := func(thing string) string {
+		if share := w.Target.Float64(); share >= minPercentage {
+			return fmt.Sprintf("at most %s of %ss", Percent(sim.Number(share)), thing)
+		}
+		return "at most 1 " + thing + " of " + roundCount(sim.Pow10(-w.Target.Log10()))
+	}
+	switch {
+	case s.Loss && s.InBytes():
+		return fmt.Sprintf("%s, a buffer of %s loses %s.", link, bufferWords(s), atMost("byte"))
+	case s.Loss:
+		return fmt.Sprintf("%s, a buffer of %s loses %s of the work.", link, bufferWords(s), atMost("part"))
+	case s.DropAt == 0 && (s.Horizon != sim.Steady || s.HorizonScale != 0):
+		return fmt.Sprintf("%s and a horizon of %s, the queue ends above %s in %s.", link, show(s, "horizon"), bufferWords(s), atMost("case"))
+	case s.Slot > 0:
+		return fmt.Sprintf("%s, the queue is above %s in %s%s.", link, bufferWords(s), atMost("slot"), shareOfTime(w.Target))
+	}
+	return fmt.Sprintf("%s, the queue is above %s in %s.", link, bufferWords(s), atMost("slot"))
+}
+
+func sourceCount(n int64) string {
+	if n == 1 {
+		return "one source"
+	}
+	return Count(n) + " sources"
+}
+
+// span words the range, with its unit once if both ends have the same.
+func (w sizingWords) span() string {
+	low, high := w.value(w.Range[0]), w.value(w.Range[1])
+	if high == "" {
+		return low + " upwards"
+	}
+	if number, unit, has := strings.Cut(low, " "); has && strings.HasSuffix(high, " "+unit) {
+		low = number
+	}
+	return low + " to " + high
+}
+
+func (w sizingWords) rangeAndOrigin() string {
+	var origins []string
+	if w.Trace.Parts > 0 {
+		origins = append(origins, fmt.Sprintf("refits on %d parts", w.Trace.Parts))
+	}
+	if w.Trace.HeavierTail {
+		origins = append(origins, "a heavier tail")
+	}
+	return ifExists(w.Range[0], w.span()+", from "+strings.Join(origins, " and "))
+}
+
+func (w sizingWords) traceName() string {
+	if w.Solved.Sources > 1 || w.Solve == "sources" {
+		return "copies of trace"
+	}
+	return "trace itself"
+}
+
+func (w sizingWords) replay() string {
+	// Below one slot in the trace's length, to meet the target is never to be above the level.
+	if s := w.Solved; s.Sources == 1 && w.Solve != "sources" && !s.Loss && w.Target.Float64()*float64(w.Trace.Samples) < 1 {
+		return ifExists(w.ReplayValue, w.value(w.ReplayValue)+", at which it never overflows")
+	}
+	return w.value(w.ReplayValue)
+}
+
+// reach says how far the target lies beyond what the trace can show.
+func (w sizingWords) reach() string {
+	shown := fmt.Sprintf("down to %.0e in its %s slots", w.Trace.Rarest, Count(int64(w.Trace.Samples)))
+	if w.Trace.DecadesBeyond < sameDecades {
+		return shown + ", which covers the target"
+	}
+	return shown + "; the target is " + Times(sim.Pow10(w.Trace.DecadesBeyond)) + " rarer"
+}
+
+func (w sizingWords) interval() string {
+	low, high := w.value(w.CI[0]), w.value(w.CI[1])
+	if low == high && w.CI[0] < w.CI[1] {
+		return "± " + Percent((w.CI[1]-w.CI[0])/2/w.Value)
+	}
+	return ifExists(w.CI[0], "["+low+", "+high+"]")
+}
+
+func (w sizingWords) theory() string {
+	return ifExists(w.TheoryValue, w.value(w.TheoryValue)+" by "+w.Formula+ifExists(w.PAtTheory, ", where P is "+w.PAtTheory.Text(2)))
+}
+
+func sizingCells(z sim.Sizing) row {
 	cells := row{
 		text("solve", z.Solve), magnitude("target", z.Target), number("value", z.Value), number("ci_low", z.CI[0]), number("ci_high", z.CI[1]),
 		number("theory_value", z.TheoryValue), number("delay_slots", z.DelaySlots), number("delay_seconds", z.DelaySeconds),
 		text("warnings", strings.Join(z.Warnings, " ")),
 	}
 	for i, end := range z.HurstRange {
-		d.Facts = append(d.Facts, Fact{fmt.Sprintf("if H is %.3g", end.Hurst), value(end.Value)})
 		name := []string{"low", "high"}[min(i, 1)]
 		cells = append(cells, number("hurst_"+name, end.Hurst), number("value_at_hurst_"+name, end.Value))
 	}
-	d.add("cost", fmt.Sprintf("%d runs in %s", z.Runs, Seconds(z.Seconds)))
-	d.sheet = func() []row { return []row{cells} }
-	return d
+	if z.Trace != nil {
+		cells = append(cells, number("model_value", z.ModelValue), number("replay_value", z.ReplayValue),
+			number("range_low", z.Range[0]), number("range_high", z.Range[1]))
+	}
+	return cells
 }

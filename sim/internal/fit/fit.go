@@ -3,13 +3,11 @@ package fit
 import (
 	"cmp"
 	"context"
-	"runtime"
 	"slices"
-	"sync"
 
-	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/hurst"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/parallel"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/simulate"
@@ -50,7 +48,7 @@ func (t *Trace) Fit(ctx context.Context) (*Fit, error) {
 			f.Candidates = append(f.Candidates, &Candidate{fitter: &fitters[i], Score: noScore})
 		}
 	}
-	if err := inParallel(ctx, 0, len(f.Candidates), func(i int) (err error) {
+	if err := parallel.Do(ctx, 0, len(f.Candidates), func(i int) (err error) {
 		c := f.Candidates[i]
 		if err = c.fit(ctx, t.Start, e); err == nil {
 			c.Scenario.Measured, c.Scenario.Caveat = measured, caveat(slices.Concat(analysis.Warnings, c.Warnings))
@@ -143,20 +141,4 @@ func (f *Fit) ForEstimator(preferred *Candidate, estimator string) *Candidate {
 		}
 	}
 	return preferred
-}
-
-// inParallel does tasks 0 to count − 1 on so many workers, or for 0 on one for each
-// processor. It returns the first error in the order of the tasks.
-func inParallel(ctx context.Context, workers, count int, task func(i int) error) error {
-	var group sync.WaitGroup
-	errs, busy := make([]error, count), make(chan struct{}, cmp.Or(max(workers, 0), runtime.GOMAXPROCS(0)))
-	for i := 0; i < count && ctx.Err() == nil; i++ {
-		busy <- struct{}{}
-		group.Go(func() {
-			errs[i] = estimate.Guard(func() error { return task(i) })
-			<-busy
-		})
-	}
-	group.Wait()
-	return cmp.Or(ctx.Err(), cmp.Or(errs...))
 }

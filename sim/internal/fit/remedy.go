@@ -2,6 +2,7 @@ package fit
 
 import (
 	"context"
+	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/simulate"
@@ -14,6 +15,19 @@ func (f *Fit) Check(ctx context.Context, s scenario.Scenario, opts simulate.Opti
 	s = f.withOwnPoint(ctx, s)
 	warnings, err := check(ctx, s, opts, f.remedy(s, warn.SizeFromTrace))
 	return s, warnings, err
+}
+
+// SizingWarnings are the reasons to doubt a link that was sized from the fit: those
+// about the trace, the model's own, and its check at the link that was found.
+func (f *Fit) SizingWarnings(ctx context.Context, solved scenario.Scenario, opts simulate.Options) (warn.List, error) {
+	warnings := f.Analysis.Warnings
+	if c, err := f.Model(solved.Model); err == nil {
+		if warnings = warnings.With(c.Warnings...); solved.Caveat == c.Scenario.Caveat {
+			solved.Caveat = "" // it is the first of those
+		}
+	}
+	againstTrace, err := check(ctx, f.withOwnPoint(ctx, solved), opts, f.remedy(solved, warn.UseRange))
+	return slices.Concat(againstTrace, aboutEveryModel(warnings), solved.Warnings()), err
 }
 
 // remedy names a step that brings a model nearer its trace, or else the last

@@ -76,14 +76,7 @@ func New(p Problem, opts simulate.Options, progress func(Solution)) (*Solver, er
 	if err := s.ValidateTraffic(); err != nil {
 		return nil, err
 	}
-	v := newVariable(s, p.Key, math.Exp(p.LogTarget))
-	if withService := v.with; p.Key == "service" && p.Delay > 0 {
-		v.with = func(service float64) scenario.Scenario {
-			s := withService(service)
-			s.Buffer = p.Delay * service
-			return s
-		}
-	}
+	v := p.variable()
 	z := &Solver{Problem: p, opts: opts.Quiet(), progress: progress}
 	v.start = v.nearest(v.start)
 	z.search = search{variable: v, logTarget: p.LogTarget, slope: 1}
@@ -97,8 +90,8 @@ func New(p Problem, opts simulate.Options, progress func(Solution)) (*Solver, er
 
 func (z *Solver) overloadedByOneSource() bool { return z.Key == "sources" && z.search.riskiest < 1 }
 
-// errUnseen ends a search whose estimator cannot see probabilities so small.
-var errUnseen = errors.New("no overflow was seen")
+// ErrUnseen ends a search whose estimator cannot see probabilities so small.
+var ErrUnseen = errors.New("no overflow was seen")
 
 // Run searches until it is done or ctx ends, which leaves a rough value and a warning.
 func (z *Solver) Run(ctx context.Context) error {
@@ -106,7 +99,7 @@ func (z *Solver) Run(ctx context.Context) error {
 	case err == nil:
 	case ctx.Err() != nil:
 		z.Warnings = z.Warnings.With(warn.SearchCutShort())
-	case errors.Is(err, errUnseen):
+	case errors.Is(err, ErrUnseen):
 		z.Value, z.Solved, z.OutOfTime = math.NaN(), z.Scenario, true
 		z.Warnings = z.Warnings.With(warn.TargetTooRare())
 	default:
@@ -232,7 +225,7 @@ func (z *Solver) simulator(ctx context.Context, goal scenario.Scenario, precise 
 		}
 		if z.Runs++; !o.Value.Seen() {
 			if min(o.Value.LogHigh, o.Plan.LogUpper) > z.LogTarget {
-				return probe{}, errUnseen
+				return probe{}, ErrUnseen
 			}
 			return probe{x: x, logP: math.Inf(-1)}, nil
 		}

@@ -63,22 +63,38 @@ func (v variable) adjacent(x, y float64) bool {
 // negligible is the share of a slot's deviation that is as good as nothing.
 const negligible = 1e-3
 
-func newVariable(s scenario.Scenario, key string, target float64) variable {
+// With returns the scenario with the parameter that is solved for set to x.
+func (p Problem) With(x float64) scenario.Scenario { return p.variable().with(x) }
+
+// Safer is the sign of a change in the parameter that lowers the probability.
+func (p Problem) Safer() float64 {
+	if p.Key == "sources" && !p.Scenario.PerSource {
+		return -1
+	}
+	return 1
+}
+
+func (p Problem) variable() variable {
+	s := p.Scenario
 	deviation := math.Sqrt(s.Traffic().Variance(1)) / s.TotalsFactor()
 	// A queue carries no more than its service, so a loss of the target allows a
 	// load of 1/(1 − target). Any other steady question needs a load below 1.
 	carried := 1.0
 	if s.Loss {
-		carried = 1 - target
+		carried = -math.Expm1(p.LogTarget)
 	}
-	switch key {
+	switch p.Key {
 	case "buffer":
 		return variable{
 			with:  func(x float64) scenario.Scenario { s.Buffer = x; return s },
 			start: s.Buffer, safest: param.MaxWork, origin: -deviation, step: bufferStep(s),
 		}
 	case "service":
-		return serviceVariable(s, carried*s.MeanRate()/s.TotalsFactor(), deviation)
+		v := serviceVariable(s, carried*s.MeanRate()/s.TotalsFactor(), deviation)
+		if p.Delay > 0 {
+			v.with = func(x float64) scenario.Scenario { s.Service, s.Load, s.Buffer = x, 0, p.Delay*x; return s }
+		}
+		return v
 	}
 	return sourcesVariable(s, carried)
 }

@@ -11,6 +11,9 @@ const (
 	CodeModelOptimistic  Code = "model_too_optimistic"
 	CodeModelPessimistic Code = "model_too_pessimistic"
 	CodeModelUnchecked   Code = "model_unchecked"
+	CodePartOverloads    Code = "part_overloads"
+	CodeRangeIncomplete  Code = "range_incomplete"
+	CodeNoCopies         Code = "no_trace_answer"
 	CodeHurstFallback    Code = "hurst_fallback"
 	CodeReplayOneSource  Code = "replay_one_source"
 	CodeReplayOverloaded Code = "replay_overloaded"
@@ -82,4 +85,19 @@ func ReplayOneSource() Warning {
 // ReplayOverloaded says that the replayed queue has no steady state.
 func ReplayOverloaded() Warning {
 	return CodeReplayOverloaded.worded("The service is not above the trace's mean, so the queue grows for as long as the trace lasts.")
+}
+
+// PartOverloads says that the range of a sizing has no safe end.
+func PartOverloads() Warning {
+	return CodePartOverloads.worded("Some part of the trace cannot meet the target on this link at all, so the range is open: raise the service, or solve for it.")
+}
+
+// RangeIncomplete says that some of the refits behind a sizing's range gave no answer in time.
+func RangeIncomplete() Warning {
+	return CodeRangeIncomplete.worded("Some refits gave no answer in time, so the range may be too narrow: allow more time, or raise the target.")
+}
+
+// NoCopies gives the reason why the trace's own answer is missing from a sizing.
+func NoCopies(reason error) Warning {
+	return CodeNoCopies.worded("Only the model answers, as copies of the trace itself cannot (%v).", reason)
 }
