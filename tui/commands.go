@@ -18,9 +18,15 @@ func (m *model) usesForm() bool { return m.session.screenName() != "history" }
 func (m *model) commands() []keys.Command {
 	commands := slices.Concat(m.lessonCommands(), m.screen().Commands())
 	if m.usesForm() {
-		commands = append(commands, m.form.Commands()...)
+		commands = append(commands, m.formCommands()...)
 	}
 	return append(commands, m.generalCommands()...)
+}
+
+// formCommands are the form's own, and the one that needs a dialog.
+func (m *model) formCommands() []keys.Command {
+	shared := len(m.session.setup.Scenario.Classes()) > 0
+	return append(m.form.Commands(), keys.On("+", "add class", "add a class of traffic", m.askClass).HintIf(shared))
 }
 
 // generalCommands work on every screen. The footer shows each only where it matters.

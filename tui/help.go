@@ -30,7 +30,7 @@ func (m *model) showHelp() {
 	}
 	var here []string
 	if m.usesForm() {
-		here = section("The form", m.form.Commands())
+		here = section("The form", m.formCommands())
 	}
 	here = append(here, section("This screen", slices.Concat(m.screen().Commands(), m.lessonCommands()))...)
 	here = append(here, p.In(paint.Strong, "The screens"))

@@ -23,7 +23,7 @@ type noticeMsg string
 // workingDialog is a dialog with background work of its own.
 type workingDialog interface{ sync() }
 
-var _, _ workingDialog = (*openDialog)(nil), (*solveDialog)(nil)
+var _, _ workingDialog = (*readingDialog[presets.Opened])(nil), (*solveDialog)(nil)
 
 // screenEntry is a screen and what the help says of it.
 type screenEntry struct {
@@ -51,12 +51,11 @@ type model struct {
 	interrupted bool
 	scheduled   []tea.Cmd // for Bubble Tea to run after this event
 
-	// What was last typed, to offer again.
-	target, savedAs string
+	savedAs string // the scenario's file, to offer again
 }
 
 func newModel(runner task.Runner, painter *paint.Painter, toClipboard func(string), opened presets.Opened) *model {
-	m := &model{runner: runner, painter: painter, toClipboard: toClipboard, target: "1e-6", savedAs: "scenario.toml"}
+	m := &model{runner: runner, painter: painter, toClipboard: toClipboard, savedAs: "scenario.toml"}
 	host := &m.session
 	m.form, m.history = form.New(runner, host), screen.NewHistory(host)
 	m.screens = map[string]screenEntry{

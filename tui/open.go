@@ -8,10 +8,6 @@ import (
 
 	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
-	"github.com/burstlab/burstlab/sim/report"
-	"github.com/burstlab/burstlab/tui/internal/keys"
-	"github.com/burstlab/burstlab/tui/internal/paint"
-	"github.com/burstlab/burstlab/tui/internal/task"
 	"github.com/burstlab/burstlab/tui/internal/widget"
 )
 
@@ -27,7 +23,7 @@ func (m *model) askOpen() {
 			prompt.Reopen(strings.TrimSuffix(path, separator) + separator)
 			return nil
 		}
-		m.modal.Open(&openDialog{runner: m.runner, modal: &m.modal, path: path, opener: opener, accept: m.open, refuse: prompt.Refuse})
+		m.read(path, opener, prompt.Refuse)
 		return nil
 	})
 	prompt.Complete, prompt.Suggest = completePath, matchingPaths
@@ -52,50 +48,28 @@ func parseOpen(typed string) (path string, opener presets.Opener, err error) {
 	return path, opener, nil
 }
 
-// openDialog reads a file in the background, since a trace can be long.
-type openDialog struct {
-	runner task.Runner
-	modal  *widget.Modal
-	path   string
-	opener presets.Opener
-	accept func(presets.Opened)
-	refuse func(error)
-
-	reading task.Task[bool, presets.Opened] // by whether it takes differences
-}
-
-func (d *openDialog) sync() {
-	opener, path := d.opener, d.path
-	d.reading.Sync(d.runner, opener.Trace.Difference, func(ctx context.Context, _ sim.Options[presets.Opened]) (presets.Opened, error) {
-		return opener.Open(ctx, path)
+// read opens a file, and offers to take the differences of a trace that looks like a running total.
+func (m *model) read(path string, opener presets.Opener, refuse func(error)) {
+	done := func(opened presets.Opened, err error) {
+		asItIs := func() {
+			if err != nil {
+				refuse(err)
+				return
+			}
+			m.open(opened)
+		}
+		cumulative := errors.Is(err, sim.ErrCumulative) || (err == nil && opened.Fit != nil && opened.Fit.Cumulative)
+		if !cumulative || opener.Trace.Difference {
+			asItIs()
+			return
+		}
+		m.modal.Confirm("Open", "This looks like a running total rather than the work of each slot. Take its differences?", func() {
+			opener.Trace.Difference = true
+			m.read(path, opener, refuse)
+		}, asItIs)
+	}
+	m.modal.Open(&readingDialog[presets.Opened]{
+		runner: m.runner, close: m.modal.Close, name: path, done: done,
+		read: func(ctx context.Context) (presets.Opened, error) { return opener.Open(ctx, path) },
 	})
-	if !d.reading.Done {
-		return
-	}
-	fit := d.reading.Value.Fit
-	cumulative := errors.Is(d.reading.Err, sim.ErrCumulative) || (d.reading.Has && fit != nil && fit.Cumulative)
-	if !cumulative || opener.Trace.Difference {
-		d.finish()
-		return
-	}
-	d.modal.Confirm("Open", "This looks like a running total rather than the work of each slot. Take its differences?", func() {
-		d.opener.Trace.Difference = true
-		d.modal.Open(d)
-	}, d.finish)
-}
-
-func (d *openDialog) finish() {
-	if d.modal.Close(); d.reading.Err != nil {
-		d.refuse(d.reading.Err)
-		return
-	}
-	d.accept(d.reading.Value)
-}
-
-func (d *openDialog) Commands() []keys.Command {
-	return []keys.Command{keys.On("esc", "cancel", "", func() { d.reading.Stop(); d.modal.Close() })}
-}
-
-func (d *openDialog) View(p *paint.Painter, room paint.Size) []string {
-	return widget.Sheet(p, "Open", []string{"Reading " + report.Printable(d.path) + "…"}, room)
 }

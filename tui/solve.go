@@ -8,6 +8,7 @@ import (
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/paint"
+	"github.com/burstlab/burstlab/tui/internal/screen"
 	"github.com/burstlab/burstlab/tui/internal/task"
 	"github.com/burstlab/burstlab/tui/internal/widget"
 )
@@ -28,13 +29,9 @@ func (m *model) askTarget() {
 	}
 	var prompt *widget.Prompt
 	s := m.session.setup.Scenario
-	prompt = m.modal.Ask("Solve for the "+key, "The target for "+report.Quantity(s)+", such as 1e-9.", m.target, func(text string) error {
-		target, err := sim.ParseMagnitude(text)
-		if err == nil {
-			m.target = text
-			m.modal.Open(&solveDialog{runner: m.runner, scenario: s, key: key, target: target, close: m.modal.Close, accept: m.session.SetScenario, refuse: prompt.Refuse})
-		}
-		return err
+	prompt = screen.AskTarget(&m.modal, "Solve for the "+key, s, m.session.setup.Target, func(text string, target sim.Magnitude) {
+		m.session.setup.Target = text
+		m.modal.Open(&solveDialog{runner: m.runner, scenario: s, key: key, target: target, close: m.modal.Close, accept: m.session.SetScenario, refuse: prompt.Refuse})
 	})
 }
 

@@ -40,6 +40,7 @@ type Form struct {
 	leading int             // how many lead
 
 	key    string // of the selected row
+	class  int    // whose traffic the rows show, from 1
 	first  int    // row in view
 	fold   fold
 	editor *widget.Editor // while a value is being typed
@@ -51,13 +52,14 @@ type Form struct {
 
 // New returns a form with H selected.
 func New(runner task.Runner, host Host) *Form {
-	return &Form{runner: runner, host: host, key: "hurst", lastByModel: map[string]sim.Scenario{}}
+	return &Form{runner: runner, host: host, key: "hurst", class: 1, lastByModel: map[string]sim.Scenario{}}
 }
 
 // Reset forgets what the form remembers of earlier scenarios, and selects the row with the key, if one is given.
 func (f *Form) Reset(key string) {
 	clear(f.lastByModel)
 	f.key, f.rows, f.fold, f.fault, f.first = cmp.Or(key, f.key), nil, fold{}, "", 0
+	f.class = classOf(f.key)
 }
 
 // Sync gives the form what it is to show.
@@ -90,10 +92,12 @@ func (f *Form) Commands() []keys.Command {
 		}
 	}
 	const stride = 5
+	onClasses := f.Selected().Key == classesKey
 	return []keys.Command{
 		keys.OnList("select", "select a knob", f.move),
 		keys.OnSteps("←→", "turn", "turn it; shift for 5 steps", f.turn, map[string]int{"left": -1, "right": 1, "shift+left": -stride, "shift+right": stride}),
-		keys.On("enter", "type", "type its value", func() { f.editor, f.fault = widget.NewEditor(f.Selected().Text(f.in.Scenario)), "" }),
+		keys.On("enter", "type", "type its value", f.edit).HintIf(!onClasses),
+		keys.On("-", "remove", "remove the selected class", f.removeClass).HintIf(onClasses && f.class > 1),
 	}
 }
 
@@ -116,6 +120,11 @@ func (f *Form) move(steps int) {
 
 func (f *Form) turn(steps int) {
 	p, s := f.Selected(), f.in.Scenario
+	// The selection may have fallen back to the first row, and must stay there as the rows change.
+	if f.key = p.Key; p.Key == classesKey {
+		f.turnClass(steps)
+		return
+	}
 	if fitted := sim.FittedModels(); p.Key == "model" && f.in.Fit != nil {
 		at := slices.Index(fitted, s.Model) + cmp.Compare(steps, 0) + len(fitted)
 		f.submit(f.refit(fitted[at%len(fitted)]))
@@ -142,6 +151,12 @@ func (f *Form) switchModel(from, to sim.Scenario) sim.Scenario {
 	return to
 }
 
+func (f *Form) edit() {
+	if p := f.Selected(); p.Key != classesKey {
+		f.key, f.editor, f.fault = p.Key, widget.NewEditor(p.Text(f.in.Scenario)), ""
+	}
+}
+
 func (f *Form) accept() {
 	p, text := f.Selected(), strings.TrimSpace(f.editor.Text())
 	switch s := f.in.Scenario; {
@@ -161,6 +176,9 @@ func (f *Form) accept() {
 func (f *Form) refit(model string) (sim.Scenario, error) {
 	old := f.in.Scenario
 	s, err := f.in.Fit.Model(model)
+	if err == nil {
+		s, err = s.WithClasses(old.Classes()...)
+	}
 	s.Sources, s.PerSource, s.Service, s.Load, s.Buffer, s.DropAt = old.Sources, old.PerSource, old.Service, old.Load, old.Buffer, old.DropAt
 	s.Loss, s.Horizon, s.Precision, s.Seed = old.Loss, old.Horizon, old.Precision, old.Seed
 	return s, cmp.Or(err, s.Validate())

@@ -9,6 +9,9 @@ import (
 // mainKeys are the parameters that are never folded away.
 var mainKeys = []string{"model", "estimator", "hurst", "service", "buffer", "sources", "bias", "epsilon", "delta"}
 
+// plainModel has no parameters beyond those that nearly every model has.
+const plainModel = "fgn"
+
 // fold hides the rows that say nothing about this scenario: those that every
 // model has, while they are at their defaults.
 type fold struct {
@@ -34,8 +37,8 @@ func (d *fold) pin(key string) {
 }
 
 func (d *fold) split(all []sim.Parameter, s sim.Scenario) (leading, folded []sim.Parameter) {
-	// Both names are known: one is the table's own, and the other is a valid scenario's.
-	plainest, _ := sim.Default(all[0].Choices()[0])
+	// Neither fails, since both models exist.
+	plainest, _ := sim.Default(plainModel)
 	defaults, _ := sim.Default(s.Model)
 	for _, p := range all {
 		hidden := p.UsedBy(plainest) && p.Text(s) == p.Text(defaults) && !slices.Contains(mainKeys, p.Key) && !slices.Contains(d.pinned, p.Key)
@@ -53,8 +56,9 @@ func (d *fold) split(all []sim.Parameter, s sim.Scenario) (leading, folded []sim
 
 // arrange lists the rows anew, after a change of the scenario or of the selection.
 func (f *Form) arrange() {
+	f.class = min(f.class, f.classCount())
 	f.fold.pin(f.key)
-	leading, folded := f.fold.split(f.parameters(), f.in.Scenario)
+	leading, folded := f.fold.split(f.groupByClass(f.parameters()), f.in.Scenario)
 	f.rows, f.leading = append(leading, folded...), len(leading)
 }
 

@@ -58,7 +58,7 @@ func (f *Form) Strip(p *paint.Painter, width int) []string {
 	if f.Editing() {
 		line += f.editor.View(p, width-p.Width(line))
 	} else {
-		line = p.Join(width, "   ", line+p.In(paint.Strong, selected.Show(f.in.Scenario)), f.briefEstimate(p))
+		line = p.Join(width, "   ", line+p.In(paint.Strong, f.value(selected)), f.briefEstimate(p))
 	}
 	if f.fault != "" {
 		return append([]string{line}, f.explanation(p, width)...)
@@ -72,10 +72,17 @@ func (f *Form) row(p *paint.Painter, row sim.Parameter, selected bool, width int
 	if selected {
 		pointer, labelInk, valueInk = "›", paint.Accent, paint.Strong
 	}
-	shown := p.Join(width-1-labelWidth, " ", p.In(valueInk, row.Show(f.in.Scenario)), p.In(paint.Faint, f.aside(row)))
+	shown := p.Join(width-1-labelWidth, " ", p.In(valueInk, f.value(row)), p.In(paint.Faint, f.aside(row)))
 	// A long value takes room from the gap after its label.
 	column := max(p.Width(row.Label)+1, min(labelWidth, width-1-p.Width(shown)))
 	return p.In(labelInk, pointer+p.Fit(row.Label, column)) + shown
+}
+
+func (f *Form) value(row sim.Parameter) string {
+	if row.Key == classesKey {
+		return fmt.Sprintf("%d of %d", f.class, f.classCount())
+	}
+	return row.Show(f.in.Scenario)
 }
 
 // aside says what a setting comes to: the estimator that auto picked, the twisted
@@ -119,7 +126,11 @@ func (f *Form) explanation(p *paint.Painter, width int) []string {
 	if f.fault != "" {
 		return p.Warnings(width, f.fault)
 	}
-	return p.Wrap(paint.Plain, f.Selected().Help, width)
+	lines := p.Wrap(paint.Plain, f.Selected().Help, width)
+	if f.Selected().Key == classesKey {
+		return append(lines, f.classList(p, width)...)
+	}
+	return lines
 }
 
 // footnotes use the room that is left to explain traffic that is below zero half

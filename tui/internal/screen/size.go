@@ -12,11 +12,8 @@ import (
 	"github.com/burstlab/burstlab/tui/internal/task"
 )
 
-// What the Size screen answers, unless the setup says otherwise.
-const (
-	DefaultTarget = "1e-6"
-	defaultSolve  = "service"
-)
+// defaultSolve is what the Size screen finds, unless the setup says otherwise.
+const defaultSolve = "service"
 
 // SizeHost is what the Size screen may change.
 type SizeHost interface {
@@ -45,7 +42,7 @@ func NewSize(runner task.Runner, host SizeHost, asker Asker) *Size {
 
 // Sync implements [Screen].
 func (s *Size) Sync(in Input) {
-	key := sizeKey{fittedKey{in.Setup.Scenario, in.Fit}, cmp.Or(in.Setup.Target, DefaultTarget), cmp.Or(in.Setup.Solve, defaultSolve)}
+	key := sizeKey{fittedKey{in.Setup.Scenario, in.Fit}, cmp.Or(in.Setup.Target, defaultTarget), cmp.Or(in.Setup.Solve, defaultSolve)}
 	s.sizing.Sync(s.runner, key, func(ctx context.Context, opts sim.Options[sim.Sizing]) (sim.Sizing, error) {
 		target, err := sim.ParseMagnitude(key.target)
 		if err != nil {
@@ -71,13 +68,7 @@ func (s *Size) Commands() []keys.Command {
 
 func (s *Size) askTarget() {
 	key := s.sizing.Key
-	s.asker.Ask("Target", "The most that "+report.Quantity(key.scenario)+" may be, such as 1e-9.", key.target, func(text string) error {
-		_, err := sim.ParseMagnitude(text)
-		if err == nil {
-			s.host.SetSizing(text, key.solve)
-		}
-		return err
-	})
+	AskTarget(s.asker, "Target", key.scenario, key.target, func(text string, _ sim.Magnitude) { s.host.SetSizing(text, key.solve) })
 }
 
 func (s *Size) adopt() {

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/burstlab/burstlab/sim"
@@ -29,11 +28,6 @@ type SweepHost interface {
 	ViewSetter
 	SetSweep(s sim.Scenario, plan sim.SweepPlan, view string)
 	Notify(text string)
-}
-
-// Asker opens a prompt for a line of text.
-type Asker interface {
-	Ask(title, hint, offer string, accept func(text string) error) *widget.Prompt
 }
 
 type sweepKey struct {
@@ -120,6 +114,9 @@ func (s *Sweep) CommandLine() string {
 	if metric := cmp.Or(s.setup.View, plan.Metric); metric != "" {
 		flags = append(flags, "--metric", metric)
 	}
+	if plan.Target != "" {
+		flags = append(flags, "--target", plan.Target)
+	}
 	return report.Command("sweep", s.setup.Scenario, flags...)
 }
 
@@ -131,43 +128,12 @@ func (s *Sweep) Commands() []keys.Command {
 		keys.OnSteps(", .", "cursor", "move the cursor; < > by 5", move, map[string]int{",": -1, ".": 1, "<": -stride, ">": stride}),
 		keys.On("a", "adopt", "load its point into the form", s.adopt),
 		keys.On("b", "best", "adopt the least variance", s.adoptBest).HintIf(s.plan().Key() == "bias"),
+		keys.On("t", "target", "set the multiplexing gain's target", s.askTarget).HintIf(s.showsGain()),
 		keys.On("x", "vary knob", "sweep the selected knob", s.askAxis),
-		keys.On("y", "curves", "a curve for each of its values", s.askFamily),
-		keys.On("v", "metric", "plot the next metric", s.nextMetric),
+		keys.On("m", "multiplexing", "the multiplexing gain, or back", s.switchGain),
+		keys.On("y", "curves", "a curve for each value of the knob", s.askFamily),
+		keys.On("v", "metric", "plot the next metric", s.nextMetric).HintIf(!s.showsGain()),
 	}
-}
-
-func (s *Sweep) askAxis() {
-	offer, _ := s.knob.SuggestAxis(s.setup.Scenario, suggestedPoints) // without one, the user types it
-	s.asker.Ask("Vary", "key=from:to:points, with :log for a logarithmic range, or key=a,b,c.", offer, func(text string) error {
-		plan := s.setup.Sweep.Along(text)
-		if plan.Metric = ""; plan.Key() == "bias" {
-			plan.Metric = "variance"
-		}
-		return s.replan(plan)
-	})
-}
-
-func (s *Sweep) askFamily() {
-	plan := s.plan()
-	offer := plan.By
-	if s.knob.Key != plan.Key() {
-		offer, _ = s.knob.SuggestAxis(s.setup.Scenario, suggestedCurves) // without one, the user types it
-	}
-	s.asker.Ask("A curve for each of", "key=a,b,c or key=from:to:points. Type none for a single curve.", offer, func(text string) error {
-		if plan.By = strings.TrimSpace(text); plan.By == "none" {
-			plan.By = ""
-		}
-		return s.replan(plan)
-	})
-}
-
-func (s *Sweep) replan(plan sim.SweepPlan) error {
-	err := plan.Check(s.setup.Scenario)
-	if err == nil {
-		s.host.SetSweep(s.setup.Scenario, plan, "")
-	}
-	return err
 }
 
 func (s *Sweep) ready() bool { return s.series.Fresh() && len(s.series.Value.Points) > 0 }

@@ -50,14 +50,20 @@ func reading(p *paint.Painter, metric sim.Metric, point sim.Point, width int) []
 		return []string{p.In(paint.Faint, "not simulated yet")}
 	}
 	parts := []string{metric.Label + " " + p.In(paint.Strong, report.Reading(metric, point))}
-	if metric.Key != "p" && point.Replications > 0 {
-		parts = append(parts, report.Quantity(point.Scenario)+" "+report.Brief(point.Estimate))
+	if point.Replications > 0 {
+		if metric.Key != "p" {
+			parts = append(parts, report.Quantity(point.Scenario)+" "+report.Brief(point.Estimate))
+		}
+		parts = append(parts, p.In(paint.Faint, report.Count(point.Replications)+" replications"))
 	}
-	lines := []string{p.Join(width, "   ", append(parts, p.In(paint.Faint, report.Count(point.Replications)+" replications"))...)}
+	lines := []string{p.Join(width, "   ", parts...)}
 	if len(point.Warnings) > 0 {
 		return append(lines, p.Warnings(width, point.Warnings...)...)
 	}
 	theory := []string{bounds(point.Result)}
+	if metric.Key == gainMetric && point.P.Exists() {
+		theory = []string{"for " + report.Quantity(point.Scenario) + " ≤ " + point.P.Text(-1)}
+	}
 	if point.Asymptote.Exists() {
 		theory = append(theory, "asymptote "+point.Asymptote.Text(2))
 	}
