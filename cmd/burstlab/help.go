@@ -27,7 +27,7 @@ func flagSections() []flagSection {
 	return []flagSection{{
 		topic: scenarioSection, title: "Scenario flags", add: func(cmd *cobra.Command) { addScenarioFlags(cmd) },
 		about: "They override the preset or file. Values may have units, as in 100Mbit/s or 2MB.",
-		main:  []string{"model", "hurst", "service", "load", "buffer", "sources"},
+		main:  []string{"model", "hurst", "service", "buffer"},
 	}, {
 		topic: traceSection, title: "Trace flags", add: addTraceFlags,
 		about: "They settle how a trace is read, wherever a command takes one as its FILE.",

@@ -99,7 +99,7 @@ func TestBadInputGetsOneLineAndStatus2(t *testing.T) {
 		"run --out x.pdf": ".svg", "run --out no/x.csv": "folder", "theory --out x.png": ".json", "size --target x": "target", "size --solve hurst": "buffer, service or sources",
 		"sweep": "vary", "sweep --vary buffer=1,2 --shard 3/2": "i/n", "sweep --vary buffer=1,2 --metric pp": "variance", "merge": "no shards", "merge x.json": "x.json",
 		"generate --length 0": "from 1", "generate --length 1.5": "whole", "generate --format csv": "f64", "generate --model onoff --method hosking": "Gaussian",
-		"fit": "one trace", "fit -": "standard input: ", "replay - --aggregate x": "aggregate", "export --view nice": "convergence", "presets strat": "start?", "help tarce": "trace?",
+		"fit": "one trace", "fit -": "standard input: ", "replay - --aggregate x": "aggregate", "export --view nice": "convergence", "presets strat": "start?", "help tarce": "trace?", "sweep --vary buffer=1,2 --target 1e-3": "--metric service",
 		"run \x1b[2J.toml": "?[2J", "run --model \x1b[2J": "fgn",
 	} {
 		o := invoke(t.Context(), "", line)

@@ -23,7 +23,7 @@ func (a *app) addOutputFlags(cmd *cobra.Command, extensions ...string) {
 	cmd.Flags().BoolVar(&a.json, "json", false, "Print JSON, with the scenario, seed and version.")
 	cmd.Flags().StringArrayVar(&a.outputs, "out", nil, "Also save to this `file`: "+strings.Join(extensions, ", ")+". May be repeated.")
 	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
-		return a.checkOutputs(slices.Concat(args, classWords(cmd)), extensions)
+		return a.checkOutputs(slices.Concat(args, givenValues(cmd, "trace"), classWords(cmd)), extensions)
 	}
 }
 

@@ -63,3 +63,19 @@ func TestEstimatesExportHasTheAnswerAndThePaths(t *testing.T) {
 		t.Errorf("the figure lacks %q or the paths", answer)
 	}
 }
+
+func TestASavedResultFindsItsTraceAndNeverReplacesIt(t *testing.T) {
+	trace := writeTrace(t, "v.csv")
+	if err := os.Mkdir("results", 0o700); err != nil {
+		t.Fatal(err)
+	}
+	const link = " --service 30 --buffer 1 --replications 16 --unit bytes"
+	succeed(t, "", "run v.csv --model trace --sources 2 --out results/own.json"+link)
+	succeed(t, "", "run --mean 10 --with v.csv --out results/class.json"+link)
+	for _, source := range []string{"results/own.json", "results/class.json", "--trace v.csv" + link, "--with v.csv" + link} {
+		o := invoke(t.Context(), "", "run --out v.csv "+source)
+		if kept, _ := os.ReadFile("v.csv"); o.status != exitBadInput || !strings.Contains(o.stderr, "would be lost") || string(kept) != trace {
+			t.Fatalf("%s: status %d, %d bytes left: %s", source, o.status, len(kept), o.stderr)
+		}
+	}
+}

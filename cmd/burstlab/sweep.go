@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -13,13 +14,14 @@ import (
 
 func (a *app) sweepCommand() *cobra.Command {
 	var vary []string
-	var by, metric, share string
+	var by, metric, target, share string
 	cmd := a.scenarioCommand(&cobra.Command{
 		Use: "sweep", Short: "Run over a range of one parameter, or a family of such curves",
 		Example: examples(
 			"sweep --vary buffer=50:200:4",
 			"sweep --vary buffer=10:1000:9:log --by hurst=0.6,0.7,0.9 --out buffers.svg",
 			"sweep --vary bias=0:2:11 --estimator uniform --horizon 500 --replications 2000 --metric variance",
+			"sweep --model onoff --vary sources=10:1000:5:log --metric service",
 			"sweep --vary hurst=0.55:0.9:64 --shard 2/8 --out shard-2.json",
 		),
 	}, func(cmd *cobra.Command, opened presets.Opened) (err error) {
@@ -36,7 +38,10 @@ func (a *app) sweepCommand() *cobra.Command {
 		if by != "" || cmd.Flags().Changed("by") {
 			plan.By = by
 		}
-		plan.Metric = cmp.Or(metric, plan.Metric)
+		plan.Metric, plan.Target = cmp.Or(metric, plan.Metric), cmp.Or(target, plan.Target)
+		if target != "" && !strings.EqualFold(plan.Metric, "service") {
+			return refuse("target %q is only for a sweep that finds the service: add --metric service, or leave it out", target)
+		}
 		var shard sim.Shard
 		if cmd.Flags().Changed("shard") {
 			if shard, err = sim.ParseShard(share); err != nil {
@@ -48,7 +53,8 @@ func (a *app) sweepCommand() *cobra.Command {
 	})
 	cmd.Flags().StringArrayVar(&vary, "vary", nil, "The `axis`: key=from:to:points, key=from:to:points:log or key=a,b,c.")
 	cmd.Flags().StringVar(&by, "by", "", "A second `axis`, which gives a curve for each of its values.")
-	cmd.Flags().StringVar(&metric, "metric", "", "What to plot: p, variance, gain, optimality, error, or the key of a detail.")
+	cmd.Flags().StringVar(&metric, "metric", "", "What to plot: p, variance, gain, optimality, error, the key of a detail, or service, the rate for each source that meets --target.")
+	cmd.Flags().StringVar(&target, "target", "", "The probability, or fraction lost, for --metric service; 1e-6 by default.")
 	cmd.Flags().StringVar(&share, "shard", "", "Run only share `i/n` of the points, for merge to join.")
 	a.addOutputFlags(cmd, report.Extensions()...)
 	return cmd

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/burstlab/burstlab/sim"
@@ -85,4 +86,25 @@ func TestTheQueuesAxisHoldsThePathThatIsFilled(t *testing.T) {
 			t.Errorf("%+v: the axis ends at %g", c, got)
 		}
 	}
+}
+
+func TestTheMultiplexingGainIsInTheServicesUnit(t *testing.T) {
+	r := result(t, "slot=1s unit=bytes", -6)
+	r.Details = []sim.Detail{
+		{Key: "service", Value: 3}, {Key: "service_low", Value: 2}, {Key: "service_high", Value: 4},
+		{Key: "mean_rate", Value: 1}, {Key: "peak_rate", Value: sim.Number(math.NaN())},
+	}
+	d := Sweep(sim.Series{SweepPlan: sim.SweepPlan{Vary: "sources=5", Metric: "service"}, Points: []sim.Point{{X: 5, Result: r}}, Record: r.Record})
+	f := d.Views[0].Figures[0]
+	wantSeries(t, f, "simulated", "[5] [24]")
+	wantSeries(t, f, "mean rate", "[5] [8]")
+	if want := []string{"", "24 bit/s", "[16 bit/s, 32 bit/s]", "8 bit/s"}; !slices.Equal(d.Table[1], want) || f.Ranged().Y.Max != 32 {
+		t.Errorf("the table has %q, and the axis is %+v", d.Table[1], f.Ranged().Y)
+	}
+	wantAll(t, d.Headline, "for P(Q > b) ≤ 1e-06")
+}
+
+func TestPathsSayWhoCausesTheOverflow(t *testing.T) {
+	p := sim.Paths{Shares: []sim.ClassShare{{Name: "video", Share: 0.76}, {Name: "voice", Share: 0.24}}, Record: sim.Record{Scenario: scenario(t, "")}}
+	wantAll(t, strings.Join(strings.Fields(Paths(p).Text()), " "), "video 76% of the excess work voice 24%")
 }

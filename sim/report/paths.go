@@ -1,7 +1,9 @@
 package report
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/burstlab/burstlab/sim"
 )
@@ -15,6 +17,11 @@ func Paths(p sim.Paths) Document {
 	d.add("likeliest time k*", showSlots(s, p.KStar))
 	if p.KStar.Exists() {
 		d.findings = "An overflow most likely takes k* = " + showSlots(s, p.KStar) + " to build up."
+	}
+	for _, class := range p.Shares {
+		share := fmt.Sprintf("%.0f%% of the excess work", 100*max(class.Share, 0))
+		d.add(Printable(class.Name), share)
+		d.findings = strings.TrimSpace(d.findings + " " + class.Name + " brings " + share + ".")
 	}
 	d.Views = []View{
 		{"both", []Figure{figures.typical, figures.overflow}},

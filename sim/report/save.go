@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/internal/file"
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
@@ -59,6 +60,9 @@ func (d Document) Save(path string) error {
 	if len(d.figures()) == 0 {
 		extensions = extensions[:2]
 	}
+	if d.subject != nil && copiesFile(d.subject.scenario, path) {
+		return input.Errorf("file %s is a trace that the scenario reads, which would be lost: give another name", input.Quote(path))
+	}
 	return save(path, extensions, func(w io.Writer) error {
 		if extension(path) == ".json" {
 			return d.JSON(w)
@@ -76,6 +80,16 @@ func (d Document) Save(path string) error {
 	})
 }
 
+// copiesFile reports whether any class of a scenario's sources repeats the trace in a file.
+func copiesFile(s sim.Scenario, path string) bool {
+	target, err := os.Stat(path)
+	trace, unknown := sim.FindParameter("trace")
+	return err == nil && unknown == nil && slices.ContainsFunc(append(s.Classes(), s), func(class sim.Scenario) bool {
+		source, err := os.Stat(trace.Text(class))
+		return err == nil && os.SameFile(source, target)
+	})
+}
+
 // SaveSetup writes a scenario file, with the same care as [Document.Save].
 func SaveSetup(path string, u sim.Setup) error { return save(path, []string{".toml"}, u.WriteTOML) }
 
@@ -87,12 +101,20 @@ func save(path string, extensions []string, render func(io.Writer) error) error 
 	}
 	var content bytes.Buffer
 	if err = render(&content); err == nil {
-		err = d.write(content.Bytes())
+		err = d.write(relocated(content.Bytes(), extension(path), filepath.Dir(d.path)))
 	}
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", input.Quote(path), withoutPath(err))
 	}
 	return nil
+}
+
+// relocated makes a file that can be opened again name its traces from its own folder.
+func relocated(content []byte, format, folder string) []byte {
+	if format != ".json" && format != ".toml" {
+		return content
+	}
+	return file.Relocate(content, folder)
 }
 
 // withoutPath drops the draft's name, which means nothing to the user.

@@ -15,10 +15,14 @@ func Sweep(series sim.Series) Document {
 	d := Document{Headline: metric.Label + " against " + series.XLabel, encode: jsonOf(series)}
 	byKey, _, _ := strings.Cut(series.By, "=")
 	d.subject = &subject{scenario: series.Scenario, omitted: []string{series.Key(), strings.TrimSpace(byKey)}}
+	d.Table, d.findings = sweepTable(series, metric), sweepRange(series, metric)
+	if metric.Key == serviceMetric {
+		d.Headline += serviceGoal(series)
+		d.subject.omitted = append(d.subject.omitted, "service", "load")
+	}
 	if series.Shard.Count > 1 {
 		d.Headline += fmt.Sprintf(", shard %d/%d", series.Shard.Index, series.Shard.Count)
 	}
-	d.Table, d.findings = sweepTable(series, metric), sweepRange(series, metric)
 	for _, p := range series.Points {
 		for _, warning := range p.Warnings {
 			d.Warnings = append(d.Warnings, "At "+Place(p)+": "+warning)
@@ -73,6 +77,8 @@ func Reading(m sim.Metric, p sim.Point) string {
 	switch {
 	case m.Key == "p":
 		return Brief(p.Estimate)
+	case m.Key == serviceMetric:
+		return cmp.Or(showRate(p.Scenario, sim.Number(m.Of(p))), none)
 	case m.Log:
 		return sim.Pow10(m.Of(p)).String()
 	}
@@ -91,6 +97,9 @@ func sweepRange(series sim.Series, m sim.Metric) string {
 }
 
 func sweepTable(series sim.Series, metric sim.Metric) [][]string {
+	if metric.Key == serviceMetric {
+		return serviceTable(series, metric)
+	}
 	heading := []string{series.XLabel, sweptQuantity(series), "lower bound", "upper bound", "replications"}
 	if metric.Key != "p" {
 		heading = append(heading, metric.Label)
@@ -99,7 +108,7 @@ func sweepTable(series sim.Series, metric sim.Metric) [][]string {
 	for _, p := range series.Points {
 		cells := []string{Place(p), Brief(p.Estimate), p.LowerBound.String(), p.UpperBound.String(), Count(p.Replications), Reading(metric, p)}[:len(heading)]
 		if p.Error != "" {
-			cells = []string{Place(p), "invalid: " + Printable(p.Error)}
+			cells = invalidRow(p)
 		} else if p.Replications == 0 && !p.Exact {
 			cells[1] = "not simulated"
 		}
@@ -107,3 +116,5 @@ func sweepTable(series sim.Series, metric sim.Metric) [][]string {
 	}
 	return table
 }
+
+func invalidRow(p sim.Point) []string { return []string{Place(p), "invalid: " + Printable(p.Error)} }

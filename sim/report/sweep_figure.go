@@ -34,18 +34,23 @@ func SweepFigure(series sim.Series, m sim.Metric, cursor *sim.Point) Figure {
 		}
 	}
 	for i, points := range curves {
-		if m.Key == "p" && (cursor == nil || cursor.Curve == points[0].Curve) {
-			colour := Grey
-			if cursor == nil && len(curves) > 1 {
-				colour = Colour(i) % Grey
-			}
+		if cursor != nil && cursor.Curve != points[0].Curve {
+			continue
+		}
+		colour := Grey
+		if cursor == nil && len(curves) > 1 {
+			colour = Colour(i) % Grey
+		}
+		if f.showGuides(points, series.Guides(), colour); m.Key == "p" {
 			f.showTheory(points, colour, len(curves) > 1)
 		}
 	}
 	for i, points := range curves {
 		f.showCurve(points, m, i)
 	}
-	f.showFaults(series.Points, m)
+	if f.showFaults(series.Points, m); m.Key == serviceMetric {
+		f.showAsRates(series.Scenario)
+	}
 	if cursor != nil {
 		f.Rules = []Rule{{Name: "▼", At: f.X.position(sim.Point{X: cursor.X * scale}), Vertical: true}}
 	}
@@ -72,9 +77,14 @@ func (f *Figure) showTheory(points []sim.Point, colour Colour, family bool) {
 func (f *Figure) showCurve(points []sim.Point, m sim.Metric, index int) {
 	s := Series{Name: Printable(cmp.Or(points[0].Curve, "simulated")), Style: Points, Colour: Colour(index) % Grey, Marker: Marker(index) % Cross}
 	for _, p := range points {
-		if m.Key == "p" {
+		switch m.Key {
+		case "p":
 			s.estimate(f.X.position(p), p.Estimate)
-		} else {
+		case serviceMetric:
+			low, high := serviceInterval(p)
+			s.Low, s.High = append(s.Low, float64(low)), append(s.High, float64(high))
+			fallthrough
+		default:
 			s.point(f.X.position(p), m.Of(p))
 		}
 	}
