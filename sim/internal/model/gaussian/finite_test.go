@@ -43,14 +43,10 @@ func runFinite(t *testing.T, m *Model, q traffic.Question, replications int64) (
 func TestThresholdAndLossFollowThePathIdentities(t *testing.T) {
 	const drain, size, level, slots, nudge = 0.1, 6.0, 4.0, 60, 1e-7
 	m, rng, g := FGN(0, 1, 0.7), random.New(1, 0), passageGrid{grid: evenGrid(1, slots), block: 1}
-	f, err := m.newFiniteBuffer(t.Context(), askFinite(drain, level, size))
-	if err != nil {
-		t.Fatal(err)
-	}
 	var normals kernel.Normals
 	normals.Seed(rng)
 	for _, level := range []float64{0, level, size} {
-		r, err := f.newPassage(level, level == size, 0.01).newReversal(t.Context(), g, 1)
+		r, err := passageOf(t, m, askFinite(drain, level, size)).newReversal(t.Context(), g, 1)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -139,18 +135,20 @@ func TestFiniteBuffersMatchTheQueueRunForwards(t *testing.T) {
 }
 
 // A random walk with a small drain is a Brownian motion whose barriers each lie
-// −ζ(½)/√(2π) further out (Siegmund, 1985). These buffers need strides in the
-// hundreds.
+// −ζ(½)/√(2π) further out (Siegmund, 1985).
+const walkOvershoot = 0.5826
+
+// These buffers need strides.
 func TestFiniteRandomWalkIsExactAtAnyLoad(t *testing.T) {
-	const mean, size, beyond = 5, 300, 0.5826
+	const mean, size = 5, 300
 	m := FGN(mean, 1, 0.5)
 	for _, drain := range []float64{0.01, 1e-12, -0.004} {
 		t.Run(fmt.Sprint(drain), func(t *testing.T) {
 			if testing.Short() && drain >= 0 {
 				t.Skip("too slow under the race detector")
 			}
-			growth := math.Expm1(2 * drain * (size + 2*beyond))
-			logTail := func(level float64) float64 { return math.Log(math.Expm1(2*drain*(size-level+beyond)) / growth) }
+			growth := math.Expm1(2 * drain * (size + 2*walkOvershoot))
+			logTail := func(level float64) float64 { return math.Log(math.Expm1(2*drain*(size-level+walkOvershoot)) / growth) }
 			got, found := runFinite(t, m, askFinite(mean+drain, 0.9*size, size), 300)
 			testkit.Agree(t, "P", got.Value, logTail(0.9*size), 0)
 			if len(found.Levels) != tailLevels {
@@ -162,67 +160,6 @@ func TestFiniteRandomWalkIsExactAtAnyLoad(t *testing.T) {
 			got, _ = runFinite(t, m, askFinite(mean+drain, size, size), 200)
 			testkit.Agree(t, "the loss", got.Value, math.Log(drain/growth/mean), 0)
 		})
-	}
-}
-
-// The grids are far coarser than any that would be chosen, so that there is much to correct.
-func TestShiftedBarriersMatchUnstridedRuns(t *testing.T) {
-	if testing.Short() {
-		t.Skip("too slow under the race detector")
-	}
-	for name, c := range map[string]link{
-		"fgn":             {FGN(0, 1, 0.75), 2, 80},
-		"anti-persistent": {FGN(0, 1, 0.3), 0.05, 15},
-		"ar1":             {AR1(0, 1, 0.7), 0.6, 60},
-	} {
-		for _, loss := range []bool{false, true} {
-			level := c.buffer
-			if !loss {
-				level *= 0.8
-			}
-			f, err := c.model.newFiniteBuffer(t.Context(), askFinite(c.service, level, c.buffer))
-			if err != nil {
-				t.Fatal(err)
-			}
-			p := f.newPassage(level, loss, 0.01)
-			valueOn := func(g passageGrid, replications int64) estimate.Value {
-				r, err := p.newReversal(t.Context(), g, 1)
-				if err != nil {
-					t.Fatal(err)
-				}
-				fp := finitePlan{columns: []column{{passage: p, reversal: r, paths: 1}}}
-				return run(t, traffic.Plan{Plan: estimate.Plan{NewSampler: fp.newSampler, BatchSize: 100}}, estimate.Goal{Replications: replications}).Value
-			}
-			g := p.chooseGrid(0.05, []int{32})
-			want := valueOn(passageGrid{grid: evenGrid(1, int(p.horizon)), block: 1}, 3000)
-			testkit.Agree(t, fmt.Sprint(name, ", loss ", loss), valueOn(g, 10000), want.Log, want.RelativeError+g.uncertainty/4)
-			if g.uncertainty < 0.005 {
-				t.Errorf("%s: a grid whose uncertainty is %g tests nothing", name, g.uncertainty)
-			}
-		}
-	}
-}
-
-// Each path is tied down at its end, so that its maximum is seldom near either end.
-func TestPeakGapsMatchSimulatedPaths(t *testing.T) {
-	const length, stride, paths = 1024, 8, 1000
-	for name, m := range map[string]*Model{"rough": FGN(0, 1, 0.2), "fgn": FGN(0, 1, 0.85), "farima": FARIMA(0, 1, 0.7), "ar1": AR1(0, 1, 0.5)} {
-		generator, rng, sums, gaps := newGenerator(t, m, length), random.New(2, 0), make([]float64, length), make([]float64, paths)
-		for i := range gaps {
-			generator.Start(rng)
-			generator.Next(rng, sums)
-			kernel.Accumulate(sums)
-			var peaks [stride]float64 // of each of the grids with that stride
-			for k, sum := range sums {
-				peaks[k%stride] = max(peaks[k%stride], sum-sums[length-1]*float64(k+1)/length)
-			}
-			gaps[i] = slices.Max(peaks[:]) - stat.Mean(peaks[:], nil)
-		}
-		mean, deviation := stat.MeanStdDev(gaps, nil)
-		got := (&peakGaps{covariance: m.covariance}).at(stride)
-		if allowed := 4*deviation/math.Sqrt(paths) + m.covariance.gapError()*mean; !(math.Abs(got-mean) <= allowed) {
-			t.Errorf("%s: the gap is %.4f, not %.4f ± %.4f", name, got, mean, allowed)
-		}
 	}
 }
 

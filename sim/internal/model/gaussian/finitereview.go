@@ -19,6 +19,7 @@ func (c column) describe(precision float64) traffic.Plan {
 	plan.Stride = saturate(c.grid.step(c.grid.index(c.pivot), 1))
 	logAllowed := c.logScale + math.Log(scaleMargin*precision)
 	if c.finite.mirrored {
+		// The passage may be a tiny part of the answer, which its lower bound measures better.
 		logAllowed = max(logAllowed, plan.LogLower+c.logUnit+math.Log(precision))
 	}
 	describeTruncation(&plan, c.grid.last(), c.logBoundOn(c.logBeyond)-c.logUnit, c.logBoundOn(logAllowed)-c.logUnit)
@@ -34,7 +35,10 @@ func (fp *finitePlan) review(s estimate.Summary) (found traffic.Findings) {
 	}
 	found.Levels = fp.levels
 	for i := range fp.levels {
-		found.Tail = append(found.Tail, fp.columns[1+i].widened(s.Columns[1+i]))
+		// A weighted mean of probabilities near 1 can pass 1 by chance.
+		v := fp.columns[1+i].widened(s.Columns[1+i])
+		v.Log, v.LogLow, v.LogHigh = min(v.Log, 0), min(v.LogLow, 0), min(v.LogHigh, 0)
+		found.Tail = append(found.Tail, v)
 	}
 	switch c := fp.lossColumn; {
 	case c == 0:
@@ -54,7 +58,7 @@ func (fp *finitePlan) review(s estimate.Summary) (found traffic.Findings) {
 
 // uncertainty is the relative error that the column's grid may leave in its estimate.
 func (c column) uncertainty(v estimate.Value) float64 {
-	if influence := c.influence(v.Log + c.logUnit); influence > 0 {
+	if influence := c.influence(v.Log + c.logUnit); influence > 0 && c.reversal != nil {
 		return influence * c.grid.uncertainty
 	}
 	return 0
