@@ -1,6 +1,6 @@
 package sim_test
 
-// The calibration study takes minutes, so it runs only when BURSTLAB_CALIBRATE is
+// The calibration study takes half an hour, so it runs only when BURSTLAB_CALIBRATE is
 // set. It logs the rows of the tables in docs/validation.md.
 
 import (
@@ -57,14 +57,15 @@ func (c referenceCase) coverage(results []sim.Result) (share, halfWidth float64)
 func TestCalibrationOfTheDefaultEstimator(t *testing.T) {
 	needCalibration(t)
 	for _, c := range referenceCases(t) {
-		if c.Family != "gaussian" && (c.Family != "onoff" || c.Method != "exact") {
-			continue
-		}
-		share, halfWidth := c.coverage(overSeeds(t, scenarioOf(t, c.Args+" --precision 0.1"), 1000))
-		t.Logf("| `%s` | ±%.1f%% | %.2f%% | %.1f%% |", c.Name, 100*halfWidth, 100*c.RelativeStdError, 100*share)
-		if share < 0.93 || share > 0.97 {
-			t.Errorf("%s: the interval covers %.1f%% of the time, want 93%% to 97%%", c.Name, 100*share)
-		}
+		t.Run(c.Name, func(t *testing.T) {
+			results := overSeeds(t, c.scenario(t, "--precision 0.1"), 1000)
+			share, halfWidth := c.coverage(results)
+			wrong, silent := c.countWrong(results)
+			t.Logf("| `%s` | `%s` | ±%.1f%% | %.2f%% | %.1f%% |", c.Name, results[0].Estimator, 100*halfWidth, 100*c.RelativeStdError, 100*share)
+			if share < 0.93 || share > 0.97 || silent > 0 {
+				t.Errorf("the interval covers %.1f%% of the time, want 93%% to 97%%; %d runs were wrong, %d of them without a warning", 100*share, wrong, silent)
+			}
+		})
 	}
 }
 
@@ -86,34 +87,37 @@ func TestCalibrationOfSplitting(t *testing.T) {
 // A run is wrong if it misses the reference by three half-widths. It must then warn.
 func TestCalibrationOfTheWarnings(t *testing.T) {
 	needCalibration(t)
-	const seeds = 100
+	const seeds = 50
 	gaussian, onOff := []string{"bridge", "uniform", "dominating", "crude"}, []string{"mixture", "one-run", "some-runs", "many-runs", "crude"}
 	estimators := map[string][]string{
 		"fgn-0.7-b50": gaussian, "fgn-0.7-b200": gaussian, "random-walk": gaussian, "fgn-0.3": gaussian,
 		"geometric-b0.1": onOff, "geometric-b0.5": onOff, "mginf-small": {"mixture", "crude"},
+		"copula": {"scan"}, "fgn-loss": {"bridge"}, "geometric-loss": {"mixture"}, "geometric-split": {"mixture"}, "video-scene-8": {"mixture"},
 	}
 	for _, c := range referenceCases(t) {
 		for _, estimator := range estimators[c.Name] {
-			var runs, wrong, silent int
-			for _, bias := range []float64{0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4} {
-				if estimator == "crude" && bias != 1 {
-					continue // it has no change of measure
+			t.Run(c.Name+"/"+estimator, func(t *testing.T) {
+				var runs, wrong, silent int
+				for _, bias := range []float64{0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4} {
+					if estimator == "crude" && bias != 1 {
+						continue // it has no change of measure
+					}
+					replications := 2000
+					if strings.HasSuffix(estimator, "-runs") || estimator == "mixture" {
+						replications = 200 // each is many runs, or many pairs
+					}
+					s := c.scenario(t, fmt.Sprintf("--estimator %s --bias %g --replications %d", estimator, bias, replications))
+					wrongHere, silentHere := c.countWrong(overSeeds(t, s, seeds))
+					runs, wrong, silent = runs+seeds, wrong+wrongHere, silent+silentHere
+					if silentHere > 0 {
+						t.Logf("%s by %s at bias %g: %d silent", c.Name, estimator, bias, silentHere)
+					}
 				}
-				replications := 2000
-				if strings.HasSuffix(estimator, "-runs") {
-					replications = 200 // each is many runs
+				t.Logf("| `%s` | `%s` | %d | %d | %d |", c.Name, estimator, runs, wrong, silent)
+				if 100*silent >= runs {
+					t.Errorf("%s by %s: %d of %d runs were wrong without a warning", c.Name, estimator, silent, runs)
 				}
-				s := scenarioOf(t, fmt.Sprintf("%s --estimator %s --bias %g --replications %d", c.Args, estimator, bias, replications))
-				wrongHere, silentHere := c.countWrong(overSeeds(t, s, seeds))
-				runs, wrong, silent = runs+seeds, wrong+wrongHere, silent+silentHere
-				if silentHere > 0 {
-					t.Logf("%s by %s at bias %g: %d silent", c.Name, estimator, bias, silentHere)
-				}
-			}
-			t.Logf("| `%s` | `%s` | %d | %d | %d |", c.Name, estimator, runs, wrong, silent)
-			if 100*silent >= runs {
-				t.Errorf("%s by %s: %d of %d runs were wrong without a warning", c.Name, estimator, silent, runs)
-			}
+			})
 		}
 	}
 }

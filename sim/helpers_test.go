@@ -3,10 +3,13 @@ package sim_test
 import (
 	"errors"
 	"math"
-	"slices"
+	"os"
+	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
+	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/scenario/scenariotest"
@@ -55,11 +58,40 @@ type referenceCase testkit.Reference
 func referenceCases(tb testing.TB) (cases []referenceCase) {
 	tb.Helper()
 	for _, c := range testkit.References(tb, "") {
-		if !slices.Contains([]string{"trace", "mix"}, c.Family) {
-			cases = append(cases, referenceCase(c))
-		}
+		cases = append(cases, referenceCase(c))
 	}
 	return cases
+}
+
+var classFlag = regexp.MustCompile(` --with '([^']*)'`)
+
+// scenario builds the case, with more flags. A case that names a measured trace is
+// skipped unless BURSTLAB_SHARED names the folder that holds it.
+func (c referenceCase) scenario(tb testing.TB, more string) (s sim.Scenario) {
+	tb.Helper()
+	flags := classFlag.ReplaceAllString(c.Args, "") + " " + more
+	var err error
+	if trace, rest, _ := strings.Cut(flags, " "); strings.HasPrefix(trace, "--") {
+		s, err = sim.Default(testkit.Settings(flags)["model"])
+	} else if shared := os.Getenv("BURSTLAB_SHARED"); shared == "" {
+		tb.Skip("BURSTLAB_SHARED is not set")
+	} else {
+		var opened presets.Opened
+		opened, err = presets.Opener{Model: "trace"}.Open(tb.Context(), filepath.Join(shared, trace))
+		s, flags = opened.Setup.Scenario, rest
+	}
+	if err == nil {
+		s, err = s.Assign(testkit.Settings(flags))
+	}
+	for _, class := range classFlag.FindAllStringSubmatch(c.Args, -1) {
+		if err == nil {
+			s, err = presets.Opener{}.AddClass(tb.Context(), s, class[1])
+		}
+	}
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return s
 }
 
 // agree fails unless an estimate is precise and within chance of a value, whose

@@ -16,10 +16,12 @@ func TestRunAgreesWithTheReferences(t *testing.T) {
 		if testing.Short() && c.Family != "gaussian" {
 			continue
 		}
-		r := resultOf(t, scenarioOf(t, c.Args+" --precision 0.1"))
-		if agree(t, c.Name, r.Estimate, c.P, c.RelativeStdError); r.Stopped != sim.StoppedByPrecision || len(r.Warnings) > 0 {
-			t.Errorf("%s: stopped by %s, with warnings %q", c.Name, r.Stopped, r.Warnings)
-		}
+		t.Run(c.Name, func(t *testing.T) {
+			r := resultOf(t, c.scenario(t, "--precision 0.1"))
+			if agree(t, c.Name, r.Estimate, c.P, c.RelativeStdError); r.Stopped != sim.StoppedByPrecision || len(r.Warnings) > 0 {
+				t.Errorf("stopped by %s, with warnings %q", r.Stopped, r.Warnings)
+			}
+		})
 	}
 }
 

@@ -97,7 +97,7 @@ func newEnvelope(s scenario.Scenario, source traffic.Source) Envelope {
 		age = float64(s.Horizon)
 	}
 	logBound, timeScale := link.LowerBound(buffer, age)
-	decay := link.BufferDecay(s.EffectiveHurst())
+	decay := link.BufferDecay(s.LargestHurst())
 	peak, peakTime := link.Peak(zDelta)
 	largest, largestTime := link.Peak(zEpsilon)
 	required, requiredTime := envelope.RequiredService(source, zEpsilon, buffer)

@@ -116,7 +116,7 @@ func serviceVariable(s scenario.Scenario, least, deviation float64) variable {
 
 // sourcesVariable adds sources to a fixed link, or else grows the link with them.
 func sourcesVariable(s scenario.Scenario, carried float64) variable {
-	v := variable{start: float64(s.Sources), safest: 1, riskiest: scenario.MaxSources, step: 1}
+	v := variable{start: float64(s.Sources), safest: 1, riskiest: s.SourceLimit(), step: 1}
 	if s.PerSource {
 		v.safest, v.riskiest = v.riskiest, v.safest
 	} else if s.Service, s.Load = s.EffectiveService(), 0; needsStability(s) && s.SourceMean() > 0 {
