@@ -85,7 +85,7 @@ func (t *table) guessValues(taken func(*column) bool) (*column, error) {
 	if len(candidates) == 0 {
 		return nil, t.refuseValues()
 	}
-	all := listColumns(candidates)
+	all := candidates
 	// Narrow the choice by each sign in turn, so long as one column is left.
 	for _, likely := range []func(*column) bool{
 		func(c *column) bool { return c.role == source.Values },
@@ -98,8 +98,11 @@ func (t *table) guessValues(taken func(*column) bool) (*column, error) {
 			candidates = fewer
 		}
 	}
+	if len(all) > maxListed { // the likely ones must be among those that are named
+		all = slices.Concat(candidates, slices.DeleteFunc(slices.Clone(all), func(c *column) bool { return slices.Contains(candidates, c) }))
+	}
 	if len(candidates) > 1 {
-		return nil, input.Errorf("%s has several columns of numbers: choose one of %s with --column", t.position(t.rows[0]), all)
+		return nil, input.Errorf("%s has several columns of numbers: choose one of %s with --column", t.position(t.rows[0]), listColumns(all))
 	}
 	return candidates[0], nil
 }

@@ -71,6 +71,11 @@ func (c *column) example() string {
 	return ""
 }
 
+// varies reports whether the first rows differ in this column.
+func (c *column) varies() bool {
+	return slices.ContainsFunc(c.cells, func(cell string) bool { return cell != c.cells[0] })
+}
+
 // hasWord reports whether the name has a word of a vocabulary.
 func (c *column) hasWord(v vocabulary) bool { return slices.ContainsFunc(c.words, v.has) }
 

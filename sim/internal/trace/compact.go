@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
 // compactForm is a way to write a time in digits alone, which might be a number.
@@ -15,6 +17,8 @@ type compactForm struct {
 	ambiguous bool
 }
 
+const clockTemplate = "##:##:##"
+
 var compactForms = []compactForm{
 	{template: "####-##-## ##:##:##"},
 	{template: "####-##-## ##:##:##.###"},
@@ -22,13 +26,13 @@ var compactForms = []compactForm{
 	{template: "20##-##-## ##:##:##", ambiguous: true},
 	{template: "####-##-## ##:00", ambiguous: true},
 	{template: "####-##-##", ambiguous: true},
-	{template: "##:##:##", ambiguous: true},
+	{template: clockTemplate, ambiguous: true},
 }
 
 // expand returns text in the form's template, or "" if it does not fit.
 func (f compactForm) expand(text string) string {
 	digits, fraction, hasFraction := strings.Cut(text, ".")
-	if f.template == "##:##:##" && len(digits) < 6 && digits != "" {
+	if f.template == clockTemplate && len(digits) < 6 && digits != "" {
 		digits = strings.Repeat("0", 6-len(digits)) + digits // a number loses its leading zeros
 	}
 	if len(digits) != strings.Count(f.template, "#") || countDigits(digits) != len(digits) ||
@@ -69,7 +73,8 @@ func stampExpander(c *column, opts Options) func(string) string {
 	if c.kind == clockCell && dottedClock.MatchString(c.example()) {
 		return expandDottedClock
 	}
-	if c.kind != numberCell || timeUnitOf(c, opts.TimeUnit) > 0 {
+	// A name such as "hour" may head dates too, but one such as time_ms does not.
+	if unit := timeUnitOf(c, ""); c.kind != numberCell || opts.TimeUnit != "" || unit > 0 && unit <= second {
 		return nil
 	}
 	cells := slices.Compact(slices.DeleteFunc(slices.Clone(c.cells), func(cell string) bool { return classify(cell) != numberCell }))
@@ -88,7 +93,10 @@ func (f compactForm) isShownBy(cells []string, namedDate bool) bool {
 	if len(cells) == 0 || slices.ContainsFunc(cells, func(cell string) bool { return !f.fits(cell) }) {
 		return false
 	}
-	if f.template == "##:##:##" {
+	if !namedDate && !inOrder(numbersIn(cells, input.Point)) {
+		return false
+	}
+	if f.template == clockTemplate {
 		// Seconds with a fraction, or round numbers, fit for a long time.
 		wholes := slices.CompactFunc(slices.Clone(cells), func(a, b string) bool { return wholePart(a) == wholePart(b) })
 		return len(wholes) >= minCells && passesCarry(wholes)

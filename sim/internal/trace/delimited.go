@@ -36,7 +36,7 @@ func openDelimited(lines *source.Lines, opts Options) (tableSource, error) {
 	case strings.HasPrefix(strings.TrimSpace(plain[0].Text), "<") && strings.HasSuffix(strings.TrimSpace(plain[0].Text), ">"):
 		return tableSource{}, input.Errorf("the file looks like XML or HTML: export the trace as CSV or JSON, or as a value on each line")
 	}
-	sep, width, err := chooseSeparator(plain, opts)
+	sep, width, err := chooseSeparator(slices.Concat(markedHeader(head, plain[0]), plain), opts)
 	if err != nil {
 		return tableSource{}, err
 	}
@@ -47,6 +47,19 @@ func openDelimited(lines *source.Lines, opts Options) (tableSource, error) {
 	t := &source.Table{Format: sep.format(), Place: "line"}
 	t.Scan = func(yield func(source.Row) error) error { return d.scan(head, sep, yield) }
 	return tableSource{t, sep, width}, nil
+}
+
+// markedHeader returns the line before the first plain one, if it is more likely a
+// header than a remark: its mark is part of a name, as in "%util,bytes".
+func markedHeader(head []textRow, first source.Line) []source.Line {
+	i := slices.IndexFunc(head, func(row textRow) bool { return row.Number == first.Number })
+	if i == 0 || countDigits(first.Text) == 0 {
+		return nil
+	}
+	if before := head[i-1]; strings.Contains(before.Text, ",") && !strings.Contains(before.Text, " ") && countDigits(before.Text) == 0 {
+		return []source.Line{before.Line}
+	}
+	return nil
 }
 
 var errNoData = input.Errorf("the file has no data: a trace has a value on each line, or is a table or a capture")

@@ -114,13 +114,14 @@ func (p *rowParser) holdsFlows(opts Options) bool {
 	slices.Sort(starts)
 	sp := measureSpacing(slices.Values(starts))
 	duration := p.extents.median()
-	isSeries := sp.clocked && sp.steady && (duration < sp.step || isNear(duration, sp.step))
+	const minTimes = 3 // fewer are evenly spaced by chance
+	isSeries := len(slices.Compact(starts)) > minTimes && sp.clocked && sp.steady && (duration < sp.step || isNear(duration, sp.step))
 	return !isSeries || isNear(duration, sp.step) && opts.Slot > 0 && float64(opts.slot()) < sp.step && sp.repeated == 0
 }
 
 // spreadFlows shares each flow's work among the slots that it lasts through.
 func (s *Series) spreadFlows(ctx context.Context, flows *records, e *extents, opts Options) error {
-	if e.assumedUnit > 0 && e.median() > float64(flows.latest-flows.earliest)/4 && flows.count > 2 {
+	if e.assumedUnit > 0 && e.median() > float64(flows.latest-flows.earliest)/2 && flows.count > 2 {
 		return input.Errorf("in units of %s, the durations in column %s are about as long as the whole trace: give their unit with --duration-unit, or ignore them with --kind packets",
 			formatDuration(e.assumedUnit), e.column.label())
 	}

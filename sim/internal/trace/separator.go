@@ -154,18 +154,21 @@ func (s separator) try(lines []source.Line) splitting {
 // how many cells it makes of a row.
 func chooseSeparator(lines []source.Line, opts Options) (separator, int, error) {
 	whole, bySpaces, byCommas := noSeparator.try(lines), spaces.try(lines), separator(',').try(lines)
+	commasFitHeader := func(rival splitting) bool {
+		return countDigits(lines[0].Text) == 0 && len(separator(',').split(lines[0].Text, nil)) == byCommas.width && byCommas.lines > rival.lines && byCommas.digits > 0
+	}
 	for _, s := range []separator{'\t', ';', '|'} {
 		// Spaces may do a little better by finding numbers in a column of remarks. If
 		// commas do better on as many lines, s is only part of such remarks.
 		split := s.try(lines)
-		inRemarks := byCommas.width > 1 && byCommas.lines >= split.lines && byCommas.digits > split.digits
+		inRemarks := byCommas.width > 1 && (byCommas.lines >= split.lines && byCommas.digits > split.digits || commasFitHeader(split))
 		if !inRemarks && split.width > 1 && split.digits > 0 && split.digits >= max(whole.digits, bySpaces.digits*3/4) {
 			return s, split.width, nil
 		}
 	}
 	// Commas and spaces also occur within numbers.
 	s, split := separator(','), byCommas
-	if split.width == 1 || bySpaces.width > 1 && bySpaces.digits > split.digits {
+	if split.width == 1 || bySpaces.width > 1 && bySpaces.digits > split.digits && !commasFitHeader(bySpaces) {
 		s, split = spaces, bySpaces
 	}
 	if split.width <= 1 || split.digits < whole.digits {

@@ -32,7 +32,7 @@ func (k *keys) checkTimed(s *Series, sp spacing, rows int) error {
 	const fewRepeats = 0.05 // as a change of summer time, or a poller's retries, may cause
 	concurrent := k.matching((*key).isConcurrent)
 	switch {
-	case len(concurrent) > 0 && (!sp.regular || sp.repeated > fewRepeats):
+	case len(concurrent) > 0 && (!sp.even || sp.repeated > fewRepeats):
 		return k.refuse(concurrent[:1])
 	case len(concurrent) > 0 && concurrent[0].column.kind == textCell:
 		// Series that take turns evenly cannot be told from one series with labels that

@@ -13,7 +13,8 @@ import (
 // spacing describes the intervals between sorted records.
 type spacing struct {
 	step     float64 // the usual one, in nanoseconds; 0 if all times are equal
-	regular  bool    // whether the others are mostly that, or multiples of it
+	even     bool    // whether the others are mostly that
+	regular  bool    // whether they are mostly that, or multiples of it
 	clocked  bool    // whether they are too even, or too long, to be those of paced packets
 	repeated float64 // the share that are 0
 	steady   bool    // whether most times have as many records as the time before
@@ -72,7 +73,8 @@ func (sp *spacing) measureStep(intervals []float64) {
 		}
 	}
 	// Packets with coarse timestamps fall on multiples too, but not of seconds.
-	sp.regular = isMost(near, len(intervals)) || float64(multiples) >= minMultiples*float64(len(intervals)) && median >= second
+	sp.even = isMost(near, len(intervals))
+	sp.regular = sp.even || float64(multiples) >= minMultiples*float64(len(intervals)) && median >= second
 	sp.clocked = sp.regular && (isMost(exact, len(intervals)) || median >= second)
 	sp.step = roundStep(sum / float64(near))
 }

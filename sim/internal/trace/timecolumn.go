@@ -56,7 +56,7 @@ func (t *table) guessTimes(values *column) *column {
 	for _, holdsTimes := range []func(*column) bool{
 		func(c *column) bool { return c.role == source.Times && c.kind.isData() },
 		func(c *column) bool { return c.ranged && c.kind >= dateCell },
-		func(c *column) bool { return c.kind == dateCell && !c.namesEnd() },
+		func(c *column) bool { return c.kind == dateCell && !c.namesEnd() && c.varies() },
 		func(c *column) bool { return c.kind == dateCell },
 		func(c *column) bool { return c.kind == clockCell && !c.hasWord(durationWords) && !t.followsTimes(c) },
 		func(c *column) bool { return c.ranged },

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/source"
 )
 
 // timeScale says how a number counts time.
@@ -157,6 +158,9 @@ func (r *numberTimes) finish(*records) (clock, string, error) {
 	c := clock{kind: elapsedClock, unit: r.unit}
 	if r.absolute {
 		c.kind = calendarClock
+	}
+	if r.column.role == source.Times && r.unit == second {
+		return c, "", nil // as the format has it
 	}
 	return c, fmt.Sprintf("Took the times from column %s, in units of %s; --time-column and --time-unit change that.", r.column.label(), formatDuration(r.unit)), nil
 }

@@ -1,12 +1,14 @@
 package trace
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/source"
 )
 
 const (
@@ -50,7 +52,7 @@ func newTimeReader(t *table, c *column, earlier *records, opts Options) (*timeRe
 	expand := stampExpander(c, opts)
 	if c.kind == numberCell && expand == nil {
 		numbers, err := newNumberTimes(t, c, r.gaps, opts)
-		if err == nil && opts.Times == "" && !r.gaps && !numbers.absolute && mayBeGaps(numbersIn(c.cells, t.mark)) {
+		if err == nil && opts.Times == "" && !r.gaps && !numbers.absolute && !c.ranged && c.role != source.Times && mayBeGaps(numbersIn(c.cells, t.mark)) {
 			err = input.Errorf("the times in column %s are in no order: use --times gaps if each is the time since the row before, or --times instants to sort them", c.label())
 		}
 		r.timeParser = numbers
@@ -58,7 +60,7 @@ func newTimeReader(t *table, c *column, earlier *records, opts Options) (*timeRe
 	}
 	stamps := newStampTimes(c, expand, earlier, opts)
 	if r.timeParser = stamps; stamps.datesOnly {
-		r.clock = t.first(func(c *column) bool { return c.kind == clockCell })
+		r.clock = cmp.Or(t.first(func(c *column) bool { return c.kind == clockCell && c.varies() }), t.first(func(c *column) bool { return c.kind == clockCell }))
 	}
 	if stamps.datesOnly && r.clock == nil && t.first(func(c *column) bool { return c.hasWord(minuteWords) }) == nil {
 		r.clock = t.first(func(c *column) bool { return c.kind == numberCell && len(c.words) == 1 && c.hasWord(hourWords) })

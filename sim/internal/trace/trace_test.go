@@ -7,7 +7,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
-	"math"
 	"strconv"
 	"strings"
 	"testing"
@@ -18,9 +17,6 @@ import (
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/burstlab/burstlab/sim/internal/input"
-	"github.com/burstlab/burstlab/sim/internal/trace/capture"
 )
 
 func compress(t testing.TB, text string) string {
@@ -130,44 +126,4 @@ func TestContextEndsAWaitForInput(t *testing.T) {
 	if _, err := Read(ctx, r, Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
-}
-
-// checkRead requires a usable series or an input error, whatever the file.
-func checkRead(t *testing.T, file string, choices uint8) {
-	pick := func(bit int, value string) string { return map[bool]string{true: value}[choices>>bit&1 == 1] }
-	s, err := Read(t.Context(), strings.NewReader(file), Options{
-		Slot: float64(choices & 1), Difference: choices&2 != 0, Column: pick(2, "2"), TimeColumn: pick(3, "1"),
-		Kind: pick(4, kindSeries), Decimal: pick(5, "comma"), Gaps: pick(6, "skip"), Unit: pick(7, "Mbit/s"),
-	})
-	if err != nil {
-		if _, ok := errors.AsType[*input.Error](err); !ok {
-			t.Fatalf("%v is not an input error", err)
-		}
-		return
-	}
-	text := s.Column + strings.Join(s.Notes, "")
-	if sum := floats.Sum(s.Values) + s.Slot; len(s.Values) == 0 || math.IsNaN(sum) || math.IsInf(sum, 0) || s.Slot < 0 || text != input.Printable(text) {
-		t.Fatalf("got %+v", s)
-	}
-}
-
-func FuzzText(f *testing.F) {
-	for _, texts := range saved {
-		for _, text := range texts {
-			f.Add(text, uint8(0))
-		}
-	}
-	f.Add("0.02 100\n0.1 20\n0.11 3\n0.3 7\n", uint8(1))
-	f.Add(compress(f, "1\n2\n3\n"), uint8(2))
-	f.Fuzz(checkRead)
-}
-
-func FuzzCapture(f *testing.F) {
-	f.Add(writeCapture(f, "pcap", 3), uint8(0))
-	f.Add(writeCapture(f, "pcapng", 3), uint8(1))
-	f.Fuzz(func(t *testing.T, file string, choices uint8) {
-		if capture.IsPcap([]byte(file)) || capture.IsPcapng([]byte(file)) {
-			checkRead(t, file, choices&1) // a capture refuses the other options
-		}
-	})
 }

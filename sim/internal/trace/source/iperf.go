@@ -31,7 +31,7 @@ func openIperf(t *Table, head []Line) lineParser {
 		case m == nil:
 			return nil, layoutLine
 		case strings.Contains(text, "(omitted)"):
-			return nil, otherLine
+			return nil, omittedLine
 		}
 		stream, role, start, end := m[1], m[2], m[3], m[4]
 		if strings.HasPrefix(stream, "SUM") {

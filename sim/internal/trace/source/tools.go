@@ -43,6 +43,7 @@ const (
 	dataLine    lineKind = iota
 	layoutLine           // a heading, a rule or a continuation: no measurement is in it
 	summaryLine          // a total or an average of other lines
+	omittedLine          // one that the tool itself leaves out of its results
 	otherLine            // anything else
 	lineKinds
 )
@@ -77,6 +78,7 @@ func (t *Table) scanLines(lines *Lines, parse lineParser, yield func(Row) error)
 		}
 	}
 	t.noteCount("Left out %s.", counts[summaryLine], "summary line")
+	t.noteCount("Left out %s that the tool omits from its results.", counts[omittedLine], "line")
 	if n := counts[otherLine]; n > 0 {
 		t.note("Skipped %s of other kinds, from line %d on.", input.Count(n, "line"), firstOther)
 	}
