@@ -49,10 +49,12 @@ func complementPower(p float64, n int64) float64 {
 	if n >= maxSquared {
 		return math.Exp(float64(n) * math.Log1p(-p))
 	}
-	power, factors := 1.0, [2]float64{1, 1 - p}
+	// Indexing by the bit avoids a branch that no processor could predict.
+	power, square, factors := 1.0, 1-p, [2]float64{1}
 	for ; n > 0; n >>= 1 {
+		factors[1] = square
 		power *= factors[n&1]
-		factors[1] *= factors[1]
+		square *= square
 	}
 	return power
 }
