@@ -111,6 +111,9 @@ func (p problem) distantBound(ctx context.Context, first, last int64, previous t
 	if previous.Theta == 0 {
 		return 0, previous, nil
 	}
+	if first <= p.irregularSlots {
+		return p.irregularBound(ctx, first, last, previous, logLargest)
+	}
 	best, logBest := previous, math.Inf(1)
 	t := traffic.Twist{Slots: last, Theta: previous.Theta * float64(previous.Slots) / float64(last)}
 	for range maxSteps {

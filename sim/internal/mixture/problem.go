@@ -39,12 +39,17 @@ type problem struct {
 	mean, grain float64
 	lastSlot    int64 // the question's horizon, or forever
 	maxTwist    int64 // the longest twist, in slots
+
+	irregularSlots int64 // see [traffic.Irregular]; 0 for any other source
 }
 
 func newProblem(source traffic.Twistable, q traffic.Question) problem {
 	p := problem{
 		Question: q, source: source, mean: source.Mean(), grain: source.Grain(),
 		lastSlot: min(q.Horizon, forever), maxTwist: min(source.MaxTwistSlots(), maxSlots),
+	}
+	if irregular, is := source.(traffic.Irregular); is {
+		p.irregularSlots = irregular.IrregularSlots()
 	}
 	if q.Horizon == traffic.Steady {
 		p.lastSlot = forever

@@ -46,7 +46,7 @@ type scanRule struct {
 // first minimum of I_k, since early and distant slots can both matter.
 func (p problem) scan(ctx context.Context, rule scanRule) (profile, error) {
 	pr := profile{peak: saddle{rate: math.Inf(1), logCrossing: math.Inf(-1)}, end: rule.first - 1}
-	significant := int64(0)
+	significant, distant := int64(0), int64(0)
 	for limit := p.scanLimit(pr); pr.end < limit && !pr.complete; limit = p.scanLimit(pr) {
 		first, step := pr.end+1, pr.end/rule.divisor
 		if pr.end < denseSlots && rule.first == 1 {
@@ -73,8 +73,13 @@ func (p problem) scan(ctx context.Context, rule scanRule) (profile, error) {
 		}
 		if pr.add(s); s.logCrossing >= pr.peak.logCrossing+math.Log(rule.minShare) {
 			significant = k
-		} else if p.lastSlot > shortHorizon && p.scanEnds(pr, rule, significant) {
-			break
+		} else if p.lastSlot > shortHorizon && pr.end >= distant && p.scanEnds(pr, rule, significant) {
+			if distant, err = p.distantSlot(ctx, pr, rule); err != nil {
+				return profile{}, err
+			}
+			if distant == 0 {
+				break
+			}
 		}
 	}
 	return pr, ctx.Err()

@@ -6,6 +6,7 @@ import "context"
 // differs when time is reversed, and it holds a finite number of bursts.
 type Measured interface {
 	Twistable
+	Irregular
 
 	// Reversed is the same traffic from its latest slot to its earliest, which is
 	// how a question about the queue after the latest slot must read it.
@@ -17,6 +18,13 @@ type Measured interface {
 	// BurstExcess is the part of a twist's [Cumulant.Excess] that comes from the
 	// trace's two largest bursts.
 	BurstExcess(ctx context.Context, t Twist) (float64, error)
+}
+
+// Irregular is twistable traffic whose cumulants follow no trend in the number of
+// slots, as those of a trace do not. An estimator must look at every time scale.
+type Irregular interface {
+	// IrregularSlots is the longest window of which that is so, or 0.
+	IrregularSlots() int64
 }
 
 // MaxBurstShare is the most of an overflow that two bursts of a trace may bring

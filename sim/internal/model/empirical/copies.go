@@ -64,6 +64,9 @@ func (c Copies) MaxWork(slots int64) float64 {
 // MaxTwistSlots implements traffic.Twistable.
 func (c Copies) MaxTwistSlots() int64 { return maxTwistSlots }
 
+// IrregularSlots implements traffic.Irregular.
+func (c Copies) IrregularSlots() int64 { return int64(len(c.series.values)) }
+
 // Cumulant implements traffic.Twistable.
 func (c Copies) Cumulant(ctx context.Context, t traffic.Twist) (traffic.Cumulant, error) {
 	n := float64(c.count)

@@ -85,7 +85,10 @@ func (g *generator) nextOf(class int, work []float64) { g.classes[class].Next(&g
 // twistableSum is a sum whose classes are all drawn under one twist. Their cumulants add.
 type twistableSum struct{ sum[traffic.Twistable] }
 
-var _ traffic.Twistable = twistableSum{}
+var (
+	_ traffic.Twistable = twistableSum{}
+	_ traffic.Irregular = twistableSum{}
+)
 
 // Grain implements traffic.Twistable: the largest amount of which every class's
 // grain is a multiple, unless that is too fine to matter.
@@ -117,6 +120,16 @@ func (s twistableSum) MaxTwistSlots() int64 {
 	slots := int64(math.MaxInt64)
 	for _, class := range s.sum {
 		slots = min(slots, class.MaxTwistSlots())
+	}
+	return slots
+}
+
+// IrregularSlots implements traffic.Irregular.
+func (s twistableSum) IrregularSlots() (slots int64) {
+	for _, class := range s.sum {
+		if irregular, is := class.(traffic.Irregular); is {
+			slots = max(slots, irregular.IrregularSlots())
+		}
 	}
 	return slots
 }
