@@ -44,7 +44,7 @@ func SurveyModel(ctx context.Context, s Scenario) (Survey, error) {
 // Survey sets the trace against the scenario's model. The variance-time plot
 // also has the other Gaussian fits.
 func (f Fit) Survey(ctx context.Context, s Scenario) (Survey, error) {
-	one := s.spec()
+	one := s.spec().Alone()
 	if err := one.ValidateTraffic(); err != nil {
 		return Survey{}, err
 	}

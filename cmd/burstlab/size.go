@@ -36,8 +36,12 @@ func (a *app) sizeCommand() *cobra.Command {
 	}, func(cmd *cobra.Command, opened presets.Opened) error {
 		given, setup := givenSettings(cmd), &opened.Setup
 		serviceGiven := cmp.Or(given["service"], given["load"]) != ""
-		if opened.Fit != nil && serviceGiven {
-			setup.Solve = defaultSolve
+		fromTrace := opened.Fit != nil || opened.Copied != nil
+		if fromTrace {
+			// A trace does not say what link it is for, so find the part that was not given.
+			if setup.Solve = "service"; serviceGiven {
+				setup.Solve = "buffer"
+			}
 		}
 		setup.Target, setup.Solve = cmp.Or(target, setup.Target), cmp.Or(solve, setup.Solve)
 		goal, err := goalOf(opened)
@@ -49,8 +53,11 @@ func (a *app) sizeCommand() *cobra.Command {
 			setup.Scenario.Precision = tracePrecision
 		}
 		z, err := a.size(cmd.Context(), setup.Scenario, goal)
-		if opened.Fit != nil && err == nil {
+		if fromTrace && err == nil {
 			z.Notes = append(z.Notes, assumedLink(z, serviceGiven, given["buffer"] != "")...)
+		}
+		if opened.Copied != nil {
+			z.ReplayValue = z.ModelValue // the model is the trace itself
 		}
 		return present(a, report.Size, z, err)
 	})
@@ -89,8 +96,7 @@ func (a *app) sizeDocument(ctx context.Context, opened presets.Opened) (report.D
 	return documentOf(report.Size)(a.size(ctx, s, goal))
 }
 
-// assumedLink points out the parts of the link that the user did not give. A trace
-// does not say what link it is for, so they are only a starting point.
+// assumedLink points out the parts of a trace's link that the user did not give.
 func assumedLink(z sim.Sizing, serviceGiven, bufferGiven bool) (notes []string) {
 	s := z.Scenario
 	if !serviceGiven && z.Solve != "service" {

@@ -85,7 +85,7 @@ func (w sizingWords) sentence() string {
 	s := w.Solved
 	_, service, _ := s.Totals()
 	link := "At a service of " + s.ShowRate(service)
-	if s.Sources > 1 || w.Solve == "sources" {
+	if w.manySources() {
 		link = fmt.Sprintf("With %s on a service of %s", sourceCount(s.Sources), s.ShowRate(service))
 	}
 	atMost := func(thing string) string {
@@ -128,8 +128,10 @@ func (w sizingWords) span() string {
 
 func (w sizingWords) rangeAndOrigin() string {
 	var origins []string
-	if w.Trace.Parts > 0 {
-		origins = append(origins, fmt.Sprintf("refits on %d parts", w.Trace.Parts))
+	if parts := w.Trace.Parts; parts == 1 {
+		origins = append(origins, "a refit on one part")
+	} else if parts > 1 {
+		origins = append(origins, fmt.Sprintf("refits on %d parts", parts))
 	}
 	if w.Trace.HeavierTail {
 		origins = append(origins, "a heavier tail")
@@ -137,8 +139,10 @@ func (w sizingWords) rangeAndOrigin() string {
 	return ifExists(w.Range[0], w.span()+", from "+strings.Join(origins, " and "))
 }
 
+func (w sizingWords) manySources() bool { return w.Solved.Sources > 1 || w.Solve == "sources" }
+
 func (w sizingWords) traceName() string {
-	if w.Solved.Sources > 1 || w.Solve == "sources" {
+	if w.manySources() {
 		return "copies of trace"
 	}
 	return "trace itself"
@@ -146,7 +150,7 @@ func (w sizingWords) traceName() string {
 
 func (w sizingWords) replay() string {
 	// Below one slot in the trace's length, to meet the target is never to be above the level.
-	if s := w.Solved; s.Sources == 1 && w.Solve != "sources" && !s.Loss && w.Target.Float64()*float64(w.Trace.Samples) < 1 {
+	if s := w.Solved; !w.manySources() && len(s.Classes()) == 0 && !s.Loss && w.Target.Float64()*float64(w.Trace.Samples) < 1 {
 		return ifExists(w.ReplayValue, w.value(w.ReplayValue)+", at which it never overflows")
 	}
 	return w.value(w.ReplayValue)

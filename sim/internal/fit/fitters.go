@@ -53,16 +53,17 @@ func Models() (names []string) {
 // evidence is what fitters know of a series. Each part is found once, when first asked for.
 type evidence struct {
 	Series
-	analysis hurst.Fit
-	needs    func() []copula.Need
-	sample   func() (*copula.Sample, error)
+	analysis            hurst.Fit
+	needs, extremeNeeds func() []copula.Need
+	sample              func() (*copula.Sample, error)
 }
 
 func newEvidence(ctx context.Context, x Series, analysis hurst.Fit) evidence {
 	return evidence{
 		Series: x, analysis: analysis,
-		needs:  sync.OnceValue(func() []copula.Need { return x.needs(ctx, x.shownTargets()) }),
-		sample: sync.OnceValues(func() (*copula.Sample, error) { return copula.NewSample(ctx, x.Values) }),
+		needs:        sync.OnceValue(func() []copula.Need { return x.needs(ctx, needBuffers, x.shownTargets()) }),
+		extremeNeeds: sync.OnceValue(func() []copula.Need { return x.extremeNeeds(ctx) }),
+		sample:       sync.OnceValues(func() (*copula.Sample, error) { return copula.NewSample(ctx, x.Values) }),
 	}
 }
 

@@ -55,7 +55,7 @@ func (x Series) measure(ctx context.Context) string {
 		targets = append(targets, common)
 	}
 	var points []point
-	for _, need := range x.needs(ctx, targets) {
+	for _, need := range x.needs(ctx, needBuffers, targets) {
 		// Just short of the need, the queue is above the level for at least the target's share.
 		service := param.Round(need.Service-2*needTolerance*(need.Service-x.Mean), x.digits()-2)
 		if p, shown := x.pointAt(ctx, service, param.Round(need.Buffer, pointDigits)); shown && service > max(x.Mean, 0) && !slices.Contains(points, p) {
@@ -87,7 +87,7 @@ func (x Series) withOwnPoint(ctx context.Context, s scenario.Scenario) scenario.
 }
 
 // alone reports whether one source has the link to itself.
-func alone(s scenario.Scenario) bool { return s.Sources == 1 && s.MeanRate() == s.SourceMean() }
+func alone(s scenario.Scenario) bool { return s.Sources == 1 && !s.Shared() }
 
 // leastLevel is the least that an unbounded queue is above for at most so many slots.
 func (x Series) leastLevel(ctx context.Context, service float64, allowed int) float64 {

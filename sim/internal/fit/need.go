@@ -80,15 +80,22 @@ func (x Series) neededService(ctx context.Context, level, target float64) float6
 	return x.leastService(x.Mean, needTolerance, func(service float64) bool { return x.slotsAbove(ctx, service, level, allowed) <= allowed })
 }
 
-// needs gives the service for each of needBuffers, and within that for each target.
-func (x Series) needs(ctx context.Context, targets []float64) (needs []copula.Need) {
-	for _, deviations := range needBuffers {
+// needs gives the service for each buffer, in deviations, and within that for each target.
+func (x Series) needs(ctx context.Context, buffers, targets []float64) (needs []copula.Need) {
+	for _, deviations := range buffers {
 		for _, target := range targets {
 			buffer := deviations * x.Sigma
 			needs = append(needs, copula.Need{Buffer: buffer, Target: target, Service: x.neededService(ctx, buffer, target)})
 		}
 	}
 	return needs
+}
+
+// extremeNeeds are those of the small buffers when a single slot may overflow. They
+// are too noisy to fit a model to, but they show up one whose marginal has too light
+// a tail, which a short trace would otherwise hide.
+func (x Series) extremeNeeds(ctx context.Context) []copula.Need {
+	return x.needs(ctx, needBuffers[:2], []float64{1.5 / float64(len(x.Values))})
 }
 
 // shownTargets are the decades from 1e-2 down that the series shows. One of under

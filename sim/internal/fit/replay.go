@@ -31,7 +31,8 @@ func (x Series) Replay(ctx context.Context, s scenario.Scenario) (Replay, error)
 		return Replay{}, err
 	}
 	r := Replay{Loss: math.NaN()}
-	if s.Sources > 1 {
+	if !alone(s) {
+		s = s.Alone()
 		s.Sources, r.Warnings = 1, warn.List{warn.ReplayOneSource()}
 	}
 	service, capacity := s.TotalService(), s.Capacity()

@@ -27,15 +27,22 @@ type Score struct {
 var noScore = Score{math.Inf(1), math.NaN(), math.NaN(), math.NaN()}
 
 func score(ctx context.Context, s scenario.Scenario, e evidence) (Score, error) {
-	model, targets := newResponse(s, 1), e.shownTargets()
+	model := newResponse(s, 1)
 	var ratios []float64
-	for needs := range slices.Chunk(e.needs(), len(targets)) {
-		services, err := model.services(ctx, needs[0].Buffer, targets)
+	for _, deviations := range needBuffers {
+		buffer := deviations * e.Sigma
+		var targets, needed []float64
+		for _, need := range slices.Concat(e.needs(), e.extremeNeeds()) {
+			if need.Buffer == buffer {
+				targets, needed = append(targets, need.Target), append(needed, need.Service)
+			}
+		}
+		services, err := model.services(ctx, buffer, targets)
 		if err != nil {
 			return noScore, err
 		}
-		for i, need := range needs {
-			ratios = append(ratios, max(services[i]-e.least, negligible*e.Sigma)/(need.Service-e.least))
+		for i, service := range services {
+			ratios = append(ratios, max(service-e.least, negligible*e.Sigma)/(needed[i]-e.least))
 		}
 	}
 	return scoreOf(ratios), nil

@@ -5,6 +5,7 @@ package fit
 import (
 	"context"
 	"math"
+	"sync"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -26,6 +27,7 @@ type Trace struct {
 	// link where the trace does queue.
 	Start scenario.Scenario
 
+	file     func() scenario.TraceFile // made when first needed, as it takes a pass and a copy
 	timeline hurst.Timeline
 	wrapping bool // the values look like readings of a 32-bit counter
 }
@@ -62,9 +64,13 @@ func NewTrace(ctx context.Context, read trace.Series) (*Trace, error) {
 	// A round rate half a deviation above the mean, and a level that the trace then reaches.
 	s.Service = max(0, param.Round(t.Mean+t.Sigma/2, t.digits()-3))
 	s.Buffer = param.Round(queue.Replay(ctx, t.Values, s.Service, math.Inf(1)).Longest/2, 2)
-	t.Start = s
+	t.Start, t.file = s, sync.OnceValue(func() scenario.TraceFile { return scenario.NewTraceFile(t.Values, "trace", nil) })
 	return t, ctx.Err()
 }
+
+// Copies returns a scenario with copies of the trace, each from a random start, in
+// place of its own sources. It is for solving and not for saving, as it names no real file.
+func (t *Trace) Copies(s scenario.Scenario) scenario.Scenario { return s.WithTrace(t.file()) }
 
 // sigmaDigits is more than any trace determines of its deviation.
 const sigmaDigits = 5

@@ -31,7 +31,7 @@ const (
 // findRange solves the problem again for the model refitted on each part of the
 // trace, and for the model with a heavier tail.
 func (j *job) findRange(ctx context.Context) error {
-	if j.Fit == nil || math.IsNaN(j.result.Value) {
+	if j.Fit == nil || math.IsNaN(j.result.Value) || math.IsNaN(j.result.Model) {
 		return nil
 	}
 	variants := j.Fit.Refits(j.Scenario)

@@ -83,7 +83,9 @@ func Size(ctx context.Context, r Request, opts simulate.Options, progress func(R
 	if err != nil {
 		return Result{}, err
 	}
-	j.update(func(z *Result) { z.Warnings = warnings.With(z.Warnings...) })
+	j.update(func(z *Result) {
+		z.Warnings, z.Notes = warnings.With(z.Warnings...), slices.Concat(z.Notes, j.Scenario.Notes())
+	})
 
 	for _, step := range []func(context.Context) error{j.sketchCurve, j.findRange, j.refineCurve, j.varyHurst} {
 		if err := step(limited); err != nil && limited.Err() == nil {
@@ -114,14 +116,21 @@ func (z *Result) recommend(model solve.Solution) {
 	}
 }
 
-// qualify adds what the search with the trace itself found besides a value.
+// qualify settles the cases in which only one of the model and the trace has an
+// answer, and adds the warnings of the trace's search.
 func (z *Result) qualify(replay solve.Solution) {
-	z.Warnings = z.Warnings.With(replay.Warnings...)
-	if math.IsNaN(replay.Value) && !replay.OutOfTime && len(replay.Notes) > 0 && !math.IsNaN(z.Value) {
-		nan := math.NaN()
+	nan := math.NaN()
+	switch {
+	case z.Warnings.Has(warn.CodeTargetTooRare) && !math.IsNaN(replay.Value):
+		z.Value, z.Low, z.High, z.Solved, z.Warnings = replay.Value, replay.Low, replay.High, z.With(replay.Value), replay.Warnings
+		z.Notes = []string{"The model's estimator cannot see so rare a target on this link, so this is the trace's own answer, which allows for no burst that the trace lacks."}
+		return
+	case replay.Unreachable && !math.IsNaN(z.Value):
 		z.Value, z.Low, z.High, z.Solved = nan, nan, nan, z.Scenario
-		z.Notes = []string{"The model can meet the target, but the trace itself cannot.", replay.Notes[0]}
+		z.Notes = slices.Concat([]string{"The model can meet the target, but the trace itself cannot."}, replay.Notes)
 	}
+	// That a trace has only so many bursts is the reason for the model beside it, and no warning.
+	z.Warnings = z.Warnings.With(slices.DeleteFunc(slices.Clone(replay.Warnings), func(w warn.Warning) bool { return w.Code.ConcernsUnseenBursts() })...)
 }
 
 // replay solves the problem with the trace itself in place of its model.
@@ -133,7 +142,7 @@ func (j *job) replay(ctx context.Context) (solve.Solution, error) {
 	}
 	if fit.Replays(j.Problem) {
 		if need := j.Fit.Need(ctx, j.Problem, tolerance); ctx.Err() == nil {
-			return solve.Solution{Value: need}, nil
+			return solve.Solution{Value: need, Low: need, High: need}, nil
 		}
 		return none, nil
 	}

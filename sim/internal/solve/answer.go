@@ -42,7 +42,7 @@ func (z *Solver) stateEnd(end ending, last probe) {
 		if z.Scenario.Loss {
 			answer = "the loss"
 		}
-		z.Value, z.Solved = math.NaN(), z.Scenario
+		z.Value, z.Solved, z.Unreachable = math.NaN(), z.Scenario, true
 		z.Notes = append(z.Notes, fmt.Sprintf("The target cannot be met: %s is %s even with %s.", answer, param.FromLog(last.logP, 3), z.phrase(v.safest)))
 		return
 	}

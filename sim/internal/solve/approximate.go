@@ -28,6 +28,8 @@ func Rough(ctx context.Context, p Problem, opts simulate.Options) (float64, erro
 	const (
 		precision = 0.2
 		tolerance = 0.5 // in log P, from where the slope reaches the root
+
+		timeDivisor = 60 // of the time limit for each run, as a sizing makes dozens
 	)
 	z, err := New(p, opts, nil)
 	if err != nil || z.overloadedByOneSource() {
@@ -38,7 +40,7 @@ func Rough(ctx context.Context, p Problem, opts simulate.Options) (float64, erro
 		return math.NaN(), err
 	}
 	goal := p.Scenario.ToPrecision(precision)
-	goal.Time = cmp.Or(goal.Time, time.Minute) / roughTimeDivisor
+	goal.Time = cmp.Or(goal.Time, time.Minute) / timeDivisor
 	last, end, err := z.search.secantSearch(start, tolerance*min(1, -p.LogTarget), z.simulator(ctx, goal, false))
 	switch {
 	case err != nil || end == unreachable:

@@ -42,10 +42,11 @@ type Solution struct {
 	TheoryValue  float64 // where the model's formula meets the target
 	LogPAtTheory float64 // what simulation gives there
 
-	Runs      int
-	OutOfTime bool // a run that mattered ended by its time limit
-	Warnings  warn.List
-	Notes     []string
+	Unreachable bool // no value meets the target
+	Runs        int
+	OutOfTime   bool // a run that mattered ended by its time limit
+	Warnings    warn.List
+	Notes       []string
 }
 
 // Solver carries out one search.

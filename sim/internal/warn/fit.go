@@ -101,3 +101,7 @@ func RangeIncomplete() Warning {
 func NoCopies(reason error) Warning {
 	return CodeNoCopies.worded("Only the model answers, as copies of the trace itself cannot (%v).", reason)
 }
+
+// ConcernsUnseenBursts reports whether a warning about copies of a trace says only
+// that real traffic may have bursts that the trace lacks.
+func (c Code) ConcernsUnseenBursts() bool { return c == CodeFewTraceBursts || c == CodeTraceExhausted }
