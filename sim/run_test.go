@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
 func TestRunAgreesWithTheReferences(t *testing.T) {
@@ -18,7 +19,9 @@ func TestRunAgreesWithTheReferences(t *testing.T) {
 		}
 		t.Run(c.Name, func(t *testing.T) {
 			r := resultOf(t, c.scenario(t, "--precision 0.1"))
-			if agree(t, c.Name, r.Estimate, c.P, c.RelativeStdError); r.Stopped != sim.StoppedByPrecision || len(r.Warnings) > 0 {
+			// A trace with few bursts puts the traffic in doubt, not the estimate.
+			doubted := slices.ContainsFunc(r.WarningCodes, func(code string) bool { return code != string(warn.CodeFewTraceBursts) })
+			if agree(t, c.Name, r.Estimate, c.P, c.RelativeStdError); r.Stopped != sim.StoppedByPrecision || doubted {
 				t.Errorf("stopped by %s, with warnings %q", r.Stopped, r.Warnings)
 			}
 		})
