@@ -70,7 +70,8 @@ func (p problem) expectedReplications(s *passage) float64 {
 	if s.plain() {
 		variance /= 2
 	}
-	return max(minReplications, variance*math.Pow(estimate.Z95/p.Precision, 2))
+	standardError := p.Precision / estimate.Z95
+	return max(minReplications, variance/(standardError*standardError))
 }
 
 func (s *passage) maxDraws() int { return slices.Max(s.draws) }

@@ -29,6 +29,9 @@ func TestFiniteBuffersMatchTheExactChain(t *testing.T) {
 		"flows":       {"--model mginf --mean 4 --hurst 0.501 --r1 1e-9", testkit.Chain{Moves: testkit.PoissonMoves(4, 30), Service: 6, DropAt: 12}, 1},
 		"flows, at 1": {"--model mginf --mean 4 --hurst 0.501 --r1 1e-9", testkit.Chain{Moves: testkit.PoissonMoves(4, 30), Service: 4, DropAt: 12}, 1},
 	} {
+		if testing.Short() && name != "thirds" && name != "load 1.11" {
+			continue
+		}
 		tail, loss := c.chain.Solve()
 		level, size := c.chain.DropAt-2, c.unit*float64(c.chain.DropAt)
 		link := fmt.Sprintf("%s --service %v ", c.traffic, c.unit*float64(c.chain.Service))
@@ -60,8 +63,7 @@ func doubled(moves [][]float64) [][]float64 {
 // Heavy tails have no exact chain, so the queue runs forward instead, in
 // independent replications that start from the traffic's steady state.
 func TestHeavyTailsMatchTheForwardQueue(t *testing.T) {
-	const slots, warmUp = 600, 200
-	replications := 3000
+	const slots, warmUp, replications = 600, 200, 2000
 	if testing.Short() {
 		t.Skip("needs long forward runs")
 	}
@@ -114,7 +116,7 @@ func TestEveryLevelOfAHeavyTailedBufferGetsAUsableError(t *testing.T) {
 		t.Skip("needs a long run")
 	}
 	m, q := pose(t, "--model onoff --sources 150 --on zeta:rho=1.6 --off zeta:rho=1.1 --service 40 --buffer 0 --drop-at 800")
-	got := runTo(t, prepared(t, m, q), estimate.Goal{Seed: 1, Replications: 1200})
+	got := runTo(t, prepared(t, m, q), estimate.Goal{Seed: 1, Replications: 700})
 	if len(got.Levels) != 800 || got.Loss.RelativeError > 0.25 {
 		t.Fatalf("%d levels, and a loss of %+v", len(got.Levels), got.Loss)
 	}

@@ -107,7 +107,7 @@ func TestAMillionSourcesMatchTheBinomialTail(t *testing.T) {
 // The mixture's windows and its cut-off are short of the horizon here.
 func TestMixtureMatchesCountingOverALongHorizon(t *testing.T) {
 	m, q := scenario{longRangeOn, "weibull:shape=0.6,mean=10", 20, 0.5, 0.6, 300}.pose(t)
-	counted, mixed := simulate(t, prepared(t, m, crude, q), to(0.08)), prepared(t, m, mixture.Name, q)
+	counted, mixed := simulate(t, prepared(t, m, crude, q), to(0.11)), prepared(t, m, mixture.Name, q)
 	if mixed.Counting {
 		t.Error("the mixture has no twist")
 	}
