@@ -114,7 +114,7 @@ func TestOverflowsAreDrawnGivenAnOverflow(t *testing.T) {
 		overshoot += (highest - q.Buffer) / count
 	}
 	// The tail falls by 0.73 a unit, so the mean overshoot is 3.7. Twisted paths,
-	// left unweighted, overshoot by about twice that.
+	// left unweighted, overshoot by about three times that.
 	if math.Abs(overshoot-3.7) > 1.6 {
 		t.Errorf("the paths overshoot by %g on average", overshoot)
 	}
