@@ -5,12 +5,13 @@ import (
 
 	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 )
 
-// lesson is the text above the screens: a lesson's step, or what a preset is
-// about. The zero value shows nothing.
+// lesson is the text above the screens: a lesson's step, what a preset is about,
+// or how a trace was read. The zero value shows nothing.
 type lesson struct {
 	title string
 	steps []sim.Step
@@ -19,10 +20,26 @@ type lesson struct {
 
 func newLesson(opened presets.Opened) lesson {
 	l := lesson{title: opened.Setup.Title, steps: opened.Setup.Steps}
-	if len(l.steps) == 0 && opened.Setup.About != "" && opened.Name != presets.Default {
+	switch {
+	case len(l.steps) > 0:
+	case opened.Fit != nil:
+		l.title, l.steps = report.Read(opened.Fit.Reading, opened.Setup.Scenario), []sim.Step{{Text: assumptions(*opened.Fit)}}
+	case opened.Setup.About != "" && opened.Name != presets.Default:
 		l.steps = []sim.Step{{Text: opened.Setup.About}}
 	}
 	return l
+}
+
+// assumptions gives the first note on how a trace was read, since every answer rests on that.
+func assumptions(fit sim.Fit) string {
+	switch notes := fit.Notes; len(notes) {
+	case 0:
+		return ""
+	case 1:
+		return notes[0]
+	default:
+		return fmt.Sprintf("%s The Traffic screen has all %d notes.", notes[0], len(notes))
+	}
 }
 
 // hasSteps reports whether there is more than one text to turn through.

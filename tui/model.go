@@ -80,7 +80,11 @@ func (m *model) open(opened presets.Opened) {
 		m.turnLesson(0)
 		return
 	}
-	m.load(state{opened.Setup, opened.Fit}, "")
+	var knob string
+	if opened.Setup.Screen == "size" {
+		knob = screen.GivenKnob(opened.Setup.Solve)
+	}
+	m.load(state{opened.Setup, opened.Fit}, knob)
 }
 
 // load replaces the state with an unrelated one, and selects the knob if one is named.

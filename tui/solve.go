@@ -31,7 +31,10 @@ func (m *model) askTarget() {
 	s := m.session.setup.Scenario
 	prompt = screen.AskTarget(&m.modal, "Solve for the "+key, s, m.session.setup.Target, func(text string, target sim.Magnitude) {
 		m.session.setup.Target = text
-		m.modal.Open(&solveDialog{runner: m.runner, scenario: s, key: key, target: target, close: m.modal.Close, accept: m.session.SetScenario, refuse: prompt.Refuse})
+		m.modal.Open(&solveDialog{
+			runner: m.runner, scenario: s, goal: sim.Goal{Target: target, Solve: key, Fit: m.session.fit},
+			close: m.modal.Close, accept: m.session.SetScenario, refuse: prompt.Refuse,
+		})
 	})
 }
 
@@ -39,8 +42,7 @@ func (m *model) askTarget() {
 type solveDialog struct {
 	runner   task.Runner
 	scenario sim.Scenario
-	key      string
-	target   sim.Magnitude
+	goal     sim.Goal
 
 	close  func()
 	accept func(solved sim.Scenario)
@@ -51,7 +53,7 @@ type solveDialog struct {
 
 func (d *solveDialog) sync() {
 	d.sizing.Sync(d.runner, d.scenario, func(ctx context.Context, opts sim.Options[sim.Sizing]) (sim.Sizing, error) {
-		return sim.Size(ctx, d.scenario, d.target, d.key, opts)
+		return sim.SizeLink(ctx, d.scenario, d.goal, opts)
 	})
 	if d.sizing.Err != nil {
 		d.refuse(d.sizing.Err)
@@ -70,12 +72,12 @@ func (d *solveDialog) Commands() []keys.Command {
 }
 
 func (d *solveDialog) View(p *paint.Painter, room paint.Size) []string {
-	title, lines := "Solving for the "+d.key+"…", []string{"working…"}
+	title, lines := "Solving for the "+d.goal.Solve+"…", []string{"working…"}
 	if sizing := d.sizing.Value; d.sizing.Done || (d.sizing.Has && sizing.Value.Exists()) {
 		lines = p.Document(report.Size(sizing), room.Inner().Width)
 	}
 	if d.sizing.Done {
-		title = "Solved for the " + d.key
+		title = "Solved for the " + d.goal.Solve
 	}
 	return widget.Sheet(p, title, lines, room)
 }

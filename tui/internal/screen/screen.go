@@ -52,9 +52,9 @@ type Animated interface {
 type Scriptable interface{ CommandLine() string }
 
 var (
-	_, _ Exclusive  = (*Sweep)(nil), (*Compare)(nil)
-	_, _ Scriptable = (*Sweep)(nil), (*Compare)(nil)
-	_    Animated   = (*Envelope)(nil)
+	_, _, _ Exclusive  = (*Sweep)(nil), (*Compare)(nil), (*Size)(nil)
+	_, _, _ Scriptable = (*Sweep)(nil), (*Compare)(nil), (*Size)(nil)
+	_       Animated   = (*Envelope)(nil)
 )
 
 // ViewSetter chooses among a screen's views.

@@ -7,13 +7,20 @@ import (
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/chart"
 	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 	"github.com/burstlab/burstlab/tui/internal/task"
 )
 
-// defaultSolve is what the Size screen finds, unless the setup says otherwise.
-const defaultSolve = "service"
+const (
+	// defaultSolve is what the Size screen finds, unless the setup says otherwise.
+	defaultSolve = "service"
+
+	// P changes so steeply with the service that a tenth in P is usually under a
+	// hundredth in the answer. A finer precision would only keep the curve waiting.
+	sizingPrecision = 0.1
+)
 
 // SizeHost is what the Size screen may change.
 type SizeHost interface {
@@ -27,12 +34,22 @@ type sizeKey struct {
 	target, solve string
 }
 
-// Size finds the service, the buffer or the sources that meet a target.
+// roughScenario is the one that is sized.
+func (k sizeKey) roughScenario() sim.Scenario {
+	s := k.scenario
+	s.Precision = max(s.Precision, sizingPrecision)
+	return s
+}
+
+// Size finds the service, the buffer or the sources that meet a target, and the
+// curve of service against buffer that does.
 type Size struct {
 	runner task.Runner
 	host   SizeHost
 	asker  Asker
+	knob   sim.Parameter
 	sizing task.Task[sizeKey, sim.Sizing]
+	curved sim.Sizing // the last with a curve, which stays in view until the next has one
 }
 
 // NewSize returns the Size screen.
@@ -40,27 +57,50 @@ func NewSize(runner task.Runner, host SizeHost, asker Asker) *Size {
 	return &Size{runner: runner, host: host, asker: asker}
 }
 
+// GivenKnob is the key of the parameter that a user has to give first, when sizing for another.
+func GivenKnob(solve string) string {
+	if cmp.Or(solve, defaultSolve) == "service" {
+		return "buffer"
+	}
+	return "service"
+}
+
 // Sync implements [Screen].
 func (s *Size) Sync(in Input) {
 	key := sizeKey{fittedKey{in.Setup.Scenario, in.Fit}, cmp.Or(in.Setup.Target, defaultTarget), cmp.Or(in.Setup.Solve, defaultSolve)}
+	if s.knob = in.Knob; key.fit != s.sizing.Key.fit {
+		s.sizing.Reset()
+	}
 	s.sizing.Sync(s.runner, key, func(ctx context.Context, opts sim.Options[sim.Sizing]) (sim.Sizing, error) {
 		target, err := sim.ParseMagnitude(key.target)
 		if err != nil {
 			return sim.Sizing{}, err
 		}
-		return sim.Size(ctx, key.scenario, target, key.solve, opts)
+		return sim.SizeLink(ctx, key.roughScenario(), sim.Goal{Target: target, Solve: key.solve, Fit: key.fit, Curve: true}, opts)
 	})
+	if z := s.sizing.Value; len(z.Curve) > 0 || s.sizing.Done || !s.sizing.Has {
+		s.curved = z
+	}
 }
 
 // SetPaused implements [Screen].
 func (s *Size) SetPaused(paused bool) { s.sizing.SetPaused(paused) }
 
+// NeedsProcessors implements [Exclusive], since the sizing matters more here than the one estimate.
+func (s *Size) NeedsProcessors() bool { return s.sizing.Running() }
+
+// CommandLine implements [Scriptable].
+func (s *Size) CommandLine() string {
+	key := s.sizing.Key
+	return report.Command("size", key.roughScenario(), "--target", key.target, "--solve", key.solve)
+}
+
 // Commands implements [Screen].
 func (s *Size) Commands() []keys.Command {
 	key, solvable := s.sizing.Key, sim.Solvable()
-	next := solvable[(slices.Index(solvable, key.solve)+1)%len(solvable)]
+	next := solvable[(slices.Index(solvable, key.solve)+len(solvable)-1)%len(solvable)]
 	return []keys.Command{
-		keys.On("t", "target", "set the target", s.askTarget),
+		keys.On("t", "", "set the target", s.askTarget),
 		keys.On("x", "find "+next, "find the "+next+" instead", func() { s.host.SetSizing(key.target, next) }),
 		keys.On("a", "adopt", "load the answer into the form", s.adopt),
 	}
@@ -71,27 +111,65 @@ func (s *Size) askTarget() {
 	AskTarget(s.asker, "Target", key.scenario, key.target, func(text string, _ sim.Magnitude) { s.host.SetSizing(text, key.solve) })
 }
 
+// adopt keeps the sizing, whose answer does not depend on the value that it replaces.
 func (s *Size) adopt() {
-	if !s.sizing.Done || !s.sizing.Has || !s.sizing.Value.Value.Exists() {
+	z := s.sizing.Value
+	if !s.sizing.Fresh() || !z.Value.Exists() {
 		s.host.Notify("There is no answer to adopt yet.")
 		return
 	}
-	s.host.SetScenario(s.sizing.Value.Solved)
+	solved := z.Solved
+	solved.Precision = s.sizing.Key.scenario.Precision
+	s.sizing.Key.scenario = solved
+	s.host.SetScenario(solved)
+	s.host.Notify("The form now has that " + z.Solve + ". Press 1 for its estimate, or s to save it.")
 }
 
 // Document implements [Screen].
 func (s *Size) Document() (report.Document, bool) {
-	if !s.sizing.Has {
+	if !s.sizing.Fresh() {
 		return report.Document{}, false
 	}
-	return report.Size(s.sizing.Value), s.sizing.Fresh()
+	return report.Size(s.sizing.Value), true
 }
 
 // View implements [Screen].
 func (s *Size) View(p *paint.Painter, size paint.Size) []string {
-	if !s.sizing.Has {
-		return placeholder(p, "Size", s.sizing.Err, size)
+	frame := paint.Frame{Title: "Target " + s.sizing.Key.target, TopRight: doneMark(p)}
+	frame.BottomLeft = p.Hint("enter", "set "+s.knob.Label) + "  " + p.Hint("t", "set target")
+	if !s.sizing.Done {
+		frame.TopRight = p.In(paint.Faint, "working…")
 	}
-	d, _ := s.Document()
-	return readout(p, paint.Frame{Title: "Size"}, p.Document(d, size.Inner().Width), size)
+	lines, essential := s.answer(p, size.Inner().Width)
+	if s.sizing.Err != nil {
+		frame.TopRight = ""
+	}
+	if size.Height < 2*goodChartHeight || (s.sizing.Done && len(s.curved.Curve) == 0) {
+		return readout(p, frame, lines, size)
+	}
+	// The box has a fixed share, so that the chart stays put, and more only to show a warning.
+	height := min(max(2*size.Height/5, essential+2), size.Height-goodChartHeight)
+	figures := []report.Figure{{Title: "Service against buffer"}}
+	if len(s.curved.Curve) > 0 {
+		figures = figuresOf(report.Size(s.curved), "curve")
+	}
+	return append(readout(p, frame, lines, size.Rows(height)), chart.Stack(p, figures, size.Rows(size.Height-height))...)
+}
+
+// answer is the sizing in words. Its essential lines come first: the value, its meaning and its warnings.
+func (s *Size) answer(p *paint.Painter, width int) (lines []string, essential int) {
+	switch {
+	case s.sizing.Err != nil:
+		return p.Warnings(width, s.sizing.Err.Error()), 0
+	case !s.sizing.Has:
+		return nil, 0
+	}
+	d, ink := report.Size(s.sizing.Value), paint.Strong
+	if s.sizing.Stale {
+		ink = paint.Faint
+	}
+	// The headline has the range already.
+	facts := slices.DeleteFunc(d.Facts, func(f report.Fact) bool { return f.Label == "range" })
+	lines = slices.Concat(p.Wrap(ink, d.Headline, width), p.Wrap(paint.Plain, d.Meaning, width), p.Warnings(width, d.Warnings...))
+	return slices.Concat(lines, p.Facts(facts, width), p.Notes(width, d.Notes...)), len(lines)
 }
