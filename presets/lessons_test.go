@@ -18,7 +18,7 @@ var claims = map[string]func(t *testing.T, steps []step){
 	"lesson-bias": checkBias, "lesson-buffers": checkBuffers, "lesson-burstiest": checkBurstiest,
 	"lesson-crude": checkCrude, "lesson-dbaf": checkDBAF, "lesson-multiplexing": checkMultiplexing,
 	"lesson-similar": checkSimilar, "lesson-sizing": checkSizing, "lesson-splitting": checkSplitting,
-	"lesson-tails": checkTails, "lesson-queue": checkQueue, "lesson-loss": checkLoss,
+	"lesson-tails": checkTails, "lesson-queue": checkQueue, "lesson-loss": checkLoss, "lesson-video": checkVideo,
 }
 
 func TestLessonsAreTrue(t *testing.T) {
@@ -297,10 +297,32 @@ func checkDBAF(t *testing.T, steps []step) {
 	steps[3].says("258", steps[3].overSeeds(meanAllocation))
 }
 
-func checkSizing(t *testing.T, steps []step) {
-	inMegabits := func(perSlot measured) measured {
-		return perSlot.over(exactly(1e6 / 8 * steps[0].Scenario.Slot.Seconds()))
+// inMegabits turns bytes a slot into Mbit/s.
+func (s step) inMegabits(perSlot measured) measured {
+	return perSlot.over(exactly(1e6 / 8 * s.Scenario.Slot.Seconds()))
+}
+
+func checkVideo(t *testing.T, steps []step) {
+	mean, _, _ := steps[0].Scenario.Totals()
+	steps[0].says("4.1", steps[0].inMegabits(exactly(mean)))
+	correlation := survey(t, steps[0].Scenario).Correlation[0].Y[1:20]
+	steps[0].claims("every twelfth frame", 1+slices.Index(correlation, slices.Max(correlation)) == 12)
+
+	for sources, figure := range map[string]string{"5": "16", "100": "4.7"} {
+		steps[1].says(figure, steps[1].inMegabits(solved(sizing(t, steps[1].but("sources", sources).Scenario, "service"))))
 	}
+
+	steps[2].says("38", solved(sizing(t, steps[2].Scenario, "sources")))
+
+	shared := steps[3].Scenario
+	steps[3].says("26", solved(sizing(t, shared, "sources")))
+	total, _, _ := shared.Totals()
+	steps[3].claims("about a quarter of the work", math.Abs(shared.Classes()[0].Mean/total-0.25) < 0.03)
+	steps[3].claims("most of the excess", paths(t, shared).Shares[1].Share > 0.5)
+}
+
+func checkSizing(t *testing.T, steps []step) {
+	inMegabits := steps[0].inMegabits
 	steps[0].says("5.7e-5", steps[0].p())
 
 	link := sizing(t, steps[1].Scenario, "service")
@@ -308,7 +330,7 @@ func checkSizing(t *testing.T, steps []step) {
 	steps[1].says("3.6e-6", steps[1].p())
 
 	steps[2].says("107.9", inMegabits(solved(link)))
-	steps[2].says("1e-6", steps[2].p())
+	steps[2].says("1e-6", steps[2].but("service", "107.9Mbit/s").p())
 	steps[2].says("1.3", solved(sizing(t, steps[0].Scenario, "buffer")).over(exactly(1e6)))
 
 	steps[3].says("6e-5", at(t, curves(t, steps[3].Setup)[0], 0.85))

@@ -85,8 +85,8 @@ func TestEveryViewAndSweepExists(t *testing.T) {
 		for _, u := range setupsOf(p) {
 			var d report.Document
 			switch s := u.Scenario; u.Screen {
-			case "estimate":
-				continue // its views are the workbench's own, whose tests follow every lesson
+			case "estimate", "size":
+				continue // their views are the workbench's own, whose tests follow every lesson
 			case "sweep":
 				wantFirstPoint(t, u)
 			case "paths":

@@ -78,13 +78,19 @@ var lessonSights = map[string][]sights{
 		{"1 slot of 24 | overflowing", "Seed 2"},
 		{"1 slot of 9 | done", "Drop at 100 | × higher"},
 		{"e-03 | done", "Loss no | now 26× higher"},
-		{"▼ Buffer b 20, loss true", "▼ Buffer b 20, loss false"},
+		{"▼ Buffer b 20, loss yes", "▼ Buffer b 20, loss no"},
 	},
 	"lesson-multiplexing": {
 		{"Load 0.5 | done", "P(Q > 2 × 10) | × lower"},
 		{"▼ Sources n 1", "▼ Sources n 2"},
 		{"▼ Sources n 1", "Hurst H 0.9 | done"},
 		{"Load 0.887 | Buffer b 10 each | done", "at n 100 | × higher"},
+	},
+	"lesson-video": {
+		{"Slot by slot | synthetic-video", "Sources n 20"},
+		{"mean rate | peak rate | ▼ Sources n 5 | source 15.9", "▼ Sources n 100 | source 4.7"},
+		{"sources = 38", "for P(Q > b) ≤ 1e-09 | With 3"},
+		{"Who causes the overflow | fgn H 0.85: 5", "Sigma σ 5 Mbit/s | synthetic-video: 8"},
 	},
 	"lesson-burstiest": {
 		{"▼ Buffer b 20, components 0.5:2", "▼ Buffer b 20, components 0.9:0.4"},
@@ -112,7 +118,7 @@ var lessonSights = map[string][]sights{
 	"lesson-sizing": {
 		{"e-05 | done", "× lower"},
 		{"e-06 | done", "Solved for the service | 107.9 Mbit/s | 105.5 Mbit/s"},
-		{"done", "Solved for the buffer | 1.3"},
+		{"service = 107. | Service against buffer", "buffer = 1.2"},
 		{"▼ Hurst H 0.8", "Hurst H 0.85 | Solved for the service"},
 	},
 }
@@ -143,6 +149,9 @@ func (u user) follow(step sim.Step, want sights) {
 	u.tb.Helper()
 	if u.scenario() != step.Setup.Scenario || u.form.Selected().Key != step.Select {
 		u.tb.Fatalf("the step should select %q in its own scenario:\n%s", step.Select, u.View())
+	}
+	if u.session.screenName() == "estimate" {
+		u.settle()
 	}
 	u.see(append(strings.Split(want.before, " | "), step.Text, step.Try)...)
 	pressed := keysOf(step.Try)

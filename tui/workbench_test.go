@@ -2,7 +2,6 @@ package tui
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -124,14 +123,15 @@ func TestEveryScreenOfEveryModelExports(t *testing.T) {
 	models := map[string][]string{
 		"fgn": {"horizon=100"}, "onoff": {"model=onoff", "service=8", "sources=20", "buffer=5", "horizon=20"},
 		"mginf": {"service=27", "mean=20", "model=mginf", "horizon=20"}, "finite": {"buffer=5", "drop-at=10"},
+		"copula": {"service=2", "mean=1", "model=copula", "buffer=5"}, "loss": {"service=2", "mean=1", "buffer=5", "loss=true"},
 	}
 	for name, settings := range models {
 		u := newUser(t, append(settings, "replications=100")...)
-		u.session.setup.Sweep.Vary = "seed=1,2"
-		for i, screen := range sim.Screens()[:7] {
+		u.session.setup.Sweep.Vary, u.session.setup.Target = "seed=1,2", "0.01"
+		for i, screen := range sim.Screens() {
 			u.settle()
 			u.press(fmt.Sprint(i + 1))
-			u.await(screen, func() bool { _, has := u.screen().Document(); return has })
+			u.await(screen, func() bool { d, has := u.screen().Document(); return has && len(d.Views) > 0 })
 			for _, extension := range []string{".csv", ".json", ".svg"} {
 				path := filepath.Join(t.TempDir(), screen+extension)
 				u.press("e", path, "enter")
@@ -140,35 +140,5 @@ func TestEveryScreenOfEveryModelExports(t *testing.T) {
 				}
 			}
 		}
-	}
-}
-
-func TestOpeningACounterOffersItsDifferences(t *testing.T) {
-	s, err := sim.Default("fgn")
-	var counter strings.Builder
-	if total := 0.0; err == nil {
-		s.Mean = 10
-		err = sim.Generate(t.Context(), s, sim.Generation{Length: 2048, Paths: 1}, func(work []float64) error {
-			for _, w := range work {
-				total += w
-				fmt.Fprintf(&counter, "%.3f\n", total)
-			}
-			return nil
-		})
-	}
-	path := filepath.Join(t.TempDir(), "counter.txt")
-	if err := cmp.Or(err, os.WriteFile(path, []byte(counter.String()), 0o600)); err != nil {
-		t.Fatal(err)
-	}
-	u := newUser(t)
-	u.press("o", filepath.Dir(path)+"/cou", "tab", "enter")
-	u.see("running total")
-	u.press("y")
-	u.see("Whittle, fGn")
-	if hurst := u.scenario().Hurst; hurst < 0.64 || hurst > 0.76 {
-		t.Errorf("fitted H %v, want 0.7 within four standard errors", hurst)
-	}
-	if u.press("home", "right"); u.scenario().Model != "farima" || u.scenario().Mean < 9 {
-		t.Errorf("the next model is %v", u.scenario().Flags())
 	}
 }

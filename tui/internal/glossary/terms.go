@@ -23,7 +23,7 @@ var topics = []topic{
 		term("multiplexing gain", "The service that each source saves by sharing a link, since independent sources seldom burst together.", "multiplexing"),
 		term("horizon", "The slots since the queue was empty. A steady horizon means that it has run for ever.", "steady"),
 		term("k*", "The likeliest time to overflow: the slots that a burst most often takes to lift the queue from empty to b. The most likely path is that climb.", "most likely"),
-		term("target", "The P(Q > b), or the loss, that sizing must meet with the least service, the least buffer or the most sources.", "sizing"),
+		term("target", "The P(Q > b), or the loss, that sizing must meet with the least service, the least buffer or the most sources. The last is admission control.", "sizing", "admission"),
 	}},
 	{"Traffic", []Term{
 		term("Hurst H", "How long bursts last. At 0.5 there is no long memory. Above it, busy spells come at every time scale: the traffic is self-similar, or long-range dependent.", "H", "memory", "self-similar"),
@@ -40,6 +40,8 @@ var topics = []topic{
 		term("heavy tail", "A distribution in which huge values are not very rare, such as Pareto; the lower its index alpha, the heavier. A geometric tail is light.", "pareto", "weibull", "geometric", "zeta"),
 		term("trace", "Measured traffic, as work per slot. The model trace is n copies of it, each from a random start."),
 		term("replay", "What a trace itself does to the queue, with no model. Shuffled, it keeps its marginal and loses its memory.", "shuffled"),
+		term("score", "How far the service that a fitted model asks for is from what its trace's replay needs, either way. The lowest is the best."),
+		term("range", "How far a sizing moves when the model is refitted on parts of the trace, or given a heavier tail."),
 		term("Whittle", "An estimate of H from a trace's spectrum. The wavelet and variance-time estimates go by its variance at each time scale.", "wavelet"),
 	}},
 	{"Estimates", []Term{

@@ -1,0 +1,77 @@
+package tui
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/burstlab/burstlab/sim"
+)
+
+// writeCounter saves the running total of some fGn with H 0.7 and a mean of 10.
+func writeCounter(t *testing.T) (path string) {
+	t.Helper()
+	s, err := sim.Default("fgn")
+	var counter strings.Builder
+	if total := 0.0; err == nil {
+		s.Mean = 10
+		err = sim.Generate(t.Context(), s, sim.Generation{Length: 2048, Paths: 1}, func(work []float64) error {
+			for _, w := range work {
+				total += w
+				fmt.Fprintf(&counter, "%.3f\n", total)
+			}
+			return nil
+		})
+	}
+	path = filepath.Join(t.TempDir(), "counter.txt")
+	if err := cmp.Or(err, os.WriteFile(path, []byte(counter.String()), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestFromATraceToALink(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it fits and sizes")
+	}
+	u := newUser(t)
+	u.press("o", filepath.Dir(writeCounter(t))+"/cou", "tab", "enter")
+	u.see("running total")
+	u.press("y")
+	u.see("[8 Size]", "counter.txt", "enter set Buffer b t set target")
+
+	u.press("enter", "25", "enter", "t", "1e-3", "enter")
+	u.see("the queue is above 25 in at most 1 slot of 1,000.", "trace itself", "Service against buffer")
+	if u.press("a", "6"); math.Abs(u.scenario().Service-10.65) > 0.3 || u.scenario().Precision != 0.01 {
+		t.Errorf("adopted a service of %v at the precision %v, want about the 10.65 that the source needs, at 0.01", u.scenario().Service, u.scenario().Precision)
+	}
+	u.see("Whittle, fGn", "score")
+	u.miss("too optimistic")
+
+	// Another model keeps the link, and the check against the trace follows the knobs.
+	link := u.scenario()
+	if u.press("home", "enter", "farima", "enter"); u.scenario().Model != "farima" || u.scenario().Service != link.Service || u.scenario().Buffer != 25 {
+		t.Errorf("the other model is %v", u.scenario().Flags())
+	}
+	u.goTo("sigma")
+	u.press("enter", "0.3", "enter")
+	u.see("too optimistic")
+}
+
+func TestSizingAPlainModel(t *testing.T) {
+	u := newUser(t)
+	u.press("8", "x", "t", "7.75e-13", "enter")
+	u.see("for P(Q > b) ≤ 7.75e-13", "done", "Service against buffer")
+	if u.press("a"); u.scenario().Buffer < 495 || u.scenario().Buffer > 505 {
+		t.Errorf("the buffer is %v, want 500", u.scenario().Buffer)
+	}
+	u.see("done")
+	u.press("t", "2", "enter")
+	u.see("! target 2")
+	u.press("u")
+	u.see("Target 7.75e-13")
+}
