@@ -14,7 +14,7 @@ import (
 )
 
 // exportedScreens are the workbench's screens but History, which needs a session's runs.
-var exportedScreens = []string{"estimate", "paths", "envelope", "sweep", "compare", "traffic"}
+var exportedScreens = []string{"estimate", "paths", "envelope", "sweep", "compare", "traffic", "size"}
 
 // exportRequest is what export is asked to show.
 type exportRequest struct {
@@ -43,7 +43,7 @@ func (a *app) exportCommand() *cobra.Command {
 		}
 		switch {
 		case wanted.screen != "":
-		case opened.Fit != nil:
+		case opened.Fit != nil && wanted.view != "curve": // that is the size screen's one view
 			wanted.screen = "traffic"
 		default:
 			wanted.screen, wanted.view = opened.Setup.Screen, cmp.Or(wanted.view, opened.Setup.View)
@@ -79,6 +79,8 @@ func (a *app) document(ctx context.Context, opened presets.Opened, wanted export
 		return documentOf(report.Sweep)(sim.Sweep(ctx, s, opened.Setup.Sweep, sim.Shard{}, sim.Options[sim.Series]{Workers: a.workers}))
 	case "compare":
 		return documentOf(report.Compare)(sim.Compare(ctx, s, sim.Options[sim.Comparison]{}))
+	case "size":
+		return a.sizeDocument(ctx, opened)
 	case "traffic":
 		if opened.Fit != nil {
 			return a.traceDocument(ctx, *opened.Fit, s, wanted.view)

@@ -55,6 +55,14 @@ func TestExportReachesEveryViewOfATrace(t *testing.T) {
 	}
 }
 
+func TestExportDrawsASizing(t *testing.T) {
+	t.Chdir(t.TempDir())
+	text := succeed(t, "", "export --screen size --precision 20% --out a.svg")
+	if svg, _ := os.ReadFile("a.svg"); !strings.Contains(text, "1e-06") || !strings.Contains(string(svg), "1e-06") {
+		t.Errorf("the target is missing from the figure, or from:\n%s", text)
+	}
+}
+
 func TestEstimatesExportHasTheAnswerAndThePaths(t *testing.T) {
 	t.Chdir(t.TempDir())
 	headline, _, _ := strings.Cut(succeed(t, "", "export --ascii=false --precision 10% --out a.svg"), "\n")

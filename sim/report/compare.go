@@ -16,7 +16,7 @@ func Compare(c sim.Comparison) Document {
 		d.Headline = fmt.Sprintf("%s, by each estimator from %s replications", Event(c.Scenario), Count(n))
 	}
 	d.Table = [][]string{{"estimator", "estimate", "error", "replications", "to ±1%", "time vs crude"}}
-	d.subject, d.Notes = &subject{scenario: c.Scenario}, []string{"Time is processor time for the same precision."}
+	d.subject, d.Notes = &subject{scenario: c.Scenario, added: []string{"confidence"}}, []string{"Time is processor time for the same precision."}
 	var names []string
 	var results []sim.Result
 	for _, e := range c.Results {
@@ -92,7 +92,8 @@ func Runs(names []string, results []sim.Result) Document {
 			d.Warnings = append(d.Warnings, names[i]+": "+warning)
 		}
 	}
-	d.subject, d.findings = &subject{scenario: results[0].Scenario}, "The scenario below is that of "+names[0]+"."
+	d.subject = &subject{scenario: results[0].Scenario, added: []string{"confidence"}}
+	d.findings = "The scenario below is that of " + names[0] + "."
 	d.sheet = func() (rows []row) {
 		for i, r := range results {
 			rows = append(rows, append(row{text("run", names[i])}, resultCells(r)...))

@@ -64,25 +64,32 @@ func tailRows(r sim.Result) (rows []row) {
 	return rows
 }
 
-// mass is P(from < Q ≤ to), as a decimal logarithm. It is not finite where the tail was not seen to fall.
+// mass is P(from < Q ≤ to), as a decimal logarithm.
 type mass struct{ from, to, log10P float64 }
 
 // perUnit is the logarithm of the mass over its width, which makes uneven steps comparable.
 // Where the queue takes whole values and the step is 1, it is P(Q = to).
 func (m mass) perUnit() float64 { return m.log10P - math.Log10(m.to-m.from) }
 
-// masses are the differences of a tail. They are taken in logarithms, since it may lie below any float64.
+// masses are the differences of a tail. They are taken in logarithms, since it may lie below
+// any float64. A step is widened until the tail falls by more than its standard error: narrower
+// ones would be mostly noise, and to leave out those that come out negative would bias the rest.
 func masses(tail []sim.Level) (steps []mass) {
-	for i := 1; i < len(tail); i++ {
-		above, beyond := tail[i-1].P.Log10(), tail[i].P.Log10()
-		steps = append(steps, mass{tail[i-1].Level, tail[i].Level, above + math.Log10(-math.Expm1((beyond-above)*math.Ln10))})
+	const maxFall = 0.5 // the share of the tail that a step need never exceed, however vague the tail is
+	from := 0
+	for to := 1; to < len(tail); to++ {
+		above := tail[from].P.Log10()
+		fall := -math.Expm1((tail[to].P.Log10() - above) * math.Ln10)
+		if fall > 0 && (fall >= maxFall || fall >= float64(tail[from].RelativeStdError) || to == len(tail)-1) {
+			steps, from = append(steps, mass{tail[from].Level, tail[to].Level, above + math.Log10(fall)}), to
+		}
 	}
 	return steps
 }
 
 func massFigure(r sim.Result) Figure {
 	f := levelFigure(r.Scenario, "Queue-length mass function", "probability per unit")
-	line := Series{Name: "estimate", Style: Heavy}
+	line := Series{Name: "estimate", Style: Points}
 	for _, m := range masses(r.Distribution) {
 		line.point((m.from+m.to)/2, m.perUnit())
 	}

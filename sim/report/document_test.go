@@ -2,6 +2,7 @@ package report
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"os"
@@ -122,6 +123,20 @@ func TestTheMassFunctionIsTheTailsDifferences(t *testing.T) {
 				t.Errorf("from 1e%g, step %d has %s, want %g of it", log10P, i, column[i], want)
 			}
 		}
+	}
+}
+
+func TestANoisyTailGetsWiderStepsThatKeepAllItsMass(t *testing.T) {
+	var tail []sim.Level
+	for x, p := range []float64{1, 0.95, 0.97, 0.8, 0.81, 0.4, 0.39} {
+		tail = append(tail, sim.Level{Level: float64(x), Estimate: sim.Estimate{P: magnitudeOf(p), RelativeStdError: 0.1}})
+	}
+	var got []string
+	for _, m := range masses(tail) {
+		got = append(got, fmt.Sprintf("%g-%g:%.2f", m.from, m.to, math.Pow(10, m.log10P)))
+	}
+	if want := []string{"0-3:0.20", "3-5:0.40", "5-6:0.01"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
 

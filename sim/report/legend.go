@@ -52,7 +52,7 @@ func newPageLegend(f Figure) *pageLegend {
 		l.add(s.Name, pen{Series: s})
 	}
 	if slices.ContainsFunc(f.Series, func(s Series) bool { return s.Style != Band && slices.ContainsFunc(s.High, Finite) }) {
-		l.add("confidence interval", barThumbnail{nil, len(f.Y.Names) == 0})
+		l.add("interval", barThumbnail{nil, len(f.Y.Names) == 0})
 	}
 	for _, r := range f.Rules {
 		if Finite(r.At) {

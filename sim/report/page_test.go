@@ -39,7 +39,7 @@ func TestASweepsFigureExplainsItsMarksAndOmitsWhatVaries(t *testing.T) {
 	s := scenario(t, "replications=64")
 	series := must(sim.Sweep(t.Context(), s, sim.SweepPlan{Vary: "service=0,1,2", By: "hurst=0.6"}, sim.Shard{}, sim.Options[sim.Series]{Workers: 1}))(t)
 	wantAll(t, strings.Join(savedTexts(t, Sweep(series)), " "),
-		"invalid", "bounds", "asymptote", "confidence interval", "(at 2, H 0.6) to", "Scenario: fgn, b 50,")
+		"invalid", "bounds", "asymptote", "interval", "confidence 95%", "(at 2, H 0.6) to", "Scenario: fgn, b 50,")
 }
 
 func TestAPNGOwnsUpToWhatItsFontLacks(t *testing.T) {

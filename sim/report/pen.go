@@ -151,8 +151,11 @@ func (p pen) Thumbnail(c *draw.Canvas) {
 			// The outline also stands for any plain lines of the same name.
 			c.StrokeLine2(p.stroke(), c.Min.X, c.Max.Y, c.Max.X, c.Max.Y)
 		}
-	case Points, Marks, Breach:
+	case Marks, Breach:
 		c.DrawGlyph(p.glyph(), c.Center())
+	case Points:
+		c.DrawGlyph(p.glyph(), c.Center())
+		fallthrough
 	default:
 		c.StrokeLine2(p.stroke(), c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
 	}

@@ -14,7 +14,7 @@ func Sweep(series sim.Series) Document {
 	metric := withQuantity(series.Plotted(), series)
 	d := Document{Headline: metric.Label + " against " + series.XLabel, encode: jsonOf(series)}
 	byKey, _, _ := strings.Cut(series.By, "=")
-	d.subject = &subject{scenario: series.Scenario, omitted: []string{series.Key(), strings.TrimSpace(byKey)}}
+	d.subject = &subject{scenario: series.Scenario, omitted: []string{series.Key(), strings.TrimSpace(byKey)}, added: []string{"confidence"}}
 	d.Table, d.findings = sweepTable(series, metric), sweepRange(series, metric)
 	if metric.Key == serviceMetric {
 		d.Headline += serviceGoal(series)
