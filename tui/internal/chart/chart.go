@@ -130,7 +130,7 @@ func (l layout) framed(lines []string) []string {
 	for _, tick := range l.x.ticks {
 		axis.write(margin+l.x.cell(tick.At), 1, "┬", paint.Faint)
 	}
-	l.tickLabels(axis, axis.Width)
+	l.tickLabels(axis, 0, axis.Width)
 	frame := paint.Frame{Title: l.figure.Title, TopRight: l.verticalName(), BottomLeft: l.edgeLegend, BottomRight: l.horizontalName()}
 	return l.Box(frame, slices.Concat(lines, []string{axis.line(l.Painter, 1), axis.line(l.Painter, 0)}, l.legend), l.size)
 }
@@ -144,19 +144,23 @@ func (l layout) tightlyFramed(lines []string) []string {
 	}
 	axis := newCanvas(paint.Size{Width: l.labelWidth + axisWidth + l.plot.Width, Height: 1})
 	name := " " + l.Spell(l.figure.X.Label) + " "
-	nameAt := axis.Width - len([]rune(name))
+	nameWidth := len([]rune(name))
+	nameAt, labelsFrom, labelsTo := axis.Width-nameWidth, 0, axis.Width-nameWidth
+	if l.sideways && nameWidth <= l.labelWidth {
+		// Long names leave a narrow plot, and room under themselves where the axis's name hides no label.
+		nameAt, labelsFrom, labelsTo = 0, nameWidth, axis.Width
+	}
 	axis.write(0, 0, strings.Repeat("─", axis.Width), paint.Faint)
 	axis.write(nameAt, 0, name, paint.Faint)
-	l.tickLabels(axis, nameAt)
+	l.tickLabels(axis, labelsFrom, labelsTo)
 	box := l.Box(frame, slices.Concat(l.legend, lines), l.size)
 	box[len(box)-1] = l.Floor(axis.line(l.Painter, 0), l.size.Width)
 	return box
 }
 
 // tickLabels centres each label under its tick, and leaves out any that would
-// touch the one before it or pass the end.
-func (l layout) tickLabels(axis *canvas, end int) {
-	free := 0
+// touch the one before it, or lie outside the columns from free to end.
+func (l layout) tickLabels(axis *canvas, free, end int) {
 	for _, tick := range l.x.ticks {
 		label := l.Spell(tick.Label)
 		width := len([]rune(label))

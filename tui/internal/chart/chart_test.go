@@ -246,3 +246,10 @@ func TestAnIntervalShowsOnlyIfItIsLongerThanItsMarker(t *testing.T) {
 		}
 	}
 }
+
+func TestLongNamesLeaveRoomForTheScale(t *testing.T) {
+	f := report.Figure{X: report.Axis{Label: "P(Q > b)", Min: 1, Max: 2}, Y: report.Axis{Names: []string{"dominating  5.401e-04"}}}
+	if lines := Draw(dots, f, paint.Size{Width: 53, Height: 7}); !strings.Contains(lines[6], "P(Q > b)") || !strings.Contains(lines[6], "2.0") {
+		t.Errorf("the axis is %s", lines[6])
+	}
+}
