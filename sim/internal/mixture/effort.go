@@ -51,7 +51,8 @@ func (p problem) drawCounts(s *passage) []int {
 
 // varianceFactor is about how much more a replication varies than one for P(Q > b).
 // A loss also needs W to stay above 0 from the first slot on. Near a load of 1
-// that is as unlikely as a fair game's winning the smaller of the buffer and σ²/drift.
+// that has a probability of about σ/x, as in the gambler's ruin, where x is the
+// smaller of the buffer's size and σ²/drift.
 func (p problem) varianceFactor() float64 {
 	const usualLossFactor = 3
 	if !p.Loss {
@@ -95,8 +96,8 @@ func (s *passage) cost() float64 {
 }
 
 // exitSlots is about how long an untwisted path takes to pass the level or fall
-// to b − L: by its drift or, as in a fair game, in proportion to the product
-// of the two distances. It is +Inf where a path may do neither.
+// to b − L: by its drift or, as in the gambler's ruin, in proportion to the
+// product of the two distances. It is +Inf where a path may do neither.
 func (p problem) exitSlots(horizon int64) float64 {
 	deviation := math.Sqrt(p.source.Variance(1))
 	up, down := p.Buffer+deviation, p.DropAt-p.Buffer+deviation

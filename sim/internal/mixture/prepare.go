@@ -47,20 +47,29 @@ func PrepareWithin(ctx context.Context, source traffic.Twistable, q traffic.Ques
 	return p.plan(ctx, pr, limits)
 }
 
+// logAllowed is the probability that a horizon may leave out, given the peak slot's.
 func (p problem) logAllowed(logPeak float64) float64 {
 	return logPeak + math.Log(truncationShare*p.Precision)
 }
 
+// estimatorRule scans until the limits prove the rest negligible, or else for two
+// octaves past the last slot that matters at the precision. The remainder is
+// then negligible too.
 func (p problem) estimatorRule(limits Limits) scanRule {
+	const stepDivisor = 4 // fine enough to find every minimum of a smooth I_k
 	return scanRule{
-		first: 1, divisor: 4, minShare: p.Precision, endMultiple: 4,
+		first: 1, divisor: stepDivisor, minShare: p.Precision, endMultiple: lateDivisor,
 		bounded: func(k int64, logPeak float64) bool { return limits.LogAfter(k) <= p.logAllowed(logPeak) },
 	}
 }
 
+// plan turns a profile into an estimator.
 func (p problem) plan(ctx context.Context, pr profile, limits Limits) (traffic.Plan, error) {
 	if len(pr.saddles) == 0 && pr.complete {
-		return traffic.Plan{Bounds: impossibleBounds, Exact: true, Horizon: p.Horizon, KStar: math.NaN(), LogTruncation: math.Inf(-1), Notes: []string{impossibleNote}}, nil
+		return traffic.Plan{
+			Bounds: impossibleBounds, Exact: true, Horizon: p.Horizon, KStar: math.NaN(), LogTruncation: math.Inf(-1),
+			Notes: []string{impossibleNote},
+		}, nil
 	}
 	if !p.withinReach(&pr) {
 		return traffic.Plan{}, p.beyondReach()
@@ -153,6 +162,7 @@ func (p problem) twisted(ctx context.Context, pr *profile, length int64) (*compo
 	return p.newComponents(ctx, twists, logWeights, length)
 }
 
+// beyondReach is the refusal of a question whose k* no twist reaches.
 func (p problem) beyondReach() error {
 	advice := fmt.Sprintf("use a smaller buffer, more service or a horizon of at most %d", p.maxTwist)
 	if p.finite() {

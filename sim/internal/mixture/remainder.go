@@ -15,10 +15,10 @@ const (
 	// last two octaves: those after this part of the horizon.
 	lateDivisor = 4
 
-	// First overflows fall faster than crossing probabilities do, since a late
-	// overflow is seldom the first: in an octave at slot k, by a further logarithm of
-	// farDecay + nearDecay·√(k*/k). Those probabilities fall by more in each octave than in
-	// the one before, and that step shrinks by curvatureDamping as they tend to a power law.
+	// A late overflow is seldom the first. So over an octave at slot k, the logarithm
+	// of the first overflows falls by farDecay + nearDecay·√(k*/k) more than that of
+	// the crossing probability. The latter falls by more in each octave than in the
+	// one before, and that step shrinks by curvatureDamping as it tends to a power law.
 	//
 	// The three are fitted to the octaves of twelve queues of both families, with
 	// tail indices from 1.2 to 1.8, each cut at k* to 25k* and also run to slot 4,096.
@@ -35,24 +35,25 @@ const (
 	// minShownShare is the least remainder, over the estimate, that is worth reporting.
 	minShownShare = 1e-4
 
-	// maxRemainderError is the standard error, over the estimate, up to which the
-	// interval is left to speak for the remainder, however fine the precision.
+	// maxRemainderError is the standard error, over the estimate, up to which a
+	// remainder only widens the interval and gets no warning, however fine the precision.
 	maxRemainderError = 0.05
 )
 
 // remainder estimates the first overflows that come after the horizon. Under
 // heavy tails the rigorous bound on those falls far more slowly than they do.
-// Their share by octave of the slot follows the profile closely, so
-// the profile gives the shape of the rest, and the last octaves its size.
+// Their share by octave of the slot follows the profile closely, so the profile
+// gives the shape of the rest, and the last octaves its size.
 type remainder struct {
 	horizon  int64
 	factor   float64 // the remainder over the late octaves' first overflows
+	logBound float64 // on the remainder itself
 	spread   float64 // the factor's relative standard error
 	maxError float64 // a standard error above this, over the estimate, is warned of
 }
 
 // truncate records where the paths end, and returns the remainder to add, or nil
-// if the limits prove that there is none to speak of.
+// if the limits prove that it is negligible.
 func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remainder {
 	logBeyond := limits.LogAfter(pr.end)
 	// The remainder estimates what the bound cannot rule out, and warns by itself.
@@ -65,14 +66,18 @@ func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remain
 	}
 	octavesLeft := math.Log2(float64(p.lastSlot) / float64(pr.end))
 	r := &remainder{
-		horizon: pr.end, factor: pr.remainderFactor(octavesLeft),
+		horizon: pr.end, factor: pr.remainderFactor(octavesLeft), logBound: logBeyond,
 		spread: farError + nearError*pr.peakRatioRoot(float64(pr.end)), maxError: max(maxRemainderError, p.Precision/2),
+	}
+	if p.Loss {
+		r.logBound = 0 // the limits concern probabilities, not amounts of work
 	}
 	if p.finite() {
 		r.factor, r.spread = finiteFactor*r.factor, finiteSeriesError
 	}
 	// A finite or overloaded queue has nearly always been decided long before.
-	if undecided := pr.logCrossingAt(float64(pr.end)) > pr.peak.logCrossing+math.Log(p.Precision); undecided || !p.finite() && !p.plainSuffices(pr) {
+	undecided := pr.logCrossingAt(float64(pr.end)) > pr.peak.logCrossing+math.Log(p.Precision)
+	if undecided || !p.finite() && !p.plainSuffices(pr) {
 		plan.Notes = append(plan.Notes, fmt.Sprintf("Overflows after slot %d are an estimate from the trend before it, included in the value and its interval.", pr.end))
 	}
 	return r
@@ -126,8 +131,8 @@ func (r *remainder) share(column func(int) estimate.Value) (share, standardError
 	if late.Hits == 0 || !(r.factor > 0) {
 		return 0, 0
 	}
-	// The late overflows are part of the estimate too, so their error counts twice.
-	share = r.factor * math.Exp(late.Log-column(columnEstimate).Log)
+	share = math.Exp(min(late.Log+math.Log(r.factor), r.logBound) - column(columnEstimate).Log)
+	// The late overflows are part of the estimate too, which adds a covariance.
 	sampling := min(late.RelativeError, 1)
 	return share, math.Sqrt(share*share*r.spread*r.spread + share*(share+2*share/r.factor)*sampling*sampling)
 }

@@ -22,7 +22,10 @@ func Theory(ctx context.Context, source traffic.Twistable, q traffic.Question) (
 	case err != nil:
 		return traffic.Theory{}, err
 	case len(pr.saddles) == 0 && pr.complete:
-		return traffic.Theory{Bounds: impossibleBounds, KStar: math.NaN(), LogAsymptote: math.Inf(-1), LogRefined: math.Inf(-1), Notes: []string{impossibleNote}}, nil
+		return traffic.Theory{
+			Bounds: impossibleBounds, KStar: math.NaN(), LogAsymptote: math.Inf(-1), LogRefined: math.Inf(-1),
+			Notes: []string{impossibleNote},
+		}, nil
 	case len(pr.saddles) == 0 || pr.likeliest().Slots > p.maxTwist && pr.likeliest().rate > 0:
 		return traffic.Theory{}, p.beyondReach()
 	}
