@@ -21,6 +21,10 @@ const (
 	// the others near the trace's, on which a sum of many sources depends.
 	varianceWeight = 0.1
 
+	// A trace that needs under minSpare deviations above its mean is too short to
+	// fill that buffer, which says nothing about its source.
+	minSpare = 2e-3
+
 	// softness, as a share of the spare service, rounds off the maximum over the
 	// time scales, whose corners would stall the descent.
 	softness = 0.02
@@ -50,7 +54,7 @@ func (s *Sample) FitToNeeds(ctx context.Context, needs []Need, maxScale int, hur
 	const extraScales = 5
 	c := calibration{source: s.source(), targets: s.targets(maxScale)}
 	for _, need := range needs {
-		if spare := (need.Service - s.mean) / s.sigma; spare > 0 {
+		if spare := (need.Service - s.mean) / s.sigma; spare > minSpare {
 			// Where the mean is no yardstick, errors count against the spare service.
 			base := spare
 			if c.nonNegative {
