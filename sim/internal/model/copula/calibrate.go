@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// The aim is a service this much, as a logarithm, above what the trace needs.
+	// The aim is a service this share above what the trace needs, but never above its ceiling.
 	margin = 0.015
 
 	// varianceWeight is that of an error in the logarithm of a variance, against 1
@@ -60,7 +60,8 @@ func (s *Sample) FitToNeeds(ctx context.Context, needs []Need, maxScale int, hur
 			if c.nonNegative {
 				base = s.mean / s.sigma
 			}
-			c.cells = append(c.cells, cell{need.Buffer / s.sigma, need.Target, spare, base, usualClumping})
+			aim := min((base+spare)*(1+margin)-base, c.marginal.top())
+			c.cells = append(c.cells, cell{need.Buffer / s.sigma, need.Target, aim, base, usualClumping})
 		}
 	}
 	w, scales := fitTriangles(c.targets, len(c.targets)+1, c.distortion), len(c.targets)+extraScales
@@ -82,7 +83,7 @@ func (s *Sample) FitToNeeds(ctx context.Context, needs []Need, maxScale int, hur
 // cell is a need in the package's units.
 type cell struct {
 	level, target float64
-	spare         float64 // the service needed, less the mean
+	spare         float64 // the service aimed at, less the mean
 	base          float64 // what is added to a spare service before ratios are taken
 	clumping      float64
 }
@@ -132,7 +133,7 @@ func (c calibration) misfit(variances []float64) ([]float64, *mat.Dense) {
 	for index, cell := range c.cells {
 		row := len(c.targets) + index
 		spare, parts := cell.modelled(loadings)
-		miss := math.Log((cell.base+spare)/(cell.base+cell.spare)) - margin
+		miss := math.Log((cell.base + spare) / (cell.base + cell.spare))
 		weight := weightOf(miss)
 		residuals[row] = weight * miss
 		for i, part := range parts {

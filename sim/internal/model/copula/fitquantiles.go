@@ -81,7 +81,10 @@ func (q Quantiles) thinned(top int, tolerance float64) (thin Quantiles) {
 		}
 		kept = slices.Insert(kept, place, worst)
 	}
-	for _, i := range kept {
+	for place, i := range kept {
+		if place > 0 && place < len(kept)-1 && q.Values[kept[place-1]] == q.Values[kept[place+1]] {
+			continue // equal top values need only their two ends
+		}
 		thin.Scores, thin.Values = append(thin.Scores, q.Scores[i]), append(thin.Values, q.Values[i])
 	}
 	return thin

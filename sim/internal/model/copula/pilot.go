@@ -113,7 +113,9 @@ type pilot struct {
 	weights    weights // without the safeguards
 	precision  float64
 	aimsAtLoss bool
-	dilution   float64 // the best in the latest round
+
+	// These are from the latest round: the best of dilutions, and a path's relative variance.
+	dilution, variance float64
 }
 
 // run improves the weights round by round. If the ring can grow, it reports false
@@ -127,18 +129,21 @@ func (p *pilot) run(ctx context.Context, rng *random.Stream, canGrow bool) bool 
 			return false
 		}
 		p.learn(r)
-		p.dilution = dilutions[floats.MinIdx(r.logSquares[:])]
+		p.dilution, p.variance = dilutions[floats.MinIdx(r.logSquares[:])], float64(paths)/r.effectiveSize()-1
 		sampler.proposal = p.newProposal(p.defended(p.weights, evenShare))
 		if spent == paths {
 			continue
 		}
-		// The run needs (2·cv/precision)² paths, for a 95% interval.
-		expected := 4 * (float64(paths)/r.effectiveSize() - 1) / (p.precision * p.precision)
-		if paths *= 2; float64(spent+paths) > pilotShare*expected || paths > maxRoundPaths || paths*p.period > maxRoundSlots {
+		if paths *= 2; float64(spent+paths) > pilotShare*p.pathsFor(p.precision) || paths > maxRoundPaths || paths*p.period > maxRoundSlots {
 			break
 		}
 	}
 	return true
+}
+
+// pathsFor is the number that a run is expected to need, for a 95% interval.
+func (p *pilot) pathsFor(precision float64) float64 {
+	return estimate.Z95 * estimate.Z95 * p.variance / (precision * precision)
 }
 
 // learn moves each component's weight towards its share of a round's estimate.

@@ -19,10 +19,11 @@ const (
 )
 
 const (
-	// A run that stops by precision has from minReplications to maxMinReplications,
-	// by how many rings hold settlingSlots. A long ring is an average in itself.
+	// A run that stops by precision has at least expectedShare of the replications
+	// that the pilot expects, within these limits. One that stopped sooner would
+	// often owe that to a variance that was small by luck.
+	expectedShare                       = 0.75
 	minReplications, maxMinReplications = 100, 400
-	settlingSlots                       = 1 << 22
 
 	// batchSlots is about a millisecond's work.
 	batchSlots = 1 << 17
@@ -107,7 +108,7 @@ func (m *Model) prepareScan(ctx context.Context, plan *traffic.Plan, q traffic.Q
 	plan.Plan = estimate.Plan{
 		NewSampler: func() estimate.Sampler { return trained.newSampler(proposal) },
 		BatchSize:  min(max(batchSlots/period, 1), 64), ExtraColumns: columnTail + tailLevels - 1,
-		MinReplications: int64(min(max(settlingSlots/period, minReplications), maxMinReplications)),
+		MinReplications: int64(min(max(expectedShare*trained.pathsFor(max(q.Precision, d.precision)), minReplications), maxMinReplications)),
 		SamplerBytes:    bytesPerSlot * int64(period),
 	}
 	if plan.Stride = int64(d.stride); !d.slides() {

@@ -189,7 +189,7 @@ func TestScanWarnsWhereItIsUnsure(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		replications := max(settlingSlots/8*plan.Stride/plan.Horizon, 2)
+		replications := max((1<<19)*plan.Stride/plan.Horizon, 2)
 		if got := finish(t, plan, estimate.Goal{Replications: replications}).warnings(); !got.Has(code) {
 			t.Errorf("%v lacks %s", got, code)
 		}

@@ -24,6 +24,7 @@ const (
 	// below theory's are more, since it leaves out how the slots reinforce each other.
 	tiltSpacing            = 1.2
 	tiltsBelow, tiltsAbove = 2, 1
+	maxThetaRatio          = 1.5
 )
 
 // tilts are scan's remedy for an overflow made of several separate spikes, which
@@ -51,34 +52,38 @@ func (d design) needsTilts(w windows) bool {
 	})
 }
 
-// newTilts aims at the octave whose overflow is likeliest by Chernoff's bound on
-// ΣG, and covers those within spanRange of it.
+// newTilts aims at the span whose overflow is likeliest by Chernoff's bound on ΣG,
+// and covers the octaves of those within spanRange of it.
 func (d design) newTilts(ctx context.Context, r *ring, w windows) *tilts {
 	filter := r.filter(ctx)
-	t := &tilts{filter: newResponse(filter)}
-	curvature, gains := d.curvature(filter), t.filter.doubleSums(2*w.octaves[len(w.octaves)-1].width(0))
-	aim := func(octave int) (g projection, mean, slots float64) {
-		k := 3 * w.octaves[octave].width(0) / 2
-		return d.project(curvature, gains[k]/float64(k)), d.drain + d.level/float64(k), float64(k)
+	t := &tilts{filter: newResponse(filter), firstOctave: len(w.octaves)}
+	curvature, gains := d.curvature(filter), t.filter.doubleSums(1<<len(w.octaves))
+	aim := func(s span) (g projection, mean float64) {
+		return d.project(curvature, gains[int(s.slots)]/s.slots), d.drain + d.level/s.slots
 	}
-	rates := make([]float64, len(w.octaves))
-	for octave := range rates {
-		g, mean, slots := aim(octave)
-		theta := g.thetaFor(mean)
-		rates[octave] = slots * (theta*mean - floats.LogSumExp(g.logTiltedMasses(theta)))
+	var rates []float64
+	for _, s := range d.spans {
+		if s.slots < float64(len(gains)) {
+			g, mean := aim(s)
+			theta := g.thetaFor(mean)
+			rates = append(rates, s.slots*(theta*mean-floats.LogSumExp(g.logTiltedMasses(theta))))
+		}
 	}
 	best := floats.MinIdx(rates)
-	for t.firstOctave = best; t.firstOctave > 0 && rates[t.firstOctave-1] < rates[best]+spanRange; {
-		t.firstOctave--
+	for i, rate := range rates {
+		if rate <= rates[best]+spanRange {
+			// Below a peak rate the odds end abruptly, somewhere after the span before.
+			t.firstOctave = min(t.firstOctave, math.Ilogb(d.spans[max(i-1, 0)].slots))
+			t.endOctave = math.Ilogb(d.spans[i].slots) + 1
+		}
 	}
-	for t.endOctave = best + 1; t.endOctave < len(rates) && rates[t.endOctave] < rates[best]+spanRange; {
-		t.endOctave++
-	}
-	g, mean, _ := aim(best)
+	g, mean := aim(d.spans[best])
 	t.projection = g
-	height := max(d.spans.height(), 1)
+	theta, height := g.thetaFor(mean), max(d.spans.height(), 1)
 	for step := -tiltsBelow; step <= tiltsAbove; step++ {
-		t.laws = append(t.laws, g.tilted(g.thetaFor(mean*math.Exp(float64(step)*tiltSpacing/height))))
+		// A mean near the peak rate would take a θ without limit.
+		stepped := g.thetaFor(mean * math.Exp(float64(step)*tiltSpacing/height))
+		t.laws = append(t.laws, g.tilted(min(stepped, maxThetaRatio*theta)))
 	}
 	return t
 }
