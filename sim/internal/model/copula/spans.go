@@ -56,14 +56,20 @@ func (p problem) loading(slots float64) float64 {
 
 // givenCommon returns E[h(a·ξ + √(1 − a²)·ε)] as a function of ξ, for a centred h.
 func (h marginal) givenCommon(a float64) func(common float64) float64 {
-	spread := math.Sqrt(max(0, 1-a*a))
-	stride := int(spread * nodesPerUnit / 8)
+	expected := h.blurred(math.Sqrt(max(0, 1-a*a)))
+	return func(common float64) float64 { return expected(a * common) }
+}
+
+// blurred returns E[h(centre + spread·ε)] as a function of the centre, for a centred h.
+func (h marginal) blurred(spread float64) func(centre float64) float64 {
+	const nodesPerSpread = 8
+	stride := int(spread * nodesPerUnit / nodesPerSpread)
 	if stride <= 0 {
 		stride, spread = 1, max(spread, 1.0/nodesPerUnit)
 	}
-	// The coarse nodes miss the mean slightly, which would swamp a small a.
+	// The coarse nodes miss the mean slightly, which would swamp a small centre.
 	bias := spread * spread * h.smoothed(0, 1, stride)
-	return func(common float64) float64 { return h.smoothed(a*common, spread, stride) - bias }
+	return func(centre float64) float64 { return h.smoothed(centre, spread, stride) - bias }
 }
 
 // smoothed is E[h(centre + spread·ε)], from every stride-th node.

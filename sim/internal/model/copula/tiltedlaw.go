@@ -65,6 +65,16 @@ func (g projection) thetaFor(mean float64) float64 {
 	return theta
 }
 
+// noiseMean is the mean of the white noise under a tilt.
+func (g projection) noiseMean(theta float64) (mean float64) {
+	logs := g.logTiltedMasses(theta)
+	logMGF := floats.LogSumExp(logs)
+	for cell, logMass := range logs {
+		mean += math.Exp(logMass-logMGF) * cellMiddle(cell)
+	}
+	return mean
+}
+
 // tiltedLaw turns normal variates into tilted ones, by the coupling that changes
 // fewest: a variate stays with the ratio of the densities, if that is below 1,
 // and is otherwise drawn from the tilted density's excess over the normal.

@@ -20,6 +20,9 @@ const (
 	// projectedLags is how far to each side the projection's curvature is summed.
 	projectedLags = 8
 
+	// meanFieldSteps is the number of times that G is expanded anew.
+	meanFieldSteps = 3
+
 	// The tilts' means are tiltSpacing deviations of a window's sum apart. Those
 	// below theory's are more, since it leaves out how the slots reinforce each other.
 	tiltSpacing            = 1.2
@@ -57,9 +60,9 @@ func (d design) needsTilts(w windows) bool {
 func (d design) newTilts(ctx context.Context, r *ring, w windows) *tilts {
 	filter := r.filter(ctx)
 	t := &tilts{filter: newResponse(filter), firstOctave: len(w.octaves)}
-	curvature, gains := d.curvature(filter), t.filter.doubleSums(1<<len(w.octaves))
+	about, gains := d.expand(filter, 0, 0), t.filter.doubleSums(1<<len(w.octaves))
 	aim := func(s span) (g projection, mean float64) {
-		return d.project(curvature, gains[int(s.slots)]/s.slots), d.drain + d.level/s.slots
+		return d.project(about, gains[int(s.slots)]/s.slots), d.drain + d.level/s.slots
 	}
 	var rates []float64
 	for _, s := range d.spans {
@@ -78,6 +81,13 @@ func (d design) newTilts(ctx context.Context, r *ring, w windows) *tilts {
 		}
 	}
 	g, mean := aim(d.spans[best])
+	// The tilt raises a slot's neighbours too, which changes what the slot adds.
+	// Expanding about the tilted noise's mean makes the two consistent.
+	for range meanFieldSteps {
+		slots := d.spans[best].slots
+		about = d.expand(filter, g.noiseMean(g.thetaFor(mean)), gains[int(slots)]/slots)
+		g, _ = aim(d.spans[best])
+	}
 	t.projection = g
 	theta, height := g.thetaFor(mean), max(d.spans.height(), 1)
 	for step := -tiltsBelow; step <= tiltsAbove; step++ {
@@ -88,28 +98,36 @@ func (d design) newTilts(ctx context.Context, r *ring, w windows) *tilts {
 	return t
 }
 
-// curvature is the part of G that is not linear, by cell.
-func (d design) curvature(filter []float64) []float64 {
-	curvature := make([]float64, int((min(max(d.spans.height(), 0)+headroom, maxScore)-minScore)*cellsPerUnit))
-	for lag, coefficient := range filter[:projectedLags] {
-		expected, sides := d.marginal.givenCommon(coefficient), float64(min(lag+1, 2))
-		for cell := range curvature {
-			curvature[cell] += sides * (expected(cellMiddle(cell)) - d.slope()*coefficient*cellMiddle(cell))
-		}
-	}
-	return curvature
+// expansion is Hoeffding's projection of the work, about white noise of some mean.
+type expansion struct {
+	noiseMean       float64
+	meanWork, slope float64   // of a slot there, and its derivative by the latent mean
+	curvature       []float64 // the part of G that is not linear, by cell
 }
 
-// slope is that of the work's regression on its latent score.
-func (s *source) slope() float64 { return math.Sqrt(s.distortion.linearShare() * s.variance) }
+// expand takes the noise's mean, and the filter's gain from that to the latent mean.
+func (d design) expand(filter []float64, noiseMean, gain float64) expansion {
+	const step = 0.05 // of the numerical derivative
+	centre, meanWork := gain*noiseMean, d.marginal.blurred(1)
+	e := expansion{noiseMean: noiseMean, meanWork: meanWork(centre), slope: (meanWork(centre+step) - meanWork(centre-step)) / (2 * step)}
+	e.curvature = make([]float64, int((min(max(d.spans.height(), 0)+headroom, maxScore)-minScore)*cellsPerUnit))
+	for lag, coefficient := range filter[:projectedLags] {
+		expected, sides := d.marginal.blurred(math.Sqrt(max(0, 1-coefficient*coefficient))), float64(min(lag+1, 2))
+		for cell := range e.curvature {
+			rise := coefficient * (cellMiddle(cell) - noiseMean)
+			e.curvature[cell] += sides * (expected(centre+rise) - e.meanWork - e.slope*rise)
+		}
+	}
+	return e
+}
 
 // project tabulates G, given the filter's gain over a window. It stops rising
 // where one slot overflows the queue alone. Such a spike needs no further help,
 // and under a heavy tail the tilted density would not be finite otherwise.
-func (d design) project(curvature []float64, gain float64) projection {
-	g, slope := make(projection, len(curvature)), gain*d.slope()
+func (d design) project(e expansion, gain float64) projection {
+	g := make(projection, len(e.curvature))
 	for cell := range g {
-		g[cell][0] = min(curvature[cell]+slope*cellMiddle(cell), d.level+2*math.Abs(d.drain))
+		g[cell][0] = min(e.meanWork+e.curvature[cell]+gain*e.slope*(cellMiddle(cell)-e.noiseMean), d.level+2*math.Abs(d.drain))
 	}
 	return g
 }
