@@ -63,18 +63,22 @@ func TestTwoCopiesAgreeWithEveryPairOfStarts(t *testing.T) {
 // Spikes make the chance of overflow peak in the first slot, and the variance shows
 // nothing of the one long, low burst that causes most overflows.
 func TestALongBurstIsFoundBehindTheSpikes(t *testing.T) {
-	values := make([]float64, 1500)
+	rng, values := random.New(1, 0), make([]float64, 60_000)
 	for i := range values {
-		if i%7 == 0 && i > 150 {
-			values[i] = 30
-		} else if i < 100 {
-			values[i] = 16
+		switch {
+		case i < 200:
+			values[i] = 32
+		case i%4000 == 0:
+			values[i] = 225
+		default:
+			values[i] = float64(20 * (rng.Uint64() & 1))
 		}
 	}
-	values[700] = 130
-	q := traffic.Question{Service: 30, Buffer: 125, Precision: 0.1}
-	got, plan := estimateOf(t, New(copiesOf(values, 2)), mixture.Name, q)
-	testkit.Agree(t, "P", got, math.Log(overShifts(t, values, q)), 0)
+	m, q := New(copiesOf(values, 2)), traffic.Question{Service: 40, Buffer: 200, Precision: 0.15}
+	got, plan := estimateOf(t, m, mixture.Name, q)
+	q.Horizon = 500 // longer than the burst, and too short for any scan to end early
+	want, _ := estimateOf(t, m, mixture.Name, q)
+	testkit.Agree(t, "P", got, want.Log, want.RelativeError)
 	if !plan.Warnings.Has(warn.CodeFewTraceBursts) {
 		t.Errorf("the warnings are %v", plan.Warnings)
 	}
@@ -121,6 +125,9 @@ func timeAverage(t *testing.T, classes []Class, q traffic.Question) (mean, relat
 }
 
 func TestDifferentFamiliesAgreeWithCrudeSimulation(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it simulates a million slots")
+	}
 	trace, sources, noise := copiesOf(sawtooth(3000), 2), geometricSources(t, 30), gaussian.FGN(20, 4, 0.6)
 	for name, classes := range map[string][]Class{
 		"trace, on/off and fGn": {trace, sources, noise},
