@@ -4,12 +4,14 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/file"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/sweep"
 )
 
@@ -39,7 +41,7 @@ func (sh Shard) holds(point int) bool { return point%sh.Count == sh.Index-1 }
 
 // ShardFile is the JSON of one shard of a sweep.
 type ShardFile struct {
-	Name   string // what to call it in a refusal
+	Name   string // its path, from whose folder it names any trace; also what to call it in a refusal
 	Series Series // as [ReadSeries] gives it
 }
 
@@ -73,7 +75,7 @@ func Merge(files []ShardFile) (Series, error) {
 		return Series{}, input.Errorf("there are no shards to merge: give the JSON of each")
 	}
 	first := files[0]
-	whole, count := first.Series, first.Series.Shard.Count
+	whole, count := first.located(), first.Series.Shard.Count
 	whole.Shard, whole.Points = Shard{1, 1}, nil
 	names := map[int]string{}
 	for _, f := range files {
@@ -88,7 +90,7 @@ func Merge(files []ShardFile) (Series, error) {
 			return Series{}, input.Errorf("shard %d/%d in %s is incomplete: run it again", shard.Index, count, f.Name)
 		}
 		names[shard.Index] = f.Name
-		whole.Points = append(whole.Points, f.Series.Points...)
+		whole.Points = append(whole.Points, f.located().Points...)
 	}
 	for index := 1; index <= count; index++ {
 		if _, found := names[index]; !found {
@@ -97,6 +99,20 @@ func Merge(files []ShardFile) (Series, error) {
 	}
 	slices.SortFunc(whole.Points, func(a, b Point) int { return a.Index - b.Index })
 	return whole, nil
+}
+
+// located is the shard's series, with its traces named from the working directory.
+func (f ShardFile) located() Series {
+	locate := func(s *Scenario) {
+		*s = Scenario(s.spec().Relocated(func(path string) string { return file.FromFolder(filepath.Dir(f.Name), path) }))
+	}
+	series := f.Series
+	series.Points = slices.Clone(series.Points)
+	locate(&series.Scenario)
+	for i := range series.Points {
+		locate(&series.Points[i].Scenario)
+	}
+	return series
 }
 
 // complete reports whether the series has exactly its shard's points.
@@ -113,8 +129,12 @@ func (s Series) complete() bool {
 
 // firstDifference names what makes two shards parts of different sweeps.
 func firstDifference(a, b Series) string {
-	for _, p := range Parameters() {
-		if p.Text(a.Scenario) != p.Text(b.Scenario) {
+	// A trace is known by its checksum, wherever each machine kept it.
+	anywhere := func(s Series) scenario.Scenario {
+		return s.Scenario.spec().Relocated(func(string) string { return "trace" })
+	}
+	for _, p := range scenario.Parameters() {
+		if p.Text(anywhere(a)) != p.Text(anywhere(b)) {
 			return p.Key
 		}
 	}
@@ -125,6 +145,8 @@ func firstDifference(a, b Series) string {
 		return "by"
 	case a.Metric != b.Metric:
 		return "metric"
+	case a.Target != b.Target:
+		return "target"
 	case a.Shard.Count != b.Shard.Count:
 		return "number of shards"
 	case a.Version != b.Version:

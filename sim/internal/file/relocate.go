@@ -2,6 +2,7 @@ package file
 
 import (
 	"encoding/json"
+	"os"
 	"path/filepath"
 	"regexp"
 )
@@ -31,6 +32,16 @@ func Relocate(content []byte, folder string) []byte {
 		}
 		return []byte(string(parts[1]) + Quoted(TracePath(relative)) + string(parts[3]))
 	})
+}
+
+// FromFolder undoes Relocate for one path. A path that leads to nothing from the
+// saved file's folder is left as it is.
+func FromFolder(folder, path string) string {
+	joined := filepath.Join(folder, path)
+	if _, err := os.Stat(joined); err != nil || filepath.IsAbs(path) {
+		return path
+	}
+	return TracePath(joined)
 }
 
 // realFolder is absolute and free of links, as far as that can be found out, since

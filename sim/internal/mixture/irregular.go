@@ -12,7 +12,9 @@ import (
 // significant as a rule asks, or 0 if there is none. Only an irregular source can have
 // one that its variance does not show: a single long burst hardly adds to that.
 func (p problem) distantSlot(ctx context.Context, pr profile, rule scanRule) (slot int64, err error) {
-	const margin = 2 // as a logarithm, for a peak that lies between two of the slots tried
+	// As a logarithm. A peak may lie between two of the slots tried, and a distant one is
+	// wide, so its overflows add up to several times those of any one slot.
+	const margin = 4
 	if p.plainSuffices(pr) {
 		return 0, nil
 	}

@@ -109,6 +109,14 @@ func (p Parameter) Phrase(value string) string {
 	return p.Key + " " + value
 }
 
+// Title is the label, and the number of the class if the parameter is another class's.
+func (p Parameter) Title() string {
+	if p.own != nil {
+		return p.Label + " of class " + strconv.Itoa(p.class)
+	}
+	return p.Label
+}
+
 // Text is the parameter's value as Set reads it back exactly.
 func (p Parameter) Text(s Scenario) string { return p.get(s) }
 

@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"unique"
 	"weak"
 
 	"github.com/burstlab/burstlab/sim/internal/file"
@@ -70,6 +71,17 @@ var syntheticTrace = sync.OnceValue(func() TraceFile {
 	series := empirical.NewSeries(empirical.SyntheticVideo())
 	return TraceFile{path: file.SyntheticTrace, series: series, mean: series.Mean()}
 })
+
+// Relocated returns the scenario with the path of each trace that is a file changed by a function.
+func (s Scenario) Relocated(move func(path string) string) Scenario {
+	if s.Trace.onDisk() && s.Trace.path != file.StandardInput {
+		s.Trace.path = move(s.Trace.path)
+	}
+	if s.Shared() {
+		s.With = ClassList{unique.Make(s.With.first.Value().Relocated(move))}
+	}
+	return s
+}
 
 // onDisk reports whether the trace is one that was read, and not the built-in one.
 func (t TraceFile) onDisk() bool { return t.path != "" && t.path != file.SyntheticTrace }

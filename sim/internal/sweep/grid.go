@@ -39,7 +39,7 @@ func New(s scenario.Scenario, vary, by string) (g Grid, err error) {
 	if g.Len() > MaxPoints {
 		return g, input.Errorf("vary and by make %d points: give at most %d", g.Len(), MaxPoints)
 	}
-	g.XLabel, g.LogX = g.along.parameters[0].Label, g.along.log
+	g.XLabel, g.LogX = g.along.parameters[0].Title(), g.along.log
 	all := slices.Concat(g.along.parameters, g.across.parameters)
 	variesModel := slices.ContainsFunc(all, func(p scenario.Parameter) bool { return p.Key == "model" })
 	for i, p := range all {

@@ -22,7 +22,7 @@ const (
 	// batchSlots is about a millisecond's work for a few classes.
 	batchSlots = 1 << 14
 
-	untwistedNote = "A class of this link cannot be twisted, so only crude simulation applies. For rarer overflows, give that class as copies of its trace."
+	untwistedNote = "Some of this traffic cannot be twisted, so only crude simulation applies. If it was fitted to a trace, copies of that trace reach rarer overflows."
 )
 
 // prepareCrude counts the paths that overflow an unbounded buffer.

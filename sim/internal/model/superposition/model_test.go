@@ -70,6 +70,8 @@ func TestALongBurstIsFoundBehindTheSpikes(t *testing.T) {
 			values[i] = 32
 		case i%4000 == 0:
 			values[i] = 225
+		case i%4000 < 20:
+			values[i] = 20
 		default:
 			values[i] = float64(20 * (rng.Uint64() & 1))
 		}

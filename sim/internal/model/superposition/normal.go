@@ -28,7 +28,7 @@ func normalTails(source traffic.Source, q traffic.Question) iter.Seq2[float64, f
 func normalTheory(source traffic.Source, q traffic.Question) traffic.Theory {
 	theory := traffic.Theory{
 		Bounds: traffic.Bounds{LogLower: math.Inf(-1)}, KStar: 1, LogAsymptote: math.Inf(-1), LogRefined: math.NaN(),
-		Notes: []string{"A class of this link has no cumulants, so theory has only the normal approximation, which can be far too low."},
+		Notes: []string{"Some of this traffic has no known cumulants, so theory has only the normal approximation, which can be far too low."},
 	}
 	for k, logTail := range normalTails(source, q) {
 		if logTail > theory.LogAsymptote {
