@@ -63,7 +63,7 @@ func TestTwoCopiesAgreeWithEveryPairOfStarts(t *testing.T) {
 // Spikes make the chance of overflow peak in the first slot, and the variance shows
 // nothing of the one long, low burst that causes most overflows.
 func TestALongBurstIsFoundBehindTheSpikes(t *testing.T) {
-	rng, values := random.New(1, 0), make([]float64, 60_000)
+	rng, values := random.New(1, 0), make([]float64, 120_000)
 	for i := range values {
 		switch {
 		case i < 200:
