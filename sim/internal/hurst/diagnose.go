@@ -9,14 +9,14 @@ import (
 
 // evidence is what the diagnoses look at, besides the estimates.
 type evidence struct {
-	series    series
-	timeline  Timeline
-	shape     shape
-	spectrum  spectrum
-	local     spectralFit
-	wavelet   spectralFit
-	coarse    coarseHurst
-	shortfall misfit
+	series         series
+	timeline       Timeline
+	shape          shape
+	spectrum       spectrum
+	local          spectralFit
+	wavelet        spectralFit
+	coarse         coarseHurst
+	excessVariance misfit
 }
 
 func (f *Fit) warn(w warn.Warning) { f.Warnings = append(f.Warnings, w) }
@@ -45,8 +45,8 @@ func (f *Fit) diagnose(ctx context.Context, e evidence) {
 	if e.coarse.block > 0 {
 		f.warn(warn.HurstByScale(f.Whittle.Hurst, e.coarse.hurst, e.coarse.block))
 	}
-	if e.shortfall.ratio > 0 {
-		f.warn(warn.ExcessVariance(e.shortfall.scale, e.shortfall.ratio))
+	if e.excessVariance.ratio > 0 {
+		f.warn(warn.ExcessVariance(e.excessVariance.scale, e.excessVariance.ratio))
 	}
 	if at, share := e.series.spike(ctx); share > 0 {
 		f.warn(warn.Spike(e.timeline.Skipped+at+1, share))
@@ -120,18 +120,18 @@ type coarseHurst struct {
 	hurst float64
 }
 
-// otherHurst looks for sums of 10, 100, … slots whose H differs from that of
+// findCoarseHurst looks for sums of 10, 100, … slots whose H differs from that of
 // single slots, and returns the clearest case, if any. Sums of fGn and of FARIMA
 // both tend to fGn, so a difference counts only if it is from both fits.
-func (f *Fit) otherHurst(ctx context.Context, s series) (other coarseHurst) {
+func (f *Fit) findCoarseHurst(ctx context.Context, s series) (other coarseHurst) {
 	const minSums, minGap = 64, 0.08 // a smaller gap in H hardly moves a queue
 	clearest := 3.5                  // standard errors
 	low, high := min(f.Whittle.Hurst, f.WhittleFARIMA.Hurst), max(f.Whittle.Hurst, f.WhittleFARIMA.Hurst)
 	for m := 10; m*minSums <= len(s.x) && ctx.Err() == nil; m *= 10 {
 		coarse := newSpectrum(ctx, s.sums(m)).fitFGN()
 		gap := max(low-coarse.hurst, coarse.hurst-high)
-		if gap > minGap && gap > clearest*coarse.stdError {
-			other, clearest = coarseHurst{m, coarse.hurst}, gap/coarse.stdError
+		if gap > minGap && gap > threshold*coarse.stdError {
+			other, threshold = coarseHurst{m, coarse.hurst}, gap/coarse.stdError
 		}
 	}
 	return other
@@ -141,7 +141,7 @@ func (f *Fit) otherHurst(ctx context.Context, s series) (other coarseHurst) {
 func (s series) spike(ctx context.Context) (at int, share float64) {
 	const minDeviations, minShare = 6, 0.2 // a Gaussian sample passes 6 deviations once in 5e8
 	var peak float64
-	for from, to := range pieces(ctx, len(s.x)) {
+	for from, to := range chunks(ctx, len(s.x)) {
 		for i := from; i < to; i++ {
 			if size := math.Abs(s.x[i]); size > peak {
 				at, peak = i, size

@@ -26,7 +26,7 @@ var ErrCumulative = input.Errorf("the values are a running total, not the work i
 
 // Estimate is one method's value of H.
 type Estimate struct {
-	Hurst    float64
+	Hurst    float64 // from 0.01 to 0.99
 	StdError float64 // NaN where the method has none, and at an edge
 
 	// AtEdge says that Hurst is only the end of the range, 0.01 or 0.99.
@@ -34,7 +34,7 @@ type Estimate struct {
 }
 
 func newEstimate(h, stdError float64) Estimate {
-	const margin = 1e-4
+	const margin = 1e-4 // within this of an end, the search ran into it
 	switch {
 	case h < minHurst+margin:
 		return Estimate{minHurst, math.NaN(), true}
@@ -45,12 +45,16 @@ func newEstimate(h, stdError float64) Estimate {
 }
 
 // Component is one fGn of a sum of independent ones.
-type Component struct{ Hurst, Sigma float64 }
+type Component struct {
+	Hurst float64 // from 0.05 to 0.99
+	Sigma float64 // its deviation in one slot, in the series' unit
+}
 
 // Fit is what a series says about its source.
 type Fit struct {
-	Mean, Sigma, R1 float64 // of one slot; R1 is the lag-one correlation
+	Mean, Sigma, R1 float64 // of one slot, in the series' unit; R1 is the lag-one correlation
 
+	// The estimates of H, by method.
 	Whittle, WhittleFARIMA, LocalWhittle, Wavelet, VarianceTime, RescaledRange Estimate
 
 	// Variances are those of sums over Scales slots, about the sample mean.
@@ -118,11 +122,11 @@ func (t Timeline) Analyse(ctx context.Context, values []float64) (Fit, error) {
 	fit.VarianceTime = curve.estimate()
 	fit.Scales = curve.scales
 	fit.Variances = floats.ScaleTo(make([]float64, len(curve.scales)), fit.Sigma*fit.Sigma, curve.variances)
-	coarse := fit.otherHurst(ctx, s)
+	coarse := fit.findCoarseHurst(ctx, s)
 	mixture := curve.match(fit.Whittle, coarse.block > 0)
 	fit.Components = mixture.rounded(fit.Sigma)
 
-	fit.diagnose(ctx, evidence{s, t, shape, spec, local, details, coarse, curve.shortfall(mixture)})
+	fit.diagnose(ctx, evidence{s, t, shape, spec, local, details, coarse, curve.excessVariance(mixture)})
 	if err := ctx.Err(); err != nil {
 		return Fit{}, err
 	}
@@ -132,13 +136,14 @@ func (t Timeline) Analyse(ctx context.Context, values []float64) (Fit, error) {
 // standardise sets the moments of fit, and returns the values in their terms.
 func standardise(ctx context.Context, values []float64, fit *Fit) (series, error) {
 	// Beyond these, the variances of long sums leave the range of a float64.
-	const smallest, largest = 1e-140, 1e140
+	const minSize, maxSize = 1e-140, 1e140
+	const rounding = 1e-14 // relative differences up to this are no variation
 	n := float64(len(values))
 	var shift, size float64
-	for from, to := range pieces(ctx, len(values)) {
+	for from, to := range chunks(ctx, len(values)) {
 		for i := from; i < to; i++ {
-			if !(math.Abs(values[i]) <= largest) {
-				return series{}, input.Errorf("sample %d is %g: values must be finite and below %g", i+1, values[i], largest)
+			if !(math.Abs(values[i]) <= maxSize) {
+				return series{}, input.Errorf("sample %d is %g: values must be finite and below %g", i+1, values[i], maxSize)
 			}
 			shift += values[i] - values[0] // exact under a large offset
 			size = max(size, math.Abs(values[i]-values[0]))
@@ -147,7 +152,7 @@ func standardise(ctx context.Context, values []float64, fit *Fit) (series, error
 	shift /= n
 	s := series{make([]float64, len(values)), make([]float64, len(values)+1)}
 	var squares, products, previous float64
-	for from, to := range pieces(ctx, len(values)) {
+	for from, to := range chunks(ctx, len(values)) {
 		for i := from; i < to; i++ {
 			d := values[i] - values[0] - shift
 			s.x[i], squares, products, previous = d, squares+d*d, products+d*previous, d
@@ -156,13 +161,13 @@ func standardise(ctx context.Context, values []float64, fit *Fit) (series, error
 	switch {
 	case ctx.Err() != nil:
 		return series{}, ctx.Err()
-	case size <= 1e-14*math.Abs(values[0]):
+	case size <= rounding*math.Abs(values[0]):
 		return series{}, input.Errorf("the data are constant (every value is %.6g), so they have no H: check --column", values[0])
-	case size < smallest:
-		return series{}, input.Errorf("the values differ by less than %g: use a smaller unit", smallest)
+	case size < minSize:
+		return series{}, input.Errorf("the values differ by less than %g: use a smaller unit", minSize)
 	}
 	fit.Mean, fit.Sigma, fit.R1 = values[0]+shift, math.Sqrt(squares/(n-1)), products/squares
-	for from, to := range pieces(ctx, len(values)) {
+	for from, to := range chunks(ctx, len(values)) {
 		for i := from; i < to; i++ {
 			s.x[i] /= fit.Sigma
 			s.path[i+1] = s.path[i] + s.x[i]

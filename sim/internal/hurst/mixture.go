@@ -22,29 +22,29 @@ type mixture struct {
 // H is already known to change with the scale.
 func (c varianceCurve) match(whittle Estimate, changing bool) mixture {
 	// A richer model must lower the deviance by this much. Chance seldom does
-	// so on true fGn, where a spurious large H would rule every long queue.
-	worthwhile := 8.0
+	// so on true fGn, where a spurious large H would dominate every long queue.
+	minImprovement := 8.0
 	if changing {
-		worthwhile = 1
+		minImprovement = 1
 	}
 	best := mixture{deviance: math.Inf(1)}
 	if !whittle.AtEdge {
-		best = c.bestOf([]float64{math.Round(100*whittle.Hurst) / 100}, 1)
+		best = c.bestSubset([]float64{math.Round(100*whittle.Hurst) / 100}, 1)
 	}
 	for i, hundredths := range []int{1, 5, 5} {
 		var grid []float64
 		for h := 95; h >= 5; h -= hundredths {
 			grid = append(grid, float64(h)/100)
 		}
-		if richer := c.bestOf(grid, i+1); richer.deviance < best.deviance-worthwhile {
+		if richer := c.bestSubset(grid, i+1); richer.deviance < best.deviance-minImprovement {
 			best = richer
 		}
 	}
 	return best
 }
 
-// bestOf tries every choice of count values of H from the grid.
-func (c varianceCurve) bestOf(grid []float64, count int) mixture {
+// bestSubset tries every choice of count values of H from the grid.
+func (c varianceCurve) bestSubset(grid []float64, count int) mixture {
 	curves := make([][]float64, len(grid))
 	for i, h := range grid {
 		curves[i] = c.expected(h)
@@ -55,12 +55,12 @@ func (c varianceCurve) bestOf(grid []float64, count int) mixture {
 		for k, i := range choice {
 			hursts[k], parts[k] = grid[i], curves[i]
 		}
-		m, ok := c.weigh(parts)
+		m, ok := c.fitWeights(parts)
 		if count > 1 {
-			// Centring hides most of a component with H near 1, so a small gain
-			// in fit would buy a great deal of variance that was never seen.
-			const caution = 0.3
-			m.deviance += caution / (1 - slices.Max(hursts))
+			// Centring hides most of a component with H near 1, so a slightly better
+			// fit could add much variance that the trace never showed. Penalise that.
+			const highHurstPenalty = 0.3
+			m.deviance += highHurstPenalty / (1 - slices.Max(hursts))
 		}
 		if ok && m.deviance < best.deviance {
 			best, best.hursts = m, hursts
@@ -77,10 +77,10 @@ func (c varianceCurve) relativeVariance(i int) float64 {
 	return tolerated*tolerated + 2*c.scales[i]/c.samples
 }
 
-// weigh finds the multiples of parts whose sum is nearest the curve, as a gamma
+// fitWeights finds the multiples of parts whose sum is nearest the curve, as a gamma
 // regression by reweighted least squares. It fails unless all are positive.
-func (c varianceCurve) weigh(parts [][]float64) (m mixture, ok bool) {
-	const rounds = 4
+func (c varianceCurve) fitWeights(parts [][]float64) (m mixture, ok bool) {
+	const rounds = 4 // of reweighting, which starts near its fixed point
 	m.curve, m.variances = slices.Clone(c.variances), make([]float64, len(parts))
 	normal, right := mat.NewSymDense(len(parts), nil), mat.NewVecDense(len(parts), nil)
 	solution, weighted := mat.NewVecDense(len(parts), m.variances), make([]float64, len(m.curve))
@@ -113,14 +113,14 @@ func (c varianceCurve) weigh(parts [][]float64) (m mixture, ok bool) {
 // misfit is a scale at which the series has ratio times a model's variance.
 type misfit struct{ scale, ratio float64 }
 
-// shortfall returns the worst scale at which the mixture has too little
-// variance, beyond doubt and by enough to matter, or the zero misfit.
-func (c varianceCurve) shortfall(m mixture) misfit {
-	const matters, deviations = 1.5, 3
+// excessVariance returns the worst scale at which the mixture has too little
+// variance, by a factor that is both significant and large, or the zero misfit.
+func (c varianceCurve) excessVariance(m mixture) misfit {
+	const minRatio, minDeviations = 1.5, 3
 	var worst misfit
 	for i, v := range m.curve {
 		ratio := c.variances[i] / v
-		if ratio > max(matters, worst.ratio) && math.Log(ratio) > deviations*math.Sqrt(c.relativeVariance(i)) {
+		if ratio > max(minRatio, worst.ratio) && math.Log(ratio) > minDeviations*math.Sqrt(c.relativeVariance(i)) {
 			worst = misfit{c.scales[i], ratio}
 		}
 	}

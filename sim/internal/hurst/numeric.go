@@ -7,13 +7,13 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/numeric"
 )
 
-// negligible is the least power or variance of a standardised series. It
+// minPower is the least power or variance of a standardised series. It
 // keeps logarithms finite, and hides rounding, where the true value is 0.
-const negligible = 1e-15
+const minPower = 1e-15
 
-// pieces cuts [0, n) into ranges that take well under a millisecond to pass
+// chunks cuts [0, n) into ranges that take well under a millisecond to pass
 // over, and stops early when the context ends.
-func pieces(ctx context.Context, n int) iter.Seq2[int, int] {
+func chunks(ctx context.Context, n int) iter.Seq2[int, int] {
 	const size = 1 << 15
 	return func(yield func(from, to int) bool) {
 		for from := 0; from < n && ctx.Err() == nil; from += size {
@@ -26,7 +26,8 @@ func pieces(ctx context.Context, n int) iter.Seq2[int, int] {
 
 // minimise searches for H, to well below any estimate's error.
 func minimise(f func(float64) float64, low, high float64) float64 {
-	return numeric.Minimise(f, low, high, 2e-6)
+	const tolerance = 2e-6
+	return numeric.Minimise(f, low, high, tolerance)
 }
 
 // spread returns Σ w(x − x̄)², with x̄ the weighted mean: the information that

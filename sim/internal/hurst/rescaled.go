@@ -10,10 +10,11 @@ import (
 // rescaledRange is Hurst's own estimator: the range of a block's running sum,
 // over the block's deviation, grows as its length to the power H.
 func rescaledRange(ctx context.Context, s series) Estimate {
-	const mostBlocks = 1 << 12 // more would add time and no precision that matters
+	const maxBlocks = 1 << 12 // more would add time and no precision that matters
+	const minLength = 8       // below this, R/S is far from its power law
 	n := len(s.x)
 	var logLengths, logRatios []float64
-	for length := n; length >= 8 && n/length <= mostBlocks; length /= 2 {
+	for length := n; length >= minLength && n/length <= maxBlocks; length /= 2 {
 		var sum, count float64
 		for start := 0; start+length <= n; start += length {
 			if ratio, ok := s.rescaledRange(ctx, start, length); ok {
@@ -36,7 +37,7 @@ func rescaledRange(ctx context.Context, s series) Estimate {
 func (s series) rescaledRange(ctx context.Context, start, length int) (ratio float64, ok bool) {
 	mean := (s.path[start+length] - s.path[start]) / float64(length)
 	var sum, low, high, squares float64
-	for from, to := range pieces(ctx, length) {
+	for from, to := range chunks(ctx, length) {
 		for _, x := range s.x[start+from : start+to] {
 			sum += x - mean
 			squares += (x - mean) * (x - mean)
@@ -48,5 +49,5 @@ func (s series) rescaledRange(ctx context.Context, start, length int) (ratio flo
 		}
 	}
 	variance := squares / float64(length)
-	return (high - low) / math.Sqrt(variance), variance > negligible
+	return (high - low) / math.Sqrt(variance), variance > minPower
 }

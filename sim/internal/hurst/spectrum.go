@@ -46,7 +46,7 @@ func newSpectrum(ctx context.Context, x []float64) spectrum {
 		row := table[r*columns : (r+1)*columns]
 		for c, z := range across.Coefficients(row, row) {
 			j := r + c*rows
-			s.power[min(j, size-j)] = max(negligible, (real(z)*real(z)+imag(z)*imag(z))/float64(len(x)))
+			s.power[min(j, size-j)] = max(minPower, (real(z)*real(z)+imag(z)*imag(z))/float64(len(x)))
 		}
 	}
 	return s
@@ -55,8 +55,8 @@ func newSpectrum(ctx context.Context, x []float64) spectrum {
 // transformSize is n where any length is cheap, and otherwise the next number
 // with no prime factor above 5: a large factor p costs n·p.
 func transformSize(n int) int {
-	const cheap = 2048
-	if n <= cheap {
+	const maxDirect = 2048 // up to which even a prime length takes about a millisecond
+	if n <= maxDirect {
 		return n
 	}
 	best := math.MaxInt
@@ -75,28 +75,28 @@ func transformSize(n int) int {
 // count is the number of frequencies strictly between 0 and π.
 func (s spectrum) count() int { return (s.size - 1) / 2 }
 
-// worth is the number of independent ordinates among count, which padding thins.
-func (s spectrum) worth(count int) float64 {
+// effectiveCount is the number of independent ordinates among count, which padding lowers.
+func (s spectrum) effectiveCount(count int) float64 {
 	return float64(count) * float64(s.samples) / float64(s.size)
 }
 
 // band is the mean of neighbouring ordinates.
 type band struct {
 	frequency, power float64
-	weight           float64 // how many independent ordinates it is worth
+	weight           float64 // how many independent ordinates it is effectiveCount
 }
 
 // bands pools the first count ordinates, each band spanning so little that a
 // density is all but straight across it. A likelihood then costs O(log n).
 func (s spectrum) bands(count int) []band {
-	const relativeWidth = 64
+	const relativeWidth = 64 // a band spans 1/64 of its frequency
 	var bands []band
 	for from := 1; from <= count; {
 		to := min(from+1+from/relativeWidth, count+1)
 		bands = append(bands, band{
 			frequency: math.Pi * float64(from+to-1) / float64(s.size),
 			power:     floats.Sum(s.power[from:to]) / float64(to-from),
-			weight:    s.worth(to - from),
+			weight:    s.effectiveCount(to - from),
 		})
 		from = to
 	}

@@ -15,7 +15,7 @@ type shape struct {
 
 func measureShape(ctx context.Context, values []float64, mean float64) shape {
 	s := shape{first: values[0], last: values[len(values)-1], min: values[0], max: values[0], mean: mean}
-	for from, to := range pieces(ctx, len(values)-1) {
+	for from, to := range chunks(ctx, len(values)-1) {
 		for i := from; i < to; i++ {
 			before, after := values[i], values[i+1]
 			s.min, s.max = min(s.min, after), max(s.max, after)

@@ -14,21 +14,24 @@ type varianceCurve struct {
 }
 
 func newVarianceCurve(ctx context.Context, s series) varianceCurve {
-	const fewestBlocks, overlap = 6, 8
+	const (
+		minBlocks = 6 // in the series, at the largest scale; fewer give no usable variance
+		overlap   = 8 // windows start this often in a scale, which gains nearly all that every start would
+	)
 	n := len(s.x)
 	c := varianceCurve{samples: float64(n)}
-	for scale := 1; scale*fewestBlocks <= n; scale *= 2 {
+	for scale := 1; scale*minBlocks <= n; scale *= 2 {
 		stride := max(1, scale/overlap)
 		windows := (n-scale)/stride + 1
 		var squares float64
-		for from, to := range pieces(ctx, windows) {
+		for from, to := range chunks(ctx, windows) {
 			for i := from; i < to; i++ {
 				sum := s.path[i*stride+scale] - s.path[i*stride]
 				squares += sum * sum
 			}
 		}
 		c.scales = append(c.scales, float64(scale))
-		c.variances = append(c.variances, max(negligible, squares/float64(windows)))
+		c.variances = append(c.variances, max(minPower, squares/float64(windows)))
 	}
 	return c
 }

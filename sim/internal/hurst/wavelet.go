@@ -18,7 +18,7 @@ var daubechies = [...]float64{
 // wavelet is Abry and Veitch's estimator: the log variance of the details
 // rises by 2H − 1 an octave.
 func wavelet(ctx context.Context, x []float64) spectralFit {
-	const fewestDetails = 4
+	const minDetails = 4 // in an octave, for its variance to mean anything
 	// The finest octaves of a sampled series are off the line. The longer the
 	// series, the more must go for that bias to stay below the standard error.
 	first := max(1, int(math.Log2(float64(len(x)))/2.5)-1)
@@ -27,7 +27,7 @@ func wavelet(ctx context.Context, x []float64) spectralFit {
 	smooth := make([]float64, len(x)/2)
 	for octave := 1; ; octave++ {
 		count := (len(x)-len(daubechies))/2 + 1 // none that overhangs an end
-		if count < fewestDetails {
+		if count < minDetails {
 			break
 		}
 		energy := halve(ctx, x, smooth[:count])
@@ -38,7 +38,7 @@ func wavelet(ctx context.Context, x []float64) spectralFit {
 		// The mean and variance of the logarithm of a χ² variate.
 		shape := float64(count) / 2
 		octaves = append(octaves, float64(octave))
-		logs = append(logs, math.Log2(max(negligible, energy/float64(count)))-(mathext.Digamma(shape)-math.Log(shape))/math.Ln2)
+		logs = append(logs, math.Log2(max(minPower, energy/float64(count)))-(mathext.Digamma(shape)-math.Log(shape))/math.Ln2)
 		weights = append(weights, math.Ln2*math.Ln2/mathext.Zeta(2, shape))
 	}
 	_, slope := stat.LinearRegression(octaves, logs, weights, false)
@@ -49,7 +49,7 @@ func wavelet(ctx context.Context, x []float64) spectralFit {
 // approximation, and returns the sum of the squared details.
 func halve(ctx context.Context, x, smooth []float64) (energy float64) {
 	h := &daubechies
-	for from, to := range pieces(ctx, len(smooth)) {
+	for from, to := range chunks(ctx, len(smooth)) {
 		for i := from; i < to; i++ {
 			w := x[2*i : 2*i+len(h)]
 			detail := h[5]*w[0] - h[4]*w[1] + h[3]*w[2] - h[2]*w[3] + h[1]*w[4] - h[0]*w[5]

@@ -40,7 +40,7 @@ func (s spectrum) fitFGN() spectralFit {
 }
 
 func (s spectrum) fitFARIMA() spectralFit {
-	return whittle(s.bands(s.count()), farimaDensity, maxHurst, s.worth(s.count()))
+	return whittle(s.bands(s.count()), farimaDensity, maxHurst, s.effectiveCount(s.count()))
 }
 
 // whittle minimises log mean(I/f) + Σ log f/divisor over H up to top. With the
@@ -62,7 +62,7 @@ func whittle(bands []band, f density, top, divisor float64) spectralFit {
 
 	// The Fisher information is the spread of ∂ log f/∂H. Summed over the
 	// frequencies used, rather than integrated, it holds for short series too.
-	const step = 1e-4
+	const step = 1e-4 // of the central difference in H
 	scores, weights := make([]float64, len(bands)), make([]float64, len(bands))
 	for i, b := range bands {
 		scores[i], weights[i] = math.Log(f(h+step, b.frequency)/f(h-step, b.frequency))/(2*step), b.weight
@@ -73,7 +73,7 @@ func whittle(bands []band, f density, top, divisor float64) spectralFit {
 // localWhittle is Robinson's estimator on the lowest n^0.65 frequencies. It
 // searches beyond 1, where a running total lies: a random walk gives 1.5.
 func localWhittle(s spectrum) spectralFit {
-	const top = 2
-	count := int(math.Pow(float64(s.samples), 0.65))
-	return whittle(s.bands(count), powerLaw, top, s.worth(count))
+	const top, bandwidthExponent = 2, 0.65 // the usual compromise between bias and variance
+	count := int(math.Pow(float64(s.samples), bandwidthExponent))
+	return whittle(s.bands(count), powerLaw, top, s.effectiveCount(count))
 }

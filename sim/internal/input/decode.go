@@ -20,7 +20,8 @@ const byteOrderMark = '\uFEFF'
 // recognises UTF-16 with or without a mark and UTF-32 with one, and takes any
 // byte that is not valid UTF-8 as Windows-1252.
 func Decode(r io.Reader) (io.Reader, error) {
-	head := make([]byte, 512)
+	const headBytes = 512 // enough characters to show UTF-16 that has no mark
+	head := make([]byte, headBytes)
 	n, err := io.ReadAtLeast(r, head, len(head))
 	head = head[:n]
 	if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
@@ -32,7 +33,7 @@ func Decode(r io.Reader) (io.Reader, error) {
 	if wide := wideEncoding(head); wide != nil {
 		text = wide.NewDecoder().Reader(text)
 	}
-	return transform.NewReader(text, new(tidier)), nil
+	return transform.NewReader(text, new(normaliser)), nil
 }
 
 // wideEncoding returns the encoding of text that starts with head, or nil if
@@ -59,12 +60,12 @@ func wideEncoding(head []byte) encoding.Encoding {
 	return nil
 }
 
-// tidier does the part of Decode that is common to all encodings.
-type tidier struct{ afterReturn bool }
+// normaliser does the part of Decode that is common to all encodings.
+type normaliser struct{ afterReturn bool }
 
-func (t *tidier) Reset() { t.afterReturn = false }
+func (t *normaliser) Reset() { t.afterReturn = false }
 
-func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+func (t *normaliser) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	for read < len(src) {
 		if len(dst)-written < utf8.UTFMax {
 			return written, read, transform.ErrShortDst

@@ -25,7 +25,7 @@ func (d Dimension) String() string {
 
 // Quantity is a finite number and what it measures.
 type Quantity struct {
-	Value     float64
+	Value     float64 // in the unit of its dimension
 	Dimension Dimension
 }
 
@@ -48,8 +48,8 @@ func ParseQuantity(text string) (Quantity, error) {
 
 // Parse is ParseQuantity for text whose decimal mark is known to be d.
 func (d Decimal) Parse(text string) (Quantity, error) {
-	const longest = 400 // holds any float64 written out in full
-	if len(text) > longest {
+	const maxLength = 400 // holds any float64 written out in full
+	if len(text) > maxLength {
 		return Quantity{}, notANumber(text)
 	}
 	sign, rest := cutSign(plainText(text))
@@ -74,7 +74,7 @@ func (d Decimal) Parse(text string) (Quantity, error) {
 			return Quantity{}, notANumber(text)
 		case !known:
 			return Quantity{}, Errorf("%s has an unknown unit: use one such as k, %%, MB, Mbit/s or ms", Quote(text))
-		case u.doubtful:
+		case u.ambiguous:
 			return Quantity{}, Errorf("%s could be bits or bytes: write the unit as in Mbit or MB", Quote(text))
 		}
 		q, previous = Quantity{q.Value + float64(sign)*u.of(n), u.dimension}, size
@@ -94,10 +94,10 @@ func notANumber(text string) error {
 // Quote puts text from a user or a file in quotation marks for a message,
 // printable and cut to a length that leaves the message readable.
 func Quote(text string) string {
-	const longest = 40
+	const maxLength = 40
 	runes := []rune(Printable(strings.TrimSpace(text)))
-	if len(runes) > longest {
-		runes = append(runes[:longest-3], '.', '.', '.')
+	if len(runes) > maxLength {
+		runes = append(runes[:maxLength-3], '.', '.', '.')
 	}
 	return `"` + string(runes) + `"`
 }
@@ -124,8 +124,8 @@ func FormatQuantity(q Quantity) string {
 	units := displayUnits[q.Dimension]
 	chosen := units[0]
 	for _, u := range units {
-		// The allowance is for what rounds up to the next unit.
-		if math.Abs(q.Value) >= 0.99995*u.size || q.Value == 0 && u.size == 1 {
+		const roundsUp = 0.99995 // from here, four digits show 1 of the next unit
+		if math.Abs(q.Value) >= roundsUp*u.size || q.Value == 0 && u.size == 1 {
 			chosen = u
 		}
 	}

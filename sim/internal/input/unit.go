@@ -11,8 +11,8 @@ type unit struct {
 	factor    float64
 	exponent  int
 
-	// doubtful marks spellings such as "mb", used for bits and bytes alike.
-	doubtful bool
+	// ambiguous marks spellings such as "mb", used for bits and bytes alike.
+	ambiguous bool
 }
 
 func (u unit) of(n number) float64 { return n.scaled(u.exponent) * u.factor }
@@ -60,7 +60,7 @@ func lookUpUnit(name string) (unit, bool) {
 			u, ok := lookUpDataUnit(amount)
 			u.dimension = DataRate
 			if perSecond == "ps" || amount == "kb" { // "mbps" and "kb/s" are bits, but "MBPS" may be either
-				u.doubtful = strings.HasSuffix(name, "BPS")
+				u.ambiguous = strings.HasSuffix(name, "BPS")
 			}
 			return u, ok
 		}
@@ -80,7 +80,7 @@ func lookUpDataUnit(name string) (unit, bool) {
 		if shortBit || strings.HasPrefix(base, "bit") {
 			u.factor /= 8
 		}
-		u.doubtful = shortBit && prefix != "" && prefix == strings.ToLower(prefix) || name == "mB"
+		u.ambiguous = shortBit && prefix != "" && prefix == strings.ToLower(prefix) || name == "mB"
 		return u, ok
 	}
 	return unit{}, false

@@ -60,6 +60,7 @@ func (s *Series) arrange(ctx context.Context, p *rowParser, opts Options) error 
 		s.describeList(p, " flow list")
 		return s.spreadFlows(ctx, &p.rows, p.extents, opts)
 	}
+	p.dropTotal(s)
 	sorted := p.rows.sort(ctx)
 	sp := measureSpacing(p.rows.times())
 	if p.intervals != nil {
@@ -98,7 +99,9 @@ func (s *Series) describeList(p *rowParser, suffix string) {
 
 // chooseKind tells a series from a list of packets, unless --kind does.
 func (p *rowParser) chooseKind(ctx context.Context, s *Series, sp spacing, opts Options) (string, error) {
-	if opts.Kind != kindPackets {
+	// Lengths may be those of queues or of frames too, if they come by the second or slower.
+	lengths := p.values.column.hasWord(lengthWords)
+	if opts.Kind != kindPackets && (!lengths || sp.regular && sp.step >= second) {
 		if err := p.keys.checkTimed(s, sp, p.rows.count); err != nil {
 			return "", err
 		}
@@ -114,7 +117,7 @@ func (p *rowParser) chooseKind(ctx context.Context, s *Series, sp spacing, opts 
 	case isSum, (p.values.suggestsRate() || opts.Difference) && (sp.repeated < manyRepeats || p.where.adds()):
 		return kindSeries, nil
 	}
-	kind, err := guessKind(ctx, &p.rows, sp, p.values.column.hasWord(lengthWords))
+	kind, err := guessKind(ctx, &p.rows, sp, lengths)
 	if kind == kindPackets && p.values.isRate() {
 		return "", input.Errorf("the values are rates, but many rows repeat a time: use --kind series to average them, or --where")
 	}

@@ -80,7 +80,7 @@ var valueWords = newVocabulary("value")
 
 func (t *table) guessValues(taken func(*column) bool) (*column, error) {
 	candidates := slices.DeleteFunc(t.numeric(), func(c *column) bool {
-		return taken(c) || c.ranged || c.namesTime() && len(c.words) == 1 && t.isOrdered(c) || c.namesArrivals()
+		return taken(c) || c.ranged || c.namesOnlyTime() && t.isOrdered(c) || c.namesArrivals()
 	})
 	if len(candidates) == 0 {
 		return nil, t.refuseValues()
@@ -90,9 +90,7 @@ func (t *table) guessValues(taken func(*column) bool) (*column, error) {
 	for _, likely := range []func(*column) bool{
 		func(c *column) bool { return c.role == source.Values },
 		func(c *column) bool { return !t.countsRows(c) && !c.namesTime() && !c.namesKey() },
-		func(c *column) bool {
-			return c.hasWord(lengthWords) || c.hasWord(valueWords) || parseValueUnit(c.name).isTraffic() || parseStatedUnit(c.unit).isTraffic()
-		},
+		(*column).namesWork,
 	} {
 		if fewer := slices.DeleteFunc(slices.Clone(candidates), func(c *column) bool { return !likely(c) }); len(fewer) > 0 {
 			candidates = fewer
@@ -104,7 +102,14 @@ func (t *table) guessValues(taken func(*column) bool) (*column, error) {
 	if len(candidates) > 1 {
 		return nil, input.Errorf("%s has several columns of numbers: choose one of %s with --column", t.position(t.rows[0]), listColumns(all))
 	}
+	if empty := t.first(func(c *column) bool { return c.kind == emptyCell && c.namesWork() }); empty != nil && !candidates[0].namesWork() {
+		return nil, input.Errorf("column %s has no values in its first rows: choose one of %s with --column", empty.label(), listColumns(all))
+	}
 	return candidates[0], nil
+}
+
+func (c *column) namesWork() bool {
+	return c.hasWord(lengthWords) || c.hasWord(valueWords) || parseValueUnit(c.name).isTraffic() || parseStatedUnit(c.unit).isTraffic()
 }
 
 // refuseValues says why no column would do, by a cell that starts as a number does.

@@ -28,7 +28,7 @@ func (t *table) chooseExtent(chosen selection, opts Options) (*column, error) {
 	free := func(c *column) bool { return c != chosen.values && c != chosen.times && c.kind.isData() && !t.Events }
 	duration := t.first(func(c *column) bool { return free(c) && c.kind != dateCell && c.namesDuration() })
 	end := t.first(func(c *column) bool {
-		return free(c) && c.namesEnd() && (c.kind == chosen.times.kind || c.kind == clockCell)
+		return free(c) && c.namesEnd() && c.varies() && (c.kind == chosen.times.kind || c.kind == clockCell)
 	})
 	switch {
 	case duration != nil && (end == nil || duration.name == "td" || timeUnitOf(duration, opts.DurationUnit) > 0):
@@ -117,6 +117,15 @@ func (p *rowParser) holdsFlows(opts Options) bool {
 	const minTimes = 3 // fewer are evenly spaced by chance
 	isSeries := len(slices.Compact(starts)) > minTimes && sp.clocked && sp.steady && (duration < sp.step || isNear(duration, sp.step))
 	return !isSeries || isNear(duration, sp.step) && opts.Slot > 0 && float64(opts.slot()) < sp.step && sp.repeated == 0
+}
+
+// dropTotal leaves out the last row of a series of intervals, if it spans all the others.
+func (p *rowParser) dropTotal(s *Series) {
+	last := p.rows.count - 1
+	if p.extents != nil && last > 1 && p.rows.at(last).time == p.rows.earliest && *p.extents.durations.at(last) > p.rows.latest-p.rows.earliest {
+		p.rows.count, s.Rows = last, s.Rows-1
+		s.note("The last row spans all the others, so it was left out as their summary.")
+	}
 }
 
 // spreadFlows shares each flow's work among the slots that it lasts through.

@@ -31,6 +31,9 @@ a stray "line
 192.0.2.1 - - [13/Mar/2024:10:00:02 +0100] "GET / HTTP/1.1" 200 2048
 192.0.2.1 - - [13/Mar/2024:10:00:03 +0100] "GET / HTTP/1.1" 200 1
 `, "Skipped 1 line of other kinds, from line 4", Options{Slot: 1}},
+	{"W3C access log", "#Version: 1.0\n#Fields: date time cs-method sc-status sc-bytes cs-bytes time-taken\n" + lines(4, func(i int) string {
+		return fmt.Sprintf("2024-03-13 10:00:0%d GET 200 %d 9 %d", i, []int{1024, 3072, 2048, 1}[i], 7*i)
+	}), "", Options{Slot: 1}},
 	{"tcpdump text", `reading from file a.pcap, link-type EN10MB (Ethernet), snapshot length 96
 23:59:59.000000 IP 192.0.2.1.443 > 192.0.2.2.5000: Flags [P.], seq 1:1025, ack 1, win 83, length 1024: HTTP
 	0x0000:  4500 003c 90bf 4000 4006 abfa 7f00 0001  E..<..@.@...."..
@@ -153,6 +156,8 @@ var jsonExports = []export{
 	{"JSON", `[{"target":"a","datapoints":[[1024,1700000000],[3072,1700000001],[2048,1700000002]]}]`, "", Options{Unit: "B", TimeColumn: "2", Column: "1"}},
 	{"JSON", `{"unit":"x","time":[0,1,2],"bytes":[1024,3072,2048]}`, "", Options{}},
 	{"JSON", `{"in":[[0,1024],[1,3072],[2,2048]],"out":[[0,1],[1,1]]}`, "", Options{Where: []string{"list=in"}, Unit: "B", TimeColumn: "1"}},
+	{"JSON Lines", "```json\n{\"t\":0,\"bytes\":1024,\"a\":\"\\\"#N,]\"} // first\n{\"t\":1,\"bytes\":3072,\"a\":-1e-3,}\n" +
+		"{\"t\":2,\"bytes\":2048,\"a\":NaN}\n{\"t\":3,\"bytes\":-Infinity}\n```\n", "Skipped 3 comments", Options{}},
 	{"JSON", "[1024,\n3072, 2048]", "", Options{Slot: 1, Unit: "B"}},
 }
 

@@ -68,7 +68,7 @@ func fuzzExports(f *testing.F, exports []export, prefixes ...string) {
 	f.Fuzz(func(t *testing.T, file string, i uint8) { checkRead(t, file, exports[int(i)%len(exports)].opts) })
 }
 
-func FuzzAccessLog(f *testing.F) { fuzzExports(f, toolExports, "web") }
+func FuzzAccessLog(f *testing.F) { fuzzExports(f, toolExports, "web", "W3C") }
 func FuzzTcpdump(f *testing.F)   { fuzzExports(f, toolExports, "tcpdump") }
 func FuzzTshark(f *testing.F)    { fuzzExports(f, toolExports, "tshark") }
 func FuzzIperf(f *testing.F)     { fuzzExports(f, toolExports, "iperf") }

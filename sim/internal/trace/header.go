@@ -14,6 +14,10 @@ import (
 func (t *table) readHeader(above, comments []source.Row) error {
 	t.skipped = len(above)
 	above = slices.DeleteFunc(slices.Clone(above), isRule)
+	// A row with nothing over the numbers names none: it is a first row that lacks its values.
+	for len(above) > 1 && t.namesNoData(above[len(above)-1].Cells) && !isUnitsRow(above[len(above)-1].Cells) {
+		above = above[:len(above)-1]
+	}
 	if n := len(above); n >= 2 && t.spans(above[n-2].Cells) && isUnitsRow(above[n-1].Cells) && (t.width > 1 || above[n-1].Cells[0] != "bytes") {
 		for _, c := range t.columns {
 			c.unit = strings.Trim(c.whole(above[n-1].Cells), "()[]")
@@ -28,9 +32,23 @@ func (t *table) readHeader(above, comments []source.Row) error {
 	}
 	if names := t.namesInComments(comments); names != nil {
 		t.comments--
-		return t.takeNames(names)
+		err := t.takeNames(names)
+		t.recogniseW3CLog()
+		return err
 	}
 	return nil
+}
+
+// recogniseW3CLog knows the access logs of IIS and CloudFront by their field for the
+// bytes from server to client.
+func (t *table) recogniseW3CLog() {
+	if sent := t.first(func(c *column) bool { return c.name == "sc-bytes" }); sent != nil {
+		t.Format, t.Events, sent.role = "W3C access log", true, source.Values
+	}
+}
+
+func (t *table) namesNoData(cells []string) bool {
+	return t.first(func(c *column) bool { return c.kind.isData() && !isMissing(c.whole(cells)) }) == nil
 }
 
 // spans reports whether a row has a cell for each column. A workbook leaves out

@@ -62,7 +62,7 @@ type keys struct {
 func newKeys(t *table, chosen selection, times *timeReader, where *filter) *keys {
 	k := &keys{}
 	// The rows of a list of packets have many labels, such as a protocol, and one clock.
-	isList := t.Events || chosen.values == nil || chosen.values.hasWord(lengthWords)
+	isList := t.Events || chosen.values == nil
 	for _, c := range t.columns {
 		if c == chosen.values || c == chosen.times || c == chosen.extent || times != nil && c == times.clock || where.names(c) {
 			continue
@@ -80,7 +80,7 @@ func newKeys(t *table, chosen selection, times *timeReader, where *filter) *keys
 // hasFewValues reports whether the first rows hold labels or whole numbers, most
 // of which recur.
 func (c *column) hasFewValues() bool {
-	if c.kind >= dateCell || c.kind == numberCell && strings.ContainsAny(c.example(), ".,") {
+	if c.kind >= dateCell || c.namesTime() || c.kind == numberCell && strings.ContainsAny(c.example(), ".,") {
 		return false
 	}
 	return len(slices.Compact(slices.Sorted(slices.Values(c.cells)))) <= len(c.cells)/2

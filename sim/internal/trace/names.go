@@ -1,6 +1,8 @@
 package trace
 
 import (
+	"golang.org/x/text/unicode/norm"
+
 	"fmt"
 	"regexp"
 	"slices"
@@ -27,7 +29,7 @@ var (
 // kB or MiBps, stays whole.
 func tokens(name string) (all []string) {
 	const maxBytes = 400 // a longer name is not worth the time
-	for _, piece := range pieces.FindAllString(name[:min(maxBytes, len(name))], -1) {
+	for _, piece := range pieces.FindAllString(norm.NFKC.String(name[:min(maxBytes, len(name))]), -1) {
 		parts := humps.FindAllString(piece, -1)
 		for i := 0; i < len(parts); i++ {
 			word := parts[i]
@@ -87,6 +89,9 @@ var (
 	// periodWords make a rate of a unit with no "per". A "min" there may be a minimum.
 	periodWords = newVocabulary("s sec secs second ms minute hour hr day")
 
+	// adjectiveWords are units that describe a thing: a 64-bit counter, Gigabit Ethernet.
+	adjectiveWords = newVocabulary("bit gigabit")
+
 	// bitsOrBytes are units that people write for both.
 	bitsOrBytes = newVocabulary("kb mb gb tb")
 
@@ -100,6 +105,8 @@ func parseValueUnit(name string) valueUnit {
 	if sysstatRate.MatchString(name) {
 		return valueUnit{Quantity: parseUnit("KiB/s")}
 	}
+	// Windows names a counter by its path. NFKC undoes brackets and letters of full width.
+	name = norm.NFKC.String(name[strings.LastIndexByte(name, '\\')+1:])
 	all := tokens(name)
 	amount, after := findAmount(name, all)
 	period, settled := findPeriod(all, after)
@@ -136,7 +143,8 @@ func hasToken(all []string, v vocabulary) bool {
 func isPer(token string) bool { return token == "/" || strings.EqualFold(token, "per") }
 
 // findAmount returns the unit of data or rate in a name, if any, and the tokens after
-// it or after the things that the name counts.
+// it or after the things that the name counts. Of several units it takes the last, as
+// those before it name the link: "10Gbps uplink bytes".
 func findAmount(name string, all []string) (amount input.Quantity, after []string) {
 	if q := parseUnit(name); isTraffic(q) && len(name) > 1 {
 		return q, nil
@@ -152,11 +160,9 @@ func findAmount(name string, all []string) (amount input.Quantity, after []strin
 		switch {
 		case q.Value == 0 && amount.Value == 0 && countWords.has(strings.ToLower(token)):
 			after = rest
-		case q.Value == 0 || !isRate && (len(token) == 1 || strings.EqualFold(token, "bit")):
-			// A lone letter is a label, and a "64-bit counter" need not count bits.
-		case q.Dimension == input.DataRate || isRate:
-			return q, rest
-		case amount.Value == 0 || strings.EqualFold(token, "B"), amount.Value == 1:
+		case q.Value == 0 || !isRate && (len(token) == 1 || adjectiveWords.has(strings.ToLower(token))):
+			// A lone letter is a label.
+		default:
 			amount, after = q, rest
 		}
 	}

@@ -9,11 +9,11 @@ import (
 // Each name heads values of 6 a minute apart, which are so many bytes a slot.
 func TestUnitsInNames(t *testing.T) {
 	for perSlot, names := range map[float64][]string{
-		6:         {"bytes", "ifHCInOctets", "ibyt", "In/Out bytes", "bytes per slot", "BytesPerMinute", "bytes/min", "Traffic (B/min)", "rxbytes"},
-		360:       {"bytes_sec", "eth_in_bytes_sec", "Bytes Received/sec", "bytes_in_per_second", "bytespersec", "B/s", "BytesSec", "octets-per-s", "Bytes/Second"},
+		6:         {"bytes", "ifHCInOctets", "ibyt", "In/Out bytes", "bytes per slot", "BytesPerMinute", "bytes/min", "Traffic (B/min)", "rxbytes", "10Gbps uplink bytes", "GigabitEthernet0/1 InOctets"},
+		360:       {"bytes_sec", "eth_in_bytes_sec", "Bytes Received/sec", "bytes_in_per_second", "bytespersec", "B/s", "BytesSec", "octets-per-s", "Bytes/Second", `\\pc\Adapter(1Gb [kB])\Bytes Total/sec`},
 		45:        {"bits_s", "bps", "avg_bps", "rx_bits_per_sec", "bit/s", "bitsPerSecond", "rxbps"},
 		45e3:      {"kbit_s", "Kbps in", "in (kb/s)", "bytes_kbps"},
-		45e6:      {"Mbit/s", "Mb/s", "Bandwidth (Mbit)", "Throughput [Mbps]", "Megabits/Second"},
+		45e6:      {"Mbit/s", "Mb/s", "Bandwidth (Mbit)", "Throughput [Mbps]", "In （Mbit/s）", "Megabits/Second"},
 		360e3:     {"kB/s", "in_kBps", "KBytes/sec"},
 		360 << 10: {"rxkB/s", "KiB/s", "txKiBps"},
 		0.1:       {"bytes_per_hour", "bytes_hour"},

@@ -23,7 +23,7 @@ func TestSeveralSeriesAreNeverMixedUnasked(t *testing.T) {
 	inTurn := lines(n, func(i int) string { return row(30*i, "a", i) }) + lines(n, func(i int) string { return row(30*i, "b", i) })
 	for _, text := range []string{
 		"time,iface,bytes\n" + interleaved(0), "time,site,bytes\n" + interleaved(0), "time,site,Mbps\n" + interleaved(1), "time,device,bytes\n" + interleaved(15),
-		"time,site,bytes\n" + inTurn, interleaved(0), "time,Event Type,length\n" + interleaved(7),
+		"time,site,bytes\n" + inTurn, interleaved(0), "time,Event Type,length\n" + interleaved(7), "time,queue,size\n" + interleaved(0),
 	} {
 		for _, kind := range []string{"", kindSeries} {
 			expectRefusal(t, text, Options{Kind: kind}, `("a", "b"): keep one, as with --where`)
@@ -86,6 +86,7 @@ func TestRowsNeverVanish(t *testing.T) {
 		{"port,bytes\n#1,5\n#2,7\n#3,3\n", ""},
 		{"%util,bytes\n1,5\n9,7\n4,3\n", ""},
 		{"# model = x\nbytes\n5\n#9\n7\n3\n", "Skipped 2 comment lines"},
+		{"Report\n\"\"\nbytes\n5\n7\n3\n", "Skipped 2 lines above"},
 		{"bytes\n5\n\n7\n \n3\n\n", "Skipped 2 empty lines"},
 		{"note,bytes\nkeep-alive;,5\na;1,7\nb;,3\n", ""},
 		{"#Software: x\n#Fields: c-ip sc-bytes\n#Date: today\na 5\nb 7\nc 3\n", "Skipped 2 comment lines"},

@@ -79,7 +79,7 @@ func parseStamp(text string) (stamp, bool) {
 		}
 	}
 	s.dated = true
-	return s, s.readDate(date)
+	return s, s.readDate(date) && s.clock <= day+second
 }
 
 func (s *stamp) readFullDate(text string) bool {
@@ -106,12 +106,15 @@ func cutFraction(text string) (int64, string) {
 
 // readClock reads 14:05, 2:05:09.25 PM and the like, with any zone.
 func (s *stamp) readClock(text string) (rest string, ok bool) {
-	hours, hourDigits, rest := cutNumber(text, 2)
+	hours, hourDigits, rest := cutNumber(text, 4)
 	rest, colon := strings.CutPrefix(rest, ":")
 	minutes, minuteDigits, rest := cutNumber(rest, 2)
+	// A stopwatch passes 24 hours. With no seconds, 25:00 is more likely minutes.
 	var seconds int64
+	maxHours := int64(24)
 	if after, found := strings.CutPrefix(rest, ":"); found {
 		seconds, _, rest = cutNumber(after, 2)
+		maxHours = 9999
 		if len(rest) > 1 && (rest[0] == '.' || rest[0] == ',' || rest[0] == ':') {
 			s.clock, rest = cutFraction(rest[1:])
 		}
@@ -124,7 +127,7 @@ func (s *stamp) readClock(text string) (rest string, ok bool) {
 	}
 	s.clocked = true
 	s.clock += (3600*hours + 60*minutes + seconds) * second
-	return s.readZone(rest), colon && hourDigits > 0 && minuteDigits == 2 && hours <= 24 && minutes < 60 && seconds <= 60
+	return s.readZone(rest), colon && hourDigits > 0 && minuteDigits == 2 && hours <= maxHours && minutes < 60 && seconds <= 60
 }
 
 // readZone reads an offset. It passes over a zone's name, which many share.

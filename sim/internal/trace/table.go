@@ -160,7 +160,7 @@ func (t *table) dataStart(rows []source.Row) int {
 		switch {
 		case right == 0 && i == start:
 			// A missing first value is data, but a row of units may be only dashes.
-			if !hasText && t.width == 1 && row.Cells[0] != "-" {
+			if !hasText && t.width == 1 && row.Cells[0] != "-" && !textFollows(rows[i:]) {
 				return start
 			}
 			start++
@@ -173,6 +173,12 @@ func (t *table) dataStart(rows []source.Row) int {
 		}
 	}
 	return start
+}
+
+// textFollows reports whether the first of the rows that is not empty starts with text.
+func textFollows(rows []source.Row) bool {
+	i := slices.IndexFunc(rows, func(row source.Row) bool { return classify(row.Cells[0]) != emptyCell })
+	return i >= 0 && classify(rows[i].Cells[0]) == textCell
 }
 
 // mayBeHeader reports whether a row with no data, below so many that have some, can

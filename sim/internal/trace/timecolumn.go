@@ -30,6 +30,11 @@ func (c *column) namesTime() bool {
 	return c.hasWord(timeWords) || parseUnit(c.name).Dimension == input.Duration && len(c.name) > 1
 }
 
+// namesOnlyTime reports whether the name is one for times and can be nothing else.
+func (c *column) namesOnlyTime() bool {
+	return c.namesTime() && len(c.words) == 1 || (c.namesTime() || c.hasWord(startWords)) && c.hasOnlyWords(timeWords, startWords, fillerWords)
+}
+
 // namesGaps reports whether the name is one for the time since the row before.
 func (c *column) namesGaps() bool {
 	return (c.hasWord(gapWords) || c.hasWord(interarrivalWords) || c.hasWord(previousWords) && c.hasWord(timeWords)) &&

@@ -1,6 +1,8 @@
 package trace
 
 import (
+	"golang.org/x/text/unicode/norm"
+
 	"fmt"
 	"math"
 	"slices"
@@ -76,7 +78,7 @@ func parseTimeUnit(name string) float64 {
 // one that a flag gives, or else its row of units or its name. It is 0 if none does.
 func timeUnitOf(c *column, flag string) float64 {
 	names := []string{flag, c.unit}
-	for _, match := range bracketed.FindAllStringSubmatch(c.name, -1) {
+	for _, match := range bracketed.FindAllStringSubmatch(norm.NFKC.String(c.name), -1) {
 		names = append(names, match[1])
 	}
 	for i, word := range c.words {

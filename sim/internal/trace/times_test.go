@@ -79,7 +79,10 @@ func TestIntervals(t *testing.T) {
 	expectNote(t, s, "1 summary row")
 	expectNote(t, s, "1 interval much shorter")
 	expect(t, "starts", read(t, "Interval start,All Packets\n0,5\n1,7\n2,3\n", Options{}), 1, 5, 7, 3)
-	expect(t, "starts and ends", read(t, "start,end,bytes\n0,5,8\n5,10,7\n10,15,3\n15,20,4\n", Options{}), 5, 8, 7, 3, 4)
+	expect(t, "starts and ends", read(t, "start,end,bytes\n0,5,8\n5,10,7\n10,15,3\n15,20,4\n20,25,1\n25,30,1\n0,30,24\n", Options{}), 5, 8, 7, 3, 4, 1, 1)
+	const queried = "_start,_stop,_time,_value\n2024-03-13,2024-03-14,2024-03-13 10:00,5\n2024-03-13,2024-03-14,2024-03-13 10:01,7\n"
+	expect(t, "a query's range", read(t, queried, Options{}), 60, 5, 7)
+	expect(t, "a stopwatch", read(t, "t,v\n23:00:00,5\n24:00:00,7\n25:00:00,3\n", Options{}), 3600, 5, 7, 3)
 }
 
 func TestGapsBetweenPackets(t *testing.T) {

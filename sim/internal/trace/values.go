@@ -12,10 +12,6 @@ import (
 // chooseMark sets the decimal mark from the options, or from the cells that
 // read only one way. It reports whether either settled it.
 func (t *table) chooseMark(opts Options) (settled bool) {
-	if t.DecimalPoint && opts.Decimal == "" {
-		t.mark = input.Point
-		return true
-	}
 	votes := 0 // for the comma
 	for _, c := range t.numeric() {
 		votes += len(numbersIn(c.cells, input.Comma)) - len(numbersIn(c.cells, input.Point))
@@ -24,7 +20,7 @@ func (t *table) chooseMark(opts Options) (settled bool) {
 	if opts.Decimal == "comma" || opts.Decimal == "" && (votes > 0 || votes == 0 && t.separator == ';') {
 		t.mark = input.Comma
 	}
-	return opts.Decimal != "" || votes != 0
+	return opts.Decimal != "" || votes != 0 || t.DecimalPoint
 }
 
 // checkMark refuses a column of numbers such as 1,234 or 1.234 that nothing

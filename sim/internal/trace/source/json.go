@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
+	"golang.org/x/text/transform"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
@@ -45,16 +46,20 @@ type list struct {
 // JSON returns the table in a JSON document or in JSON Lines, or nil if the text,
 // which begins with start, is neither.
 func JSON(text io.Reader, start []byte) *Table {
+	start, _, _ = transform.Bytes(new(lenientJSON), start) // it has no errors
 	survey, ok := surveyJSON(start)
 	if !ok {
 		return nil
 	}
-	r := &jsonReader{source: &io.LimitedReader{R: text}, shape: survey.shape()}
+	mender := new(lenientJSON)
+	r := &jsonReader{source: &io.LimitedReader{R: transform.NewReader(text, mender)}, shape: survey.shape()}
 	r.decoder = newJSONDecoder(r.source)
 	t := &Table{Format: r.shape.format, Place: "record", Columns: []Column{}, DecimalPoint: true}
 	t.Scan = func(yield func(Row) error) error {
 		r.rows = newJSONRows(t, r.shape, yield)
-		return r.finish(t, r.readAll())
+		err := r.finish(t, r.readAll())
+		t.noteCount("Skipped %s.", mender.comments, "comment")
+		return err
 	}
 	return t
 }
@@ -78,7 +83,7 @@ func (r *jsonReader) finish(t *Table, err error) error {
 	case cut && r.rows.count > 0:
 		t.note("The JSON is cut short after %s; those were read.", input.Count(r.rows.count, "whole record"))
 	case damaged:
-		return input.Errorf("the JSON is damaged after %s, at byte %d (%v): correct it or export it again", input.Count(r.rows.count, "record"), syntax.ByteOffset+1, syntax.Err)
+		return input.Errorf("the JSON is damaged after %s, near byte %d (%v): correct it or export it again", input.Count(r.rows.count, "record"), syntax.ByteOffset+1, syntax.Err)
 	case !errors.Is(err, io.EOF):
 		return err
 	case r.rows.count == 0:

@@ -41,7 +41,7 @@ var jsonShapes = []jsonShape{
 	},
 	{
 		format: "CloudWatch JSON", signature: "/Datapoints/[]/Timestamp", records: "/Datapoints/[]", adapt: adaptCloudWatch,
-		roles: map[string]Role{"Timestamp": Times, "Sum": Values, "Unit": Units},
+		roles: map[string]Role{"Timestamp": Times, "Sum": Values},
 	},
 	{
 		format: "CloudWatch JSON", signature: "/MetricDataResults/[]", records: "/MetricDataResults/[]", zipped: true,

@@ -37,7 +37,7 @@ func openTcpdump(t *Table, head []Line) lineParser {
 			}
 			return nil, summaryLine
 		}
-		if text[0] == ' ' || text[0] == '\t' {
+		if strings.HasPrefix(text, " ") || strings.HasPrefix(text, "\t") {
 			return nil, layoutLine // the rest of a packet, under -v or -x
 		}
 		return nil, otherLine

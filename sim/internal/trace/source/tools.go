@@ -50,12 +50,16 @@ const (
 
 // Tool returns the table in the output of a known tool, or nil if the text is not that.
 func Tool(lines *Lines) *Table {
-	i := slices.IndexFunc(tools, func(t tool) bool { return t.recognises(lines.Head) })
+	head := slices.Clone(lines.Head)
+	for i := range head {
+		head[i].Text = undecorated(head[i].Text)
+	}
+	i := slices.IndexFunc(tools, func(t tool) bool { return t.recognises(head) })
 	if i < 0 {
 		return nil
 	}
 	t := &Table{Format: tools[i].format, Place: "line", DecimalPoint: true}
-	parse := tools[i].open(t, lines.Head)
+	parse := tools[i].open(t, head)
 	t.Scan = func(yield func(Row) error) error { return t.scanLines(lines, parse, yield) }
 	return t
 }
@@ -65,7 +69,7 @@ func (t *Table) scanLines(lines *Lines, parse lineParser, yield func(Row) error)
 	var firstOther int64
 	var buffer []string
 	for l, ok := lines.Next(); ok; l, ok = lines.Next() {
-		cells, kind := parse(l.Text, buffer[:0])
+		cells, kind := parse(undecorated(l.Text), buffer[:0])
 		if counts[kind]++; kind == otherLine && firstOther == 0 {
 			firstOther = l.Number
 		}
@@ -83,6 +87,17 @@ func (t *Table) scanLines(lines *Lines, parse lineParser, yield func(Row) error)
 		t.note("Skipped %s of other kinds, from line %d on.", input.Count(n, "line"), firstOther)
 	}
 	return lines.Err()
+}
+
+var decoration = regexp.MustCompile("\x1b\\[[0-9;]*m")
+
+// undecorated removes what a terminal or a web page adds to a tool's output: colours,
+// and spaces that do not break.
+func undecorated(text string) string {
+	if strings.IndexByte(text, '\x1b') >= 0 {
+		text = decoration.ReplaceAllString(text, "")
+	}
+	return strings.ReplaceAll(text, "\u00a0", " ")
 }
 
 // signatureLines is how many lines are searched for a format's signature. It
