@@ -22,6 +22,10 @@ type Opened struct {
 	Setup sim.Setup
 	Fit   *sim.Fit // if it was a trace, whose fitted model is then the scenario
 
+	// Arguments, with Fit, are the file name and the flags that read the same trace
+	// on a command line.
+	Arguments []string
+
 	// Copied is what was read, if it was a trace and the scenario is copies of it.
 	Copied *sim.Reading
 }
@@ -59,6 +63,7 @@ func (o Opener) Open(ctx context.Context, name string) (Opened, error) {
 		}
 		fit, err := trace.Fit(ctx, o.Model)
 		opened.Fit, opened.Setup = &fit, sim.Setup{Scenario: fit.Scenario, Title: "Fitted to " + opened.Name, Screen: "size", Solve: "service"}
+		opened.Arguments = append([]string{name}, o.traceWords()...)
 		return err
 	})
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, `/\`) {

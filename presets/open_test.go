@@ -2,8 +2,11 @@ package presets_test
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/burstlab/burstlab/presets"
@@ -25,6 +28,37 @@ func TestFaultsInNamesAreInputErrors(t *testing.T) {
 	for _, err := range []error{opener.Set("aggregate", "x"), opener.Set("colour", "red")} {
 		if _, refused := errors.AsType[*sim.InputError](err); !refused {
 			t.Errorf("got %#v", err)
+		}
+	}
+}
+
+func TestOpenTellsTracesFromScenarios(t *testing.T) {
+	rows := func(format string) (text string) {
+		for i := range 100 {
+			text += fmt.Sprintf(format, i, 100+i*i%17)
+		}
+		return text
+	}
+	for _, c := range []struct {
+		name, text string
+		isTrace    bool
+	}{
+		{"a.csv", "# model = ASR9000\n" + rows("%d,%d\n"), true},
+		{"a.txt", "model = ASR9000\nt bytes\n" + rows("%d %d\n"), true},
+		{"a.json", rows(`{"t": %d, "format": 1, "scenario": "a", "bytes": %d}` + "\n"), true},
+		{"a.json", `{"format": "x", "rows": [` + rows(`{"t": %d, "bytes": %d},`) + `{}]}`, true},
+		{"a.json", `{"warnings": [], "format": 1, "scenario": {"model": "fgn"}}`, false},
+		{"a.txt", "\ufeff# 1 remark\r\nmodel = \"fgn\" # the usual\r\n", false},
+	} {
+		opener := presets.Opener{Stdin: strings.NewReader(c.text), Model: "fgn"}
+		path := filepath.Join(t.TempDir(), c.name)
+		if err := os.WriteFile(path, []byte(c.text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		for _, name := range []string{path, "-"} {
+			if opened, err := opener.Open(t.Context(), name); err != nil || (opened.Fit != nil) != c.isTrace {
+				t.Errorf("%.40q: fitted is %v, %v", c.text, opened.Fit != nil, err)
+			}
 		}
 	}
 }

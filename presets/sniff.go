@@ -40,11 +40,12 @@ func holdsSetup(name string, r *bufio.Reader) bool {
 }
 
 // isResult goes by the first object of JSON that may be cut off anywhere. A result
-// has a "scenario". JSON with no list and no second object cannot be a trace, so
-// the scenario's reader is left to say what it lacks.
+// is one object, with a "format" and a "scenario". One with no list cannot be a trace
+// either, so the scenario's reader is left to say what it lacks.
 func isResult(text string) bool {
 	decoder := json.NewDecoder(strings.NewReader(text))
 	_, err := decoder.Token()
+	hasKey := false
 	for err == nil && decoder.More() {
 		var key json.Token
 		var value json.RawMessage
@@ -52,12 +53,11 @@ func isResult(text string) bool {
 			err = decoder.Decode(&value)
 		}
 		// The label of a trace's records may be called "scenario" too, but is no object.
-		if key == "scenario" && (err != nil || value[0] == '{') || key == "format" && string(value) == "1" {
-			return true
-		}
+		hasKey = hasKey || key == "scenario" && (err != nil || value[0] == '{') || key == "format" && string(value) == "1"
 	}
 	if err == nil {
 		_, err = decoder.Token()
 	}
-	return !strings.Contains(text, "[") && (err != nil || !decoder.More())
+	isLines := err == nil && strings.HasPrefix(strings.TrimSpace(text[decoder.InputOffset():]), "{")
+	return !isLines && (hasKey || !strings.Contains(text, "["))
 }

@@ -125,7 +125,7 @@ type coarseHurst struct {
 // both tend to fGn, so a difference counts only if it is from both fits.
 func (f *Fit) findCoarseHurst(ctx context.Context, s series) (other coarseHurst) {
 	const minSums, minGap = 64, 0.08 // a smaller gap in H hardly moves a queue
-	clearest := 3.5                  // standard errors
+	threshold := 3.5                 // standard errors, and then the largest gap so far
 	low, high := min(f.Whittle.Hurst, f.WhittleFARIMA.Hurst), max(f.Whittle.Hurst, f.WhittleFARIMA.Hurst)
 	for m := 10; m*minSums <= len(s.x) && ctx.Err() == nil; m *= 10 {
 		coarse := newSpectrum(ctx, s.sums(m)).fitFGN()

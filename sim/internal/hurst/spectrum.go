@@ -83,7 +83,7 @@ func (s spectrum) effectiveCount(count int) float64 {
 // band is the mean of neighbouring ordinates.
 type band struct {
 	frequency, power float64
-	weight           float64 // how many independent ordinates it is effectiveCount
+	weight           float64 // the number of independent ordinates in it
 }
 
 // bands pools the first count ordinates, each band spanning so little that a
