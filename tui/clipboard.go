@@ -7,7 +7,6 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/ansi"
 
-	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 	"github.com/burstlab/burstlab/tui/internal/screen"
@@ -26,10 +25,11 @@ func clipboardOf(terminal io.Writer) func(text string) {
 
 // copyCommand copies the command line that repeats the screen's result.
 func (m *model) copyCommand() {
-	line := report.Command("run", m.session.setup.Scenario)
+	call := screen.Invocation{Subcommand: "run", Scenario: m.session.setup.Scenario}
 	if s, has := m.screen().(screen.Scriptable); has {
-		line = s.CommandLine()
+		call = s.Invocation()
 	}
+	line := m.session.commandLine(call)
 	m.modal.Open(copiedDialog{line, m.modal.Close})
 	m.schedule(func() tea.Msg {
 		m.toClipboard(line)

@@ -76,7 +76,7 @@ var lessonSights = map[string][]sights{
 	},
 	"lesson-loss": {
 		{"1 slot of 24 | overflowing", "Seed 2"},
-		{"1 slot of 9 | done", "Drop at 100 | × higher"},
+		{"1 slot of 9 | done", "Drop at 100 | in about 1 slot of 2"},
 		{"e-03 | done", "Loss no | now 26× higher"},
 		{"▼ Buffer b 20, loss yes", "▼ Buffer b 20, loss no"},
 	},
@@ -96,7 +96,7 @@ var lessonSights = map[string][]sights{
 		{"▼ Buffer b 20, components 0.5:2", "▼ Buffer b 20, components 0.9:0.4"},
 		{"mfbm, slope −0.34", "mfbm, slope −0.6"},
 		{"▼ Buffer b 1000, components 0.9:0.4,0.5:2", "▼ Buffer b 1000, components 0.9:0.4 "},
-		{"e-11 | done", "e-40 | × lower"},
+		{"e-11 | done", "Components 0.9:0.2,0.5:2 | e-40 | × lower"},
 	},
 	"lesson-tails": {
 		{"sources on | Paths that overflow", "Scenario"},

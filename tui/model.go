@@ -84,7 +84,7 @@ func (m *model) open(opened presets.Opened) {
 	if opened.Setup.Screen == "size" {
 		knob = screen.GivenKnob(opened.Setup.Solve)
 	}
-	m.load(state{opened.Setup, opened.Fit}, knob)
+	m.load(state{opened.Setup, opened.Fit, opened.Arguments}, knob)
 }
 
 // load replaces the state with an unrelated one, and selects the knob if one is named.

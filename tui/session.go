@@ -12,6 +12,8 @@ import (
 type state struct {
 	setup sim.Setup
 	fit   *sim.Fit // the trace that is open, if one is
+
+	traceArguments []string // the file and the flags that read that trace
 }
 
 // session owns the state and its undo history. The form and each screen change it

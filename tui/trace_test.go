@@ -27,7 +27,7 @@ func writeCounter(t *testing.T) (path string) {
 			return nil
 		})
 	}
-	path = filepath.Join(t.TempDir(), "counter.txt")
+	path = filepath.Join(t.TempDir(), "my counter.txt")
 	if err := cmp.Or(err, os.WriteFile(path, []byte(counter.String()), 0o600)); err != nil {
 		t.Fatal(err)
 	}
@@ -39,7 +39,7 @@ func TestFromATraceToALink(t *testing.T) {
 		t.Skip("it fits and sizes")
 	}
 	u := newUser(t)
-	u.press("o", filepath.Dir(writeCounter(t))+"/cou", "tab", "enter")
+	u.press("o", filepath.Dir(writeCounter(t))+"/my c", "tab", "enter")
 	u.see("running total")
 	u.press("y")
 	u.see("[8 Size]", "counter.txt", "enter set Buffer b t set target")
@@ -60,6 +60,14 @@ func TestFromATraceToALink(t *testing.T) {
 	u.goTo("sigma")
 	u.press("enter", "0.3", "enter")
 	u.see("too optimistic")
+
+	// What stays on the terminal names the trace, and only what has changed since its fit.
+	u.press("8")
+	u.await("the sizing", func() bool { d, has := u.screen().Document(); return has && d.Meaning != "" })
+	want := fmt.Sprintf("counter.txt' --difference --model farima --buffer 25 --precision 0.1 --service %v --sigma 0.3 --target 1e-3 --solve service\n", link.Service)
+	if summary := u.summary(); !strings.HasPrefix(summary, "service = ") || !strings.HasSuffix(summary, want) {
+		t.Errorf("the summary is\n%s\nwant a sizing, and a command that ends in\n%s", summary, want)
+	}
 }
 
 func TestSizingAPlainModel(t *testing.T) {

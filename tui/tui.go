@@ -19,7 +19,6 @@ import (
 	"github.com/charmbracelet/lipgloss"
 
 	"github.com/burstlab/burstlab/presets"
-	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 	"github.com/burstlab/burstlab/tui/internal/quietstart"
 	"github.com/burstlab/burstlab/tui/internal/task"
@@ -57,17 +56,4 @@ func Run(ctx context.Context, opened presets.Opened, terminal io.Writer, opts Op
 // hasBraille is false for the Linux console and hardware terminals, whose fonts lack the dots.
 func hasBraille(term string) bool {
 	return !strings.HasPrefix(term, "linux") && !strings.HasPrefix(term, "vt")
-}
-
-func (m *model) summary() string {
-	if !m.estimate.Fresh() {
-		return report.Command("run", m.session.setup.Scenario) + "\n"
-	}
-	r := m.estimate.Value
-	d := report.Run(r)
-	d.Facts, d.Table = nil, nil
-	if r.Stopped == "" {
-		d.Headline += ", unfinished after " + report.Count(r.Replications) + " replications"
-	}
-	return d.Text() + report.Command("run", r.Scenario) + "\n"
 }

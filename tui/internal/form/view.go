@@ -19,23 +19,7 @@ const (
 // View draws the form in a box.
 func (f *Form) View(p *paint.Painter, size paint.Size) []string {
 	inner := size.Inner()
-	rows, selected := f.rows, f.selectedIndex()
-	shown := len(rows)
-	if selected < f.leading {
-		shown = f.leading
-	}
-	var lines []string
-	for i, row := range rows[:shown] {
-		if lines = append(lines, f.row(p, row, i == selected, inner.Width)); i == selected && f.Editing() {
-			lines = append(lines, "  "+f.editor.View(p, inner.Width-2))
-		}
-	}
-	if shown < len(rows) {
-		lines = append(lines, p.In(paint.Faint, fmt.Sprintf(" ↓ %d more", len(rows)-shown)))
-	}
-	if f.Editing() {
-		selected++
-	}
+	lines, selected := f.rowLines(p, inner.Width)
 
 	// The help has a fixed place, so that the rows stay still. A longer one, or a fault, takes what it needs.
 	below := f.explanation(p, inner.Width)
@@ -66,16 +50,40 @@ func (f *Form) Strip(p *paint.Painter, width int) []string {
 	return []string{p.Join(width, "   ", line, p.In(paint.Faint, selected.Help))}
 }
 
-func (f *Form) row(p *paint.Painter, row sim.Parameter, selected bool, width int) string {
+// rowLines draws the rows that are not folded away, and says at which line the selected one ends.
+func (f *Form) rowLines(p *paint.Painter, width int) (lines []string, selectedEnd int) {
+	selected, shown := f.selectedIndex(), f.rows
+	if selected < f.leading {
+		shown = f.rows[:f.leading]
+	}
+	for i, row := range shown {
+		if lines = append(lines, f.row(p, row, i == selected, width)...); i == selected {
+			if f.Editing() {
+				lines = append(lines, "  "+f.editor.View(p, width-2))
+			}
+			selectedEnd = len(lines) - 1
+		}
+	}
+	if folded := len(f.rows) - len(shown); folded > 0 {
+		lines = append(lines, p.In(paint.Faint, fmt.Sprintf(" ↓ %d more", folded)))
+	}
+	return lines, selectedEnd
+}
+
+// row is a label and its value. A long value takes room from the gap after its label, or else a line of its own.
+func (f *Form) row(p *paint.Painter, row sim.Parameter, selected bool, width int) []string {
 	const labelWidth = 11
 	pointer, labelInk, valueInk := " ", paint.Faint, paint.Plain
 	if selected {
 		pointer, labelInk, valueInk = "›", paint.Accent, paint.Strong
 	}
 	shown := p.Join(width-1-labelWidth, " ", p.In(valueInk, f.value(row)), p.In(paint.Faint, f.aside(row)))
-	// A long value takes room from the gap after its label.
 	column := max(p.Width(row.Label)+1, min(labelWidth, width-1-p.Width(shown)))
-	return p.In(labelInk, pointer+p.Fit(row.Label, column)) + shown
+	label := p.In(labelInk, pointer+p.Fit(row.Label, column))
+	if p.Width(label+shown) > width {
+		return []string{label, "  " + shown}
+	}
+	return []string{label + shown}
 }
 
 func (f *Form) value(row sim.Parameter) string {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/diff"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 )
 
@@ -58,14 +59,14 @@ func (a answer) headline(p *paint.Painter, size paint.Size) []string {
 
 // asides are what else is worth knowing, the most useful first.
 func (a answer) asides() (parts []string) {
-	if a.Loss != nil && !a.Scenario.Loss {
-		parts = append(parts, "work lost "+report.Observed(*a.Loss))
-	}
 	parts = append(parts, report.ClaimedGain(a.Result))
 	for _, d := range a.Details {
 		if d.Key == "speed_up" && d.Value.Exists() && len(a.Warnings) == 0 {
-			parts = append(parts, "speed-up "+report.Short(d.Value)+"×")
+			parts = append(parts, "speed-up over crude "+report.Times(sim.Pow10(math.Log10(float64(d.Value)))))
 		}
+	}
+	if a.Loss != nil && !a.Scenario.Loss {
+		parts = append(parts, "work lost: "+report.Observed(*a.Loss))
 	}
 	parts = append(parts, bounds(a.Result))
 	if a.KStar.Exists() {
@@ -133,7 +134,7 @@ func (a answer) comparison(p *paint.Painter, width int) string {
 		value = report.Brief(old.Estimate)
 	}
 	var change, ratio string
-	if settings := differences(old.Scenario, []sim.Scenario{a.Scenario}); len(settings) == 1 {
+	if settings := diff.Phrases(old.Scenario, []sim.Scenario{a.Scenario}); len(settings) == 1 {
 		change = p.In(paint.Faint, "at "+settings[0])
 	}
 	switch decades := a.P.Log10() - old.P.Log10(); {

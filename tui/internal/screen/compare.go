@@ -37,8 +37,8 @@ func (s *Compare) SetPaused(paused bool) { s.comparison.SetPaused(paused) }
 // NeedsProcessors implements [Exclusive], since other work would distort the times.
 func (s *Compare) NeedsProcessors() bool { return s.comparison.Running() }
 
-// CommandLine implements [Scriptable].
-func (s *Compare) CommandLine() string { return report.Command("compare", s.comparison.Key) }
+// Invocation implements [Scriptable].
+func (s *Compare) Invocation() Invocation { return Invocation{"compare", s.comparison.Key, nil} }
 
 // Commands implements [Screen].
 func (s *Compare) Commands() []keys.Command { return nil }

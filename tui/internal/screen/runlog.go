@@ -8,6 +8,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/diff"
 )
 
 // run is a finished estimate.
@@ -65,20 +66,5 @@ func scenarios(runs []run) []sim.Scenario {
 }
 
 func (r run) name(among []sim.Scenario) string {
-	return cmp.Or(strings.Join(differences(r.Scenario, among), ", "), r.Scenario.Model)
-}
-
-// differences words the settings in which s differs from any of the others.
-func differences(s sim.Scenario, others []sim.Scenario) (settings []string) {
-	for _, p := range sim.Parameters() {
-		// The load follows from the service, which is named already.
-		if !p.UsedBy(s) || p.Group == sim.ExtraGroup || p.Key == "load" {
-			continue
-		}
-		value := p.Text(s)
-		if slices.ContainsFunc(others, func(other sim.Scenario) bool { return p.UsedBy(other) && p.Text(other) != value }) {
-			settings = append(settings, p.Phrase(p.Show(s)))
-		}
-	}
-	return settings
+	return cmp.Or(strings.Join(diff.Phrases(r.Scenario, among), ", "), r.Scenario.Model)
 }

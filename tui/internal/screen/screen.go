@@ -49,7 +49,14 @@ type Animated interface {
 }
 
 // Scriptable is a screen whose result a command other than "run" repeats.
-type Scriptable interface{ CommandLine() string }
+type Scriptable interface{ Invocation() Invocation }
+
+// Invocation is a subcommand of burstlab, with its scenario and its own flags.
+type Invocation struct {
+	Subcommand string
+	Scenario   sim.Scenario
+	Flags      []string
+}
 
 var (
 	_, _, _ Exclusive  = (*Sweep)(nil), (*Compare)(nil), (*Size)(nil)

@@ -89,10 +89,10 @@ func (s *Size) SetPaused(paused bool) { s.sizing.SetPaused(paused) }
 // NeedsProcessors implements [Exclusive], since the sizing matters more here than the one estimate.
 func (s *Size) NeedsProcessors() bool { return s.sizing.Running() }
 
-// CommandLine implements [Scriptable].
-func (s *Size) CommandLine() string {
+// Invocation implements [Scriptable].
+func (s *Size) Invocation() Invocation {
 	key := s.sizing.Key
-	return report.Command("size", key.roughScenario(), "--target", key.target, "--solve", key.solve)
+	return Invocation{"size", key.roughScenario(), []string{"--target", key.target, "--solve", key.solve}}
 }
 
 // Commands implements [Screen].

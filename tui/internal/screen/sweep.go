@@ -104,8 +104,8 @@ func (s *Sweep) SetPaused(paused bool) { s.series.SetPaused(paused) }
 // NeedsProcessors implements [Exclusive], since the curve matters more here than the one estimate.
 func (s *Sweep) NeedsProcessors() bool { return s.series.Running() }
 
-// CommandLine implements [Scriptable].
-func (s *Sweep) CommandLine() string {
+// Invocation implements [Scriptable].
+func (s *Sweep) Invocation() Invocation {
 	plan := s.plan()
 	flags := []string{"--vary", plan.Vary}
 	if plan.By != "" {
@@ -117,7 +117,7 @@ func (s *Sweep) CommandLine() string {
 	if plan.Target != "" {
 		flags = append(flags, "--target", plan.Target)
 	}
-	return report.Command("sweep", s.setup.Scenario, flags...)
+	return Invocation{"sweep", s.setup.Scenario, flags}
 }
 
 // Commands implements [Screen].

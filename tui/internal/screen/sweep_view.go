@@ -2,12 +2,17 @@ package screen
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/chart"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 )
+
+// minHeightForTheory is that of a chart in which the bounds and the asymptote stay
+// clear of the curve. Under a lower one, the reading still gives them.
+const minHeightForTheory = 17
 
 // View implements [Screen].
 func (s *Sweep) View(p *paint.Painter, size paint.Size) []string {
@@ -22,7 +27,11 @@ func (s *Sweep) View(p *paint.Painter, size paint.Size) []string {
 	}
 	lines := append([]string{spread(p, p.In(paint.Strong, "▼ "+series.XLabel+" "+report.Place(point)), progress, width)}, reading(p, metric, point, width)...)
 	below := size.Rows(min(readingRows(p, series, width), 2*size.Height/5))
-	return append(chart.Draw(p, report.SweepFigure(series, metric, &point), size.Rows(size.Height-below.Height)), caption(p, lines, below)...)
+	above, figure := size.Rows(size.Height-below.Height), report.SweepFigure(series, metric, &point)
+	if metric.Key == "p" && above.Height < minHeightForTheory {
+		figure.Series = slices.DeleteFunc(figure.Series, func(s report.Series) bool { return s.Style == report.Dashed || s.Style == report.Dotted })
+	}
+	return append(chart.Draw(p, figure, above), caption(p, lines, below)...)
 }
 
 // readingRows holds any point's first warning, so that the chart stays put as the cursor moves.

@@ -7,6 +7,7 @@ import (
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/chart"
+	"github.com/burstlab/burstlab/tui/internal/diff"
 	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 	"github.com/burstlab/burstlab/tui/internal/task"
@@ -58,7 +59,9 @@ func (s *Traffic) Sync(in Input) {
 		if err != nil {
 			return sim.Fit{}, err
 		}
-		return fit.Assign(ctx, changedSettings(fitted, scenario))
+		settings := diff.Settings(fitted, scenario)
+		settings["model"] = scenario.Model
+		return fit.Assign(ctx, settings)
 	})
 	s.replay.Sync(s.runner, fittedKey{scenario, fit}, func(ctx context.Context, opts sim.Options[sim.Replay]) (sim.Replay, error) {
 		r, err := fit.Trace().Replay(ctx, scenario)
@@ -68,20 +71,6 @@ func (s *Traffic) Sync(in Input) {
 		opts.Progress(r)
 		return r.WithModel(ctx, opts)
 	})
-}
-
-// changedSettings names the model, and what the knobs have changed of its traffic and its link.
-func changedSettings(fitted, s sim.Scenario) map[string]string {
-	settings, derived := map[string]string{"model": s.Model}, "load"
-	if s.Load != 0 {
-		derived = "service"
-	}
-	for _, p := range sim.Parameters() {
-		if p.Group == sim.SystemGroup && p.Key != derived && p.UsedBy(s) && p.Text(s) != p.Text(fitted) {
-			settings[p.Key] = p.Text(s)
-		}
-	}
-	return settings
 }
 
 // SetPaused implements [Screen].
