@@ -128,20 +128,20 @@ func TestLindleyRecursion(t *testing.T) {
 
 func TestDistributionAndLossMatchTheChain(t *testing.T) {
 	skipIfShort(t)
-	moves := geometricMoves(20, 5, 10)
+	moves := testkit.GeometricMoves(20, 5, 10)
 	for name, c := range map[string]struct {
 		model   traffic.Model
-		chain   chain
+		chain   testkit.Chain
 		unit    float64
 		methods []method
 	}{
-		"on/off":     {geometric(t, 1), chain{moves, 9, 17}, 1, []method{crude, byQueue, byBursts}},
-		"tenths":     {geometric(t, 0.1), chain{moves, 9, 17}, 0.1, []method{crude, byQueue}},
-		"overloaded": {geometric(t, 1), chain{moves, 6, 25}, 1, []method{auto}},
-		"flows":      {mginf.New(4, 0.6, 1e-9), chain{poissonMoves(4, 25), 5, 12}, 1, []method{crude, byQueue}},
+		"on/off":     {geometric(t, 1), testkit.Chain{Moves: moves, Service: 9, DropAt: 17}, 1, []method{crude, byQueue, byBursts}},
+		"tenths":     {geometric(t, 0.1), testkit.Chain{Moves: moves, Service: 9, DropAt: 17}, 0.1, []method{crude, byQueue}},
+		"overloaded": {geometric(t, 1), testkit.Chain{Moves: moves, Service: 6, DropAt: 25}, 1, []method{auto}},
+		"flows":      {mginf.New(4, 0.6, 1e-9), testkit.Chain{Moves: testkit.PoissonMoves(4, 25), Service: 5, DropAt: 12}, 1, []method{crude, byQueue}},
 	} {
-		tail, loss := c.chain.solve()
-		s := system{c.model, c.unit * float64(c.chain.service), c.unit * 7, c.unit * float64(c.chain.dropAt)}
+		tail, loss := c.chain.Solve()
+		s := system{c.model, c.unit * float64(c.chain.Service), c.unit * 7, c.unit * float64(c.chain.DropAt)}
 		for _, m := range c.methods {
 			got, label := s.run(t, m, 120), name+" by "+m.estimator+" "+m.subset
 			checkValue(t, label, got.Value, tail[7])
@@ -158,7 +158,7 @@ func TestDistributionAndLossMatchTheChain(t *testing.T) {
 
 func TestTheLossCanBeTheEstimate(t *testing.T) {
 	skipIfShort(t)
-	_, loss := chain{geometricMoves(20, 5, 10), 9, 15}.solve()
+	_, loss := testkit.Chain{Moves: testkit.GeometricMoves(20, 5, 10), Service: 9, DropAt: 15}.Solve()
 	for _, estimator := range []string{"crude", "splitting"} {
 		q := traffic.Question{Service: 9, Buffer: 15, DropAt: 15, Loss: true, Bias: 1, Seed: 1}
 		plan, _, err := queue.PrepareForward(t.Context(), geometric(t, 1), q, estimator, traffic.ByQueue)
@@ -170,6 +170,14 @@ func TestTheLossCanBeTheEstimate(t *testing.T) {
 			t.Errorf("%s: the estimate %v and the loss %v, with warnings %v, error %v", estimator, got.Value, *found.Loss, found.Warnings, err)
 		}
 		checkValue(t, estimator, got.Value, loss)
+	}
+}
+
+// Such a buffer is never empty, so it loses just what the service cannot carry.
+func TestAVastOverloadedBufferLosesTheExcessOfItsLoad(t *testing.T) {
+	got := system{mginf.New(21, 0.95, 0.5), 20, 1e13, 1e14}.run(t, crude, 2)
+	if loss := math.Exp(got.Loss.Log); math.Abs(loss-1.0/21) > 1e-12 {
+		t.Errorf("the loss is %g, want 1/21", loss)
 	}
 }
 
@@ -186,7 +194,7 @@ func TestGaussianTrafficMatchesLindleysEquation(t *testing.T) {
 
 func TestAutoSplitsWhereItPays(t *testing.T) {
 	skipIfShort(t)
-	tail, _ := chain{geometricMoves(20, 5, 10), 11, 150}.solve()
+	tail, _ := testkit.Chain{Moves: testkit.GeometricMoves(20, 5, 10), Service: 11, DropAt: 150}.Solve()
 	if math.Abs(tail[10]/commonP-1) > 1e-6 || math.Abs(tail[50]/rareP-1) > 1e-6 {
 		t.Fatalf("the chain gives %g and %g, unlike the references", tail[10], tail[50])
 	}

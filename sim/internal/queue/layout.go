@@ -54,7 +54,7 @@ func newLayout(source traffic.Model, q traffic.Question, theory unbounded) layou
 		l.buffer = dropAt - 2*l.tolerance
 	}
 	level := q.Buffer
-	if l.mean > l.service {
+	if l.overloaded() {
 		l.start, level = dropAt, 0
 	}
 	l.approximation = newApproximation(source, q.Service, dropAt)
@@ -64,6 +64,11 @@ func newLayout(source traffic.Model, q traffic.Question, theory unbounded) layou
 	l.wanted = max(l.needed, min(toFill, maxExtraWarmUp*l.needed))
 	return l
 }
+
+func (l *layout) overloaded() bool { return l.mean > l.service }
+
+// minLoss is the fraction of the mean work that the service cannot carry.
+func (l *layout) minLoss() float64 { return max(0, 1-l.service/l.mean) }
 
 // fit makes the length a power of two, within limits, of which the warm-up is
 // about a quarter and at most half.

@@ -9,7 +9,7 @@ import (
 // The columns of a replication. All but the two on effort are per watched slot.
 const (
 	columnAbove     = iota // slots with Q > buffer
-	columnLost             // work lost, over the mean
+	columnLost             // work lost, over the mean; see record.write
 	columnUnsettled        // of those above, the ones last empty or full over half the run ago
 	columnCrude            // columnAbove of the main trajectory alone, unweighted
 	columnRuns             // the squared lengths of the runs above the buffer
@@ -76,6 +76,9 @@ func (r *record) feed(s *state, work, weight float64) {
 	if s.length > r.highest {
 		r.highest = s.length
 	}
+	if r.overloaded() && offered < 0 {
+		r.sums[columnLost] -= weight * offered
+	}
 	if s.length <= r.buffer+r.tolerance {
 		s.run = 0
 		return
@@ -86,18 +89,23 @@ func (r *record) feed(s *state, work, weight float64) {
 	if 2*s.renewed < s.slot {
 		r.sums[columnUnsettled] += weight
 	}
-	if offered > r.dropAt+r.tolerance {
+	if offered > r.dropAt+r.tolerance && !r.overloaded() {
 		r.sums[columnLost] += weight * (offered - r.dropAt)
 	}
 }
 
 // write makes the sums replication i of the batch.
+//
+// Work is conserved, so the work lost is the mean less the service, plus the service
+// that an empty queue leaves unused. An overloaded queue sums that last part only.
+// Counting its drops instead would be biased by its full start, for as long as a
+// large buffer remembers it.
 func (r *record) write(batch estimate.Batch, i int) {
 	watched := r.watched()
 	for c, sum := range r.sums {
 		switch {
 		case c == columnLost && r.mean > 0:
-			sum /= watched * r.mean
+			sum = sum/(watched*r.mean) + r.minLoss()
 		case c < columnEffort:
 			sum /= watched
 		}

@@ -34,13 +34,13 @@ func newPlan(q traffic.Question, l layout, draws float64, own func(estimate.Summ
 		Figures: []traffic.Figure{{Key: "warm_up", Label: "warm-up slots", Value: float64(l.warmUp)}},
 	}
 	if q.Loss {
-		plan.LogUpper = 0 // theory bounds only P(Q > b)
+		plan.Bounds = traffic.Bounds{LogLower: math.Log(l.minLoss())} // theory bounds only P(Q > b)
 	}
 	// A queue that remembers its start for far longer than the warm-up is biased in a
 	// way that the replications themselves cannot show.
 	tooShort := l.needed > 4*float64(l.warmUp)
 	if tooShort {
-		plan.Warnings = append(plan.Warnings, warn.WarmUp(l.warmUp, l.start > 0))
+		plan.Warnings = append(plan.Warnings, warn.WarmUp(l.warmUp, l.overloaded() && !l.lossFirst))
 	}
 	plan.Review = func(summary estimate.Summary) traffic.Findings {
 		var findings traffic.Findings
@@ -60,7 +60,7 @@ func newPlan(q traffic.Question, l layout, draws float64, own func(estimate.Summ
 			findings.Loss = &loss
 		}
 		if !tooShort && unsettled(summary, q.Precision) {
-			findings.Warnings = append(findings.Warnings, warn.WarmUp(l.warmUp, l.start > 0))
+			findings.Warnings = append(findings.Warnings, warn.WarmUp(l.warmUp, l.overloaded() && !l.lossFirst))
 		}
 		return findings
 	}

@@ -15,9 +15,9 @@ func TooRareForCrude() Warning {
 }
 
 // WarmUp says that the queue still depends on its start after so many slots.
-func WarmUp(slots int64, startsFull bool) Warning {
+func WarmUp(slots int64, biasedHigh bool) Warning {
 	side := "low"
-	if startsFull {
+	if biasedHigh {
 		side = "high"
 	}
 	return CodeWarmUp.worded("The queue has not settled after %d slots, so this may be too %s; a smaller buffer or a load further from 1 helps.", slots, side)
