@@ -6,6 +6,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/envelope"
 	"github.com/burstlab/burstlab/sim/internal/param"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
 )
 
 // stateRoot turns a crossing into a value that the variable can take, and its interval.
@@ -47,6 +48,10 @@ func (z *Solver) stateEnd(end ending, last probe) {
 		return
 	}
 	z.Value, z.Low, z.High, z.Solved = v.riskiest, v.riskiest, v.riskiest, v.with(v.riskiest)
+	if z.Safer() < 0 && v.riskiest < scenario.MaxSources {
+		z.Notes = append(z.Notes, "The load sets this limit: one more source would miss the target whatever the buffer.")
+		return
+	}
 	z.Notes = append(z.Notes, fmt.Sprintf("The target is met even with %s.", z.phrase(v.riskiest)))
 }
 
@@ -56,6 +61,8 @@ func (z *Solver) phrase(x float64) string {
 		return "one source"
 	case z.Key == "buffer" && x == 0:
 		return "no buffer"
+	case z.Key == "buffer" && x == param.MaxWork:
+		return "the largest buffer"
 	}
 	return z.Key + " " + param.Short(x)
 }

@@ -32,8 +32,11 @@ func Rough(ctx context.Context, p Problem, opts simulate.Options) (float64, erro
 		timeDivisor = 60 // of the time limit for each run, as a sizing makes dozens
 	)
 	z, err := New(p, opts, nil)
-	if err != nil || z.overloadedByOneSource() {
+	if err != nil {
 		return math.NaN(), err
+	}
+	if _, overloaded := z.overloaded(); overloaded {
+		return math.NaN(), nil
 	}
 	start, err := z.solveFormula(ctx, approximateTolerance)
 	if err != nil {

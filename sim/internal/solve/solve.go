@@ -83,13 +83,23 @@ func New(p Problem, opts simulate.Options, progress func(Solution)) (*Solver, er
 	z.search = search{variable: v, logTarget: p.LogTarget, slope: 1}
 	nan := math.NaN()
 	z.Solution = Solution{Value: nan, Low: nan, High: nan, TheoryValue: nan, LogPAtTheory: nan, Solved: s}
-	if z.overloadedByOneSource() {
+	if _, overloaded := z.overloaded(); overloaded {
 		return z, nil
 	}
 	return z, v.with(v.start).Validate()
 }
 
-func (z *Solver) overloadedByOneSource() bool { return z.Key == "sources" && z.search.riskiest < 1 }
+// overloaded reports whether the load alone rules out the target, and if so the
+// logarithm of the least answer. One source may be too many, and no buffer loses
+// less than the share of the work that exceeds the service.
+func (z *Solver) overloaded() (logLeast float64, is bool) {
+	s := z.search.with(z.search.safest)
+	if s.Loss && !s.Stable() && s.MeanRate() > 0 {
+		logLeast = math.Log1p(-s.TotalService() / s.MeanRate())
+		is = z.Key == "buffer" && logLeast >= z.LogTarget
+	}
+	return logLeast, is || (z.Key == "sources" && z.search.riskiest < 1)
+}
 
 // ErrUnseen ends a search whose estimator cannot see probabilities so small.
 var ErrUnseen = errors.New("no overflow was seen")
@@ -131,8 +141,8 @@ const (
 
 func (z *Solver) solve(ctx context.Context) error {
 	s := z.Scenario
-	if z.overloadedByOneSource() {
-		z.stateEnd(unreachable, probe{logP: z.logOverloaded()})
+	if logLeast, overloaded := z.overloaded(); overloaded {
+		z.stateEnd(unreachable, probe{logP: logLeast})
 		return nil
 	}
 	start, err := z.solveFormula(ctx, formulaTolerance)
@@ -160,14 +170,6 @@ func (z *Solver) solve(ctx context.Context) error {
 		z.stateRoot(c)
 	}
 	return nil
-}
-
-// logOverloaded is the least answer of a link that one source overloads.
-func (z *Solver) logOverloaded() float64 {
-	if s := z.search.with(1); s.Loss {
-		return math.Log1p(-s.TotalService() / s.MeanRate())
-	}
-	return 0
 }
 
 // solveFormula returns where to start simulating. The formula is for P(Q > b) in an
@@ -198,6 +200,9 @@ func (z *Solver) solveFormula(ctx context.Context, tolerance float64) (float64, 
 		return z.search.start, nil
 	} else if err != nil {
 		return 0, err
+	}
+	if end == unreachable && z.Scenario.Finite() {
+		return z.search.start, nil // the formula knows nothing of a load of 1 or more
 	}
 	if z.search.slope = formula.slope; end == unreachable || z.Scenario.Finite() {
 		return z.search.nearest(p.x), nil

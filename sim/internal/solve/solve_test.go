@@ -66,6 +66,8 @@ func TestTheEndsOfTheRangeAreStated(t *testing.T) {
 		want             float64
 	}{
 		{"--service 8", "buffer", "met even with no buffer", 0},
+		{"--mean 2 --service 1.5 --loss", "buffer", "the loss is 0.250 even with the largest buffer", math.NaN()},
+		{"--mean 10 --sigma 0.1 --service 35", "sources", "one more source would miss", 3},
 		{"--mean 0.4 --buffer 1", "sources", "even with one source", math.NaN()},
 		{"--mean 2 --service 1.5 --loss", "sources", "the loss is 0.250 even with one source", math.NaN()},
 	} {
@@ -123,5 +125,17 @@ func TestARunThatMissesItsShareOfTheTimeIsRepeated(t *testing.T) {
 	goal.Time = 1
 	if p, err := z.simulator(t.Context(), goal, false)(1e5); err != nil || math.IsInf(p.logP, -1) {
 		t.Errorf("got %+v, error %v", p, err)
+	}
+}
+
+// At a load of 1, white noise of deviation 1 loses 1/(2(b + 1.17)) a slot, by the diffusion approximation.
+func TestALossAtFullLoadIsSoughtFromTheScenariosBuffer(t *testing.T) {
+	p := Problem{Scenario: scenariotest.New(t, "--hurst 0.5 --mean 5 --load 1 --loss --buffer 3"), Key: "buffer", LogTarget: math.Log(0.01)}
+	if start, err := Approximate(t.Context(), p); err != nil || start != 3 {
+		t.Errorf("the search starts at %v, %v", start, err)
+	}
+	// Its runs are good to 10%, and so is a buffer that is inverse to the loss.
+	if got, err := Rough(t.Context(), p, simulate.Options{Workers: 1}); err != nil || math.Abs(got/8.83-1) > 0.35 {
+		t.Errorf("got %v, %v", got, err)
 	}
 }
