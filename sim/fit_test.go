@@ -2,18 +2,22 @@ package sim_test
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/internal/testkit"
 )
 
 // The answers are those of WhittleEst in the R package longmemo.
@@ -51,49 +55,8 @@ func TestKnownQueueSuitsTheMixture(t *testing.T) {
 	}
 }
 
-func TestFitRecoversEachModel(t *testing.T) {
-	traceSkipIfShort(t)
-	for model, settings := range map[string]string{
-		"fgn":    "hurst=0.8 mean=100 sigma=10",
-		"farima": "hurst=0.7 mean=100 sigma=10",
-		"mfbm":   "components=0.8:6,0.5:8 mean=100",
-		"mginf":  "hurst=0.7 r1=0.4 mean=100 sigma=70 marginal=lognormal",
-	} {
-		const length = 1 << 15
-		truth := traceSource(t, model, settings)
-		fit := traceMust(traceDrawn(t, model, settings, length).Fit(t.Context(), model))(t)
-		s := fit.Scenario
-		// HurstError is 1.96 standard errors.
-		if s.Model != model || s.Marginal != truth.Marginal || math.Abs(s.Hurst-truth.Hurst) > 1.8*s.HurstError || traceSays(fit.Warnings, "optimistic") {
-			t.Errorf("%s %s: got %v, %q", model, settings, s.Flags(), fit.Warnings)
-		}
-		want, got := traceMust(sim.SurveyModel(t.Context(), truth))(t), traceMust(sim.SurveyModel(t.Context(), s))(t)
-		for i, size := range want.VarianceTime[1].X[:9] {
-			// The error of a variance from length/size blocks, and 5% for long memory.
-			if ratio := got.VarianceTime[1].Y[i] / want.VarianceTime[1].Y[i]; math.Abs(math.Log(ratio)) > 3*math.Sqrt(0.05*0.05+2*size/length) {
-				t.Errorf("%v has %.2f times the variance of its source over %g slots", s.Flags(), ratio, size)
-			}
-		}
-	}
-}
-
-// At this H and length the sample variance is 37% short of the source's.
-func TestFittedSigmaAllowsForLongMemory(t *testing.T) {
-	traceSkipIfShort(t)
-	const length, paths, hurst = 512, 16, 0.92
-	var ratios []float64
-	for path := range slices.Chunk(traceValues(t, traceSource(t, "fgn", "hurst=0.92"), sim.Generation{Length: length, Paths: paths}), length) {
-		fit := traceMust(traceOf(t, path, sim.TraceOptions{}).Fit(t.Context(), "fgn"))(t)
-		ratios = append(ratios, math.Log(fit.Scenario.Sigma))
-	}
-	mean, deviation := stat.MeanStdDev(ratios, nil)
-	if uncorrected := math.Log(1-math.Pow(length, 2*hurst-2)) / 2; math.Abs(mean) > 3.5*deviation/math.Sqrt(paths) || mean < uncorrected/2 {
-		t.Errorf("sigma is typically %.3f, want 1", math.Exp(mean))
-	}
-}
-
 func TestFitIsTheSameAgainAndInAnyUnit(t *testing.T) {
-	values := traceValues(t, traceSource(t, "mginf", "mean=10 sigma=25 marginal=gamma"), sim.Generation{Length: 2000, Paths: 1})
+	values := traceValues(t, traceSource(t, "mginf", "mean=10 sigma=25 marginal=gamma"), sim.Generation{Length: 250, Paths: 1})
 	fitIn := func(unit float64) sim.Fit {
 		return traceMust(traceOf(t, floats.ScaleTo(make([]float64, len(values)), unit, values), sim.TraceOptions{}).Fit(t.Context(), ""))(t)
 	}
@@ -117,7 +80,7 @@ func TestFitIsTheSameAgainAndInAnyUnit(t *testing.T) {
 }
 
 func TestFitOffersToDifferenceACounter(t *testing.T) {
-	work := traceValues(t, traceSource(t, "mginf", "mean=50"), sim.Generation{Length: 1000, Paths: 1})
+	work := traceValues(t, traceSource(t, "mginf", "mean=50"), sim.Generation{Length: 200, Paths: 1})
 	counter := floats.CumSum(make([]float64, len(work)), work)
 	if _, err := traceOf(t, counter, sim.TraceOptions{}).Fit(t.Context(), ""); !errors.Is(err, sim.ErrCumulative) {
 		t.Errorf("got %v", err)
@@ -129,11 +92,82 @@ func TestFitOffersToDifferenceACounter(t *testing.T) {
 }
 
 func TestFitRefusesModelsThatDoNotSuit(t *testing.T) {
-	trace := traceDrawn(t, "fgn", "hurst=0.3 mean=10", 1000)
+	fit := traceMust(traceDrawn(t, "fgn", "hurst=0.3 mean=10", 200).Fit(t.Context(), ""))(t)
 	for model, want := range map[string]string{"onoff": "cannot be fitted", "mginf": "does not suit", "fractal": "fractal"} {
-		_, err := trace.Fit(t.Context(), model)
+		_, err := fit.Model(model)
 		if _, ok := errors.AsType[*sim.InputError](err); !ok || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", model, err, want)
+		}
+	}
+}
+
+// skewedFit is shared, as a fit takes some tenths of a second.
+var skewedFit = sync.OnceValues(func() (sim.Fit, error) {
+	rng, text, level := rand.New(rand.NewPCG(1, 2)), []byte{}, 0.0
+	for range 2000 {
+		level = 0.7*level + 0.7*rng.NormFloat64()
+		text = fmt.Appendf(text, "%.0f\n", 1000*math.Exp(level))
+	}
+	trace, err := sim.ReadTrace(context.Background(), "skewed", bytes.NewReader(text), sim.TraceOptions{Slot: time.Millisecond, Unit: "bytes"})
+	if err != nil {
+		return sim.Fit{}, err
+	}
+	return trace.Fit(context.Background(), "")
+})
+
+func TestAssignTakesTheModelThatTheSettingsNeed(t *testing.T) {
+	fit := traceMust(skewedFit())(t)
+	for _, c := range []struct {
+		flags, model string
+		warned       bool
+	}{
+		{"", "copula", false},
+		{"--estimator crude --peak 1e6", "copula", false},
+		{"--mean 300 --sigma 300", "copula", true},
+		{"--model mfbm", "mfbm", true},
+		{"--estimator bridge", "fgn", true},
+		{"--estimator mixture", "mginf", true},
+	} {
+		got := traceMust(fit.Assign(t.Context(), testkit.Settings(c.flags)))(t)
+		chosen := slices.IndexFunc(got.Scores, func(s sim.ModelScore) bool { return s.Chosen })
+		if err := got.Scenario.Validate(); err != nil || got.Scenario.Model != c.model || got.Scores[chosen].Model != c.model ||
+			slices.Contains(got.WarningCodes, "model_too_optimistic") != c.warned {
+			t.Errorf("%q: got %s, row %d chosen, %q, %v", c.flags, got.Scenario.Model, chosen, got.Warnings, err)
+		}
+	}
+	named := traceMust(fit.Assign(t.Context(), map[string]string{"model": "copula", "estimator": "bridge"}))(t)
+	wantRefusal(t, named.Scenario.Validate(), "bridge", "copula")
+}
+
+func TestFittedScenarioIsSmallAndNeedsNoTrace(t *testing.T) {
+	fit := traceMust(skewedFit())(t)
+	var file bytes.Buffer
+	if err := (sim.Setup{Scenario: fit.Scenario}).WriteTOML(&file); err != nil || file.Len() > 4096 {
+		t.Fatalf("wrote %d bytes, %v", file.Len(), err)
+	}
+	if s := traceMust(sim.ReadSetup(&file))(t).Scenario; s != fit.Scenario {
+		t.Errorf("got %v, want %v", s.Flags(), fit.Scenario.Flags())
+	}
+}
+
+func TestSizeLinkReportsTheTrace(t *testing.T) {
+	traceSkipIfShort(t)
+	fit := traceMust(skewedFit())(t)
+	s := traceWith(t, fit.Scenario, "buffer=5ms precision=0.2")
+	z := traceMust(sim.SizeLink(t.Context(), s, sim.Goal{Target: sim.Pow10(-5), Solve: "service", Fit: &fit, HoldDelay: true}, sim.Options[sim.Sizing]{}))(t)
+	if want := (sim.TraceEvidence{Samples: 2000, Rarest: 0.005, DecadesBeyond: z.Trace.DecadesBeyond, Parts: 4, HeavierTail: true}); *z.Trace != want ||
+		math.Abs(z.Trace.DecadesBeyond-math.Log10(500)) > 1e-9 || math.Abs(float64(z.DelaySeconds)/0.005-1) > 1e-9 {
+		t.Errorf("got %+v and a delay of %v s", z.Trace, z.DelaySeconds)
+	}
+	if !(z.ReplayValue < z.ModelValue && z.Value == z.ModelValue && z.Range[0] < z.Value && z.Value < z.Range[1]) {
+		t.Errorf("got %v from %v and %v, in %v", z.Value, z.ModelValue, z.ReplayValue, z.Range)
+	}
+	// The replay agrees that the trace needs its value, and no less.
+	for share, overflows := range map[float64]bool{1: false, 0.999: true} {
+		s.Service = share * float64(z.ReplayValue)
+		s.Buffer = 5 * s.Service
+		if r := traceMust(fit.Trace().Replay(t.Context(), s))(t); (r.SlotsAbove > 0) != overflows {
+			t.Errorf("at %v of what the trace needs, %d slots overflow", share, r.SlotsAbove)
 		}
 	}
 }

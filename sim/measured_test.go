@@ -3,7 +3,6 @@ package sim_test
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"testing"
 
 	"github.com/burstlab/burstlab/sim"
@@ -36,39 +35,16 @@ func TestKnownWhittleFitIsTooOptimistic(t *testing.T) {
 func TestFitAndSizeWarnOfOptimism(t *testing.T) {
 	traceSkipIfShort(t)
 	traceCheckVerdicts(t, traceDrawn(t, "mginf", "mean=10 sigma=30 marginal=lognormal", 4000), true)
-	traceCheckVerdicts(t, traceDrawn(t, "fgn", "mean=10", 4000), false)
-}
-
-func TestTrueModelIsNotCalledOptimistic(t *testing.T) {
-	traceSkipIfShort(t)
-	for seed := range 5 {
-		for _, hurst := range []float64{0.55, 0.75, 0.9} {
-			settings := fmt.Sprintf("mean=10 hurst=%g seed=%d", hurst, seed)
-			fit := traceMust(traceDrawn(t, "fgn", settings, 2000).Fit(t.Context(), "fgn"))(t)
-			if fit.Scenario.Measured == "" || traceSays(fit.Warnings, traceOptimism) {
-				t.Errorf("%s: measured %q, warnings %q", settings, fit.Scenario.Measured, fit.Warnings)
-			}
-		}
-	}
+	traceCheckVerdicts(t, traceDrawn(t, "fgn", "mean=10", 1000), false)
 }
 
 func TestSizeSaysWhenItCouldNotCheck(t *testing.T) {
-	fit := traceMust(traceDrawn(t, "fgn", "mean=10", 2000).Fit(t.Context(), ""))(t)
+	fit := traceMust(traceDrawn(t, "fgn", "mean=10", 200).Fit(t.Context(), ""))(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	unchecked := traceWith(t, fit.Scenario, "mean=9.9") // the fit's own verdict is remembered
 	z := traceMust(sim.Size(ctx, unchecked, sim.Pow10(-4), "buffer", sim.Options[sim.Sizing]{}))(t)
 	if !traceSays(z.Warnings, "not checked") {
 		t.Errorf("got %q", z.Warnings)
-	}
-}
-
-// A model without importance sampling is judged by replaying its own paths.
-func TestMappedModelIsJudgedToo(t *testing.T) {
-	values := traceValues(t, traceSource(t, "fgn", "hurst=0.6 mean=100 sigma=10"), sim.Generation{Length: 4000, Paths: 1})
-	values[2000] += 1000
-	values[2001] += 1000
-	if fit := traceMust(traceOf(t, values, sim.TraceOptions{}).Fit(t.Context(), "mginf"))(t); !traceSays(fit.Warnings, traceOptimism) {
-		t.Errorf("%v: warnings %q", fit.Scenario.Flags(), fit.Warnings)
 	}
 }

@@ -40,9 +40,10 @@ type Sizing struct {
 	// many copies of it do, each from a random start. Without [Goal.Fit] there is none.
 	ReplayValue Number `json:"replay_value"`
 
-	// Range, low and high, spans Value and the answers of the model, of its refits on
-	// parts of the trace and of a heavier tail. The high end alone is missing if one
-	// of those cannot meet the target, and both are without [Goal.Fit].
+	// Range, low and high, spans Value and the answers of the model's refits on parts
+	// of the trace and of a heavier tail, but stops at ReplayValue on the unsafe side.
+	// The high end is missing if one of those cannot meet the target, and both ends
+	// are without [Goal.Fit] or if nothing could be refitted.
 	Range [2]Number `json:"range"`
 
 	Trace *TraceEvidence `json:"trace"` // nil without [Goal.Fit]

@@ -201,3 +201,26 @@ func BenchmarkTenMillionRows(b *testing.B) {
 	runtime.ReadMemStats(&memory)
 	b.ReportMetric(float64(memory.Sys)/1e6, "peak-MB")
 }
+
+// BenchmarkFitAndSize takes each file of a folder of traces, a value a line, to a
+// service for 1e-6 with its range. BURSTLAB_CORPUS names the folder.
+func BenchmarkFitAndSize(b *testing.B) {
+	folder := os.Getenv("BURSTLAB_CORPUS")
+	if folder == "" {
+		b.Skip("BURSTLAB_CORPUS does not name a folder of measured traces")
+	}
+	for _, path := range traceMust(filepath.Glob(filepath.Join(folder, "*.txt")))(b) {
+		b.Run(filepath.Base(path), func(b *testing.B) {
+			file := traceMust(os.ReadFile(path))(b)
+			for b.Loop() {
+				trace := traceMust(sim.ReadTrace(b.Context(), path, bytes.NewReader(file), sim.TraceOptions{}))(b)
+				fit := traceMust(trace.Fit(b.Context(), ""))(b)
+				goal := sim.Goal{Target: sim.Pow10(-6), Solve: "service", Fit: &fit}
+				z := traceMust(sim.SizeLink(b.Context(), traceWith(b, fit.Scenario, "precision=0.1"), goal, sim.Options[sim.Sizing]{}))(b)
+				if !z.Range[0].Exists() {
+					b.Fatalf("no range: %q", z.Warnings)
+				}
+			}
+		})
+	}
+}

@@ -16,10 +16,10 @@ func Size(z sim.Sizing) Document {
 		subject: &subject{scenario: z.Scenario, omitted: []string{"service", "load", "buffer", z.Solve}},
 	}
 	if z.Trace != nil {
-		d.add("range", w.rangeAndOrigin())
 		d.add(z.Scenario.Model+" model", w.value(z.ModelValue))
 		d.add(w.traceName(), w.replay())
 		d.add("trace shows", w.reach())
+		d.add("range from", w.rangeOrigin())
 	} else {
 		d.add(show(z.Scenario, "confidence")+" interval", w.interval())
 		d.add("theory", w.theory())
@@ -95,10 +95,12 @@ func (w sizingWords) sentence() string {
 		return "at most 1 " + thing + " of " + roundCount(sim.Pow10(-w.Target.Log10()))
 	}
 	switch {
+	case s.Loss && w.Target.Float64() >= minPercentage:
+		return fmt.Sprintf("%s, a buffer of %s loses at most %s of the work.", link, bufferWords(s), Percent(sim.Number(w.Target.Float64())))
 	case s.Loss && s.InBytes():
 		return fmt.Sprintf("%s, a buffer of %s loses %s.", link, bufferWords(s), atMost("byte"))
 	case s.Loss:
-		return fmt.Sprintf("%s, a buffer of %s loses %s of the work.", link, bufferWords(s), atMost("part"))
+		return fmt.Sprintf("%s, a buffer of %s loses at most 1 part in %s of the work.", link, bufferWords(s), roundCount(sim.Pow10(-w.Target.Log10())))
 	case s.DropAt == 0 && (s.Horizon != sim.Steady || s.HorizonScale != 0):
 		return fmt.Sprintf("%s and a horizon of %s, the queue ends above %s in %s.", link, show(s, "horizon"), bufferWords(s), atMost("case"))
 	case s.Slot > 0:
@@ -126,7 +128,7 @@ func (w sizingWords) span() string {
 	return low + " to " + high
 }
 
-func (w sizingWords) rangeAndOrigin() string {
+func (w sizingWords) rangeOrigin() string {
 	var origins []string
 	if parts := w.Trace.Parts; parts == 1 {
 		origins = append(origins, "a refit on one part")
@@ -136,7 +138,7 @@ func (w sizingWords) rangeAndOrigin() string {
 	if w.Trace.HeavierTail {
 		origins = append(origins, "a heavier tail")
 	}
-	return ifExists(w.Range[0], w.span()+", from "+strings.Join(origins, " and "))
+	return strings.Join(origins, " and ")
 }
 
 func (w sizingWords) manySources() bool { return w.Solved.Sources > 1 || w.Solve == "sources" }

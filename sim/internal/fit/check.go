@@ -28,7 +28,7 @@ const (
 // Check warns if one source of a fitted model is far more optimistic or pessimistic
 // than its trace, at the measured point nearest to the scenario's own link.
 func Check(ctx context.Context, s scenario.Scenario, opts simulate.Options) (warn.List, error) {
-	return check(ctx, s, opts, warn.SizeFromTrace)
+	return check(ctx, s, opts, warn.ReturnToTrace)
 }
 
 func check(ctx context.Context, s scenario.Scenario, opts simulate.Options, remedy warn.FitRemedy) (warnings warn.List, err error) {

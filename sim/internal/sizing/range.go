@@ -75,7 +75,7 @@ func (j *job) solveVariant(ctx context.Context, variant fit.Variant) (a variantA
 
 // setRange takes the answers of the parts, followed by that of any heavier tail.
 func (z *Result) setRange(answers []variantAnswer, parts int) {
-	values, open := []float64{z.Value, z.Model}, false
+	values, open := []float64{z.Value}, false
 	for i, a := range answers {
 		switch a.state {
 		case unanswered:
@@ -98,6 +98,12 @@ func (z *Result) setRange(answers []variantAnswer, parts int) {
 		return
 	}
 	z.Range = roundedOutwards(slices.Min(values), slices.Max(values))
+	// A quiet part may need far less, but nothing short of the whole trace's need is advice.
+	if z.Safer() > 0 && z.Replay > z.Range[0] {
+		z.Range[0] = z.Replay
+	} else if z.Safer() < 0 && z.Replay < z.Range[1] {
+		z.Range[1] = z.Replay
+	}
 	if open && z.Safer() < 0 {
 		z.Range[0] = 0 // not even one source fits
 	} else if open {

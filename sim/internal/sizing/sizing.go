@@ -30,7 +30,7 @@ type Result struct {
 	solve.Solution // the recommendation, which is the safer of Model and Replay
 
 	Model, Replay float64    // what the model needs, and what the trace itself does
-	Range         [2]float64 // the least and the largest of the recommendation, the model's answer and its variants'
+	Range         [2]float64 // spans the recommendation and the answers of the model's variants, as far as Replay
 	Parts         int        // of the trace, that were refitted for Range
 	HeavierTail   bool       // Range includes a heavier tail
 

@@ -24,9 +24,14 @@ type FitRemedy string
 
 // The remedies that name no model.
 const (
-	SizeFromTrace  FitRemedy = "give the trace itself to size, which shows what the trace needs beside the model that follows it best"
 	UndoAdjustment FitRemedy = "its parameters differ from the fitted ones, so set them back unless that is meant"
-	UseRange       FitRemedy = "no model follows the trace better, so choose between what the trace itself needs and the safe end of the range"
+
+	// SizeFromTrace and UseRange are for the model that follows the trace best, outside a sizing and within one.
+	SizeFromTrace FitRemedy = "no model follows the trace better, so give the trace to size, which also shows what the trace itself needs"
+	UseRange      FitRemedy = "no model follows the trace better, so judge by what the trace itself needs and by the range"
+
+	// ReturnToTrace is for a scenario whose trace is not at hand.
+	ReturnToTrace FitRemedy = "unless it was changed on purpose, give the trace itself to size with no --model, which takes the closest model and shows what the trace needs"
 )
 
 // UseModel recommends a model that scores better against the trace.
