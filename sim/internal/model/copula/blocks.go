@@ -61,7 +61,8 @@ func (p problem) blocking(stride float64, spans profile) blocking {
 	for _, s := range spans {
 		// These are the first terms of log P's change, the second from Edgeworth's series.
 		height, deviation := max(s.height, 0), p.deviation(s.slots)
-		miss := (height+1)*shiftError/deviation + cumulantError*s.slots*math.Pow(height/deviation, 3)/6
+		theta := height / deviation
+		miss := (height+1)*shiftError/deviation + cumulantError*s.slots*theta*theta*theta/6
 		b.miss = max(b.miss, math.Exp(s.logP()-best)*min(miss, 1))
 	}
 	return b

@@ -33,7 +33,7 @@ func (m *Model) prepareCrude(ctx context.Context, plan *traffic.Plan, q traffic.
 	plan.Horizon = int64(length)
 	plan.Plan = estimate.Plan{
 		NewSampler: func() estimate.Sampler {
-			return &crudeSampler{q.Service, q.Buffer, newGenerator(), make([]float64, kernel.Padded(int(length))), int(length)}
+			return &crudeSampler{q.Service, q.Buffer + m.spec.Sigma*p.slack(), newGenerator(), make([]float64, kernel.Padded(int(length))), int(length)}
 		},
 		BatchSize: max(batchSlots/max(int(length), 64), 1), Counting: true, SamplerBytes: bytesPerSlot * int64(length),
 	}

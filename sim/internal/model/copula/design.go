@@ -91,8 +91,7 @@ func (d design) reach() float64 {
 // build makes the ring, the mixture, and theory's weights for it.
 func (d design) build(ctx context.Context, bias float64) (*scan, *mixture, weights, error) {
 	queue := ringQueue{
-		level: d.level, limit: d.limit, mean: d.mean, loss: d.loss, spacing: d.reach() / tailLevels,
-		slack: 1e-9 * min(d.deviation(1)+d.level, d.limit),
+		level: d.level, limit: d.limit, mean: d.mean, loss: d.loss, spacing: d.reach() / tailLevels, slack: d.slack(),
 	}
 	period, maxWidth := d.period, d.period
 	if d.slides() {

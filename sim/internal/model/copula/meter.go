@@ -26,9 +26,7 @@ type ringQueue struct {
 	mean         float64 // of a slot's work
 	loss         bool    // the answer is the work lost
 	spacing      float64 // of the tail's levels
-
-	// slack keeps rounding from lifting a queue that is at a level above it.
-	slack float64
+	slack        float64 // how far above a level a queue still counts as at it
 
 	// horizon, if above 0, is the age of the oldest slot that counts. It is at most
 	// half the period, so each slot's queue is exactly that of a finite horizon.

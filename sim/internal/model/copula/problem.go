@@ -53,6 +53,10 @@ func (p problem) finite() bool { return !math.IsInf(p.limit, 1) }
 // deviation is that of the work in a number of slots.
 func (p problem) deviation(slots float64) float64 { return math.Sqrt(p.variance * p.curve(slots)) }
 
+// slack keeps rounding from lifting a queue that is at a level above it, as
+// slots at the peak rate may leave it.
+func (p problem) slack() float64 { return 1e-9 * min(p.deviation(1)+p.level, p.limit) }
+
 // netInput is the marginal of a slot's work less its service.
 func (p problem) netInput() marginal {
 	return p.marginal.mapped(func(x float64) float64 { return x - p.drain })

@@ -117,11 +117,12 @@ func TestScanAgreesWithCrude(t *testing.T) {
 		Spec
 		traffic.Question
 	}{
-		"one slot":      {lognormal, traffic.Question{Service: 150, Buffer: 50, Horizon: 1}},
-		"short horizon": {lognormal, traffic.Question{Service: 130, Buffer: 600, Horizon: 11}},
-		"overload":      {lognormal, traffic.Question{Service: 90, Buffer: 6000, Horizon: 128}},
-		"steady":        {fitted, traffic.Question{Service: 14, Buffer: 100}},
-		"heavy tail":    {Spec{Marginal: Pareto, Mean: 1, Sigma: 1, Hurst: 0.3, Sources: 1}, traffic.Question{Service: 1.5, Buffer: 3, Horizon: 100}},
+		"one slot":        {lognormal, traffic.Question{Service: 150, Buffer: 50, Horizon: 1}},
+		"short horizon":   {lognormal, traffic.Question{Service: 130, Buffer: 600, Horizon: 11}},
+		"overload":        {lognormal, traffic.Question{Service: 90, Buffer: 6000, Horizon: 128}},
+		"tie at the peak": {Spec{Marginal: Lognormal, Mean: 1, Sigma: 2, Hurst: 0.7, Peak: 2, Sources: 1}, traffic.Question{Service: 1.9, Buffer: 0.2, Horizon: 3}},
+		"steady":          {fitted, traffic.Question{Service: 14, Buffer: 100}},
+		"heavy tail":      {Spec{Marginal: Pareto, Mean: 1, Sigma: 1, Hurst: 0.3, Sources: 1}, traffic.Question{Service: 1.5, Buffer: 3, Horizon: 100}},
 	} {
 		c.Precision = 0.05
 		want := run(t, c.Spec, Crude, c.Question)
