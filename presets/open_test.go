@@ -48,6 +48,7 @@ func TestOpenTellsTracesFromScenarios(t *testing.T) {
 		{"a.json", rows(`{"t": %d, "format": 1, "scenario": "a", "bytes": %d}` + "\n"), true},
 		{"a.json", `{"format": "x", "rows": [` + rows(`{"t": %d, "bytes": %d},`) + `{}]}`, true},
 		{"a.json", `{"warnings": [], "format": 1, "scenario": {"model": "fgn"}}`, false},
+		{"a.json", `{"points": [{"format": 1, "version": "1"}` + strings.Repeat(" ", 1<<20) + `], "scenario": {"model": "fgn"}}`, false},
 		{"a.txt", "\ufeff# 1 remark\r\nmodel = \"fgn\" # the usual\r\n", false},
 	} {
 		opener := presets.Opener{Stdin: strings.NewReader(c.text), Model: "fgn"}

@@ -10,7 +10,7 @@ import (
 )
 
 // sniffBytes is how much of a file is looked at to tell a scenario from a trace.
-const sniffBytes = 1 << 18
+const sniffBytes = 1 << 20
 
 // scenarioKey starts a line of a scenario. A comment that says "# model = …" is none,
 // and nor is a table's title that has cells after it.
@@ -19,6 +19,9 @@ var scenarioKey = regexp.MustCompile(`(?im)^[ \t"']*(format|model)["']?[ \t]*=[^
 // dataLine is a line that starts with a number, as no line of a scenario does
 // outside a string.
 var dataLine = regexp.MustCompile(`(?m)^[ \t"]*[-+.]?\d`)
+
+// resultKeys are those that every result has, in their order.
+var resultKeys = regexp.MustCompile(`"format": *1,\s*"version":`)
 
 // holdsSetup reports whether a file is a scenario or a result, rather than a trace.
 func holdsSetup(name string, r *bufio.Reader) bool {
@@ -59,5 +62,7 @@ func isResult(text string) bool {
 		_, err = decoder.Token()
 	}
 	isLines := err == nil && strings.HasPrefix(strings.TrimSpace(text[decoder.InputOffset():]), "{")
+	// A long sweep has its own keys beyond the cut, but each of its points has them too.
+	hasKey = hasKey || err != nil && resultKeys.MatchString(text)
 	return !isLines && (hasKey || !strings.Contains(text, "["))
 }
