@@ -83,6 +83,5 @@ func SearchCutShort() Warning {
 
 // TargetTooRare says that a run of the search saw no overflow at all.
 func TargetTooRare() Warning {
-	return CodeTargetTooRare.worded("The target is rarer than the estimator can see in its share of the time, so there is only theory's value: " +
-		"raise the target, or allow far more time.")
+	return CodeTargetTooRare.worded("The target is rarer than the estimator can see in its share of the time, so simulation gives no value: raise the target, or allow far more time.")
 }
