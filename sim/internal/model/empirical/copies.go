@@ -55,11 +55,7 @@ func (c Copies) Reversed() traffic.Twistable {
 func (c Copies) Grain() float64 { return c.series.grain }
 
 // MaxWork implements traffic.Twistable: every copy is in the trace's heaviest window.
-// Where there is negative work, an allowance for it keeps this from ever falling.
-func (c Copies) MaxWork(slots int64) float64 {
-	s, k := c.series, float64(slots)
-	return float64(c.count) * (min(k*s.mean+s.spreadAt(s.lag(slots)).high, k*s.peak) - (k-1)*min(s.low, 0))
-}
+func (c Copies) MaxWork(slots int64) float64 { return float64(c.count) * c.series.maxWork(slots) }
 
 // MaxTwistSlots implements traffic.Twistable.
 func (c Copies) MaxTwistSlots() int64 { return maxTwistSlots }

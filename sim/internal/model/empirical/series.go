@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/burstlab/burstlab/sim/internal/kernel"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 // chunkStarts is how many window sums a pass handles at a time, within the first-level cache.
@@ -32,6 +33,7 @@ type Series struct {
 	low, peak  float64 // the least and the most work of a slot
 	grain      float64
 	spreads    cache[int, spread]
+	maxWorks   cache[int64, float64]
 	histograms cache[int, histogram]
 	envelopes  cache[[2]int, histogram]
 	cells      cache[int, cells]
@@ -126,6 +128,21 @@ func (s *Series) spreadAt(k int) spread {
 		return spread{low, high, squares / float64(len(s.sums))}, nil
 	})
 	return found
+}
+
+// maxWork is the most work of any window of up to so many slots.
+func (s *Series) maxWork(slots int64) float64 {
+	if k := float64(slots); s.low >= 0 {
+		return min(k*s.mean+s.spreadAt(s.lag(slots)).high, k*s.peak)
+	}
+	// With negative work a shorter window may hold more. The most is the longest queue that is never served.
+	most, _ := s.maxWorks.get(slots, func() (most float64, _ error) {
+		for length := range s.transientQueue(context.Background(), traffic.Question{Horizon: slots}) {
+			most = max(most, length)
+		}
+		return most, nil
+	})
+	return most
 }
 
 // variance is that of one copy's work in t slots. It is exact at every whole t up

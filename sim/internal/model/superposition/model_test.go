@@ -63,14 +63,14 @@ func TestTwoCopiesAgreeWithEveryPairOfStarts(t *testing.T) {
 // Spikes make the chance of overflow peak in the first slot, and the variance shows
 // nothing of the one long, low burst that causes most overflows.
 func TestALongBurstIsFoundBehindTheSpikes(t *testing.T) {
-	rng, values := random.New(1, 0), make([]float64, 120_000)
+	rng, values := random.New(1, 0), make([]float64, 200_000)
 	for i := range values {
 		switch {
-		case i < 200:
-			values[i] = 32
-		case i%4000 == 0:
+		case i < 80:
+			values[i] = 35
+		case i%8000 == 0:
 			values[i] = 225
-		case i%4000 < 20:
+		case i%8000 < 20:
 			values[i] = 20
 		default:
 			values[i] = float64(20 * (rng.Uint64() & 1))
