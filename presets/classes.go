@@ -63,16 +63,14 @@ func (o Opener) addClass(ctx context.Context, s sim.Scenario, text string) (sim.
 // openClass takes the flags that it has used out of those given.
 func (o Opener) openClass(ctx context.Context, given arguments) (sim.Scenario, error) {
 	if len(given.names) == 0 {
-		if models := given.flags["model"]; models != nil {
+		if given.flags["model"] != nil {
 			return sim.Default(o.Model)
 		}
 		given.names = []string{Default}
 	}
 	opened, err := o.Open(ctx, given.names[0])
 	if opened.Fit != nil || opened.Copied != nil {
-		for _, f := range TraceFlags() {
-			delete(given.flags, f.Name)
-		}
+		given.dropTraceFlags()
 	}
 	return opened.Setup.Scenario, err
 }
@@ -81,6 +79,12 @@ func (o Opener) openClass(ctx context.Context, given arguments) (sim.Scenario, e
 type arguments struct {
 	names []string
 	flags map[string][]string // every value of each flag, in order
+}
+
+func (a arguments) dropTraceFlags() {
+	for _, f := range TraceFlags() {
+		delete(a.flags, f.Name)
+	}
 }
 
 // parseWords knows the scenario flags and the trace flags.

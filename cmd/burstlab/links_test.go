@@ -129,12 +129,15 @@ func TestEveryCommandTakesClasses(t *testing.T) {
 
 func TestBadClassesGetOneLine(t *testing.T) {
 	inProject(t)
+	if err := os.WriteFile("typed.toml", []byte("model = \"trace\"\ntrace = \"work/my trace.csv\"\ntrace-flags = \"column 2\""), 0o666); err != nil {
+		t.Fatal(err)
+	}
 	for flags, word := range map[string]string{
 		"--model trace": "needs a trace", "--with '--model trace'": "class 2", "--trace synthetic-video --sources 100001": "100000",
 		"--with '--service 5'": "belongs to the link", "--with '--hurts 1'": "--hurst?", "--with ''": "preset or file", "--with '\"a'": "quote",
 		"--with '--column 2'": "has none", "--with nothing.txt": "neither", "--with '--hurst 2'": "class 2", "video-copies --with link": "10 ms",
 		"video-copies --slot 1s": "40 ms", "video-copies --model fgn": "fits it", strings.Repeat("--with start ", 9): "limit is 8",
-		"--with '--model copula' --service 200 --estimator mixture": "its trace",
+		"--with '--model copula' --service 200 --estimator mixture": "its trace", "typed.toml": "--column 2",
 	} {
 		wantOneLine(t, "run "+flags, word)
 	}

@@ -1,6 +1,10 @@
 package solve
 
-import "math"
+import (
+	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/numeric"
+)
 
 const (
 	// Two probes give a slope if they are minDistance apart in position, and
@@ -125,6 +129,9 @@ func (s *search) refineRoot(guess probe, spread float64, measure func(x float64)
 		x = s.nearest(s.at(s.position(x) + shift))
 	}
 	near, err := measure(x)
+	if err == nil && math.IsInf(near.logP, -1) && x != guess.x {
+		near, err = measure(guess.x) // the shift went over the edge where P falls to 0
+	}
 	for runs := 2; err == nil; runs++ {
 		if end := s.atEnd(near); end != found {
 			return crossing{}, end, nil
@@ -148,6 +155,31 @@ func (s *search) refineRoot(guess probe, spread float64, measure func(x float64)
 		near = far
 	}
 	return crossing{}, found, err
+}
+
+// exactRoot bisects answers that have no error, and returns the safe side of where they pass the target.
+func (s *search) exactRoot(x float64, measure func(x float64) (probe, error)) (c crossing, end ending, err error) {
+	const firstStep = 0.01
+	var last probe
+	meets := func(position float64) bool {
+		if err == nil {
+			last, err = measure(s.at(position))
+		}
+		return last.logP <= s.logTarget+roundingMargin
+	}
+	safe, risky := s.position(x), s.position(x)
+	for step := firstStep; !meets(safe) && err == nil; safe, step = safe+step, 2*step {
+		if last.x == s.safest {
+			return c, unreachable, nil
+		}
+	}
+	for step := firstStep; meets(risky) && err == nil; risky, step = risky-step, 2*step {
+		if last.x == s.riskiest {
+			return c, alwaysMet, nil
+		}
+	}
+	c.position, _ = numeric.Bisect(meets, safe, risky, func(safe, risky float64) bool { return safe-risky < roundingMargin })
+	return c, found, err
 }
 
 func (s *search) interpolate(a, b probe) crossing {

@@ -58,6 +58,7 @@ type Solver struct {
 	opts     simulate.Options
 	progress func(Solution)
 	kStar    float64 // of the last precise run
+	exact    bool    // the last answer above 0 needed no simulation
 }
 
 // New checks a problem, and returns its solver. Progress may be nil.
@@ -160,7 +161,15 @@ func (z *Solver) solve(ctx context.Context) error {
 		return nil
 	}
 	s.Time = s.TimeLimit() / preciseTimeDivisor
-	c, end, err := z.search.refineRoot(guess, min(max(spreadFactor*s.Precision, minSpread), maxSpread), z.simulator(ctx, s, true))
+	var c crossing
+	if z.exact && z.Key != "sources" {
+		// The replay of a trace falls in steps, with no slope to follow and no noise to fear.
+		if c, end, err = z.search.exactRoot(guess.x, z.simulator(ctx, s, false)); err == nil && end == found {
+			_, err = z.simulator(ctx, s, true)(z.search.at(c.position)) // for its warnings
+		}
+	} else {
+		c, end, err = z.search.refineRoot(guess, min(max(spreadFactor*s.Precision, minSpread), maxSpread), z.simulator(ctx, s, true))
+	}
 	switch {
 	case err != nil:
 		return err
@@ -234,6 +243,9 @@ func (z *Solver) simulator(ctx context.Context, goal scenario.Scenario, precise 
 				return probe{}, ErrUnseen
 			}
 			return probe{x: x, logP: math.Inf(-1)}, nil
+		}
+		if !math.IsInf(o.Value.Log, -1) {
+			z.exact = o.Plan.Exact
 		}
 		if z.Runs == 1 && !math.IsNaN(z.TheoryValue) {
 			z.LogPAtTheory = o.Value.Log

@@ -20,10 +20,10 @@ type Measured interface {
 	BurstExcess(ctx context.Context, t Twist) (float64, error)
 }
 
-// Irregular is twistable traffic whose cumulants follow no trend in the number of
-// slots, as those of a trace do not. An estimator must look at every time scale.
+// Irregular is traffic whose variance says little about how long its bursts last, as
+// that of a trace does. An estimator must look at every time scale.
 type Irregular interface {
-	// IrregularSlots is the longest window of which that is so, or 0.
+	// IrregularSlots is the longest window of which that is so: a trace's length, or 0.
 	IrregularSlots() int64
 }
 

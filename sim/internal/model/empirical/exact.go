@@ -13,6 +13,7 @@ import (
 const (
 	replayNote = "One copy is the trace's own replay, with its end joined to its start, so nothing was simulated."
 	neverNote  = "Even with every copy in the trace's worst burst the queue stays within the buffer, so the answer is exactly 0."
+	busyNote   = "The queue never empties, so exactly the work beyond the service is lost."
 
 	// tieSlack is the part of a queue's scale within which rounding may have lifted it above a level.
 	tieSlack = 1e-9
@@ -23,27 +24,29 @@ const (
 
 // Exact implements traffic.Measured. For one copy, the answer is an average over
 // the starts. More copies do their worst when all are in step, which is one copy on
-// its share of the link, so if that never overflows then the answer is 0.
+// its share of the link, so if that never overflows then the answer is 0. If it
+// never idles, the loss is the work that the service cannot carry.
 func (c Copies) Exact(ctx context.Context, q traffic.Question) (plan traffic.Plan, settled bool, err error) {
 	s, n := c.series, float64(c.count)
 	q.Service, q.Buffer, q.DropAt = q.Service/n, q.Buffer/n, q.DropAt/n
-	if c.count > 1 && s.peak-q.Service > q.Buffer+s.slack(q) {
+	overloaded := q.Loss && s.mean > q.Service
+	if c.count > 1 && !overloaded && s.peak-q.Service > q.Buffer+s.slack(q) {
 		return plan, false, nil // a single slot is enough to overflow
 	}
-	answer, burstShare := s.replay(ctx, q)
-	if ctx.Err() != nil || c.count > 1 && answer > 0 {
+	answer, burstShare, idles := s.replay(ctx, q)
+	if ctx.Err() != nil || c.count > 1 && answer > 0 && (idles || !overloaded) {
 		return plan, false, ctx.Err()
 	}
 	plan = traffic.Plan{
 		Exact: true, Bounds: traffic.Bounds{LogLower: math.Log(answer), LogUpper: math.Log(answer)},
 		Horizon: q.Horizon, KStar: math.NaN(), LogTruncation: math.Inf(-1), Notes: []string{replayNote},
 	}
-	if c.count > 1 {
-		plan.Notes = []string{neverNote}
-	}
-	if answer == 0 {
-		plan.Warnings = warn.List{warn.TraceExhausted()}
-	} else if burstShare > traffic.MaxBurstShare {
+	switch {
+	case answer == 0:
+		plan.Notes, plan.Warnings = []string{neverNote}, warn.List{warn.TraceExhausted()}
+	case c.count > 1:
+		plan.Notes = []string{busyNote}
+	case idles && burstShare > traffic.MaxBurstShare:
 		plan.Warnings = warn.List{warn.FewTraceBursts()}
 	}
 	return plan, true, nil
@@ -51,16 +54,16 @@ func (c Copies) Exact(ctx context.Context, q traffic.Question) (plan traffic.Pla
 
 func (s *Series) slack(q traffic.Question) float64 { return tieSlack * (q.Buffer + s.peak - s.low) }
 
-// replay returns one copy's answer, and the share of it that falls in the two worst
-// busy periods. A queue that is mostly busy has no bursts to tell apart, and a share of 0.
-func (s *Series) replay(ctx context.Context, q traffic.Question) (answer, burstShare float64) {
+// replay returns one copy's answer, the share of it that falls in the two worst busy
+// periods, and whether the queue is ever empty.
+func (s *Series) replay(ctx context.Context, q traffic.Question) (answer, burstShare float64, idles bool) {
 	slots := s.steadyQueue(q)
 	if q.Horizon != traffic.Steady {
 		slots = s.transientQueue(ctx, q)
 	}
 	var bursts largestTwo
 	var total, inBurst float64
-	gone, busy, slack := 0, 0, s.slack(q)
+	gone, slack := 0, s.slack(q)
 	for length, lost := range slots {
 		if gone++; gone%slotsBetweenChecks == 0 && ctx.Err() != nil {
 			break
@@ -71,18 +74,16 @@ func (s *Series) replay(ctx context.Context, q traffic.Question) (answer, burstS
 		case !q.Loss && length > q.Buffer+slack:
 			inBurst++
 		}
-		if length > 0 {
-			busy++
-		} else if inBurst > 0 {
-			bursts.add(inBurst)
-			total, inBurst = total+inBurst, 0
+		if length <= 0 {
+			if idles = true; inBurst > 0 {
+				bursts.add(inBurst)
+				total, inBurst = total+inBurst, 0
+			}
 		}
 	}
 	bursts.add(inBurst)
-	if total += inBurst; busy < len(s.values) {
-		burstShare = bursts.sum() / total
-	}
-	return total / float64(len(s.values)), burstShare
+	total += inBurst
+	return total / float64(len(s.values)), bursts.sum() / total, idles
 }
 
 // steadyQueue yields the queue's length and the work lost in each slot of a turn

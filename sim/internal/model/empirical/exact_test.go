@@ -68,3 +68,13 @@ func TestAReplayWarnsOfOneOrTwoBursts(t *testing.T) {
 		}
 	}
 }
+
+func TestCopiesThatNeverIdleLoseTheirOverload(t *testing.T) {
+	c := New(NewSeries([]float64{0, 0, 0, 12}), 10) // served at 2 each, a copy's queue falls by 6 at most
+	for size, want := range map[float64]bool{61: true, 59: false} {
+		plan, settled, err := c.Exact(t.Context(), traffic.Question{Service: 20, Buffer: size, DropAt: size, Loss: true})
+		if settled != want || err != nil || settled && math.Abs(math.Exp(plan.LogLower)-1.0/3) > 1e-12 {
+			t.Errorf("size %g: settled %v, %v, with %+v", size, settled, err, plan)
+		}
+	}
+}

@@ -28,7 +28,10 @@ type Class interface {
 // Model is a sum of classes. Those that have a sum in their own family are folded into it.
 type Model struct{ sum[Class] }
 
-var _ traffic.Model = (*Model)(nil)
+var (
+	_ traffic.Model     = (*Model)(nil)
+	_ traffic.Irregular = (*Model)(nil)
+)
 
 // New returns the sum of one or more classes. Where that lies within one family, as
 // a sum of Gaussian classes does, it is that family's model, with its estimators.

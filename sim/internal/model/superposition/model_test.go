@@ -60,27 +60,19 @@ func TestTwoCopiesAgreeWithEveryPairOfStarts(t *testing.T) {
 	}
 }
 
-// Spikes make the chance of overflow peak in the first slot, and the variance shows
-// nothing of the one long, low burst that causes most overflows.
-func TestALongBurstIsFoundBehindTheSpikes(t *testing.T) {
-	rng, values := random.New(1, 0), make([]float64, 200_000)
+func TestOneLongBurstAmongSpikesIsCountedAndWarnedOf(t *testing.T) {
+	values := make([]float64, 1500)
 	for i := range values {
-		switch {
-		case i < 80:
-			values[i] = 35
-		case i%8000 == 0:
-			values[i] = 225
-		case i%8000 < 20:
-			values[i] = 20
-		default:
-			values[i] = float64(20 * (rng.Uint64() & 1))
+		if i < 100 {
+			values[i] = 16
+		} else if i%7 == 0 && i > 150 {
+			values[i] = 30
 		}
 	}
-	m, q := New(copiesOf(values, 2)), traffic.Question{Service: 40, Buffer: 200, Precision: 0.15}
-	got, plan := estimateOf(t, m, mixture.Name, q)
-	q.Horizon = 500 // longer than the burst, and too short for any scan to end early
-	want, _ := estimateOf(t, m, mixture.Name, q)
-	testkit.Agree(t, "P", got, want.Log, want.RelativeError)
+	values[700] = 130
+	q := traffic.Question{Service: 30, Buffer: 125, Precision: 0.1}
+	got, plan := estimateOf(t, New(copiesOf(values, 2)), mixture.Name, q)
+	testkit.Agree(t, "P", got, math.Log(overShifts(t, values, q)), 0)
 	if !plan.Warnings.Has(warn.CodeFewTraceBursts) {
 		t.Errorf("the warnings are %v", plan.Warnings)
 	}

@@ -28,6 +28,16 @@ func (s sum[S]) Variance(t float64) float64 {
 	return s.total(func(source S) float64 { return source.Variance(t) })
 }
 
+// IrregularSlots implements traffic.Irregular.
+func (s sum[S]) IrregularSlots() (slots int64) {
+	for _, source := range s {
+		if irregular, is := traffic.Source(source).(traffic.Irregular); is {
+			slots = max(slots, irregular.IrregularSlots())
+		}
+	}
+	return slots
+}
+
 // Generators implements traffic.Source.
 func (s sum[S]) Generators(ctx context.Context, length int64) (func() traffic.Generator, error) {
 	newGenerator, err := s.generators(ctx, length)
@@ -120,16 +130,6 @@ func (s twistableSum) MaxTwistSlots() int64 {
 	slots := int64(math.MaxInt64)
 	for _, class := range s.sum {
 		slots = min(slots, class.MaxTwistSlots())
-	}
-	return slots
-}
-
-// IrregularSlots implements traffic.Irregular.
-func (s twistableSum) IrregularSlots() (slots int64) {
-	for _, class := range s.sum {
-		if irregular, is := class.(traffic.Irregular); is {
-			slots = max(slots, irregular.IrregularSlots())
-		}
 	}
 	return slots
 }

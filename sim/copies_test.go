@@ -1,0 +1,44 @@
+package sim_test
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/burstlab/burstlab/sim"
+)
+
+// oneBurst is copies of 5,000 slots that bring 0 and 2 in turn, but for one that brings 4,000.
+func oneBurst(t *testing.T, settings map[string]string) sim.Scenario {
+	t.Helper()
+	text := strings.Repeat("0\n2\n", 2499) + "0\n4000\n"
+	trace, err := sim.ReadTrace(t.Context(), "burst", strings.NewReader(text), sim.TraceOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := trace.Copies("burst").Apply(settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func TestSizingOneCopyFindsTheStepOfItsReplay(t *testing.T) {
+	// After the burst the queue is 3997, 3994, 3993, 3990, 3989, 3986, …
+	s := oneBurst(t, map[string]string{"service": "3"})
+	for slotsAbove, want := range map[float64]float64{0.5: 3997, 2.5: 3993, 5.5: 3986} {
+		z, err := sim.Size(t.Context(), s, sim.Pow10(math.Log10(slotsAbove/5000)), "buffer", sim.Options[sim.Sizing]{})
+		if err != nil || math.Abs(float64(z.Value)-want) > 1e-3 {
+			t.Errorf("for %g slots above it, the buffer is %v, %v; want %g", slotsAbove, z.Value, err, want)
+		}
+	}
+}
+
+// The buffer never empties, so the loss is 1 − 1/load. A run that starts full loses
+// more than that until the burst has come round.
+func TestAForwardRunWarmsUpOverTheWholeTrace(t *testing.T) {
+	s := oneBurst(t, map[string]string{"sources": "2", "load": "1.02", "buffer": "1e9", "loss": "true", "estimator": "crude", "precision": "0.1"})
+	r := resultOf(t, s)
+	agree(t, fmt.Sprint(s.Flags()), r.Estimate, 1-1/1.02, 0)
+}
