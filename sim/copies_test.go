@@ -1,7 +1,6 @@
 package sim_test
 
 import (
-	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -35,10 +34,10 @@ func TestSizingOneCopyFindsTheStepOfItsReplay(t *testing.T) {
 	}
 }
 
-// The buffer never empties, so the loss is 1 − 1/load. A run that starts full loses
-// more than that until the burst has come round.
+// A run that starts full stays too high until the burst has come round.
 func TestAForwardRunWarmsUpOverTheWholeTrace(t *testing.T) {
-	s := oneBurst(t, map[string]string{"sources": "2", "load": "1.02", "buffer": "1e9", "loss": "true", "estimator": "crude", "precision": "0.1"})
-	r := resultOf(t, s)
-	agree(t, fmt.Sprint(s.Flags()), r.Estimate, 1-1/1.02, 0)
+	s := oneBurst(t, map[string]string{"load": "1.02", "drop-at": "1e6", "buffer": "998000", "precision": "0.02"})
+	exact := resultOf(t, s)
+	s.Estimator = "crude"
+	agree(t, "crude", resultOf(t, s).Estimate, exact.P.Float64(), 1e-9)
 }

@@ -60,6 +60,10 @@ func newLayout(source traffic.Model, q traffic.Question, theory unbounded) layou
 	l.approximation = newApproximation(source, q.Service, dropAt)
 	l.approximation.calibrate(q.Buffer, -theory.LogAsymptote)
 	_, l.needed = l.approximation.reach(level)
+	if irregular, is := source.(traffic.Irregular); is {
+		// The queue may remember its start until a trace's one large burst comes round.
+		l.needed = max(l.needed, float64(irregular.IrregularSlots()))
+	}
 	_, toFill := l.approximation.reach(dropAt)
 	l.wanted = max(l.needed, min(toFill, maxExtraWarmUp*l.needed))
 	return l
