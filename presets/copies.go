@@ -58,8 +58,8 @@ func durationWord(d time.Duration) string {
 
 // readSetup reads the scenario or result in the named file, and the traces that it names.
 func (o Opener) readSetup(ctx context.Context, name string, r io.Reader) (sim.Setup, error) {
-	if real, err := filepath.EvalSymlinks(name); err == nil {
-		name = real
+	if resolved, err := filepath.EvalSymlinks(name); err == nil {
+		name = resolved
 	}
 	return sim.ReadSetupWith(r, func(path string, flags []string) (sim.Scenario, error) {
 		return openSavedTrace(ctx, filepath.Dir(name), filepath.FromSlash(path), flags)

@@ -90,6 +90,9 @@ func TestTheArrowsVisitEveryModelOfEveryClass(t *testing.T) {
 		"alone": {scenarioOf(t, "--model fgn"), "model"}, "first": {linkOf(t, linkFile), "model"}, "second": {linkOf(t, linkFile), "class2.model"},
 	} {
 		p, err := sim.FindParameter(c.key)
+		if err != nil {
+			t.Fatal(err)
+		}
 		s, seen := c.start, []string{}
 		for range p.Choices() {
 			if s, err = p.Nudge(s, 1); err != nil || len(s.Classes()) != len(c.start.Classes()) {

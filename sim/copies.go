@@ -5,7 +5,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 )
 
-// SyntheticTrace, as the parameter "trace", is twenty minutes of invented video at
+// SyntheticTrace is the value of the parameter "trace" for twenty minutes of invented video at
 // about 4 Mbit/s, in bytes for each frame of 40 ms. It needs no file.
 const SyntheticTrace = file.SyntheticTrace
 

@@ -50,8 +50,8 @@ func realFolder(folder string) string {
 	if absolute, err := filepath.Abs(folder); err == nil {
 		folder = absolute
 	}
-	if real, err := filepath.EvalSymlinks(folder); err == nil {
-		return real
+	if resolved, err := filepath.EvalSymlinks(folder); err == nil {
+		return resolved
 	}
 	return folder
 }
