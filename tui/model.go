@@ -66,7 +66,7 @@ func newModel(runner task.Runner, painter *paint.Painter, toClipboard func(strin
 		"compare":  {screen.NewCompare(runner), "the estimators side by side"},
 		"traffic":  {screen.NewTraffic(runner, host), "the traffic itself"},
 		"history":  {m.history, "the runs so far"},
-		"size":     {screen.NewSize(runner, host, &m.modal), "the link that meets a target"},
+		"size":     {screen.NewSize(runner, host, &m.modal, m.form), "the link that meets a target"},
 	}
 	m.open(opened)
 	m.session.past = nil

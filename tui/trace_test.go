@@ -45,7 +45,7 @@ func TestFromATraceToALink(t *testing.T) {
 	u.see("[8 Size]", "counter.txt", "enter set Buffer b t set target")
 
 	u.press("enter", "25", "enter", "t", "1e-3", "enter")
-	u.see("the queue is above 25 in at most 1 slot of 1,000.", "trace itself", "Service against buffer")
+	u.see("the queue is above 25 in at most 1 slot of 1,000.", "The trace itself needs 10.", "Service against buffer")
 	if u.press("a", "6"); math.Abs(u.scenario().Service-10.65) > 0.3 || u.scenario().Precision != 0.01 {
 		t.Errorf("adopted a service of %v at the precision %v, want about the 10.65 that the source needs, at 0.01", u.scenario().Service, u.scenario().Precision)
 	}
@@ -73,7 +73,7 @@ func TestFromATraceToALink(t *testing.T) {
 func TestSizingAPlainModel(t *testing.T) {
 	u := newUser(t)
 	u.press("8", "x", "t", "7.75e-13", "enter")
-	u.see("for P(Q > b) ≤ 7.75e-13", "done", "Service against buffer")
+	u.see("for P(Q > b) ≤ 7.75e-13", "done", "Service against buffer", "enter set Service μ")
 	if u.press("a"); u.scenario().Buffer < 495 || u.scenario().Buffer > 505 {
 		t.Errorf("the buffer is %v, want 500", u.scenario().Buffer)
 	}

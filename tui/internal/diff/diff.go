@@ -3,6 +3,7 @@ package diff
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/burstlab/burstlab/sim"
 )
@@ -20,6 +21,10 @@ func Settings(from, to sim.Scenario) map[string]string {
 		if p.Group != sim.ExtraGroup && p.Key != derived && p.UsedBy(to) && (switched || p.Text(to) != p.Text(from)) {
 			settings[p.Key] = p.Text(to)
 		}
+	}
+	// Work is taken to be in bytes from the first amount that is given in them.
+	if to.InBytes() && !from.InBytes() {
+		settings["buffer"] = strconv.FormatFloat(to.Buffer, 'g', -1, 64) + "B"
 	}
 	return settings
 }

@@ -18,7 +18,8 @@ func (f *Form) classCount() int { return 1 + len(f.in.Scenario.Classes()) }
 
 // SelectClass selects the row of the classes, and on it the class with a number from 1.
 func (f *Form) SelectClass(number int) {
-	f.key, f.class, f.rows = classesKey, number, nil
+	f.class = number
+	f.Select(classesKey)
 }
 
 // classOf returns the number of the class that a key belongs to: 2 for "class2.hurst", and 1 for "hurst".

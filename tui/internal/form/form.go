@@ -77,6 +77,9 @@ func (f *Form) Sync(in Input) {
 	}
 }
 
+// Select selects the row with a key, from the next [Form.Sync] on.
+func (f *Form) Select(key string) { f.key, f.rows = key, nil }
+
 // Selected returns the parameter of the selected row.
 func (f *Form) Selected() sim.Parameter { return f.rows[f.selectedIndex()] }
 

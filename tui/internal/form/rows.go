@@ -59,7 +59,7 @@ func (f *Form) arrange() {
 	f.class = min(f.class, f.classCount())
 	f.fold.pin(f.key)
 	leading, folded := f.fold.split(f.groupByClass(f.parameters()), f.in.Scenario)
-	f.rows, f.leading = append(leading, folded...), len(leading)
+	f.rows, f.leading = slices.Concat(leading, folded), len(leading)
 }
 
 // selectedIndex is that of the selected row, or the first if the scenario has no use for that one.

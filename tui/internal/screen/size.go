@@ -7,9 +7,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
-	"github.com/burstlab/burstlab/tui/internal/chart"
 	"github.com/burstlab/burstlab/tui/internal/keys"
-	"github.com/burstlab/burstlab/tui/internal/paint"
 	"github.com/burstlab/burstlab/tui/internal/task"
 )
 
@@ -29,6 +27,9 @@ type SizeHost interface {
 	Notify(text string)
 }
 
+// Selector selects a knob in the form.
+type Selector interface{ Select(key string) }
+
 type sizeKey struct {
 	fittedKey
 	target, solve string
@@ -47,14 +48,15 @@ type Size struct {
 	runner task.Runner
 	host   SizeHost
 	asker  Asker
+	form   Selector
 	knob   sim.Parameter
 	sizing task.Task[sizeKey, sim.Sizing]
 	curved sim.Sizing // the last with a curve, which stays in view until the next has one
 }
 
 // NewSize returns the Size screen.
-func NewSize(runner task.Runner, host SizeHost, asker Asker) *Size {
-	return &Size{runner: runner, host: host, asker: asker}
+func NewSize(runner task.Runner, host SizeHost, asker Asker, form Selector) *Size {
+	return &Size{runner: runner, host: host, asker: asker, form: form}
 }
 
 // GivenKnob is the key of the parameter that a user has to give first, when sizing for another.
@@ -101,7 +103,10 @@ func (s *Size) Commands() []keys.Command {
 	next := solvable[(slices.Index(solvable, key.solve)+len(solvable)-1)%len(solvable)]
 	return []keys.Command{
 		keys.On("t", "", "set the target", s.askTarget),
-		keys.On("x", "find "+next, "find the "+next+" instead", func() { s.host.SetSizing(key.target, next) }),
+		keys.On("x", "find "+next, "find the "+next+" instead", func() {
+			s.host.SetSizing(key.target, next)
+			s.form.Select(GivenKnob(next))
+		}),
 		keys.On("a", "adopt", "load the answer into the form", s.adopt),
 	}
 }
@@ -131,45 +136,4 @@ func (s *Size) Document() (report.Document, bool) {
 		return report.Document{}, false
 	}
 	return report.Size(s.sizing.Value), true
-}
-
-// View implements [Screen].
-func (s *Size) View(p *paint.Painter, size paint.Size) []string {
-	frame := paint.Frame{Title: "Target " + s.sizing.Key.target, TopRight: doneMark(p)}
-	frame.BottomLeft = p.Hint("enter", "set "+s.knob.Label) + "  " + p.Hint("t", "set target")
-	if !s.sizing.Done {
-		frame.TopRight = p.In(paint.Faint, "working…")
-	}
-	lines, essential := s.answer(p, size.Inner().Width)
-	if s.sizing.Err != nil {
-		frame.TopRight = ""
-	}
-	if size.Height < 2*goodChartHeight || (s.sizing.Done && len(s.curved.Curve) == 0) {
-		return readout(p, frame, lines, size)
-	}
-	// The box has a fixed share, so that the chart stays put, and more only to show a warning.
-	height := min(max(2*size.Height/5, essential+2), size.Height-goodChartHeight)
-	figures := []report.Figure{{Title: "Service against buffer"}}
-	if len(s.curved.Curve) > 0 {
-		figures = figuresOf(report.Size(s.curved), "curve")
-	}
-	return append(readout(p, frame, lines, size.Rows(height)), chart.Stack(p, figures, size.Rows(size.Height-height))...)
-}
-
-// answer is the sizing in words. Its essential lines come first: the value, its meaning and its warnings.
-func (s *Size) answer(p *paint.Painter, width int) (lines []string, essential int) {
-	switch {
-	case s.sizing.Err != nil:
-		return p.Warnings(width, s.sizing.Err.Error()), 0
-	case !s.sizing.Has:
-		return nil, 0
-	}
-	d, ink := report.Size(s.sizing.Value), paint.Strong
-	if s.sizing.Stale {
-		ink = paint.Faint
-	}
-	// The headline has the range already.
-	facts := slices.DeleteFunc(d.Facts, func(f report.Fact) bool { return f.Label == "range" })
-	lines = slices.Concat(p.Wrap(ink, d.Headline, width), p.Wrap(paint.Plain, d.Meaning, width), p.Warnings(width, d.Warnings...))
-	return slices.Concat(lines, p.Facts(facts, width), p.Notes(width, d.Notes...)), len(lines)
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 	"github.com/burstlab/burstlab/tui/internal/task"
-	"github.com/burstlab/burstlab/tui/internal/widget"
 )
 
 // fittedKey identifies work on a scenario and, if one is open, its trace.
@@ -128,42 +127,44 @@ func (s *Traffic) View(p *paint.Painter, size paint.Size) []string {
 	case view.Name == "scales" && size.Width >= wide && size.Height >= tall:
 		left := size.Columns(size.Width / 2)
 		others := slices.Concat(figuresOf(d, "memory"), figuresOf(d, "marginal"))
-		return paint.Beside(s.scales(p, left), chart.Stack(p, others, size.Columns(size.Width-left.Width)))
+		return paint.Beside(s.scales(p, d, left), chart.Stack(p, others, size.Columns(size.Width-left.Width)))
 	case view.Name == "scales":
-		return s.scales(p, size)
+		return s.scales(p, d, size)
 	case view.Name == "slots":
-		return chart.Stack(p, figuresOf(report.Traffic(s.columnPerBlock(size)), view.Name), size)
+		return s.bars(p, s.survey.Value, view.Name, size)
 	default:
 		return chart.Stack(p, view.Figures, size)
 	}
 }
 
-// columnPerBlock cuts the survey's paths to the blocks that fit, since a column
-// with the peak of several would look smoother than the traffic is. A trace's
-// coarsest scale stays whole.
-func (s *Traffic) columnPerBlock(size paint.Size) sim.Survey {
-	const axisWidth = 12
-	survey := s.survey.Value
+// bars draws a view of the traffic with a solid column for each slot or block. It
+// cuts each path to the blocks that fit, since a column with the peak of several would
+// look smoother than the traffic is. A trace's coarsest scale stays whole.
+func (s *Traffic) bars(p *paint.Painter, survey sim.Survey, view string, size paint.Size) []string {
+	pen := *p
+	// Block characters only grow upwards, so signed work stays in dots.
+	pen.Braille = p.Braille && slices.Min(survey.Aggregates[0].Y) < 0
 	survey.Aggregates = slices.Clone(survey.Aggregates)
-	for i, c := range survey.Aggregates {
-		if columns := widget.Clamp(size.Width-axisWidth, len(c.X)+1); s.fit == nil || i < len(survey.Aggregates)-1 {
-			survey.Aggregates[i].X, survey.Aggregates[i].Y = c.X[:columns], c.Y[:columns]
+	whole := figuresOf(report.Traffic(survey), view)
+	for i, f := range whole {
+		if c := &survey.Aggregates[i]; s.fit == nil || i < len(survey.Aggregates)-1 {
+			blocks := min(len(c.X), chart.Columns(&pen, f, size.Rows(size.Height/len(whole))))
+			c.X, c.Y = c.X[:blocks], c.Y[:blocks]
 		}
 	}
-	return survey
+	return chart.Stack(&pen, figuresOf(report.Traffic(survey), view), size)
 }
 
-// scales shows the traffic slot by slot and as means over blocks.
-func (s *Traffic) scales(p *paint.Painter, size paint.Size) []string {
-	survey := s.columnPerBlock(size)
-	lines := p.Notes(captionWidth(size), report.Traffic(s.survey.Value).Notes...)
+// scales shows the traffic slot by slot and as means over blocks, with the document's notes under them.
+func (s *Traffic) scales(p *paint.Painter, d report.Document, size paint.Size) []string {
+	survey, lines := s.survey.Value, p.Notes(captionWidth(size), d.Notes...)
 	height := size.Height - min(len(lines), size.Height/4)
-	if len(survey.Aggregates) == 3 && height < 3*goodChartHeight {
-		survey.Aggregates = slices.Delete(survey.Aggregates, 1, 2)
+	if all := survey.Aggregates; len(all) == 3 && height < 3*goodChartHeight {
+		survey.Aggregates = []sim.Curve{all[0], all[2]}
 	}
 	// Charts of one height get one scale, which is what makes them comparable.
 	height -= height % max(1, len(survey.Aggregates))
-	return append(chart.Stack(p, figuresOf(report.Traffic(survey), "scales"), size.Rows(height)), caption(p, lines, size.Rows(size.Height-height))...)
+	return append(s.bars(p, survey, "scales", size.Rows(height)), caption(p, lines, size.Rows(size.Height-height))...)
 }
 
 // fitView is what was read and fitted, and below it the replay if there is room.

@@ -29,7 +29,7 @@ func TestTheOldValueStaysUntilTheNewKeyHasOne(t *testing.T) {
 		return "second", nil
 	}
 	var task Task[int, string]
-	await(r, &task, 1, first, func() bool { return task.Fresh() })
+	await(r, &task, 1, first, func() bool { return task.Has })
 	task.Sync(r, 2, second)
 	<-cancelled
 	if task.Sync(r, 2, second); task.Status != (Status[string]{Value: "first, partly", Has: true, Stale: true}) || !task.Running() {

@@ -1,5 +1,5 @@
 // Package widget holds the workbench's general controls: a line editor, a list's
-// selection, and the dialogs. None of them knows about queues.
+// selection, and each kind of [Dialog]. None of them knows about queues.
 package widget
 
 import (
