@@ -16,11 +16,15 @@ import (
 var instruction = regexp.MustCompile(`(?i)\b(press|hold|type) (?:the (\S) key|(\S+?))( twice| \d+ times)?[.,:]?(?: |$)`)
 
 // keysOf reads a "Try" to the letter, as far as any key that leaves the step.
-func keysOf(try string) (pressed []string) {
+func keysOf(tb testing.TB, try string) (pressed []string) {
+	tb.Helper()
 	const repeatsWhileHeld = 30
 	arrows := map[string]string{"←": "left", "→": "right", "↑": "up", "↓": "down"}
 	for _, match := range instruction.FindAllStringSubmatch(try, -1) {
 		key, times := match[2]+match[3], 1
+		if _, named := namedKeys[key]; !named && len([]rune(key)) > 1 && !strings.EqualFold(match[1], "type") {
+			tb.Fatalf("%q reads as an instruction, but %q is no key", match[0], key)
+		}
 		switch count := strings.Fields(match[4]); {
 		case key == "]":
 			return pressed
@@ -154,7 +158,7 @@ func (u user) follow(step sim.Step, want sights) {
 		u.settle()
 	}
 	u.see(append(strings.Split(want.before, " | "), step.Text, step.Try)...)
-	pressed := keysOf(step.Try)
+	pressed := keysOf(u.tb, step.Try)
 	if len(pressed) == 0 {
 		u.tb.Fatalf("%q names no key", step.Try)
 	}

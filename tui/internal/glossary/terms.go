@@ -57,7 +57,7 @@ var topics = []topic{
 		term("bridge", "The default estimator for Gaussian traffic. It draws the shape of a path, and works out exactly the chance that its overall rise is enough to overflow."),
 		term("uniform", "An estimator that adds the same work to every slot. dominating adds the most likely path instead.", "dominating"),
 		term("m*", "The twisted mean: how far the estimator uniform lifts the mean work of a slot above the service."),
-		term("mixture", "The default estimator for sources and flows. Each replication is twisted towards overflow at a time that is drawn at random. one-run, some-runs and many-runs are its forerunners, by Boots and Mandjes.", "one-run", "some-runs", "many-runs"),
+		term("mixture", "The default estimator for sources and flows. Each replication is twisted towards overflow at a time that is drawn at random. one-run, some-runs and many-runs are simpler forms of it.", "one-run", "some-runs", "many-runs"),
 		term("scan", "The default estimator for copula traffic. It lifts a window of slots at a random place in a long path, and weighs the path over all the windows."),
 		term("splitting", "An estimator for finite buffers that clones a path each time its queue rises, so that high levels are seen often.", "split on"),
 	}},
