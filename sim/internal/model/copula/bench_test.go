@@ -2,6 +2,7 @@ package copula
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -19,14 +20,15 @@ func BenchmarkReplication(b *testing.B) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		newGenerator, err := m.Generators(b.Context(), plan.Horizon)
+		period := plan.Horizon / plan.Stride
+		newGenerator, err := m.Generators(b.Context(), period)
 		if err != nil {
 			b.Fatal(err)
 		}
-		b.Run(fmt.Sprint(plan.Horizon, "slots"), func(b *testing.B) {
-			sampler, generator, rng, work := plan.NewSampler(), newGenerator(), random.New(1, 0), make([]float64, plan.Horizon)
+		b.Run(fmt.Sprint(period, "slots"), func(b *testing.B) {
+			sampler, generator, rng, work := plan.NewSampler(), newGenerator(), random.New(1, 0), make([]float64, period)
 			batch := newBatch(plan)
-			var scanning, generating time.Duration
+			var scanning, generating []float64 // medians of these resist a busy machine
 			for b.Loop() {
 				start := time.Now()
 				sampler.Fill(b.Context(), rng, batch)
@@ -35,13 +37,15 @@ func BenchmarkReplication(b *testing.B) {
 					generator.Start(rng)
 					generator.Next(rng, work)
 				}
-				scanning, generating = scanning+middle.Sub(start), generating+time.Since(middle)
+				scanning, generating = append(scanning, float64(middle.Sub(start))), append(generating, float64(time.Since(middle)))
 			}
-			b.ReportMetric(float64(scanning)/float64(b.N*plan.BatchSize*len(work)), "ns/slot")
-			b.ReportMetric(float64(scanning)/float64(generating), "×path")
+			b.ReportMetric(median(scanning)/float64(plan.BatchSize*len(work)), "ns/slot")
+			b.ReportMetric(median(scanning)/median(generating), "×path")
 		})
 	}
 }
+
+func median(x []float64) float64 { return slices.Sorted(slices.Values(x))[len(x)/2] }
 
 // BenchmarkReferences times each reference case to ±10% on one worker, from empty
 // caches. The target is 0.1 s.

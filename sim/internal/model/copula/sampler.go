@@ -139,15 +139,28 @@ func (s *sampler) logRaisedDensity() float64 {
 	s.each(s.path, len(s.octaves), func(octave, width int, ends, starts []float64) {
 		deviation := s.octaves[octave].deviations[width]
 		ratios, scale, part := s.row(s.ratios, octave), 1/(deviation*s.bins.width), 0.0
-		for _, x := range kernel.SelectAbove(s.buffer, ends, starts, s.thresholds[octave]*deviation) {
-			bin := min(max(int(offset+scale*x), 0), last)
-			if part += ratios[bin]; s.shares != nil {
-				s.shares[octave*(last+1)+bin] += ratios[bin]
-			}
+		selected := kernel.SelectAbove(s.buffer, ends, starts, s.thresholds[octave]*deviation)
+		for _, x := range selected {
+			part += ratios[binAt(offset+scale*x, last)]
 		}
-		sum += part
+		if sum += part; s.shares == nil {
+			return
+		}
+		for _, x := range selected {
+			bin := binAt(offset+scale*x, last)
+			s.row(s.shares, octave)[bin] += ratios[bin]
+		}
 	})
 	return math.Log(sum) + s.bins.logUnit
+}
+
+// binAt keeps a position between bin 0 and the last by sign masks. For an index,
+// the compiler turns min and max into branches, which guess badly here.
+func binAt(position float64, last int) int {
+	bin := int(position)
+	bin &^= bin >> 63
+	beyond := bin - last
+	return last + beyond&(beyond>>63)
 }
 
 // logTiltedDensity is the part of the components that tilt the white noise. Each
