@@ -154,14 +154,7 @@ func (s *sampler) logRaisedDensity() float64 {
 	return math.Log(sum) + s.bins.logUnit
 }
 
-// binAt keeps a position between bin 0 and the last by sign masks. For an index,
-// the compiler turns min and max into branches, which guess badly here.
-func binAt(position float64, last int) int {
-	bin := int(position)
-	bin &^= bin >> 63
-	beyond := bin - last
-	return last + beyond&(beyond>>63)
-}
+func binAt(position float64, last int) int { return min(max(int(position), 0), last) }
 
 // logTiltedDensity is the part of the components that tilt the white noise. Each
 // has the mean over its windows of exp(θ·ΣG − width·ψ(θ)).
