@@ -30,8 +30,8 @@ func holdsSetup(name string, r *bufio.Reader) bool {
 		return false
 	}
 	// Without its zeros and its byte-order mark, UTF-16 reads as ASCII.
-	text := strings.NewReplacer("\x00", "", "\r", "\n", "\xc2\xa0", " ").Replace(string(start))
-	text = strings.TrimSpace(strings.TrimLeft(text, "\ufeff\xff\xfe"))
+	text := strings.NewReplacer("\x00", "", "\r", "\n", "\u00a0", " ", "\ufeff", "", "\xff\xfe", "", "\xfe\xff", "").Replace(string(start))
+	text = strings.TrimSpace(text)
 	if strings.HasPrefix(text, "{") {
 		return isResult(text)
 	}

@@ -92,8 +92,9 @@ func (d *delimited) readHead() (head []textRow, plain []source.Line) {
 func (d *delimited) scan(head []textRow, sep separator, yield func(source.Row) error) error {
 	var cells []string
 	var previous int64
-	for more := true; ; {
+	for {
 		var row textRow
+		var more bool
 		if len(head) > 0 {
 			row, head = head[0], head[1:]
 		} else if row, more = d.next(); !more {

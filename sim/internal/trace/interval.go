@@ -40,7 +40,7 @@ func cutInterval(cell string) (start, end string, ok bool) {
 // areNumbers reports whether start and end are numbers in order, and returns any
 // unit of time that is written after the end alone.
 func areNumbers(start, end string) (unit string, ok bool) {
-	if start == "" || end == "" || !isDigit(start[0]) || !isDigit(end[0]) {
+	if start == "" || end == "" || !isDigit(start[0]) || !isDigit(end[0]) || strings.ContainsAny(start+end, ":/") {
 		return "", false
 	}
 	if isDigit(start[len(start)-1]) {

@@ -101,7 +101,7 @@ func (p *rowParser) openColumns(opts Options) error {
 	if err != nil {
 		return err
 	}
-	for _, c := range []*column{chosen.values, chosen.times} {
+	for _, c := range []*column{chosen.values, chosen.times, chosen.extent} {
 		if c != nil && !settled {
 			if err := t.checkMark(c); err != nil {
 				return err

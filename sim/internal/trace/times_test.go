@@ -13,9 +13,9 @@ func timedRows(n int, start time.Time, step time.Duration, between string, stamp
 	return lines(n, func(i int) string { return fmt.Sprint(stamp(start.Add(time.Duration(i)*step)), between, i%7) })
 }
 
-func expectRows(t *testing.T, text string, opts Options, n int, step time.Duration) {
+func expectRows(t *testing.T, text string, n int, step time.Duration) {
 	t.Helper()
-	s, err := Read(t.Context(), strings.NewReader(text), opts)
+	s, err := Read(t.Context(), strings.NewReader(text), Options{})
 	if err != nil || len(s.Values) != n || s.Slot != step.Seconds() || s.Gaps != 0 || s.Values[n-1] != float64((n-1)%7) {
 		t.Errorf("%.70q: %d slots of %g s, %q, %v", text, len(s.Values), s.Slot, s.Notes, err)
 	}
@@ -40,20 +40,20 @@ func TestWaysToWriteATime(t *testing.T) {
 		stamps = append(stamps, layout(l))
 	}
 	for _, stamp := range stamps {
-		expectRows(t, "time,v\n"+timedRows(n, newYear, step, ",", stamp), Options{}, n, step)
+		expectRows(t, "time,v\n"+timedRows(n, newYear, step, ",", stamp), n, step)
 	}
 	for _, l := range []string{"[02/Jan/2006:15:04:05 -0700]", "[2006-01-02 15:04:05]", "Jan _2 15:04:05", "2 Jan 2006 15:04", time.UnixDate, "2006.01.02_15.04.05"} {
-		expectRows(t, timedRows(n, newYear, step, " ", layout(l)), Options{}, n, step)
+		expectRows(t, timedRows(n, newYear, step, " ", layout(l)), n, step)
 	}
 	for _, l := range []string{"2006010215", "2006-01-02,15"} {
-		expectRows(t, strings.Repeat("date,", strings.Count(l, ","))+"hour,v\n"+timedRows(n, newYear, time.Hour, ",", layout(l)), Options{}, n, time.Hour)
+		expectRows(t, strings.Repeat("date,", strings.Count(l, ","))+"hour,v\n"+timedRows(n, newYear, time.Hour, ",", layout(l)), n, time.Hour)
 	}
 }
 
 func TestDatesWithNoYearCrossFebruary(t *testing.T) {
 	for _, year := range []int{2023, 2024} {
 		start := time.Date(year, 2, 27, 0, 0, 0, 0, time.UTC)
-		expectRows(t, "time,v\n"+timedRows(100, start, time.Hour, ",", layout("Jan 2 15:04")), Options{}, 100, time.Hour)
+		expectRows(t, "time,v\n"+timedRows(100, start, time.Hour, ",", layout("Jan 2 15:04")), 100, time.Hour)
 	}
 }
 
@@ -72,7 +72,7 @@ func TestIntervals(t *testing.T) {
 		between(time.RFC3339, "/", time.RFC3339), between("1/2/2006 3:04:05 PM", " - ", "3:04:05 PM"),
 		counted("%d.0-%d.0", time.Second), counted("%d <> %d", time.Second), counted("%d-%d min", time.Minute), counted(`"[%d, %d)"`, time.Second),
 	} {
-		expectRows(t, "when,v\n"+timedRows(30, start, 5*time.Minute, ",", stamp), Options{}, 30, 5*time.Minute)
+		expectRows(t, "when,v\n"+timedRows(30, start, 5*time.Minute, ",", stamp), 30, 5*time.Minute)
 	}
 	s := read(t, "interval,v\n0-2,5\n2-4,7\n4-6,3\n6-6.1,1\n0-6.1,16\n", Options{})
 	expect(t, "with a total", s, 2, 5, 7, 3)
@@ -140,6 +140,7 @@ func TestFlowsAreSpread(t *testing.T) {
 	expect(t, "by flags", read(t, unnamed, Options{Slot: 1, TimeColumn: "1", DurationColumn: "2", DurationUnit: "ms"}), 1, 105, 105, 107, 101)
 	expectRefusal(t, unnamed, Options{TimeColumn: "1", Kind: kindFlows}, "--duration-column")
 	expectRefusal(t, "t,duration,bytes\n0,4000,4\n0.5,1000,10\n2.5,90,7\n3,250,1\n", Options{}, "--duration-unit")
+	expectRefusal(t, "t;td;bytes\n10:00:00;20.000;4\n10:00:07;1.500;10\n", Options{}, "--decimal")
 	expect(t, "polls", read(t, "t,duration,bytes\n0,0.1,4\n10,0.3,10\n20,0.1,7\n30,0.2,1\n", Options{}), 10, 4, 10, 7, 1)
 }
 

@@ -121,12 +121,12 @@ func (s jsonSurvey) shape() jsonShape {
 	const longList = 64
 	records, count := longestList(s.containers, longList)
 	values, valueCount := longestList(s.scalars, 0)
-	parent, key, _ := cutLast(strings.TrimSuffix(records, "/"+element))
+	parent, key := cutLast(strings.TrimSuffix(records, "/"+element))
 	switch {
 	case count < longList && values == "/"+element:
 		return jsonShape{format: "JSON", records: values}
 	case count < longList && values != "" && (valueCount > longList*count/4 || count == 1) && !strings.HasSuffix(values, element+"/"+element):
-		parent, _, _ = cutLast(strings.TrimSuffix(values, "/"+element))
+		parent, _ = cutLast(strings.TrimSuffix(values, "/"+element))
 		return jsonShape{format: "JSON", records: parent, zipped: true}
 	case records == "" && count == 1:
 		return jsonShape{format: "JSON", records: "/" + element} // which a lone object does not have
@@ -154,7 +154,7 @@ func longestList(counts map[string]int, limit int) (longest string, count int) {
 	return longest, count
 }
 
-func cutLast(path string) (parent, last string, found bool) {
+func cutLast(path string) (parent, last string) {
 	i := strings.LastIndexByte(path, '/')
-	return path[:max(0, i)], path[i+1:], i >= 0
+	return path[:max(0, i)], path[i+1:]
 }
