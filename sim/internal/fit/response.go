@@ -6,7 +6,10 @@ import (
 	"math"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/simulate"
 	"github.com/burstlab/burstlab/sim/internal/solve"
@@ -114,10 +117,14 @@ func (r *pathResponse) draw(ctx context.Context) error {
 		return nil
 	}
 	work, err := simulate.Sample(ctx, r.Scenario, simulate.Generation{Length: length, Paths: 1})
-	if err == nil {
-		r.path = newSeries(work)
+	if err != nil {
+		return err
 	}
-	return err
+	if floats.HasNaN(work) {
+		return input.Errorf("its paths cannot be drawn with these parameters")
+	}
+	r.path = newSeries(work)
+	return nil
 }
 
 func (r *pathResponse) logP(ctx context.Context, service, level float64) (float64, error) {

@@ -44,14 +44,14 @@ func (j *job) findRange(ctx context.Context) error {
 	}
 	answers := make([]variantAnswer, len(variants))
 	err := parallel.Do(ctx, j.opts.Workers, len(variants), func(i int) (err error) {
-		answers[i], err = j.solveVariant(ctx, variants[i])
+		answers[i], err = j.solveVariant(ctx, variants[i], j.result.Replay)
 		return err
 	})
 	j.update(func(z *Result) { z.setRange(answers, parts) })
 	return err
 }
 
-func (j *job) solveVariant(ctx context.Context, variant fit.Variant) (a variantAnswer, err error) {
+func (j *job) solveVariant(ctx context.Context, variant fit.Variant, replay float64) (a variantAnswer, err error) {
 	// The link stays as it is, though a load would make it follow the variant's mean.
 	p, service := j.Problem, j.Scenario.EffectiveService()
 	if p.Scenario, err = variant(ctx); simulate.IsRefusal(err) {
@@ -62,6 +62,14 @@ func (j *job) solveVariant(ctx context.Context, variant fit.Variant) (a variantA
 	p.Scenario.Service, p.Scenario.Load = service, 0
 	if s := p.Scenario; p.Key == "buffer" && s.Steady() && !s.Finite() && !s.Stable() {
 		return variantAnswer{state: unreachable}, nil
+	}
+	// A quiet part on the whole trace's buffer needs hardly more than its mean, which
+	// is slow to simulate, and the range stops at what the trace needs anyway.
+	const maxFormulaError = 2 // as a factor in the service
+	if p.Key == "service" && !p.Scenario.Finite() {
+		if service, err := solve.Approximate(ctx, p); err == nil && maxFormulaError*service < replay {
+			return variantAnswer{solved, service}, nil
+		}
 	}
 	value, answered, err := j.rough(ctx, p)
 	switch {
