@@ -80,7 +80,7 @@ func (m Metric) Of(p Point) float64 { return m.value(p) }
 var metrics = []Metric{
 	{"p", "P(Q > b)", true, func(p Point) float64 { return p.P.Log10() }},
 	{"variance", "normalised variance", true, func(p Point) float64 { return math.Log10(float64(p.NormalisedVariance)) }},
-	{"gain", "gain over crude", true, func(p Point) float64 { return p.Gain.Log10() }},
+	{"gain", "gain over crude, in replications", true, func(p Point) float64 { return p.Gain.Log10() }},
 	{"optimality", "log E[P²]/log P", false, func(p Point) float64 { return float64(p.Optimality) }},
 	{"error", "relative error", true, func(p Point) float64 { return math.Log10(float64(p.RelativeStdError)) }},
 }

@@ -110,5 +110,8 @@ func (s Scenario) ShowSlots(count float64) string {
 	if s.Slot > 0 {
 		return seconds.format(s, count*s.Slot.Seconds())
 	}
-	return param.Short(count) + " slots"
+	if text := param.Short(count); text != "1" {
+		return text + " slots"
+	}
+	return "1 slot"
 }

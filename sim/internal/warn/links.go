@@ -14,6 +14,6 @@ func FewTraceBursts() Warning {
 
 // TraceExhausted says that an answer of 0 shows only where the trace ends.
 func TraceExhausted() Warning {
-	return CodeTraceExhausted.worded("Overflow is impossible here only because the trace has no larger burst, and real traffic may have: " +
+	return CodeTraceExhausted.worded("Overflow ends here only because the trace has no larger burst, and real traffic may have: " +
 		"use a longer trace, or compare with a fitted model.")
 }
