@@ -3,6 +3,7 @@ package fit
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"sync"
@@ -40,7 +41,7 @@ func check(ctx context.Context, s scenario.Scenario, opts simulate.Options, reme
 	slices.SortStableFunc(points, func(a, b point) int { return cmp.Compare(c.distance(a), c.distance(b)) })
 	for _, test := range []test{tooOptimistic, tooPessimistic} {
 		switch warning, found, err := c.firstFault(ctx, test, points, remedy); {
-		case err != nil && ctx.Err() != nil:
+		case errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded):
 			return warnings.With(warn.ModelUnchecked()), nil
 		case err != nil:
 			return nil, err

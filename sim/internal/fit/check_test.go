@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"os"
@@ -71,8 +72,7 @@ func TestTrueModelPassesItsCheck(t *testing.T) {
 
 // A smooth series has an H near 1 by Whittle's method, and then needs an absurd buffer.
 func TestSmoothTraceMakesFGNTooPessimistic(t *testing.T) {
-	file := must(os.Open("testdata/smooth.txt"))(t)
-	defer file.Close()
+	file := bytes.NewReader(must(os.ReadFile("testdata/smooth.txt"))(t))
 	values := must(trace.Read(t.Context(), file, trace.Options{}))(t).Values
 	wantWarning(t, fitOne(t, "fgn", values), warn.CodeModelPessimistic)
 	wantWarning(t, fitOne(t, "copula", values), "")
