@@ -57,7 +57,7 @@ func (m *model) generalCommands() []keys.Command {
 		keys.On("s", "save", "save the scenario", m.askSave),
 		keys.On("o", "open", "open a scenario or a trace", m.askOpen),
 		keys.OnSteps(fmt.Sprintf("1-%d", len(screens)), "", "go to a screen", show, numbers),
-		keys.OnSteps("tab", "", "next screen; shift for the last", func(steps int) { show(at + steps) }, map[string]int{"tab": 1, "shift+tab": -1}),
+		keys.OnSteps("tab", "", "next screen; shift goes back", func(steps int) { show(at + steps) }, map[string]int{"tab": 1, "shift+tab": -1}),
 		keys.On("f", "", "hide or show the form", func() { m.formHidden = !m.formHidden }),
 		keys.On("B", "", "curves in dots or in lines", m.switchBraille),
 		keys.On("w", "", "the whole result, with warnings", m.showResult),

@@ -3,6 +3,7 @@ package tui
 import (
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -178,4 +179,16 @@ func TestAnASCIILessonNamesTheArrowKeys(t *testing.T) {
 	u.painter.ASCII = true
 	u.press("]")
 	u.see("Press left 5 times")
+}
+
+func TestNoLineOfTheHelpIsCut(t *testing.T) {
+	u := newUserOf(t, "lesson-queue")
+	for i := range sim.Screens() {
+		u.press(strconv.Itoa(i+1), "?")
+		u.miss("…")
+		u.press("end")
+		u.see("the link that meets a target")
+		u.miss("…")
+		u.press("esc")
+	}
 }

@@ -58,7 +58,7 @@ func (m *model) turnLesson(steps int) {
 
 func (m *model) lessonCommands() (commands []keys.Command) {
 	if m.lesson.hasSteps() {
-		commands = append(commands, keys.OnSteps("[ ]", "", "the lesson's last and next step", m.turnLesson, map[string]int{"[": -1, "]": 1}))
+		commands = append(commands, keys.OnSteps("[ ]", "", "the previous and next step", m.turnLesson, map[string]int{"[": -1, "]": 1}))
 	}
 	if len(m.lesson.steps) > 0 {
 		commands = append(commands, keys.On("esc", "", "close the text above", func() { m.lesson = lesson{} }))

@@ -47,7 +47,7 @@ type sights struct{ before, after string }
 
 var lessonSights = map[string][]sights{
 	"lesson-queue": {
-		{"Slot by slot", "Seed 2"},
+		{"Slot by slot | ████", "Seed 2"},
 		{"Typical paths | Service μ 11", "Service μ 10.75"},
 		{"above 20 in about 1 slot of 24", "P(Q > 22) | × lower"},
 		{"1 slot of 39,000 | done", "at H 0.5 | × higher"},

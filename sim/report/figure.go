@@ -13,7 +13,7 @@ type Figure struct {
 	Rules  []Rule   // these lie behind the series
 
 	// WholeCells asks a terminal to draw lines with box characters even where it
-	// has finer dots. It suits a figure whose lines lie on a shaded band.
+	// has finer dots. It suits a figure whose lines lie on a shaded band, or one of bars.
 	WholeCells bool
 }
 

@@ -67,8 +67,8 @@ func (p boxPen) fill(spans []span, ink paint.Ink) {
 			}
 			switch under := p.at(column, row); {
 			case glyph == 0:
-			case under.glyph == '█' && under.layer == areaLayer && !under.ink.Fills():
-				// The area behind shows above this one's top.
+			case under.glyph == '█' && under.layer == areaLayer && !under.ink.Fills() && !p.ascii:
+				// The area behind shows above this one's top. Behind ASCII it would be a solid patch.
 				p.set(column, row, glyph, ink.On(under.ink), areaLayer)
 			default:
 				p.set(column, row, glyph, ink, areaLayer)

@@ -68,6 +68,7 @@ func newLayout(p *paint.Painter, f report.Figure, size paint.Size) (l layout, fi
 	f = f.Ranged()
 	l = layout{Painter: p, figure: f, size: size, roomy: size.Height >= roomyHeight, labelWidth: minLabelWidth}
 	l.logY, l.sideways, l.braille = f.Y.Log, len(f.Y.Names) > 0, p.Braille && !p.ASCII && !f.WholeCells
+	l.ascii = p.ASCII
 	area := size.Inner()
 	if l.roomy {
 		l.legend, l.edgeLegend = l.splitLegend(size.Width-edgeWidth-p.Width(l.horizontalName()), maxLegendLines)

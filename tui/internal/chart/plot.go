@@ -20,6 +20,7 @@ type plot struct {
 	logY     bool
 	sideways bool // intervals lie along x
 	braille  bool
+	ascii    bool
 }
 
 // pen draws curves at some resolution. Spans are in its own columns.

@@ -73,7 +73,7 @@ func (s *Envelope) Commands() []keys.Command {
 	}
 	d, _ := s.Document()
 	return append(nextViewCommand(s.host, d.Views),
-		keys.On("h", hint, "hold ξ at its peak, or let it fall", func() { s.held = !s.held }).HintIf(s.Animating()),
+		keys.On("h", hint, "hold ξ at its peak, or not", func() { s.held = !s.held }).HintIf(s.Animating()),
 		keys.OnSteps(", .", "step", "pause, and step back or on", step, map[string]int{",": -1, ".": 1}).HintIf(s.Animating()),
 	)
 }

@@ -128,10 +128,10 @@ func (s *Sweep) Commands() []keys.Command {
 		keys.OnSteps(", .", "cursor", "move the cursor; < > by 5", move, map[string]int{",": -1, ".": 1, "<": -stride, ">": stride}),
 		keys.On("a", "adopt", "load its point into the form", s.adopt),
 		keys.On("b", "best", "adopt the least variance", s.adoptBest).HintIf(s.plan().Key() == "bias"),
-		keys.On("t", "target", "set the multiplexing gain's target", s.askTarget).HintIf(s.showsGain()),
+		keys.On("t", "target", "set the gain's target", s.askTarget).HintIf(s.showsGain()),
 		keys.On("x", "vary knob", "sweep the selected knob", s.askAxis),
-		keys.On("m", "multiplexing", "the multiplexing gain, or back", s.switchGain),
-		keys.On("y", "curves", "a curve for each value of the knob", s.askFamily),
+		keys.On("m", "multiplexing", "multiplexing gain, or back", s.switchGain),
+		keys.On("y", "curves", "a curve for each knob value", s.askFamily),
 		keys.On("v", "metric", "plot the next metric", s.nextMetric).HintIf(!s.showsGain()),
 	}
 }

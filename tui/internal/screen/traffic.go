@@ -141,18 +141,20 @@ func (s *Traffic) View(p *paint.Painter, size paint.Size) []string {
 // cuts each path to the blocks that fit, since a column with the peak of several would
 // look smoother than the traffic is. A trace's coarsest scale stays whole.
 func (s *Traffic) bars(p *paint.Painter, survey sim.Survey, view string, size paint.Size) []string {
-	pen := *p
-	// Block characters only grow upwards, so signed work stays in dots.
-	pen.Braille = p.Braille && slices.Min(survey.Aggregates[0].Y) < 0
 	survey.Aggregates = slices.Clone(survey.Aggregates)
 	whole := figuresOf(report.Traffic(survey), view)
 	for i, f := range whole {
 		if c := &survey.Aggregates[i]; s.fit == nil || i < len(survey.Aggregates)-1 {
-			blocks := min(len(c.X), chart.Columns(&pen, f, size.Rows(size.Height/len(whole))))
+			blocks := min(len(c.X), chart.Columns(p, f, size.Rows(size.Height/len(whole))))
 			c.X, c.Y = c.X[:blocks], c.Y[:blocks]
 		}
 	}
-	return chart.Stack(&pen, figuresOf(report.Traffic(survey), view), size)
+	figures := figuresOf(report.Traffic(survey), view)
+	for i := range figures {
+		// Block characters only grow upwards, so signed work stays in dots.
+		figures[i].WholeCells = slices.Min(s.survey.Value.Aggregates[0].Y) >= 0
+	}
+	return chart.Stack(p, figures, size)
 }
 
 // scales shows the traffic slot by slot and as means over blocks, with the document's notes under them.
