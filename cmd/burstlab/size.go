@@ -37,11 +37,8 @@ func (a *app) sizeCommand() *cobra.Command {
 		given, setup := givenSettings(cmd), &opened.Setup
 		serviceGiven := cmp.Or(given["service"], given["load"]) != ""
 		fromTrace := opened.Fit != nil || opened.Copied != nil
-		if fromTrace {
-			// A trace does not say what link it is for, so find the part that was not given.
-			if setup.Solve = "service"; serviceGiven {
-				setup.Solve = "buffer"
-			}
+		if fromTrace && given["buffer"] != "" && !serviceGiven {
+			setup.Solve = "service" // a trace does not say what link it is for, so find the part that was not given
 		}
 		setup.Target, setup.Solve = cmp.Or(target, setup.Target), cmp.Or(solve, setup.Solve)
 		goal, err := goalOf(opened)
@@ -62,7 +59,7 @@ func (a *app) sizeCommand() *cobra.Command {
 		return present(a, report.Size, z, err)
 	})
 	cmd.Flags().StringVar(&target, "target", "", "The overflow probability, or with --loss the fraction lost, to meet: "+defaultTarget+" unless the scenario has one.")
-	cmd.Flags().StringVar(&solve, "solve", "", "What to find: buffer, service or sources. By default the buffer, or for a trace with no --service the service.")
+	cmd.Flags().StringVar(&solve, "solve", "", "What to find: buffer, service or sources. By default the buffer, or the service for a trace with only --buffer.")
 	offerChoices(cmd, "solve", sim.Solvable()...)
 	a.addOutputFlags(cmd, report.Extensions()...)
 	return cmd

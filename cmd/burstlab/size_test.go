@@ -22,6 +22,13 @@ func inFolderWithTrace(t *testing.T) {
 	}
 }
 
+func TestSizeOfATraceAloneFindsTheBufferAndSaysWhatItAssumed(t *testing.T) {
+	inFolderWithTrace(t)
+	if out := succeed(t, "", "size trace.txt --target 1e-2"); !strings.HasPrefix(out, "buffer = ") || !strings.Contains(out, "give your link's with --service") {
+		t.Errorf("got %s", out)
+	}
+}
+
 func TestSizeFindsThePartOfATracesLinkThatIsNotGiven(t *testing.T) {
 	inFolderWithTrace(t)
 	for flags, want := range map[string]string{"--buffer 50ms": "service", "--service 80Mbit/s": "buffer"} {

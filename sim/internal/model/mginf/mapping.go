@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/random"
 )
 
@@ -90,7 +91,13 @@ func gammaQuantile(shape float64) quantile {
 		case small < nearZero:
 			return small
 		case below < above:
-			return mathext.GammaIncRegInv(shape, below)
+			if x := mathext.GammaIncRegInv(shape, below); !math.IsNaN(x) {
+				return x
+			}
+			// gonum's inverse gives up far in the lower tail of shapes near 3. The
+			// series' first term is below the quantile, and the mean is above it.
+			_, x := numeric.BisectLog(func(x float64) bool { return mathext.GammaIncReg(shape, x) < below }, small, shape, numeric.Relative(0))
+			return x
 		}
 		return mathext.GammaIncRegCompInv(shape, above)
 	}
