@@ -37,8 +37,11 @@ func (a *app) sizeCommand() *cobra.Command {
 		given, setup := givenSettings(cmd), &opened.Setup
 		serviceGiven := cmp.Or(given["service"], given["load"]) != ""
 		fromTrace := opened.Fit != nil || opened.Copied != nil
-		if fromTrace && given["buffer"] != "" && !serviceGiven {
-			setup.Solve = "service" // a trace does not say what link it is for, so find the part that was not given
+		if fromTrace {
+			// A trace does not say what link it is for, so find the part that was not given.
+			if setup.Solve = defaultSolve; given["buffer"] != "" && !serviceGiven {
+				setup.Solve = "service"
+			}
 		}
 		setup.Target, setup.Solve = cmp.Or(target, setup.Target), cmp.Or(solve, setup.Solve)
 		goal, err := goalOf(opened)
