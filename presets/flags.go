@@ -9,8 +9,8 @@ import (
 
 // TraceFlag is a flag that says how to read or fit a trace.
 type TraceFlag struct {
-	Name, Help string
-	Choices    []string // "true" and "false" for a flag that needs no value
+	Name, Help string   // the flag without its dashes, and a sentence or two about it
+	Choices    []string // its values, if they are a few words: "true" and "false" for a flag that needs no value
 
 	set func(o *Opener, value string) error
 }
@@ -50,8 +50,10 @@ func TraceFlags() []TraceFlag {
 		textFlag("decimal", "The decimal mark.", func(o *Opener) *string { return &o.Trace.Decimal }, "point", "comma"),
 		textFlag("dates", "The order of day and month.", func(o *Opener) *string { return &o.Trace.Dates }, "dmy", "mdy"),
 		textFlag("gaps", "What fills a missing slot.", func(o *Opener) *string { return &o.Trace.Gaps }, "linear", "mean", "zero", "skip"),
-		{"difference", "The values are a running total: take their differences.", []string{"true", "false"}, func(o *Opener, value string) error {
-			o.Trace.Difference = value != "false"
+		{"difference", "The values are a running total: take their differences.", []string{"true", "false"}, func(o *Opener, value string) (err error) {
+			if o.Trace.Difference, err = strconv.ParseBool(value); err != nil {
+				return sim.InputErrorf("difference %q is not valid: give true or false, or the flag alone", value)
+			}
 			return nil
 		}},
 		{"aggregate", "Sum this many slots into one.", nil, func(o *Opener, value string) (err error) {

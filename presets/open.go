@@ -18,9 +18,9 @@ import (
 
 // Opened is what a name led to.
 type Opened struct {
-	Name  string
-	Setup sim.Setup
-	Fit   *sim.Fit // if it was a trace, whose fitted model is then the scenario
+	Name  string    // the preset's name, or the file's without its folder, safe to print
+	Setup sim.Setup // the scenario, and how to show it
+	Fit   *sim.Fit  // if it was a trace, whose fitted model is then the scenario
 
 	// Arguments, with Fit, are the file name and the flags that read the same trace
 	// on a command line.
@@ -34,8 +34,8 @@ type Opened struct {
 type Opener struct {
 	Stdin io.Reader // if set, what the name "-" reads
 
-	Trace sim.TraceOptions
-	Model string // to fit to a trace; empty is the one that follows it best
+	Trace sim.TraceOptions // how to read a trace
+	Model string           // to fit to a trace; empty is the one that follows it best, and "trace" takes copies of it
 }
 
 // Open opens the preset with this name, or else the scenario, result or trace in
@@ -47,9 +47,13 @@ func (o Opener) Open(ctx context.Context, name string) (Opened, error) {
 		return Opened{Name: p.Name, Setup: p.Setup}, err
 	}
 	opened := Opened{Name: shortName(name)}
-	err := o.Read(ctx, name, func(r io.Reader) (err error) {
+	err := o.Read(ctx, name, func(r io.Reader) error {
 		buffered := bufio.NewReaderSize(r, sniffBytes)
-		if holdsSetup(name, buffered) {
+		isSetup, err := holdsSetup(name, buffered)
+		if err != nil {
+			return err
+		}
+		if isSetup {
 			opened.Setup, err = o.readSetup(ctx, name, buffered)
 			return err
 		}

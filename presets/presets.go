@@ -27,9 +27,9 @@ var firstGroups = []string{"basics", "lessons"}
 
 // Preset is a built-in scenario or lesson.
 type Preset struct {
-	Name  string
-	Group string // the folder that it is in
-	Setup sim.Setup
+	Name  string    // as [Find] takes it
+	Group string    // the folder that it is in
+	Setup sim.Setup // the scenario or lesson
 
 	Source string // its file, with the comments
 }
