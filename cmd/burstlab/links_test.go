@@ -142,3 +142,13 @@ func TestBadClassesGetOneLine(t *testing.T) {
 		wantOneLine(t, "run "+flags, word)
 	}
 }
+
+func TestAFitThatCannotBeTwistedBesideOthersAdvisesCopies(t *testing.T) {
+	inProject(t)
+	for model, advised := range map[string]bool{"copula": true, "fgn": false} {
+		o := invokeQuoted(t, "", `run "work/my trace.csv" --column in --replications 10 --load 0.5 --with '--model fgn --mean 5' --model `+model)
+		if o.status != 0 || strings.Contains(o.stderr, "--model trace") != advised {
+			t.Errorf("%s: status %d, %q", model, o.status, o.stderr)
+		}
+	}
+}
