@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"reflect"
 	"strings"
@@ -48,7 +49,7 @@ func (o Opener) traceWords() (words []string) {
 	return words
 }
 
-// durationWord has one unit, in ASCII.
+// durationWord writes d with one unit and in ASCII, where String would give 1m30s or 5µs.
 func durationWord(d time.Duration) string {
 	if d < time.Second {
 		return fmt.Sprint(float64(d)/float64(time.Millisecond), "ms")
@@ -85,6 +86,10 @@ func openSavedTrace(ctx context.Context, folder, path string, flags []string) (s
 		places = []string{filepath.Join(folder, path), path}
 	}
 	for _, place := range places {
+		// A saved file may come from anyone, and reading a device or a pipe may never end.
+		if info, err := os.Stat(place); err == nil && !info.Mode().IsRegular() {
+			return sim.Scenario{}, sim.InputErrorf("its trace %q is a folder, a device or a pipe: save the trace as a file, and put that file's path in the key trace", report.Printable(place))
+		}
 		switch trace, err := o.OpenTrace(ctx, place); {
 		case err == nil:
 			return o.copiesOf(trace, place).Scenario, nil

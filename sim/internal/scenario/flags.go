@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/file"
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -21,7 +22,9 @@ func (s Scenario) Flags() []string {
 		case readsTrace && p.Key == "buffer" && s.InBytes():
 			// --unit would change how the trace is read, so an amount says that work is in bytes.
 			flags = append(flags, "--"+p.Key, text+"B")
-		case !p.changed(s) || !p.UsedBy(s) || p.FileOnly || s.copiesTrace() && p.stage == unitStage && (readsTrace || p.Key != "trace"):
+		case !p.changed(s) || !p.UsedBy(s) || p.FileOnly:
+		case s.copiesTrace() && p.stage == unitStage && (readsTrace || p.Key != "trace"):
+			// The trace gives the slot and the unit, and a file is named already.
 		case p.Key == file.ClassesKey:
 			for _, class := range s.Classes() {
 				flags = append(flags, "--"+p.Key, param.JoinWords(class.classFlags()))
@@ -46,8 +49,16 @@ func (s Scenario) classFlags() []string {
 // traceArguments read the trace again, in the scenario's slots.
 func (s Scenario) traceArguments() []string {
 	flags, _ := param.SplitWords(input.Printable(s.Trace.flags))
-	if s.Slot > 0 && !slices.Contains(flags, "--slot") && !slices.Contains(flags, "--aggregate") {
+	if s.Slot > 0 && !setsSlot(flags) {
 		flags = append(flags, "--slot", param.Exact(s.Slot.Seconds())+"s")
 	}
 	return append([]string{input.Printable(s.Trace.path)}, flags...)
+}
+
+// setsSlot reports whether the flags of a trace decide the length of its slots.
+func setsSlot(flags []string) bool {
+	return slices.ContainsFunc(flags, func(word string) bool {
+		name, _, _ := strings.Cut(word, "=")
+		return name == "--slot" || name == "--aggregate"
+	})
 }

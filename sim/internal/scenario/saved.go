@@ -56,6 +56,9 @@ type TraceOpener func(path string, flags []string) (Scenario, error)
 func (s Scenario) AssignSaved(settings file.Settings, open TraceOpener) (_ Scenario, err error) {
 	settings = maps.Clone(settings)
 	if name, given := settings["model"]; given || s.Model == "" {
+		if name == "" && settings["trace"] != "" {
+			name = TraceModel // no other model reads a trace
+		}
 		if s, err = Default(cmp.Or(name, DefaultModel)); err != nil {
 			return s, err
 		}
@@ -80,7 +83,7 @@ func (s Scenario) AssignSaved(settings file.Settings, open TraceOpener) (_ Scena
 	return s.Assign(settings)
 }
 
-// loadTrace takes the keys about the trace out of the settings.
+// loadTrace reads the trace that the settings name, and deletes the keys about it from them.
 func (s Scenario) loadTrace(settings file.Settings, open TraceOpener) (Scenario, error) {
 	path, checksum := settings["trace"], settings["checksum"]
 	flags, closed := param.SplitWords(settings["trace-flags"])
@@ -89,8 +92,8 @@ func (s Scenario) loadTrace(settings file.Settings, open TraceOpener) (Scenario,
 		return s, input.Errorf("its trace came from standard input, and was not kept: save the trace as a file, and put that file's path in the key trace")
 	case !closed:
 		return s, input.Errorf("trace-flags %s has a quote that is not closed: close it", input.Quote(settings["trace-flags"]))
-	case checksum == "" && flags == nil && slot != "" && slot != "none":
-		flags = []string{"--slot", slot} // a file written by hand need not say it twice
+	case checksum == "" && !setsSlot(flags) && slot != "" && slot != "none":
+		flags = append(flags, "--slot", slot) // a file written by hand need not say it twice
 	}
 	read, err := open(path, flags)
 	if err != nil {
