@@ -51,18 +51,18 @@ type TraceOptions struct {
 
 // Reading says what was read from a trace.
 type Reading struct {
-	Name        string   `json:"name"`
-	FileFormat  string   `json:"file_format"`
-	Column      string   `json:"column"`
-	Rows        int64    `json:"rows"`
-	Samples     int      `json:"samples"` // slots
-	SlotSeconds Number   `json:"slot_seconds"`
-	Mean        float64  `json:"mean"` // per slot
-	Sigma       float64  `json:"sigma"`
-	Gaps        int64    `json:"gaps"`     // slots that had no row
-	Repeated    int64    `json:"repeated"` // rows in the same slot as an earlier one
-	Missing     int64    `json:"missing"`  // rows that had no value
-	Notes       []string `json:"notes"`    // what was found, and what was done about it
+	Name        string   `json:"name"`         // as given to [ReadTrace]
+	FileFormat  string   `json:"file_format"`  // such as "CSV" or "pcap, gzipped"
+	Column      string   `json:"column"`       // of the values: a name, or a number from 1
+	Rows        int64    `json:"rows"`         // rows of data, or packets, that were kept
+	Samples     int      `json:"samples"`      // slots
+	SlotSeconds Number   `json:"slot_seconds"` // above 0, or absent if the trace has no times
+	Mean        float64  `json:"mean"`         // of the work in a slot, in bytes if the unit is known
+	Sigma       float64  `json:"sigma"`        // its standard deviation, in the same unit
+	Gaps        int64    `json:"gaps"`         // slots that had no row
+	Repeated    int64    `json:"repeated"`     // rows in the same slot as an earlier one
+	Missing     int64    `json:"missing"`      // rows that had no value
+	Notes       []string `json:"notes"`        // what was found, and what was done about it
 }
 
 // InputErrorf returns an [*InputError], for a package that reads files or flags on

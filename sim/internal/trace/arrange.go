@@ -26,6 +26,10 @@ func (p *rowParser) describe(s *Series) error {
 	s.noteCount("Skipped %s among the data.", p.headers, "repeated header")
 	s.noteCount("Skipped %s with no time.", p.untimed, t.Place)
 	s.noteCount("Skipped %s below the data, such as a total.", p.strays, t.Place)
+	if p.shifted > 0 {
+		s.note("Found %s with too few or too many cells, from %s %d on, whose values may be those of another column: check them.",
+			input.Count(p.shifted, "row"), t.Place, p.firstShifted)
+	}
 	if p.intervals != nil {
 		p.intervals.describe(s)
 	}
@@ -76,6 +80,7 @@ func (s *Series) arrange(ctx context.Context, p *rowParser, opts Options) error 
 	}
 	if kind == kindPackets {
 		s.describeList(p, " packet list")
+		p.noteUnusedExtent(s, opts)
 		return s.binPackets(ctx, &p.rows, opts)
 	}
 	return s.arrangeSeries(ctx, p, sp, opts)
@@ -86,6 +91,7 @@ func (s *Series) describeList(p *rowParser, suffix string) {
 	if !p.table.Events {
 		s.Format += suffix
 	}
+	p.table.noteSampling(s)
 	switch c := p.values.column; {
 	case s.Bytes:
 	case c.namesBytes():

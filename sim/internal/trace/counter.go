@@ -8,6 +8,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
+// wrap32 is where a 32-bit counter, such as ifInOctets, starts again from 0.
 const wrap32 = 1 << 32
 
 // difference replaces a running total by its increments. An increment across
@@ -74,7 +75,7 @@ func isCounter(values []float64) (counter bool, steepest float64) {
 // wrapsOften reports whether the values are spread evenly over all that 32 bits
 // hold. A counter that wraps about as often as it is read shows in no other way.
 func wrapsOften(values []float64) bool {
-	const parts, fewest = 8, 64
+	const parts, minReadings = 8, 64
 	var counts [parts]float64
 	total := 0.0
 	for _, value := range values {
@@ -87,8 +88,8 @@ func wrapsOften(values []float64) bool {
 		}
 	}
 	even := total / parts
-	room := even/10 + 4*math.Sqrt(even)
-	return total >= fewest && slices.Min(counts[:]) > max(0, even-room) && slices.Max(counts[:]) < even+room
+	tolerance := even/10 + 4*math.Sqrt(even) // a tenth, and four standard deviations of a count
+	return total >= minReadings && slices.Min(counts[:]) > max(0, even-tolerance) && slices.Max(counts[:]) < even+tolerance
 }
 
 // readings yields the positions of each two successive values that are not NaN.

@@ -33,7 +33,7 @@ func isLetter(r rune) bool { return 'a' <= r|0x20 && r|0x20 <= 'z' }
 func splitDate(text string) (p dateParts, ok bool) {
 	for text != "" {
 		switch {
-		case strings.IndexByte(" -/.,_", text[0]) >= 0:
+		case strings.IndexByte(" -/.,_@", text[0]) >= 0:
 			text = text[1:]
 		case isDigit(text[0]) && p.count < len(p.numbers):
 			var number int64
@@ -89,7 +89,7 @@ func (s *stamp) readDate(text string) bool {
 		s.year, s.month, s.day, yearDigits, s.eitherOrder = n[2], n[1], n[0], p.digits[2], eitherOrder
 	}
 	if yearDigits == 2 {
-		s.year = 1970 + (s.year+30)%100
+		s.year = 1970 + (s.year+30)%100 // 70 is 1970, and 69 is 2069
 	}
 	return yearDigits%2 == 0 && yearDigits <= 4 && (yearDigits == 0) == (s.year == 0) &&
 		min(s.day, s.month) >= 1 && min(s.day, s.month) <= 12 && max(s.day, s.month) <= 31

@@ -9,10 +9,14 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
-var durationWords = newVocabulary("duration dur td dauer")
+var (
+	durationWords = newVocabulary("duration dur td dauer lifetime fct")
+	// flowWords say what it is that starts, lasts or ends.
+	flowWords = newVocabulary("conn connection session call transfer bidirectional")
+)
 
 func (c *column) namesDuration() bool {
-	return c.hasWord(durationWords) && c.hasOnlyWords(durationWords, fillerWords, timeWords)
+	return c.hasWord(durationWords) && c.hasOnlyWords(durationWords, flowWords, fillerWords, timeWords)
 }
 
 // chooseExtent returns the column that says how long each row lasts, or nil. A
@@ -37,6 +41,26 @@ func (t *table) chooseExtent(chosen selection, opts Options) (*column, error) {
 		return nil, input.Errorf("--kind flows needs the duration or the end of each: choose one of %s with --duration-column", listColumns(t.columns))
 	}
 	return end, nil
+}
+
+// noteUnusedExtent names a column that may say how long each row lasts, where the rows
+// are counted at their starts though --kind did not ask for that.
+func (p *rowParser) noteUnusedExtent(s *Series, opts Options) {
+	c := p.table.first(func(c *column) bool {
+		lasts := c.hasWord(durationWords) || c.hasWord(endWords) || slices.Contains(c.words, "elapsed") || parseUnit(c.name).Dimension == input.Duration && len(c.name) > 1
+		return lasts && c.kind.isData() && c != p.values.column && c != p.times.column && c != p.times.clock
+	})
+	if c != nil && opts.Kind == "" && !p.table.Events {
+		s.note("Column %s may say how long each row lasts, but each was counted at its start; --duration-column %d spreads it.", c.label(), c.index+1)
+	}
+}
+
+// noteSampling warns of an exporter that saw only one packet in so many.
+func (t *table) noteSampling(s *Series) {
+	c := t.first(func(c *column) bool { return slices.Contains(c.words, "sampling") })
+	if c != nil && slices.ContainsFunc(numbersIn(c.cells, t.mark), func(n float64) bool { return n > 1 }) {
+		s.note("Column %s says that the packets were sampled, but the values were not scaled up: check that the exporter did so.", c.label())
+	}
 }
 
 // extents collects how long each row lasts, in the order of the file.

@@ -80,6 +80,15 @@ func (t *table) takeNames(header []string) error {
 // fieldsDirective starts the comment that names the columns in a W3C log and in Zeek's.
 var fieldsDirective = regexp.MustCompile(`(?i)^#fields:? *`)
 
+// checkDirective refuses a comment among the data that names other columns than the
+// first did, as a web server writes when its settings change.
+func (t *table) checkDirective(row source.Row) error {
+	if t.header == nil || !fieldsDirective.MatchString(row.Cells[0]) || slices.Equal(t.namesInComments([]source.Row{row}), t.header) {
+		return nil
+	}
+	return input.Errorf("%s names other columns than those above it: split the file there", t.position(row))
+}
+
 // namesInComments returns the names in a directive, or else in the last comment, if
 // it has one for each column.
 func (t *table) namesInComments(comments []source.Row) []string {

@@ -76,8 +76,8 @@ func (c *column) findIntervals() {
 	if isInterval {
 		c.kind = textCell
 	}
-	if _, _, ok := cutInterval(c.example()); !ok {
-		return
+	if start, _, ok := cutInterval(c.example()); !ok || hasClock(c.example()) && !hasClock(start) {
+		return // as for 2024-03-13-10-12-40, which is one time and not two dates
 	}
 	starts, ends := slices.Clone(c.cells), []string{}
 	for i, cell := range c.cells {
@@ -94,6 +94,11 @@ func (c *column) findIntervals() {
 	if kind != numberCell || c.role == source.Times || c.hasWord(stepWords) || c.namesTime() || mostlyRises(numbersIn(starts, input.Point)) {
 		c.ranged, c.kind, c.cells = true, kind, starts
 	}
+}
+
+func hasClock(text string) bool {
+	st, ok := parseStamp(text)
+	return ok && st.clocked
 }
 
 // mostlyRises allows for a summary, and for series that follow one another.

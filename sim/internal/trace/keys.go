@@ -18,11 +18,19 @@ var (
 
 	protocolWords = newVocabulary("protocol proto pr")
 
+	// eventName matches what happens to a packet, or its direction, in a simulator's or a device's log.
+	eventName = regexp.MustCompile(`(?i)^([-+rdst]|enq|deq|(en|de)queued?|drop(ped)?|sen[dt]|recv|received?|[rt]x|in|out|(in|out)bound|(in|e)gress|(up|down)link|arriv(e|al)|depart(ure)?)$`)
+	// labelWords name numbers that label rows, rather than measure anything.
+	labelWords    = newVocabulary("id port host node queue vlan flow class channel sensor site")
 	interfaceName = regexp.MustCompile(`^(lo0?|(eth|en|wlan|wan|lan|bond|br|docker|tun|tap|ppp|vlan|igb|em)\d+|(en[ops]|wl[ps]|veth)\w+|(Gi|Te|Fa|Gigabit|[gx]e-)\S*\d/\d\S*)$`)
 )
 
 func (c *column) namesKey() bool {
 	return (c.hasWord(keyWords) || len(c.words) > 1 && c.words[0] == "if") && c.hasOnlyWords(keyWords, keyFillerWords)
+}
+
+func (c *column) holdsEvents() bool {
+	return c.kind == textCell && !slices.ContainsFunc(c.cells, func(cell string) bool { return !eventName.MatchString(cell) })
 }
 
 // maxGroups is how many values of a column are followed. A column with more is no
@@ -68,7 +76,7 @@ func newKeys(t *table, chosen selection, times *timeReader, where *filter) *keys
 			continue
 		}
 		candidate := &key{column: c, declared: c.role >= source.Key, byValue: map[string]*group{}}
-		candidate.named = c.role == source.Unknown && (c.namesKey() || interfaceName.MatchString(c.example()))
+		candidate.named = c.role == source.Unknown && (c.namesKey() || interfaceName.MatchString(c.example()) || c.holdsEvents())
 		if candidate.declared || candidate.named || !isList && !where.adds() && !c.hasWord(protocolWords) && c.hasFewValues() {
 			k.candidates = append(k.candidates, candidate)
 		}

@@ -18,7 +18,7 @@ var (
 	humps     = regexp.MustCompile(`[A-Z]*[^A-Z]*`)
 
 	// runTogether is a rate with no mark between its words, as in "bytespersec".
-	runTogether = regexp.MustCompile(`(?i)^(.+?)(per)?(sec|second|min|minute|hour)$`)
+	runTogether = regexp.MustCompile(`(?i)^(.*?)(per)?(sec|second|min|minute|hour)$`)
 
 	// directed is a unit run together with a direction, as in "rxkB" and nfdump's "ibyt".
 	directed = regexp.MustCompile(`(?i)^(?:rx|tx|in|out|recv|sent|send|total|tot|num|src|dst|[iosdrwn])(..+)$`)
@@ -87,13 +87,23 @@ var (
 	slotWords      = newVocabulary("slot interval bin tick sample row period step frame")
 
 	// periodWords make a rate of a unit with no "per". A "min" there may be a minimum.
-	periodWords = newVocabulary("s sec secs second ms minute hour hr day")
+	periodWords = newVocabulary("s sec secs second ms minute hour hr day ps")
+	// perWords come before the period of a rate, in several languages.
+	perWords = newVocabulary("/ per pro par por je each every")
+	// secondWords are names for a second that package input does not take. The last is that of "bytes_ps".
+	secondWords = newVocabulary("sek sekunde seconde seg segundo secondo с сек 秒 ps")
+	// periodicWords may give the period of a rate, or only how often a row is written.
+	periodicWords = newVocabulary("minutely hourly daily weekly monthly")
+	// multiplierWords scale a unit, but "x1000" is written for a division as well.
+	multiplierWords = newVocabulary("thousand thousands million millions billion billions 000 1000 1024")
+	// inverseSeconds rewrites the "·s⁻¹" of SI, as NFKC leaves it.
+	inverseSeconds = strings.NewReplacer("·s−1", "/s", "⋅s−1", "/s", " s−1", "/s", "·s-1", "/s")
 
 	// adjectiveWords are units that describe a thing: a 64-bit counter, Gigabit Ethernet.
 	adjectiveWords = newVocabulary("bit gigabit")
 
 	// bitsOrBytes are units that people write for both.
-	bitsOrBytes = newVocabulary("kb mb gb tb")
+	bitsOrBytes = newVocabulary("kb mb gb tb bps kbps mbps gbps tbps")
 
 	// sysstatRate matches the rates of sar and iostat, whose kB is 1024 bytes.
 	sysstatRate = regexp.MustCompile(`^((rx|tx|r|w|d)kB|kB_(read|wrtn|dscd))/s$`)
@@ -106,7 +116,7 @@ func parseValueUnit(name string) valueUnit {
 		return valueUnit{Quantity: parseUnit("KiB/s")}
 	}
 	// Windows names a counter by its path. NFKC undoes brackets and letters of full width.
-	name = norm.NFKC.String(name[strings.LastIndexByte(name, '\\')+1:])
+	name = inverseSeconds.Replace(norm.NFKC.String(name[strings.LastIndexByte(name, '\\')+1:]))
 	all := tokens(name)
 	amount, after := findAmount(name, all)
 	period, settled := findPeriod(all, after)
@@ -126,8 +136,11 @@ func parseValueUnit(name string) valueUnit {
 		u.Dimension, u.unsettled = input.DataRate, "suggests a rate, so the values were taken as amounts a second"
 	case hinted:
 		u.unsettled = "suggests a rate but gives no unit, so each value was taken as the work of one row"
-	case slices.ContainsFunc(after, func(token string) bool { return parseUnit(token).Dimension == input.Duration }) && amount.Value > 0:
+	case amount.Value > 0 && (hasToken(all, periodicWords) || slices.ContainsFunc(after, func(token string) bool { return secondsIn(token) > 0 })):
 		u.unsettled = "may be that of a rate, but each value was taken as the work of one row"
+	}
+	if u.unsettled == "" && u.Value > 0 && hasMultiplier(all) {
+		u.unsettled = "may hold a multiplier, which was not applied"
 	}
 	return u
 }
@@ -140,7 +153,28 @@ func hasToken(all []string, v vocabulary) bool {
 	return slices.ContainsFunc(all, func(token string) bool { return v.has(strings.ToLower(token)) })
 }
 
-func isPer(token string) bool { return token == "/" || strings.EqualFold(token, "per") }
+func isPer(token string) bool { return perWords.has(strings.ToLower(token)) }
+
+// secondsIn returns the length of the unit of time that a word names, or 0.
+func secondsIn(word string) float64 {
+	if word = strings.ToLower(word); secondWords.has(word) {
+		return 1
+	}
+	if q := parseUnit(word); q.Dimension == input.Duration {
+		return q.Value
+	}
+	return 0
+}
+
+// hasMultiplier passes over the number in a period, as in "bytes per 1000 ms".
+func hasMultiplier(all []string) bool {
+	for i, token := range all {
+		if multiplierWords.has(strings.ToLower(token)) && (i == 0 || !isPer(all[i-1])) {
+			return true
+		}
+	}
+	return false
+}
 
 // findAmount returns the unit of data or rate in a name, if any, and the tokens after
 // it or after the things that the name counts. Of several units it takes the last, as
@@ -180,8 +214,8 @@ func findPeriod(all, afterAmount []string) (seconds float64, settled bool) {
 		if n, err := strconv.ParseFloat(next, 64); err == nil && isDigit(next[0]) && i+2 < len(all) {
 			count, next = n, all[i+2]
 		}
-		if q := parseUnit(strings.ToLower(next)); q.Dimension == input.Duration && count*q.Value >= 1e-9 && count < 1e9 {
-			return count * q.Value, true
+		if period := count * secondsIn(next); period >= minSlotSeconds && period <= maxSlotSeconds {
+			return period, true
 		}
 		settled = settled || slotWords.has(strings.ToLower(next))
 	}
@@ -191,7 +225,7 @@ func findPeriod(all, afterAmount []string) (seconds float64, settled bool) {
 	for i, token := range afterAmount {
 		// After a number, as in bytes_5s, the period may be that of an average.
 		if token = strings.ToLower(token); periodWords.has(token) && (i == 0 || !isDigit(afterAmount[i-1][0])) {
-			return parseUnit(token).Value, true
+			return secondsIn(token), true
 		}
 	}
 	return 0, settled

@@ -48,6 +48,9 @@ const (
 	timesGaps     = "gaps"
 )
 
+// A slot is a whole number of nanoseconds, and 30 years of them fit an int64 with room to spare.
+const minSlotSeconds, maxSlotSeconds = 1e-9, 1e9
+
 func (o Options) validate() error {
 	for _, flag := range []struct {
 		name, value string
@@ -64,7 +67,7 @@ func (o Options) validate() error {
 		}
 	}
 	switch {
-	case o.Slot != 0 && !(o.Slot >= 1e-9 && o.Slot <= 1e9):
+	case o.Slot != 0 && !(o.Slot >= minSlotSeconds && o.Slot <= maxSlotSeconds):
 		return input.Errorf("--slot of %g seconds is out of range: use 1 ns to 30 years, such as 10ms", o.Slot)
 	case o.Aggregate < 0 || o.Aggregate > MaxSlots:
 		return input.Errorf("--aggregate %d is out of range: use a number of slots from 1 to %d", o.Aggregate, MaxSlots)

@@ -28,6 +28,7 @@ func (s *Series) binPackets(ctx context.Context, packets *records, opts Options)
 		noun = "packet"
 	}
 	s.finishGrid(g, packets, noun)
+	s.noteCoarseClock(g)
 	return nil
 }
 
@@ -57,7 +58,7 @@ func (s *Series) newGrid(events *records, opts Options) (grid, error) {
 	case events.joined:
 		// The packets that were joined already must stay in one slot.
 		g.origin = events.anchor - ceilTo(events.anchor-events.earliest, g.slot)
-	case relative && g.origin >= 0 && g.origin <= span/10:
+	case relative && g.origin >= 0 && g.origin <= span/10: // near enough to 0 that the capture began there
 		g.origin = 0
 	case relative && span > 0:
 		s.note("The times start far from 0, so the slots start at the first row.")
@@ -101,12 +102,16 @@ func (s *Series) finishGrid(g grid, events *records, noun string) {
 		s.Values, s.clock.start = s.Values[1:], g.origin+g.slot
 	}
 	s.noteCount("Left out %s with no length.", s.Missing, "row")
-	const minTicks = 10 // in a slot; with more, one tick more or less hardly shows
-	if g.resolution > 0 && g.slot%g.resolution != 0 && g.slot < minTicks*g.resolution && noun != "flow" {
-		s.note("The times are whole multiples of %s and the slots are not, which makes false bursts: use a multiple for --slot.", formatDuration(float64(g.resolution)))
-	}
 	if s.isMostlySilent(events) {
 		s.note("At %s %d the time jumps by %s, so most slots are empty.", events.place, events.jumpPosition, formatDuration(float64(events.jump)))
+	}
+}
+
+// noteCoarseClock warns of slots that hold unequal numbers of the clock's ticks.
+func (s *Series) noteCoarseClock(g grid) {
+	const minTicks = 10 // in a slot; with more, one tick more or less hardly shows
+	if g.resolution > 0 && g.slot%g.resolution != 0 && g.slot < minTicks*g.resolution {
+		s.note("The times are whole multiples of %s and the slots are not, which makes false bursts: use a multiple for --slot.", formatDuration(float64(g.resolution)))
 	}
 }
 

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -67,6 +68,8 @@ type rowParser struct {
 	// The rows that were not read as they stand, by kind.
 	missing, headers, comments, marked, blanks, untimed int64
 
+	// How many rows have cells that may be out of place, and the number of the first.
+	shifted, firstShifted int64
 	// Rows that are not data may close a file, as a total does. stray is the
 	// fault of the first, should more data follow it.
 	stray  error
@@ -127,7 +130,7 @@ func (p *rowParser) parse(row source.Row) error {
 	switch {
 	case row.Commented && !t.isMarkedRow(row):
 		p.comments++
-		return nil
+		return t.checkDirective(row)
 	case t.width > 1 && len(row.Cells) == 1 && row.Cells[0] == "":
 		p.blanks++
 		return nil
@@ -178,6 +181,8 @@ func (p *rowParser) add(row source.Row, rec record) error {
 	}
 	if math.IsNaN(rec.value) {
 		p.missing++
+	} else if t.mayBeShifted(row.Cells) {
+		p.shifted, p.firstShifted = p.shifted+1, cmp.Or(p.firstShifted, row.Number)
 	}
 	if row.Commented {
 		p.marked++

@@ -73,10 +73,14 @@ func (s *Series) listRows(ctx context.Context, rows *records, opts Options) {
 	for i, row := range rows.all(ctx) {
 		s.Values[i] = row.value
 	}
-	const minRows = 20 // with fewer, the last may be the sum of the others by chance
+	const (
+		minRows  = 20   // with fewer, the last may be the sum of the others by chance
+		minRatio = 5    // of the sum to the largest value; so may it be where nearly all are 0
+		rounding = 1e-9 // the relative error of the sum
+	)
 	if last := len(s.Values) - 1; last >= minRows {
 		others := s.Values[:last]
-		if sum := floats.Sum(others); sum > 5*floats.Max(others) && math.Abs(s.Values[last]-sum) < 1e-9*sum {
+		if sum := floats.Sum(others); sum > minRatio*floats.Max(others) && math.Abs(s.Values[last]-sum) < rounding*sum {
 			s.Values, s.Rows = others, s.Rows-1
 			s.note("The last row is the total of the others, so it was left out.")
 		}
@@ -110,7 +114,8 @@ func (s *Series) finishSeries(rate bool, opts Options) error {
 	}
 	ratio := opts.Slot / s.Slot
 	rows := math.Round(ratio)
-	if rows < 1 || math.Abs(ratio-rows) > 0.01 {
+	const tolerance = 0.01 // of a row, for a step that was measured from jittered times
+	if rows < 1 || math.Abs(ratio-rows) > tolerance {
 		return input.Errorf("--slot %s is not a whole number of rows, which are %s apart: use a multiple such as %s, or --kind packets",
 			formatDuration(opts.Slot*second), formatDuration(s.Slot*second), formatDuration(math.Ceil(ratio)*s.Slot*second))
 	}

@@ -22,7 +22,10 @@ func (k *keys) checkEvident(s *Series, opts Options) error {
 
 // checkUntimed notes a column of a few labels, where no times can show what it means.
 func (k *keys) checkUntimed(s *Series) {
-	if few := k.matching(func(c *key) bool { return c.column.kind == textCell && c.recurs() && len(c.groups) <= maxListed }); len(few) > 0 {
+	few := k.matching(func(c *key) bool {
+		return (c.column.kind == textCell || c.column.hasWord(labelWords)) && c.recurs() && len(c.groups) <= maxListed
+	})
+	if len(few) > 0 {
 		k.mention(s, few[0])
 	}
 }
@@ -31,9 +34,12 @@ func (k *keys) checkUntimed(s *Series) {
 func (k *keys) checkTimed(s *Series, sp spacing, rows int) error {
 	const fewRepeats = 0.05 // as a change of summer time, or a poller's retries, may cause
 	concurrent := k.matching((*key).isConcurrent)
+	sharing := k.matching(func(c *key) bool { return c.sharesTimes(int(sp.repeated * float64(rows))) })
 	switch {
 	case len(concurrent) > 0 && (!sp.even || sp.repeated > fewRepeats):
 		return k.refuse(concurrent[:1])
+	case len(sharing) > 0:
+		return k.refuse(sharing[:1])
 	case len(concurrent) > 0 && concurrent[0].column.kind == textCell:
 		// Series that take turns evenly cannot be told from one series with labels that
 		// recur, such as the types of video's frames.
@@ -58,8 +64,9 @@ func (k *keys) matching(wanted func(*key) bool) []*key {
 func (k *key) recurs() bool {
 	var recurring int
 	var labelled, all int64
+	signed := k.byValue["+"] != nil // then a "-" is an event, and not a missing value
 	for _, g := range k.groups {
-		if all += g.rows; g.rows > 1 && !isMissing(g.value) {
+		if all += g.rows; g.rows > 1 && (!isMissing(g.value) || signed && g.value == "-") {
 			recurring, labelled = recurring+1, labelled+g.rows
 		}
 	}
@@ -70,14 +77,29 @@ func (k *key) recurs() bool {
 // same step, and between them have more rows than their span has steps.
 func (k *key) isConcurrent() bool {
 	const minOverlap = 1.2
-	if k.overflow || len(k.groups) < 2 {
+	a, b, ok := k.largestEvenPair()
+	if !ok {
 		return false
 	}
-	largest := slices.SortedFunc(slices.Values(k.groups), func(a, b *group) int { return cmp.Compare(b.rows, a.rows) })
-	a, b := largest[0], largest[1]
-	isEven := func(g *group) bool { return g.even > 0 && isMost(int(g.even), int(g.rows-2)) }
 	steps := float64(max(a.last, b.last)-min(a.first, b.first))/a.step + 1
-	return isEven(a) && isEven(b) && isNear(a.step, b.step) && float64(a.rows+b.rows) > minOverlap*steps
+	return isNear(a.step, b.step) && float64(a.rows+b.rows) > minOverlap*steps
+}
+
+// sharesTimes reports whether the file's repeated times, of which there are so many,
+// come from a second series that is shorter or slower than the first.
+func (k *key) sharesTimes(repeats int) bool {
+	a, b, ok := k.largestEvenPair()
+	return ok && a.repeats+b.repeats == 0 && isMost(repeats, int(b.rows)) && b.first < a.last && a.first < b.last
+}
+
+// largestEvenPair returns the two groups with the most rows, if each is evenly spaced.
+func (k *key) largestEvenPair() (a, b *group, ok bool) {
+	if k.overflow || len(k.groups) < 2 {
+		return nil, nil, false
+	}
+	largest := slices.SortedFunc(slices.Values(k.groups), func(a, b *group) int { return cmp.Compare(b.rows, a.rows) })
+	isEven := func(g *group) bool { return g.even > 0 && isMost(int(g.even), int(g.rows-2)) }
+	return largest[0], largest[1], isEven(largest[0]) && isEven(largest[1])
 }
 
 // isAtEveryTime reports whether two groups or more have a row at most of the times.

@@ -42,9 +42,13 @@ func (s stamp) inOrder(order string) stamp {
 }
 
 // colonless is a date and a time of day as in the names of files, where a colon
-// cannot be: 2024.03.13_10.00.00, 2024-03-13T10-00-00Z, 20240313-1000.
-var colonless = regexp.MustCompile(`^(?:(\d{4}[-./_]\d\d?[-./_]\d\d?|\d\d?[-./]\d\d?[-./]\d{4})[-T_ .]+|(\d{8}|\d\d?[-./]\d\d?[-./]\d\d)[-T_ ])` +
+// cannot be: 2024.03.13_10.00.00, 2024-03-13T10-00-00Z, 20240313-1000. Oracle's
+// 13-MAR-24 10.00.00 AM has none either.
+var colonless = regexp.MustCompile(`^(?:(\d{4}[-./_]\d\d?[-./_]\d\d?|\d\d?[-./]\d\d?[-./]\d{4})[-T_ .]+|(\d{8}|\d\d?[-./]\d\d?[-./]\d\d|\d\d?-[A-Za-z]{3}-\d\d(?:\d\d)?)[-T_ ])` +
 	`(\d\d|\d\b)[-._h]?(\d\d)(?:[-._m]?(\d\d)(?:[.,_](\d+))?s?)?( ?[AP]M)?( ?(?:Z|UTC|[-+]\d{4}))?$`)
+
+// eastAsianDate rewrites a date such as 2024年3月13日.
+var eastAsianDate = strings.NewReplacer("年", "-", "月", "-", "日", " ")
 
 // parseStamp reads the common ways to write a time. It is by hand because
 // time.Parse needs the one exact layout, and files vary within a column.
@@ -55,6 +59,12 @@ func parseStamp(text string) (stamp, bool) {
 		return s, false
 	}
 	text = strings.TrimSuffix(strings.TrimPrefix(text, "["), "]")
+	if region := strings.IndexByte(text, '['); region > minColonless && strings.Contains(text[region:], "/") {
+		text = text[:region] // Java's 2024-03-13T10:00+01:00[Europe/Paris]
+	}
+	if strings.Contains(text, "年") {
+		text = eastAsianDate.Replace(text)
+	}
 	colon := strings.IndexByte(text, ':')
 	if colon < 0 && len(text) >= minColonless {
 		if m := colonless.FindStringSubmatch(text); m != nil {
@@ -64,7 +74,7 @@ func parseStamp(text string) (stamp, bool) {
 	date := text
 	if colon >= 0 {
 		start := len(strings.TrimRight(text[:colon], "0123456789"))
-		if date = strings.TrimSuffix(text[:start], "T"); start > 0 && strings.IndexByte("-/.", text[start-1]) >= 0 && new(stamp).readFullDate(text[:colon]) {
+		if date = strings.TrimSuffix(text[:start], "T"); start > 0 && text[start-1] != ' ' && text[start-1] != 'T' && new(stamp).readFullDate(text[:colon]) {
 			date, start = text[:colon], colon+1 // a web server's 13/Mar/2024:10:00:02
 		}
 		rest, ok := s.readClock(text[start:])

@@ -139,6 +139,17 @@ func (t *table) fit(cells []string) (right, wrong int) {
 	return right, wrong
 }
 
+// mayBeShifted reports whether a row of delimited text lacks a cell, or has one that a
+// separator split in two, so that later cells are under the wrong columns. Text in
+// the last column may have any number of words.
+func (t *table) mayBeShifted(cells []string) bool {
+	if t.separator == 0 || len(cells) == t.width {
+		return false
+	}
+	_, wrong := t.fit(cells)
+	return wrong > 0 || len(cells) < t.width && t.columns[t.width-1].kind.isData()
+}
+
 // isMarkedRow reports whether a row that starts as a comment does is data all the
 // same, as in "#3 uplink,1978": the table starts with text, and the rest fits it.
 func (t *table) isMarkedRow(row source.Row) bool {

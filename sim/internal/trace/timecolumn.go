@@ -13,9 +13,10 @@ import (
 var (
 	timeWords = newVocabulary("time times timestamp timestamps tstamp stamp date datetime epoch unixtime ts t clock stime starttime simtime " +
 		"zeit uhrzeit zeitstempel datum temps heure horodatage fecha hora tiempo tijd")
-	startWords = newVocabulary("start istart begin first elapsed arrival arrived when uptime")
-	stepWords  = newVocabulary("interval period tick ticks") // which may only number the rows
-	endWords   = newVocabulary("end iend stop last finish te ltime etime endtime")
+	startWords  = newVocabulary("start istart begin first elapsed arrival arrived when uptime")
+	stepWords   = newVocabulary("interval period tick ticks") // which may only number the rows
+	offsetWords = newVocabulary("offset rel relative")        // which are times if they have a unit of time
+	endWords    = newVocabulary("end iend stop last finish te ltime etime endtime")
 
 	gapWords          = newVocabulary("delta gap gaps dt diff")
 	interarrivalWords = newVocabulary("interarrival interarrivals inter iat ipd ipg timedelta deltatime tdiff")
@@ -42,14 +43,14 @@ func (c *column) namesGaps() bool {
 		(!slices.Contains(c.words, "since") || !c.hasWord(startWords) && !slices.Contains(c.words, "epoch"))
 }
 
-// namesArrivals reports whether the name leaves no doubt that the numbers are no work.
+// namesArrivals reports whether the name is one for the times of arrivals, which cannot be work.
 func (c *column) namesArrivals() bool {
 	return c.namesGaps() && (c.hasWord(interarrivalWords) || c.hasWord(timeWords)) ||
 		slices.Contains(c.words, "arrival") && c.hasWord(timeWords)
 }
 
 func (c *column) namesEnd() bool {
-	return c.hasWord(endWords) && c.hasOnlyWords(endWords, timeWords, fillerWords)
+	return c.hasWord(endWords) && c.hasOnlyWords(endWords, timeWords, flowWords, fillerWords)
 }
 
 // guessTimes returns the column that is most likely to hold times, or nil.
@@ -58,6 +59,7 @@ func (t *table) guessTimes(values *column) *column {
 	free := func(c *column) bool { return c != values && len(numeric) > 1 && slices.Contains(numeric, c) }
 	ordered := func(c *column) bool { return free(c) && !c.namesGaps() && t.isOrdered(c) }
 	epoch := func(c *column) bool { return free(c) && isRecent(numbersIn(c.cells, t.mark)) }
+	// The signs of a column of times, the surest first.
 	for _, holdsTimes := range []func(*column) bool{
 		func(c *column) bool { return c.role == source.Times && c.kind.isData() },
 		func(c *column) bool { return c.ranged && c.kind >= dateCell },
@@ -77,6 +79,10 @@ func (t *table) guessTimes(values *column) *column {
 		},
 		func(c *column) bool { return free(c) && c.namesGaps() && (c.namesArrivals() || t.hasLengths()) },
 		func(c *column) bool { return c.hasWord(stepWords) && ordered(c) && !t.countsRows(c) },
+		func(c *column) bool { _, isCompact := parseCompact(c.example()); return isCompact && ordered(c) },
+		func(c *column) bool {
+			return ordered(c) && c == numeric[0] && timeUnitOf(c, "") > 0 && c.hasOnlyWords(offsetWords, fillerWords)
+		},
 		func(c *column) bool {
 			return len(c.words) == 0 && ordered(c) && !t.countsRows(c) && (c == numeric[0] || len(numeric) == 2 && !ordered(numeric[0]))
 		},
@@ -104,8 +110,10 @@ func (t *table) hasExtent() bool {
 	return t.first(func(c *column) bool { return c.namesEnd() || c.namesDuration() }) != nil
 }
 
-// stampLike matches text that has part of a date or of a time of day in it.
-var stampLike = regexp.MustCompile(`\d[:h时時]\d\d|(19|20)\d\d[-./_年W]|\d\d?[-/]\d\d?[-/]\d\d|^\d\d?[-/]\d\d?$|\pL{3}\.? (19|20)\d\d`)
+// stampLike matches text that has part of a date or of a time of day in it, or a
+// time since 1970.
+var stampLike = regexp.MustCompile(`\d[:h时時]\d\d|(19|20)\d\d[-./_年W]|\d\d?[-/]\d\d?[-/]\d\d|^\d\d?[-/]\d\d?$|\pL{3}\.? (19|20)\d\d|` +
+	`\d{6}[-T_ ]\d{4}|(^|[ T_])\d\d?\.\d\d\.\d\d($|[ ,])|\b1\d{9}(\d{3})?\b`)
 
 // checkUnusedTimes makes sure that no column of times is dropped unseen, where the
 // rows have no times or only dates. It refuses one that is named as times but is not

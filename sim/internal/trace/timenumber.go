@@ -31,7 +31,7 @@ const (
 // scaleOf returns the scale that makes a number a time of this century, if one
 // does. unit is in nanoseconds, or 0 if unknown.
 func scaleOf(number, unit float64) timeScale {
-	const centuryStart, centuryEnd = 946684800 * second, 4102444800 * second
+	const centuryStart, centuryEnd = 946684800 * second, 4102444800 * second // the years 2000 and 2100
 	for _, s := range []timeScale{{tick, filetimeEpoch}, {tick, dotNetEpoch}, {tick, 0}, {day, spreadsheetEpoch}} {
 		// Days are taken only when asked for: as many seconds are as likely.
 		if at := (number - float64(s.epoch)) * s.unit; (unit == s.unit || unit == 0 && s.unit == tick) && at > centuryStart && at < centuryEnd {

@@ -10,6 +10,8 @@ import (
 // commonYear stands in where dates have no year, until a 29 February shows a leap year.
 const commonYear = 2001
 
+const january, december = int(time.January), int(time.December)
+
 // stampTimes reads times that are written as dates or times of day.
 type stampTimes struct {
 	expand  func(string) string // rewrites a compact or dotted time; nil if there is no need
@@ -90,8 +92,11 @@ func (r *stampTimes) yearOf(st stamp) int {
 	if st.eitherOrder && r.order == "" {
 		return r.year
 	}
-	if turn := r.month - st.month; r.month > 0 && (turn == 11 || turn == -11) {
-		r.year += turn / 11
+	switch {
+	case r.month == december && st.month == january:
+		r.year++
+	case r.month == january && st.month == december:
+		r.year--
 	}
 	if r.month = st.month; st.month == 2 && st.day == 29 && r.year%4 != 0 {
 		ahead := 4 - r.year%4
@@ -132,7 +137,10 @@ func (r *stampTimes) between(start, end string) (int64, bool) {
 		return ((to.clock-from.clock)%day + day) % day, true
 	}
 	if r.yearless {
-		from.year, to.year = r.year, r.year+max(0, from.month-to.month)/11
+		from.year, to.year = r.year, r.year
+		if from.month == december && to.month == january {
+			to.year++
+		}
 	}
 	shortest := int64(math.MaxInt64)
 	for _, order := range []string{"dmy", "mdy"} {

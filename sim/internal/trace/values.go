@@ -24,7 +24,7 @@ func (t *table) chooseMark(opts Options) (settled bool) {
 }
 
 // checkMark refuses a column of numbers such as 1,234 or 1.234 that nothing
-// has settled, unless custom leaves little doubt.
+// has settled, unless its separator makes one reading the usual one.
 func (t *table) checkMark(c *column) error {
 	var first, commas, points, bare int
 	for i, cell := range c.cells {
@@ -69,11 +69,15 @@ type valueReader struct {
 	bare      int64           // how many had no unit of their own, and were not 0
 }
 
-var unitWords = newVocabulary("unit units einheit")
+var (
+	unitWords = newVocabulary("unit units einheit")
+	// metricWords head a column that says what the values measure. "list" is the key of a list in JSON.
+	metricWords = newVocabulary("metric measurement field target counter list")
+)
 
 // newValueReader takes the unit from the first of these that gives one: --unit, a row
-// of units, the column's name, a column of units, and a value that --where keeps, as
-// in --where metric=rx_bytes_per_sec.
+// of units, the column's name, a column of units, a value that --where keeps, as in
+// --where metric=rx_bytes_per_sec, and the name of the only metric in the file.
 func newValueReader(t *table, c *column, where *filter, opts Options) *valueReader {
 	r := &valueReader{column: c, mark: t.mark, unit: opts.unit()}
 	if r.unit.Value > 0 || c.unit != "" && r.takeUnit("("+c.unit+")") || r.takeUnit(c.name) && r.unit.unsettled == "" {
@@ -87,10 +91,14 @@ func newValueReader(t *table, c *column, where *filter, opts Options) *valueRead
 			r.takeUnit(condition.values[0])
 		}
 	}
+	metric := t.first(func(c *column) bool { return c.kind == textCell && c.hasWord(metricWords) && !c.varies() })
+	if r.unit == (valueUnit{}) && r.units == nil && metric != nil {
+		r.takeUnit(metric.example())
+	}
 	return r
 }
 
-// takeUnit reports whether a name gives a unit. It keeps a doubt about one, too.
+// takeUnit reports whether a name gives a unit. It also keeps one that the name leaves unsettled.
 func (r *valueReader) takeUnit(name string) bool {
 	u := parseValueUnit(name)
 	if u != (valueUnit{}) {

@@ -2,7 +2,7 @@ package warn
 
 import "fmt"
 
-// The warnings that put every stationary model of a trace in doubt.
+// The warnings that concern every stationary model of a trace.
 const (
 	CodeRunningTotal Code = "running_total"
 	CodeCycle        Code = "cycle"

@@ -3,6 +3,7 @@ package source
 import (
 	"errors"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -32,10 +33,11 @@ type jsonReader struct {
 	shape   jsonShape
 	rows    jsonRows
 
-	fields []field // of the objects around the place being read, then of the record
-	lists  []list  // of the record, if the shape is zipped
-	held   int     // how many values those have
-	groups int     // how many lists of records have begun
+	fields []field  // of the objects around the place being read, then of the record
+	lists  []list   // of the record, if the shape is zipped
+	held   int      // how many values those have
+	header []string // the names of the values of a record that is a list, if the JSON gives them
+	groups int      // how many lists of records have begun
 }
 
 type list struct {
@@ -146,16 +148,32 @@ func (r *jsonReader) walk(path []string, prefix string, inList bool) error {
 	}
 	return r.members(func(key string) error {
 		switch kind := r.peek(); {
+		case r.shape.headed && key == headerKey && kind == '[':
+			return r.readHeader()
 		case path[0] == anyKey && kind == '[':
 			r.fields = append(r.fields, field{name: listColumn, value: key})
 			defer func() { r.fields = r.fields[:len(r.fields)-1] }()
 			fallthrough
 		case path[0] == pathKey(key):
 			return r.walk(path[1:], prefix+key+".", inList)
-		case inList:
+		case inList, slices.Contains(unitKeys, key):
 			return r.flatten(prefix+key, true)
 		}
 		return r.skip()
+	})
+}
+
+// unitKeys name the unit of all the records that follow them.
+var unitKeys = []string{"unit", "units", "Unit"}
+
+func (r *jsonReader) readHeader() error {
+	r.header = r.header[:0]
+	return r.members(func(string) error {
+		name, err := r.scalar()
+		if r.header = append(r.header, name); len(r.header) > MaxColumns || len(name) > maxNameBytes {
+			return errTooWide
+		}
+		return err
 	})
 }
 
@@ -167,13 +185,15 @@ func (r *jsonReader) skip() error {
 	return err
 }
 
-// record reads an object, a list whose values are numbered from 1, or a lone value.
+// record reads an object, a list whose values the header names or else numbers, or a lone value.
 func (r *jsonReader) record() (err error) {
 	r.lists, r.held = r.lists[:0], 0
 	if kind := r.peek(); kind == '{' || kind == '[' {
 		position := 0
 		err = r.members(func(key string) error {
-			if position++; kind == '[' {
+			if position++; kind == '[' && position <= len(r.header) {
+				key = r.header[position-1]
+			} else if kind == '[' {
 				key = strconv.Itoa(position)
 			}
 			return r.flatten(key, false)

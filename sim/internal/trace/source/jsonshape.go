@@ -18,11 +18,15 @@ const (
 	anyKey  = "*"
 )
 
+// headerKey is where InfluxDB, pandas and others list the names of the columns.
+const headerKey = "columns"
+
 // jsonShape says where the records of a kind of JSON are, and what is in them.
 type jsonShape struct {
 	format    string
 	signature string // a path that shows the kind
 	records   string // their path
+	headed    bool   // whether a list beside them, under headerKey, names their values
 	zipped    bool   // whether each holds parallel lists, with a row for each position
 
 	roles   map[string]Role   // of fields, by name
@@ -136,7 +140,7 @@ func (s jsonSurvey) shape() jsonShape {
 		// Lists beside it are read too, as other series, so that none is lost unseen.
 		records = parent + "/" + anyKey + "/" + element
 	}
-	return jsonShape{format: "JSON", records: records}
+	return jsonShape{format: "JSON", records: records, headed: s.scalars[parent+"/"+headerKey+"/"+element] > 0}
 }
 
 // longestList returns the path with the most elements. If limit is above 0, paths
