@@ -57,7 +57,7 @@ func TestSizeFindsThePartOfATracesLinkThatIsNotGiven(t *testing.T) {
 
 func TestSizeOfATraceInWordsAndAsAFigure(t *testing.T) {
 	inFolderWithTrace(t)
-	text := succeed(t, "", "size trace.txt --slot 10ms --unit bytes --model fgn --out curve.svg")
+	text := succeed(t, "", "size trace.txt --slot 10ms --unit bytes --model fgn --solve service --out curve.svg")
 	for _, want := range []string{"Mbit/s for P(Q > b) ≤ 1e-06 (range ", "fgn model", "trace itself", "17,000× rarer", "give yours with --buffer"} {
 		if !strings.Contains(text, want) && !strings.Contains(text, report.ASCII(want)) {
 			t.Errorf("the text lacks %q:\n%s", want, text)
