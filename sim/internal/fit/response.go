@@ -88,9 +88,13 @@ func (r formulaResponse) services(ctx context.Context, level float64, targets []
 	if err != nil {
 		return nil, err
 	}
-	measured, err := r.simulated(ctx, s.Service, level)
-	if err != nil {
-		return nil, err
+	// Traffic that is never positive meets any target at a service of 0. There the
+	// answer can be far too rare to simulate, and no factor would change the service.
+	measured := estimate.Unseen()
+	if s.Service > 0 {
+		if measured, err = r.simulated(ctx, s.Service, level); err != nil {
+			return nil, err
+		}
 	}
 	if ratio := measured.Log - formula; measured.Seen() && !math.IsInf(ratio, 0) {
 		logClumping = max(ratio, -logClumping)
