@@ -54,7 +54,8 @@ func BenchmarkReferences(b *testing.B) {
 		b.Run(c.Name, func(b *testing.B) {
 			c.question.Bias, c.question.Precision = 1, 0.1
 			for b.Loop() {
-				sources.entries, varianceCurves.entries = nil, nil
+				sources.Clear()
+				varianceCurves.Clear()
 				c.question.Seed++
 				plan, err := New(c.spec).Prepare(b.Context(), Scan, c.question)
 				if err != nil {

@@ -90,7 +90,7 @@ func (p problem) inBlocks(b blocking) problem {
 	_, variance := block.moments()
 	scale := p.deviation(b.stride) / math.Sqrt(variance)
 	blocked := p
-	blocked.source = describe(block.mapped(func(x float64) float64 { return scale * x }), p.nonNegative)
+	blocked.source = newSource(block.mapped(func(x float64) float64 { return scale * x }), p.nonNegative)
 	blocked.curve = func(blocks float64) float64 { return p.curve(b.stride*blocks) / unit }
 	blocked.mean, blocked.drain, blocked.horizon = b.stride*p.mean, b.stride*p.drain, math.Round(p.horizon/b.stride)
 	blocked.level, blocked.limit = p.level-b.shift, p.limit-2*b.shift

@@ -95,7 +95,7 @@ func (s *Sample) targets(maxScale int) []float64 {
 	return targets
 }
 
-func (s *Sample) source() *source { return newSource(s.spec(nil, 0).shape()) }
+func (s *Sample) source() *source { return s.spec(nil, 0).shape().source() }
 
 func (s *Sample) spec(w triangles, hurst float64) Spec {
 	memory := Memory{Hurst: hurst}

@@ -8,10 +8,12 @@
 package copula
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"sync"
 
+	"github.com/burstlab/burstlab/sim/internal/memo"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -29,13 +31,11 @@ var _ traffic.Model = (*Model)(nil)
 // New returns the traffic of a spec that passes [Spec.Check].
 func New(s Spec) *Model {
 	m := &Model{spec: s}
-	m.source = sync.OnceValue(func() *source { return newSource(s.shape()) })
+	m.source = sync.OnceValue(func() *source { return s.shape().source() })
 	m.variance = sync.OnceValue(func() varianceCurve {
-		key := memoryKey{s.shape(), s.Memory, s.Hurst}
-		if curve, found := varianceCurves.get(key); found {
-			return curve
-		}
-		return varianceCurves.put(key, newVarianceCurve(s.memory(), m.source().distortion, lagNodes(lagsPerOctave, maxLag)))
+		return varianceCurves.Value(memoryKey{s.shape(), s.Memory, s.Hurst}, func() varianceCurve {
+			return newVarianceCurve(s.memory(), m.source().distortion, lagNodes(lagsPerOctave, maxLag))
+		})
 	})
 	return m
 }
@@ -58,10 +58,16 @@ type (
 	}
 )
 
+// cacheSize covers the candidates of a fit and the steps of a search. An entry
+// takes some tens of kilobytes.
+const cacheSize = 32
+
+// A model is built for every run, and a sizing or a turn of a knob leaves most of its
+// tables as they were, so all models share them.
 var (
-	sources        cache[shape, *source]
-	totals         cache[totalKey, *source]
-	varianceCurves cache[memoryKey, varianceCurve]
+	sources        = memo.New[shape, *source](cacheSize)
+	totals         = memo.New[totalKey, *source](cacheSize)
+	varianceCurves = memo.New[memoryKey, varianceCurve](cacheSize)
 )
 
 func (s Spec) shape() shape {
@@ -88,15 +94,15 @@ type source struct {
 	nonNegative bool
 }
 
-func describe(h marginal, nonNegative bool) *source {
+func newSource(h marginal, nonNegative bool) *source {
 	_, variance := h.moments()
 	return &source{h, variance, newDistortion(h), nonNegative}
 }
 
-func newSource(s shape) *source {
-	if cached, found := sources.get(s); found {
-		return cached
-	}
+// source returns the tables of one source with this shape.
+func (s shape) source() *source { return sources.Value(s, s.tabulate) }
+
+func (s shape) tabulate() *source {
 	var h marginal
 	floor := s.zero
 	if s.law == Fitted {
@@ -108,11 +114,11 @@ func newSource(s shape) *source {
 	} else {
 		h = laws[s.law](-1 / s.zero).mapped(func(x float64) float64 { return -s.zero * x })
 	}
-	made := describe(h.mapped(func(x float64) float64 { return min(x, s.peak) }).centred(), !math.IsInf(floor, -1))
+	made := newSource(h.mapped(func(x float64) float64 { return min(x, s.peak) }).centred(), !math.IsInf(floor, -1))
 	if s.law != Fitted && math.IsInf(s.peak, 1) {
 		made.variance = 1 // the law's own, of which a Pareto law may have some beyond the table
 	}
-	return sources.put(s, made)
+	return made
 }
 
 // total returns the marginal of the sum of the sources.
@@ -121,14 +127,14 @@ func (m *Model) total(ctx context.Context) (*source, error) {
 	if key.sources == 1 {
 		return one, ctx.Err()
 	}
-	if cached, found := totals.get(key); found {
-		return cached, ctx.Err()
-	}
-	h, err := one.marginal.convolved(ctx, key.sources)
-	if err != nil {
-		return nil, err
-	}
-	return totals.put(key, describe(h, one.nonNegative)), nil
+	total, err := totals.Get(key, func() (*source, error) {
+		h, err := one.marginal.convolved(ctx, key.sources)
+		if err != nil {
+			return nil, err
+		}
+		return newSource(h, one.nonNegative), nil
+	})
+	return total, cmp.Or(err, ctx.Err())
 }
 
 // Mean is the work that arrives in a slot.

@@ -75,7 +75,7 @@ func (s Spec) checkFit() error {
 	// Traffic that is often at its ceiling can be made only so bursty.
 	const minVariance = 0.98
 	s.Peak = 0
-	if variance := newSource(s.shape()).variance; !(variance >= minVariance) {
+	if variance := s.shape().source().variance; !(variance >= minVariance) {
 		return input.Errorf("sigma %g is more than the fitted marginal can have with a mean of %g and no negative work: give at most %.3g",
 			s.Sigma, s.Mean, s.Sigma*math.Sqrt(variance))
 	}

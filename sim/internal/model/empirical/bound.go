@@ -33,7 +33,7 @@ func (s *Series) logMomentBound(ctx context.Context, first, last int64, theta fl
 	if last-first < int64(len(s.sums)) {
 		key = [2]int{s.lag(first), int(last-first) + 1}
 	}
-	h, err := s.envelopes.get(key, func() (histogram, error) { return s.newEnvelope(ctx, key[0], key[1]) })
+	h, err := s.envelopes.Get(key, func() (histogram, error) { return s.newEnvelope(ctx, key[0], key[1]) })
 	if err != nil {
 		return 0, err
 	}
@@ -79,15 +79,14 @@ type cells struct {
 }
 
 func (s *Series) cellsOf(size int) cells {
-	c, _ := s.cells.get(size, func() (cells, error) {
+	return s.cells.Value(size, func() cells {
 		count := (len(s.sums) + size - 1) / size
 		c := cells{size, make([]float64, 0, count), make([]float64, 0, count)}
 		for cell := range slices.Chunk(s.sums, size) {
 			c.lows, c.highs = append(c.lows, slices.Min(cell)), append(c.highs, slices.Max(cell))
 		}
-		return c, nil
+		return c
 	})
-	return c
 }
 
 // extremes encloses the running sums of so many slots from one, round a circle of n.

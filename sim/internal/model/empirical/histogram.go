@@ -71,7 +71,7 @@ func (t tilt) cumulant() traffic.Cumulant {
 
 // histogramAt is the law of S_k.
 func (s *Series) histogramAt(ctx context.Context, k int) (histogram, error) {
-	return s.histograms.get(k, func() (histogram, error) {
+	return s.histograms.Get(k, func() (histogram, error) {
 		spread := s.spreadAt(k)
 		h := newHistogram(spread.low, spread.high)
 		for _, chunk := range s.windows(ctx, k) {

@@ -16,32 +16,42 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/burstlab/burstlab/sim/internal/kernel"
+	"github.com/burstlab/burstlab/sim/internal/memo"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 // chunkStarts is how many window sums a pass handles at a time, within the first-level cache.
 const chunkStarts = 1024
 
+// maxCached, in each cache of a series, is many questions' worth of entries, and some
+// tens of megabytes of histograms.
+const maxCached = 4096
+
 // Series is a trace, with what has been worked out about it. That depends on
 // neither the queue nor the number of copies, so all questions share it. It is safe
 // for concurrent use.
 type Series struct {
-	values     []float64
-	reversed   func() []float64
-	sums       []float64 // S_i(0), for i from 0 to N − 1
-	mean       float64
-	low, peak  float64 // the least and the most work of a slot
-	grain      float64
-	spreads    cache[int, spread]
-	maxWorks   cache[int64, float64]
-	histograms cache[int, histogram]
-	envelopes  cache[[2]int, histogram]
-	cells      cache[int, cells]
+	values    []float64
+	reversed  func() []float64
+	sums      []float64 // S_i(0), for i from 0 to N − 1
+	mean      float64
+	low, peak float64 // the least and the most work of a slot
+	grain     float64 // the amount of which every slot's work is a multiple, or 0
+
+	spreads    *memo.Cache[int, spread]
+	maxWorks   *memo.Cache[int64, float64]
+	histograms *memo.Cache[int, histogram]
+	envelopes  *memo.Cache[[2]int, histogram]
+	cells      *memo.Cache[int, cells]
 }
 
 // NewSeries takes the finite work of one or more slots, which must not change afterwards.
 func NewSeries(values []float64) *Series {
-	s := &Series{values: values, sums: make([]float64, len(values)), low: floats.Min(values), peak: floats.Max(values), grain: commonDivisor(values)}
+	s := &Series{
+		values: values, sums: make([]float64, len(values)), low: floats.Min(values), peak: floats.Max(values), grain: commonDivisor(values),
+		spreads: memo.New[int, spread](maxCached), maxWorks: memo.New[int64, float64](maxCached), cells: memo.New[int, cells](maxCached),
+		histograms: memo.New[int, histogram](maxCached), envelopes: memo.New[[2]int, histogram](maxCached),
+	}
 	s.mean = floats.SumCompensated(values) / float64(len(values))
 	for i, work := range values[:len(values)-1] {
 		s.sums[i+1] = s.sums[i] + (work - s.mean)
@@ -54,7 +64,7 @@ func NewSeries(values []float64) *Series {
 	return s
 }
 
-// commonDivisor is the greatest of values that are all whole, or else 0.
+// commonDivisor is the greatest common divisor of values that are all whole, or else 0.
 func commonDivisor(values []float64) float64 {
 	const maxWhole = 1 << 32 // so that the work of many copies and slots is still exact
 	divisor := int64(0)
@@ -111,9 +121,10 @@ func (s *Series) windows(ctx context.Context, k int) iter.Seq2[int, []float64] {
 // spread describes S_k over the starts. Its mean is 0.
 type spread struct{ low, high, variance float64 }
 
-// spreadAt is one quick pass, which its callers have no context to interrupt.
+// spreadAt takes one quick pass over the trace. It cannot be cancelled, since Variance
+// and MaxWork have no context.
 func (s *Series) spreadAt(k int) spread {
-	found, _ := s.spreads.get(k, func() (spread, error) {
+	return s.spreads.Value(k, func() spread {
 		var low, high, squares float64
 		for _, chunk := range s.windows(context.Background(), k) {
 			squares += kernel.Dot(chunk, chunk)
@@ -125,9 +136,8 @@ func (s *Series) spreadAt(k int) spread {
 				}
 			}
 		}
-		return spread{low, high, squares / float64(len(s.sums))}, nil
+		return spread{low, high, squares / float64(len(s.sums))}
 	})
-	return found
 }
 
 // maxWork is the most work of any window of up to so many slots.
@@ -135,14 +145,14 @@ func (s *Series) maxWork(slots int64) float64 {
 	if k := float64(slots); s.low >= 0 {
 		return min(k*s.mean+s.spreadAt(s.lag(slots)).high, k*s.peak)
 	}
-	// With negative work a shorter window may hold more. The most is the longest queue that is never served.
-	most, _ := s.maxWorks.get(slots, func() (most float64, _ error) {
+	// With negative work a shorter window may hold more. The largest over all those
+	// lengths is the longest queue at that horizon, with a service of 0.
+	return s.maxWorks.Value(slots, func() (longest float64) {
 		for length := range s.transientQueue(context.Background(), traffic.Question{Horizon: slots}) {
-			most = max(most, length)
+			longest = max(longest, length)
 		}
-		return most, nil
+		return longest
 	})
-	return most
 }
 
 // variance is that of one copy's work in t slots. It is exact at every whole t up
