@@ -4,7 +4,7 @@ import "math"
 
 const (
 	// blockErrorShare of the precision may go to the error of taking slots in blocks.
-	// Beyond a relative error of maxBlockError, even a short ring is the lesser evil.
+	// Beyond a relative error of maxBlockError, longer blocks do more harm than a ring that is too short.
 	blockErrorShare, maxBlockError = 0.25, 0.3
 
 	// Blocks are taken only while a ring is longer than minBlockedPeriod, which
@@ -21,9 +21,9 @@ const (
 // blocking is how a problem's slots are taken together, where its time scale is
 // so long that a ring of single slots would be slow or too short.
 type blocking struct {
-	stride float64 // slots in a block: a power of two, and 1 for none
-	shift  float64 // how much lower the queue seems at the ends of blocks
-	miss   float64 // a rough size of the relative error in the answer
+	stride        float64 // slots in a block: a power of two, and 1 for none
+	shift         float64 // how much lower the queue seems at the ends of blocks
+	relativeError float64 // that the blocks cause in the answer, roughly
 }
 
 // chooseBlocking takes the longest blocks whose error is well within the
@@ -40,7 +40,7 @@ func (p problem) chooseBlocking(spans profile, slots float64) blocking {
 	}
 	for stride := 2.0; stride*minBlocksPerSpan <= likeliest.slots && slots/chosen.stride > minBlockedPeriod; stride *= 2 {
 		next, forced := p.blocking(stride, spans), slots/chosen.stride > float64(p.maxPeriod())
-		if next.shift >= min(p.level, p.limit/4) || next.miss > maxBlockError || (next.miss > blockErrorShare*p.precision && !forced) {
+		if next.shift >= min(p.level, p.limit/4) || next.relativeError > maxBlockError || (next.relativeError > blockErrorShare*p.precision && !forced) {
 			break
 		}
 		chosen = next
@@ -48,13 +48,15 @@ func (p problem) chooseBlocking(spans profile, slots float64) blocking {
 	return chosen
 }
 
-// blocking judges the error by the span that it is largest for, given the span's odds.
+// blocking estimates the error of a stride. That is the largest over the spans, each
+// weighted by its probability relative to the likeliest one's.
 func (p problem) blocking(stride float64, spans profile) blocking {
 	half, whole := p.curve(stride/2), p.curve(stride)
 	midpoint := math.Sqrt(p.variance * max(half-whole/4, 0))
 	b := blocking{stride: stride, shift: overshootFactor * max(midpoint-p.deviation(1)/2, 0)}
 	// The shift is exact for a random walk, and less sure as the local 2H departs from 1.
-	shiftError := b.shift * (0.1 + math.Abs(math.Log2(whole/half)-1)/2)
+	const minShiftError = 0.1 // as a share of the shift, even where 2H is 1
+	shiftError := b.shift * (minShiftError + math.Abs(math.Log2(whole/half)-1)/2)
 	// A block's third cumulant is taken to grow as the square of its variance over its length.
 	cumulantError := p.skewnessError() * math.Pow(p.variance, 1.5) * whole * whole / (stride * stride)
 	best := spans[spans.likeliest()].logP()
@@ -62,8 +64,8 @@ func (p problem) blocking(stride float64, spans profile) blocking {
 		// These are the first terms of log P's change, the second from Edgeworth's series.
 		height, deviation := max(s.height, 0), p.deviation(s.slots)
 		theta := height / deviation
-		miss := (height+1)*shiftError/deviation + cumulantError*s.slots*theta*theta*theta/6
-		b.miss = max(b.miss, math.Exp(s.logP()-best)*min(miss, 1))
+		logChange := (height+1)*shiftError/deviation + cumulantError*s.slots*theta*theta*theta/6
+		b.relativeError = max(b.relativeError, math.Exp(s.logP()-best)*min(logChange, 1))
 	}
 	return b
 }

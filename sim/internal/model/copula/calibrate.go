@@ -61,31 +61,31 @@ func (s *Sample) FitToNeeds(ctx context.Context, needs []Need, maxScale int, hur
 				base = s.mean / s.sigma
 			}
 			aim := min((base+spare)*(1+margin)-base, c.marginal.top())
-			c.cells = append(c.cells, cell{need.Buffer / s.sigma, need.Target, aim, base, usualClumping})
+			c.needs = append(c.needs, scaledNeed{need.Buffer / s.sigma, need.Target, aim, base, usualClumping})
 		}
 	}
 	w, scales := fitTriangles(c.targets, len(c.targets)+1, c.distortion), len(c.targets)+extraScales
-	if len(c.cells) == 0 {
+	if len(c.needs) == 0 {
 		return s.spec(w, hurst), ctx.Err()
 	}
 	w = w.improved(c.distortion, scales, c.misfit)
 	m := New(s.spec(w, hurst))
 	loadings := c.loadings(w.workVariances(c.distortion, lagNodes(fitLagsPerOctave, math.Ldexp(1, scales)), scales))
-	for i := range c.cells {
-		spare, _ := c.cells[i].modelled(loadings)
-		if err := c.cells[i].measureClumping(ctx, m, spare); err != nil {
+	for i := range c.needs {
+		spare, _ := c.needs[i].modelled(loadings)
+		if err := c.needs[i].measureClumping(ctx, m, spare); err != nil {
 			return Spec{}, err
 		}
 	}
 	return s.spec(w.improved(c.distortion, scales, c.misfit), hurst), ctx.Err()
 }
 
-// cell is a need in the package's units.
-type cell struct {
+// scaledNeed is a need in the package's units.
+type scaledNeed struct {
 	level, target float64
 	spare         float64 // the service aimed at, less the mean
 	base          float64 // what is added to a spare service before ratios are taken
-	clumping      float64
+	clumping      float64 // P(Q > level) over the probability of its likeliest span
 }
 
 // calibration judges a memory by the discrete Gaussian model, which is smooth
@@ -93,7 +93,7 @@ type cell struct {
 type calibration struct {
 	*source
 	targets []float64 // the trace's variances
-	cells   []cell
+	needs   []scaledNeed
 }
 
 // loading gives the mean work of a time scale's slots at a height.
@@ -108,11 +108,11 @@ func (c calibration) loadings(variances []float64) []loading {
 }
 
 // height is that of the likeliest span when the model just meets the target.
-func (c cell) height() float64 { return -distuv.UnitNormal.Quantile(c.target / c.clumping) }
+func (c scaledNeed) height() float64 { return -distuv.UnitNormal.Quantile(c.target / c.clumping) }
 
 // modelled returns the spare service that the model needs, which is the most that
 // any time scale does, and each scale's part in that.
-func (c cell) modelled(loadings []loading) (spare float64, parts []float64) {
+func (c scaledNeed) modelled(loadings []loading) (spare float64, parts []float64) {
 	parts, height, unit := make([]float64, len(loadings)), c.height(), softness*c.spare
 	for i, meanWork := range loadings {
 		parts[i] = (meanWork(height) - math.Ldexp(c.level, -i)) / unit
@@ -126,20 +126,20 @@ func (c cell) modelled(loadings []loading) (spare float64, parts []float64) {
 
 func (c calibration) misfit(variances []float64) ([]float64, *mat.Dense) {
 	const step, minPart = 0.02, 1e-3 // of the numerical derivative
-	residuals := make([]float64, len(c.cells)+len(c.targets))
+	residuals := make([]float64, len(c.needs)+len(c.targets))
 	derivatives := mat.NewDense(len(residuals), len(variances), nil)
 	loadings, lowered := c.loadings(variances), c.loadings(floats.ScaleTo(make([]float64, len(variances)), 1-step, variances))
 	varianceMisfit(residuals, derivatives, variances, c.targets, varianceWeight)
-	for index, cell := range c.cells {
+	for index, need := range c.needs {
 		row := len(c.targets) + index
-		spare, parts := cell.modelled(loadings)
-		miss := math.Log((cell.base + spare) / (cell.base + cell.spare))
-		weight := weightOf(miss)
-		residuals[row] = weight * miss
+		spare, parts := need.modelled(loadings)
+		logRatio := math.Log((need.base + spare) / (need.base + need.spare))
+		weight := weightOf(logRatio)
+		residuals[row] = weight * logRatio
 		for i, part := range parts {
 			if part > minPart {
-				slope := (loadings[i](cell.height()) - lowered[i](cell.height())) / (step * variances[i])
-				derivatives.Set(row, i, weight*part*slope/(cell.base+spare))
+				slope := (loadings[i](need.height()) - lowered[i](need.height())) / (step * variances[i])
+				derivatives.Set(row, i, weight*part*slope/(need.base+spare))
 			}
 		}
 	}
@@ -148,7 +148,7 @@ func (c calibration) misfit(variances []float64) ([]float64, *mat.Dense) {
 
 // measureClumping runs a short scan at the spare service that the model is thought
 // to need. It leaves the clumping as it is if that would be slow or sees too little.
-func (c *cell) measureClumping(ctx context.Context, m *Model, spare float64) error {
+func (c *scaledNeed) measureClumping(ctx context.Context, m *Model, spare float64) error {
 	const minClumping, maxClumping, minSize = 0.5, 30, 10
 	p, err := m.newProblem(ctx, traffic.Question{Service: m.Mean() + m.spec.Sigma*spare, Buffer: m.spec.Sigma * c.level, Precision: 1})
 	if err != nil || spare <= 0 || p.impossible() {

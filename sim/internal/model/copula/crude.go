@@ -30,12 +30,13 @@ func (m *Model) prepareCrude(ctx context.Context, plan *traffic.Plan, q traffic.
 	if err != nil {
 		return err
 	}
+	const minCostSlots = 64 // a shorter path counts as this long, which limits the batch
 	plan.Horizon = int64(length)
 	plan.Plan = estimate.Plan{
 		NewSampler: func() estimate.Sampler {
 			return &crudeSampler{q.Service, q.Buffer + m.spec.Sigma*p.slack(), newGenerator(), make([]float64, kernel.Padded(int(length))), int(length)}
 		},
-		BatchSize: max(batchSlots/max(int(length), 64), 1), Counting: true, SamplerBytes: bytesPerSlot * int64(length),
+		BatchSize: max(batchSlots/max(int(length), minCostSlots), 1), Counting: true, SamplerBytes: bytesPerSlot * int64(length),
 	}
 	return nil
 }

@@ -7,12 +7,14 @@ import (
 )
 
 const (
+	// minPeriod is the shortest ring, in slots.
 	minPeriod = 256
 
-	// A steady queue's ring has at most coarsePeriod slots at a precision of 10%,
+	// A steady queue's ring has at most coarsePeriod slots at coarsePrecision,
 	// and more in proportion for a finer one, up to maxSteadyPeriod. A finite
 	// horizon needs a ring twice as long as itself.
 	coarsePeriod, maxSteadyPeriod = 1 << 17, 1 << 20
+	coarsePrecision               = 0.1
 	maxHorizon                    = 1 << 20
 
 	// A ring is planned so that the past beyond half of it changes the answer by
@@ -22,7 +24,7 @@ const (
 
 // maxPeriod is the longest ring for a steady queue.
 func (p problem) maxPeriod() int {
-	return min(powerOfTwoAbove(coarsePeriod*0.1/p.precision), maxSteadyPeriod)
+	return min(powerOfTwoAbove(coarsePeriod*coarsePrecision/p.precision), maxSteadyPeriod)
 }
 
 // design is what scan aims at, and on how long a ring.
@@ -38,9 +40,9 @@ type design struct {
 
 	period int
 
-	// outlasts says that theory expects the queue to remember far more than the
+	// ringTooShort says that theory expects the queue to remember far more than the
 	// longest ring, which its replications then cannot be relied on to show.
-	outlasts bool
+	ringTooShort bool
 }
 
 func newDesign(p problem, spans profile) design {
@@ -61,7 +63,7 @@ func newDesign(p problem, spans profile) design {
 		}
 	}
 	d.period = min(max(powerOfTwoAbove(2*length), minPeriod), d.maxPeriod())
-	d.outlasts = !d.slides() && d.memoryLength(d.spans, d.precision) > float64(2*d.period)
+	d.ringTooShort = !d.slides() && d.memoryLength(d.spans, d.precision) > float64(2*d.period)
 	return d
 }
 
@@ -73,15 +75,15 @@ func (p problem) neededLength(spans profile) float64 {
 	return p.memoryLength(spans, unsettledShare*p.precision)
 }
 
-// slides reports whether the horizon is so short that the ring must keep to it.
-// A longer one has the steady queue's answer.
+// slides reports whether each slot's queue must count only a horizon's worth of slots
+// before it. A horizon longer than the queue's memory has the steady answer instead.
 func (d design) slides() bool {
 	return d.horizon <= maxHorizon && (d.horizon <= float64(d.period) || d.period == d.maxPeriod())
 }
 
 // reach is the level at which the reported tail ends.
 func (d design) reach() float64 {
-	const beyondLevel = 1.25 // the paths that overflow still say something of this
+	const beyondLevel = 1.25 // paths that are aimed at the level still estimate this multiple of it
 	if d.full != nil {
 		return d.limit
 	}

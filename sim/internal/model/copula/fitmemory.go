@@ -47,8 +47,8 @@ func fitTriangles(targets []float64, count int, g distortion) triangles {
 // that undersizes a link.
 const shortfallWeight = 3
 
-func weightOf(miss float64) float64 {
-	if miss < 0 {
+func weightOf(logRatio float64) float64 {
+	if logRatio < 0 {
 		return shortfallWeight
 	}
 	return 1
@@ -58,9 +58,9 @@ func weightOf(miss float64) float64 {
 // the variances over their targets.
 func varianceMisfit(residuals []float64, derivatives *mat.Dense, variances, targets []float64, weight float64) {
 	for i, target := range targets {
-		miss := math.Log(variances[i] / target)
-		residuals[i] = weight * weightOf(miss) * miss
-		derivatives.Set(i, i, weight*weightOf(miss)/variances[i])
+		logRatio := math.Log(variances[i] / target)
+		residuals[i] = weight * weightOf(logRatio) * logRatio
+		derivatives.Set(i, i, weight*weightOf(logRatio)/variances[i])
 	}
 }
 

@@ -21,8 +21,9 @@ const (
 	minPictureSlots, maxPictureSlots = 64, 1 << 12
 	picturePoints                    = 1000
 
-	// An overflowing path is picked by weight from this many of scan's.
-	candidates = 24
+	// An overflowing path is picked by weight from this many of scan's. A pick fails if
+	// none of them overflows, so each path gets several tries.
+	candidates, triesPerPath = 24, 4
 )
 
 // Paths draws typical queues, and queues that overflow in their first busy period.
@@ -68,8 +69,7 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 	paths.Likely = picture(d.likelyInput(int(min(math.Round(kStar/stride), p.horizon))))
 	sampler := s.newSampler(mix.newProposal(mix.defended(w, evenShare)))
 	sampler.normals.Seed(rng)
-	// A pick fails if none of its candidates overflows, so there are some to spare.
-	for tries := 0; len(paths.Overflowing) < count && tries < 4*count && ctx.Err() == nil; tries++ {
+	for tries := 0; len(paths.Overflowing) < count && tries < triesPerPath*count && ctx.Err() == nil; tries++ {
 		if net := sampler.pickOverflow(ctx, rng); net != nil {
 			paths.Overflowing = append(paths.Overflowing, picture(net))
 		}
@@ -134,7 +134,8 @@ func (d design) likelyInput(slots int) []float64 {
 		}
 		return sum
 	}
-	_, height := numeric.BisectLog(func(height float64) bool { return fill(height, slots) <= d.level }, 1e-3, maxHeight, numeric.Relative(1e-4))
+	const lowestHeight, tolerance = 1e-3, 1e-4 // both are finer than a picture shows
+	_, height := numeric.BisectLog(func(height float64) bool { return fill(height, slots) <= d.level }, lowestHeight, maxHeight, numeric.Relative(tolerance))
 	fill(height, len(net))
 	return net
 }

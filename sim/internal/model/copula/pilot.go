@@ -110,7 +110,7 @@ func (r *round) unsettledShare() float64 {
 type pilot struct {
 	*scan
 	*mixture
-	weights    weights // without the safeguards
+	weights    weights // as learnt, before [mixture.defended]
 	precision  float64
 	aimsAtLoss bool
 

@@ -28,6 +28,12 @@ const (
 	// batchSlots is about a millisecond's work.
 	batchSlots = 1 << 17
 
+	// maxBatchSize, in rings, lets a run on short ones stop soon after it meets its precision.
+	maxBatchSize = 64
+
+	// maxShownSlots is within an int64, as a plan's horizon must be.
+	maxShownSlots = 1e18
+
 	// bytesPerSlot is a sampler's memory for each slot of its ring.
 	bytesPerSlot = 112
 
@@ -71,9 +77,10 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	return plan, err
 }
 
+// powerOfTwoAbove is the least power of two that is at least x, rounded to a whole number.
 func powerOfTwoAbove(x float64) int { return 1 << bits.Len(uint(max(min(x, maxSpan), 1)-0.5)) }
 
-// checkHorizon refuses one that is too long, unless a steady queue can stand in
+// checkHorizon refuses a horizon that is too long, unless a steady queue can stand in
 // for it. The problem may be in blocks of the question's slots.
 func (p problem) checkHorizon(q traffic.Question) error {
 	if p.horizon > maxHorizon && p.drain <= 0 && !p.finite() {
@@ -107,15 +114,15 @@ func (m *Model) prepareScan(ctx context.Context, plan *traffic.Plan, q traffic.Q
 	proposal, period := trained.proposal(q.Bias), trained.period
 	plan.Plan = estimate.Plan{
 		NewSampler: func() estimate.Sampler { return trained.newSampler(proposal) },
-		BatchSize:  min(max(batchSlots/period, 1), 64), ExtraColumns: columnTail + tailLevels - 1,
+		BatchSize:  min(max(batchSlots/period, 1), maxBatchSize), ExtraColumns: columnTail + tailLevels - 1,
 		MinReplications: int64(min(max(expectedShare*trained.pathsFor(max(q.Precision, d.precision)), minReplications), maxMinReplications)),
 		SamplerBytes:    bytesPerSlot * int64(period),
 	}
 	if plan.Stride = int64(d.stride); !d.slides() {
-		plan.Horizon = int64(min(float64(period)*d.stride, 1e18))
+		plan.Horizon = int64(min(float64(period)*d.stride, maxShownSlots))
 	}
-	if d.miss > d.precision {
-		plan.Warnings = plan.Warnings.With(warn.CoarseBlocks(d.stride, d.miss))
+	if d.relativeError > d.precision {
+		plan.Warnings = plan.Warnings.With(warn.CoarseBlocks(d.stride, d.relativeError))
 	}
 	plan.Review = review{design: d, slots: plan.Horizon, sigma: m.spec.Sigma, hasLoss: traffic.HasLoss(m), bias: q.Bias}.findings
 	return ctx.Err()

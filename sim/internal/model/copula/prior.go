@@ -37,7 +37,8 @@ func (p problem) explained(o octave) float64 {
 	return min(o.deviations[0]/width/p.loading(width), 1)
 }
 
-// defended returns the weights to draw by: the learnt ones, and the safeguards.
+// defended returns the weights to draw by, a defensive mixture (Hesterberg, 1995): the
+// learnt ones, a share that is spread evenly, and a share for the untouched path.
 func (m *mixture) defended(learnt weights, even float64) weights {
 	w := m.even()
 	floats.Scale(even, w)

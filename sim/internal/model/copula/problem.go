@@ -55,7 +55,10 @@ func (p problem) deviation(slots float64) float64 { return math.Sqrt(p.variance 
 
 // slack keeps rounding from lifting a queue that is at a level above it, as
 // slots at the peak rate may leave it.
-func (p problem) slack() float64 { return 1e-9 * min(p.deviation(1)+p.level, p.limit) }
+func (p problem) slack() float64 {
+	const share = 1e-9 // of the queue's scale: far above rounding, and far below any precision
+	return share * min(p.deviation(1)+p.level, p.limit)
+}
 
 // netInput is the marginal of a slot's work less its service.
 func (p problem) netInput() marginal {

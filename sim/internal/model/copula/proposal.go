@@ -70,13 +70,14 @@ func (m *mixture) spread(w weights, octave int, weight, centre, deviation float6
 
 // even weights cover every way to overflow, and every lower level of the queue.
 func (m *mixture) even() weights {
+	const tiltWeight = 1.0 / 3 // beside 1 for the raised windows, so a quarter of the whole
 	w := m.newWeights()
 	for octave, first := range m.firstBins {
 		for bin := first; bin < m.bins.len(); bin++ {
 			m.add(w, octave, bin, 1)
 		}
 	}
-	m.addToTilts(w.normalised(), 1.0/3)
+	m.addToTilts(w.normalised(), tiltWeight)
 	return w.normalised()
 }
 

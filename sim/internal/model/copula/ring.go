@@ -102,7 +102,7 @@ func (r *ring) filter(ctx context.Context) []float64 {
 	return r.byLag(ctx, gains)
 }
 
-// colour sets path to the filter's output for white noise. It spoils the buffer.
+// colour sets path to the filter's output for white noise. It overwrites the buffer.
 func (r *ring) colour(ctx context.Context, path, white, buffer []float64) {
 	r.transform.LoadPeriod(buffer, white)
 	r.transform.TransformPeriod(ctx, path, buffer)

@@ -27,6 +27,8 @@ func (s span) logP() float64 { return estimate.LogNormalTail(s.height) }
 // expectation given ξ. The choice of a gives that the true variance, so the result
 // is exact for one slot and for Gaussian traffic, and has about the right skew.
 func (p problem) span(slots float64) span {
+	// The height is bracketed from firstHeight up by this factor, and bisected to this width.
+	const firstHeight, growth, tolerance = 8.0, 4, 0.01
 	wanted := p.drain + p.level/slots
 	if slots == 1 {
 		return span{1, max(min(p.marginal.scoreOf(wanted), maxHeight), minScore)}
@@ -34,8 +36,8 @@ func (p problem) span(slots float64) span {
 	a := p.loading(slots)
 	expected := p.marginal.givenCommon(a)
 	below := func(height float64) bool { return expected(height) <= wanted }
-	low, high := float64(minScore), 8.0
-	for ; high < maxHeight && below(high); high *= 4 {
+	low, high := float64(minScore), firstHeight
+	for ; high < maxHeight && below(high); high *= growth {
 		low = high
 	}
 	if high >= maxHeight {
@@ -43,7 +45,7 @@ func (p problem) span(slots float64) span {
 	} else if !below(low) {
 		return span{slots, low}
 	}
-	low, high = numeric.Bisect(below, low, high, func(a, b float64) bool { return b-a < 0.01 })
+	low, high = numeric.Bisect(below, low, high, func(a, b float64) bool { return b-a < tolerance })
 	// Interpolating makes the height smooth in the question, as a root search needs.
 	atLow := expected(low)
 	return span{slots, low + (high-low)*(wanted-atLow)/(expected(high)-atLow)}
@@ -95,13 +97,14 @@ func (h marginal) smoothed(centre, spread float64, stride int) float64 {
 type profile []span
 
 func (p problem) profile() (spans profile) {
-	// Once the service dwarfs the level, the height only grows with the length.
-	const dwarfs = 20
+	// Once the spare service of a span is this multiple of the level, the height only
+	// grows with the length. Spans that are this much above the least add nothing.
+	const serviceOverLevel, negligibleRise = 20, 4
 	least := math.Inf(1)
 	for slots := 1.0; ; slots = min(math.Ceil(slots*math.Sqrt2), p.horizon) {
 		s := p.span(slots)
 		spans, least = append(spans, s), min(least, s.height)
-		if slots >= min(p.horizon, maxSpan) || (p.drain*slots > dwarfs*p.level && s.height > max(least, 0)+4) {
+		if slots >= min(p.horizon, maxSpan) || (p.drain*slots > serviceOverLevel*p.level && s.height > max(least, 0)+negligibleRise) {
 			return spans
 		}
 	}
@@ -119,9 +122,10 @@ func (spans profile) likeliest() (best int) {
 
 // likeliest refines the profile's best span to a whole number of slots.
 func (p problem) likeliest(spans profile) span {
+	const tolerance = 0.01 // relative; the height is flat about its minimum
 	i := spans.likeliest()
 	low, high := spans[max(i-1, 0)].slots, spans[min(i+1, len(spans)-1)].slots
-	refined := p.span(math.Round(numeric.Minimise(func(slots float64) float64 { return p.span(slots).height }, low, high, 0.01)))
+	refined := p.span(math.Round(numeric.Minimise(func(slots float64) float64 { return p.span(slots).height }, low, high, tolerance)))
 	if refined.height < spans[i].height {
 		return refined
 	}

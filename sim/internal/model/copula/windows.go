@@ -95,7 +95,7 @@ func (w windows) pick(rng *random.Stream, o octave) window {
 }
 
 // each calls visit for each width of the first octaves. The sums of a path over
-// that width's windows are ends[t] − starts[t]. It spoils sums, which holds the
+// that width's windows are ends[t] − starts[t]. It overwrites sums, which holds the
 // path and has room for a period more.
 func (w windows) each(sums []float64, octaves int, visit func(octave, width int, ends, starts []float64)) {
 	places := w.period

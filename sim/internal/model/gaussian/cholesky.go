@@ -111,4 +111,5 @@ func (f *choleskyLaw) correlate(sums, white []float64) {
 	}
 }
 
+// cost is the rough time, in nanoseconds, to draw a path: a variate and a dot product for each point.
 func (f *choleskyLaw) cost() int { return len(f.factor) * (8 + len(f.factor)/24) }

@@ -78,8 +78,8 @@ func (b *barrier) chooseGrid(p profile, limits gridLimits, precision float64) as
 		default:
 			g = evenGrid(stride, int(math.Ceil(last/stride)))
 		}
-		if l := b.assessGrid(g, p); l.deficit < worthwhileDeficit*best.deficit || best.slots == nil {
-			best = l
+		if assessed := b.assessGrid(g, p); assessed.deficit < worthwhileDeficit*best.deficit || best.slots == nil {
+			best = assessed
 		}
 		if best.deficit <= tolerated {
 			break

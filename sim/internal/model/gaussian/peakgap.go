@@ -52,14 +52,17 @@ func (g *peakGaps) at(stride float64) float64 {
 }
 
 func (g *peakGaps) addOctave() {
-	const minHurst = 1e-3 // keeps the interpolation defined where the deviation does not grow
+	const (
+		minHurst = 1e-3 // keeps the interpolation defined where the deviation does not grow
+		maxHurst = 1.5  // the last of gapFactor's
+	)
 	stride, next := math.Ldexp(1, len(g.octaves)), gapOctave{hurst: minHurst}
 	if n := len(g.octaves); n > 0 {
 		next.first = g.octaves[n-1].first + g.octaves[n-1].growth
 	}
 	// The ratio is not a number where rounding leaves no detrended variance.
 	if hurst := math.Log2(detrendedVariance(g.covariance, 2*stride)/detrendedVariance(g.covariance, stride)) / 2; hurst > minHurst {
-		next.hurst = min(hurst, 1.5)
+		next.hurst = min(hurst, maxHurst)
 	}
 	next.growth = gapFactor.Predict(next.hurst) * max(spitzerGap(g.covariance, 2*stride)-spitzerGap(g.covariance, stride), 0)
 	g.octaves = append(g.octaves, next)

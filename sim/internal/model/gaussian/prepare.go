@@ -54,21 +54,21 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	}
 	whole, logAllowance := b.newProfile(windowBlocks), b.logLower()+math.Log(share*precision)
 	kept := whole.truncate(logAllowance)
-	l := b.chooseGrid(kept, method.limits, precision)
+	assessed := b.chooseGrid(kept, method.limits, precision)
 
 	plan := traffic.Plan{Bounds: b.bounds(whole), KStar: b.kStar, Horizon: q.Horizon, LogTruncation: math.Inf(-1)}
-	plan.Stride = saturate(l.step(l.index(b.kStar), 1))
-	if plan.Plan, err = method.prepare(ctx, b, l.grid, q.Bias); err != nil {
+	plan.Stride = saturate(assessed.step(assessed.index(b.kStar), 1))
+	if plan.Plan, err = method.prepare(ctx, b, assessed.grid, q.Bias); err != nil {
 		return traffic.Plan{}, err
 	}
 	if plan.MinReplications > 0 {
 		plan.MinReplications = max(plan.MinReplications, expectedReplications(q.Precision))
 	}
-	if l.deficit > 0 {
-		b.correct(&plan, l)
+	if assessed.deficit > 0 {
+		b.correct(&plan, assessed)
 	}
 	if b.steady {
-		describeTruncation(&plan, l.last(), kept.logBeyond, logAllowance)
+		describeTruncation(&plan, assessed.last(), kept.logBeyond, logAllowance)
 	}
 	if estimator == "uniform" {
 		plan.Figures = []traffic.Figure{m.twistedMean(b, q.Bias)}
@@ -91,6 +91,7 @@ func tooRareError(q traffic.Question) error {
 	return input.Errorf("buffer %g with service %g puts P below 10^%.0e, too small to simulate; lower either", q.Buffer, q.Service, -maxZ*maxZ/2/math.Ln10)
 }
 
+// methods are the estimators by name, with the grids that each can afford.
 var methods = map[string]struct {
 	limits  gridLimits
 	prepare func(ctx context.Context, b *barrier, g grid, bias float64) (estimate.Plan, error)

@@ -18,7 +18,7 @@ import (
 var (
 	wholeQuestion  = ask(0.3, 5, 100)
 	gradedQuestion = ask(0.2, 100, traffic.Steady)
-	lossQuestion   = askFinite(5.2, 100, 100) // for a mean of 5, with resampled beginnings
+	lossQuestion   = askFinite(5.2, 100, 100) // for a mean of 5, with resampled prefixes
 )
 
 func TestReplicationsAllocateNothing(t *testing.T) {

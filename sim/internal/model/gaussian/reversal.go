@@ -31,7 +31,7 @@ type reversal struct {
 	loss   bool
 	block  float64
 
-	beginnings *beginnings // nil if paths are drawn plainly
+	prefixes *prefixes // nil if paths are drawn plainly
 }
 
 func (p *passage) newReversal(ctx context.Context, g passageGrid, bias float64) (*reversal, error) {
@@ -56,7 +56,7 @@ func (p *passage) newReversal(ctx context.Context, g passageGrid, bias float64) 
 	}
 	// A weight could take a mirrored probability above 1, as a twist could.
 	if p.loss || !p.finite.mirrored {
-		r.beginnings = p.newBeginnings(r)
+		r.prefixes = p.newPrefixes(r)
 	}
 	return r, ctx.Err()
 }
@@ -70,15 +70,15 @@ func (r *reversal) pathCost() int {
 type reversalSampler struct {
 	*reversal
 	latest    twistedPath
-	resampler *beginningSampler
+	resampler *prefixSampler
 	paths     int
 	values    []float64
 }
 
 func (r *reversal) newSampler(paths int) *reversalSampler {
 	s := &reversalSampler{reversal: r, latest: r.newTwistedPath(), paths: paths, values: logZeros(2 * twistsPerPassage * paths)}
-	if r.beginnings != nil {
-		s.resampler = r.beginnings.newSampler()
+	if r.prefixes != nil {
+		s.resampler = r.prefixes.newSampler()
 	}
 	return s
 }

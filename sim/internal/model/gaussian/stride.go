@@ -103,9 +103,9 @@ func quantiles(w numeric.Weights, count int) []int {
 
 // correction is the predicted deficit, plus γ times what the measured further deficit
 // log(P_s/P_2s) exceeds its prediction by, written as γ·(measured + offset).
-func (l assessedGrid) correction() (gamma, offset float64) {
-	gamma = min(l.deficit/l.further, maxGamma)
-	return gamma, l.deficit/gamma - l.further
+func (assessed assessedGrid) correction() (gamma, offset float64) {
+	gamma = min(assessed.deficit/assessed.further, maxGamma)
+	return gamma, assessed.deficit/gamma - assessed.further
 }
 
 // offsetSampler lowers the coarse column, which raises the measured further deficit.
@@ -120,13 +120,13 @@ func (s offsetSampler) Fill(ctx context.Context, rng *random.Stream, batch estim
 }
 
 // correct makes a plan's estimate P_s·(P_s/P_2s)^γ, from its two columns.
-func (b *barrier) correct(plan *traffic.Plan, l assessedGrid) {
+func (b *barrier) correct(plan *traffic.Plan, assessed assessedGrid) {
 	if b.alternates() {
 		// Every second point could be an even slot, which says nothing of the odd ones.
 		plan.Warnings = append(plan.Warnings, warn.StrideUncorrected())
 		return
 	}
-	gamma, offset := l.correction()
+	gamma, offset := assessed.correction()
 	newSampler := plan.NewSampler
 	plan.NewSampler = func() estimate.Sampler { return offsetSampler{newSampler(), offset} }
 	plan.ExtraColumns, plan.Powers = 1, []float64{1 + gamma, -gamma}

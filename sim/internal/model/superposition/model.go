@@ -43,6 +43,7 @@ func New(classes ...Class) traffic.Model {
 	return m
 }
 
+// fold replaces classes that have a sum in their own family by that sum.
 func fold(classes []Class) (folded []Class) {
 next:
 	for _, class := range classes {

@@ -8,19 +8,19 @@ import (
 )
 
 const (
-	// A beginning has at most maxBeginning points, and there are at most
+	// A prefix has at most maxPrefix points, and there are at most
 	// maxCandidates, which together may cost as much as the path that follows.
-	maxBeginning  = 4 * kernel.NormalBlock
+	maxPrefix     = 4 * kernel.NormalBlock
 	maxCandidates = 32
 
-	// beginningPointCost is the rough time, in nanoseconds, to draw and score a point.
-	beginningPointCost = 10
+	// prefixPointCost is the rough time, in nanoseconds, to draw and score a point.
+	prefixPointCost = 10
 
-	// A beginning ends before the pivot's sum explains this share of a point's
+	// A prefix ends before the pivot's sum explains this share of a point's
 	// deviation, since it is scored without knowing that sum.
 	maxExplained = 0.35
 
-	// A beginning is scored as if the pivot's sum were this many deviations above
+	// A prefix is scored as if the pivot's sum were this many deviations above
 	// the barrier. With less, some that are scored as lost survive, and weigh too much.
 	xiMargin = 2.5
 
@@ -29,11 +29,11 @@ const (
 	evenChance = 0.1
 )
 
-// beginnings resamples the first points of a passage's paths. Near the lower
+// prefixes resamples the first points of a passage's paths. Near the lower
 // barrier, most paths fall through it within a few steps and the rest of them is
-// drawn in vain. So several beginnings are drawn, one is continued with a chance
-// p that follows its promise, and its value is weighed by 1/(p·candidates).
-type beginnings struct {
+// drawn in vain. So several prefixes are drawn, one is continued with a chance
+// p in proportion to its score, and its value is weighed by 1/(p·candidates).
+type prefixes struct {
 	law        *choleskyLaw
 	candidates int
 	loss       bool
@@ -43,36 +43,36 @@ type beginnings struct {
 	clearances []float64
 }
 
-// newBeginnings returns nil where resampling would gain nothing.
-func (p *passage) newBeginnings(r *reversal) *beginnings {
+// newPrefixes returns nil where resampling would gain nothing.
+func (p *passage) newPrefixes(r *reversal) *prefixes {
 	law, graded := r.jointLaw.(*choleskyLaw)
 	if !graded {
 		return nil
 	}
-	b, rise := &beginnings{law: law, loss: p.loss}, max(p.z(p.pivot), 0)+xiMargin
+	pre, rise := &prefixes{law: law, loss: p.loss}, max(p.z(p.pivot), 0)+xiMargin
 	deviation := func(i int) float64 { return math.Sqrt(law.diagonal[i]) }
-	for i := 0; i < min(maxBeginning, r.pivot) && r.rho[i] < maxExplained*deviation(i); i++ {
-		b.clearances = append(b.clearances, (rise+r.widths[i])*r.rho[i]-r.levels[i])
+	for i := 0; i < min(maxPrefix, r.pivot) && r.rho[i] < maxExplained*deviation(i); i++ {
+		pre.clearances = append(pre.clearances, (rise+r.widths[i])*r.rho[i]-r.levels[i])
 	}
-	points := len(b.clearances) &^ (kernel.NormalBlock - 1)
-	// A lower barrier that is a deviation away stops too few beginnings to matter.
+	points := len(pre.clearances) &^ (kernel.NormalBlock - 1)
+	// A lower barrier that is a deviation away stops too few prefixes to matter.
 	if points == 0 || p.finite.size-p.buffer > deviation(points-1) {
 		return nil
 	}
-	b.clearances, b.candidates = b.clearances[:points], min(r.pathCost()/(beginningPointCost*points), maxCandidates)
-	if b.candidates < 2 {
+	pre.clearances, pre.candidates = pre.clearances[:points], min(r.pathCost()/(prefixPointCost*points), maxCandidates)
+	if pre.candidates < 2 {
 		return nil
 	}
-	return b
+	return pre
 }
 
-// promise is roughly in proportion to the value of the paths that begin with
+// score is roughly in proportion to the value of the paths that begin with
 // these sums or with their negatives. The chance to stay above the lower barrier
 // grows with the last clearance, and the loss is at most the least one.
-func (b *beginnings) promise(sums []float64) (total float64) {
+func (pre *prefixes) score(sums []float64) (total float64) {
 	for _, sign := range [...]float64{1, -1} {
 		least, last := math.Inf(1), 0.0
-		for i, clearance := range b.clearances {
+		for i, clearance := range pre.clearances {
 			if last = clearance + sign*sums[i]; last < least {
 				if least = last; least <= 0 {
 					break
@@ -81,7 +81,7 @@ func (b *beginnings) promise(sums []float64) (total float64) {
 		}
 		switch {
 		case least <= 0:
-		case b.loss:
+		case pre.loss:
 			total += least * math.Sqrt(last)
 		default:
 			total += math.Sqrt(last)
@@ -90,29 +90,29 @@ func (b *beginnings) promise(sums []float64) (total float64) {
 	return total
 }
 
-// beginningSampler draws paths with resampled beginnings for one goroutine.
-type beginningSampler struct {
-	*beginnings
+// prefixSampler draws paths with resampled prefixes for one goroutine.
+type prefixSampler struct {
+	*prefixes
 	starts      []float64 // the candidates' innovations, one after another
-	promises    []float64
+	scores      []float64
 	white, path []float64
 }
 
-func (b *beginnings) newSampler() *beginningSampler {
-	s := &beginningSampler{beginnings: b, starts: make([]float64, b.candidates*len(b.clearances)), promises: make([]float64, b.candidates)}
-	s.white, s.path = b.law.newBuffers()
+func (pre *prefixes) newSampler() *prefixSampler {
+	s := &prefixSampler{prefixes: pre, starts: make([]float64, pre.candidates*len(pre.clearances)), scores: make([]float64, pre.candidates)}
+	s.white, s.path = pre.law.newBuffers()
 	return s
 }
 
 // draw returns a path, and the logarithm of its weight.
-func (s *beginningSampler) draw(rng *random.Stream, normals *kernel.Normals) (path []float64, logWeight float64) {
+func (s *prefixSampler) draw(rng *random.Stream, normals *kernel.Normals) (path []float64, logWeight float64) {
 	points, total := len(s.clearances), 0.0
-	for c := range s.promises {
+	for c := range s.scores {
 		start := s.starts[c*points:][:points]
 		normals.Fill(start, ones)
 		s.law.correlate(s.path[:points], start)
-		s.promises[c] = s.promise(s.path)
-		total += s.promises[c]
+		s.scores[c] = s.score(s.path)
+		total += s.scores[c]
 	}
 	even := evenChance / (1 - evenChance) * total / float64(s.candidates)
 	if total == 0 {
@@ -121,12 +121,12 @@ func (s *beginningSampler) draw(rng *random.Stream, normals *kernel.Normals) (pa
 	total += even * float64(s.candidates)
 	chosen := 0
 	for left := rng.Float64() * total; chosen < s.candidates-1; chosen++ {
-		if left -= s.promises[chosen] + even; left < 0 {
+		if left -= s.scores[chosen] + even; left < 0 {
 			break
 		}
 	}
 	copy(s.white, s.starts[chosen*points:][:points])
 	normals.Fill(s.white[points:], ones)
 	s.law.correlate(s.path[:len(s.law.factor)], s.white)
-	return s.path, math.Log(total / (s.promises[chosen] + even) / float64(s.candidates))
+	return s.path, math.Log(total / (s.scores[chosen] + even) / float64(s.candidates))
 }

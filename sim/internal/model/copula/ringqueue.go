@@ -51,7 +51,7 @@ func (q ringQueue) newMeter(period int) *meter {
 	return m
 }
 
-// measure sets the averages for a net input. It spoils scratch, which is as long.
+// measure sets the averages for a net input. It overwrites scratch, which is as long.
 func (m *meter) measure(net, scratch []float64, rng *random.Stream) {
 	clear(m.averages)
 	if m.horizon > 0 {
