@@ -6,8 +6,8 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"sync"
 
+	"github.com/burstlab/burstlab/sim/internal/memo"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/simulate"
@@ -129,23 +129,18 @@ func (c checker) word(t test, p point, bound bool, v verdict, remedy warn.FitRem
 
 // judge remembers its verdicts, since every run of a fitted scenario is checked,
 // and most turns of a knob leave the traffic as it was.
-func (c checker) judge(ctx context.Context, t test, p point) (v verdict, err error) {
-	key := verdictKey{c.source, t, p}
-	if v, found := verdicts.get(key); found {
-		return v, nil
-	}
-	if t == tooOptimistic {
-		v, err = c.judgeOptimism(ctx, p)
-	} else {
-		v, err = c.judgePessimism(ctx, p)
-	}
-	if simulate.IsRefusal(err) {
-		v, err = verdict{}, nil // a point beyond the model's reach says nothing either way
-	}
-	if err = cmp.Or(err, ctx.Err()); err == nil {
-		verdicts.put(key, v)
-	}
-	return v, err
+func (c checker) judge(ctx context.Context, t test, p point) (verdict, error) {
+	return verdicts.Get(verdictKey{c.source, t, p}, func() (v verdict, err error) {
+		if t == tooOptimistic {
+			v, err = c.judgeOptimism(ctx, p)
+		} else {
+			v, err = c.judgePessimism(ctx, p)
+		}
+		if simulate.IsRefusal(err) {
+			v, err = verdict{}, nil // a point beyond the model's reach says nothing either way
+		}
+		return v, cmp.Or(err, ctx.Err())
+	})
 }
 
 // judgeOptimism simulates only where the approximation, which errs low, leaves a doubt.
@@ -186,27 +181,7 @@ type verdictKey struct {
 	point  point
 }
 
-// verdictCache holds the results of a pure function, so forgetting them changes no answer.
-type verdictCache struct {
-	mu      sync.Mutex
-	entries map[verdictKey]verdict
-}
+// maxVerdicts are those of about a hundred models, and take a megabyte.
+const maxVerdicts = 2048
 
-var verdicts verdictCache
-
-func (c *verdictCache) get(key verdictKey) (verdict, bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	v, found := c.entries[key]
-	return v, found
-}
-
-func (c *verdictCache) put(key verdictKey, v verdict) {
-	const maxEntries = 2048 // about a hundred models, and a megabyte
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.entries == nil || len(c.entries) >= maxEntries {
-		c.entries = map[verdictKey]verdict{}
-	}
-	c.entries[key] = v
-}
+var verdicts = memo.New[verdictKey, verdict](maxVerdicts)
