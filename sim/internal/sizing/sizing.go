@@ -70,8 +70,11 @@ func Size(ctx context.Context, r Request, opts simulate.Options, progress func(R
 	// The trace comes first, so that no partial result is below what it needs.
 	replay, err := j.replay(limited)
 	if err == nil {
-		j.result.Replay = replay.Value
-		err = solver.Run(limited)
+		if j.result.Replay = replay.Value; !math.IsNaN(replay.Value) && tooRareForCrude(j.Problem) {
+			solver.Warnings = solver.Warnings.With(warn.TargetTooRare())
+		} else {
+			err = solver.Run(limited)
+		}
 	}
 	if err != nil {
 		return Result{}, err
@@ -182,6 +185,9 @@ func (j *job) modelWarnings(ctx context.Context) (warn.List, error) {
 // rough solves one of several problems that share the workers. It reports whether
 // there is an answer, which may be NaN for a target that cannot be met.
 func (j *job) rough(ctx context.Context, p solve.Problem) (value float64, answered bool, err error) {
+	if j.Fit != nil && tooRareForCrude(p) {
+		return math.NaN(), false, nil
+	}
 	value, err = solve.Rough(ctx, p, simulate.Options{Workers: 1, Pause: j.opts.Pause})
 	if simulate.IsRefusal(err) || errors.Is(err, solve.ErrUnseen) {
 		return math.NaN(), false, nil
