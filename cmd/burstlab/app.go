@@ -39,15 +39,16 @@ func terminalOf(stream io.Writer) (*os.File, bool) {
 	return file, isFile && term.IsTerminal(file.Fd())
 }
 
-// wordWriter writes text for people, in ASCII if that is all they have.
-type wordWriter struct {
+// textWriter writes text for people, in ASCII if that is all they have.
+type textWriter struct {
 	io.Writer
 	ascii *bool
 }
 
-func (a *app) words(w io.Writer) io.Writer { return wordWriter{w, &a.ascii} }
+// words wraps a stream that carries text rather than data, so that --ascii applies to it.
+func (a *app) words(w io.Writer) io.Writer { return textWriter{w, &a.ascii} }
 
-func (w wordWriter) Write(text []byte) (int, error) {
+func (w textWriter) Write(text []byte) (int, error) {
 	if !*w.ascii {
 		return w.Writer.Write(text)
 	}
@@ -60,7 +61,11 @@ func (a *app) remark(text string) { fmt.Fprintln(a.words(a.stderr), "burstlab:",
 
 // options draws each partial result as one line, if standard error is a terminal.
 func options[T any](a *app, describe func(T) string) sim.Options[T] {
-	const quietStart, between = 300 * time.Millisecond, 100 * time.Millisecond
+	const (
+		firstDelay     = 300 * time.Millisecond // so that a quick run shows no progress
+		redrawInterval = 100 * time.Millisecond
+		margin         = 4 // columns, as the ASCII for a symbol may be wider than it
+	)
 	opts := sim.Options[T]{Workers: a.workers}
 	terminal, isTerminal := terminalOf(a.stderr)
 	if !isTerminal || os.Getenv("TERM") == "dumb" {
@@ -68,12 +73,12 @@ func options[T any](a *app, describe func(T) string) sim.Options[T] {
 	}
 	start := time.Now()
 	opts.Progress = func(partial T) {
-		if time.Since(start) < quietStart || time.Since(a.progressAt) < between {
+		if time.Since(start) < firstDelay || time.Since(a.progressAt) < redrawInterval {
 			return
 		}
 		a.progressAt = time.Now()
-		width, _, _ := term.GetSize(terminal.Fd()) // an unknown width is taken as 80
-		fmt.Fprint(a.words(a.stderr), "\r", ansi.Truncate(describe(partial), cmp.Or(width, 80)-4, ""), ansi.EraseLineRight)
+		width, _, _ := term.GetSize(terminal.Fd()) // 0 if unknown
+		fmt.Fprint(a.words(a.stderr), "\r", ansi.Truncate(describe(partial), cmp.Or(width, narrowTerminal)-margin, ""), ansi.EraseLineRight)
 	}
 	return opts
 }

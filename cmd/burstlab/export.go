@@ -67,7 +67,7 @@ func (a *app) exportCommand() *cobra.Command {
 }
 
 func (a *app) document(ctx context.Context, opened presets.Opened, wanted exportRequest) (report.Document, error) {
-	const paths = 3
+	const paths = 3 // enough to show how they vary, and few enough to tell apart
 	switch s := opened.Setup.Scenario; wanted.screen {
 	case "", "estimate":
 		return a.estimateDocument(ctx, s)

@@ -32,8 +32,9 @@ var encoders = map[string]func(to []byte, work []float64) []byte{
 	},
 	"text": func(to []byte, work []float64) []byte {
 		for _, w := range work {
+			const maxPlain = 1e15 // below this, every digit before the point is significant
 			notation := byte('g')
-			if size := math.Abs(w); size >= 1 && size < 1e15 {
+			if size := math.Abs(w); size >= 1 && size < maxPlain {
 				notation = 'f'
 			}
 			to = append(strconv.AppendFloat(to, w, notation, -1, 64), '\n')
@@ -100,8 +101,9 @@ func (a *app) generateCommand() *cobra.Command {
 
 // parseCount takes 1e6 and 65,536 as well as plain digits.
 func parseCount(name, text string, count *int64) error {
+	const maxCount = 1e18 // fits an int64
 	m, err := sim.ParseMagnitude(text)
-	if x := m.Float64(); err != nil || x != math.Trunc(x) || x > 1e18 {
+	if x := m.Float64(); err != nil || x != math.Trunc(x) || x > maxCount {
 		return refuse("%s %q is not a whole number in range: give one such as 1024", name, text)
 	}
 	*count = int64(m.Float64())

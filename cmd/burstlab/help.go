@@ -12,8 +12,8 @@ import (
 	"github.com/burstlab/burstlab/sim"
 )
 
-// helpWidth is that of the narrowest usual terminal.
-const helpWidth = 80
+// narrowTerminal is the width of the narrowest usual terminal, in columns.
+const narrowTerminal = 80
 
 // flagSection is a family of flags that many commands share. A command's help shows only
 // the main ones, or they would push its own flags out of view; a help topic lists them all.
@@ -93,7 +93,7 @@ func describeFlags(flags []*pflag.Flag) string {
 	for _, f := range flags {
 		set.AddFlag(f)
 	}
-	return strings.ReplaceAll(set.FlagUsagesWrapped(helpWidth), " string ", " VALUE  ")
+	return strings.ReplaceAll(set.FlagUsagesWrapped(narrowTerminal), " string ", " VALUE  ")
 }
 
 // helpCommand takes a section's topic as well as a command. The topics are not commands

@@ -145,7 +145,7 @@ func (a *app) print(d report.Document) error {
 	return err
 }
 
-// present delivers what a function of package sim returned.
+// present delivers what a function of package sim returned, as a document.
 func present[T any](a *app, document func(T) report.Document, result T, err error) error {
 	if a.clearProgress(); err != nil {
 		return err

@@ -15,7 +15,7 @@ import (
 )
 
 func (a *app) rootCommand() *cobra.Command {
-	const maxWorkers = 1024
+	const maxWorkers = 1024 // more is likely a slip, and each takes memory
 	cobra.EnableCommandSorting = false
 	root := a.scenarioCommand(&cobra.Command{
 		Use: "burstlab",

@@ -14,7 +14,7 @@ import (
 
 func (a *app) sweepCommand() *cobra.Command {
 	var vary []string
-	var by, metric, target, share string
+	var by, metric, target, shardText string
 	cmd := a.scenarioCommand(&cobra.Command{
 		Use: "sweep", Short: "Run over a range of one parameter, or a family of such curves",
 		Example: examples(
@@ -44,7 +44,7 @@ func (a *app) sweepCommand() *cobra.Command {
 		}
 		var shard sim.Shard
 		if cmd.Flags().Changed("shard") {
-			if shard, err = sim.ParseShard(share); err != nil {
+			if shard, err = sim.ParseShard(shardText); err != nil {
 				return err
 			}
 		}
@@ -55,7 +55,7 @@ func (a *app) sweepCommand() *cobra.Command {
 	cmd.Flags().StringVar(&by, "by", "", "A second `axis`, which gives a curve for each of its values.")
 	cmd.Flags().StringVar(&metric, "metric", "", "What to plot: p, variance, gain, optimality, error, the key of a detail, or service, the rate for each source that meets --target.")
 	cmd.Flags().StringVar(&target, "target", "", "The probability, or fraction lost, for --metric service; 1e-6 by default.")
-	cmd.Flags().StringVar(&share, "shard", "", "Run only share `i/n` of the points, for merge to join.")
+	cmd.Flags().StringVar(&shardText, "shard", "", "Run only share `i/n` of the points, for merge to join.")
 	a.addOutputFlags(cmd, report.Extensions()...)
 	return cmd
 }

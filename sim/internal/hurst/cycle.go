@@ -59,9 +59,9 @@ func (s spectrum) cycle(h float64) float64 {
 // In a pattern with one large value, such as video's frames, any may be the strongest.
 func (s spectrum) fundamental(position, h float64) float64 {
 	const (
-		maxHarmonic = 30 // half the frames of a long group of pictures
-		minOrdinate = 32 // below this, the places to look at are too close together
-		maxChance   = 1e-5
+		maxHarmonic = 30   // half the frames of a long group of pictures
+		minOrdinate = 32   // below this, the places to look at are too close together
+		maxChance   = 1e-5 // that noise makes such a peak; small, as many places are tried
 	)
 	for k := min(maxHarmonic, math.Floor(position/minOrdinate)); k >= 2; k-- {
 		if s.peakChance(int(math.Round(position/k)), h) < maxChance {
@@ -75,7 +75,7 @@ func (s spectrum) fundamental(position, h float64) float64 {
 // neighbours by the factor t seen at j. Ordinates are independent exponentials,
 // for which that is Π (w − i)/(w − i + t) over the ranks i up to the median.
 func (s spectrum) peakChance(j int, h float64) float64 {
-	const reach = 16
+	const reach = 16 // neighbours on each side
 	from := max(1, min(j-reach, len(s.power)-2*reach-1))
 	var neighbours []float64
 	for k := from; k < min(from+2*reach+1, len(s.power)); k++ {

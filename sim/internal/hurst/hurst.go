@@ -126,7 +126,10 @@ func (t Timeline) Analyse(ctx context.Context, values []float64) (Fit, error) {
 	mixture := curve.match(fit.Whittle, coarse.block > 0)
 	fit.Components = mixture.rounded(fit.Sigma)
 
-	fit.diagnose(ctx, evidence{s, t, shape, spec, local, details, coarse, curve.excessVariance(mixture)})
+	fit.diagnose(ctx, evidence{
+		series: s, timeline: t, shape: shape, spectrum: spec, local: local, wavelet: details,
+		coarse: coarse, excessVariance: curve.excessVariance(mixture),
+	})
 	if err := ctx.Err(); err != nil {
 		return Fit{}, err
 	}

@@ -9,8 +9,8 @@ import (
 )
 
 // levelBlocks is how many block sums the tests of the level look at. Their
-// yardstick is fGn fitted to those sums with the change taken out, so that neither
-// the change nor short-range structure bends it.
+// null model is fGn fitted to those sums with the change taken out, so that neither
+// the change nor short-range structure biases its H.
 const levelBlocks = 256
 
 // levelChange is a trend or a step in the level of a series.

@@ -31,6 +31,8 @@ func (c varianceCurve) match(whittle Estimate, changing bool) mixture {
 	if !whittle.AtEdge {
 		best = c.bestSubset([]float64{math.Round(100*whittle.Hurst) / 100}, 1)
 	}
+	// H runs from 0.95 down to 0.05, in coarser steps for two and three components, whose
+	// every combination is tried.
 	for i, hundredths := range []int{1, 5, 5} {
 		var grid []float64
 		for h := 95; h >= 5; h -= hundredths {

@@ -11,8 +11,9 @@ import (
 )
 
 const (
-	hour = 3600.0 // seconds
-	day  = 24 * hour
+	minute = 60.0 // seconds
+	hour   = 60 * minute
+	day    = 24 * hour
 )
 
 // Timeline places a series in the trace that it was read from, so that warnings
@@ -61,7 +62,7 @@ func (t Timeline) busiest(x []float64, slots, maxSlots float64) (warn.Stretch, b
 // roundLength rounds a number of slots up to a whole number of days, hours,
 // minutes or seconds, whichever is the largest that it reaches.
 func (t Timeline) roundLength(slots float64) int {
-	for _, unit := range []float64{day, hour, 60, 1} {
+	for _, unit := range []float64{day, hour, minute, 1} {
 		if seconds := slots * t.Slot; seconds >= unit {
 			const rounding = 1e-9 // keeps a length that is whole already
 			return max(MinSamples, int(math.Round(math.Ceil(seconds/unit-rounding)*unit/t.Slot)))

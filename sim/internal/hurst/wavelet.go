@@ -21,7 +21,8 @@ func wavelet(ctx context.Context, x []float64) spectralFit {
 	const minDetails = 4 // in an octave, for its variance to mean anything
 	// The finest octaves of a sampled series are off the line. The longer the
 	// series, the more must go for that bias to stay below the standard error.
-	first := max(1, int(math.Log2(float64(len(x)))/2.5)-1)
+	const doublingsPerOctave = 2.5 // of the length, for each further octave that is left out
+	first := max(1, int(math.Log2(float64(len(x)))/doublingsPerOctave)-1)
 
 	var octaves, logs, weights []float64
 	smooth := make([]float64, len(x)/2)

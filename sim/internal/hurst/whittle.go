@@ -43,10 +43,10 @@ func (s spectrum) fitFARIMA() spectralFit {
 	return whittle(s.bands(s.count()), farimaDensity, maxHurst, s.effectiveCount(s.count()))
 }
 
-// whittle minimises log mean(I/f) + Σ log f/divisor over H up to top. With the
+// whittle minimises log mean(I/f) + Σ log f/divisor over H up to upper. With the
 // bands' total weight as the divisor, that is Whittle's likelihood with the
 // scale profiled out.
-func whittle(bands []band, f density, top, divisor float64) spectralFit {
+func whittle(bands []band, f density, upper, divisor float64) spectralFit {
 	profile := func(h float64) (contrast, scale float64) {
 		var total, ratios, logs float64
 		for _, b := range bands {
@@ -57,7 +57,7 @@ func whittle(bands []band, f density, top, divisor float64) spectralFit {
 		}
 		return math.Log(ratios/total) + logs/divisor, ratios / total
 	}
-	h := minimise(func(h float64) float64 { contrast, _ := profile(h); return contrast }, minHurst, top)
+	h := minimise(func(h float64) float64 { contrast, _ := profile(h); return contrast }, minHurst, upper)
 	_, scale := profile(h)
 
 	// The Fisher information is the spread of ∂ log f/∂H. Summed over the
@@ -73,7 +73,8 @@ func whittle(bands []band, f density, top, divisor float64) spectralFit {
 // localWhittle is Robinson's estimator on the lowest n^0.65 frequencies. It
 // searches beyond 1, where a running total lies: a random walk gives 1.5.
 func localWhittle(s spectrum) spectralFit {
-	const top, bandwidthExponent = 2, 0.65 // the usual compromise between bias and variance
+	const upper = 2
+	const bandwidthExponent = 0.65 // the usual compromise between bias and variance
 	count := int(math.Pow(float64(s.samples), bandwidthExponent))
-	return whittle(s.bands(count), powerLaw, top, s.effectiveCount(count))
+	return whittle(s.bands(count), powerLaw, upper, s.effectiveCount(count))
 }

@@ -25,7 +25,7 @@ func (p *rowParser) describe(s *Series) error {
 	s.noteCount("Skipped %s among the data.", p.blanks, "empty "+t.Place)
 	s.noteCount("Skipped %s among the data.", p.headers, "repeated header")
 	s.noteCount("Skipped %s with no time.", p.untimed, t.Place)
-	s.noteCount("Skipped %s below the data, such as a total.", p.strays, t.Place)
+	s.noteCount("Skipped %s below the data, such as a total.", p.footerRows, t.Place)
 	if p.shifted > 0 {
 		s.note("Found %s with too few or too many cells, from %s %d on, whose values may be those of another column: check them.",
 			input.Count(p.shifted, "row"), t.Place, p.firstShifted)

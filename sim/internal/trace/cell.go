@@ -127,7 +127,7 @@ func countsRows(numbers []float64) bool {
 	return ones > 0 && 10*ones >= 9*(len(numbers)-1) && inOrder(numbers)
 }
 
-// parseUnit returns one of the named unit, or the zero Quantity.
+// parseUnit returns the quantity 1 in the named unit, or the zero Quantity.
 func parseUnit(name string) input.Quantity {
 	if name == "" || countDigits(name) > 0 {
 		return input.Quantity{}

@@ -15,7 +15,7 @@ import (
 var (
 	bracketed = regexp.MustCompile(`[(\[]([^()\[\]]+)[)\]]`)
 	pieces    = regexp.MustCompile(`[A-Za-z[:^ascii:]]+|\d+(\.\d+)?|/`)
-	humps     = regexp.MustCompile(`[A-Z]*[^A-Z]*`)
+	camelCase = regexp.MustCompile(`[A-Z]*[^A-Z]*`)
 
 	// runTogether is a rate with no mark between its words, as in "bytespersec".
 	runTogether = regexp.MustCompile(`(?i)^(.*?)(per)?(sec|second|min|minute|hour)$`)
@@ -30,7 +30,7 @@ var (
 func tokens(name string) (all []string) {
 	const maxBytes = 400 // a longer name is not worth the time
 	for _, piece := range pieces.FindAllString(norm.NFKC.String(name[:min(maxBytes, len(name))]), -1) {
-		parts := humps.FindAllString(piece, -1)
+		parts := camelCase.FindAllString(piece, -1)
 		for i := 0; i < len(parts); i++ {
 			word := parts[i]
 			if i+1 < len(parts) && dataUnit(word+parts[i+1]).Value > 0 {
@@ -52,7 +52,8 @@ func words(name string) []string {
 	return slices.DeleteFunc(tokens(name), func(token string) bool { return token == "/" || isDigit(token[0]) })
 }
 
-// dataUnit returns one of the unit of data or rate that a word names, or the zero Quantity.
+// dataUnit returns the quantity 1 in the unit of data or rate that a word names, or the
+// zero Quantity.
 func dataUnit(word string) input.Quantity {
 	if q := parseUnit(word); isTraffic(q) {
 		return q

@@ -70,10 +70,10 @@ type rowParser struct {
 
 	// How many rows have cells that may be out of place, and the number of the first.
 	shifted, firstShifted int64
-	// Rows that are not data may close a file, as a total does. stray is the
-	// fault of the first, should more data follow it.
-	stray  error
-	strays int64
+	// Rows that are not data may close a file, as a total does. footerFault is why
+	// the first is not data, which becomes an error should more data follow it.
+	footerFault error
+	footerRows  int64
 }
 
 // newRowParser takes the layout from the first rows, and parses them.
@@ -150,8 +150,8 @@ func (p *rowParser) parse(row source.Row) error {
 	switch {
 	case fault != nil:
 		return p.setAside(row, input.Errorf("%s: %v", t.position(row), fault), timed)
-	case p.stray != nil:
-		return p.stray
+	case p.footerFault != nil:
+		return p.footerFault
 	case p.intervals != nil && !p.intervals.keeps(row.Cells, rec.time):
 		return nil
 	}
@@ -201,11 +201,11 @@ func (p *rowParser) add(row source.Row, rec record) error {
 // a proper time is none.
 func (p *rowParser) setAside(row source.Row, fault error, timed bool) error {
 	const maxFooterRows = 20
-	if p.stray == nil {
-		p.stray = fault
+	if p.footerFault == nil {
+		p.footerFault = fault
 	}
-	if p.strays++; timed || p.strays > maxFooterRows || row.Number == p.table.rows[0].Number {
-		return p.stray
+	if p.footerRows++; timed || p.footerRows > maxFooterRows || row.Number == p.table.rows[0].Number {
+		return p.footerFault
 	}
 	return nil
 }

@@ -49,8 +49,8 @@ func (s separator) split(text string, cells []string) []string {
 			cell = strings.TrimSpace(cell[1 : quoted-1])
 		}
 		switch last := len(cells) - 1; {
-		case s == spaces && last < 0 && len(cell) > 9 && strings.TrimLeft(cell, "0123456789") == ":":
-			cells = append(cells, cell[:len(cell)-1]) // rrdtool's way with a time
+		case s == spaces && last < 0 && len(cell) >= len("999999999:") && strings.TrimLeft(cell, "0123456789") == ":":
+			cells = append(cells, cell[:len(cell)-1]) // rrdtool puts a colon after its time since 1970
 		case s == spaces && cell == "" && quoted == 0:
 		case s == spaces && last >= 0 && !afterQuotes && isSuffix(cells[last], cell):
 			cells[last] += " " + cell

@@ -192,8 +192,8 @@ func textFollows(rows []source.Row) bool {
 	return i >= 0 && classify(rows[i].Cells[0]) == textCell
 }
 
-// mayBeHeader reports whether a row with no data, below so many that have some, can
-// be a header. A few lines such as "Rows,3" may stand above one; many are data.
+// mayBeHeader reports whether a row with no data can be the header, though rowsAbove
+// rows before it have some. A few, such as "Rows,3", may be a preamble; many are data.
 func (t *table) mayBeHeader(row source.Row, rowsAbove int) bool {
 	const maxPreamble = 20
 	return rowsAbove <= maxPreamble && !isSummary(row.Cells[0])

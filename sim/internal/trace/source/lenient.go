@@ -12,7 +12,7 @@ import (
 type lenientJSON struct {
 	inString, escaped, inComment, inWord bool
 
-	held     byte // a comma or a minus, whose fate the next character decides; or 0
+	held     byte // a comma or a minus, which the next character shows to be kept or dropped; or 0
 	comments int64
 }
 

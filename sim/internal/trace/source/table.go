@@ -50,7 +50,7 @@ type Column struct {
 // Role is the use of a column.
 type Role int
 
-// The roles.
+// The roles. From Label on, a column holds no measurement, and from Key on it parts series.
 const (
 	Unknown Role = iota // to be told from its name and its cells
 	Values              // the values, unless --column names others

@@ -69,7 +69,7 @@ func checkArchive(packed []byte) error {
 	return nil
 }
 
-// guarded calls excelize, and blames its errors on the file. It trusts the indices
+// guarded calls excelize, and reports its errors as damage to the file. Excelize trusts the indices
 // in a workbook, so a damaged one can also make it panic.
 func guarded[T any](call func() (T, error)) (result T, err error) {
 	const damaged = "the workbook is damaged (%v): save it again, or save the sheet as CSV"
