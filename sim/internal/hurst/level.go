@@ -26,6 +26,12 @@ type levelChange struct {
 func (s series) levelChange(ctx context.Context) levelChange {
 	block := max(1, len(s.x)/levelBlocks)
 	trend, step := s.trend(ctx, block), s.step(ctx, block)
+	// Where the sums hardly vary, as under a strict cycle, a negligible change would be
+	// significant. So it must also be three standard errors of the difference between
+	// the halves of independent slots, which is 2/√n.
+	minSize := 3 * 2 / math.Sqrt(float64(len(s.x)))
+	trend.found = trend.found && math.Abs(trend.size) >= minSize
+	step.found = step.found && math.Abs(step.size) >= minSize
 	if step.found && (!trend.found || step.residual < trend.residual) {
 		return step
 	}

@@ -32,10 +32,11 @@ var compactForms = []compactForm{
 // expand returns text in the form's template, or "" if it does not fit.
 func (f compactForm) expand(text string) string {
 	digits, fraction, hasFraction := strings.Cut(text, ".")
-	if f.template == clockTemplate && len(digits) < 6 && digits != "" {
-		digits = strings.Repeat("0", 6-len(digits)) + digits // a number loses its leading zeros
+	places := strings.Count(f.template, "#")
+	if strings.HasPrefix(f.template, "##:") && len(digits) < places && digits != "" {
+		digits = strings.Repeat("0", places-len(digits)) + digits // a time of day, as a number, loses its leading zeros
 	}
-	if len(digits) != strings.Count(f.template, "#") || countDigits(digits) != len(digits) ||
+	if len(digits) != places || countDigits(digits) != len(digits) ||
 		strings.HasPrefix(f.template, "####") && !strings.HasPrefix(digits, "20") && !strings.HasPrefix(digits, "19") {
 		return ""
 	}
@@ -65,6 +66,17 @@ func parseCompact(text string) (stamp, bool) {
 		}
 	}
 	return stamp{}, false
+}
+
+// compactClockOf returns the form of a column of times of day such as 1005 or 100500,
+// or nil. A count of minutes or seconds fits neither for long.
+func compactClockOf(c *column) *compactForm {
+	for _, f := range []compactForm{{template: "##:##"}, {template: clockTemplate}} {
+		if c.kind == numberCell && !slices.ContainsFunc(c.cells, func(cell string) bool { return !f.fits(cell) }) && passesCarry(c.cells) {
+			return &f
+		}
+	}
+	return nil
 }
 
 // stampExpander returns what rewrites a column's cells for parseStamp, or nil if

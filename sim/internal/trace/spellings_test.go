@@ -58,6 +58,18 @@ func TestOtherSpellingsOfTimes(t *testing.T) {
 	expect(t, "offsets", read(t, "offset_s,bytes\n0,5\n1,7\n2,3\n", Options{}), 1, 5, 7, 3)
 }
 
+func TestCompactTimesOfDayBesideDates(t *testing.T) {
+	for _, layout := range []string{"2006-01-02,1504", "2006-01-02,150405", "20060102,1504", "20060102,150405"} {
+		s := read(t, "date,time,bytes\n"+lines(400, func(i int) string {
+			return time.Date(2024, 3, 13, 22, 5*i, 0, 0, time.UTC).Format(layout) + ",5"
+		}), Options{})
+		if s.Slot != 300 || len(s.Values) != 400 || s.Gaps != 0 {
+			t.Errorf("%s: %d slots of %g", layout, len(s.Values), s.Slot)
+		}
+		expectNote(t, s, "Read times of day")
+	}
+}
+
 func TestShortAndSlowSeriesAreNotAveragedIn(t *testing.T) {
 	series := func(host string, n, step int) string {
 		return lines(n, func(i int) string { return fmt.Sprintf("%d,%s,%d", i*step, host, 100+i%7) })
@@ -86,6 +98,12 @@ func TestDurationsAreUsedOrNamed(t *testing.T) {
 		expectNote(t, flows(name), "--duration-column 2")
 	}
 	expectNote(t, read(t, "start,end,bytes,sampling_rate\n0,3,50,1000\n0.5,9,70,1000\n", Options{}), "were sampled")
+}
+
+func TestFooterLeavesTheDecimalMarkAlone(t *testing.T) {
+	flows := "ts,td,ibyt\n" + lines(9, func(i int) string { return fmt.Sprintf("2024-03-13 10:0%d:00,60.000,50", i) })
+	s := read(t, flows+"Summary\nflows,bytes,packets\n9,450,9\n", Options{Slot: 180})
+	expect(t, "nfdump", s, 180, 150, 150, 150)
 }
 
 func TestCellsOutOfPlace(t *testing.T) {

@@ -146,8 +146,13 @@ func (t *table) mayBeShifted(cells []string) bool {
 	if t.separator == 0 || len(cells) == t.width {
 		return false
 	}
+	return t.isMisfit(cells) || len(cells) < t.width && t.columns[t.width-1].kind.isData()
+}
+
+// isMisfit reports whether a row has something else where its columns have data, as a footer does.
+func (t *table) isMisfit(cells []string) bool {
 	_, wrong := t.fit(cells)
-	return wrong > 0 || len(cells) < t.width && t.columns[t.width-1].kind.isData()
+	return wrong > 0
 }
 
 // isMarkedRow reports whether a row that starts as a comment does is data all the

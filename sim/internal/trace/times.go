@@ -36,8 +36,9 @@ type timeParser interface {
 // timeReader turns the time cells of successive rows into nanoseconds.
 type timeReader struct {
 	timeParser
-	column *column
-	clock  *column // the time of day or the hour, where it has a column of its own
+	column       *column
+	clock        *column      // the time of day or the hour, where it has a column of its own
+	compactClock *compactForm // the form of that column, if it is one such as 1005
 
 	gaps    bool  // whether each cell is the time since the row before
 	elapsed int64 // the sum of those so far
@@ -64,6 +65,12 @@ func newTimeReader(t *table, c *column, earlier *records, opts Options) (*timeRe
 	}
 	if stamps.datesOnly && r.clock == nil && t.first(func(c *column) bool { return c.hasWord(minuteWords) }) == nil {
 		r.clock = t.first(func(c *column) bool { return c.kind == numberCell && len(c.words) == 1 && c.hasWord(hourWords) })
+	}
+	if stamps.datesOnly && r.clock == nil {
+		r.clock = t.first(func(other *column) bool { return other != c && other.namesOnlyTime() && compactClockOf(other) != nil })
+		if r.clock != nil {
+			r.compactClock = compactClockOf(r.clock)
+		}
 	}
 	if r.gaps && stamps.dated {
 		return nil, input.Errorf("column %s holds dates, which are no gaps between rows: use --times instants", c.label())
@@ -93,6 +100,8 @@ func (r *timeReader) text(cells []string) string {
 	switch text := r.column.in(cells); {
 	case r.clock == nil:
 		return text
+	case r.compactClock != nil:
+		return text + " " + r.compactClock.expand(r.clock.in(cells))
 	case r.clock.kind == numberCell:
 		return text + " " + r.clock.in(cells) + ":00"
 	default:
@@ -122,6 +131,9 @@ func (r *timeReader) describe(s *Series, rows *records) error {
 	if r.gaps {
 		c.kind = elapsedClock
 		s.note("Took column %s as the time since the row before; --times instants changes that.", r.column.label())
+	}
+	if r.compactClock != nil {
+		s.note("Read times of day such as %s as %s.", r.clock.example(), r.compactClock.expand(r.clock.example()))
 	}
 	if s.clock = c; note != "" {
 		s.note("%s", note)

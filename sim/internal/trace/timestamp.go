@@ -2,6 +2,7 @@ package trace
 
 import (
 	"math"
+	"strings"
 	"time"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -49,7 +50,9 @@ func newStampTimes(c *column, expand func(string) string, earlier *records, opts
 
 func (r *stampTimes) stamp(text string) (stamp, bool) {
 	if r.expand != nil {
-		text = r.expand(text)
+		// A time of day from another column may follow a compact date.
+		compact, rest, _ := strings.Cut(text, " ")
+		text = strings.TrimSpace(r.expand(compact) + " " + rest)
 	}
 	return parseStamp(text)
 }

@@ -26,7 +26,8 @@ func (t *table) chooseMark(opts Options) (settled bool) {
 // checkMark refuses a column of numbers such as 1,234 or 1.234 that nothing
 // has settled, unless its separator makes one reading the usual one.
 func (t *table) checkMark(c *column) error {
-	var first, commas, points, bare int
+	var first, commas, points int
+	var bare bool // whether a row of data has a number with no mark
 	for i, cell := range c.cells {
 		withPoint, err := parseNumber(cell, input.Point)
 		withComma, _ := parseNumber(cell, input.Comma)
@@ -34,7 +35,7 @@ func (t *table) checkMark(c *column) error {
 		case err != nil || withPoint.Value == 0:
 			continue
 		case withPoint == withComma:
-			bare++
+			bare = bare || !t.isMisfit(t.rows[i].Cells)
 			continue
 		case math.Abs(withPoint.Value) > math.Abs(withComma.Value):
 			commas++
@@ -48,8 +49,8 @@ func (t *table) checkMark(c *column) error {
 	// Fractions have all three places in every row, or else vary in length.
 	// Among whole numbers below 1000, then, the mark is one for thousands.
 	const minMarked = 5
-	amongWhole := bare > 0 && commas+points >= minMarked
-	if commas > 0 && (t.separator != ',' || bare == 0) || points > 0 && (t.separator == ';' || amongWhole) {
+	amongWhole := bare && commas+points >= minMarked
+	if commas > 0 && (t.separator != ',' || !bare) || points > 0 && (t.separator == ';' || amongWhole) {
 		return input.Errorf("%s: the mark in %s could start a fraction or group thousands: use --decimal point or --decimal comma",
 			t.position(t.rows[first]), input.Quote(c.cells[first]))
 	}

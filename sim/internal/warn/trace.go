@@ -1,6 +1,10 @@
 package warn
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+)
 
 // The warnings that concern every stationary model of a trace.
 const (
@@ -120,7 +124,8 @@ func HurstByScale(fine, coarse float64, block int) Warning {
 // ExcessVariance says that, over so many slots, the trace varies more than the sum
 // of fGns that matches it best.
 func ExcessVariance(slots, ratio float64) Warning {
-	return CodeExcessVariance.worded("Over %.0f slots the trace has %.1f times the variance that its other time scales suggest, so the estimates of H understate its bursts there.", slots, ratio)
+	return CodeExcessVariance.worded("Over %s the trace has %.1f times the variance that its other time scales suggest, so the estimates of H understate its bursts there.",
+		input.Count(int(slots), "slot"), ratio)
 }
 
 // Spike says that one sample, counted from 1, holds a large share of the variance.
