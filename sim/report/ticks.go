@@ -113,8 +113,8 @@ func (a Axis) logLabel(digits float64, places int, power float64) string {
 		x := digits * math.Pow(10, power)
 		return linearLabel(x, math.Pow(10, power-float64(places)), x)
 	}
-	if digits == 1 && places == 0 && power == 0 {
-		return "1"
+	if power == 0 {
+		return strconv.FormatFloat(digits, 'f', places, 64)
 	}
 	return fmt.Sprintf("%.*fe%.0f", places, digits, power)
 }

@@ -14,10 +14,10 @@ const (
 
 var lineSamples = [...]rune{report.Line: '─', report.Heavy: '━', report.Dashed: '╌', report.Dotted: '·'}
 
-// legendEntries has none for a lone curve, which the title names.
+// legendEntries has none for a lone curve, which the title names, unless that is dashed like a limit or marks a fault.
 func (l layout) legendEntries() (entries []string) {
 	areas, legend := 0, l.figure.Legend()
-	if len(legend) == 1 && legend[0].Marker < report.Cross {
+	if len(legend) == 1 && legend[0].Marker < report.Cross && legend[0].Style != report.Dashed {
 		return nil
 	}
 	for _, s := range legend {

@@ -25,6 +25,7 @@ type scale struct {
 	low, high float64
 	cells     int
 	ticks     []report.Tick
+	skipped   int // ticks in view that have no label, since they fall between cells
 }
 
 // at is the position of a value, in cells.
@@ -40,9 +41,9 @@ func (s scale) holds(cell int) bool { return cell >= 0 && cell < s.cells }
 
 // labelled returns the scale with those ticks that are in view, and within tolerance of a cell's middle.
 func (s scale) labelled(ticks []report.Tick, tolerance float64) scale {
-	s.ticks = slices.DeleteFunc(slices.Clone(ticks), func(t report.Tick) bool {
-		return !s.holds(s.cell(t.At)) || math.Abs(s.at(t.At)-float64(s.cell(t.At))) > tolerance
-	})
+	inView := slices.DeleteFunc(slices.Clone(ticks), func(t report.Tick) bool { return !s.holds(s.cell(t.At)) })
+	s.ticks = slices.DeleteFunc(inView, func(t report.Tick) bool { return math.Abs(s.at(t.At)-float64(s.cell(t.At))) > tolerance })
+	s.skipped = len(inView) - len(s.ticks)
 	return s
 }
 
@@ -103,12 +104,14 @@ func verticalScale(a report.Axis, rows int) scale {
 
 // cost weighs a vertical scale's faults. The weights were chosen by eye: a third
 // label is worth about a third more range, and labels that crowd are worse than either.
+// Skipped ticks leave the labels uneven, which is hard to read values from.
 func (s scale) cost(a report.Axis) float64 {
-	const wasteWeight, crowdingCost, enoughLabels, rowsForWiderSpacing = 1.5, 2, 6, 24
+	const wasteWeight, skipWeight, crowdingCost, enoughLabels, rowsForWiderSpacing = 1.5, 1.5, 2, 6, 24
 	if len(s.ticks) < 2 {
 		return math.Inf(1)
 	}
 	cost := wasteWeight*((s.high-s.low)/(a.Max-a.Min)-1) + 2/(float64(min(len(s.ticks), enoughLabels))-0.5)
+	cost += skipWeight * float64(s.skipped) / float64(s.skipped+len(s.ticks))
 	if s.crowded(func(string) int { return min(2+s.cells/rowsForWiderSpacing, max(1, s.cells/2)) }) {
 		cost += crowdingCost
 	}
