@@ -68,7 +68,7 @@ var lessonSights = map[string][]sights{
 	},
 	"lesson-bias": {
 		{"done", "Bias 0.5 | before:"},
-		{"normalised variance against Bias | done", "The form now has Bias"},
+		{"Normalised variance against Bias | done", "The form now has Bias"},
 		{"95% [ | done", "Seed 6 | 95% ["},
 		{"▼ Bias 1 | done", "▼ Bias 3 | ! "},
 	},
@@ -110,7 +110,7 @@ var lessonSights = map[string][]sights{
 	},
 	"lesson-splitting": {
 		{"Queue-length distribution | done", "done: 500 replications"},
-		{"Queue-length distribution | speed-up | done", "Bias 0.5 | before:"},
+		{"Queue-length distribution | less time than crude | done", "Bias 0.5 | before:"},
 		{"! A few weights | done", "at splitting | done"},
 	},
 	"lesson-dbaf": {

@@ -89,7 +89,7 @@ func TestOneKeyTakesTheBestBias(t *testing.T) {
 	u := newUser(t, "estimator=uniform", "buffer=20", "horizon=200", "bias=0.3", "replications=1500")
 	u.goTo("bias")
 	u.press("4", "x", "bias=0.4,1,1.8", "enter")
-	u.see("normalised variance against", "done")
+	u.see("Normalised variance against", "done")
 	if u.press("b"); u.scenario().Bias != 1 || !strings.Contains(u.View(), "done") {
 		t.Errorf("the bias is %v:\n%s", u.scenario().Bias, u.View())
 	}

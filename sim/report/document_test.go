@@ -152,7 +152,7 @@ func TestTrafficIsDescribedAsItIs(t *testing.T) {
 	for settings, want := range map[string]struct {
 		slope float64
 		note  string
-	}{"hurst=0.9": {-0.2, "Memory keeps"}, "hurst=0.5": {-1, "soon flatten"}, "model=ar1 r1=0.7": {-1, "soon flatten"}} {
+	}{"hurst=0.9": {-0.2, "slow to flatten"}, "hurst=0.5": {-1, "soon flatten"}, "model=ar1 r1=0.7": {-1, "soon flatten"}} {
 		d := must(Traffic(must(sim.SurveyModel(t.Context(), scenario(t, settings)))(t)).Showing("variance-time"))(t)
 		model := d.Views[0].Figures[0].Legend()[1].Name
 		_, size, _ := strings.Cut(model, ", slope −")

@@ -92,7 +92,7 @@ func (f *Figure) showSample(sample sim.AllocationSample, paths [][]float64) {
 
 func singleDBAF(a sim.Allocation) Figure {
 	one := a.Single
-	f := Figure{Title: "One ξ(t) between its roots", X: slotAxis(a.Scenario), Y: workAxis(a.Scenario, netInputLabel(a.Scenario))}
+	f := Figure{Title: "One whole curve ξ(t)", X: slotAxis(a.Scenario), Y: workAxis(a.Scenario, netInputLabel(a.Scenario))}
 	f.showSample(one, one.Net)
 	f.show(Series{Name: "ξ(t)", Style: Heavy, Colour: Orange}.along(one.Step, one.DBAF))
 	// The paths drift far below, where nothing of interest happens, and one may rise far above.

@@ -12,7 +12,7 @@ import (
 // theory of its curve alone.
 func SweepFigure(series sim.Series, m sim.Metric, cursor *sim.Point) Figure {
 	m = withQuantity(m, series)
-	f := Figure{Title: m.Label + " against " + series.XLabel, X: Axis{Label: series.XLabel, Log: series.LogX}, Y: Axis{Label: m.Label, Log: m.Log}}
+	f := Figure{Title: capitalised(m.Label) + " against " + series.XLabel, X: Axis{Label: series.XLabel, Log: series.LogX}, Y: Axis{Label: m.Label, Log: m.Log}}
 	varied, err := sim.FindParameter(series.Key())
 	named := err == nil && !varied.Numeric()
 	scale, unit := varied.Scale(series.Scenario)
@@ -38,8 +38,8 @@ func SweepFigure(series sim.Series, m sim.Metric, cursor *sim.Point) Figure {
 			continue
 		}
 		colour := Grey
-		if cursor == nil && len(curves) > 1 {
-			colour = Colour(i) % Grey
+		if len(curves) > 1 {
+			colour = Colour(i) % Grey // in grey, one curve's bounds would seem to hold for all
 		}
 		if f.showGuides(points, series.Guides(), colour); m.Key == "p" {
 			f.showTheory(points, colour, len(curves) > 1)

@@ -98,7 +98,7 @@ func flattening(slope float64) string {
 	case !Finite(slope):
 		return "Each chart takes means over longer blocks."
 	case slope > slowestWithoutMemory:
-		return "Memory keeps the means from flattening."
+		return "Memory makes the means slow to flatten."
 	}
 	return "The means soon flatten as the blocks grow."
 }

@@ -23,6 +23,12 @@ const (
 // Printable replaces whatever in a user's text could command a terminal.
 func Printable(text string) string { return input.Printable(text) }
 
+// capitalised gives text the capital of a title.
+func capitalised(text string) string {
+	_, size := utf8.DecodeRuneInString(text)
+	return strings.ToUpper(text[:size]) + text[size:]
+}
+
 // Count words a whole number with its thousands parted.
 func Count(n int64) string {
 	text := strconv.FormatInt(n, 10)
@@ -70,7 +76,7 @@ func Percent(share sim.Number) string {
 	if share >= 0.0995 || share <= 0 {
 		return fmt.Sprintf("%.0f%%", 100*share)
 	}
-	return fmt.Sprintf("%.*f%%", min(6, 1-int(math.Floor(math.Log10(100.5*float64(share))))), 100*share)
+	return fmt.Sprintf("%.*f%%", min(6, 1-int(math.Floor(math.Log10(float64(100*share/roundsUp))))), 100*share)
 }
 
 // Times words a ratio, such as 17,000×.

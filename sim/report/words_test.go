@@ -37,7 +37,7 @@ func TestAnEstimateShowsTheDigitsItHasEarned(t *testing.T) {
 }
 
 func TestASCII(t *testing.T) {
-	if got := ASCII("╭ μ nμt ± 1% ≤ 2× … 世╮"); got != "+ mu n mu t +-1% <= 2x . ?+" {
+	if got := ASCII("╭ μ nμt ± 1% ≤ 2× … 世╮"); got != "+ mu n mu t +- 1% <= 2x ... ?+" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -47,7 +47,7 @@ func TestNumbersInWords(t *testing.T) {
 		{Count(-123), "-123"}, {Count(-1234), "-1,234"}, {Count(999), "999"}, {Count(math.MinInt64), "-9,223,372,036,854,775,808"},
 		{Seconds(0.0123), "12 ms"}, {Seconds(0.9996), "1.0 s"}, {Seconds(46.4), "46 s"}, {Seconds(600), "10 min"},
 		{Seconds(5 * 3600), "5 h"}, {Seconds(10 * 86400), "10 days"}, {Seconds(1e9), "32 years"},
-		{Percent(0.0996), "10%"}, {Percent(0.00994), "0.99%"}, {Times(magnitudeOf(84321)), "84,000×"}, {Times(magnitudeOf(3.21)), "3.2×"},
+		{Percent(0.0996), "10%"}, {Percent(0.00994), "0.99%"}, {Percent(0.0099501), "1.0%"}, {Times(magnitudeOf(84321)), "84,000×"}, {Times(magnitudeOf(3.21)), "3.2×"},
 		{Gain(magnitudeOf(200)), "200× fewer replications than crude"}, {Gain(magnitudeOf(0.25)), "4.0× more replications than crude"},
 		{Gain(magnitudeOf(0.99)), "as many replications as crude"}, {Gain(magnitudeOf(0)), ""},
 		{Bounds(magnitudeOf(0.02), magnitudeOf(0.5)), "0.020 ≤ P ≤ 0.50"}, {Bounds(magnitudeOf(0.02), magnitudeOf(1)), "P ≥ 0.020"},

@@ -62,7 +62,7 @@ func (a answer) asides() (parts []string) {
 	parts = append(parts, report.ClaimedGain(a.Result))
 	for _, d := range a.Details {
 		if d.Key == "speed_up" && d.Value.Exists() && len(a.Warnings) == 0 {
-			parts = append(parts, "speed-up over crude "+report.Times(sim.Pow10(math.Log10(float64(d.Value)))))
+			parts = append(parts, speedUp(float64(d.Value)))
 		}
 	}
 	if a.Loss != nil && !a.Scenario.Loss {
@@ -73,6 +73,15 @@ func (a answer) asides() (parts []string) {
 		parts = append(parts, "k* "+a.Scenario.ShowSlots(float64(a.KStar)))
 	}
 	return parts
+}
+
+// speedUp words how an estimator's time compares with that of crude simulation.
+func speedUp(ratio float64) string {
+	decades, than := math.Log10(ratio), " less time than crude"
+	if decades < 0 {
+		than = " more time than crude"
+	}
+	return report.Times(sim.Pow10(math.Abs(decades))) + than
 }
 
 // bounds words what theory proves of a result, or nothing if that is nothing.

@@ -58,12 +58,12 @@ func (s *Paths) View(p *paint.Painter, size paint.Size) []string {
 	if !s.paths.Has {
 		return placeholder(p, "Queue paths", s.paths.Err, size)
 	}
-	const rowsForSeveral = 20
+	const rowsForSeveral = 30
 	d, _ := s.Document()
 	figures := slices.Clone(d.Views[0].Figures)
 	for i, f := range figures {
-		// In a few rows, further paths only tangle with the first.
-		if len(f.Rules) > 0 && size.Height/len(figures) < rowsForSeveral {
+		// In a few rows, or in whole cells, further paths only tangle with the first.
+		if len(f.Rules) > 0 && (size.Height/len(figures) < rowsForSeveral || !p.Braille) {
 			figures[i].Series = slices.DeleteFunc(slices.Clone(f.Series), func(s report.Series) bool { return s.Style == report.Line })
 		}
 	}

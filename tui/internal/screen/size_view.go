@@ -27,16 +27,13 @@ func (s *Size) View(p *paint.Painter, size paint.Size) []string {
 	}
 	// The box has a fixed share, so that the chart stays put, and more only to show a warning.
 	box := size.Rows(min(max(min(2*size.Height/5, maxUsualRows), len(summary)+frameRows), size.Height-goodChartHeight))
-	if len(summary)+len(details) <= box.Inner().Height {
-		summary = append(summary, details...)
-	} else {
-		frame.BottomRight = p.Hint("w", "more")
-	}
-	figures := []report.Figure{{Title: "Service against buffer"}}
+	figures := []report.Figure{{}}
 	if len(s.curved.Curve) > 0 {
 		figures = figuresOf(report.Size(s.curved), "curve")
 	}
-	return append(readout(p, frame, summary, box), chart.Stack(p, figures, size.Rows(size.Height-box.Height))...)
+	// The box names the target, so the title can leave room for the unit of the service.
+	figures[0].Title = "Service against buffer"
+	return append(readout(p, frame, append(summary, details...), box), chart.Stack(p, figures, size.Rows(size.Height-box.Height))...)
 }
 
 // answer is the sizing in words. The summary is what no user should miss: the

@@ -69,12 +69,15 @@ func reading(p *paint.Painter, metric sim.Metric, point sim.Point, width int) []
 	if len(point.Warnings) > 0 {
 		return append(lines, p.Warnings(width, point.Warnings...)...)
 	}
-	theory := []string{bounds(point.Result)}
-	if metric.Key == gainMetric && point.P.Exists() {
+	// Theory speaks of the probability, and would be misread under any other metric.
+	var theory []string
+	switch {
+	case metric.Key == gainMetric && point.P.Exists():
 		theory = []string{"for " + report.Quantity(point.Scenario) + " ≤ " + point.P.Text(-1)}
-	}
-	if point.Asymptote.Exists() {
-		theory = append(theory, "asymptote "+point.Asymptote.Text(2))
+	case metric.Key == "p":
+		if theory = []string{bounds(point.Result)}; point.Asymptote.Exists() {
+			theory = append(theory, "asymptote "+point.Asymptote.Text(2))
+		}
 	}
 	return append(lines, p.In(paint.Faint, p.Join(width, " · ", theory...)))
 }

@@ -177,6 +177,7 @@ func (s *Traffic) fitView(p *paint.Painter, d report.Document, size paint.Size) 
 		for i := scores + 1; i < len(d.Table); i++ {
 			d.Table[i] = d.Table[i][:min(2, len(d.Table[i]))]
 		}
+		d.Notes = append([]string{"The lowest score is the closest to the trace."}, d.Notes...)
 	}
 	lines := slices.Concat(p.Wrap(paint.Plain, d.Headline, width), p.Warnings(width, d.Warnings...), p.Table(d.Table), p.Notes(width, d.Notes...))
 	frame := paint.Frame{Title: "The trace and its models"}

@@ -27,6 +27,8 @@ func Window(first *int, selected, length, rows int) (from, to int) {
 // More says which way a list goes on beyond the part in view, if it does.
 func More(from, to, length int) string {
 	switch {
+	case from > 0 && to < length:
+		return "↑↓ more"
 	case to < length:
 		return "↓ more"
 	case from > 0:
