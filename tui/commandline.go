@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/diff"
 	"github.com/burstlab/burstlab/tui/internal/screen"
@@ -32,20 +33,33 @@ func (m *model) summary() string {
 	return d.Text() + command
 }
 
-// commandLine words an invocation for a shell. While a trace is open it names
+// commandLine words an invocation for a shell.
+func (s state) commandLine(call screen.Invocation) string {
+	arguments := s.scenarioArguments(call.Scenario)
+	// The invocation's own buffer is a delay, which replaces the scenario's amount.
+	if at := slices.Index(arguments, "--buffer"); at >= 0 && slices.Contains(call.Flags, "--buffer") {
+		arguments = slices.Delete(arguments, at, at+2)
+	}
+	words := slices.Concat([]string{"burstlab", call.Subcommand}, arguments, call.Flags)
+	for i, word := range words {
+		words[i] = shellQuote(report.Printable(word))
+	}
+	return strings.Join(words, " ")
+}
+
+// scenarioArguments give a command its scenario. While a trace is open they name
 // that, and what the knobs have changed of its fit: the fitted model itself would
 // take thousands of characters, and would lose the check against the trace.
-func (s state) commandLine(call screen.Invocation) string {
-	inFull := report.Command(call.Subcommand, call.Scenario, call.Flags...)
-	if s.fit == nil || len(s.traceArguments) == 0 || len(call.Scenario.Classes()) > 0 {
-		return inFull
+func (s state) scenarioArguments(scenario sim.Scenario) []string {
+	if s.fit == nil || len(s.traceArguments) == 0 || len(scenario.Classes()) > 0 {
+		return scenario.Flags()
 	}
-	fitted, err := s.fit.Model(call.Scenario.Model)
+	fitted, err := s.fit.Model(scenario.Model)
 	if err != nil {
-		return inFull
+		return scenario.Flags()
 	}
-	words := slices.Concat([]string{"burstlab", call.Subcommand}, s.traceArguments, []string{"--model", fitted.Model})
-	settings := diff.Settings(fitted, call.Scenario)
+	words := slices.Concat(s.traceArguments, []string{"--model", fitted.Model})
+	settings := diff.Settings(fitted, scenario)
 	for _, key := range slices.Sorted(maps.Keys(settings)) {
 		if value := settings[key]; value == "true" {
 			words = append(words, "--"+key)
@@ -53,11 +67,7 @@ func (s state) commandLine(call screen.Invocation) string {
 			words = append(words, "--"+key, value)
 		}
 	}
-	words = append(words, call.Flags...)
-	for i, word := range words {
-		words[i] = shellQuote(report.Printable(word))
-	}
-	return strings.Join(words, " ")
+	return words
 }
 
 var safeInShell = regexp.MustCompile(`^[\w.,:=/%+-]+$`)

@@ -84,7 +84,7 @@ func (m *model) open(opened presets.Opened) {
 	if opened.Setup.Screen == "size" {
 		knob = screen.GivenKnob(opened.Setup.Solve)
 	}
-	m.load(state{opened.Setup, opened.Fit, opened.Arguments}, knob)
+	m.load(state{setup: opened.Setup, fit: opened.Fit, traceArguments: opened.Arguments}, knob)
 }
 
 // load replaces the state with an unrelated one, and selects the knob if one is named.
@@ -149,13 +149,13 @@ func (m *model) sync() {
 	if d, works := m.modal.Dialog().(workingDialog); works {
 		d.sync()
 	}
-	setup, fit, paused := m.session.setup, m.session.fit, m.session.paused
+	setup, fit, delay, paused := m.session.setup, m.session.fit, m.session.bufferDelay(), m.session.paused
 	if m.estimate.sync(m.runner, setup.Scenario) {
 		m.history.Add(m.estimate.Value)
 	}
-	m.form.Sync(form.Input{Scenario: setup.Scenario, Screen: m.session.screenName(), Fit: fit, Estimate: m.estimate.Status})
+	m.form.Sync(form.Input{Scenario: setup.Scenario, Screen: m.session.screenName(), Fit: fit, BufferDelay: delay, Estimate: m.estimate.Status})
 	current := m.screen()
-	current.Sync(screen.Input{Setup: setup, Fit: fit, Knob: m.form.Selected(), Estimate: m.estimate.Status, Previous: m.estimate.previous})
+	current.Sync(screen.Input{Setup: setup, Fit: fit, BufferDelay: delay, Knob: m.form.Selected(), Estimate: m.estimate.Status, Previous: m.estimate.previous})
 	for _, s := range m.screens {
 		s.SetPaused(paused || s.Screen != current)
 	}

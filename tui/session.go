@@ -2,6 +2,7 @@ package tui
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/burstlab/burstlab/sim"
@@ -14,6 +15,27 @@ type state struct {
 	fit   *sim.Fit // the trace that is open, if one is
 
 	traceArguments []string // the file and the flags that read that trace
+	bufferText     string   // the buffer as the user last gave it, such as 500kB or 20ms
+}
+
+// bufferDelay is the buffer as the user gave it, if that was a delay and the
+// scenario still has that delay. Otherwise it is empty.
+func (s state) bufferDelay() string {
+	const tolerance = 1e-3 // an adopted answer is rounded
+	if s.bufferText == "" {
+		return ""
+	}
+	scenario := s.setup.Scenario
+	same, err := scenario.Assign(map[string]string{"buffer": s.bufferText})
+	if err != nil || math.Abs(same.Buffer-scenario.Buffer) > tolerance*scenario.Buffer {
+		return ""
+	}
+	// Only a delay comes to more work on a faster link.
+	scenario.Service, scenario.Load = 2*scenario.Service, scenario.Load/2
+	if faster, err := scenario.Assign(map[string]string{"buffer": s.bufferText}); err != nil || faster.Buffer == same.Buffer {
+		return ""
+	}
+	return s.bufferText
 }
 
 // session owns the state and its undo history. The form and each screen change it
@@ -57,6 +79,9 @@ func (s *session) screenName() string { return cmp.Or(s.setup.Screen, sim.Screen
 func (s *session) SetScenario(scenario sim.Scenario) {
 	s.SetSweep(scenario, s.setup.Sweep, s.setup.View)
 }
+
+// SetBufferText records how the scenario's buffer was given.
+func (s *session) SetBufferText(text string) { s.bufferText = text }
 
 // SetSweep changes the scenario, the sweep and the view in one step of undo.
 func (s *session) SetSweep(scenario sim.Scenario, plan sim.SweepPlan, view string) {

@@ -32,7 +32,7 @@ func (m *model) askTarget() {
 	prompt = screen.AskTarget(&m.modal, "Solve for the "+key, s, m.session.setup.Target, func(text string, target sim.Magnitude) {
 		m.session.setup.Target = text
 		m.modal.Open(&solveDialog{
-			runner: m.runner, scenario: s, goal: sim.Goal{Target: target, Solve: key, Fit: m.session.fit},
+			runner: m.runner, scenario: s, goal: sim.Goal{Target: target, Solve: key, Fit: m.session.fit, HoldDelay: m.session.bufferDelay() != ""},
 			close: m.modal.Close, accept: m.session.SetScenario, refuse: prompt.Refuse,
 		})
 	})

@@ -83,3 +83,22 @@ func TestSizingAPlainModel(t *testing.T) {
 	u.press("u")
 	u.see("Target 7.75e-13")
 }
+
+func TestABufferGivenAsADelayGrowsWithTheService(t *testing.T) {
+	u := newUser(t)
+	u.goTo("slot")
+	u.press("enter", "10ms", "enter")
+	u.goTo("buffer")
+	u.press("enter", "1s", "enter", "8")
+	u.await("the sizing", func() bool { d, has := u.screen().Document(); return has && d.Meaning != "" })
+	if summary := u.summary(); strings.Count(summary, "--buffer") != 1 || !strings.Contains(summary, "--buffer 1s") {
+		t.Errorf("the command does not give the buffer as the delay alone:\n%s", summary)
+	}
+	u.press("a")
+	if s := u.scenario(); s.Service < 0.6 || math.Abs(s.Buffer/s.Service-100) > 0.1 || u.session.bufferDelay() != "1s" {
+		t.Errorf("adopted a buffer of %v at a service of %v, want 100 slots of a service above 0.6", s.Buffer, s.Service)
+	}
+	if u.press("right"); u.session.bufferDelay() != "" {
+		t.Error("the buffer has been turned, but still counts as the delay")
+	}
+}

@@ -22,11 +22,14 @@ type Input struct {
 	Screen   string   // the one in view, as [sim.Screens] names it
 	Fit      *sim.Fit // the trace that is open, if one is
 	Estimate task.Status[sim.Result]
+
+	BufferDelay string // such as 20ms, if the buffer was given as a delay
 }
 
 // Host takes the form's changes.
 type Host interface {
 	SetScenario(s sim.Scenario)
+	SetBufferText(text string)
 	Notify(text string)
 }
 
@@ -168,7 +171,9 @@ func (f *Form) accept() {
 	case p.Key == "model" && f.in.Fit != nil && slices.Contains(sim.FittedModels(), text):
 		f.submit(f.refit(text))
 	default:
-		f.submit(s.Apply(map[string]string{p.Key: text}))
+		if f.submit(s.Apply(map[string]string{p.Key: text})); p.Key == "buffer" && f.fault == "" {
+			f.host.SetBufferText(text)
+		}
 	}
 	if f.editor.Offer(); f.fault == "" {
 		f.editor = nil

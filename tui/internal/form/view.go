@@ -94,7 +94,7 @@ func (f *Form) value(row sim.Parameter) string {
 }
 
 // aside says what a setting comes to: the estimator that auto picked, the twisted
-// mean of a bias, or that an amount is one source's share.
+// mean of a bias, the delay of a buffer, or that an amount is one source's share.
 func (f *Form) aside(row sim.Parameter) string {
 	s, estimate := f.in.Scenario, f.in.Estimate
 	switch row.Key {
@@ -109,6 +109,9 @@ func (f *Form) aside(row sim.Parameter) string {
 	case "bias":
 		return f.twistedMean()
 	case "service", "buffer", "drop-at":
+		if row.Key == "buffer" && f.in.BufferDelay != "" {
+			return "= " + report.Printable(f.in.BufferDelay)
+		}
 		if s.PerSource && (row.Key != "drop-at" || s.DropAt > 0) {
 			return "each"
 		}

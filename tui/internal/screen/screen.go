@@ -19,6 +19,8 @@ type Input struct {
 	Fit   *sim.Fit      // the trace that is open, if one is
 	Knob  sim.Parameter // the one that is selected in the form
 
+	BufferDelay string // such as 20ms, if the buffer was given as a delay
+
 	Estimate task.Status[sim.Result] // which runs under every screen
 	Previous *sim.Result             // the last estimate of an earlier scenario, if any
 }

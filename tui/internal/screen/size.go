@@ -33,6 +33,7 @@ type Selector interface{ Select(key string) }
 type sizeKey struct {
 	fittedKey
 	target, solve string
+	bufferDelay   string // if not empty, the buffer grows with the service that is found
 }
 
 // roughScenario is the one that is sized.
@@ -69,7 +70,7 @@ func GivenKnob(solve string) string {
 
 // Sync implements [Screen].
 func (s *Size) Sync(in Input) {
-	key := sizeKey{fittedKey{in.Setup.Scenario, in.Fit}, cmp.Or(in.Setup.Target, defaultTarget), cmp.Or(in.Setup.Solve, defaultSolve)}
+	key := sizeKey{fittedKey{in.Setup.Scenario, in.Fit}, cmp.Or(in.Setup.Target, defaultTarget), cmp.Or(in.Setup.Solve, defaultSolve), in.BufferDelay}
 	if s.knob = in.Knob; key.fit != s.sizing.Key.fit {
 		s.sizing.Reset()
 	}
@@ -78,7 +79,8 @@ func (s *Size) Sync(in Input) {
 		if err != nil {
 			return sim.Sizing{}, err
 		}
-		return sim.SizeLink(ctx, key.roughScenario(), sim.Goal{Target: target, Solve: key.solve, Fit: key.fit, Curve: true}, opts)
+		goal := sim.Goal{Target: target, Solve: key.solve, Fit: key.fit, HoldDelay: key.bufferDelay != "", Curve: true}
+		return sim.SizeLink(ctx, key.roughScenario(), goal, opts)
 	})
 	if z := s.sizing.Value; len(z.Curve) > 0 || s.sizing.Done || !s.sizing.Has {
 		s.curved = z
@@ -94,7 +96,11 @@ func (s *Size) NeedsProcessors() bool { return s.sizing.Running() }
 // Invocation implements [Scriptable].
 func (s *Size) Invocation() Invocation {
 	key := s.sizing.Key
-	return Invocation{"size", key.roughScenario(), []string{"--target", key.target, "--solve", key.solve}}
+	flags := []string{"--target", key.target, "--solve", key.solve}
+	if key.bufferDelay != "" {
+		flags = append(flags, "--buffer", key.bufferDelay)
+	}
+	return Invocation{"size", key.roughScenario(), flags}
 }
 
 // Commands implements [Screen].
