@@ -125,8 +125,8 @@ func (z *Result) qualify(replay solve.Solution) {
 	nan := math.NaN()
 	switch {
 	case z.Warnings.Has(warn.CodeTargetTooRare) && !math.IsNaN(replay.Value):
-		z.Value, z.Low, z.High, z.Solved, z.Warnings = replay.Value, replay.Low, replay.High, z.With(replay.Value), replay.Warnings
-		z.Notes = []string{"The model's estimator cannot see so rare a target on this link, so this is the trace's own answer, which allows for no burst that the trace lacks."}
+		z.Value, z.Low, z.High, z.Solved = replay.Value, replay.Low, replay.High, z.With(replay.Value)
+		z.Warnings, z.Notes = warn.List{warn.NoModelAnswer()}.With(replay.Warnings...), nil
 		return
 	case replay.Unreachable && !math.IsNaN(z.Value):
 		z.Value, z.Low, z.High, z.Solved = nan, nan, nan, z.Scenario

@@ -140,7 +140,7 @@ func TestTraceAnswersWhereTheModelCannotSee(t *testing.T) {
 	z := Result{Problem: solve.Problem{Scenario: scenariotest.New(t, ""), Key: "buffer"}, Replay: 70}
 	z.recommend(solve.Solution{Value: math.NaN(), Warnings: warn.List{warn.TargetTooRare()}})
 	z.qualify(solve.Solution{Value: 70, Warnings: warn.List{warn.FewTraceBursts()}})
-	if z.Value != 70 || z.Solved.Buffer != 70 || !slices.Equal(z.Warnings, warn.List{warn.FewTraceBursts()}) {
+	if z.Value != 70 || z.Solved.Buffer != 70 || !slices.Equal(z.Warnings, warn.List{warn.NoModelAnswer(), warn.FewTraceBursts()}) {
 		t.Errorf("got %v with %q", z.Value, z.Warnings)
 	}
 }

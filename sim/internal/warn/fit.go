@@ -13,6 +13,7 @@ const (
 	CodeModelUnchecked   Code = "model_unchecked"
 	CodePartOverloads    Code = "part_overloads"
 	CodeRangeIncomplete  Code = "range_incomplete"
+	CodeNoModelAnswer    Code = "no_model_answer"
 	CodeNoCopies         Code = "no_trace_answer"
 	CodeHurstFallback    Code = "hurst_fallback"
 	CodeReplayOneSource  Code = "replay_one_source"
@@ -110,3 +111,9 @@ func NoCopies(reason error) Warning {
 // ConcernsUnseenBursts reports whether a warning about copies of a trace says only
 // that real traffic may have bursts that the trace lacks.
 func (c Code) ConcernsUnseenBursts() bool { return c == CodeFewTraceBursts || c == CodeTraceExhausted }
+
+// NoModelAnswer says that a sizing rests on the trace alone.
+func NoModelAnswer() Warning {
+	return CodeNoModelAnswer.worded("The model's estimator cannot see so rare a target on this link, so this is the trace's own answer, " +
+		"which allows for no burst that the trace lacks: add a margin, or raise the target.")
+}
