@@ -16,7 +16,7 @@ const (
 	// distributionDraws is the draws of each half in a group of pairs.
 	distributionDraws = 3
 
-	// A queue of whole grains has every level reported, up to maxWholeLevels of
+	// A queue of whole work units has every level reported, up to maxWholeLevels of
 	// them. Otherwise there are evenLevels.
 	maxWholeLevels, evenLevels = 1024, 64
 
@@ -76,10 +76,10 @@ func (p problem) newDistribution(ctx context.Context, own *passage) (*distributi
 // levels spreads the levels to report from 0 to just below top.
 func (p problem) levels(top float64) []float64 {
 	step := top / evenLevels
-	if grains := p.Service / p.grain; p.grain > 0 && math.Abs(grains-math.Round(grains)) <= roundingTolerance*grains {
-		// The queue, too, is then a whole number of grains.
-		if step = p.grain * math.Ceil(step/p.grain); top <= maxWholeLevels*p.grain*(1+roundingTolerance) {
-			step = p.grain
+	if units := p.Service / p.workUnit; p.workUnit > 0 && math.Abs(units-math.Round(units)) <= roundingTolerance*units {
+		// The queue, too, is then a whole number of work units.
+		if step = p.workUnit * math.Ceil(step/p.workUnit); top <= maxWholeLevels*p.workUnit*(1+roundingTolerance) {
+			step = p.workUnit
 		}
 	}
 	levels := []float64{0}

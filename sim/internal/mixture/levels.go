@@ -72,7 +72,7 @@ func (p problem) newLevelTwists(ctx context.Context) (levelTwists, error) {
 		if p.Buffer == p.DropAt || l.targets == maxTargets {
 			break
 		}
-		step := max(targetSpacing*math.Sqrt(pr.peak.Variance), p.grain, p.Buffer/maxTargets, p.DropAt*roundingTolerance)
+		step := max(targetSpacing*math.Sqrt(pr.peak.Variance), p.workUnit, p.Buffer/maxTargets, p.DropAt*roundingTolerance)
 		if common {
 			step = max(step, p.Buffer)
 		}

@@ -55,7 +55,7 @@ func TestTheSamplersFollowTheReversedQueue(t *testing.T) {
 		}
 		sample := func(q traffic.Question) float64 {
 			q.Service, q.DropAt, q.Bias, q.Precision = service, size, 1, maxPrecision
-			s := problem{Question: q, source: unitVariance{}, mean: 1, grain: 1}.newPassage(c, int64(slots)).newSampler()
+			s := problem{Question: q, source: unitVariance{}, mean: 1, workUnit: 1}.newPassage(c, int64(slots)).newSampler()
 			divisor := s.replicate(t.Context(), rng)
 			return s.total.logOver(divisor)
 		}

@@ -35,17 +35,17 @@ const (
 // problem is a question put to a source. Its Buffer is the level that W must pass.
 type problem struct {
 	traffic.Question
-	source      traffic.Twistable
-	mean, grain float64
-	lastSlot    int64 // the question's horizon, or forever
-	maxTwist    int64 // the longest twist, in slots
+	source         traffic.Twistable
+	mean, workUnit float64
+	lastSlot       int64 // the question's horizon, or forever
+	maxTwist       int64 // the longest twist, in slots
 
 	irregularSlots int64 // see [traffic.Irregular]; 0 for any other source
 }
 
 func newProblem(source traffic.Twistable, q traffic.Question) problem {
 	p := problem{
-		Question: q, source: source, mean: source.Mean(), grain: source.Grain(),
+		Question: q, source: source, mean: source.Mean(), workUnit: source.WorkUnit(),
 		lastSlot: min(q.Horizon, forever), maxTwist: min(source.MaxTwistSlots(), maxSlots),
 	}
 	if irregular, is := source.(traffic.Irregular); is {
@@ -75,11 +75,11 @@ func (p problem) hasLoss() bool {
 func (p problem) spare() float64 { return p.Service - p.mean }
 
 // barrier is the work A(k) above which W_k exceeds a level. If work comes in
-// grains it lies midway between two multiples, clear of any rounding.
+// work units it lies midway between two multiples, clear of any rounding.
 func (p problem) barrier(level float64, k int64) float64 {
 	work := level + p.Service*float64(k)
-	if p.grain > 0 {
-		return (queue.LeastOverflow(work/p.grain) - 0.5) * p.grain
+	if p.workUnit > 0 {
+		return (queue.LeastOverflow(work/p.workUnit) - 0.5) * p.workUnit
 	}
 	return work + roundingTolerance*math.Abs(work)
 }

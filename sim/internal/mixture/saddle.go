@@ -111,8 +111,8 @@ func (p problem) normalSaddle(k int64) saddle {
 // in the saddle's slot. The 2 takes it to ½ as the twist vanishes.
 func (p problem) logTail(s saddle) float64 {
 	slope := s.Theta
-	if p.grain > 0 {
-		slope = 2 * math.Tanh(s.Theta*p.grain/2) / p.grain
+	if p.workUnit > 0 {
+		slope = 2 * math.Tanh(s.Theta*p.workUnit/2) / p.workUnit
 	}
 	return -s.rate - math.Log(2+slope*math.Sqrt(2*math.Pi*s.Variance))
 }

@@ -89,7 +89,7 @@ func prepareSplitting(ctx context.Context, source traffic.Splittable, q traffic.
 	for j, factor := range s.factors {
 		s.factors[j] = math.Exp(min(q.Bias*math.Log(factor), maxLogFactor))
 	}
-	s.placeLevels(1.1*p.sampler.highest, source.Grain())
+	s.placeLevels(1.1*p.sampler.highest, source.WorkUnit())
 	plan = newPlan(q, s.layout, p.effort*s.forks.DrawsPerSlot, s.review)
 	plan.NewSampler = func() estimate.Sampler { return s.newSampler() }
 	// Clones make a replication's value so skewed that the variance of a few is mostly too low.
@@ -103,7 +103,7 @@ func prepareSplitting(ctx context.Context, source traffic.Splittable, q traffic.
 
 func workUnitOf(source traffic.Source) float64 {
 	if s, ok := source.(traffic.Splittable); ok {
-		return s.Grain()
+		return s.WorkUnit()
 	}
 	return 0
 }

@@ -31,7 +31,7 @@ func trafficParameters() []Parameter {
 		marginalParameter(Parameter{Key: "marginal", Label: "Marginal", Help: "The distribution of work in one slot."}),
 		lawParameter(Parameter{
 			Key: "on", Label: "On law", stage: lawStage,
-			Help: "Burst lengths: geometric, pareto, weibull or zeta, as pareto:alpha=2.5,mean=5.",
+			Help: "Burst lengths, as in pareto:alpha=2.5,mean=5 or by geometric, weibull or zeta.",
 		}, on),
 		lawMeanParameter(Parameter{Key: "on-mean", Label: "On mean", Help: "Mean length of a burst, in slots."}, on),
 		lawParameter(Parameter{

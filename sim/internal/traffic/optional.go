@@ -35,8 +35,8 @@ type HorizonRule interface {
 type Splittable interface {
 	Source
 
-	// Grain is the unit in which work arrives, or 0 if it has none.
-	Grain() float64
+	// WorkUnit is the unit in which work arrives, or 0 if it has none.
+	WorkUnit() float64
 
 	// DrawsPerSlot is a generator's cost, in draws from a table. Work is
 	// budgeted in these, since a clock would make results differ between runs.

@@ -28,8 +28,8 @@ type Cumulant struct {
 type Twistable interface {
 	Source
 
-	// Grain is the unit in which work arrives, or 0 if it has none.
-	Grain() float64
+	// WorkUnit is the unit in which work arrives, or 0 if it has none.
+	WorkUnit() float64
 
 	// MaxWork is the most work that so many slots can bring, or +Inf. It never
 	// falls as the slots grow, and is cheap past MaxTwistSlots.

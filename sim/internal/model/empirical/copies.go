@@ -51,8 +51,8 @@ func (c Copies) Reversed() traffic.Twistable {
 	return c
 }
 
-// Grain implements traffic.Twistable.
-func (c Copies) Grain() float64 { return c.series.grain }
+// WorkUnit implements traffic.Twistable.
+func (c Copies) WorkUnit() float64 { return c.series.workUnit }
 
 // MaxWork implements traffic.Twistable: every copy is in the trace's heaviest window.
 func (c Copies) MaxWork(slots int64) float64 { return float64(c.count) * c.series.maxWork(slots) }

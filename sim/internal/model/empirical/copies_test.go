@@ -131,10 +131,10 @@ func TestACancelledPassLeavesNothingInTheCache(t *testing.T) {
 	}
 }
 
-func TestGrainDividesWholeWorkOnly(t *testing.T) {
+func TestTheWorkUnitDividesWholeWorkOnly(t *testing.T) {
 	for want, values := range map[float64][]float64{48: {0, 96, 144, -48}, 1: {2, 3}, 0: {2, 2.5}} {
-		if got := New(NewSeries(values), 1).Grain(); got != want {
-			t.Errorf("the grain of %v is %g, want %g", values, got, want)
+		if got := New(NewSeries(values), 1).WorkUnit(); got != want {
+			t.Errorf("the work unit of %v is %g, want %g", values, got, want)
 		}
 	}
 }

@@ -36,7 +36,7 @@ type Series struct {
 	sums      []float64 // S_i(0), for i from 0 to N − 1
 	mean      float64
 	low, peak float64 // the least and the most work of a slot
-	grain     float64 // the amount of which every slot's work is a multiple, or 0
+	workUnit  float64 // the amount of which every slot's work is a multiple, or 0
 
 	spreads    *memo.Cache[int, spread]
 	maxWorks   *memo.Cache[int64, float64]
@@ -48,7 +48,7 @@ type Series struct {
 // NewSeries takes the finite work of one or more slots, which must not change afterwards.
 func NewSeries(values []float64) *Series {
 	s := &Series{
-		values: values, sums: make([]float64, len(values)), low: floats.Min(values), peak: floats.Max(values), grain: commonDivisor(values),
+		values: values, sums: make([]float64, len(values)), low: floats.Min(values), peak: floats.Max(values), workUnit: commonDivisor(values),
 		spreads: memo.New[int, spread](maxCached), maxWorks: memo.New[int64, float64](maxCached), cells: memo.New[int, cells](maxCached),
 		histograms: memo.New[int, histogram](maxCached), envelopes: memo.New[[2]int, histogram](maxCached),
 	}

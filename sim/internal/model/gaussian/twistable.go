@@ -27,8 +27,8 @@ const (
 
 var _ traffic.Twistable = (*Model)(nil)
 
-// Grain is 0, since work is continuous.
-func (m *Model) Grain() float64 { return 0 }
+// WorkUnit is 0, since work is continuous.
+func (m *Model) WorkUnit() float64 { return 0 }
 
 // MaxWork is +Inf, since a normal variate has no largest value.
 func (m *Model) MaxWork(int64) float64 { return math.Inf(1) }

@@ -48,8 +48,8 @@ func (m *Model) Variance(t float64) float64 { return m.variance.at(t) }
 // mapped marginal bends.
 func (m *Model) UnmappedCorrelation(lag float64) float64 { return m.correlation(math.Abs(lag)) }
 
-// Grain is the unit in which work arrives, or 0 if it has none.
-func (m *Model) Grain() float64 {
+// WorkUnit is the unit in which work arrives, or 0 if it has none.
+func (m *Model) WorkUnit() float64 {
 	if m.mapping != nil {
 		return 0
 	}

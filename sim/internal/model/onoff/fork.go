@@ -12,8 +12,8 @@ import (
 // maxBurstSources limits the subset function that follows every burst singly.
 const maxBurstSources = 10_000
 
-// Grain implements traffic.Splittable.
-func (m *Model) Grain() float64 { return m.peak }
+// WorkUnit implements traffic.Splittable.
+func (m *Model) WorkUnit() float64 { return m.peak }
 
 // Forks implements traffic.Splittable.
 func (m *Model) Forks(ctx context.Context, subset string, length int64) (traffic.Forks, error) {

@@ -157,10 +157,10 @@ func TestTheMixReferences(t *testing.T) {
 	}
 }
 
-func TestTheGrainOfASumDividesEveryClass(t *testing.T) {
+func TestTheWorkUnitOfASumDividesEveryClass(t *testing.T) {
 	for want, other := range map[float64]Class{2: copiesOf([]float64{0, 10}, 1), 1: geometricSources(t, 1), 0: gaussian.FGN(0, 1, 0.7)} {
-		if s, _ := twistable([]Class{copiesOf([]float64{4, 12}, 1), other}); s.Grain() != want {
-			t.Errorf("the grain is %g, want %g", s.Grain(), want)
+		if s, _ := twistable([]Class{copiesOf([]float64{4, 12}, 1), other}); s.WorkUnit() != want {
+			t.Errorf("the work unit is %g, want %g", s.WorkUnit(), want)
 		}
 	}
 }

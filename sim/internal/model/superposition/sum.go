@@ -100,21 +100,21 @@ var (
 	_ traffic.Irregular = twistableSum{}
 )
 
-// Grain implements traffic.Twistable: the largest amount of which every class's
-// grain is a multiple, unless that is too fine to matter.
-func (s twistableSum) Grain() float64 {
+// WorkUnit implements traffic.Twistable: the largest amount of which every class's
+// work unit is a multiple, unless that is too fine to matter.
+func (s twistableSum) WorkUnit() float64 {
 	const maxDivisor, tolerance = 1000, 1e-12
 	smallest := math.Inf(1)
 	for _, class := range s.sum {
-		smallest = min(smallest, class.Grain())
+		smallest = min(smallest, class.WorkUnit())
 	}
 	for divisor := 1.0; smallest > 0 && divisor <= maxDivisor; divisor++ {
-		grain := smallest / divisor
+		workUnit := smallest / divisor
 		misfit := s.total(func(class traffic.Twistable) float64 {
-			return math.Abs(math.Remainder(class.Grain(), grain)) / class.Grain()
+			return math.Abs(math.Remainder(class.WorkUnit(), workUnit)) / class.WorkUnit()
 		})
 		if misfit < tolerance {
-			return grain
+			return workUnit
 		}
 	}
 	return 0
