@@ -77,7 +77,7 @@ func (a *app) workbench(cmd *cobra.Command, opened presets.Opened) error {
 	if !isTerminal || os.Getenv("TERM") == "dumb" {
 		return refuse("the workbench needs a terminal, and there is none: use burstlab run for the same estimate as text or JSON")
 	}
-	ending, err := tui.Run(cmd.Context(), opened, screen, tui.Options{Workers: a.workers, ASCII: a.ascii})
+	ending, err := tui.Run(cmd.Context(), opened, screen, tui.Options{Workers: a.workers, ASCII: a.ascii, Buffer: givenSettings(cmd)["buffer"]})
 	if err != nil {
 		return err
 	}
