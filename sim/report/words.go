@@ -79,14 +79,13 @@ func Percent(share sim.Number) string {
 	return fmt.Sprintf("%.*f%%", min(6, 1-int(math.Floor(math.Log10(float64(100*share/roundsUp))))), 100*share)
 }
 
-// Times words a ratio, such as 17,000×.
+// Times words a ratio, such as 17,000× or 750 million×.
 func Times(ratio sim.Magnitude) string {
 	switch power := ratio.Log10(); {
 	case !ratio.Exists():
 		return none
-	case power >= 3 && power < 7:
-		unit := math.Pow(10, math.Floor(power)-1)
-		return Count(int64(math.Round(ratio.Float64()/unit)*unit)) + "×"
+	case power >= 3 && Finite(power):
+		return roundCount(ratio) + "×"
 	}
 	return ratio.Text(2) + "×"
 }

@@ -48,6 +48,7 @@ func TestNumbersInWords(t *testing.T) {
 		{Seconds(0.0123), "12 ms"}, {Seconds(0.9996), "1.0 s"}, {Seconds(46.4), "46 s"}, {Seconds(600), "10 min"},
 		{Seconds(5 * 3600), "5 h"}, {Seconds(10 * 86400), "10 days"}, {Seconds(1e9), "32 years"},
 		{Percent(0.0996), "10%"}, {Percent(0.00994), "0.99%"}, {Percent(0.0099501), "1.0%"}, {Times(magnitudeOf(84321)), "84,000×"}, {Times(magnitudeOf(3.21)), "3.2×"},
+		{Times(magnitudeOf(7.53e8)), "750 million×"},
 		{Gain(magnitudeOf(200)), "200× fewer replications than crude"}, {Gain(magnitudeOf(0.25)), "4.0× more replications than crude"},
 		{Gain(magnitudeOf(0.99)), "as many replications as crude"}, {Gain(magnitudeOf(0)), ""},
 		{Bounds(magnitudeOf(0.02), magnitudeOf(0.5)), "0.020 ≤ P ≤ 0.50"}, {Bounds(magnitudeOf(0.02), magnitudeOf(1)), "P ≥ 0.020"},

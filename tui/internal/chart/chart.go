@@ -113,7 +113,8 @@ func (l layout) rows() (lines []string) {
 }
 
 func (l layout) verticalName() string {
-	if strings.HasPrefix(l.figure.Title, l.figure.Y.Label) {
+	plotted, _, _ := strings.Cut(l.figure.Title, " against ")
+	if strings.HasPrefix(l.figure.Title, l.figure.Y.Label) || strings.EqualFold(plotted, l.figure.Y.Label) {
 		return ""
 	}
 	return l.In(paint.Faint, "↑ "+l.figure.Y.Label)

@@ -66,9 +66,11 @@ func (a answer) asides() (parts []string) {
 		}
 	}
 	if a.Loss != nil && !a.Scenario.Loss {
-		parts = append(parts, "work lost: "+report.Observed(*a.Loss))
+		// After the loss, bounds have to say that they are on P.
+		parts = append(parts, "work lost: "+report.Observed(*a.Loss), report.Bounds(a.LowerBound, a.UpperBound))
+	} else {
+		parts = append(parts, bounds(a.Result))
 	}
-	parts = append(parts, bounds(a.Result))
 	if a.KStar.Exists() {
 		parts = append(parts, "k* "+a.Scenario.ShowSlots(float64(a.KStar)))
 	}
