@@ -103,8 +103,8 @@ func TestCalibrationOfTheWarnings(t *testing.T) {
 						continue // it has no change of measure
 					}
 					replications := 2000
-					if strings.HasSuffix(estimator, "-runs") || estimator == "mixture" {
-						replications = 200 // each is many runs, or many pairs
+					if strings.HasSuffix(estimator, "-runs") || estimator == "mixture" || estimator == "scan" || c.Family == "loss" {
+						replications = 200 // each is many runs, pairs, places or beginnings
 					}
 					s := c.scenario(t, fmt.Sprintf("--estimator %s --bias %g --replications %d", estimator, bias, replications))
 					wrongHere, silentHere := c.countWrong(overSeeds(t, s, seeds))
