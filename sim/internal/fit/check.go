@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/memo"
-	"github.com/burstlab/burstlab/sim/internal/param"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/simulate"
 	"github.com/burstlab/burstlab/sim/internal/warn"
@@ -122,7 +122,7 @@ func (c checker) firstFault(ctx context.Context, t test, points []point, remedy 
 func (c checker) word(t test, p point, bound bool, v verdict, remedy warn.FitRemedy) warn.Warning {
 	at := warn.TracePoint{Service: c.ShowRate(p.service), Level: c.ShowWork(p.level), Share: p.share, Bound: bound}
 	if t == tooPessimistic {
-		return warn.ModelPessimistic(at, c.ShowRate(c.mean+param.Round(v.service-c.mean, pointDigits)), remedy)
+		return warn.ModelPessimistic(at, c.ShowRate(c.mean+numeric.Round(v.service-c.mean, pointDigits)), remedy)
 	}
 	return warn.ModelOptimistic(at, v.logP, v.unseen, remedy)
 }

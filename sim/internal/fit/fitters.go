@@ -11,6 +11,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/hurst"
 	"github.com/burstlab/burstlab/sim/internal/model/copula"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/survey"
@@ -81,7 +82,7 @@ func fitCopula(divisor int) func(context.Context, *Candidate, evidence) error {
 		if err != nil {
 			return err
 		}
-		spec.Mean, spec.Sigma = e.roundedMean(), param.Round(spec.Sigma, sigmaDigits)
+		spec.Mean, spec.Sigma = e.roundedMean(), numeric.Round(spec.Sigma, sigmaDigits)
 		c.Scenario, c.heavierTail = c.Scenario.WithCopula(spec), map[string]string{"quantiles": sample.HeavierQuantiles()}
 		return nil
 	}
@@ -94,7 +95,7 @@ func fitGaussian(preferred Method) func(context.Context, *Candidate, evidence) e
 		c.Warnings = takeHurst(&c.Scenario, e.analysis, preferred)
 		source := c.Scenario.Traffic()
 		seen := 1 - survey.VarianceOfMean(source, float64(len(e.Values)))/source.Variance(1)
-		c.Scenario.Sigma = param.Round(e.Sigma/math.Sqrt(seen), sigmaDigits)
+		c.Scenario.Sigma = numeric.Round(e.Sigma/math.Sqrt(seen), sigmaDigits)
 		return nil
 	}
 }
@@ -121,7 +122,7 @@ func Components(analysis hurst.Fit) string {
 // of variation v, a gamma law has 2v and a lognormal one v(3 + v²).
 func fitFlows(_ context.Context, c *Candidate, e evidence) error {
 	s, v, skew := &c.Scenario, e.Sigma/e.Mean, stat.Skew(e.Values, nil)
-	s.R1, s.Marginal = param.Round(e.analysis.R1, 3), "gamma"
+	s.R1, s.Marginal = numeric.Round(e.analysis.R1, 3), "gamma"
 	if math.Abs(skew-v*(3+v*v)) < math.Abs(skew-2*v) {
 		s.Marginal = "lognormal"
 	}
@@ -156,7 +157,7 @@ func takeHurst(s *scenario.Scenario, analysis hurst.Fit, preferred Method) warn.
 		if e.AtEdge {
 			continue
 		}
-		if s.Hurst, s.HurstError = param.Round(e.Hurst, 4), halfWidth(e); method.Name != preferred.Name {
+		if s.Hurst, s.HurstError = numeric.Round(e.Hurst, 4), halfWidth(e); method.Name != preferred.Name {
 			return warn.List{warn.HurstFallback(method.Name, preferred.Name)}
 		}
 		return nil
@@ -171,5 +172,5 @@ func halfWidth(e hurst.Estimate) float64 {
 	if math.IsNaN(e.StdError) {
 		return 0
 	}
-	return min(maxHalfWidth, param.Round(estimate.Z95*e.StdError, 2))
+	return min(maxHalfWidth, numeric.Round(estimate.Z95*e.StdError, 2))
 }

@@ -43,7 +43,7 @@ func formatPoints(points []point) string {
 // pointAt replays the series, and reports whether it is above the level long enough to tell.
 func (x Series) pointAt(ctx context.Context, service, level float64) (point, bool) {
 	above := x.slotsAbove(ctx, service, level, len(x.Values))
-	return point{service, level, param.Round(float64(above)/float64(len(x.Values)), pointDigits)}, above >= minPointSlots
+	return point{service, level, numeric.Round(float64(above)/float64(len(x.Values)), pointDigits)}, above >= minPointSlots
 }
 
 // measure takes points at each of needBuffers: a rare one and, if the series is
@@ -57,8 +57,8 @@ func (x Series) measure(ctx context.Context) string {
 	var points []point
 	for _, need := range x.needs(ctx, needBuffers, targets) {
 		// Just short of the need, the queue is above the level for at least the target's share.
-		service := param.Round(need.Service-2*needTolerance*(need.Service-x.Mean), x.digits()-2)
-		if p, shown := x.pointAt(ctx, service, param.Round(need.Buffer, pointDigits)); shown && service > max(x.Mean, 0) && !slices.Contains(points, p) {
+		service := numeric.Round(need.Service-2*needTolerance*(need.Service-x.Mean), x.digits()-2)
+		if p, shown := x.pointAt(ctx, service, numeric.Round(need.Buffer, pointDigits)); shown && service > max(x.Mean, 0) && !slices.Contains(points, p) {
 			points = append(points, p)
 		}
 	}
@@ -78,7 +78,7 @@ func (x Series) withOwnPoint(ctx context.Context, s scenario.Scenario) scenario.
 		// Rounding down by more than the last digit keeps the level on the side that is shown.
 		const lowered = 0.99
 		level := x.leastLevel(ctx, service, minPointSlots-1)
-		own, shown = x.pointAt(ctx, service, param.Round(lowered*level, pointDigits))
+		own, shown = x.pointAt(ctx, service, numeric.Round(lowered*level, pointDigits))
 	}
 	if shown && !slices.Contains(points, own) {
 		s.Measured = formatPoints(append(points, own))

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/random"
@@ -42,7 +43,7 @@ func (x Series) Replay(ctx context.Context, s scenario.Scenario) (Replay, error)
 	longest := queue.Replay(ctx, x.Values, service, capacity).Longest
 	levels := []float64{s.TotalBuffer()}
 	for i := range tailLevels {
-		levels = append(levels, param.Round(longest*float64(i)/tailLevels, levelDigits))
+		levels = append(levels, numeric.Round(longest*float64(i)/tailLevels, levelDigits))
 	}
 	slices.Sort(levels)
 	r.Scenario, r.Levels = s, slices.Compact(levels)

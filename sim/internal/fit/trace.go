@@ -13,6 +13,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/hurst"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
@@ -62,8 +63,8 @@ func NewTrace(ctx context.Context, read trace.Series) (*Trace, error) {
 	}
 	s.Hurst, s.Mean, s.Sigma = 0.5, t.roundedMean(), t.roundedSigma()
 	// A round rate half a deviation above the mean, and a level that the trace then reaches.
-	s.Service = max(0, param.Round(t.Mean+t.Sigma/2, t.digits()-3))
-	s.Buffer = param.Round(queue.Replay(ctx, t.Values, s.Service, math.Inf(1)).Longest/2, 2)
+	s.Service = max(0, numeric.Round(t.Mean+t.Sigma/2, t.digits()-3))
+	s.Buffer = numeric.Round(queue.Replay(ctx, t.Values, s.Service, math.Inf(1)).Longest/2, 2)
 	t.Start, t.file = s, sync.OnceValue(func() scenario.TraceFile { return scenario.NewTraceFile(t.Values, "trace", nil) })
 	return t, ctx.Err()
 }
@@ -84,6 +85,8 @@ func (x Series) digits() int {
 	return min(all, usual+int(math.Log10(math.Abs(x.Mean)/x.Sigma)))
 }
 
-func (x Series) roundedMean() float64 { return param.Round(x.Mean, x.digits()) }
+func (x Series) roundedMean() float64 { return numeric.Round(x.Mean, x.digits()) }
 
-func (x Series) roundedSigma() float64 { return max(param.Round(x.Sigma, sigmaDigits), param.MinWork) }
+func (x Series) roundedSigma() float64 {
+	return max(numeric.Round(x.Sigma, sigmaDigits), param.MinWork)
+}

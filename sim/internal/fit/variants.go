@@ -7,6 +7,7 @@ import (
 	"context"
 
 	"github.com/burstlab/burstlab/sim/internal/hurst"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 )
@@ -88,5 +89,5 @@ func adjustedLike(s, whole, part scenario.Scenario) (scenario.Scenario, error) {
 // ShiftHurst changes a scenario's H by a step, within the range of its estimates.
 func ShiftHurst(s scenario.Scenario, step float64) (scenario.Scenario, error) {
 	const minHurst, maxHurst, digits = 0.01, 0.99, 4
-	return s.Assign(map[string]string{"hurst": param.Exact(param.Round(min(max(s.EffectiveHurst()+step, minHurst), maxHurst), digits))})
+	return s.Assign(map[string]string{"hurst": param.Exact(numeric.Round(min(max(s.EffectiveHurst()+step, minHurst), maxHurst), digits))})
 }

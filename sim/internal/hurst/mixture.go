@@ -3,11 +3,12 @@ package hurst
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/combin"
+
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 )
 
 // mixture is a sum of fGns fitted to a variance curve, in standard units.
@@ -133,8 +134,7 @@ func (c varianceCurve) excessVariance(m mixture) misfit {
 func (m mixture) rounded(sigma float64) []Component {
 	components := make([]Component, len(m.hursts))
 	for i, h := range m.hursts {
-		short, _ := strconv.ParseFloat(strconv.FormatFloat(sigma*math.Sqrt(m.variances[i]), 'e', 2, 64), 64)
-		components[i] = Component{h, short}
+		components[i] = Component{h, numeric.Round(sigma*math.Sqrt(m.variances[i]), 3)}
 	}
 	return components
 }

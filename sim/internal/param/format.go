@@ -7,18 +7,13 @@ import (
 	"math"
 	"strconv"
 	"strings"
-)
 
-// Round rounds to a number of significant digits, by way of decimal text, so
-// that the result prints with no more digits than that.
-func Round(x float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
-	return rounded
-}
+	"github.com/burstlab/burstlab/sim/internal/numeric"
+)
 
 // Tidy removes the last few digits, where arithmetic leaves its rounding errors,
 // so that 0.1 + 0.2 is stored and shown as 0.3.
-func Tidy(x float64) float64 { return Round(x, 12) }
+func Tidy(x float64) float64 { return numeric.Round(x, 12) }
 
 // Exact gives the shortest text that reads back as x.
 func Exact(x float64) string {
@@ -34,7 +29,7 @@ func Short(x float64) string {
 	if size := math.Abs(x); size >= 1e4 && size < 1e9 {
 		return Exact(math.Round(x))
 	}
-	return Exact(Round(x, 4))
+	return Exact(numeric.Round(x, 4))
 }
 
 // Percent gives a share as a percentage, to four significant digits.
@@ -71,7 +66,7 @@ func Scientific(mantissa float64, exponent int64, digits int) string {
 		return strconv.FormatFloat(mantissa, 'g', -1, 64)
 	case exponent == 0 && mantissa >= 0.01 && mantissa < 1e6:
 		decimals := digits - 1 - int(math.Floor(math.Log10(mantissa)))
-		return strconv.FormatFloat(Round(mantissa, digits), 'f', max(decimals, 0), 64)
+		return strconv.FormatFloat(numeric.Round(mantissa, digits), 'f', max(decimals, 0), 64)
 	}
 	leading, power, _ := strings.Cut(strconv.FormatFloat(mantissa, 'e', max(digits-1, -1), 64), "e")
 	carry, _ := strconv.ParseInt(power, 10, 64)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/model/gaussian"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
@@ -86,6 +87,6 @@ func setLargestHurst(s *Scenario, hurst float64) error {
 // Brownian part. Their deviations are 0.6σ and 0.8σ, whose squares sum to σ².
 func splitVariance(s *Scenario, hurst, sigma float64) {
 	s.Components = param.FormatTuples([][]float64{
-		{hurst, param.Round(0.6*sigma, sigmaDigits)}, {min(hurst, 0.5), param.Round(0.8*sigma, sigmaDigits)},
+		{hurst, numeric.Round(0.6*sigma, sigmaDigits)}, {min(hurst, 0.5), numeric.Round(0.8*sigma, sigmaDigits)},
 	})
 }

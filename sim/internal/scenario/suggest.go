@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
 )
 
@@ -46,7 +47,7 @@ func (p Parameter) SuggestAxis(s Scenario, points int) (string, error) {
 }
 
 func halfToDouble(x float64) sweepRange {
-	return sweepRange{param.Round(x/2, 3), param.Round(2*x, 3), true}
+	return sweepRange{numeric.Round(x/2, 3), numeric.Round(2*x, 3), true}
 }
 
 func sweepFixed(from, to float64) func(Scenario, float64) sweepRange {
@@ -57,12 +58,12 @@ func sweepFixed(from, to float64) func(Scenario, float64) sweepRange {
 func sweepService(s Scenario, service float64) sweepRange {
 	mean := s.MeanRate() / s.TotalsFactor()
 	spare := cmp.Or(math.Abs(service-mean), 1)
-	return sweepRange{from: param.Round(mean+spare/4, 4), to: param.Round(mean+2*spare, 4)}
+	return sweepRange{from: numeric.Round(mean+spare/4, 4), to: numeric.Round(mean+2*spare, 4)}
 }
 
 // sweepMean stops halfway to a load of 1.
 func sweepMean(s Scenario, mean float64) sweepRange {
-	return sweepRange{from: param.Round(mean/2, 3), to: param.Round((mean+s.TotalService()/float64(s.Sources))/2, 3)}
+	return sweepRange{from: numeric.Round(mean/2, 3), to: numeric.Round((mean+s.TotalService()/float64(s.Sources))/2, 3)}
 }
 
 // sweepBuffer stays below the size of a finite buffer, which the queue cannot exceed.
@@ -73,14 +74,14 @@ func sweepBuffer(s Scenario, level float64) sweepRange {
 	if s.DropAt > 0 && !s.Loss {
 		from, to = min(from, s.DropAt/5), min(to, nearlyFull*s.DropAt)
 	}
-	return sweepRange{from: param.Round(from, 3), to: param.Round(to, 3)}
+	return sweepRange{from: numeric.Round(from, 3), to: numeric.Round(to, 3)}
 }
 
 // sweepDropAt stays above the level b.
 func sweepDropAt(s Scenario, size float64) sweepRange {
 	const justAbove = 1.05
 	r := halfToDouble(cmp.Or(size, firstDropAt(s), 1))
-	r.from = max(r.from, param.Round(justAbove*s.Buffer, 3))
+	r.from = max(r.from, numeric.Round(justAbove*s.Buffer, 3))
 	return r
 }
 

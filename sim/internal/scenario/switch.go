@@ -7,6 +7,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/file"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
 )
 
@@ -56,7 +57,7 @@ func switchModel(s *Scenario, name string) error {
 		if to.setVariance != nil {
 			to.setVariance(&next, s.EffectiveHurst(), sigma)
 		} else if from.setVariance != nil {
-			next.Sigma = param.Round(sigma, sigmaDigits)
+			next.Sigma = numeric.Round(sigma, sigmaDigits)
 		}
 	}
 	*s = next

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/file"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
@@ -109,7 +110,7 @@ func perSourceParameter(p Parameter) Parameter {
 		before := s.TotalsFactor()
 		s.PerSource = !s.PerSource
 		for _, amount := range []*float64{&s.Service, &s.Buffer, &s.DropAt} {
-			*amount = param.Round(*amount*before/s.TotalsFactor(), conversionDigits)
+			*amount = numeric.Round(*amount*before/s.TotalsFactor(), conversionDigits)
 		}
 		return nil
 	}
@@ -133,4 +134,4 @@ func dropAtParameter(p Parameter) Parameter {
 	return p
 }
 
-func firstDropAt(s Scenario) float64 { return param.Round(2*max(s.Buffer, s.EffectiveService()), 2) }
+func firstDropAt(s Scenario) float64 { return numeric.Round(2*max(s.Buffer, s.EffectiveService()), 2) }

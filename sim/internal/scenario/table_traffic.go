@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/model/copula"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
 )
 
@@ -122,7 +123,7 @@ func peakParameter(p Parameter) Parameter {
 		if s.Peak != 0 {
 			return step(s, direction)
 		}
-		s.Peak = param.Round(s.Mean+firstDeviations*s.Sigma, 2)
+		s.Peak = numeric.Round(s.Mean+firstDeviations*s.Sigma, 2)
 		return nil
 	}
 	return p

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
 )
 
@@ -67,7 +68,7 @@ func (u unit) convert(s *Scenario, q input.Quantity) (float64, error) {
 	if slot == 0 {
 		return 0, errors.New("needs the length of a slot: set slot, such as 10ms, or give a plain number")
 	}
-	return param.Round(x, conversionDigits), nil
+	return numeric.Round(x, conversionDigits), nil
 }
 
 func (u unit) format(s Scenario, x float64) string {

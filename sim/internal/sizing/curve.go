@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/fit"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/parallel"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/simulate"
@@ -24,7 +25,7 @@ func curveBuffers(centre float64) (buffers []float64) {
 	const steps = 3 // on either side
 	middle := int(math.Round(2 * math.Log10(centre)))
 	for i := middle - steps; i <= middle+steps; i++ {
-		buffers = append(buffers, param.Round(math.Pow(10, float64(i)/2), 1))
+		buffers = append(buffers, numeric.Round(math.Pow(10, float64(i)/2), 1))
 	}
 	return buffers
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/fit"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/parallel"
-	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/simulate"
 	"github.com/burstlab/burstlab/sim/internal/solve"
 	"github.com/burstlab/burstlab/sim/internal/warn"
@@ -127,7 +127,7 @@ func roundedOutwards(low, high float64) [2]float64 {
 		if !(step > 0) {
 			return x
 		}
-		return param.Round(step*direction(param.Round(x/step, allDigits)), allDigits)
+		return numeric.Round(step*direction(numeric.Round(x/step, allDigits)), allDigits)
 	}
 	return [2]float64{min(low, round(low, math.Floor)), max(high, round(high, math.Ceil))}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/envelope"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 )
@@ -27,7 +28,7 @@ func (z *Solver) stateRoot(c crossing) {
 	risky, safe = v.safeSide(risky), v.safeSide(safe)
 	// Keep two digits of the interval's width, where a float64 has that many.
 	if digits := 2 + math.Ceil(math.Log10(value/math.Abs(safe-risky))); v.step == 0 && digits >= 1 && digits < 15 {
-		value, risky, safe = param.Round(value, int(digits)), param.Round(risky, int(digits)), param.Round(safe, int(digits))
+		value, risky, safe = numeric.Round(value, int(digits)), numeric.Round(risky, int(digits)), numeric.Round(safe, int(digits))
 	}
 	z.Value, z.Low, z.High, z.Solved = value, min(risky, safe), max(risky, safe), v.with(value)
 	if z.Key == "sources" && s.PerSource {

@@ -3,6 +3,7 @@ package solve
 import (
 	"math"
 
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 )
@@ -37,7 +38,7 @@ func (v variable) clamp(x float64) float64 {
 // nearest is the closest value that the variable can take.
 func (v variable) nearest(x float64) float64 {
 	if v.step > 0 {
-		x = param.Round(math.Round(x/v.step)*v.step, 14)
+		x = numeric.Round(math.Round(x/v.step)*v.step, 14)
 	}
 	return v.clamp(x)
 }

@@ -5,9 +5,9 @@ import (
 	"iter"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 )
 
 // spacing describes the intervals between sorted records.
@@ -83,7 +83,7 @@ func (sp *spacing) measureStep(intervals []float64) {
 // accounts for the difference.
 func roundStep(step float64) float64 {
 	const tolerance = 2e-3
-	if round, _ := strconv.ParseFloat(strconv.FormatFloat(step, 'e', 1, 64), 64); math.Abs(step/round-1) < tolerance {
+	if round := numeric.Round(step, 2); math.Abs(step/round-1) < tolerance {
 		return round
 	}
 	return step

@@ -5,12 +5,12 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 )
 
 const (
@@ -100,7 +100,7 @@ func (s *Sample) source() *source { return s.spec(nil, 0).shape().source() }
 func (s *Sample) spec(w triangles, hurst float64) Spec {
 	memory := Memory{Hurst: hurst}
 	for _, weight := range w {
-		memory.Weights = append(memory.Weights, rounded(weight, weightDigits))
+		memory.Weights = append(memory.Weights, numeric.Round(weight, weightDigits))
 	}
 	return Spec{Marginal: Fitted, Mean: s.mean, Sigma: s.sigma, Hurst: hurst, Sources: 1, Quantiles: s.quantiles.String(), Memory: memory.String()}
 }
@@ -111,10 +111,4 @@ func (s *Sample) HeavierQuantiles() string {
 	q := s.quantiles
 	q.Growth = s.growth
 	return q.String()
-}
-
-// rounded keeps some significant digits of x, so that its text is short.
-func rounded(x float64, digits int) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // it reads its own output
-	return x
 }

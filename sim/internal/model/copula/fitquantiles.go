@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 )
 
 const (
@@ -35,10 +37,10 @@ func fitQuantiles(sorted []float64) (q Quantiles, growth float64) {
 	for _, rank := range candidateRanks(n, top) {
 		z := distuv.UnitNormal.Quantile((float64(rank) + 0.5) / float64(n))
 		all.Scores = append(all.Scores, math.Round(z*math.Pow10(scoreDecimals))/math.Pow10(scoreDecimals)+0) // adding 0 turns −0 into 0
-		all.Values = append(all.Values, rounded(sorted[rank], digits))
+		all.Values = append(all.Values, numeric.Round(sorted[rank], digits))
 	}
 	q = all.thinned(top, knotTolerance*stat.PopStdDev(sorted, nil))
-	q.Excess = rounded(max(0, stat.Mean(sorted[n-top:], nil)-sorted[n-top-1]), valueDigits)
+	q.Excess = numeric.Round(max(0, stat.Mean(sorted[n-top:], nil)-sorted[n-top-1]), valueDigits)
 	if sorted[n-top-1] == sorted[n-1] {
 		q.Excess = 0 // the traffic has a ceiling, which the mean's rounding must not lift
 	}
@@ -103,7 +105,7 @@ func (q Quantiles) topGrowth(top int) float64 {
 		return maxGrowth // a lone spike says nothing of how large the next may be
 	}
 	_, slope := stat.LinearRegression(scores, logs, nil, false)
-	return rounded(min(max(slope, 0), maxGrowth), weightDigits)
+	return numeric.Round(min(max(slope, 0), maxGrowth), weightDigits)
 }
 
 // sortInSteps sorts x unless ctx ends first. It partitions as quicksort does,

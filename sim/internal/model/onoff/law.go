@@ -2,7 +2,6 @@ package onoff
 
 import (
 	"math"
-	"strconv"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/numeric"
@@ -53,7 +52,7 @@ func (l Law) Mean() float64 { return l.mean }
 // H = (3 − index)/2 for a tail index in (1, 2).
 func (l Law) Hurst() (h float64, longRange bool) {
 	if index := l.tailIndex(); index < 2 {
-		return rounded((3-index)/2, exactDigits), true
+		return numeric.Round((3-index)/2, exactDigits), true
 	}
 	return 0.5, false
 }
@@ -77,14 +76,14 @@ func (l Law) WithHurst(h float64) (Law, error) {
 	if !(h > 0.5 && h < 1) {
 		return Law{}, input.Errorf("hurst %g is out of reach of on/off sources: use a value above 0.5 and below 1", h)
 	}
-	index := rounded(3-2*h, exactDigits)
+	index := numeric.Round(3-2*h, exactDigits)
 	switch {
 	case l.kind == zeta:
 		return lawOfSize(zeta, index, 0)
 	case l.byMean:
 		return lawOfMean(pareto, index, max(l.mean, minMean))
 	}
-	return lawOfMean(pareto, index, rounded(l.mean, shownDigits))
+	return lawOfMean(pareto, index, numeric.Round(l.mean, shownDigits))
 }
 
 // WithMean keeps the kind and the shape. A zeta law gets the rho of that mean.
@@ -107,7 +106,7 @@ func NextKind(l Law, step int) Law {
 	// The mean stays well inside every kind's range, in digits that a user would type.
 	const meanDigits, rhoDigits, minStartMean, maxStartMean = 2, 3, 1.1, maxMean / 10
 	next := kind((int(l.kind) + step%kinds + kinds) % kinds)
-	mean := min(max(rounded(l.mean, meanDigits), minStartMean), maxStartMean)
+	mean := min(max(numeric.Round(l.mean, meanDigits), minStartMean), maxStartMean)
 	var law Law
 	var err error
 	switch next {
@@ -132,7 +131,7 @@ func NextKind(l Law, step int) Law {
 func rhoOfMean(mean float64, digits int) float64 {
 	const minExcess, floatDigits = 1e-12, 15 // the first gives a mean far above maxMean
 	excess := solveIncreasing(minExcess, maxRho-1, sizeTolerance, func(x float64) float64 { return mean - newZetaTail(1+x).meanExcess(0) })
-	return rounded(1+rounded(excess, digits), floatDigits)
+	return numeric.Round(1+numeric.Round(excess, digits), floatDigits)
 }
 
 // lawOfSize makes a law from its own parameters.
@@ -199,10 +198,4 @@ func (l Law) checkShape() error {
 func solveIncreasing(low, high, tolerance float64, f func(float64) float64) float64 {
 	_, high = numeric.BisectLog(func(x float64) bool { return f(x) < 0 }, low, high, numeric.Relative(max(tolerance, sizeTolerance)))
 	return high
-}
-
-// rounded returns the number nearest to x that prints in so many digits.
-func rounded(x float64, digits int) float64 {
-	short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return short
 }
