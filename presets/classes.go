@@ -54,7 +54,8 @@ func (o Opener) addClass(ctx context.Context, s sim.Scenario, text string) (sim.
 		}
 		settings[prefix+name] = values[len(values)-1]
 	}
-	if s, err = s.WithClasses(append(s.Classes(), class)...); err != nil {
+	s, err = s.WithClasses(append(s.Classes(), class)...)
+	if err != nil {
 		return s, err
 	}
 	return s.Assign(settings)
@@ -95,7 +96,8 @@ func parseWords(words []string) (arguments, error) {
 	add := func(name string, choices []string) {
 		if !slices.Contains(known, name) {
 			known = append(known, name)
-			if set.String(name, "", ""); slices.Contains(choices, "true") {
+			set.String(name, "", "")
+			if slices.Contains(choices, "true") {
 				set.Lookup(name).NoOptDefVal = "true"
 			}
 		}

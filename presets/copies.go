@@ -78,7 +78,8 @@ func openSavedTrace(ctx context.Context, folder, path string, flags []string) (s
 	if err != nil {
 		return sim.Scenario{}, fmt.Errorf("trace-flags: %w", err)
 	}
-	if given.dropTraceFlags(); len(given.names)+len(given.flags) > 0 {
+	given.dropTraceFlags()
+	if len(given.names)+len(given.flags) > 0 {
 		return sim.Scenario{}, sim.InputErrorf("trace-flags %q has words that do not say how to read a trace: give only flags such as --column 2", strings.Join(flags, " "))
 	}
 	places := []string{path}

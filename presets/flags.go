@@ -51,13 +51,15 @@ func TraceFlags() []TraceFlag {
 		textFlag("dates", "The order of day and month.", func(o *Opener) *string { return &o.Trace.Dates }, "dmy", "mdy"),
 		textFlag("gaps", "What fills a missing slot.", func(o *Opener) *string { return &o.Trace.Gaps }, "linear", "mean", "zero", "skip"),
 		{"difference", "The values are a running total: take their differences.", []string{"true", "false"}, func(o *Opener, value string) (err error) {
-			if o.Trace.Difference, err = strconv.ParseBool(value); err != nil {
+			o.Trace.Difference, err = strconv.ParseBool(value)
+			if err != nil {
 				return sim.InputErrorf("difference %q is not valid: give true or false, or the flag alone", value)
 			}
 			return nil
 		}},
 		{"aggregate", "Sum this many slots into one.", nil, func(o *Opener, value string) (err error) {
-			if o.Trace.Aggregate, err = strconv.Atoi(value); err != nil || o.Trace.Aggregate < 1 {
+			o.Trace.Aggregate, err = strconv.Atoi(value)
+			if err != nil || o.Trace.Aggregate < 1 {
 				return sim.InputErrorf("aggregate %q is not a whole number from 1: give one such as 10", value)
 			}
 			return nil
@@ -72,7 +74,8 @@ func TraceFlags() []TraceFlag {
 func (o *Opener) Set(name, value string) error {
 	var names []string
 	for _, f := range TraceFlags() {
-		if names = append(names, f.Name); f.Name == name {
+		names = append(names, f.Name)
+		if f.Name == name {
 			return f.set(o, value)
 		}
 	}

@@ -62,7 +62,8 @@ func isResult(text string) bool {
 	for err == nil && decoder.More() {
 		var key json.Token
 		var value json.RawMessage
-		if key, err = decoder.Token(); err == nil {
+		key, err = decoder.Token()
+		if err == nil {
 			err = decoder.Decode(&value)
 		}
 		// The label of a trace's records may be called "scenario" too, but is no object.

@@ -98,7 +98,8 @@ func prepareAllocation(ctx context.Context, s Scenario, held bool) (a Allocation
 		return a, plan, err
 	}
 	rng := random.New(uint64(s.Seed), math.MaxUint64) // a stream that no batch draws from
-	if a.Queue, a.Allocated, err = dbaf.LongPath(ctx, rng); err != nil {
+	a.Queue, a.Allocated, err = dbaf.LongPath(ctx, rng)
+	if err != nil {
 		return a, plan, err
 	}
 	sample, err := envelope.DrawSample(ctx, link, s.Epsilon, a.Delta, held, rng)

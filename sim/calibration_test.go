@@ -33,7 +33,8 @@ func overSeeds(t *testing.T, s sim.Scenario, seeds int) []sim.Result {
 			for i := first; i < seeds; i += workers {
 				var err error
 				s.Seed = int64(i + 1)
-				if results[i], err = sim.Run(t.Context(), s, sim.Options[sim.Result]{Workers: 1}); err != nil {
+				results[i], err = sim.Run(t.Context(), s, sim.Options[sim.Result]{Workers: 1})
+				if err != nil {
 					t.Error(err)
 				}
 			}
@@ -125,7 +126,8 @@ func TestCalibrationOfTheWarnings(t *testing.T) {
 func (c referenceCase) countWrong(results []sim.Result) (wrong, silent int) {
 	for _, r := range results {
 		if p := r.P.Float64(); !(math.Abs(p-c.P) <= 3*p*float64(r.HalfWidth)) {
-			if wrong++; len(r.Warnings) == 0 {
+			wrong++
+			if len(r.Warnings) == 0 {
 				silent++
 			}
 		}

@@ -95,7 +95,8 @@ func TestTheArrowsVisitEveryModelOfEveryClass(t *testing.T) {
 		}
 		s, seen := c.start, []string{}
 		for range p.Choices() {
-			if s, err = p.Nudge(s, 1); err != nil || len(s.Classes()) != len(c.start.Classes()) {
+			s, err = p.Nudge(s, 1)
+			if err != nil || len(s.Classes()) != len(c.start.Classes()) {
 				t.Fatalf("%s, after %v: %v, with %d classes", name, seen, err, len(s.Classes()))
 			}
 			seen = append(seen, p.Text(s))

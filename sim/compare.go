@@ -60,7 +60,8 @@ func newEntry(e simulate.Entry) Entry {
 	entry := Entry{
 		Result: newResult(e.Outcome), SecondsToOnePercent: Number(e.SecondsToOnePercent), Efficiency: fromLog(e.LogEfficiency), Disagrees: e.Disagrees,
 	}
-	if entry.Log10Efficiency = Number(entry.Efficiency.Log10()); e.Refusal != nil {
+	entry.Log10Efficiency = Number(entry.Efficiency.Log10())
+	if e.Refusal != nil {
 		entry.Error = e.Refusal.Error()
 	}
 	return entry

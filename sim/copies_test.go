@@ -40,7 +40,8 @@ func TestAForwardRunWarmsUpOverTheWholeTrace(t *testing.T) {
 	exact := resultOf(t, s)
 	s.Estimator = "crude"
 	crude := resultOf(t, s)
-	if agree(t, "crude", crude.Estimate, exact.P.Float64(), 1e-9); len(crude.Warnings) > 0 {
+	agree(t, "crude", crude.Estimate, exact.P.Float64(), 1e-9)
+	if len(crude.Warnings) > 0 {
 		t.Errorf("the warnings are %q", crude.Warnings)
 	}
 }

@@ -127,7 +127,8 @@ func (f Fit) Assign(ctx context.Context, settings map[string]string) (Fit, error
 	}
 	var againstTrace warn.List
 	if s.ValidateTraffic() == nil { // a fault is for the user of the scenario to report
-		if s, againstTrace, err = f.fit.Check(ctx, s, simulate.Options{}); err != nil {
+		s, againstTrace, err = f.fit.Check(ctx, s, simulate.Options{})
+		if err != nil {
 			return Fit{}, err
 		}
 	}

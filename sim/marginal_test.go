@@ -22,7 +22,8 @@ func TestTheArrowsOfferAFittedMarginalOnlyWithAFit(t *testing.T) {
 		}
 		var seen []string
 		for range len(marginal.Choices()) {
-			if s, err = marginal.Nudge(s, 1); err != nil {
+			s, err = marginal.Nudge(s, 1)
+			if err != nil {
 				t.Fatal(err)
 			}
 			seen = append(seen, s.Marginal)

@@ -108,7 +108,8 @@ func (m Magnitude) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON implements [json.Unmarshaler].
 func (m *Magnitude) UnmarshalJSON(data []byte) (err error) {
-	if *m = noMagnitude; string(data) != "null" {
+	*m = noMagnitude
+	if string(data) != "null" {
 		*m, err = ParseMagnitude(string(data))
 	}
 	return err

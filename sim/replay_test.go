@@ -79,7 +79,8 @@ func TestTrueModelFollowsItsReplay(t *testing.T) {
 				continue
 			}
 			// The model's value is good to 10%; the trace's visits last 50 slots or less.
-			if compared++; math.Abs(math.Log(at.Model.Float64()/at.Trace)) > 3.5*math.Sqrt(0.01+50/(at.Trace*length)) {
+			compared++
+			if math.Abs(math.Log(at.Model.Float64()/at.Trace)) > 3.5*math.Sqrt(0.01+50/(at.Trace*length)) {
 				t.Errorf("%s: %+v", model, at)
 			}
 		}

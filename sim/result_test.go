@@ -43,7 +43,8 @@ func TestPerSourceLevelsAreTheTotalsShared(t *testing.T) {
 func TestTheLossIsTheAnswerWhenAskedFor(t *testing.T) {
 	const link = "--mean 10 --service 10.5 --precision 0.05 "
 	asked, beside := resultOf(t, scenarioOf(t, link+"--buffer 10 --loss --drop-at 5")), resultOf(t, scenarioOf(t, link+"--buffer 9 --drop-at 10 --estimator crude"))
-	if agree(t, "the loss", asked.Estimate, beside.Loss.P.Float64(), float64(beside.Loss.RelativeStdError)); *asked.Loss != asked.Estimate {
+	agree(t, "the loss", asked.Estimate, beside.Loss.P.Float64(), float64(beside.Loss.RelativeStdError))
+	if *asked.Loss != asked.Estimate {
 		t.Errorf("the answer is %v, and the loss %v", asked.P, asked.Loss.P)
 	}
 	series := seriesOf(t, link+"--loss --replications 50", sim.SweepPlan{Vary: "buffer=10"}, sim.Shard{})

@@ -21,7 +21,8 @@ func TestRunAgreesWithTheReferences(t *testing.T) {
 			r := resultOf(t, c.scenario(t, "--precision 0.1"))
 			// A trace with few bursts puts the traffic in doubt, not the estimate.
 			doubted := slices.ContainsFunc(r.WarningCodes, func(code string) bool { return code != string(warn.CodeFewTraceBursts) })
-			if agree(t, c.Name, r.Estimate, c.P, c.RelativeStdError); r.Stopped != sim.StoppedByPrecision || doubted {
+			agree(t, c.Name, r.Estimate, c.P, c.RelativeStdError)
+			if r.Stopped != sim.StoppedByPrecision || doubted {
 				t.Errorf("stopped by %s, with warnings %q", r.Stopped, r.Warnings)
 			}
 		})

@@ -139,7 +139,8 @@ func (u Setup) apply(settings file.Settings, open TraceOpener) (_ Setup, err err
 			*field.value = text
 		}
 		if field.choices != nil && *field.value != "" {
-			if *field.value, err = param.Choose(field.key, *field.value, field.choices); err != nil {
+			*field.value, err = param.Choose(field.key, *field.value, field.choices)
+			if err != nil {
 				return u, err
 			}
 		}
@@ -152,10 +153,12 @@ func (u Setup) apply(settings file.Settings, open TraceOpener) (_ Setup, err err
 			return u, param.UnknownKey(key, known)
 		}
 	}
-	if u.Sweep.Target = ""; u.Sweep.sizes() {
+	u.Sweep.Target = ""
+	if u.Sweep.sizes() {
 		u.Sweep.Target = u.Target
 	}
-	if u.Scenario, err = fromSpec(u.Scenario.spec().AssignSaved(settings, open.spec())); err != nil {
+	u.Scenario, err = fromSpec(u.Scenario.spec().AssignSaved(settings, open.spec()))
+	if err != nil {
 		return u, err
 	}
 	return u, u.Scenario.Validate()
@@ -176,7 +179,8 @@ func (u *Setup) addStep(settings file.Settings, open TraceOpener) (err error) {
 	}
 	var step Step
 	step.Try, _ = settings.Take("try")
-	if step.Text, _ = settings.Take("text"); step.Text == "" {
+	step.Text, _ = settings.Take("text")
+	if step.Text == "" {
 		return input.Errorf("it has no text: add text = \"…\"")
 	}
 	if key, given := settings.Take("select"); given {
@@ -186,7 +190,8 @@ func (u *Setup) addStep(settings file.Settings, open TraceOpener) (err error) {
 		}
 		step.Select = p.Key
 	}
-	if step.Setup, err = previous.apply(settings, open); err == nil {
+	step.Setup, err = previous.apply(settings, open)
+	if err == nil {
 		u.Steps = append(u.Steps, step)
 	}
 	return err

@@ -117,7 +117,8 @@ func SizeLink(ctx context.Context, s Scenario, goal Goal, opts Options[Sizing]) 
 	elapsed := estimate.Stopwatch(opts.Pause)
 	convert := func(result sizing.Result) Sizing {
 		z := newSizing(result, goal.Target)
-		if z.Seconds = elapsed().Seconds(); r.Fit != nil {
+		z.Seconds = elapsed().Seconds()
+		if r.Fit != nil {
 			rarest := r.Fit.Rarest()
 			z.Trace = &TraceEvidence{len(r.Fit.Values), rarest, max(0, math.Log10(rarest)-goal.Target.Log10()), result.Parts, result.HeavierTail}
 		}
@@ -145,7 +146,8 @@ func newSizing(r sizing.Result, target Magnitude) Sizing {
 	}
 	z.Warnings, z.WarningCodes = r.Warnings.Split()
 	if solved := r.Solved; z.Value.Exists() {
-		if z.DelaySlots = Number(solved.Buffer / solved.EffectiveService()); solved.Slot > 0 {
+		z.DelaySlots = Number(solved.Buffer / solved.EffectiveService())
+		if solved.Slot > 0 {
 			z.DelaySeconds = z.DelaySlots * Number(solved.Slot.Seconds())
 		}
 	}

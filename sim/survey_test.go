@@ -102,7 +102,8 @@ func TestSurveyMeasuresItsTrace(t *testing.T) {
 	var names []string
 	for _, curve := range v.VarianceTime {
 		// Every curve starts where the trace does, but mfbm is matched over all scales.
-		if names = append(names, curve.Name); curve.Name != "mfbm fit" && math.Abs(curve.Y[0]/variance-1) > 1e-3 {
+		names = append(names, curve.Name)
+		if curve.Name != "mfbm fit" && math.Abs(curve.Y[0]/variance-1) > 1e-3 {
 			t.Errorf("%s has variance %g, and the trace %g", curve.Name, curve.Y[0], variance)
 		}
 	}

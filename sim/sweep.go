@@ -36,7 +36,8 @@ func (plan SweepPlan) Key() string {
 // Along returns the plan with another horizontal axis. It keeps its family of
 // curves, unless that varies the same parameter.
 func (plan SweepPlan) Along(vary string) SweepPlan {
-	if plan.Vary = vary; plan.Key() == (SweepPlan{Vary: plan.By}).Key() {
+	plan.Vary = vary
+	if plan.Key() == (SweepPlan{Vary: plan.By}).Key() {
 		plan.By = ""
 	}
 	return plan
@@ -81,7 +82,8 @@ func newSeries(s Scenario, plan SweepPlan, shard Shard) (Series, error) {
 	anyValid := false
 	for index := range series.Total {
 		at := grid.At(index)
-		if anyValid = anyValid || at.Invalid == nil; !shard.holds(index) {
+		anyValid = anyValid || at.Invalid == nil
+		if !shard.holds(index) {
 			continue
 		}
 		p := Point{
@@ -166,7 +168,8 @@ func (w *sweeper) publish() {
 func (w *sweeper) predict(ctx context.Context, p *Point) error {
 	// The run may answer where theory cannot, and otherwise gives the reason.
 	if theory, err := predict(ctx, p.Scenario.spec(), w.opts.Pause); err == nil {
-		if p.KStar, p.TheoryDetails = theory.KStar, theory.Details; !p.Scenario.Loss {
+		p.KStar, p.TheoryDetails = theory.KStar, theory.Details
+		if !p.Scenario.Loss {
 			p.LowerBound, p.UpperBound, p.Asymptote = theory.LowerBound, theory.UpperBound, theory.Asymptote
 		}
 	}

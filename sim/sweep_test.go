@@ -28,7 +28,8 @@ func TestAxes(t *testing.T) {
 	} {
 		var got []sim.Number
 		for _, p := range seriesOf(t, quickSweep, sim.SweepPlan{Vary: vary}, sim.Shard{}).Points {
-			if got = append(got, p.X); p.Estimate != resultOf(t, p.Scenario).Estimate {
+			got = append(got, p.X)
+			if p.Estimate != resultOf(t, p.Scenario).Estimate {
 				t.Errorf("%s: the point at %v is not what Run gives", vary, p.X)
 			}
 		}

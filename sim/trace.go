@@ -20,7 +20,8 @@ func newTrace(ctx context.Context, series trace.Series, reading Reading) (*Trace
 	if err != nil {
 		return nil, err
 	}
-	if reading.Mean, reading.Sigma = t.Mean, t.Sigma; series.Slot > 0 {
+	reading.Mean, reading.Sigma = t.Mean, t.Sigma
+	if series.Slot > 0 {
 		reading.SlotSeconds = Number(series.Slot)
 	}
 	return &Trace{reading, t}, nil

@@ -29,7 +29,8 @@ func BenchmarkRate(b *testing.B) {
 				}
 				m.Update(size)
 				quitWhenDone := tea.WithFilter(func(_ tea.Model, msg tea.Msg) tea.Msg {
-					if m.Update(nil); m.estimate.Done {
+					m.Update(nil)
+					if m.estimate.Done {
 						return tea.QuitMsg{}
 					}
 					return msg

@@ -12,7 +12,8 @@ func TestAddingEditingAndRemovingAClass(t *testing.T) {
 		t.Errorf("the service is %v, want the old spare capacity of 1 over a mean of 4", service)
 	}
 
-	if u.press("down", "down", "right"); u.scenario().Hurst != 0.7 || u.scenario().Classes()[0].Hurst != 0.61 {
+	u.press("down", "down", "right")
+	if u.scenario().Hurst != 0.7 || u.scenario().Classes()[0].Hurst != 0.61 {
 		t.Errorf("turning the second class's H gives %v", u.scenario().Flags())
 	}
 	u.press("2")
@@ -22,11 +23,13 @@ func TestAddingEditingAndRemovingAClass(t *testing.T) {
 	u.see("Class 1 of 2", "Hurst H 0.7")
 	u.press("-")
 	u.see("The first class stays")
-	if u.press("left", "-"); len(u.scenario().Classes()) != 0 {
+	u.press("left", "-")
+	if len(u.scenario().Classes()) != 0 {
 		t.Errorf("the class is still there: %v", u.scenario().Flags())
 	}
 	u.miss("Class")
-	if u.press("u"); len(u.scenario().Classes()) != 1 {
+	u.press("u")
+	if len(u.scenario().Classes()) != 1 {
 		t.Errorf("undo gives %v", u.scenario().Flags())
 	}
 }

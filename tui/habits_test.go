@@ -49,7 +49,8 @@ func TestTheFormFoldsWhatIsAtItsDefault(t *testing.T) {
 	u.goTo("seed")
 	u.see("Precision")
 	// A row that leaves its default stays where it is until the fold closes, and then stays in view.
-	if u.press("right", "k"); u.form.Selected().Key != "replications" {
+	u.press("right", "k")
+	if u.form.Selected().Key != "replications" {
 		t.Errorf("above the seed is %s", u.form.Selected().Key)
 	}
 	u.press("home")
@@ -66,7 +67,8 @@ func TestARowStaysAsItReturnsToItsDefault(t *testing.T) {
 
 func TestJAndKSelect(t *testing.T) {
 	u := newUser(t)
-	if u.press("jjk"); u.form.Selected().Key != "service" {
+	u.press("jjk")
+	if u.form.Selected().Key != "service" {
 		t.Errorf("selected %s", u.form.Selected().Key)
 	}
 }
@@ -77,7 +79,8 @@ func TestRedoFollowsUndoUntilSomethingElseChanges(t *testing.T) {
 		key   string
 		hurst float64
 	}{{"right", 0.71}, {"right", 0.72}, {"u", 0.71}, {"u", 0.7}, {"u", 0.7}, {"r", 0.71}, {"r", 0.72}, {"u", 0.71}, {"n", 0.71}, {"r", 0.71}} {
-		if u.press(step.key); u.scenario().Hurst != step.hurst {
+		u.press(step.key)
+		if u.scenario().Hurst != step.hurst {
 			t.Fatalf("after %s H is %v, want %v", step.key, u.scenario().Hurst, step.hurst)
 		}
 	}
@@ -94,7 +97,8 @@ func TestCopyingTheCommandOfEachScreen(t *testing.T) {
 	} {
 		u.press(screen)
 		_, cmd := u.Update(keyOf("c"))
-		if cmd(); copied != want {
+		cmd()
+		if copied != want {
 			t.Errorf("screen %s copied %q, want %q", screen, copied, want)
 		}
 		u.see(want)

@@ -29,7 +29,8 @@ func modelOf(ctx context.Context, tb testing.TB, name string, settings ...string
 	}
 	for _, setting := range settings {
 		key, value, _ := strings.Cut(setting, "=")
-		if opened.Setup.Scenario, err = opened.Setup.Scenario.Apply(map[string]string{key: value}); err != nil {
+		opened.Setup.Scenario, err = opened.Setup.Scenario.Apply(map[string]string{key: value})
+		if err != nil {
 			tb.Fatal(err)
 		}
 	}

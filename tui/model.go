@@ -76,7 +76,8 @@ func newModel(runner task.Runner, painter *paint.Painter, toClipboard func(strin
 
 // open shows a preset, a file or a lesson's first step.
 func (m *model) open(opened presets.Opened) {
-	if m.lesson = newLesson(opened); len(opened.Setup.Steps) > 0 {
+	m.lesson = newLesson(opened)
+	if len(opened.Setup.Steps) > 0 {
 		m.turnLesson(0)
 		return
 	}

@@ -33,7 +33,8 @@ func (m *model) askOpen() {
 // parseOpen reads a name, which may hold spaces, and then any flags for a trace.
 func parseOpen(typed string) (path string, opener presets.Opener, err error) {
 	parts := strings.Split(typed, " --")
-	if path = tidyPath(parts[0]); path == "" {
+	path = tidyPath(parts[0])
+	if path == "" {
 		return "", opener, errors.New("the name is empty: type one, or select a file from the list")
 	}
 	for _, flag := range parts[1:] {

@@ -15,7 +15,8 @@ import (
 
 // solvableKey is the parameter that the selected knob stands for, if sizing can solve for it.
 func (m *model) solvableKey() (key string, solvable bool) {
-	if key = m.form.Selected().Key; key == "load" {
+	key = m.form.Selected().Key
+	if key == "load" {
 		key = "service"
 	}
 	return key, slices.Contains(sim.Solvable(), key)

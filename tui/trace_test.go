@@ -46,7 +46,8 @@ func TestFromATraceToALink(t *testing.T) {
 
 	u.press("enter", "25", "enter", "t", "1e-3", "enter")
 	u.see("the queue is above 25 in at most 1 slot of 1,000.", "The trace itself needs 10.", "Service against buffer")
-	if u.press("a", "6"); math.Abs(u.scenario().Service-10.65) > 0.3 || u.scenario().Precision != 0.01 {
+	u.press("a", "6")
+	if math.Abs(u.scenario().Service-10.65) > 0.3 || u.scenario().Precision != 0.01 {
 		t.Errorf("adopted a service of %v at the precision %v, want about the 10.65 that the source needs, at 0.01", u.scenario().Service, u.scenario().Precision)
 	}
 	u.see("Whittle, fGn", "score")
@@ -54,7 +55,8 @@ func TestFromATraceToALink(t *testing.T) {
 
 	// Another model keeps the link, and the check against the trace follows the knobs.
 	link := u.scenario()
-	if u.press("home", "enter", "farima", "enter"); u.scenario().Model != "farima" || u.scenario().Service != link.Service || u.scenario().Buffer != 25 {
+	u.press("home", "enter", "farima", "enter")
+	if u.scenario().Model != "farima" || u.scenario().Service != link.Service || u.scenario().Buffer != 25 {
 		t.Errorf("the other model is %v", u.scenario().Flags())
 	}
 	u.goTo("sigma")
@@ -74,7 +76,8 @@ func TestSizingAPlainModel(t *testing.T) {
 	u := newUser(t)
 	u.press("8", "x", "t", "7.75e-13", "enter")
 	u.see("for P(Q > b) ≤ 7.75e-13", "done", "Service against buffer", "enter set Service μ")
-	if u.press("a"); u.scenario().Buffer < 495 || u.scenario().Buffer > 505 {
+	u.press("a")
+	if u.scenario().Buffer < 495 || u.scenario().Buffer > 505 {
 		t.Errorf("the buffer is %v, want 500", u.scenario().Buffer)
 	}
 	u.see("done")
@@ -98,7 +101,8 @@ func TestABufferGivenAsADelayGrowsWithTheService(t *testing.T) {
 	if s := u.scenario(); s.Service < 0.6 || math.Abs(s.Buffer/s.Service-100) > 0.1 || u.session.bufferDelay() != "1s" {
 		t.Errorf("adopted a buffer of %v at a service of %v, want 100 slots of a service above 0.6", s.Buffer, s.Service)
 	}
-	if u.press("right"); u.session.bufferDelay() != "" {
+	u.press("right")
+	if u.session.bufferDelay() != "" {
 		t.Error("the buffer has been turned, but still counts as the delay")
 	}
 }

@@ -40,10 +40,12 @@ func TestABadValueIsExplainedAndTheGoodOneStays(t *testing.T) {
 	u := newUser(t)
 	u.press("enter", "1", "enter")
 	u.see("hurst 1 is out of")
-	if u.press("0,8", "enter"); u.scenario().Hurst != 0.8 || strings.Contains(u.View(), "out of") {
+	u.press("0,8", "enter")
+	if u.scenario().Hurst != 0.8 || strings.Contains(u.View(), "out of") {
 		t.Errorf("H is %v:\n%s", u.scenario().Hurst, u.View())
 	}
-	if u.press("u"); u.scenario().Hurst != 0.7 {
+	u.press("u")
+	if u.scenario().Hurst != 0.7 {
 		t.Errorf("undo leaves H at %v", u.scenario().Hurst)
 	}
 }
@@ -71,7 +73,8 @@ func TestBrowsingModelsLosesNothing(t *testing.T) {
 	u := newUser(t, "buffer=77")
 	u.press("home", "left")
 	u.see("a queue of its own")
-	if u.press("left", "right", "right"); u.scenario().Buffer != 77 {
+	u.press("left", "right", "right")
+	if u.scenario().Buffer != 77 {
 		t.Errorf("back at %v", u.scenario().Flags())
 	}
 }
@@ -80,7 +83,8 @@ func TestSolvingForAKnob(t *testing.T) {
 	u := newUser(t)
 	u.press("down", "down", "z", "7.75e-13", "enter")
 	u.see("use this value", "by the lower bound")
-	if u.press("enter"); u.scenario().Buffer < 495 || u.scenario().Buffer > 505 {
+	u.press("enter")
+	if u.scenario().Buffer < 495 || u.scenario().Buffer > 505 {
 		t.Errorf("the buffer is %v, want 500", u.scenario().Buffer)
 	}
 }
@@ -90,7 +94,8 @@ func TestOneKeyTakesTheBestBias(t *testing.T) {
 	u.goTo("bias")
 	u.press("4", "x", "bias=0.4,1,1.8", "enter")
 	u.see("Normalised variance against", "done")
-	if u.press("b"); u.scenario().Bias != 1 || !strings.Contains(u.View(), "done") {
+	u.press("b")
+	if u.scenario().Bias != 1 || !strings.Contains(u.View(), "done") {
 		t.Errorf("the bias is %v:\n%s", u.scenario().Bias, u.View())
 	}
 }
@@ -102,7 +107,8 @@ func TestHistoryPinsAndRestores(t *testing.T) {
 	u.settle()
 	u.press("7", "m", "down", "m")
 	u.see("Pinned runs", "#1 H 0.7 ", "#2 H 0.71")
-	if u.press("enter"); u.scenario().Hurst != 0.7 {
+	u.press("enter")
+	if u.scenario().Hurst != 0.7 {
 		t.Errorf("restored H %v", u.scenario().Hurst)
 	}
 }

@@ -24,7 +24,8 @@ func (a *app) fitCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if fit, err = fit.Assign(cmd.Context(), givenSettings(cmd)); err != nil {
+		fit, err = fit.Assign(cmd.Context(), givenSettings(cmd))
+		if err != nil {
 			return err
 		}
 		if err := fit.Scenario.Validate(); err != nil {

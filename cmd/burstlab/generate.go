@@ -73,7 +73,8 @@ func (a *app) generateCommand() *cobra.Command {
 			return err
 		}
 		err := sim.Generate(cmd.Context(), opened.Setup.Scenario, g, func(piece []float64) error {
-			if pending = encode(pending, piece); len(pending) < outputBuffer {
+			pending = encode(pending, piece)
+			if len(pending) < outputBuffer {
 				return nil
 			}
 			return flush()

@@ -40,7 +40,8 @@ func (a *app) scenarioCommand(cmd *cobra.Command, run func(*cobra.Command, prese
 func (a *app) load(cmd *cobra.Command, args []string) (opened presets.Opened, err error) {
 	settings := givenSettings(cmd)
 	delete(settings, "with") // overlay takes every value of it
-	if opened, err = a.open(cmd, args, settings); err != nil {
+	opened, err = a.open(cmd, args, settings)
+	if err != nil {
 		return opened, blameInput(err)
 	}
 	if opened.Fit != nil || opened.Copied != nil {
@@ -50,12 +51,14 @@ func (a *app) load(cmd *cobra.Command, args []string) (opened presets.Opened, er
 	}
 	if opened.Fit != nil {
 		// The flags may choose among the fits, which are checked at the user's own link.
-		if *opened.Fit, err = opened.Fit.Assign(cmd.Context(), settings); err != nil {
+		*opened.Fit, err = opened.Fit.Assign(cmd.Context(), settings)
+		if err != nil {
 			return opened, err
 		}
 		opened.Setup.Scenario = opened.Fit.Scenario
 	}
-	if opened.Setup.Scenario, err = a.overlay(cmd, opened.Setup.Scenario, settings); err != nil {
+	opened.Setup.Scenario, err = a.overlay(cmd, opened.Setup.Scenario, settings)
+	if err != nil {
 		return opened, err
 	}
 	for i := range opened.Setup.Steps {
@@ -104,7 +107,8 @@ func (a *app) overlay(cmd *cobra.Command, s sim.Scenario, settings map[string]st
 	}
 	units := maps.Clone(settings)
 	maps.DeleteFunc(units, func(key, _ string) bool { return !slices.Contains([]string{"model", "trace", "slot", "unit"}, key) })
-	if s, err = s.Assign(units); err != nil {
+	s, err = s.Assign(units)
+	if err != nil {
 		return s, err
 	}
 	for _, words := range classes {

@@ -147,7 +147,8 @@ func (a *app) print(d report.Document) error {
 
 // present delivers what a function of package sim returned, as a document.
 func present[T any](a *app, document func(T) report.Document, result T, err error) error {
-	if a.clearProgress(); err != nil {
+	a.clearProgress()
+	if err != nil {
 		return err
 	}
 	return a.deliver(document(result))

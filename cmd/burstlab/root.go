@@ -81,7 +81,8 @@ func (a *app) workbench(cmd *cobra.Command, opened presets.Opened) error {
 	if err != nil {
 		return err
 	}
-	if fmt.Fprint(a.words(a.stdout), ending.Summary); ending.Interrupted {
+	fmt.Fprint(a.words(a.stdout), ending.Summary)
+	if ending.Interrupted {
 		return errInterrupted
 	}
 	return nil

@@ -39,7 +39,8 @@ func (a *app) sizeCommand() *cobra.Command {
 		fromTrace := opened.Fit != nil || opened.Copied != nil
 		if fromTrace {
 			// A trace does not say what link it is for, so find the part that was not given.
-			if setup.Solve = defaultSolve; given["buffer"] != "" && !serviceGiven {
+			setup.Solve = defaultSolve
+			if given["buffer"] != "" && !serviceGiven {
 				setup.Solve = "service"
 			}
 		}
@@ -90,7 +91,8 @@ func (a *app) sizeDocument(ctx context.Context, opened presets.Opened) (report.D
 		return report.Document{}, err
 	}
 	s := opened.Setup.Scenario
-	if goal.Curve = true; opened.Fit != nil {
+	goal.Curve = true
+	if opened.Fit != nil {
 		s.Precision = max(s.Precision, tracePrecision)
 	}
 	return documentOf(report.Size)(a.size(ctx, s, goal))

@@ -44,7 +44,8 @@ func (a *app) sweepCommand() *cobra.Command {
 		}
 		var shard sim.Shard
 		if cmd.Flags().Changed("shard") {
-			if shard, err = sim.ParseShard(shardText); err != nil {
+			shard, err = sim.ParseShard(shardText)
+			if err != nil {
 				return err
 			}
 		}

@@ -61,7 +61,8 @@ func (s *program) finish() int {
 
 func TestASubcommandAsksTheTerminalNothing(t *testing.T) {
 	s := start(t, "theory")
-	if s.await("lower bound"); s.finish() != 0 {
+	s.await("lower bound")
+	if s.finish() != 0 {
 		t.Error("it failed")
 	}
 }
@@ -101,7 +102,8 @@ func TestAnIgnoredSignalStaysIgnored(t *testing.T) {
 		}
 		time.Sleep(100 * time.Millisecond) // for the signal to arrive
 		_, _ = io.Copy(io.Discard, output)
-		if _ = cmd.Wait(); err != nil || cmd.ProcessState.ExitCode() != want {
+		_ = cmd.Wait()
+		if err != nil || cmd.ProcessState.ExitCode() != want {
 			t.Errorf("after %s: %v (%v), want status %d", trap, cmd.ProcessState, err, want)
 		}
 	}

@@ -27,7 +27,8 @@ func levelFigure(s sim.Scenario, title, quantity string) Figure {
 		label += " per source"
 	}
 	f := Figure{Title: title, X: workAxis(s, label), Y: Axis{Label: quantity, Log: true}, Rules: []Rule{{Name: "b", At: s.Buffer, Vertical: true}}}
-	if f.X.Max = s.DropAt; s.Loss {
+	f.X.Max = s.DropAt
+	if s.Loss {
 		f.X.Max = s.Buffer
 	}
 	return f

@@ -81,7 +81,8 @@ func (d *Document) repeatCaveat(s sim.Scenario) {
 func (d Document) Showing(view string) (Document, error) {
 	var names []string
 	for i, v := range d.Views {
-		if names = append(names, v.Name); v.Name == view {
+		names = append(names, v.Name)
+		if v.Name == view {
 			d.Views = slices.Concat(d.Views[i:], d.Views[:i])
 			return d, nil
 		}

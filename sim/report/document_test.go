@@ -38,7 +38,8 @@ func TestAFactIsLeftOutOnlyIfItDoesNotExist(t *testing.T) {
 	r.Estimator, r.KStar = "nonesuch", sim.Number(math.NaN())
 	r.Details = []sim.Detail{{Label: "absent", Value: sim.Number(math.Inf(1))}, {Label: "present", Value: 3}}
 	text := Run(r).Text()
-	if wantAll(t, text, "nonesuch, 1,000 replications", "present"); strings.Contains(text, "absent") || strings.Contains(text, "k*") {
+	wantAll(t, text, "nonesuch, 1,000 replications", "present")
+	if strings.Contains(text, "absent") || strings.Contains(text, "k*") {
 		t.Error(text)
 	}
 }

@@ -72,7 +72,8 @@ func LiveQueue(a sim.Allocation, from, points int) Figure {
 		slot := float64(i+1) * a.Stride
 		queue.point(slot, a.Queue[i])
 		allocation.point(slot, a.Allocated[i])
-		if crossings.point(slot, a.Queue[i]); a.Queue[i] <= a.Allocated[i] {
+		crossings.point(slot, a.Queue[i])
+		if a.Queue[i] <= a.Allocated[i] {
 			crossings.Y[i-from] = math.NaN()
 		}
 	}

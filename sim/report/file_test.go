@@ -97,7 +97,8 @@ func TestWhatCannotBeWrittenIsRefusedBeforehand(t *testing.T) {
 	}
 	wantContent(t, "old.csv", "old text")
 	before := len(must(os.ReadDir("."))(t))
-	if check(t, CheckPath("new.csv", ".csv")); len(must(os.ReadDir("."))(t)) != before {
+	check(t, CheckPath("new.csv", ".csv"))
+	if len(must(os.ReadDir("."))(t)) != before {
 		t.Error("a check left a file behind")
 	}
 }
@@ -107,7 +108,8 @@ func TestLinksStayLinks(t *testing.T) {
 	check(t, os.MkdirAll("deep/er", 0o755), os.Symlink("deep/er", "short"), os.Symlink("../made.csv", "deep/er/dangling.csv"),
 		os.Symlink("old.csv", "soft.csv"), os.Link("old.csv", "hard.csv"))
 	for link, targets := range map[string][]string{"short/dangling.csv": {"deep/made.csv"}, "soft.csv": {"old.csv", "hard.csv"}} {
-		if check(t, saveNew(link)); must(os.Lstat(link))(t).Mode()&os.ModeSymlink == 0 {
+		check(t, saveNew(link))
+		if must(os.Lstat(link))(t).Mode()&os.ModeSymlink == 0 {
 			t.Errorf("%s was replaced", link)
 		}
 		for _, target := range targets {

@@ -13,7 +13,8 @@ import (
 func (f Figure) Legend() []Series {
 	var legend []Series
 	for _, s := range f.Series {
-		if s.Name = s.legendName(); s.Name != "" && !slices.ContainsFunc(legend, func(other Series) bool { return other.Name == s.Name }) {
+		s.Name = s.legendName()
+		if s.Name != "" && !slices.ContainsFunc(legend, func(other Series) bool { return other.Name == s.Name }) {
 			s.Remark = ""
 			legend = append(legend, s)
 		}

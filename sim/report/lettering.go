@@ -96,7 +96,8 @@ func (d Document) SaveNote(path string) string {
 func wrap(paragraph string, style draw.TextStyle, width vg.Length) (lines []string) {
 	line := ""
 	for _, r := range paragraph {
-		if line += string(r); r == ' ' || style.Width(line) <= width {
+		line += string(r)
+		if r == ' ' || style.Width(line) <= width {
 			continue
 		}
 		space := strings.LastIndex(line, " ")

@@ -115,7 +115,8 @@ func (p pen) runs(at func(x, y float64) vg.Point) (runs [][]vg.Point) {
 		if drawn && !joined {
 			runs = append(runs, nil)
 		}
-		if joined = drawn; drawn {
+		joined = drawn
+		if drawn {
 			runs[len(runs)-1] = append(runs[len(runs)-1], at(x, p.Y[i]))
 		}
 	}

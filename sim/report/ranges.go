@@ -53,7 +53,8 @@ func (f Figure) Ranged() Figure {
 	}
 	onlyAsides := !slices.ContainsFunc(f.Series, func(s Series) bool { return !s.Aside && slices.ContainsFunc(s.Y, Finite) })
 	for _, s := range f.Series {
-		if x.include(s.X...); s.Aside && !onlyAsides {
+		x.include(s.X...)
+		if s.Aside && !onlyAsides {
 			continue
 		}
 		y.include(s.Y...)

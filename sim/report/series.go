@@ -50,7 +50,8 @@ func (f *Figure) curves(first Style, curves []sim.Curve) {
 		s.Style = styles[(i-1)%len(styles)]
 		f.show(s)
 	}
-	if f.show(sample); first == Area && len(f.Series) > 1 {
+	f.show(sample)
+	if first == Area && len(f.Series) > 1 {
 		// An area would hide the lines.
 		f.Series = slices.Concat(f.Series[len(f.Series)-1:], f.Series[:len(f.Series)-1])
 	}

@@ -13,7 +13,8 @@ func (w sizingWords) curve() Figure {
 		scale, unit = service.Scale(s)
 	}
 	f := Figure{Title: "Service against buffer for " + w.goal(), X: workAxis(s, "buffer b"), Y: Axis{Label: "service μ"}}
-	if f.X.Log = true; unit != "" {
+	f.X.Log = true
+	if unit != "" {
 		f.Y.Label += ", " + unit
 	}
 	model := Series{Name: s.Model + " model", Style: Heavy}

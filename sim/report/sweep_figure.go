@@ -41,14 +41,16 @@ func SweepFigure(series sim.Series, m sim.Metric, cursor *sim.Point) Figure {
 		if len(curves) > 1 {
 			colour = Colour(i) % Grey // in grey, one curve's bounds would seem to hold for all
 		}
-		if f.showGuides(points, series.Guides(), colour); m.Key == "p" {
+		f.showGuides(points, series.Guides(), colour)
+		if m.Key == "p" {
 			f.showTheory(points, colour, len(curves) > 1)
 		}
 	}
 	for i, points := range curves {
 		f.showCurve(points, m, i)
 	}
-	if f.showFaults(series.Points, m); m.Key == serviceMetric {
+	f.showFaults(series.Points, m)
+	if m.Key == serviceMetric {
 		f.showAsRates(series.Scenario)
 	}
 	if cursor != nil {

@@ -98,7 +98,8 @@ func (a Axis) ladderTicks() (ticks []Tick) {
 			if tick.At <= a.Min+dust {
 				ticks = ticks[:0]
 			}
-			if ticks = append(ticks, tick); tick.At >= a.Max-dust {
+			ticks = append(ticks, tick)
+			if tick.At >= a.Max-dust {
 				return ticks
 			}
 		}

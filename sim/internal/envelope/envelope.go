@@ -78,7 +78,8 @@ func (l Link) Peak(z float64) (level, at float64) {
 	if l.Root(z) == 0 {
 		return 0, 0
 	}
-	if at = maximise(func(t float64) float64 { return l.Excess(z, t) }); math.IsNaN(at) {
+	at = maximise(func(t float64) float64 { return l.Excess(z, t) })
+	if math.IsNaN(at) {
 		return at, at
 	}
 	return l.Excess(z, at), at
@@ -88,7 +89,8 @@ func (l Link) Peak(z float64) (level, at float64) {
 // that peak. Equations (5) and (6) come to C = m + max (z·s(t) − buffer)/t.
 func RequiredService(source traffic.Source, z, buffer float64) (service, at float64) {
 	spare := func(t float64) float64 { return (z*math.Sqrt(source.Variance(t)) - buffer) / t }
-	if at = maximise(spare); math.IsNaN(at) {
+	at = maximise(spare)
+	if math.IsNaN(at) {
 		return at, at
 	}
 	return source.Mean() + spare(at), at

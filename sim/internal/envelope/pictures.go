@@ -44,7 +44,8 @@ func DrawSample(ctx context.Context, link Link, epsilon, delta float64, held boo
 	dbaf, err := NewDBAF(link, max(minSlots, link.Root(Deviations(delta))), delta, held)
 	if err != nil {
 		// With δ far below ε the root may be out of reach while the busy period is not.
-		if dbaf, err = NewDBAF(link, max(minSlots, link.Root(zEpsilon)), delta, held); err != nil {
+		dbaf, err = NewDBAF(link, max(minSlots, link.Root(zEpsilon)), delta, held)
+		if err != nil {
 			return Sample{}, err
 		}
 	}

@@ -62,7 +62,8 @@ func Run(ctx context.Context, plan Plan, goal Goal) (summary Summary, met bool, 
 	var group sync.WaitGroup
 	for w := range workers {
 		group.Go(func() {
-			if failures[w] = Guard(func() error { return r.work(ctx) }); failures[w] != nil {
+			failures[w] = Guard(func() error { return r.work(ctx) })
+			if failures[w] != nil {
 				stop()
 			}
 		})
@@ -180,7 +181,8 @@ func (r *run) submit(index int64, t *tally) {
 		r.merged++
 		r.total.merge(next)
 		r.spare <- next
-		if r.met = r.goalMet(); r.met {
+		r.met = r.goalMet()
+		if r.met {
 			r.stop()
 		} else {
 			r.report()

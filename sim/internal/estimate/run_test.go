@@ -128,7 +128,8 @@ func TestAPauseHoldsTheRunAndItsClock(t *testing.T) {
 		t.Fatal("the run ended while it was paused")
 	case <-time.After(30 * time.Millisecond):
 	}
-	if pause.Set(false); <-finished || context.Cause(ctx) == nil {
+	pause.Set(false)
+	if <-finished || context.Cause(ctx) == nil {
 		t.Error("the time limit did not end the run")
 	}
 }

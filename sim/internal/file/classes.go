@@ -34,7 +34,8 @@ func DecodeClasses(text string) ([]Settings, error) {
 			return nil, notClasses()
 		}
 		var err error
-		if classes[i], err = DecodeJSON(table); err != nil {
+		classes[i], err = DecodeJSON(table)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -69,7 +69,8 @@ func toSettings(table map[string]any) (Settings, error) {
 		default:
 			if key == ClassesKey {
 				var err error
-				if settings[key], err = encodeClasses(value); err != nil {
+				settings[key], err = encodeClasses(value)
+				if err != nil {
 					return nil, err
 				}
 				continue

@@ -39,7 +39,8 @@ func DecodeTOML(text []byte) (settings Settings, steps []Settings, err error) {
 	if len(tables) > maxSteps {
 		return nil, nil, input.Errorf("the lesson has %d steps: split it into lessons of at most %d", len(tables), maxSteps)
 	}
-	if settings, err = toSettings(table); err != nil {
+	settings, err = toSettings(table)
+	if err != nil {
 		return nil, nil, err
 	}
 	for i, step := range tables {

@@ -152,7 +152,8 @@ func (c checker) judgeOptimism(ctx context.Context, p point) (verdict, error) {
 	var v verdict
 	for _, at := range []struct{ service, logLimit float64 }{{p.service - shortMargin*(p.service-c.mean), logShare}, {p.service, logLimit}} {
 		modelled, err := c.response.simulated(ctx, at.service, p.level)
-		if v = (verdict{failed: true, logP: modelled.Log, unseen: !modelled.Seen()}); v.unseen {
+		v = (verdict{failed: true, logP: modelled.Log, unseen: !modelled.Seen()})
+		if v.unseen {
 			v.logP = modelled.LogHigh
 		}
 		if err != nil || v.logP >= at.logLimit {

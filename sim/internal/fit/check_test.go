@@ -63,7 +63,8 @@ func TestTrueModelPassesItsCheck(t *testing.T) {
 	for seed := range 6 {
 		for _, hurst := range []float64{0.55, 0.7, 0.8} {
 			s := fitOne(t, "fgn", drawn(t, fmt.Sprint("--mean 10 --hurst ", hurst, " --seed ", seed), 4000))
-			if wantWarning(t, s, ""); len(parsePoints(s.Measured)) < 3 {
+			wantWarning(t, s, "")
+			if len(parsePoints(s.Measured)) < 3 {
 				t.Errorf("measured only %q", s.Measured)
 			}
 		}

@@ -105,14 +105,16 @@ func (f *Fit) Model(name string) (c *Candidate, err error) {
 		}
 		return f.Candidates[at], nil
 	}
-	if name, err = param.Choose("model", name, scenario.ModelNames()); err != nil {
+	name, err = param.Choose("model", name, scenario.ModelNames())
+	if err != nil {
 		return nil, err
 	}
 	at := slices.IndexFunc(f.Candidates, func(c *Candidate) bool { return c.fitter.model == name })
 	if at < 0 {
 		return nil, input.Errorf("model %s cannot be fitted to a trace: use %s", name, param.OneOf(Models()))
 	}
-	if c = f.Candidates[at]; c.Refusal != nil {
+	c = f.Candidates[at]
+	if c.Refusal != nil {
 		return nil, input.Errorf("model %s does not suit this trace, so leave the model out to get the one that suits it best (%v)", name, c.Refusal)
 	}
 	return c, nil
@@ -136,7 +138,8 @@ func (f *Fit) ForEstimator(preferred *Candidate, estimator string) *Candidate {
 			continue
 		}
 		adapted := *c
-		if adapted.Scenario, err = c.Scenario.Assign(c.fitter.forEstimators); err == nil && has(adapted.Scenario) {
+		adapted.Scenario, err = c.Scenario.Assign(c.fitter.forEstimators)
+		if err == nil && has(adapted.Scenario) {
 			return &adapted
 		}
 	}

@@ -157,7 +157,8 @@ func takeHurst(s *scenario.Scenario, analysis hurst.Fit, preferred Method) warn.
 		if e.AtEdge {
 			continue
 		}
-		if s.Hurst, s.HurstError = numeric.Round(e.Hurst, 4), halfWidth(e); method.Name != preferred.Name {
+		s.Hurst, s.HurstError = numeric.Round(e.Hurst, 4), halfWidth(e)
+		if method.Name != preferred.Name {
 			return warn.List{warn.HurstFallback(method.Name, preferred.Name)}
 		}
 		return nil

@@ -47,7 +47,8 @@ func (x Series) slotsAbove(ctx context.Context, service, level float64, enough i
 		length, count = lengths[n-1], count+kernel.CountAbove(lengths[:n], level)
 	}
 	for _, work := range x.Values[whole:] {
-		if length = queue.Step(length, work, service); length > level {
+		length = queue.Step(length, work, service)
+		if length > level {
 			count++
 		}
 	}

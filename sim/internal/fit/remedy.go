@@ -22,7 +22,8 @@ func (f *Fit) Check(ctx context.Context, s scenario.Scenario, opts simulate.Opti
 func (f *Fit) SizingWarnings(ctx context.Context, solved scenario.Scenario, opts simulate.Options) (warn.List, error) {
 	warnings := f.Analysis.Warnings
 	if c, err := f.Model(solved.Model); err == nil {
-		if warnings = warnings.With(c.Warnings...); solved.Caveat == c.Scenario.Caveat {
+		warnings = warnings.With(c.Warnings...)
+		if solved.Caveat == c.Scenario.Caveat {
 			solved.Caveat = "" // it is the first of those
 		}
 	}

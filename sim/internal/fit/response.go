@@ -65,7 +65,8 @@ const usualClumping = 3
 
 func (r formulaResponse) logP(ctx context.Context, service, level float64) (float64, error) {
 	s := r.Scenario
-	if s.Service, s.Buffer = service, level; !s.Stable() {
+	s.Service, s.Buffer = service, level
+	if !s.Stable() {
 		return 0, nil
 	}
 	theory, err := simulate.Theory(ctx, s)
@@ -92,7 +93,8 @@ func (r formulaResponse) services(ctx context.Context, level float64, targets []
 	// answer can be far too rare to simulate, and no factor would change the service.
 	measured := estimate.Unseen()
 	if s.Service > 0 {
-		if measured, err = r.simulated(ctx, s.Service, level); err != nil {
+		measured, err = r.simulated(ctx, s.Service, level)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -58,7 +58,8 @@ func NewTrace(ctx context.Context, read trace.Series) (*Trace, error) {
 	s := scenario.Scenario{Model: scenario.DefaultModel}.Defaults()
 	const maxSlot = 1e9 // seconds, the most that the parameter takes
 	s.Slot = time.Duration(math.Round(min(read.Slot, maxSlot) * float64(time.Second)))
-	if s.Unit = scenario.UnknownUnit; read.Bytes {
+	s.Unit = scenario.UnknownUnit
+	if read.Bytes {
 		s.Unit = scenario.Bytes
 	}
 	s.Hurst, s.Mean, s.Sigma = 0.5, t.roundedMean(), t.roundedSigma()

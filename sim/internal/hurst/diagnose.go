@@ -30,12 +30,14 @@ func (f *Fit) diagnose(ctx context.Context, e evidence) {
 	period, daily := e.findCycle(steepness)
 	steep := steepness > max(pathHurst, 1+2*e.local.stdError) && f.Whittle.AtEdge
 	wanders := steep && e.shape.mayBePath() && period == 0
-	if f.Cumulative = wanders || e.shape.isWrappingCounter(); f.Cumulative {
+	f.Cumulative = wanders || e.shape.isWrappingCounter()
+	if f.Cumulative {
 		f.warn(warn.RunningTotal())
 		f.diagnoseEdge()
 		return // the rest would be symptoms of that
 	}
-	if f.Period = period; period > 0 {
+	f.Period = period
+	if period > 0 {
 		f.warn(e.cycleWarning(period, daily))
 	}
 	if change := e.series.levelChange(ctx); change.found {
@@ -148,7 +150,8 @@ func (s series) spike(ctx context.Context) (at int, share float64) {
 			}
 		}
 	}
-	if share = peak * peak / float64(len(s.x)-1); peak < minDeviations || share < minShare {
+	share = peak * peak / float64(len(s.x)-1)
+	if peak < minDeviations || share < minShare {
 		return 0, 0
 	}
 	return at, share

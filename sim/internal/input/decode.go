@@ -83,7 +83,8 @@ func (t *normaliser) Transform(dst, src []byte, atEOF bool) (written, read int, 
 			return written, read, transform.ErrShortSrc
 		default:
 			var r rune
-			if r, size = utf8.DecodeRune(src[read:]); size == 1 {
+			r, size = utf8.DecodeRune(src[read:])
+			if size == 1 {
 				r = charmap.Windows1252.DecodeByte(b)
 			}
 			if r != byteOrderMark {

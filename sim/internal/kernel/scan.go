@@ -87,7 +87,8 @@ func Lindley(lengths, net []float64, start, limit float64) {
 
 func lindleyGo(lengths, net []float64, start, limit float64) {
 	for i := range lengths {
-		switch start += net[i]; {
+		start += net[i]
+		switch {
 		case start < 0:
 			start = 0
 		case start > limit:

@@ -97,7 +97,8 @@ func distantDivisor(slot, end int64) int64 {
 
 // solvedBound bounds an overflow in the slots from first to the saddle's.
 func (p problem) solvedBound(ctx context.Context, first int64, s saddle, logLargest float64) (float64, error) {
-	if first = p.earliestFeasible(first, s.Slots); first == s.Slots {
+	first = p.earliestFeasible(first, s.Slots)
+	if first == s.Slots {
 		return s.Log - s.Theta*p.excess(first), nil
 	}
 	return p.splitBound(ctx, first, s.Twist, logLargest)
@@ -124,7 +125,8 @@ func (p problem) distantBound(ctx context.Context, first, last int64, previous t
 		if bound >= logBest {
 			break
 		}
-		if best, logBest = t, bound; bound < logLargest-negligible {
+		best, logBest = t, bound
+		if bound < logLargest-negligible {
 			break
 		}
 		t.Theta *= growth

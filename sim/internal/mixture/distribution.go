@@ -62,7 +62,8 @@ func (p problem) newDistribution(ctx context.Context, own *passage) (*distributi
 		top: l.top, length: l.length, levels: p.levels(l.top),
 		service: p.Service, dropAt: p.DropAt, mean: p.mean, hasLoss: p.hasLoss(), tolerance: relativeTolerance * (l.top + math.Abs(p.Service)),
 	}
-	if d.components, err = l.components(ctx, p); err != nil {
+	d.components, err = l.components(ctx, p)
+	if err != nil {
 		return nil, err
 	}
 	d.groupCost = float64(d.draws()) * (l.meanSlots + startSlots) * d.drawsPerSlot()
@@ -78,7 +79,8 @@ func (p problem) levels(top float64) []float64 {
 	step := top / evenLevels
 	if units := p.Service / p.workUnit; p.workUnit > 0 && math.Abs(units-math.Round(units)) <= roundingTolerance*units {
 		// The queue, too, is then a whole number of work units.
-		if step = p.workUnit * math.Ceil(step/p.workUnit); top <= maxWholeLevels*p.workUnit*(1+roundingTolerance) {
+		step = p.workUnit * math.Ceil(step/p.workUnit)
+		if top <= maxWholeLevels*p.workUnit*(1+roundingTolerance) {
 			step = p.workUnit
 		}
 	}
@@ -147,7 +149,8 @@ func (s *distributionSampler) replicate(ctx context.Context, rng *random.Stream,
 		}
 	}
 	divisor := s.groups * float64(s.draws()*s.draws())
-	if columns[0][i] = math.Inf(-1); s.mean > 0 {
+	columns[0][i] = math.Inf(-1)
+	if s.mean > 0 {
 		columns[0][i] = s.lost.logOver(divisor * s.mean)
 	}
 	above, logAbove := logSum{}, math.Inf(-1)
@@ -187,7 +190,8 @@ func (s *distributionSampler) decide(ctx context.Context, rng *random.Stream, a,
 		end := s.pairs.advance(ctx, rng, a, b, gone, len(s.net))
 		for k := gone + 1; k <= end; k++ {
 			w := a.work[k] + b.work[k] - s.service*float64(k)
-			if s.net[k-1] = w; w > highest {
+			s.net[k-1] = w
+			if w > highest {
 				highest = w
 			}
 			if w < lowest {

@@ -84,7 +84,8 @@ func TestHeavyTailsMatchTheForwardQueue(t *testing.T) {
 			length := 0.0
 			for k, arrived := range work {
 				offered := queue.Step(length, arrived, q.Service)
-				if length = min(offered, q.DropAt); k >= warmUp && length > q.Buffer {
+				length = min(offered, q.DropAt)
+				if k >= warmUp && length > q.Buffer {
 					above[r] += 1.0 / (slots - warmUp)
 					lost[r] += (offered - length) / (slots - warmUp) / m.Mean()
 				}

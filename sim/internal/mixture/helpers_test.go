@@ -51,7 +51,8 @@ func pose(tb testing.TB, flags string) (model, traffic.Question) {
 	if slices.Contains(words, "--per-source") {
 		q.Service, q.Buffer = q.Service*number("sources"), q.Buffer*number("sources")
 	}
-	if q.Loss = slices.Contains(words, "--loss"); q.Loss {
+	q.Loss = slices.Contains(words, "--loss")
+	if q.Loss {
 		q.DropAt = q.Buffer
 	}
 	if text("model") == "mginf" {

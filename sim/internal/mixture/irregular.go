@@ -29,7 +29,8 @@ func (p problem) distantSlot(ctx context.Context, pr profile, rule scanRule) (sl
 			if err != nil {
 				return 0, err
 			}
-			if theta = s.Theta * float64(first) / float64(last); s.logCrossing >= logSignificant {
+			theta = s.Theta * float64(first) / float64(last)
+			if s.logCrossing >= logSignificant {
 				slot = k
 			}
 		} else if p.drainsWithin(last) {

@@ -11,7 +11,8 @@ func TestAScanThatEndsEarlyIsSentOnToALongBurst(t *testing.T) {
 	for burst, wantSlots := range map[int][2]int64{0: {0, 0}, 300: {100, 1000}} {
 		values := make([]float64, 5000)
 		for i := range values {
-			if values[i] = float64(20 * (i % 2)); i < burst {
+			values[i] = float64(20 * (i % 2))
+			if i < burst {
 				values[i] = 32 // with the other copy's mean, this takes 100 slots to fill the buffer
 			}
 		}

@@ -38,7 +38,8 @@ func (p problem) newPassage(c *components, horizon int64) *passage {
 	} else {
 		s.lowerBarriers = slices.Repeat([]float64{math.Inf(-1)}, len(s.upperBarriers))
 	}
-	if s.draws, s.exitSlots = p.drawCounts(s), math.Inf(1); c.plain() {
+	s.draws, s.exitSlots = p.drawCounts(s), math.Inf(1)
+	if c.plain() {
 		s.exitSlots = p.exitSlots(horizon)
 	}
 	return s
@@ -76,7 +77,8 @@ func (s *passageSampler) replicate(ctx context.Context, rng *random.Stream) (div
 			}
 		}
 	}
-	if divisor = float64(len(left) * len(right)); s.loss {
+	divisor = float64(len(left) * len(right))
+	if s.loss {
 		divisor *= s.mean
 	}
 	return divisor

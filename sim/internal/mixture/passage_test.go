@@ -66,7 +66,8 @@ func TestTheSamplersFollowTheReversedQueue(t *testing.T) {
 		d := &distribution{components: c, levels: []float64{level}, length: int64(slots), groups: 1, service: service, dropAt: size, mean: 1, tolerance: 1e-9}
 		columns := [][]float64{{0}, {0}}
 		d.newSampler().replicate(t.Context(), rng, columns, 0)
-		if check("the distribution's tail", columns[1][0], above); above > 0 {
+		check("the distribution's tail", columns[1][0], above)
+		if above > 0 {
 			check("the distribution's loss", columns[0][0], lost)
 		}
 	})

@@ -79,7 +79,8 @@ func (p problem) plan(ctx context.Context, pr profile, limits Limits) (traffic.P
 		return traffic.Plan{}, err
 	}
 	plan := traffic.Plan{Bounds: p.questionBounds(limits), Horizon: pr.end, LogTruncation: math.Inf(-1)}
-	if plan.KStar = float64(pr.likeliest().Slots); p.finite() {
+	plan.KStar = float64(pr.likeliest().Slots)
+	if p.finite() {
 		plan.KStar = float64(pr.peak.Slots) // the least rate may lie long after every path has left the buffer
 	}
 	if note != "" {
@@ -92,7 +93,8 @@ func (p problem) plan(ctx context.Context, pr profile, limits Limits) (traffic.P
 		e.remainder = p.truncate(&plan, pr, limits)
 	}
 	if p.finite() {
-		if e.distribution, err = p.newDistribution(ctx, e.passage); err != nil {
+		e.distribution, err = p.newDistribution(ctx, e.passage)
+		if err != nil {
 			return traffic.Plan{}, err
 		}
 		plan.Notes = append(plan.Notes, e.distribution.notes()...)

@@ -54,7 +54,8 @@ func (p problem) scan(ctx context.Context, rule scanRule) (profile, error) {
 		} else if significant > 0 && pr.end > significant {
 			step = pr.end / 2 // past the significant slots, a few saddles will do
 		}
-		if pr.end += max(step, 1); first <= p.maxTwist {
+		pr.end += max(step, 1)
+		if first <= p.maxTwist {
 			pr.end = min(pr.end, p.maxTwist)
 		}
 		pr.end = min(pr.end, limit)
@@ -71,10 +72,12 @@ func (p problem) scan(ctx context.Context, rule scanRule) (profile, error) {
 		if err != nil {
 			return profile{}, err
 		}
-		if pr.add(s); s.logCrossing >= pr.peak.logCrossing+math.Log(rule.minShare) {
+		pr.add(s)
+		if s.logCrossing >= pr.peak.logCrossing+math.Log(rule.minShare) {
 			significant = k
 		} else if p.lastSlot > shortHorizon && pr.end >= distant && p.scanEnds(pr, rule, significant) {
-			if distant, err = p.distantSlot(ctx, pr, rule); err != nil {
+			distant, err = p.distantSlot(ctx, pr, rule)
+			if err != nil {
 				return profile{}, err
 			}
 			if distant == 0 {
@@ -86,7 +89,8 @@ func (p problem) scan(ctx context.Context, rule scanRule) (profile, error) {
 }
 
 func (pr *profile) add(s saddle) {
-	if pr.saddles = append(pr.saddles, s); s.logCrossing > pr.peak.logCrossing {
+	pr.saddles = append(pr.saddles, s)
+	if s.logCrossing > pr.peak.logCrossing {
 		pr.peak = s
 	}
 }

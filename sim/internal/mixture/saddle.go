@@ -62,7 +62,8 @@ func (p problem) solve(ctx context.Context, a aim, theta float64) (saddle, error
 			return saddle{Twist: twist, Cumulant: c, rate: max(0, rate+miss*miss/2)}, nil
 		}
 		if rate > best.rate {
-			if best = (saddle{Twist: twist, Cumulant: c, rate: rate}); rate > a.maxRate && miss > 0 {
+			best = (saddle{Twist: twist, Cumulant: c, rate: rate})
+			if rate > a.maxRate && miss > 0 {
 				break
 			}
 		}

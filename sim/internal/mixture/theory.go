@@ -63,7 +63,8 @@ func (p problem) descend(ctx context.Context, near saddle) (saddle, error) {
 				continue
 			}
 			var s saddle
-			if s, err = solve(k); err == nil && s.rate < best.rate {
+			s, err = solve(k)
+			if err == nil && s.rate < best.rate {
 				best, near.Theta = s, s.Theta
 			}
 		}

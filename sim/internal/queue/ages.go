@@ -145,7 +145,8 @@ func (a *Ages) passGroups(rng *random.Stream) int64 {
 			ends := 1 + rng.Binomial(g.count-survivors-1, h.chance)
 			g.count, ended, clock = g.count-ends, ended+ends, rng.Exponential()
 		}
-		if a.groups[kept] = g; g.count > 0 {
+		a.groups[kept] = g
+		if g.count > 0 {
 			kept++
 		}
 	}

@@ -48,7 +48,8 @@ func newApproximation(source traffic.Source, service, dropAt float64) approximat
 		}
 		a.scales = append(a.scales, timeScale{t, deviation, t / stretch})
 		cost := a.cost(a.scales[len(a.scales)-1], dropAt)
-		if least = min(least, cost); !(cost-least < logForgotten) {
+		least = min(least, cost)
+		if !(cost-least < logForgotten) {
 			break
 		}
 	}
@@ -66,7 +67,8 @@ func (a approximation) reach(level float64) (negLogP, memory float64) {
 	negLogP = math.Inf(1)
 	for _, over := range a.scales {
 		cost := a.cost(over, level)
-		if memory = over.slots; !(cost-negLogP < logForgotten) {
+		memory = over.slots
+		if !(cost-negLogP < logForgotten) {
 			break
 		}
 		negLogP = min(negLogP, cost)

@@ -329,7 +329,8 @@ func TestASeedGivesTheSameNumbersOnAnyWorkers(t *testing.T) {
 		for i, workers := range []int{1, 3} {
 			plan, _ := s.prepare(t, m)
 			var err error
-			if summaries[i], _, err = estimate.Run(t.Context(), plan.Plan, estimate.Goal{Seed: 1, Workers: workers, Replications: 5 * int64(plan.BatchSize)}); err != nil {
+			summaries[i], _, err = estimate.Run(t.Context(), plan.Plan, estimate.Goal{Seed: 1, Workers: workers, Replications: 5 * int64(plan.BatchSize)})
+			if err != nil {
 				t.Fatal(err)
 			}
 		}

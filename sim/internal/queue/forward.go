@@ -35,7 +35,8 @@ func PrepareForward(ctx context.Context, model traffic.Model, q traffic.Question
 	case asked == "splitting" && !canSplit:
 		return plan, "", input.Errorf("estimator splitting needs on/off or M/G/∞ traffic: use crude")
 	}
-	if estimator = asked; estimator == "auto" {
+	estimator = asked
+	if estimator == "auto" {
 		estimator = "crude"
 	}
 	theory, err := newUnbounded(ctx, model, q)

@@ -10,7 +10,8 @@ import (
 // Step is the Lindley recursion: the queue after a slot in which work arrives
 // and up to service leaves.
 func Step(length, work, service float64) float64 {
-	if length += work - service; length > 0 {
+	length += work - service
+	if length > 0 {
 		return length
 	}
 	return 0

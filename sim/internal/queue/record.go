@@ -55,7 +55,8 @@ func (r *record) begin() state {
 // feed passes a slot's work through the queue and counts the slot with a weight.
 func (r *record) feed(s *state, work, weight float64) {
 	offered := s.length + (work - r.service)
-	switch s.slot++; {
+	s.slot++
+	switch {
 	case offered <= 0:
 		s.length, s.renewed = 0, s.slot
 	case offered >= r.dropAt:

@@ -20,7 +20,8 @@ func Replay(ctx context.Context, work []float64, service, capacity float64, leve
 		if i%slotsBetweenChecks == 0 && ctx.Err() != nil {
 			break
 		}
-		if length = Step(length, w, service); length > capacity {
+		length = Step(length, w, service)
+		if length > capacity {
 			r.Lost, length = r.Lost+length-capacity, capacity
 		}
 		r.Longest, r.Mean = max(r.Longest, length), r.Mean+length

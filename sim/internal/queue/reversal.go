@@ -31,7 +31,8 @@ func ReversedLoss(net []float64, dropAt float64) float64 {
 	}
 	lost, ceiling := 0.0, net[0]
 	for _, w := range net {
-		if ceiling = min(ceiling, w); ceiling <= lost {
+		ceiling = min(ceiling, w)
+		if ceiling <= lost {
 			break
 		}
 		lost = max(lost, min(w-dropAt, ceiling))

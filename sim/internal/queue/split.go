@@ -116,7 +116,8 @@ func (s *splitSampler) at(depth int) *trajectory {
 func (s *splitSampler) follow(depth int, ticket, copies float64) {
 	t, p := s.stack[depth], s.plan
 	for t.slot < s.length {
-		if s.effort++; s.effort >= s.deadline && !s.check() {
+		s.effort++
+		if s.effort >= s.deadline && !s.check() {
 			return
 		}
 		work, value := t.fork.Step(s.rng)
@@ -146,7 +147,8 @@ func (s *splitSampler) follow(depth int, ticket, copies float64) {
 // check reports whether to go on.
 func (s *splitSampler) check() bool {
 	s.spent = float64(s.effort) > s.plan.budget
-	if s.ended = s.ended || s.ctx.Err() != nil; !s.ended {
+	s.ended = s.ended || s.ctx.Err() != nil
+	if !s.ended {
 		s.deadline = s.effort + int64(chunkDraws/s.plan.forks.DrawsPerSlot) + 1
 	}
 	return !s.ended
@@ -162,7 +164,8 @@ func (s *splitSampler) split(depth int, factor, copies float64) {
 		clone := s.at(depth + 1)
 		clone.state, clone.factor = parent.state, factor
 		clone.fork.Copy(parent.fork)
-		if s.effort++; s.effort >= s.deadline {
+		s.effort++
+		if s.effort >= s.deadline {
 			s.check()
 		}
 		if s.spent { // one clone, picked at random, stands for all that are left

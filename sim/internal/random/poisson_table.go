@@ -42,7 +42,8 @@ func NewLookup(first int64, weights []float64) Lookup {
 		short, tall := low[len(low)-1], high[len(high)-1]
 		low = low[:len(low)-1]
 		cells[short] = uint64(heights[short]*(1<<(64-lookupIndexBits)))<<lookupIndexBits | uint64(tall)
-		if heights[tall] = heights[tall] - 1 + heights[short]; heights[tall] < 1 {
+		heights[tall] = heights[tall] - 1 + heights[short]
+		if heights[tall] < 1 {
 			low, high = append(low, tall), high[:len(high)-1]
 		}
 	}

@@ -59,7 +59,8 @@ func (s Scenario) WithClasses(scenarios ...Scenario) (Scenario, error) {
 	}
 	link := s.Alone()
 	for i, class := range classes {
-		if link.Slot = cmp.Or(link.Slot, class.Slot); class.InBytes() {
+		link.Slot = cmp.Or(link.Slot, class.Slot)
+		if class.InBytes() {
 			link.takeAsBytes()
 		}
 		if err := link.checkSlotOf(class, i+2); err != nil {

@@ -129,7 +129,8 @@ func traceRecordParameters() []Parameter {
 		get: func(s Scenario) string { return s.Trace.checksum },
 		set: func(s *Scenario, text string) error {
 			if t := &s.Trace; t.onDisk() && text != t.checksum {
-				if t.checksum, t.series = text, seriesInUse(text); t.series != nil {
+				t.checksum, t.series = text, seriesInUse(text)
+				if t.series != nil {
 					t.mean = t.series.Mean()
 				}
 			}

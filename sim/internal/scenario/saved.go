@@ -59,12 +59,14 @@ func (s Scenario) AssignSaved(settings file.Settings, open TraceOpener) (_ Scena
 		if name == "" && settings["trace"] != "" {
 			name = TraceModel // no other model reads a trace
 		}
-		if s, err = Default(cmp.Or(name, DefaultModel)); err != nil {
+		s, err = Default(cmp.Or(name, DefaultModel))
+		if err != nil {
 			return s, err
 		}
 	}
 	if path := settings["trace"]; (TraceFile{path: path}).onDisk() && s.Model == TraceModel && open != nil {
-		if s, err = s.loadTrace(settings, open); err != nil {
+		s, err = s.loadTrace(settings, open)
+		if err != nil {
 			return s, err
 		}
 	}
@@ -73,10 +75,12 @@ func (s Scenario) AssignSaved(settings file.Settings, open TraceOpener) (_ Scena
 		delete(settings, file.ClassesKey)
 		units := maps.Clone(settings)
 		maps.DeleteFunc(units, func(key, _ string) bool { return key != "trace" && key != "slot" && key != "unit" })
-		if s, err = s.Assign(units); err != nil {
+		s, err = s.Assign(units)
+		if err != nil {
 			return s, err
 		}
-		if s, err = s.loadClasses(classes, open); err != nil {
+		s, err = s.loadClasses(classes, open)
+		if err != nil {
 			return s, err
 		}
 	}
@@ -120,7 +124,8 @@ func (s Scenario) loadClasses(text string, open TraceOpener) (Scenario, error) {
 	}
 	classes := make([]Scenario, len(tables))
 	for i, settings := range tables[:min(len(tables), MaxClasses)] { // any more are refused unread
-		if classes[i], err = s.loadClass(settings, open); err != nil {
+		classes[i], err = s.loadClass(settings, open)
+		if err != nil {
 			return s, inClass(i+2, err)
 		}
 	}

@@ -45,7 +45,8 @@ func (s Scenario) Assign(settings map[string]string) (Scenario, error) {
 		if _, repeated := byKey[p.Key]; repeated {
 			return s, input.Errorf("%s is given twice: keep one", p.Key)
 		}
-		if byKey[p.Key] = strings.TrimSpace(settings[key]); p.own != nil {
+		byKey[p.Key] = strings.TrimSpace(settings[key])
+		if p.own != nil {
 			if byClass[p.class] == nil {
 				byClass[p.class] = map[string]string{}
 			}
@@ -64,7 +65,8 @@ func (s Scenario) Assign(settings map[string]string) (Scenario, error) {
 		}
 		if p.Key == file.ClassesKey {
 			var err error
-			if s, err = s.assignClasses(byClass); err != nil {
+			s, err = s.assignClasses(byClass)
+			if err != nil {
 				return s, err
 			}
 		}

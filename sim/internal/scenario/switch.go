@@ -102,7 +102,8 @@ func (s Scenario) withModelOf(number int, name string) (next Scenario, err error
 	} else {
 		own := s.viewOf(1)
 		if err = browse(&own); err == nil {
-			if own.Slot = cmp.Or(own.Slot, s.Slot); s.InBytes() {
+			own.Slot = cmp.Or(own.Slot, s.Slot)
+			if s.InBytes() {
 				own.takeAsBytes()
 			}
 			next, err = own.onLinkOf(s).WithClasses(s.Classes()...)

@@ -118,7 +118,8 @@ func (s Scenario) viewOf(number int) Scenario {
 	}
 	class := s.AllClasses()[number-1]
 	class.PerSource, class.Load, class.Service = false, 0, s.TotalService()-s.MeanRate()+class.MeanRate()
-	if class.Slot = cmp.Or(class.Slot, s.Slot); class.Unit == "" && s.InBytes() {
+	class.Slot = cmp.Or(class.Slot, s.Slot)
+	if class.Unit == "" && s.InBytes() {
 		class.Unit = Bytes
 	}
 	return class
@@ -140,10 +141,11 @@ func (s Scenario) editClass(number int, edit func(*Scenario) error) (Scenario, e
 // assignClasses sets parameters by the number of their class, and then their own key.
 func (s Scenario) assignClasses(settings map[int]map[string]string) (_ Scenario, err error) {
 	for _, number := range slices.Sorted(maps.Keys(settings)) {
-		if s, err = s.editClass(number, func(class *Scenario) (err error) {
+		s, err = s.editClass(number, func(class *Scenario) (err error) {
 			*class, err = class.Assign(settings[number])
 			return err
-		}); err != nil {
+		})
+		if err != nil {
 			return s, err
 		}
 	}

@@ -32,7 +32,8 @@ type TraceFile struct {
 // values must not change afterwards.
 func NewTraceFile(values []float64, path string, flags []string) TraceFile {
 	t := TraceFile{path: file.TracePath(path), flags: param.JoinWords(flags), checksum: checksum(values)}
-	if t.series = seriesInUse(t.checksum); t.series == nil {
+	t.series = seriesInUse(t.checksum)
+	if t.series == nil {
 		t.series = empirical.NewSeries(values)
 		entry := weak.Make(t.series)
 		inUse.Store(t.checksum, entry)

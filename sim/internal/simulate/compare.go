@@ -44,9 +44,11 @@ func Compare(ctx context.Context, s scenario.Scenario, budget time.Duration, opt
 		rounds = slices.Insert(rounds, 0, min(budget/30, 30*time.Millisecond), min(budget/6, time.Second))
 	}
 	check := estimate.Unseen()
-	if s.Estimator = scenario.Auto; needsCheck(s) {
+	s.Estimator = scenario.Auto
+	if needsCheck(s) {
 		var err error
-		if check, err = checkRun(ctx, s, benchmarkPrecision, budget/2, opts); err != nil {
+		check, err = checkRun(ctx, s, benchmarkPrecision, budget/2, opts)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -55,7 +57,8 @@ func Compare(ctx context.Context, s scenario.Scenario, budget time.Duration, opt
 			if err := entries[i].run(ctx, limit, round == len(rounds)-1, opts.Pause); err != nil {
 				return nil, err
 			}
-			if judge(entries, check); progress != nil {
+			judge(entries, check)
+			if progress != nil {
 				progress(entries)
 			}
 		}
@@ -70,7 +73,8 @@ func (e *Entry) run(ctx context.Context, limit time.Duration, final bool, pause 
 		e.Refusal = err
 		return nil
 	}
-	if o.Convergence = nil; !final {
+	o.Convergence = nil
+	if !final {
 		o.Stop = Running
 	}
 	if o.Summary.Replications >= e.Summary.Replications {
@@ -95,7 +99,8 @@ func judge(entries []Entry, check estimate.Value) {
 				with++
 			}
 		}
-		if e.Disagrees = against > with; check.Seen() {
+		e.Disagrees = against > with
+		if check.Seen() {
 			e.Disagrees = estimate.Distance(e.Value, check) > pairwiseDisagreement
 		}
 		if e.Summary.Seen() {

@@ -111,7 +111,8 @@ func TestTheCheckMustAgreeWithinChance(t *testing.T) {
 	wantCodes(t, "2.7 errors", o.checkedAgainst(valueOf(1.027e-3, 0)).Warnings)
 	wantCodes(t, "no check", o.checkedAgainst(estimate.Unseen()).Warnings, warn.CodeUnchecked)
 	far := o.checkedAgainst(valueOf(1.029e-3, 0))
-	if wantCodes(t, "2.9 errors", far.Warnings, warn.CodeCheckDisagrees); far.Check == nil || !strings.Contains(far.Warnings[0].Text, "1.03e-03") {
+	wantCodes(t, "2.9 errors", far.Warnings, warn.CodeCheckDisagrees)
+	if far.Check == nil || !strings.Contains(far.Warnings[0].Text, "1.03e-03") {
 		t.Errorf("check %v, warnings %v", far.Check, far.Warnings)
 	}
 	wantCodes(t, "no estimate", NotStarted(o.Scenario).checkedAgainst(estimate.Unseen()).Warnings)

@@ -36,7 +36,8 @@ func Paths(ctx context.Context, s scenario.Scenario, count int) (paths Drawn, er
 		if s.Finite() && !s.Stable() {
 			q.Horizon = overloadedSlots
 		}
-		if paths.Paths, err = m.Paths(ctx, q, q.Seed, count); err != nil || !s.Shared() {
+		paths.Paths, err = m.Paths(ctx, q, q.Seed, count)
+		if err != nil || !s.Shared() {
 			return err
 		}
 		return paths.addShares(ctx, s, q)

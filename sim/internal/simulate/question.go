@@ -47,13 +47,15 @@ func prepare(ctx context.Context, s scenario.Scenario) (plan traffic.Plan, estim
 		return plan, "", err
 	}
 	if !s.Finite() {
-		if estimator = s.Estimator; estimator == scenario.Auto {
+		estimator = s.Estimator
+		if estimator == scenario.Auto {
 			estimator = s.Estimators()[0]
 		}
 		plan, err = m.Prepare(ctx, estimator, q)
 		return plan, estimator, err
 	}
-	if q.DropAt, q.Loss = s.Capacity(), s.Loss; q.Loss {
+	q.DropAt, q.Loss = s.Capacity(), s.Loss
+	if q.Loss {
 		q.DropAt = max(q.DropAt, bufferless*math.Sqrt(m.Variance(1)), param.MinWork)
 		q.Buffer = q.DropAt
 	}
@@ -67,7 +69,8 @@ func prepare(ctx context.Context, s scenario.Scenario) (plan traffic.Plan, estim
 func prepareFinite(ctx context.Context, s scenario.Scenario, m traffic.Model, q traffic.Question) (plan traffic.Plan, estimator string, err error) {
 	if own := s.FiniteEstimator(); own != "" && (s.Estimator == own || s.Estimator == scenario.Auto) {
 		// A question beyond the model's own estimator may still be within a forward run's reach.
-		if plan, err = m.Prepare(ctx, own, q); s.Estimator == own || !IsRefusal(err) {
+		plan, err = m.Prepare(ctx, own, q)
+		if s.Estimator == own || !IsRefusal(err) {
 			return plan, own, err
 		}
 	}

@@ -70,7 +70,8 @@ func run(ctx context.Context, s scenario.Scenario, opts Options) (Outcome, error
 	var plan traffic.Plan
 	err := estimate.Guard(func() (err error) {
 		var estimator string
-		if plan, estimator, err = prepare(ctx, s); err == nil {
+		plan, estimator, err = prepare(ctx, s)
+		if err == nil {
 			base.Estimator = estimator
 		}
 		return err
@@ -85,7 +86,8 @@ func run(ctx context.Context, s scenario.Scenario, opts Options) (Outcome, error
 	if err != nil {
 		return Outcome{}, err
 	}
-	if base = base.withPlan(plan); plan.Exact {
+	base = base.withPlan(plan)
+	if plan.Exact {
 		return base.stopped(StopReason(ctx, s, true)), nil
 	}
 	if review := plan.Review; review != nil && opts.untilTime {

@@ -110,7 +110,8 @@ func TestRunningOutOfTimeIsAWarningButAnInterruptIsNot(t *testing.T) {
 				cancel(cause)
 			}
 		}})
-		if wantCodes(t, cause.Error(), o.Warnings, want...); err != nil || (o.Stop == ByTime) != (want != nil) {
+		wantCodes(t, cause.Error(), o.Warnings, want...)
+		if err != nil || (o.Stop == ByTime) != (want != nil) {
 			t.Errorf("%v: stopped by %q, error %v", cause, o.Stop, err)
 		}
 	}
@@ -153,7 +154,8 @@ func TestPathsStayWithinAFiniteBuffer(t *testing.T) {
 		}
 	}
 	path := []float64{0, 2, 5, 4, 1, 0, 1}
-	if dropExcess(path, 3); !slices.Equal(path, []float64{0, 2, 3, 2, 0, 0, 1}) {
+	dropExcess(path, 3)
+	if !slices.Equal(path, []float64{0, 2, 3, 2, 0, 0, 1}) {
 		t.Errorf("a buffer of 3 gives %v", path)
 	}
 }
@@ -168,14 +170,17 @@ func TestTheRoughTailAgreesWithARun(t *testing.T) {
 	}
 	testkit.Agree(t, "the time average", runOf(t, flags+" --horizon 100 --precision 0.1").Value, got.Log, 0.01)
 	// A visit above 800 would last 10 slots, and none in 2^19 slots limits them to 3.
-	if got, err = tail.Estimate(t.Context(), 100, 800); err != nil || got.Seen() || math.Abs(got.LogHigh-math.Log(30.0/(1<<19))) > 1e-9 {
+	got, err = tail.Estimate(t.Context(), 100, 800)
+	if err != nil || got.Seen() || math.Abs(got.LogHigh-math.Log(30.0/(1<<19))) > 1e-9 {
 		t.Errorf("a level out of sight gives %+v, error %v", got, err)
 	}
-	if got, err = tail.Estimate(t.Context(), 10, 5); err != nil || got != estimate.Unseen() {
+	got, err = tail.Estimate(t.Context(), 10, 5)
+	if err != nil || got != estimate.Unseen() {
 		t.Errorf("an unstable queue gives %+v, error %v", got, err)
 	}
 	tail.sample = nil
-	if got, err = tail.Estimate(testkit.NewFuse(t, 0), 27, 5); err != nil || got.Seen() {
+	got, err = tail.Estimate(testkit.NewFuse(t, 0), 27, 5)
+	if err != nil || got.Seen() {
 		t.Errorf("an interrupt gives %+v, error %v", got, err)
 	}
 }

@@ -60,7 +60,8 @@ func (t *TailEstimator) timeAverage(ctx context.Context, s scenario.Scenario) (e
 	}
 	if t.sample == nil {
 		var err error
-		if t.sample, err = Sample(ctx, s, Generation{Length: length, Paths: paths}); err != nil {
+		t.sample, err = Sample(ctx, s, Generation{Length: length, Paths: paths})
+		if err != nil {
 			return v, err
 		}
 	}

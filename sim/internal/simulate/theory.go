@@ -26,7 +26,8 @@ func Theory(ctx context.Context, s scenario.Scenario) (theory traffic.Theory, er
 		if err != nil {
 			return err
 		}
-		if theory, err = m.Theory(ctx, q); err != nil {
+		theory, err = m.Theory(ctx, q)
+		if err != nil {
 			return err
 		}
 		return restateHorizon(ctx, s, m, q, theory.Figures)

@@ -10,7 +10,8 @@ import (
 func TestCopiesAnswerAtOnceWhereCrudeSimulationCouldNot(t *testing.T) {
 	r := requestFor(t, "copula", "service", "--buffer 5")
 	var err error
-	if r.Scenario, err = r.Scenario.WithClasses(scenariotest.New(t, "--hurst 0.5 --mean 100 --sigma 10 --service 200")); err != nil {
+	r.Scenario, err = r.Scenario.WithClasses(scenariotest.New(t, "--hurst 0.5 --mean 100 --sigma 10 --service 200"))
+	if err != nil {
 		t.Fatal(err)
 	}
 	r.LogTarget = math.Log(1e-7)
@@ -18,7 +19,8 @@ func TestCopiesAnswerAtOnceWhereCrudeSimulationCouldNot(t *testing.T) {
 	if z := sized(t, r, nil); z.Runs != 0 || !math.IsNaN(z.Model) || z.Value != z.Replay || !(z.Value > 495 && z.Value < 550) {
 		t.Errorf("got %v from %v and %v, after %d runs of the model", z.Value, z.Model, z.Replay, z.Runs)
 	}
-	if r.LogTarget = math.Log(1e-3); tooRareForCrude(r.Problem) {
+	r.LogTarget = math.Log(1e-3)
+	if tooRareForCrude(r.Problem) {
 		t.Error("a target of 1e-3 counts as too rare")
 	}
 }

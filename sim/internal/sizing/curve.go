@@ -51,7 +51,8 @@ func (j *job) sketchCurve(ctx context.Context) error {
 	for _, buffer := range curveBuffers(max(s.Buffer, deviation, param.MinWork)) {
 		p, at := j.atBuffer(buffer), Point{Buffer: buffer, Replay: math.NaN(), Approximate: true}
 		var err error
-		if at.Model, err = solve.Approximate(ctx, p); simulate.IsRefusal(err) {
+		at.Model, err = solve.Approximate(ctx, p)
+		if simulate.IsRefusal(err) {
 			continue // as for a level beyond the buffer's size
 		} else if err != nil {
 			return err
@@ -82,7 +83,8 @@ func (j *job) refineCurve(ctx context.Context) error {
 		if err != nil || j.Fit == nil || fit.Replays(problems[i]) {
 			return err
 		}
-		if service, answered, err = j.rough(ctx, j.withCopies(problems[i])); answered {
+		service, answered, err = j.rough(ctx, j.withCopies(problems[i]))
+		if answered {
 			j.update(func(z *Result) { z.Curve[i].Replay = service })
 		}
 		return err

@@ -54,7 +54,8 @@ func (j *job) findRange(ctx context.Context) error {
 func (j *job) solveVariant(ctx context.Context, variant fit.Variant, replay float64) (a variantAnswer, err error) {
 	// The link stays as it is, though a load would make it follow the variant's mean.
 	p, service := j.Problem, j.Scenario.EffectiveService()
-	if p.Scenario, err = variant(ctx); simulate.IsRefusal(err) {
+	p.Scenario, err = variant(ctx)
+	if simulate.IsRefusal(err) {
 		return variantAnswer{state: unfitted}, nil
 	} else if err != nil {
 		return a, err

@@ -70,7 +70,8 @@ func Size(ctx context.Context, r Request, opts simulate.Options, progress func(R
 	// The trace comes first, so that no partial result is below what it needs.
 	replay, err := j.replay(limited)
 	if err == nil {
-		if j.result.Replay = replay.Value; !math.IsNaN(replay.Value) && tooRareForCrude(j.Problem) {
+		j.result.Replay = replay.Value
+		if !math.IsNaN(replay.Value) && tooRareForCrude(j.Problem) {
 			solver.Warnings = solver.Warnings.With(warn.TargetTooRare())
 		} else {
 			err = solver.Run(limited)
@@ -103,7 +104,8 @@ func Size(ctx context.Context, r Request, opts simulate.Options, progress func(R
 func (j *job) update(change func(*Result)) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	if change(&j.result); j.progress != nil {
+	change(&j.result)
+	if j.progress != nil {
 		partial := j.result
 		partial.Curve = slices.Clone(partial.Curve)
 		j.progress(partial)

@@ -92,7 +92,8 @@ func TestCopiesOfTheTraceLimitTheSources(t *testing.T) {
 	if z.Model != 6 || z.Replay != 4 || z.Value != 4 || z.Solved.Sources != 4 || z.Warnings.Has(warn.CodeFewTraceBursts) {
 		t.Errorf("got %v from %v and %v, with %q", z.Value, z.Model, z.Replay, z.Warnings)
 	}
-	if z = sized(t, requestFor(t, "fgn", "sources", "--service 250 --buffer 10"), nil); z.Model != 1 || !math.IsNaN(z.Value) {
+	z = sized(t, requestFor(t, "fgn", "sources", "--service 250 --buffer 10"), nil)
+	if z.Model != 1 || !math.IsNaN(z.Value) {
 		t.Errorf("on a link that the spike overflows, got %v from %v, with %q", z.Value, z.Model, z.Notes)
 	}
 }
@@ -189,7 +190,8 @@ func TestInterruptLeavesWhatWasFound(t *testing.T) {
 			cancel()
 		}
 	})
-	if cancel(); err != nil || z.Stop != simulate.ByInterrupt || math.IsNaN(z.Value) || !z.Curve[0].Approximate || !z.Warnings.Has(warn.CodeRangeIncomplete) {
+	cancel()
+	if err != nil || z.Stop != simulate.ByInterrupt || math.IsNaN(z.Value) || !z.Curve[0].Approximate || !z.Warnings.Has(warn.CodeRangeIncomplete) {
 		t.Errorf("got %v, stopped by %q, with %q and %v", z.Value, z.Stop, z.Warnings, err)
 	}
 }

@@ -13,7 +13,8 @@ func TestTheIntervalOfAServiceSpansAJumpOfWholeNumberTraffic(t *testing.T) {
 	for flags, want := range map[string]float64{"--model mginf": 0.2, "--model mginf --loss": 0, "--mean 20 --service 27": 0} {
 		z := solverOf(t, flags, "service", 1e-6)
 		z.kStar = 10
-		if z.stateRoot(crossing{z.search.position(30), 1e-9}); math.Abs(z.High-z.Low-want) > 1e-6 || math.Abs(z.Value-30) > 1e-6 {
+		z.stateRoot(crossing{z.search.position(30), 1e-9})
+		if math.Abs(z.High-z.Low-want) > 1e-6 || math.Abs(z.Value-30) > 1e-6 {
 			t.Errorf("%s: %g in [%g, %g]", flags, z.Value, z.Low, z.High)
 		}
 	}
@@ -29,7 +30,8 @@ func TestAWholeNumberIsRoundedToTheSafeSideUnlessChanceCannotTell(t *testing.T) 
 		{"sources", 7.9, 1e-6, 7, false}, {"sources", 7.9, 1e-2, 8, true},
 	} {
 		z := solverOf(t, "--model mginf --service 400", c.key, 1e-6)
-		if z.stateRoot(crossing{z.search.position(c.root), c.stdError}); z.Value != c.want || (len(z.Notes) > 0) != c.noted {
+		z.stateRoot(crossing{z.search.position(c.root), c.stdError})
+		if z.Value != c.want || (len(z.Notes) > 0) != c.noted {
 			t.Errorf("%+v: %g, with notes %q", c, z.Value, z.Notes)
 		}
 	}

@@ -93,7 +93,8 @@ func (s *search) secantSearch(x, tolerance float64, measure func(x float64) (pro
 				minStep = 2 * math.Abs(s.position(x)-s.position(last.x))
 			}
 		}
-		if last = &p; p.logP > s.logTarget {
+		last = &p
+		if p.logP > s.logTarget {
 			risky = last
 		} else {
 			safe = last
@@ -111,7 +112,8 @@ func (s *search) secantSearch(x, tolerance float64, measure func(x float64) (pro
 		}
 		low, high := s.position(risky.x), s.position(safe.x)
 		if next := s.position(x); !(next > low && next < high) || (round > secantRounds && round%2 == 1) {
-			if x = s.move(risky.x, (low+high)/2); x == safe.x {
+			x = s.move(risky.x, (low+high)/2)
+			if x == safe.x {
 				x = s.move(risky.x, math.Nextafter(low, high))
 			}
 		}
@@ -145,7 +147,8 @@ func (s *search) refineRoot(guess probe, spread float64, measure func(x float64)
 			distance = -distance
 		}
 		var far probe
-		if far, err = measure(s.move(near.x, s.position(near.x)+distance)); err != nil {
+		far, err = measure(s.move(near.x, s.position(near.x)+distance))
+		if err != nil {
 			break
 		}
 		s.updateSlope(near, far)

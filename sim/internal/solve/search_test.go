@@ -80,7 +80,8 @@ func TestTheRootsErrorFollowsFromTheSlope(t *testing.T) {
 func TestNoiseGivesNoSlope(t *testing.T) {
 	for stdError, want := range map[float64]float64{0.5: 1, 0.4: math.Log(1.1) / math.Log(2)} {
 		s := bufferSearch(-20, 0)
-		if s.updateSlope(probe{9, -20, stdError}, probe{19, -22, stdError}); math.Abs(s.slope-want) > 1e-12 {
+		s.updateSlope(probe{9, -20, stdError}, probe{19, -22, stdError})
+		if math.Abs(s.slope-want) > 1e-12 {
 			t.Errorf("with errors of %g the slope is %g, want %g", stdError, s.slope, want)
 		}
 	}

@@ -66,7 +66,8 @@ func New(p Problem, opts simulate.Options, progress func(Solution)) (*Solver, er
 	const minLogTarget = -1e6 // beyond it, rounding spoils the estimators
 	s := p.Scenario
 	var err error
-	switch p.Key, err = param.Choose("solve", p.Key, Keys()); {
+	p.Key, err = param.Choose("solve", p.Key, Keys())
+	switch {
 	case err != nil:
 		return nil, err
 	case !(p.LogTarget < 0 && p.LogTarget > minLogTarget):
@@ -164,7 +165,8 @@ func (z *Solver) solve(ctx context.Context) error {
 	var c crossing
 	if z.exact && z.Key != "sources" {
 		// The replay of a trace falls in steps, with no slope to follow and no noise to fear.
-		if c, end, err = z.search.exactRoot(guess.x, z.simulator(ctx, s, false)); err == nil && end == found {
+		c, end, err = z.search.exactRoot(guess.x, z.simulator(ctx, s, false))
+		if err == nil && end == found {
 			_, err = z.simulator(ctx, s, true)(z.search.at(c.position)) // for its warnings
 		}
 	} else {
@@ -191,7 +193,8 @@ func (z *Solver) solveFormula(ctx context.Context, tolerance float64) (float64, 
 	p, end, err := formula.secantSearch(formula.start, tolerance, func(x float64) (probe, error) {
 		s := formula.with(x)
 		if s.Finite() {
-			if s = s.Unbounded(); !s.Stable() {
+			s = s.Unbounded()
+			if !s.Stable() {
 				return probe{x: x}, nil // the unbounded queue is sure to overflow
 			}
 		}
@@ -213,10 +216,12 @@ func (z *Solver) solveFormula(ctx context.Context, tolerance float64) (float64, 
 	if end == unreachable && z.Scenario.Finite() {
 		return z.search.start, nil // the formula knows nothing of a load of 1 or more
 	}
-	if z.search.slope = formula.slope; end == unreachable || z.Scenario.Finite() {
+	z.search.slope = formula.slope
+	if end == unreachable || z.Scenario.Finite() {
 		return z.search.nearest(p.x), nil
 	}
-	if z.TheoryValue = p.x; z.Key == "sources" && p.logP > z.LogTarget {
+	z.TheoryValue = p.x
+	if z.Key == "sources" && p.logP > z.LogTarget {
 		z.TheoryValue = formula.nearest(p.x + formula.safer())
 	}
 	z.report()
@@ -238,7 +243,8 @@ func (z *Solver) simulator(ctx context.Context, goal scenario.Scenario, precise 
 		if err != nil {
 			return probe{}, err
 		}
-		if z.Runs++; !o.Value.Seen() {
+		z.Runs++
+		if !o.Value.Seen() {
 			if min(o.Value.LogHigh, o.Plan.LogUpper) > z.LogTarget {
 				return probe{}, ErrUnseen
 			}

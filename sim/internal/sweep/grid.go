@@ -30,7 +30,8 @@ func New(s scenario.Scenario, vary, by string) (g Grid, err error) {
 		return g, input.Errorf("a sweep needs something to vary: give vary, such as buffer=50:200:4")
 	}
 	g.base = s
-	if g.along, err = parseAxis(s, "vary", vary); err == nil && by != "" {
+	g.along, err = parseAxis(s, "vary", vary)
+	if err == nil && by != "" {
 		g.across, err = parseAxis(s, "by", by)
 	}
 	if err != nil {
@@ -83,7 +84,8 @@ func (g Grid) At(index int) Point {
 	p := Point{Scenario: s, X: float64(position + 1), Label: input.Printable(text), Invalid: cmp.Or(err, s.Validate())}
 	if varied.Numeric() {
 		var notNumber error
-		if p.X, notNumber = varied.Parse(g.base, text); notNumber != nil {
+		p.X, notNumber = varied.Parse(g.base, text)
+		if notNumber != nil {
 			p.X = math.NaN()
 		} else if err == nil {
 			p.Label = varied.Show(s)

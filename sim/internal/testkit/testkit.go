@@ -50,7 +50,8 @@ func NewFuse(tb testing.TB, looks int) *Fuse { return &Fuse{tb.Context(), looks}
 
 // Err implements [context.Context].
 func (f *Fuse) Err() error {
-	if f.Left--; f.Left < 0 {
+	f.Left--
+	if f.Left < 0 {
 		return context.Canceled
 	}
 	return nil

@@ -95,7 +95,8 @@ func (s *Series) describeList(p *rowParser, suffix string) {
 	switch c := p.values.column; {
 	case s.Bytes:
 	case c.namesBytes():
-		if s.Bytes = true; len(c.words) == 0 {
+		s.Bytes = true
+		if len(c.words) == 0 {
 			s.note("Took column %s as lengths in bytes; --unit sets another unit.", c.label())
 		}
 	default:

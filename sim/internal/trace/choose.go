@@ -17,7 +17,8 @@ type selection struct {
 // choose takes the columns from the options, and guesses those that they leave open.
 func (t *table) choose(where *filter, opts Options) (chosen selection, err error) {
 	if opts.Column != "" {
-		if chosen.values, err = t.findData("--column", opts.Column); err != nil {
+		chosen.values, err = t.findData("--column", opts.Column)
+		if err != nil {
 			return chosen, err
 		}
 	}
@@ -25,10 +26,12 @@ func (t *table) choose(where *filter, opts Options) (chosen selection, err error
 		return t.chooseArrivals(chosen.values, opts)
 	}
 	guess := t.guessTimes(chosen.values)
-	if chosen.times, err = t.chooseTimes(guess, opts); err != nil {
+	chosen.times, err = t.chooseTimes(guess, opts)
+	if err != nil {
 		return chosen, err
 	}
-	if chosen.extent, err = t.chooseExtent(chosen, opts); err != nil {
+	chosen.extent, err = t.chooseExtent(chosen, opts)
+	if err != nil {
 		return chosen, err
 	}
 	if chosen.values == nil {

@@ -57,7 +57,8 @@ func (c clock) parse(text string, notBefore int64) (int64, bool) {
 	if st.yearless() || c.yearless {
 		// It is in the year of the start, unless that would put it long before.
 		start := time.Unix(0, c.start+c.zone).UTC()
-		if st.year = start.Year(); st.month < int(start.Month())-6 {
+		st.year = start.Year()
+		if st.month < int(start.Month())-6 {
 			st.year++
 		}
 	}

@@ -144,7 +144,8 @@ func (c *column) findDottedClock() {
 	matches, dates := 0, 0
 	for _, cell := range c.cells {
 		if dottedClock.MatchString(cell) {
-			if matches++; classify(cell) == dateCell {
+			matches++
+			if classify(cell) == dateCell {
 				dates++
 			}
 		}

@@ -28,7 +28,8 @@ func (s *Series) difference() {
 		change, slots := s.Values[to]-s.Values[from], float64(to-from)
 		if counter && change < 0 {
 			// It wrapped if it could have reached its top in the time.
-			if change += wrap32; s.Values[from] >= wrap32 || change > 2*steepest*slots {
+			change += wrap32
+			if s.Values[from] >= wrap32 || change > 2*steepest*slots {
 				resets++
 				continue
 			}

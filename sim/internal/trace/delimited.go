@@ -72,7 +72,8 @@ func (d *delimited) readHead() (head []textRow, plain []source.Line) {
 		if !ok {
 			break
 		}
-		if head, size = append(head, row), size+len(row.Text); !d.isComment(row.Text) {
+		head, size = append(head, row), size+len(row.Text)
+		if !d.isComment(row.Text) {
 			plain = append(plain, row.Line)
 		}
 	}
@@ -114,7 +115,8 @@ func (d *delimited) next() (textRow, bool) {
 	l, ok := d.lines.Next()
 	row := textRow{l, l.Number}
 	for ok && hasOpenQuote(row.Text) && !d.isComment(row.Text) {
-		if l, ok = d.lines.Next(); !ok || l.Number-row.Number > maxLines || len(row.Text) > source.MaxLineBytes {
+		l, ok = d.lines.Next()
+		if !ok || l.Number-row.Number > maxLines || len(row.Text) > source.MaxLineBytes {
 			d.fault = input.Errorf("line %d: a quotation mark is never closed: close it or remove it", row.Number)
 			return textRow{}, false
 		}

@@ -189,7 +189,8 @@ func (s *Series) spreadFlows(ctx context.Context, flows *records, e *extents, op
 	}
 	var level change
 	for i := range s.Values {
-		if level = (change{level.work + changes[i].work, level.flows + changes[i].flows}); level.flows == 0 {
+		level = (change{level.work + changes[i].work, level.flows + changes[i].flows})
+		if level.flows == 0 {
 			level.work = 0 // rather than what rounding has left
 		}
 		s.Values[i] += level.work

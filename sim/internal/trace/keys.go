@@ -101,7 +101,8 @@ func (k *keys) observe(cells []string, row record) {
 	}
 	for i, candidate := range k.candidates {
 		if g := candidate.group(candidate.column.whole(cells)); g != nil {
-			if g.observe(row.time); isPeak {
+			g.observe(row.time)
+			if isPeak {
 				k.example[i] = g.value
 			}
 		}
@@ -116,8 +117,10 @@ func (k *key) group(value string) *group {
 	if k.latest != nil && k.latest.value == value {
 		return k.latest
 	}
-	if k.latest = k.byValue[value]; k.latest == nil {
-		if k.overflow = len(k.groups) == maxGroups; k.overflow {
+	k.latest = k.byValue[value]
+	if k.latest == nil {
+		k.overflow = len(k.groups) == maxGroups
+		if k.overflow {
 			return nil
 		}
 		k.latest = &group{value: strings.Clone(value)}

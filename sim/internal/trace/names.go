@@ -158,7 +158,8 @@ func isPer(token string) bool { return perWords.has(strings.ToLower(token)) }
 
 // secondsIn returns the length of the unit of time that a word names, or 0.
 func secondsIn(word string) float64 {
-	if word = strings.ToLower(word); secondWords.has(word) {
+	word = strings.ToLower(word)
+	if secondWords.has(word) {
 		return 1
 	}
 	if q := parseUnit(word); q.Dimension == input.Duration {
@@ -225,7 +226,8 @@ func findPeriod(all, afterAmount []string) (seconds float64, settled bool) {
 	}
 	for i, token := range afterAmount {
 		// After a number, as in bytes_5s, the period may be that of an average.
-		if token = strings.ToLower(token); periodWords.has(token) && (i == 0 || !isDigit(afterAmount[i-1][0])) {
+		token = strings.ToLower(token)
+		if periodWords.has(token) && (i == 0 || !isDigit(afterAmount[i-1][0])) {
 			return secondsIn(token), true
 		}
 	}

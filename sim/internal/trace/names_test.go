@@ -22,7 +22,8 @@ func TestUnitsInNames(t *testing.T) {
 	} {
 		for _, name := range names {
 			s := read(t, fmt.Sprintf("time,%s\n0,6\n60,6\n", name), Options{})
-			if expect(t, name, s, 60, perSlot, perSlot); !s.Bytes {
+			expect(t, name, s, 60, perSlot, perSlot)
+			if !s.Bytes {
 				t.Errorf("%s: not bytes", name)
 			}
 		}
@@ -35,7 +36,8 @@ func TestCountsAreNotBytes(t *testing.T) {
 		"rxpck/s": 360, "requests_per_second": 360, "qps": 360, "pkts_sec": 360, "RequestsPerMinute": 6,
 	} {
 		s := read(t, fmt.Sprintf("time,%s\n0,6\n60,6\n", name), Options{})
-		if expect(t, name, s, 60, perSlot, perSlot); s.Bytes {
+		expect(t, name, s, 60, perSlot, perSlot)
+		if s.Bytes {
 			t.Errorf("%s: taken for bytes", name)
 		}
 	}
@@ -52,7 +54,8 @@ func TestUnsettledNamesGetANote(t *testing.T) {
 		text := fmt.Sprintf("time,%s\n0,6\n60,6\n", name)
 		expectNote(t, read(t, text, Options{}), "--unit settles it")
 		settled := read(t, text, Options{Unit: "MB/min"})
-		if expect(t, name, settled, 60, 6e6, 6e6); strings.Contains(fmt.Sprint(settled.Notes), "settles") {
+		expect(t, name, settled, 60, 6e6, 6e6)
+		if strings.Contains(fmt.Sprint(settled.Notes), "settles") {
 			t.Errorf("%s: %q", name, settled.Notes)
 		}
 	}

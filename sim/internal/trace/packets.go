@@ -49,7 +49,8 @@ func (s *Series) newGrid(events *records, opts Options) (grid, error) {
 		if s.isMostlySilent(events) {
 			return g, events.refuseSpan("most of the trace would be empty", "give --slot")
 		}
-		if g.slot = roundSlot(span, s.Rows); g.resolution > 0 {
+		g.slot = roundSlot(span, s.Rows)
+		if g.resolution > 0 {
 			g.slot = ceilTo(g.slot, g.resolution)
 		}
 		s.note("Chose slots of %s, a round length that holds a few rows; --slot sets another.", formatDuration(float64(g.slot)))

@@ -19,12 +19,14 @@ func (s *Series) keepPart(opts Options) (err error) {
 	}
 	from, to := 0, len(s.Values)
 	if opts.From != "" {
-		if from, err = s.boundary("--from", opts.From, 0); err != nil {
+		from, err = s.boundary("--from", opts.From, 0)
+		if err != nil {
 			return err
 		}
 	}
 	if opts.To != "" {
-		if to, err = s.boundary("--to", opts.To, max(0, from)+1); err != nil {
+		to, err = s.boundary("--to", opts.To, max(0, from)+1)
+		if err != nil {
 			return err
 		}
 	}
@@ -107,7 +109,8 @@ func (s *Series) busiestLength(text string) (int, error) {
 	case err == nil && q.Dimension == input.Duration && s.Slot == 0:
 		return 0, input.Errorf("--busiest %s is a duration, but the trace has no times: give a number of slots, or a row's length with --slot", input.Quote(text))
 	case err == nil && q.Dimension == input.Duration && q.Value > 0:
-		if slots = math.Round(q.Value / s.Slot); slots < 1 {
+		slots = math.Round(q.Value / s.Slot)
+		if slots < 1 {
 			return 0, input.Errorf("--busiest %s is shorter than a slot, which is %s: give a longer one", input.Quote(text), input.FormatDuration(s.Slot))
 		}
 	case err != nil || q.Dimension != input.Plain || slots < 1 || slots != math.Floor(slots):

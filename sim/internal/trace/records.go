@@ -155,7 +155,8 @@ func (r *records) sort(ctx context.Context) (note string) {
 	flat := r.flatten()
 	comparisons, ended := 0, false
 	slices.SortFunc(flat, func(a, b record) int {
-		if comparisons++; comparisons%chunkSize == 0 {
+		comparisons++
+		if comparisons%chunkSize == 0 {
 			ended = ctx.Err() != nil
 		}
 		if ended {

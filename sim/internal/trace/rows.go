@@ -83,7 +83,8 @@ func newRowParser(src tableSource, head []source.Row, opts Options) (*rowParser,
 		return nil, err
 	}
 	p := &rowParser{table: t, rows: records{place: t.Place}, comments: int64(t.comments)}
-	if p.where, err = newFilter(t, opts.Where, t.Where); err != nil {
+	p.where, err = newFilter(t, opts.Where, t.Where)
+	if err != nil {
 		return nil, err
 	}
 	if err := p.openColumns(opts); err != nil {
@@ -115,7 +116,8 @@ func (p *rowParser) openColumns(opts Options) error {
 		p.values = newValueReader(t, chosen.values, p.where, opts)
 	}
 	if chosen.times != nil {
-		if p.times, err = newTimeReader(t, chosen.times, &p.rows, opts); err != nil {
+		p.times, err = newTimeReader(t, chosen.times, &p.rows, opts)
+		if err != nil {
 			return err
 		}
 		p.intervals, p.extents = newIntervals(t, p.times), newExtents(t, chosen.extent, p.times, opts)
@@ -161,13 +163,15 @@ func (p *rowParser) parse(row source.Row) error {
 // record reads a row. timed says that it has a proper time, whatever else is amiss.
 func (p *rowParser) record(cells []string) (rec record, timed bool, fault error) {
 	if p.times != nil {
-		if rec.time, timed = p.times.read(cells); !timed {
+		rec.time, timed = p.times.read(cells)
+		if !timed {
 			return rec, false, input.Errorf("%s is not a time like the others: correct it, or see --time-column, --time-unit and --dates", input.Quote(p.times.text(cells)))
 		}
 	} else if len(cells) > 1 && isSummary(cells[0]) && !p.where.names(p.table.columns[0]) {
 		return rec, false, input.Errorf("%s is a summary among the data: remove it", input.Quote(cells[0]))
 	}
-	if rec.value = 1; p.values != nil {
+	rec.value = 1
+	if p.values != nil {
 		rec.value, fault = p.values.read(cells)
 	}
 	return rec, timed, fault
@@ -204,7 +208,8 @@ func (p *rowParser) setAside(row source.Row, fault error, timed bool) error {
 	if p.footerFault == nil {
 		p.footerFault = fault
 	}
-	if p.footerRows++; timed || p.footerRows > maxFooterRows || row.Number == p.table.rows[0].Number {
+	p.footerRows++
+	if timed || p.footerRows > maxFooterRows || row.Number == p.table.rows[0].Number {
 		return p.footerFault
 	}
 	return nil

@@ -42,10 +42,12 @@ func (s separator) split(text string, cells []string) []string {
 			end = strings.IndexAny(text[quoted:], padding)
 		}
 		cell := text
-		if more = end >= 0; more {
+		more = end >= 0
+		if more {
 			cell, text = text[:quoted+end], text[quoted+end+1:]
 		}
-		if cell = strings.TrimSpace(cell); quoted > 0 && quoted == len(cell) {
+		cell = strings.TrimSpace(cell)
+		if quoted > 0 && quoted == len(cell) {
 			cell = strings.TrimSpace(cell[1 : quoted-1])
 		}
 		switch last := len(cells) - 1; {

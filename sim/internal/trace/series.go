@@ -49,7 +49,8 @@ func (s *Series) placeRows(ctx context.Context, rows *records, step float64, add
 			continue
 		}
 		slot := &s.Values[len(s.Values)-1]
-		switch inSlot++; {
+		inSlot++
+		switch {
 		case inSlot == 1:
 			*slot = row.value
 		case adding:

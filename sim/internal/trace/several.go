@@ -66,7 +66,8 @@ func (k *key) recurs() bool {
 	var labelled, all int64
 	signed := k.byValue["+"] != nil // then a "-" is an event, and not a missing value
 	for _, g := range k.groups {
-		if all += g.rows; g.rows > 1 && (!isMissing(g.value) || signed && g.value == "-") {
+		all += g.rows
+		if g.rows > 1 && (!isMissing(g.value) || signed && g.value == "-") {
 			recurring, labelled = recurring+1, labelled+g.rows
 		}
 	}

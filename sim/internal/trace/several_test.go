@@ -96,7 +96,8 @@ func TestRowsNeverVanish(t *testing.T) {
 		expectNote(t, s, c.note)
 	}
 	s := read(t, "bytes\n5\n\"\"\n3\n", Options{})
-	if expect(t, "quoted", s, 0, 5, 4, 3); s.Missing != 1 {
+	expect(t, "quoted", s, 0, 5, 4, 3)
+	if s.Missing != 1 {
 		t.Errorf("%d missing", s.Missing)
 	}
 	// A line of text among rows that start with a label is no header.

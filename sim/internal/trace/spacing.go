@@ -33,13 +33,15 @@ func measureSpacing(times iter.Seq[int64]) spacing {
 	var previous int64
 	examined, sharing, sharedBefore, steady := -1, 0, 0, 0
 	for at := range times {
-		if examined++; examined > 0 && at > previous {
+		examined++
+		if examined > 0 && at > previous {
 			if sharing == sharedBefore || len(intervals) == 0 {
 				steady++
 			}
 			intervals, sharedBefore, sharing = append(intervals, float64(at-previous)), sharing, 0
 		}
-		if previous, sharing = at, sharing+1; len(intervals) == sample {
+		previous, sharing = at, sharing+1
+		if len(intervals) == sample {
 			break
 		}
 	}

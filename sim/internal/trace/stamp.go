@@ -74,7 +74,8 @@ func parseStamp(text string) (stamp, bool) {
 	date := text
 	if colon >= 0 {
 		start := len(strings.TrimRight(text[:colon], "0123456789"))
-		if date = strings.TrimSuffix(text[:start], "T"); start > 0 && text[start-1] != ' ' && text[start-1] != 'T' && new(stamp).readFullDate(text[:colon]) {
+		date = strings.TrimSuffix(text[:start], "T")
+		if start > 0 && text[start-1] != ' ' && text[start-1] != 'T' && new(stamp).readFullDate(text[:colon]) {
 			date, start = text[:colon], colon+1 // a web server's 13/Mar/2024:10:00:02
 		}
 		rest, ok := s.readClock(text[start:])
@@ -146,13 +147,15 @@ func (s *stamp) readZone(text string) (rest string) {
 		return strings.TrimLeftFunc(text, func(r rune) bool { return r == ' ' || 'A' <= r && r <= 'Z' })
 	}
 	s.zoned = strings.HasPrefix(text, "Z") || strings.HasPrefix(text, "UTC") || strings.HasPrefix(text, "GMT")
-	if text = skipName(text); text == "" || text[0] != '+' && text[0] != '-' {
+	text = skipName(text)
+	if text == "" || text[0] != '+' && text[0] != '-' {
 		return text
 	}
 	s.zoned = true
 	hours, _, rest := cutNumber(text[1:], 2)
 	minutes, _, rest := cutNumber(strings.TrimPrefix(rest, ":"), 2)
-	if s.offset = (3600*hours + 60*minutes) * second; text[0] == '-' {
+	s.offset = (3600*hours + 60*minutes) * second
+	if text[0] == '-' {
 		s.offset = -s.offset
 	}
 	return skipName(rest)

@@ -60,7 +60,8 @@ func newTimeReader(t *table, c *column, earlier *records, opts Options) (*timeRe
 		return r, err
 	}
 	stamps := newStampTimes(c, expand, earlier, opts)
-	if r.timeParser = stamps; stamps.datesOnly {
+	r.timeParser = stamps
+	if stamps.datesOnly {
 		r.clock = cmp.Or(t.first(func(c *column) bool { return c.kind == clockCell && c.varies() }), t.first(func(c *column) bool { return c.kind == clockCell }))
 	}
 	if stamps.datesOnly && r.clock == nil && t.first(func(c *column) bool { return c.hasWord(minuteWords) }) == nil {
@@ -135,7 +136,8 @@ func (r *timeReader) describe(s *Series, rows *records) error {
 	if r.compactClock != nil {
 		s.note("Read times of day such as %s as %s.", r.clock.example(), r.compactClock.expand(r.clock.example()))
 	}
-	if s.clock = c; note != "" {
+	s.clock = c
+	if note != "" {
 		s.note("%s", note)
 	}
 	return err

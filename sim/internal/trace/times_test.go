@@ -115,7 +115,8 @@ func TestArrivals(t *testing.T) {
 		"10:00:00\n10:00:00.5\n10:00:00.5\n10:00:02.25\n10:00:03\n",
 	} {
 		s := read(t, text, opts)
-		if expect(t, text, s, 1, 3, 0, 1); s.Bytes || strings.Contains(fmt.Sprint(s.Notes), "bytes") {
+		expect(t, text, s, 1, 3, 0, 1)
+		if s.Bytes || strings.Contains(fmt.Sprint(s.Notes), "bytes") {
 			t.Errorf("%q: counts were taken for bytes: %q", text, s.Notes)
 		}
 	}

@@ -69,7 +69,8 @@ func (r *stampTimes) parse(text string) (int64, bool) {
 	if st.eitherOrder && r.order == "" {
 		r.learnOrder(st, text)
 	}
-	if st = st.inOrder(r.order); r.yearless {
+	st = st.inOrder(r.order)
+	if r.yearless {
 		st.year = r.yearOf(st)
 	}
 	return st.instant()
@@ -101,7 +102,8 @@ func (r *stampTimes) yearOf(st stamp) int {
 	case r.month == january && st.month == december:
 		r.year--
 	}
-	if r.month = st.month; st.month == 2 && st.day == 29 && r.year%4 != 0 {
+	r.month = st.month
+	if st.month == 2 && st.day == 29 && r.year%4 != 0 {
 		ahead := 4 - r.year%4
 		r.year += ahead
 		r.redate(st.offset, func(t time.Time) time.Time { return t.AddDate(ahead, 0, 0) })

@@ -7,7 +7,8 @@ package window
 func Busiest(values []float64, length int) (start int) {
 	var gain, best float64 // of the window's sum over that of the first window
 	for i := length; i < len(values); i++ {
-		if gain += values[i] - values[i-length]; gain > best {
+		gain += values[i] - values[i-length]
+		if gain > best {
 			best, start = gain, i-length+1
 		}
 	}

@@ -93,7 +93,8 @@ func (c *canvas) line(p *paint.Painter, row int) string {
 	ink := paint.Plain
 	for _, at := range c.cells[row*c.Width : (row+1)*c.Width] {
 		if at.glyph == 0 {
-			if at = (cell{glyph: ' ', ink: ink}); ink.Fills() {
+			at = (cell{glyph: ' ', ink: ink})
+			if ink.Fills() {
 				at.ink = paint.Plain
 			}
 		}

@@ -84,7 +84,8 @@ func newLayout(p *paint.Painter, f report.Figure, size paint.Size) (l layout, fi
 	for _, tick := range l.y.ticks {
 		l.labelWidth = min(max(l.labelWidth, p.Width(tick.Label)), 2*area.Width/3)
 	}
-	if area.Width -= l.labelWidth + axisWidth; area.Width < minLabelWidth {
+	area.Width -= l.labelWidth + axisWidth
+	if area.Width < minLabelWidth {
 		return l, false
 	}
 	l.x, l.canvas = horizontalScale(f.X, area.Width), newCanvas(area)

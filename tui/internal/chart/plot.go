@@ -69,7 +69,8 @@ func (p plot) series(s report.Series) {
 	perCell := pen.columnsPerCell()
 	switch spans := p.spans(s.X, s.Y, perCell); s.Style {
 	case report.Line, report.Heavy, report.Dashed, report.Dotted:
-		if pen.stroke(spans, s.Style, ink); !s.Aside {
+		pen.stroke(spans, s.Style, ink)
+		if !s.Aside {
 			p.markClipping(spans, perCell, len(spans), ink)
 		}
 	case report.Area:
@@ -94,12 +95,14 @@ func (p plot) series(s report.Series) {
 func (p plot) markClipping(spans []span, perCell, every int, ink paint.Ink) {
 	above, below := 0, 0 // columns since it left
 	for column, s := range spans {
-		if above++; !s.drawn() || subdivision(s.high, 1) < p.Height {
+		above++
+		if !s.drawn() || subdivision(s.high, 1) < p.Height {
 			above = 0
 		} else if (above-1)%every == 0 {
 			p.set(column/perCell, p.Height-1, clippedAbove, ink, markLayer)
 		}
-		if below++; !s.drawn() || subdivision(s.low, 1) >= 0 {
+		below++
+		if !s.drawn() || subdivision(s.low, 1) >= 0 {
 			below = 0
 		} else if (below-1)%every == 0 {
 			p.set(column/perCell, 0, clippedBelow, ink, markLayer)

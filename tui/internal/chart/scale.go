@@ -148,7 +148,8 @@ func align(a report.Axis, anchor, step float64, rows int) (s scale, fits bool) {
 	for apart := rows - 1; apart > 0; apart-- {
 		row := step / float64(apart)
 		low := anchor + row*math.Floor((a.Min-anchor)/row+overhang)
-		if s = (scale{low: low, high: low + row*float64(rows-1), cells: rows}); s.high+overhang*row < a.Max {
+		s = (scale{low: low, high: low + row*float64(rows-1), cells: rows})
+		if s.high+overhang*row < a.Max {
 			continue
 		}
 		if a.Log && a.Max <= 0 && s.high > 0 {

@@ -68,7 +68,8 @@ func (f *Form) Reset(key string) {
 // Sync gives the form what it is to show.
 func (f *Form) Sync(in Input) {
 	changed := in.Scenario != f.in.Scenario || in.Screen != f.in.Screen
-	if f.in = in; changed || f.rows == nil {
+	f.in = in
+	if changed || f.rows == nil {
 		f.fault = ""
 		f.arrange()
 	}
@@ -117,7 +118,8 @@ func (f *Form) Press(pressed tea.KeyMsg) {
 // move opens the fold as the selection goes into it, and closes it as the selection leaves.
 func (f *Form) move(steps int) {
 	selected := widget.Clamp(f.selectedIndex()+steps, len(f.rows))
-	if f.fold.open = nil; selected >= f.leading {
+	f.fold.open = nil
+	if selected >= f.leading {
 		f.fold.open = f.rows[f.leading:]
 	}
 	f.key, f.fault = f.rows[selected].Key, ""
@@ -127,7 +129,8 @@ func (f *Form) move(steps int) {
 func (f *Form) turn(steps int) {
 	p, s := f.Selected(), f.in.Scenario
 	// The selection may have fallen back to the first row, and must stay there as the rows change.
-	if f.key = p.Key; p.Key == classesKey {
+	f.key = p.Key
+	if p.Key == classesKey {
 		f.turnClass(steps)
 		return
 	}
@@ -171,11 +174,13 @@ func (f *Form) accept() {
 	case p.Key == "model" && f.in.Fit != nil && slices.Contains(sim.FittedModels(), text):
 		f.submit(f.refit(text))
 	default:
-		if f.submit(s.Apply(map[string]string{p.Key: text})); p.Key == "buffer" && f.fault == "" {
+		f.submit(s.Apply(map[string]string{p.Key: text}))
+		if p.Key == "buffer" && f.fault == "" {
 			f.host.SetBufferText(text)
 		}
 	}
-	if f.editor.Offer(); f.fault == "" {
+	f.editor.Offer()
+	if f.fault == "" {
 		f.editor = nil
 	}
 }
@@ -194,7 +199,8 @@ func (f *Form) refit(model string) (sim.Scenario, error) {
 
 // submit passes a scenario to the host, or else shows why it cannot be used.
 func (f *Form) submit(s sim.Scenario, err error) {
-	if f.fault = ""; err != nil {
+	f.fault = ""
+	if err != nil {
 		f.fault = err.Error()
 		return
 	}

@@ -30,7 +30,8 @@ func hasKey(key string) func(sim.Parameter) bool {
 
 func (d *fold) pin(key string) {
 	if !slices.ContainsFunc(d.open, hasKey(key)) {
-		if d.open = nil; !slices.Contains(d.pinned, key) {
+		d.open = nil
+		if !slices.Contains(d.pinned, key) {
 			d.pinned = append(d.pinned, key)
 		}
 	}

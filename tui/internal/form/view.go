@@ -27,7 +27,8 @@ func (f *Form) View(p *paint.Painter, size paint.Size) []string {
 	height := max(inner.Height-reserved, min(minRowsInView, inner.Height))
 	from, to := widget.Window(&f.first, selected, len(lines), height)
 	frame := paint.Frame{Title: "Scenario", TopRight: p.In(paint.Faint, widget.More(from, to, len(lines))), BottomLeft: f.briefEstimate(p)}
-	if lines = lines[from:to]; len(lines)+len(below) < inner.Height {
+	lines = lines[from:to]
+	if len(lines)+len(below) < inner.Height {
 		lines = append(lines, "")
 	}
 	lines = append(lines, below...)
@@ -57,7 +58,8 @@ func (f *Form) rowLines(p *paint.Painter, width int) (lines []string, selectedEn
 		shown = f.rows[:f.leading]
 	}
 	for i, row := range shown {
-		if lines = append(lines, f.row(p, row, i == selected, width)...); i == selected {
+		lines = append(lines, f.row(p, row, i == selected, width)...)
+		if i == selected {
 			if f.Editing() {
 				lines = append(lines, "  "+f.editor.View(p, width-2))
 			}

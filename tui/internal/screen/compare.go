@@ -65,7 +65,8 @@ func (s *Compare) View(p *paint.Painter, size paint.Size) []string {
 	intervals := d.Views[0].Figures[0]
 	figures := []report.Figure{intervals, timesFigure(c, intervals.Y.Names)}
 	if tooWide(p, d.Table, width) {
-		if dropColumn(d.Table, estimateColumn); width >= minWidthForEstimates {
+		dropColumn(d.Table, estimateColumn)
+		if width >= minWidthForEstimates {
 			figures[0].Y.Names = withEstimates(intervals.Y.Names, c)
 		}
 	}

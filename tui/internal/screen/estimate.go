@@ -28,7 +28,8 @@ func NewEstimate(runner task.Runner, host ViewSetter) *Estimate {
 // Sync implements [Screen].
 func (s *Estimate) Sync(in Input) {
 	// The estimate gets the processors first.
-	if s.in = in; !in.Estimate.Stale {
+	s.in = in
+	if !in.Estimate.Stale {
 		s.paths.Sync(s.runner, in.Setup.Scenario, func(ctx context.Context, _ sim.Options[sim.Paths]) (sim.Paths, error) {
 			return sim.DrawPaths(ctx, in.Setup.Scenario, 1)
 		})

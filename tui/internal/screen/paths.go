@@ -27,7 +27,8 @@ func NewPaths(runner task.Runner, host ViewSetter) *Paths { return &Paths{runner
 func (s *Paths) Sync(in Input) {
 	const pathsOfEachKind = 3
 	// On a shared link, the first question is which class causes the overflow.
-	if s.view = in.Setup.View; s.view == "" && len(in.Setup.Scenario.Classes()) > 0 {
+	s.view = in.Setup.View
+	if s.view == "" && len(in.Setup.Scenario.Classes()) > 0 {
 		s.view = "cause"
 	}
 	s.paths.Sync(s.runner, in.Setup.Scenario, func(ctx context.Context, _ sim.Options[report.Document]) (report.Document, error) {

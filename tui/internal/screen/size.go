@@ -71,7 +71,8 @@ func GivenKnob(solve string) string {
 // Sync implements [Screen].
 func (s *Size) Sync(in Input) {
 	key := sizeKey{fittedKey{in.Setup.Scenario, in.Fit}, cmp.Or(in.Setup.Target, defaultTarget), cmp.Or(in.Setup.Solve, defaultSolve), in.BufferDelay}
-	if s.knob = in.Knob; key.fit != s.sizing.Key.fit {
+	s.knob = in.Knob
+	if key.fit != s.sizing.Key.fit {
 		s.sizing.Reset()
 	}
 	s.sizing.Sync(s.runner, key, func(ctx context.Context, opts sim.Options[sim.Sizing]) (sim.Sizing, error) {

@@ -41,7 +41,8 @@ func (s *Sweep) askAxis() {
 	offer, _ := s.knob.SuggestAxis(s.setup.Scenario, suggestedPoints) // without one, the user types it
 	s.asker.Ask("Vary", "key=from:to:points, with :log for a logarithmic range, or key=a,b,c.", offer, func(text string) error {
 		plan := s.setup.Sweep.Along(text)
-		if plan.Metric, plan.Target = "", ""; plan.Key() == "bias" {
+		plan.Metric, plan.Target = "", ""
+		if plan.Key() == "bias" {
 			plan.Metric = "variance"
 		}
 		return s.replan(plan)
@@ -55,7 +56,8 @@ func (s *Sweep) askFamily() {
 		offer, _ = s.knob.SuggestAxis(s.setup.Scenario, suggestedCurves) // without one, the user types it
 	}
 	s.asker.Ask("A curve for each of", "key=a,b,c or key=from:to:points. Type none for a single curve.", offer, func(text string) error {
-		if plan.By = strings.TrimSpace(text); plan.By == "none" {
+		plan.By = strings.TrimSpace(text)
+		if plan.By == "none" {
 			plan.By = ""
 		}
 		return s.replan(plan)

@@ -75,7 +75,8 @@ func reading(p *paint.Painter, metric sim.Metric, point sim.Point, width int) []
 	case metric.Key == gainMetric && point.P.Exists():
 		theory = []string{"for " + report.Quantity(point.Scenario) + " ≤ " + point.P.Text(-1)}
 	case metric.Key == "p":
-		if theory = []string{bounds(point.Result)}; point.Asymptote.Exists() {
+		theory = []string{bounds(point.Result)}
+		if point.Asymptote.Exists() {
 			theory = append(theory, "asymptote "+point.Asymptote.Text(2))
 		}
 	}

@@ -71,7 +71,8 @@ func (t *Task[K, T]) start(r Runner, key K, work Work[T]) {
 			last.Value, err = work(ctx, opts)
 			return err
 		})
-		if last.Has = last.Err == nil; ctx.Err() == nil {
+		last.Has = last.Err == nil
+		if ctx.Err() == nil {
 			latest.Store(&last)
 			signal(r.urgent)
 		}

@@ -32,7 +32,8 @@ func TestTheOldValueStaysUntilTheNewKeyHasOne(t *testing.T) {
 	await(r, &task, 1, first, func() bool { return task.Has })
 	task.Sync(r, 2, second)
 	<-cancelled
-	if task.Sync(r, 2, second); task.Status != (Status[string]{Value: "first, partly", Has: true, Stale: true}) || !task.Running() {
+	task.Sync(r, 2, second)
+	if task.Status != (Status[string]{Value: "first, partly", Has: true, Stale: true}) || !task.Running() {
 		t.Errorf("while the second key has no value: %+v", task.Status)
 	}
 	close(release)

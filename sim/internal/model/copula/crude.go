@@ -22,7 +22,8 @@ func (m *Model) prepareCrude(ctx context.Context, plan *traffic.Plan, q traffic.
 	length := p.horizon
 	if length > maxHorizon {
 		needed := p.memoryLength(spans, crudeTruncation*p.precision)
-		if length = float64(min(max(powerOfTwoAbove(needed), minPeriod), maxHorizon)); needed > length {
+		length = float64(min(max(powerOfTwoAbove(needed), minPeriod), maxHorizon))
+		if needed > length {
 			plan.Warnings = plan.Warnings.With(warn.Truncated(length))
 		}
 	}

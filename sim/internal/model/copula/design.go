@@ -50,7 +50,8 @@ func newDesign(p problem, spans profile) design {
 	const maxLengthening, maxRaise = 4, 10
 	d := design{problem: p, spans: spans}
 	length := p.neededLength(spans)
-	if d.blocking = p.chooseBlocking(spans, 2*length); d.stride > 1 {
+	d.blocking = p.chooseBlocking(spans, 2*length)
+	if d.stride > 1 {
 		d.problem = p.inBlocks(d.blocking)
 		d.spans, length = d.profile(), length/d.stride
 	}

@@ -46,12 +46,14 @@ func NewSample(ctx context.Context, values []float64) (*Sample, error) {
 	s, scratch := &Sample{mean: stat.Mean(values, nil)}, make([]float64, len(values)+1)
 	s.variances = varianceRatios(ctx, values, s.mean, scratch)
 	sorted := scratch[:copy(scratch, values)]
-	if sortInSteps(ctx, sorted); ctx.Err() != nil {
+	sortInSteps(ctx, sorted)
+	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
 	s.quantiles, s.growth = fitQuantiles(sorted)
 	mean, sigma := s.quantiles.moments()
-	if s.sigma = sigma; s.quantiles.nonNegative() {
+	s.sigma = sigma
+	if s.quantiles.nonNegative() {
 		// The knots' own mean is a little off, and scaling corrects it without moving 0.
 		s.sigma *= s.mean / mean
 	}

@@ -165,7 +165,8 @@ func TestUnfittableTracesAreRefused(t *testing.T) {
 func TestSortInStepsSorts(t *testing.T) {
 	got := series(1<<17, func(_ int, rng *random.Stream) float64 { return math.Floor(9 * rng.Exponential()) })
 	want := slices.Sorted(slices.Values(got))
-	if sortInSteps(t.Context(), got); !slices.Equal(got, want) {
+	sortInSteps(t.Context(), got)
+	if !slices.Equal(got, want) {
 		t.Error("the values are not in order")
 	}
 }

@@ -96,13 +96,15 @@ func ParseQuantiles(text string) (q Quantiles, err error) {
 func (q *Quantiles) read(word string) error {
 	var ok bool
 	if text, is := strings.CutPrefix(word, "excess="); is {
-		if q.Excess, ok = parseWithin(text, 0, maxMagnitude); !ok {
+		q.Excess, ok = parseWithin(text, 0, maxMagnitude)
+		if !ok {
 			return badWord("quantiles", word, "give the tail's mean excess, from 0 to %g", maxMagnitude)
 		}
 		return nil
 	}
 	if text, is := strings.CutPrefix(word, "growth="); is {
-		if q.Growth, ok = parseWithin(text, 0, maxGrowth); !ok {
+		q.Growth, ok = parseWithin(text, 0, maxGrowth)
+		if !ok {
 			return badWord("quantiles", word, "give a growth from 0 to %d", maxGrowth)
 		}
 		return nil

@@ -92,7 +92,8 @@ func (s *sampler) pickOverflow(ctx context.Context, rng *random.Stream) (net []f
 		end := s.period + slices.Index(lengths, slices.Max(lengths))
 		start, sum, largest := end, 0.0, 0.0
 		for t := end; t > end-s.queue.horizon; t-- {
-			if sum += laps[t]; sum > largest {
+			sum += laps[t]
+			if sum > largest {
 				start, largest = t, sum
 			}
 		}
@@ -127,7 +128,8 @@ func (d design) likelyInput(slots int) []float64 {
 	}
 	fill := func(height float64, end int) (sum float64) {
 		for t := range end {
-			if net[t] = net[max(t-1, 0)]; t%step == 0 {
+			net[t] = net[max(t-1, 0)]
+			if t%step == 0 {
 				net[t] = expected[t/step](height) - d.drain
 			}
 			sum += net[t]

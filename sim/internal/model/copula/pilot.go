@@ -134,7 +134,8 @@ func (p *pilot) run(ctx context.Context, rng *random.Stream, canGrow bool) bool 
 		if spent == paths {
 			continue
 		}
-		if paths *= 2; float64(spent+paths) > pilotShare*p.pathsFor(p.precision) || paths > maxRoundPaths || paths*p.period > maxRoundSlots {
+		paths *= 2
+		if float64(spent+paths) > pilotShare*p.pathsFor(p.precision) || paths > maxRoundPaths || paths*p.period > maxRoundSlots {
 			break
 		}
 	}

@@ -118,7 +118,8 @@ func (m *Model) prepareScan(ctx context.Context, plan *traffic.Plan, q traffic.Q
 		MinReplications: int64(min(max(expectedShare*trained.pathsFor(max(q.Precision, d.precision)), minReplications), maxMinReplications)),
 		SamplerBytes:    bytesPerSlot * int64(period),
 	}
-	if plan.Stride = int64(d.stride); !d.slides() {
+	plan.Stride = int64(d.stride)
+	if !d.slides() {
 		plan.Horizon = int64(min(float64(period)*d.stride, maxShownSlots))
 	}
 	if d.relativeError > d.precision {

@@ -32,7 +32,8 @@ func TestMeterAgreesWithTheRecursion(t *testing.T) {
 					offered = queue.Step(length, input, 0)
 					length = min(offered, q.limit)
 				}
-				if lost += (offered - length) / q.mean; length > q.level {
+				lost += (offered - length) / q.mean
+				if length > q.level {
 					above++
 				}
 			}

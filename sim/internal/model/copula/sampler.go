@@ -76,7 +76,8 @@ func (s *sampler) Fill(ctx context.Context, rng *random.Stream, batch estimate.B
 // replicate draws a ring, leaves its averages in the meter, and returns the
 // logarithm of its likelihood ratio.
 func (s *sampler) replicate(ctx context.Context, rng *random.Stream) (logWeight float64) {
-	if s.drawPath(ctx, rng); ctx.Err() != nil {
+	s.drawPath(ctx, rng)
+	if ctx.Err() != nil {
 		return 0
 	}
 	s.net.apply(s.netInput, s.path)
@@ -143,7 +144,8 @@ func (s *sampler) logRaisedDensity() float64 {
 		for _, x := range selected {
 			part += ratios[binAt(offset+scale*x, last)]
 		}
-		if sum += part; s.shares == nil {
+		sum += part
+		if s.shares == nil {
 			return
 		}
 		for _, x := range selected {

@@ -144,7 +144,8 @@ func TestFiniteBuffersAgreeWithAForwardRun(t *testing.T) {
 			q := 0.0
 			for slot, work := range draw(t, s, length, uint64(i)) {
 				offered := queue.Step(q, work, service)
-				if q = min(offered, limit); slot >= warmUp && q > level {
+				q = min(offered, limit)
+				if slot >= warmUp && q > level {
 					above[i]++
 					lost[i] += (offered - q) / s.Mean
 				}

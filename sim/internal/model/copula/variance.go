@@ -11,7 +11,8 @@ import (
 func lagNodes(perOctave, last float64) []float64 {
 	var lags []float64
 	for lag, step := 1.0, 1.0; lag <= last; lag += step {
-		if lags = append(lags, lag); lag >= 2*perOctave*step {
+		lags = append(lags, lag)
+		if lag >= 2*perOctave*step {
 			step *= 2
 		}
 	}
@@ -28,7 +29,8 @@ type lagSums struct {
 func newLagSums(lags []float64, correlation func(lag float64) float64) lagSums {
 	s := lagSums{lags, make([]float64, len(lags)), make([]float64, len(lags)), make([]float64, len(lags))}
 	for i, lag := range lags {
-		if s.correlations[i] = correlation(lag); i > 0 {
+		s.correlations[i] = correlation(lag)
+		if i > 0 {
 			s.sums[i], s.moments[i] = s.upTo(i-1, lag)
 		}
 	}

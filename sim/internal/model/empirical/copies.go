@@ -97,7 +97,8 @@ func (c Copies) Twisted(ctx context.Context, twists []traffic.Twist, _ int64) (t
 	laws := make([]*startLaw, len(twists))
 	for j, t := range twists {
 		var err error
-		if laws[j], err = c.series.newStartLaw(ctx, c.series.lag(t.Slots), t.Theta, min(maxListed, listedStarts/len(twists))); err != nil {
+		laws[j], err = c.series.newStartLaw(ctx, c.series.lag(t.Slots), t.Theta, min(maxListed, listedStarts/len(twists)))
+		if err != nil {
 			return traffic.Twisted{}, err
 		}
 		twisted.LogMoments = append(twisted.LogMoments, float64(c.count)*laws[j].logMoment)

@@ -65,7 +65,8 @@ func (s *Series) replay(ctx context.Context, q traffic.Question) (answer, burstS
 	var total, inBurst float64
 	gone, slack := 0, s.slack(q)
 	for length, lost := range slots {
-		if gone++; gone%slotsBetweenChecks == 0 && ctx.Err() != nil {
+		gone++
+		if gone%slotsBetweenChecks == 0 && ctx.Err() != nil {
 			break
 		}
 		switch {
@@ -75,7 +76,8 @@ func (s *Series) replay(ctx context.Context, q traffic.Question) (answer, burstS
 			inBurst++
 		}
 		if length <= 0 {
-			if idles = true; inBurst > 0 {
+			idles = true
+			if inBurst > 0 {
 				bursts.add(inBurst)
 				total, inBurst = total+inBurst, 0
 			}
@@ -92,7 +94,8 @@ func (s *Series) replay(ctx context.Context, q traffic.Question) (answer, burstS
 func (s *Series) steadyQueue(q traffic.Question) iter.Seq2[float64, float64] {
 	capacity, length := math.Inf(1), 0.0
 	if q.DropAt > 0 {
-		if capacity = q.DropAt; s.mean > q.Service {
+		capacity = q.DropAt
+		if s.mean > q.Service {
 			length = capacity
 		}
 	}
@@ -100,7 +103,8 @@ func (s *Series) steadyQueue(q traffic.Question) iter.Seq2[float64, float64] {
 		for turn := range 2 {
 			for _, work := range s.values {
 				lost := 0.0
-				if length = queue.Step(length, work, q.Service); length > capacity {
+				length = queue.Step(length, work, q.Service)
+				if length > capacity {
 					length, lost = capacity, length-capacity
 				}
 				if turn == 1 && !yield(length, lost) {
@@ -128,7 +132,8 @@ func (s *Series) transientQueue(ctx context.Context, q traffic.Question) iter.Se
 			for len(lows) > 0 && net(int(lows[len(lows)-1]), i) <= 0 {
 				lows = lows[:len(lows)-1]
 			}
-			if lows = append(lows, int32(i)); int(lows[0]) < i-width {
+			lows = append(lows, int32(i))
+			if int(lows[0]) < i-width {
 				lows = lows[1:]
 			}
 			latest := s.window(i%n, s.lag(shortest)) + drift*float64(shortest)

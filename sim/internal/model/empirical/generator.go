@@ -41,7 +41,8 @@ func (g *generator) Start(ctx context.Context, rng *random.Stream, twist int, le
 		if (i+1)%copiesBetweenChecks == 0 && ctx.Err() != nil {
 			return
 		}
-		if g.positions[i] = law.draw(rng); g.backwards {
+		g.positions[i] = law.draw(rng)
+		if g.backwards {
 			// The path begins at the last slot of the twisted window.
 			g.positions[i] = (2*n - g.positions[i] - law.k) % n
 		}
@@ -69,7 +70,8 @@ func (g *generator) addUp(work []float64) {
 		for rest := work; len(rest) > 0; {
 			slots := min(len(rest), len(g.values)-at)
 			floats.Add(rest[:slots], g.values[at:at+slots])
-			if rest, at = rest[slots:], at+slots; at == len(g.values) {
+			rest, at = rest[slots:], at+slots
+			if at == len(g.values) {
 				at = 0
 			}
 		}

@@ -10,7 +10,8 @@ import (
 func bursty(slots int) []float64 {
 	rng, values, level := rand.New(rand.NewPCG(1, 2)), make([]float64, slots), 0.0
 	for i := range values {
-		if level *= 0.7; rng.IntN(12) == 0 {
+		level *= 0.7
+		if rng.IntN(12) == 0 {
 			level += 10 + 20*rng.Float64()
 		}
 		values[i] = math.Round(level) + float64(rng.IntN(4))

@@ -84,7 +84,8 @@ func (m *Model) prepareFinite(ctx context.Context, q traffic.Question) (traffic.
 		if c.negligible() {
 			continue
 		}
-		if c.reversal, err = c.newReversal(ctx, c.grid, q.Bias); err != nil {
+		c.reversal, err = c.newReversal(ctx, c.grid, q.Bias)
+		if err != nil {
 			return traffic.Plan{}, err
 		}
 		cost += c.paths * c.reversal.pathCost()
@@ -161,7 +162,8 @@ func (s *finiteSampler) Fill(ctx context.Context, rng *random.Stream, batch esti
 		s.normals[0].Seed(rng)
 		for j, c := range s.columns {
 			logValue := math.Inf(-1)
-			if s.normals[1] = s.normals[0]; c.reversal != nil {
+			s.normals[1] = s.normals[0]
+			if c.reversal != nil {
 				logValue = s.samplers[j].sample(rng, &s.normals[1])
 			}
 			batch[j][i] = c.logAnswer(logValue) - c.logUnit

@@ -68,7 +68,8 @@ func TestThresholdAndLossFollowThePathIdentities(t *testing.T) {
 			if passes(rise-nudge) || !passes(rise+nudge) {
 				t.Fatalf("level %g is not first passed at a rise of %g", level, rise)
 			}
-			if rise += rng.Exponential(); r.loss {
+			rise += rng.Exponential()
+			if r.loss {
 				if got, want := s.lost(sign, rise), queue.ReversedLoss(raised(rise), size); !(math.Abs(got-want) < 1e-9) {
 					t.Fatalf("the loss is %g, not %g", got, want)
 				}
@@ -89,7 +90,8 @@ func forwardRun(t *testing.T, m *Model, q traffic.Question, levels []float64) (l
 		queued := 0.0
 		for slot, w := range work {
 			offered := queue.Step(queued, w, q.Service)
-			if queued = min(offered, q.DropAt); slot < warmUp {
+			queued = min(offered, q.DropAt)
+			if slot < warmUp {
 				continue
 			}
 			for i := 0; i < len(levels) && queued > levels[i]; i++ {

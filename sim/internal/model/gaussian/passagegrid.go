@@ -67,7 +67,8 @@ func (p *passage) chooseGrid(tolerated float64, sizes []int) passageGrid {
 	for _, points := range sizes {
 		g.grid = spreadPoints(ends, densities[1:], points)
 		floats.Scale(g.block, g.slots)
-		if g.uncertainty = math.Expm1(p.shiftError(g, stretches)); g.uncertainty <= tolerated {
+		g.uncertainty = math.Expm1(p.shiftError(g, stretches))
+		if g.uncertainty <= tolerated {
 			break
 		}
 	}

@@ -73,8 +73,10 @@ func (pre *prefixes) score(sums []float64) (total float64) {
 	for _, sign := range [...]float64{1, -1} {
 		least, last := math.Inf(1), 0.0
 		for i, clearance := range pre.clearances {
-			if last = clearance + sign*sums[i]; last < least {
-				if least = last; least <= 0 {
+			last = clearance + sign*sums[i]
+			if last < least {
+				least = last
+				if least <= 0 {
 					break
 				}
 			}
@@ -121,7 +123,8 @@ func (s *prefixSampler) draw(rng *random.Stream, normals *kernel.Normals) (path 
 	total += even * float64(s.candidates)
 	chosen := 0
 	for left := rng.Float64() * total; chosen < s.candidates-1; chosen++ {
-		if left -= s.scores[chosen] + even; left < 0 {
+		left -= s.scores[chosen] + even
+		if left < 0 {
 			break
 		}
 	}

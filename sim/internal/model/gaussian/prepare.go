@@ -58,7 +58,8 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 
 	plan := traffic.Plan{Bounds: b.bounds(whole), KStar: b.kStar, Horizon: q.Horizon, LogTruncation: math.Inf(-1)}
 	plan.Stride = saturate(assessed.step(assessed.index(b.kStar), 1))
-	if plan.Plan, err = method.prepare(ctx, b, assessed.grid, q.Bias); err != nil {
+	plan.Plan, err = method.prepare(ctx, b, assessed.grid, q.Bias)
+	if err != nil {
 		return traffic.Plan{}, err
 	}
 	if plan.MinReplications > 0 {

@@ -57,7 +57,8 @@ func parseArgs(args string) (*Model, traffic.Question) {
 		Service: n * number(flags["service"]), Buffer: n * number(flags["buffer"]),
 		Horizon: int64(number(flags["horizon"])), Bias: 1, Precision: 0.01, DropAt: n * number(flags["drop-at"]),
 	}
-	if _, q.Loss = flags["loss"]; q.Loss {
+	_, q.Loss = flags["loss"]
+	if q.Loss {
 		q.DropAt = q.Buffer
 	}
 	switch flags["model"] {

@@ -125,12 +125,14 @@ func (s *reversalSampler) threshold(sign float64) float64 {
 	for k, width := range s.widths {
 		upper := (levels[k] - theta*gamma[k] - sign*path[k]) * scale[k]
 		if upper < least {
-			if least = upper; least <= floor {
+			least = upper
+			if least <= floor {
 				return floor
 			}
 		}
 		if upper-width > floor {
-			if floor = upper - width; least <= floor {
+			floor = upper - width
+			if least <= floor {
 				return least
 			}
 		}
@@ -146,12 +148,14 @@ func (s *reversalSampler) lost(sign, rise float64) float64 {
 	for k, width := range s.widths {
 		above := theta*gamma[k] + sign*path[k] + rise*rho[k] - levels[k]
 		if clearance := above + width*rho[k]; clearance < ceiling {
-			if ceiling = clearance; ceiling <= lost {
+			ceiling = clearance
+			if ceiling <= lost {
 				return lost
 			}
 		}
 		if above > lost {
-			if lost = above; ceiling <= lost {
+			lost = above
+			if ceiling <= lost {
 				return ceiling
 			}
 		}

@@ -58,7 +58,8 @@ func TestStrideCorrectionMatchesUnstridedRuns(t *testing.T) {
 		for kind, g := range map[string]grid{"even": evenGrid(16, horizon/16), "graded": gradedGrid(b.newProfile(windowBlocks), 48)} {
 			t.Run(name+"/"+kind, func(t *testing.T) {
 				var plan traffic.Plan
-				if plan.Plan, err = prepareBridge(t.Context(), b, g, 1); err != nil {
+				plan.Plan, err = prepareBridge(t.Context(), b, g, 1)
+				if err != nil {
 					t.Fatal(err)
 				}
 				b.correct(&plan, b.assessGrid(g, b.newProfile(windowBlocks)))

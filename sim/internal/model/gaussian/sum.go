@@ -46,7 +46,8 @@ func Sum(parts ...*Model) *Model {
 	var asymptotes powerLaws
 	for i, part := range parts {
 		c, ratio := part.covariance, part.sigma/sum.sigma
-		if shares[i] = ratio * ratio; shares[i] > 0 {
+		shares[i] = ratio * ratio
+		if shares[i] > 0 {
 			asymptotes = append(asymptotes, powerLaw{shares[i] * c.asymptote.factor, c.asymptote.exponent})
 			sum.covariance.convex = sum.covariance.convex && c.convex
 			sum.covariance.correctionError = max(sum.covariance.correctionError, c.correctionError)

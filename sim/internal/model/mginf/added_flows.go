@@ -73,7 +73,8 @@ func (t *lengthTails) newAddedFlows(slots int, theta float64) addedFlows {
 		p.highest = math.Expm1(theta * float64(min(longest, slots)))
 		p.candidates = float64(starts) * (tail[shortest-1] - tail[longest]) * p.highest
 		cells := float64(starts) * float64(longest-shortest+1)
-		if p.dense = p.candidates > cells; p.candidates > 0 {
+		p.dense = p.candidates > cells
+		if p.candidates > 0 {
 			s.regions = append(s.regions, p)
 			s.draws += 1 + min(p.candidates, cells)
 		}

@@ -81,7 +81,8 @@ func (m *Model) newChernoffProfile(ctx context.Context, q traffic.Question) (che
 			best = len(p.blocks) - 1
 		}
 		if q.Horizon == traffic.Steady && last > minSteadySlots && last > steadyMultiple*p.blocks[best].last {
-			if p.logBeyond = p.extrapolate(); p.logBeyond < -p.blocks[best].rate-negligibleRate {
+			p.logBeyond = p.extrapolate()
+			if p.logBeyond < -p.blocks[best].rate-negligibleRate {
 				break
 			}
 		} else if q.Horizon == traffic.Steady {

@@ -43,7 +43,8 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 		slots = min(slots, float64(q.Horizon))
 	}
 	p := pathDrawer{model: m, question: q, slots: int(slots), step: int(math.Ceil(slots / maxPoints))}
-	if p.lengthTails, err = m.newLengthTails(ctx, p.slots); err != nil {
+	p.lengthTails, err = m.newLengthTails(ctx, p.slots)
+	if err != nil {
 		return traffic.Paths{}, err
 	}
 	p.generator = m.newGeneratorTables(int64(p.slots), m.threshold()).newGenerator()

@@ -33,7 +33,8 @@ func (s *chernoffTable) logAfter(k int64) float64 {
 func (s *chernoffTable) lastSignificant(logSmall float64) int64 {
 	k := s.last()
 	for sum := 0.0; k != s.peakSlot; k-- {
-		if sum += flushedExp(s.logBounds[k] - logSmall); sum > 1 {
+		sum += flushedExp(s.logBounds[k] - logSmall)
+		if sum > 1 {
 			break
 		}
 	}
@@ -60,7 +61,8 @@ func (s *chernoffTable) logLower(ctx context.Context) (float64, error) {
 	}
 	short := s.minOverflow(k) - 1
 	if lead := (short+math.Sqrt(s.n*t.variances[k]))/s.n - t.means[k]; lead > 0 {
-		if t, err = s.newTwist(ctx, min(t.theta+lead/t.variances[k], maxTheta), t.spans); err != nil {
+		t, err = s.newTwist(ctx, min(t.theta+lead/t.variances[k], maxTheta), t.spans)
+		if err != nil {
 			return 0, err
 		}
 	}

@@ -81,7 +81,8 @@ func (c *calendar) placeResiduals(rng *random.Stream, count, age, last int64) {
 		c.add(age+1, ended)
 		count -= ended
 	}
-	if c.residualPeriods = count; count == 0 || age >= last {
+	c.residualPeriods = count
+	if count == 0 || age >= last {
 		return
 	}
 	top, bottom := c.residual.survival(age), c.residual.survival(last)

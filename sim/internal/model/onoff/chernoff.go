@@ -61,7 +61,8 @@ func (p problem) newChernoffTable(ctx context.Context, best saddle, tolerance fl
 	if p.horizon > max(shortHorizon, start) {
 		// The blocks may share half of what is negligible.
 		var err error
-		if s.distant, err = p.distantBounds(ctx, start, s.logNegligible()-math.Log(float64(2*len(blockEnds)))); err != nil {
+		s.distant, err = p.distantBounds(ctx, start, s.logNegligible()-math.Log(float64(2*len(blockEnds))))
+		if err != nil {
 			return nil, err
 		}
 		for _, blockEnd := range blockEnds {
@@ -115,7 +116,8 @@ func (s *chernoffTable) sweep(ctx context.Context, from, to, step int64) error {
 	var t *twist
 	solved, miss := from, sharedMiss
 	for k := from; k != to+step; k += step {
-		if s.logBounds[k] = math.Inf(-1); k == 0 || !s.canOverflow(k) {
+		s.logBounds[k] = math.Inf(-1)
+		if k == 0 || !s.canOverflow(k) {
 			continue
 		}
 		// Work is whole, so the aim is midway between too little and enough.
@@ -128,12 +130,14 @@ func (s *chernoffTable) sweep(ctx context.Context, from, to, step int64) error {
 			end := min(max(k+2*(k-solved)+step*(k/spareDivisor+spareSlots), 1), max(from, to))
 			a.from, a.to, solved = min(k, end), max(k, end), k
 			var err error
-			if t, err = s.solve(ctx, a, s.nextTheta(t, a)); err != nil {
+			t, err = s.solve(ctx, a, s.nextTheta(t, a))
+			if err != nil {
 				return err
 			}
 		}
 		s.thetas[k], s.logBounds[k] = t.theta, min(0, -s.n*t.exponent(k, minOverflow))
-		if miss = sharedMiss; s.logBounds[k] < s.logPeak+math.Log(minorShare) {
+		miss = sharedMiss
+		if s.logBounds[k] < s.logPeak+math.Log(minorShare) {
 			miss = minorMiss
 		}
 		if math.Abs(t.miss(k, a.x)) > a.tolerance {

@@ -67,7 +67,8 @@ func TestBiasScalesTheTwist(t *testing.T) {
 			got := simulate(t, prepared(t, m, estimator, q), to(0.18))
 			testkit.Agree(t, fmt.Sprint(estimator, " at bias ", q.Bias), got.Value, math.Log(c.P), 0)
 			before := share
-			if share = float64(got.Hits) / float64(got.Replications); share <= before {
+			share = float64(got.Hits) / float64(got.Replications)
+			if share <= before {
 				t.Errorf("%s at bias %g hits in %g of replications, after %g", estimator, q.Bias, share, before)
 			}
 		}

@@ -68,7 +68,8 @@ func exactOverflow(m *Model, service, buffer, horizon int) float64 {
 	total := 0.0
 	for c, weight := range sums {
 		for k, excess := 0, 0; k < horizon; k++ {
-			if excess += 10*int(c[k]) - service; excess > buffer {
+			excess += 10*int(c[k]) - service
+			if excess > buffer {
 				total += weight
 				break
 			}
@@ -92,7 +93,8 @@ func exactWork(m *Model, horizon int) [][]float64 {
 	spread := func(s int, lengths []float64, now, sent int, chance float64) {
 		lasts := 0.0
 		for length := horizon; length >= 1 && chance > 0; length-- {
-			if lasts += lengths[length]; now+length <= horizon {
+			lasts += lengths[length]
+			if now+length <= horizon {
 				a := sent + length*(stateOff-s)
 				work[now+length][a] += chance * lasts
 				begun[other(s)][now+length][a] += chance * lengths[length]

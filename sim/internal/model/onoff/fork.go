@@ -117,7 +117,8 @@ func (f *burstFork) Step(rng *random.Stream) (work, bursts float64) {
 	active, kept := len(f.bursts), 0
 	for _, b := range f.bursts {
 		b.left--
-		if f.bursts[kept] = b; b.left > 0 {
+		f.bursts[kept] = b
+		if b.left > 0 {
 			kept++
 			bursts += float64(b.length)
 		}

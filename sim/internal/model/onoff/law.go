@@ -144,7 +144,8 @@ func lawOfSize(k kind, shape, size float64) (Law, error) {
 	if k != zeta && !(size >= minSize && size <= maxSize) {
 		return Law{}, input.Errorf("%s %g is out of range: use a positive value of ordinary size, or give mean instead", syntaxes[k].size, size)
 	}
-	if l.mean = l.tail().meanExcess(0); !(l.mean >= minMean && l.mean <= maxMean) {
+	l.mean = l.tail().meanExcess(0)
+	if !(l.mean >= minMean && l.mean <= maxMean) {
 		return Law{}, input.Errorf("%s has a mean of %.4g slots: use parameters that give %g to %g", l, l.mean, minMean, maxMean)
 	}
 	return l, nil

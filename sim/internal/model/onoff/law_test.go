@@ -105,7 +105,8 @@ func TestKnobsGiveShortLaws(t *testing.T) {
 	check(law, err, "pareto:alpha=1.4,mean=7")
 	law, err = lawOf(t, "zeta:rho=3").WithHurst(0.95)
 	check(law, err, "zeta:rho=1.1")
-	if law, err = law.WithMean(20); err != nil || math.Abs(law.Mean()-20) > 1e-3 {
+	law, err = law.WithMean(20)
+	if err != nil || math.Abs(law.Mean()-20) > 1e-3 {
 		t.Errorf("zeta of mean 20 is %s, of mean %g: %v", law, law.Mean(), err)
 	}
 	law = lawOf(t, "geometric:mean=5")

@@ -106,7 +106,8 @@ func TestOverloadThatAlwaysOverflowsGivesNoWarning(t *testing.T) {
 	if got.Log != 0 || len(plan.Warnings)+len(plan.Review(got).Warnings) > 0 {
 		t.Errorf("log P = %g, with %q and %v", got.Log, plan.Warnings, plan.Review(got))
 	}
-	if got.LogHigh = math.Log(0.9); len(plan.Review(got).Warnings) == 0 {
+	got.LogHigh = math.Log(0.9)
+	if len(plan.Review(got).Warnings) == 0 {
 		t.Error("runs that end without an overflow give no warning")
 	}
 }

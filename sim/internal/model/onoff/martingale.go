@@ -74,7 +74,8 @@ func (p problem) distantBounds(ctx context.Context, k int64, logEnough float64) 
 			}
 			// The best x falls about as 1/t, so the last block's is a good start.
 			logX += math.Log(blockEnds[i] / blockEnds[i+1])
-			if bounds[i] = p.blockBound(c, i, logX); !(bounds[i] <= logEnough) {
+			bounds[i] = p.blockBound(c, i, logX)
+			if !(bounds[i] <= logEnough) {
 				logX = numeric.Minimise(func(x float64) float64 { return p.blockBound(c, i, x) }, math.Log(minExponent/blockEnds[i+1]), math.Log(maxTheta), logTolerance)
 				bounds[i] = p.blockBound(c, i, logX)
 			}
@@ -94,7 +95,8 @@ func (m *Model) newMartingaleBound() *martingaleBound {
 			areas[i] = logArea(t, blockEnd)
 		}
 		for i := range blocks {
-			if blocks[i] = areas[i]; !math.IsInf(areas[i+1], -1) {
+			blocks[i] = areas[i]
+			if !math.IsInf(areas[i+1], -1) {
 				blocks[i] += math.Log(-math.Expm1(areas[i+1] - areas[i]))
 			}
 		}

@@ -69,7 +69,8 @@ func (f meanPath) sharesOn(ctx context.Context) []float64 {
 			}
 		}
 		for s, p := range periods {
-			if shares[s] += ended[other(s)] - ended[s]; !p.memoryless() {
+			shares[s] += ended[other(s)] - ended[s]
+			if !p.memoryless() {
 				f.spread(s, f.twist.whole[s], &p.whole, ended[other(s)], ends[s][now:])
 			}
 		}
@@ -119,7 +120,8 @@ func (f meanPath) residualInset(s int, title string) traffic.Inset {
 		if p.memoryless() {
 			ends[k] = alive * f.hazard(s, k)
 		}
-		if alive -= ends[k]; alive > smallest {
+		alive -= ends[k]
+		if alive > smallest {
 			twisted = append(twisted, alive)
 		}
 		if survival := p.residual.survival(k); survival > smallest {

@@ -74,7 +74,8 @@ func (m *Model) solve(ctx context.Context, a aim, theta float64) (*twist, error)
 		} else {
 			high = theta
 		}
-		switch theta = min(t.toward(a.k, a.x), maxGrowth*theta+1/float64(a.k), maxTheta); {
+		theta = min(t.toward(a.k, a.x), maxGrowth*theta+1/float64(a.k), maxTheta)
+		switch {
 		case high-low <= narrowBracket*high:
 			return t, nil
 		case theta == maxTheta && high == maxTheta && low > 0: // try the limit itself

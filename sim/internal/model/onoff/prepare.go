@@ -103,11 +103,13 @@ func (s *chernoffTable) paperPlan(ctx context.Context, estimator string, q traff
 			return traffic.Plan{}, err
 		}
 	}
-	if plan.Bounds, err = s.bounds(ctx); err != nil {
+	plan.Bounds, err = s.bounds(ctx)
+	if err != nil {
 		return traffic.Plan{}, err
 	}
 	s.setHorizon(&plan, plain)
-	if s.describe(&plan, !plain); plain {
+	s.describe(&plan, !plain)
+	if plain {
 		plan.Plan = s.plainPlan(plan.Horizon)
 		return plan, nil
 	}

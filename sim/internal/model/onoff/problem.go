@@ -40,7 +40,8 @@ func (m *Model) newProblem(q traffic.Question) (problem, error) {
 		return problem{}, err
 	}
 	p := problem{Model: m, n: float64(m.sources), service: m.inPeaks(q.Service), buffer: m.inPeaks(q.Buffer), horizon: min(q.Horizon, forever)}
-	if p.steady = q.Horizon == traffic.Steady; p.steady {
+	p.steady = q.Horizon == traffic.Steady
+	if p.steady {
 		p.horizon = forever
 	}
 	p.first = p.firstOverflow()

@@ -35,7 +35,8 @@ func (p problem) saddleAt(ctx context.Context, k int64, near saddle) (saddle, er
 	const maxMiss, errorDivisor = 0.1, 100 // the error must be a small part of the change in I_k
 	miss := math.Abs(t.miss(next, p.level(next)))
 	if miss > maxMiss || miss*miss*miss > math.Abs(t.rate(next, p.level(next))-s.rate)/errorDivisor {
-		if t, err = p.solve(ctx, aim{k: next, from: next, to: next, x: p.level(next), tolerance: tolerance}, s.theta); err != nil {
+		t, err = p.solve(ctx, aim{k: next, from: next, to: next, x: p.level(next), tolerance: tolerance}, s.theta)
+		if err != nil {
 			return saddle{}, err
 		}
 	}
@@ -108,7 +109,8 @@ func (p problem) paperHorizon(ctx context.Context, best saddle, relativeBias flo
 			break
 		}
 		var err error
-		if at, err = p.saddleAt(ctx, k, at); err != nil {
+		at, err = p.saddleAt(ctx, k, at)
+		if err != nil {
 			return 0, err
 		}
 		least = min(least, tangentHorizon(at))

@@ -28,7 +28,8 @@ func (m *Model) measures(ctx context.Context, twists []traffic.Twist) ([]measure
 	var t *twist
 	for i, wanted := range slices.Backward(twists) { // backwards, so that a shared twist is long enough
 		k := wanted.Slots
-		if measures[i].k = k; wanted.Theta == 0 {
+		measures[i].k = k
+		if wanted.Theta == 0 {
 			continue
 		}
 		if t == nil || t.theta != wanted.Theta || !t.covers(k) {
@@ -37,7 +38,8 @@ func (m *Model) measures(ctx context.Context, twists []traffic.Twist) ([]measure
 				first--
 			}
 			var err error
-			if t, err = m.newTwist(ctx, wanted.Theta, spans{from: twists[first].Slots, to: k}); err != nil {
+			t, err = m.newTwist(ctx, wanted.Theta, spans{from: twists[first].Slots, to: k})
+			if err != nil {
 				return nil, err
 			}
 		}

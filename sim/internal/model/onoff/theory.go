@@ -41,7 +41,8 @@ func (m *Model) Theory(ctx context.Context, q traffic.Question) (traffic.Theory,
 		if err != nil {
 			return traffic.Theory{}, err
 		}
-		if theory.Bounds, err = s.bounds(ctx); err != nil {
+		theory.Bounds, err = s.bounds(ctx)
+		if err != nil {
 			return traffic.Theory{}, err
 		}
 		best = s.best
@@ -100,7 +101,8 @@ func (p problem) steadyHorizon(ctx context.Context, best saddle, relativeBias fl
 	if !reusable {
 		var found bool
 		var err error
-		if best, found, err = p.likeliest(ctx); !found {
+		best, found, err = p.likeliest(ctx)
+		if !found {
 			return math.NaN(), err
 		}
 	}

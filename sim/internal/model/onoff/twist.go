@@ -118,7 +118,8 @@ func (r *recursion) extend(k int, factors [states]float64) (begun, underWay [sta
 			continue
 		}
 		r.weigh(s, k)
-		if begun[s] = r.convolve(s, r.whole[s], k); r.covers(int64(k)) {
+		begun[s] = r.convolve(s, r.whole[s], k)
+		if r.covers(int64(k)) {
 			underWay[s] = r.convolve(s, r.residual[s], k)
 			r.residual[s].totals[k] = underWay[s].value
 		}

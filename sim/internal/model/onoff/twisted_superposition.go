@@ -25,7 +25,8 @@ func (m *Model) newTwistedSuperposition(length int64) *twistedSuperposition {
 // start begins a path of some length under a twist through slot k, or a plain
 // one under nil. A short path saves drawing the ends of long periods.
 func (c *twistedSuperposition) start(rng *random.Stream, t *twist, k, length int64) {
-	if c.twist, c.until = t, k; t == nil {
+	c.twist, c.until = t, k
+	if t == nil {
 		c.until = 0
 		c.startPlain(rng, length)
 		return

@@ -80,7 +80,8 @@ type crudeSampler struct {
 // Fill implements estimate.Sampler.
 func (s *crudeSampler) Fill(ctx context.Context, rng *random.Stream, batch estimate.Batch) {
 	for i := range batch[0] {
-		if batch[0][i] = math.Inf(-1); s.overflows(ctx, rng) {
+		batch[0][i] = math.Inf(-1)
+		if s.overflows(ctx, rng) {
 			batch[0][i] = 0
 		}
 	}
@@ -93,7 +94,8 @@ func (s *crudeSampler) overflows(ctx context.Context, rng *random.Stream) bool {
 		chunk := s.work[:min(left, chunkSlots)]
 		s.generator.Next(rng, chunk)
 		for _, work := range chunk {
-			if net += work - q.Service; net > q.Buffer {
+			net += work - q.Service
+			if net > q.Buffer {
 				return true
 			}
 		}

@@ -16,7 +16,8 @@ import (
 func sawtooth(slots int) []float64 {
 	rng, values, level := rand.New(rand.NewPCG(3, 4)), make([]float64, slots), 0.0
 	for i := range values {
-		if level *= 0.8; rng.IntN(15) == 0 {
+		level *= 0.8
+		if rng.IntN(15) == 0 {
 			level += 8 + 12*rng.Float64()
 		}
 		values[i] = math.Round(level) + float64(rng.IntN(3))

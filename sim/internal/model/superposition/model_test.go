@@ -54,7 +54,8 @@ func TestTwoCopiesAgreeWithEveryPairOfStarts(t *testing.T) {
 		}
 		// Otherwise the test could not tell which way the trace is read.
 		backwards := slices.Clone(values)
-		if slices.Reverse(backwards); q.DropAt > 0 && !q.Loss && math.Abs(overShifts(t, backwards, q)/want-1) < 0.15 {
+		slices.Reverse(backwards)
+		if q.DropAt > 0 && !q.Loss && math.Abs(overShifts(t, backwards, q)/want-1) < 0.15 {
 			t.Errorf("%+v: the reversed trace gives much the same", q)
 		}
 	}
@@ -110,7 +111,8 @@ func timeAverage(t *testing.T, classes []Class, q traffic.Question) (mean, relat
 	}
 	values := make([]float64, paths)
 	for i, path := range work {
-		if values[i] = float64(queue.Replay(t.Context(), path, q.Service, math.Inf(1), q.Buffer).Above[0]) / slots; q.Loss {
+		values[i] = float64(queue.Replay(t.Context(), path, q.Service, math.Inf(1), q.Buffer).Above[0]) / slots
+		if q.Loss {
 			values[i] = queue.Replay(t.Context(), path, q.Service, q.DropAt).Lost / slots / sum[Class](classes).Mean()
 		}
 	}

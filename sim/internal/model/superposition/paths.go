@@ -80,7 +80,8 @@ func overflows(ctx context.Context, classes sum[Class], q traffic.Question, slot
 	g := newGenerator()
 	for i := int64(0); i < searchSlots/slots && len(found) < count && ctx.Err() == nil; i++ {
 		o := g.drawByClass(ctx, random.New(seed, uint64(i)), slots)
-		if o.Slot = slices.IndexFunc(queue.Path(o.Work, q.Service), func(length float64) bool { return length > q.Buffer }); o.Slot > 0 {
+		o.Slot = slices.IndexFunc(queue.Path(o.Work, q.Service), func(length float64) bool { return length > q.Buffer })
+		if o.Slot > 0 {
 			found = append(found, o)
 		}
 	}

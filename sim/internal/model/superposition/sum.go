@@ -48,7 +48,8 @@ func (s sum[S]) generators(ctx context.Context, length int64) (func() *generator
 	makers := make([]func() traffic.Generator, len(s))
 	for i, source := range s {
 		var err error
-		if makers[i], err = source.Generators(ctx, length); err != nil {
+		makers[i], err = source.Generators(ctx, length)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -150,7 +151,8 @@ func (s twistableSum) Cumulant(ctx context.Context, t traffic.Twist) (total traf
 func (s twistableSum) CumulantBound(ctx context.Context, first int64, t traffic.Twist) (total float64, err error) {
 	for _, class := range s.sum {
 		bound, err := class.CumulantBound(ctx, first, t)
-		if total += bound; err != nil || math.IsInf(total, 1) {
+		total += bound
+		if err != nil || math.IsInf(total, 1) {
 			return total, err
 		}
 	}

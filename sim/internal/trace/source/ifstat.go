@@ -27,7 +27,8 @@ func openIfstat(t *Table, head []Line) lineParser {
 		if text == heading || ifstatHeader.MatchString(text) {
 			return nil, layoutLine
 		}
-		if cells = appendFields(cells, text); len(cells) == 0 || len(cells) != len(t.Columns) {
+		cells = appendFields(cells, text)
+		if len(cells) == 0 || len(cells) != len(t.Columns) {
 			return nil, otherLine
 		}
 		return cells, dataLine

@@ -67,7 +67,8 @@ func openIperfCSV(t *Table, head []Line) lineParser {
 		if !iperfCSVLine.MatchString(text) {
 			return nil, otherLine
 		}
-		if cells = slices.AppendSeq(cells, strings.SplitSeq(text, ",")); cells[streamColumn] == sumStream {
+		cells = slices.AppendSeq(cells, strings.SplitSeq(text, ","))
+		if cells[streamColumn] == sumStream {
 			cells[streamColumn] = "SUM"
 		}
 		return cells, dataLine
@@ -90,7 +91,8 @@ func (c testCounter) number(stream, end string) string {
 	if seconds < progress.end/2 {
 		progress.restarts++
 	}
-	if progress.end = seconds; len(c) < maxStreams {
+	progress.end = seconds
+	if len(c) < maxStreams {
 		c[stream] = progress
 	}
 	return strconv.Itoa(progress.restarts + 1)

@@ -170,7 +170,8 @@ func (r *jsonReader) readHeader() error {
 	r.header = r.header[:0]
 	return r.members(func(string) error {
 		name, err := r.scalar()
-		if r.header = append(r.header, name); len(r.header) > MaxColumns || len(name) > maxNameBytes {
+		r.header = append(r.header, name)
+		if len(r.header) > MaxColumns || len(name) > maxNameBytes {
 			return errTooWide
 		}
 		return err
@@ -191,7 +192,8 @@ func (r *jsonReader) record() (err error) {
 	if kind := r.peek(); kind == '{' || kind == '[' {
 		position := 0
 		err = r.members(func(key string) error {
-			if position++; kind == '[' && position <= len(r.header) {
+			position++
+			if kind == '[' && position <= len(r.header) {
 				key = r.header[position-1]
 			} else if kind == '[' {
 				key = strconv.Itoa(position)
@@ -243,14 +245,16 @@ func (r *jsonReader) scalar() (string, error) {
 func (r *jsonReader) holdList(name string) error {
 	held := list{name: name}
 	err := r.members(func(string) error {
-		if r.held++; r.held > maxZippedValues {
+		r.held++
+		if r.held > maxZippedValues {
 			return input.Errorf("the JSON's parallel lists have more than %d values: export JSON Lines or CSV, which are streamed", maxZippedValues)
 		}
 		value, err := r.scalar()
 		held.values = append(held.values, value)
 		return err
 	})
-	if r.lists = append(r.lists, held); len(r.lists) > MaxColumns {
+	r.lists = append(r.lists, held)
+	if len(r.lists) > MaxColumns {
 		return errTooWide
 	}
 	return err

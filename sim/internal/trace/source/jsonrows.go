@@ -42,7 +42,8 @@ func newJSONRows(t *Table, shape jsonShape, yield func(Row) error) jsonRows {
 func (r *jsonRows) add(fields []field) error {
 	if r.adapt != nil {
 		var keep bool
-		if fields, keep = r.adapt(fields); !keep {
+		fields, keep = r.adapt(fields)
+		if !keep {
 			r.rejected++
 			return nil
 		}
@@ -51,7 +52,8 @@ func (r *jsonRows) add(fields []field) error {
 	for _, f := range fields {
 		i, known := r.columns[f.name]
 		if !known {
-			if i = len(r.cells); i == MaxColumns {
+			i = len(r.cells)
+			if i == MaxColumns {
 				return errTooWide
 			}
 			r.columns[f.name], r.cells = i, append(r.cells, "")
@@ -101,7 +103,8 @@ func (s jsonShape) column(f field) Column {
 		}
 	}
 	c := Column{Name: cmp.Or(s.renames[name], name)}
-	switch c.Role = s.roles[c.Name]; {
+	c.Role = s.roles[c.Name]
+	switch {
 	case c.Role != Unknown:
 	case name == listColumn && strings.Contains(s.records, anyKey), f.outer && s.keys:
 		c.Role = Key

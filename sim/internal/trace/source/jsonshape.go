@@ -104,7 +104,8 @@ func surveyJSON(start []byte) (jsonSurvey, bool) {
 // pathKey is a key as a path holds it: short, and with none of a path's own marks.
 func pathKey(key string) string {
 	const maxBytes = 64
-	if key = key[:min(maxBytes, len(key))]; key == element || key == anyKey {
+	key = key[:min(maxBytes, len(key))]
+	if key == element || key == anyKey {
 		return "_"
 	}
 	return strings.ReplaceAll(key, "/", "_")

@@ -25,7 +25,8 @@ func (j *lenientJSON) Transform(dst, src []byte, _ bool) (written, read int, err
 		if len(out)+maxGrowth > len(dst) {
 			return len(out), i, transform.ErrShortDst
 		}
-		switch j.inWord = j.inWord && 'a' <= b|0x20 && b|0x20 <= 'z'; {
+		j.inWord = j.inWord && 'a' <= b|0x20 && b|0x20 <= 'z'
+		switch {
 		case j.inString:
 			out = append(out, b)
 			j.inString, j.escaped = b != '"' || j.escaped, b == '\\' && !j.escaped
@@ -49,7 +50,8 @@ func (j *lenientJSON) appendSyntax(out []byte, b byte) []byte {
 	if j.held != 0 && (j.held != ',' || b != ']' && b != '}') && (j.held != '-' || b != 'I') {
 		out = append(out, j.held)
 	}
-	switch j.held = 0; b {
+	j.held = 0
+	switch b {
 	case ',', '-':
 		j.held = b
 		return out

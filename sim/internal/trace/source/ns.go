@@ -26,7 +26,8 @@ func openNS2(t *Table, _ []Line) lineParser {
 		{Name: "source", Role: Label}, {Name: "destination", Role: Label}, {Name: "sequence", Role: Label}, {Name: "id", Role: Label},
 	}
 	return func(text string, cells []string) ([]string, lineKind) {
-		if cells = appendFields(cells, text); len(cells) < len(t.Columns) || !isEvent(cells[0], "+-rd") {
+		cells = appendFields(cells, text)
+		if len(cells) < len(t.Columns) || !isEvent(cells[0], "+-rd") {
 			return nil, otherLine
 		}
 		return cells, dataLine
@@ -42,7 +43,8 @@ func openNS2Wireless(t *Table, _ []Line) lineParser {
 		{Name: "reason", Role: Label}, {Name: "id", Role: Label}, {Name: "type", Role: Label}, {Name: "size", Unit: "B", Role: Values},
 	}
 	return func(text string, cells []string) ([]string, lineKind) {
-		if cells = appendFields(cells, text); len(cells) < len(t.Columns) || !isEvent(cells[0], "srfdD") || cells[2][0] != '_' {
+		cells = appendFields(cells, text)
+		if len(cells) < len(t.Columns) || !isEvent(cells[0], "srfdD") || cells[2][0] != '_' {
 			return nil, otherLine
 		}
 		cells[2] = strings.Trim(cells[2], "_")
@@ -59,7 +61,8 @@ func openNS2Tagged(t *Table, _ []Line) lineParser {
 	}
 	var fields []string
 	return func(text string, cells []string) ([]string, lineKind) {
-		if fields = appendFields(fields[:0], text); len(fields) == 0 || !isEvent(fields[0], "srfd") {
+		fields = appendFields(fields[:0], text)
+		if len(fields) == 0 || !isEvent(fields[0], "srfd") {
 			return nil, otherLine
 		}
 		cells = append(cells, fields[0])

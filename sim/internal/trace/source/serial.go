@@ -33,7 +33,8 @@ func newSerialDates(raw, shown [][]string, from1904 bool) serialDates {
 				continue
 			}
 			n := tallies[i]
-			if n.numbers++; shownAsTime.MatchString(shown[r][i]) {
+			n.numbers++
+			if shownAsTime.MatchString(shown[r][i]) {
 				n.dates++
 				n.days += int(min(1, math.Floor(days)))
 				n.fractions += int(math.Ceil(days) - math.Floor(days))

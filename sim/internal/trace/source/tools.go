@@ -70,7 +70,8 @@ func (t *Table) scanLines(lines *Lines, parse lineParser, yield func(Row) error)
 	var buffer []string
 	for l, ok := lines.Next(); ok; l, ok = lines.Next() {
 		cells, kind := parse(undecorated(l.Text), buffer[:0])
-		if counts[kind]++; kind == otherLine && firstOther == 0 {
+		counts[kind]++
+		if kind == otherLine && firstOther == 0 {
 			firstOther = l.Number
 		}
 		if kind != dataLine {
@@ -147,7 +148,8 @@ func cutField(text string) (field, rest string) {
 func numberAfter(text, label string) string {
 	for {
 		var found bool
-		if _, text, found = strings.Cut(text, label); !found {
+		_, text, found = strings.Cut(text, label)
+		if !found {
 			return ""
 		}
 		if digits := leadingDigits(text); digits != "" {

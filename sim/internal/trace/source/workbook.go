@@ -78,7 +78,8 @@ func guarded[T any](call func() (T, error)) (result T, err error) {
 			err = input.Errorf(damaged, fault)
 		}
 	}()
-	if result, err = call(); err != nil {
+	result, err = call()
+	if err != nil {
 		err = input.Errorf(damaged, err)
 	}
 	return result, err
@@ -150,7 +151,8 @@ var errEnough = errors.New("enough rows were read")
 
 func sample(book *excelize.File, sheet string, opts excelize.Options) (rows [][]string, err error) {
 	err = eachRow(book, sheet, opts, func(_ int64, cells []string) error {
-		if rows = append(rows, cells); len(rows) == sampleRows {
+		rows = append(rows, cells)
+		if len(rows) == sampleRows {
 			return errEnough
 		}
 		return nil
@@ -165,7 +167,8 @@ func eachRow(book *excelize.File, sheet string, opts excelize.Options, visit fun
 	rows, err := guarded(func() (*excelize.Rows, error) { return book.Rows(sheet) })
 	for number := int64(1); err == nil && rows.Next(); number++ {
 		var cells []string
-		if cells, err = guarded(func() ([]string, error) { return rows.Columns(opts) }); err == nil {
+		cells, err = guarded(func() ([]string, error) { return rows.Columns(opts) })
+		if err == nil {
 			err = visit(number, cells)
 		}
 	}
