@@ -36,6 +36,13 @@ type Question struct {
 	// plan's estimate and its bounds concern that. Buffer then equals DropAt,
 	// and the mean is positive.
 	Loss bool
+
+	// AsksDelay asks for the probability that work arriving now waits longer than
+	// Delay slots, which may be 0 or a fraction. Buffer then equals Service·Delay.
+	// On a first-come, first-served link the two questions are the same, so only
+	// traffic that is served behind other classes reads these fields.
+	AsksDelay bool
+	Delay     float64
 }
 
 // Source is stationary traffic. It is safe for concurrent use.
