@@ -63,7 +63,12 @@ func (s *Series) newStartLaw(ctx context.Context, k int, theta float64, limit in
 	return l, ctx.Err()
 }
 
-func (l *startLaw) logWeight(start int) float64 { return l.theta * l.series.window(start, l.k) }
+// logWeight returns θS_k(start). The conversion rounds the product, which stops the compiler
+// from fusing it with a later subtraction. The ceiling can be the largest rounded product,
+// and the start that has it must then come out at exactly 0, or it would never be drawn.
+func (l *startLaw) logWeight(start int) float64 {
+	return float64(l.theta * l.series.window(start, l.k))
+}
 
 // setLogMoment also returns the logarithm of the largest weight.
 func (l *startLaw) setLogMoment(ctx context.Context) (logLargest float64) {
