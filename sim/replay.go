@@ -17,6 +17,9 @@ type Replay struct {
 	MeanQueue  float64 `json:"mean_queue"`  // in work, from 0
 	Loss       Number  `json:"loss"`        // the fraction of work that a finite buffer drops; none for an unbounded one
 
+	Delay       DelayPercentiles `json:"delay_slots"`         // by share of the time
+	DelayByWork DelayPercentiles `json:"delay_slots_by_work"` // by share of the work that is not dropped
+
 	// The same values in random order have the same marginal and no memory.
 	ShuffledP        float64 `json:"shuffled_p"`         // as P
 	ShuffledMaxQueue float64 `json:"shuffled_max_queue"` // as MaxQueue
@@ -53,6 +56,8 @@ func (t *Trace) Replay(ctx context.Context, s Scenario) (Replay, error) {
 		r.Tail = append(r.Tail, ReplayLevel{level, float64(actual.Above[i]) / n, float64(shuffled.Above[i]) / n, noMagnitude})
 	}
 	r.P, r.ShuffledP = r.Tail[replayed.Own].Trace, r.Tail[replayed.Own].Shuffled
+	service := replayed.Scenario.TotalService()
+	r.Delay, r.DelayByWork = newDelayPercentiles(replayed.ByTime, service), newDelayPercentiles(replayed.ByWork, service)
 	r.Warnings, r.WarningCodes = replayed.Warnings.Split()
 	return r, nil
 }

@@ -49,6 +49,22 @@ func TestReplayByHand(t *testing.T) {
 	}
 }
 
+// The queue ends the slots at 2 6 3 0 1 0 0 0. Of the 16 units of work, 7 arrive as it rises
+// from 2 to 6, so the last 1.6 of them find more than 6 − 4·1.6/7.
+func TestReplayDelayByHand(t *testing.T) {
+	trace := traceOf(t, []float64{5, 7, 0, 0, 4, 0, 0, 0}, sim.TraceOptions{})
+	r := traceReplay(t, trace, "service=3")
+	if want := (sim.DelayPercentiles{P50: 0, P90: 2, P99: 2, P999: 2, P9999: 2, Max: 2}); r.Delay != want {
+		t.Errorf("by time: got %v, want %v", r.Delay, want)
+	}
+	if got, want := float64(r.DelayByWork.P90), (6-4*1.6/7)/3; math.Abs(got-want) > 1e-5 || r.DelayByWork.Max != 2 {
+		t.Errorf("by work: got %v, want %v at 90%% and 2 at worst", r.DelayByWork, want)
+	}
+	if r := traceReplay(t, trace, "service=0"); r.Delay.P50.Exists() {
+		t.Errorf("work waits for %v slots on a link that serves nothing", r.Delay.P50)
+	}
+}
+
 // Steps of +1 and −1 in random order, up with probability p, give
 // P(Q > b) = (p/(1 − p))^(b+1). In order, this trace queues all its peak.
 func TestShuffleRemovesMemory(t *testing.T) {

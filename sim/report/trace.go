@@ -112,6 +112,7 @@ func Replay(r sim.Replay) Document {
 	d.add("mean queue", s.ShowWork(r.MeanQueue))
 	d.add("work lost", optional(r.Loss))
 	d.add("shuffled", fmt.Sprintf("P is %.4g and the longest queue %s", r.ShuffledP, s.ShowWork(r.ShuffledMaxQueue)))
+	d.Table = delayTable(s, delayColumn{"by time", r.Delay}, delayColumn{"by work", r.DelayByWork})
 
 	d.findings = fmt.Sprintf("At a service of %s, the trace has %s = %.4g.", s.ShowRate(service), Event(s), r.P)
 	f := Figure{Title: "Replayed queue", X: workAxis(s, "level x"), Y: Axis{Label: "P(Q > x)", Log: true}, Rules: []Rule{{Name: "b", At: buffer, Vertical: true}}}

@@ -56,10 +56,7 @@ func (x Series) slotsAbove(ctx context.Context, service, level float64, enough i
 }
 
 // allowedSlots is the most slots above the level with which the series meets a target.
-func (x Series) allowedSlots(target float64) int {
-	const rounding = 1e-9 // keeps a product that is whole, such as 1e-2 of 4,000
-	return int(target*float64(len(x.Values)) + rounding)
-}
+func (x Series) allowedSlots(target float64) int { return queue.AllowedSlots(target, len(x.Values)) }
 
 // leastService is the least rate above floor at which a condition holds, to a
 // tolerance that is relative to their difference. The condition holds at the peak.

@@ -21,9 +21,13 @@ type Replay struct {
 	Levels           []float64         // rising, in work; they span the queue, and include the scenario's
 	Own              int               // the index of the scenario's level
 	Actual, Shuffled queue.Replayed
-	Loss             float64 // the fraction of work that a finite buffer drops, or NaN
+	Loss             float64   // the fraction of work that a finite buffer drops, or NaN
+	ByTime, ByWork   []float64 // the queue's level at each of PercentileShares
 	Warnings         warn.List
 }
+
+// PercentileShares returns the share that lies above each percentile of delay. The last is for the worst delay.
+func PercentileShares() []float64 { return []float64{0.5, 0.1, 0.01, 1e-3, 1e-4, 0} }
 
 // Replay feeds the series, as the only source, to the scenario's queue.
 func (x Series) Replay(ctx context.Context, s scenario.Scenario) (Replay, error) {
@@ -50,6 +54,8 @@ func (x Series) Replay(ctx context.Context, s scenario.Scenario) (Replay, error)
 	r.Own = slices.Index(r.Levels, s.TotalBuffer())
 	r.Actual = queue.Replay(ctx, x.Values, service, capacity, r.Levels...)
 	r.Shuffled = queue.Replay(ctx, shuffled(ctx, x.Values, uint64(s.Seed)), service, capacity, r.Levels...)
+	r.ByTime = queue.LevelsByTime(x.Values, service, capacity, PercentileShares())
+	r.ByWork = queue.LevelsByWork(ctx, x.Values, service, capacity, PercentileShares())
 	if s.Finite() && x.Mean > 0 {
 		r.Loss = r.Actual.Lost / (x.Mean * float64(len(x.Values)))
 	} else if !s.Finite() && service <= x.Mean && longest > 0 {
