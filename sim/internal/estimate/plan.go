@@ -49,9 +49,12 @@ type Plan struct {
 	// binomial interval, and an upper limit when nothing was seen.
 	Counting bool
 
-	// MinReplications, if set, replaces the least number of replications
-	// whose variance is believed when stopping by precision.
-	MinReplications int64
+	// Averaging sets the least number of replications of a run that stops by
+	// precision. WantedReplications may raise that, up to UsualReplications. An
+	// estimator sets it to about what the precision should need, since a run
+	// that stopped much sooner would often owe that to luck.
+	Averaging          Averaging
+	WantedReplications float64
 
 	// SamplerBytes is one sampler's memory, where that is large enough to
 	// limit the number of workers.

@@ -12,11 +12,6 @@ import (
 )
 
 const (
-	// Stopping by precision waits for this many replications and hits: a
-	// variance taken from fewer is too often small by luck.
-	minReplications = 400
-	minHits         = 30
-
 	// batchesAhead bounds how far each worker runs past the slowest one.
 	batchesAhead = 8
 
@@ -44,9 +39,6 @@ type Goal struct {
 func Run(ctx context.Context, plan Plan, goal Goal) (summary Summary, met bool, err error) {
 	if goal.Confidence == 0 {
 		goal.Confidence = 0.95
-	}
-	if plan.MinReplications == 0 {
-		plan.MinReplications = minReplications
 	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
@@ -188,20 +180,6 @@ func (r *run) submit(index int64, t *tally) {
 			r.report()
 		}
 	}
-}
-
-func (r *run) goalMet() bool {
-	if r.goal.Replications > 0 {
-		return r.total.count >= r.goal.Replications
-	}
-	if r.total.count < r.plan.MinReplications || r.total.columns[0].hits < min(minHits, r.plan.MinReplications) {
-		return false
-	}
-	// More replications cannot narrow a remainder's own uncertainty, so a run also
-	// ends once they account for little of the interval.
-	const minorShare = 0.5
-	whole, sampled := r.interval.estimate(r.total, r.plan).HalfWidth, r.interval.sampled(r.total, r.plan).HalfWidth
-	return whole <= r.goal.Precision || sampled <= r.goal.Precision && sampled <= minorShare*whole
 }
 
 func (r *run) report() {

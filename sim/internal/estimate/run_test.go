@@ -142,3 +142,20 @@ func TestLogNormalTail(t *testing.T) {
 		}
 	}
 }
+
+func TestARunWaitsForItsLeastReplications(t *testing.T) {
+	for _, c := range []struct {
+		averaging Averaging
+		wanted    float64
+		want      int64
+	}{
+		{NoAveraging, 0, 400}, {PathAveraging, 0, 100}, {EvenAveraging, 0, 48},
+		{EvenAveraging, 250, 250}, {PathAveraging, math.Inf(1), 400},
+	} {
+		plan := planOf(func(*random.Stream, int) float64 { return 0 }) // any precision is met at once
+		plan.BatchSize, plan.Averaging, plan.WantedReplications = 1, c.averaging, c.wanted
+		if got := mustRun(t, plan, Goal{Precision: 0.1}).Replications; got != c.want {
+			t.Errorf("%+v: stopped after %d replications", c, got)
+		}
+	}
+}

@@ -27,10 +27,6 @@ const (
 
 	// startSlots is the cost of starting a path, in slots.
 	startSlots = 4
-
-	// Stopping by precision waits for minPaths draws of the whole source, and
-	// for minReplications.
-	minPaths, minReplications = 400, 100
 )
 
 // drawCounts sets the draws of each half under each twist.
@@ -72,7 +68,7 @@ func (p problem) expectedReplications(s *passage) float64 {
 		variance /= 2
 	}
 	standardError := p.Precision / estimate.Z95
-	return max(minReplications, variance/(standardError*standardError))
+	return max(estimate.PathAveraging.MinReplications(), variance/(standardError*standardError))
 }
 
 func (s *passage) maxDraws() int { return slices.Max(s.draws) }

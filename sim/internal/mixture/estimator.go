@@ -26,8 +26,8 @@ func (e *estimator) plan() estimate.Plan {
 	s, cost := e.passage, e.passage.cost()
 	plan := estimate.Plan{
 		NewSampler: e.newSampler, ExtraColumns: columnDistribution - 1, SamplerBytes: s.bytes(s.maxDraws(), s.horizon),
-		Counting:        s.plain() && !s.loss,
-		MinReplications: int64(max(minReplications, minPaths/s.meanDraws())),
+		Counting:  s.plain() && !s.loss,
+		Averaging: estimate.PathAveraging, WantedReplications: estimate.UsualReplications / s.meanDraws(),
 	}
 	if e.remainder != nil {
 		plan.Remainder = e.remainder.share

@@ -94,7 +94,7 @@ func prepareSplitting(ctx context.Context, source traffic.Splittable, q traffic.
 	plan = newPlan(q, s.layout, p.effort*s.forks.DrawsPerSlot, s.review)
 	plan.NewSampler = func() estimate.Sampler { return s.newSampler() }
 	// Clones make a replication's value so skewed that the variance of a few is mostly too low.
-	plan.MinReplications = maxReplications
+	plan.Averaging = estimate.NoAveraging
 	plan.Figures = append(plan.Figures, traffic.Figure{Key: "oversampling", Label: "largest oversampling", Value: s.factors[subsets-1]})
 	if !p.reachedBuffer() {
 		plan.Warnings = append(plan.Warnings, warn.SplittingPilot())

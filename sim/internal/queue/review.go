@@ -10,9 +10,8 @@ import (
 )
 
 const (
-	// Stopping by precision waits for settlingDraws of work, within these numbers of replications.
-	settlingDraws                    = 1 << 27
-	minReplications, maxReplications = 64, 400
+	// settlingDraws is the work that a run would like to do before it stops by precision.
+	settlingDraws = 1 << 27
 
 	// maxCutShortShare is the share of replications that may run out of budget unremarked.
 	maxCutShortShare = 0.02
@@ -27,7 +26,7 @@ func newPlan(q traffic.Question, l layout, draws float64, own func(estimate.Summ
 	plan := traffic.Plan{
 		Plan: estimate.Plan{
 			BatchSize: int(max(1, batchDraws/draws)), ExtraColumns: columnLevels + len(l.levels) - 1,
-			MinReplications: int64(min(max(settlingDraws/draws, minReplications), maxReplications)),
+			Averaging: estimate.PathAveraging, WantedReplications: settlingDraws / draws,
 		},
 		Bounds:  traffic.Bounds{LogLower: math.Inf(-1), LogUpper: l.theory.LogUpper},
 		Horizon: l.length, KStar: math.NaN(), LogTruncation: math.Inf(-1),

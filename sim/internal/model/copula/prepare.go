@@ -19,11 +19,8 @@ const (
 )
 
 const (
-	// A run that stops by precision has at least expectedShare of the replications
-	// that the pilot expects, within these limits. One that stopped sooner would
-	// often owe that to a variance that was small by luck.
-	expectedShare                       = 0.75
-	minReplications, maxMinReplications = 100, 400
+	// expectedShare is the part of the replications that the pilot expects which a run waits for.
+	expectedShare = 0.75
 
 	// batchSlots is about a millisecond's work.
 	batchSlots = 1 << 17
@@ -115,8 +112,9 @@ func (m *Model) prepareScan(ctx context.Context, plan *traffic.Plan, q traffic.Q
 	plan.Plan = estimate.Plan{
 		NewSampler: func() estimate.Sampler { return trained.newSampler(proposal) },
 		BatchSize:  min(max(batchSlots/period, 1), maxBatchSize), ExtraColumns: columnTail + tailLevels - 1,
-		MinReplications: int64(min(max(expectedShare*trained.pathsFor(max(q.Precision, d.precision)), minReplications), maxMinReplications)),
-		SamplerBytes:    bytesPerSlot * int64(period),
+		Averaging:          estimate.PathAveraging,
+		WantedReplications: expectedShare * trained.pathsFor(max(q.Precision, d.precision)),
+		SamplerBytes:       bytesPerSlot * int64(period),
 	}
 	plan.Stride = int64(d.stride)
 	if !d.slides() {

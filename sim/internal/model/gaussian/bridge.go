@@ -20,11 +20,9 @@ const (
 	// minAnchors is enough for smooth paths; rough ones get more.
 	minAnchors = 64
 
-	// At bias 1 a replication is an average of even weights, whose variance
-	// can be believed after this many. Where overflow is nearly certain, that
-	// variance comes from the few paths that stay down, and needs the usual number.
-	minReplications = 48
-	nearlyCertainZ  = 0.1
+	// Where overflow is nearly certain, the variance comes from the few paths that
+	// stay down, and the weights are no longer even.
+	nearlyCertainZ = 0.1
 )
 
 // bridge is conditional Monte Carlo under a mixture of twists. With ξ the
@@ -68,9 +66,11 @@ func prepareBridge(ctx context.Context, b *barrier, g grid, bias float64) (estim
 	}
 	br.placeAnchors(b, bias, minAnchors, make([]float64, len(g.slots)))
 	cost := br.cost() + twistsPerPath*br.twistCost()
-	plan := estimate.Plan{NewSampler: br.newSampler, BatchSize: min(batchSize(cost), minReplications/2)}
+	// A batch is short enough that a run can stop as soon as it is allowed to.
+	maxSize := int(estimate.EvenAveraging.MinReplications() / 2)
+	plan := estimate.Plan{NewSampler: br.newSampler, BatchSize: min(batchSize(cost), maxSize)}
 	if bias == 1 && b.z(b.kStar) > nearlyCertainZ {
-		plan.MinReplications = minReplications
+		plan.Averaging = estimate.EvenAveraging
 	}
 	return plan, ctx.Err()
 }

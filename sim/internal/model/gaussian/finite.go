@@ -25,10 +25,6 @@ const (
 
 	// lossPaths is how many more paths the loss gets than a probability, for its larger variance.
 	lossPaths = 4
-
-	// Whether a path survives its first steps is all or nothing, so a variance is
-	// believed later than for an unbounded buffer.
-	minFiniteReplications = 100
 )
 
 // The numbers of points to choose from, for the value asked for and for the others.
@@ -93,7 +89,8 @@ func (m *Model) prepareFinite(ctx context.Context, q traffic.Question) (traffic.
 	plan := fp.columns[0].describe(precision)
 	plan.Plan = estimate.Plan{NewSampler: fp.newSampler, BatchSize: batchSize(max(cost, 1)), ExtraColumns: len(fp.columns) - 1}
 	if q.Bias == 1 {
-		plan.MinReplications = minFiniteReplications
+		// Whether a path survives its first steps is all or nothing, so the weights are not even.
+		plan.Averaging = estimate.PathAveraging
 	}
 	plan.Review = fp.review
 	return plan, ctx.Err()

@@ -62,9 +62,7 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	if err != nil {
 		return traffic.Plan{}, err
 	}
-	if plan.MinReplications > 0 {
-		plan.MinReplications = max(plan.MinReplications, expectedReplications(q.Precision))
-	}
+	plan.WantedReplications = expectedReplications(q.Precision)
 	if assessed.deficit > 0 {
 		b.correct(&plan, assessed)
 	}
@@ -103,16 +101,11 @@ var methods = map[string]struct {
 	"dominating": {hoskingLimits, prepareDominating},
 }
 
-// expectedReplications is about what bridge needs for a precision, up to the
-// number from which stopping does no harm. A run that stopped sooner would
-// often owe that to a variance that was small by luck.
-func expectedReplications(precision float64) int64 {
-	const (
-		halfWidthOfOne = 0.4 // 1.96 times a replication's typical relative deviation
-		harmless       = 400
-	)
+// expectedReplications returns about how many replications bridge needs for a precision.
+func expectedReplications(precision float64) float64 {
+	const halfWidthOfOne = 0.4 // 1.96 times a replication's typical relative deviation
 	ratio := halfWidthOfOne / precision
-	return int64(min(ratio*ratio, harmless))
+	return ratio * ratio
 }
 
 // maxShownSlots is within an int64, as the horizon and the stride of a plan must be.
