@@ -16,7 +16,8 @@ type Entry struct {
 	// Error says why the estimator could not run. It then has no estimate.
 	Error string `json:"error,omitempty"`
 
-	// SecondsToOnePercent is the processor time that ±1% at 95% would take.
+	// SecondsToOnePercent is the processor time that ±1% at 95% would take, set-up included.
+	// Where crude simulation sees too few overflows, its time is worked out from the default's estimate.
 	SecondsToOnePercent Number `json:"seconds_to_one_percent"`
 
 	// Efficiency is crude simulation's variance times its time, over this one's.

@@ -5,11 +5,13 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/burstlab/burstlab/sim"
 )
 
-// Compare presents a race between estimators. Its view is "intervals".
+// Compare presents a race between estimators. Its view, "intervals", has the
+// estimates and, under them, the time that each estimator needs.
 func Compare(c sim.Comparison) Document {
 	d := Document{Headline: fmt.Sprintf("%s, by each estimator in %s on one processor", Event(c.Scenario), Seconds(c.SecondsEach)), encode: jsonOf(c)}
 	if n := c.Scenario.Replications; n > 0 {
@@ -17,15 +19,23 @@ func Compare(c sim.Comparison) Document {
 	}
 	d.Table = [][]string{{"estimator", "estimate", "error", "replications", "to ±1%", "time vs crude"}}
 	d.subject, d.Notes = &subject{scenario: c.Scenario, added: []string{"confidence"}}, []string{"Time is processor time for the same precision."}
-	var names []string
+	var names, times []string
 	var results []sim.Result
+	var crude sim.Entry
+	if at := slices.IndexFunc(c.Results, func(e sim.Entry) bool { return e.Estimator == crudeEstimator }); at >= 0 {
+		crude = c.Results[at]
+	}
 	for _, e := range c.Results {
 		name := e.Estimator
 		if e.Disagrees {
 			name += " !"
 			d.Warnings = append(d.Warnings, e.Estimator+" disagrees with the rest.")
 		}
-		cells := []string{name, Value(e.Estimate), Percent(e.HalfWidth), Count(e.Replications), Seconds(float64(e.SecondsToOnePercent)), timeAgainstCrude(e)}
+		time := Seconds(float64(e.SecondsToOnePercent))
+		if e.SecondsToOnePercent.Exists() {
+			times = append(times, e.Estimator+" "+time)
+		}
+		cells := []string{name, Value(e.Estimate), Percent(e.HalfWidth), Count(e.Replications), time, timeAgainstCrude(e, crude)}
 		if e.HalfWidth.Exists() {
 			cells[2] = "±" + cells[2]
 		}
@@ -42,7 +52,10 @@ func Compare(c sim.Comparison) Document {
 	if c.Interrupted {
 		d.Notes = append(d.Notes, "The race was interrupted, so the estimators did not get equal time.")
 	}
-	d.Views = []View{{"intervals", []Figure{intervals("Intervals on a common axis", names, results)}}}
+	if len(times) > 0 {
+		d.findings = "Processor time to reach ±1%: " + strings.Join(times, ", ") + "."
+	}
+	d.Views = []View{{"intervals", []Figure{intervals("Intervals on a common axis", names, results), timesFigure(c, names)}}}
 	d.sheet = func() (rows []row) {
 		for _, e := range c.Results {
 			rows = append(rows, append(resultCells(e.Result), number("seconds_to_one_percent", e.SecondsToOnePercent),
@@ -54,9 +67,26 @@ func Compare(c sim.Comparison) Document {
 	return d
 }
 
-// timeAgainstCrude words the processor time that an entry needs for a precision, against crude simulation's.
-func timeAgainstCrude(e sim.Entry) string {
-	switch decades := e.Efficiency.Log10(); {
+// timesFigure shows how long each estimator would take to reach one precision.
+func timesFigure(c sim.Comparison, names []string) Figure {
+	times := Series{Name: "time", Style: Marks, Colour: Orange}
+	for i, e := range c.Results {
+		times.point(math.Log10(float64(e.SecondsToOnePercent)), float64(i+1))
+	}
+	f := Figure{Title: "Time to reach ±1%", X: Axis{Label: "seconds", Log: true}, Y: Axis{Names: names}, Series: []Series{times}}.Ranged()
+	// Whole decades keep the axis still while the times settle.
+	f.X.Min, f.X.Max = math.Floor(f.X.Min), math.Ceil(f.X.Max)
+	return f
+}
+
+// timeAgainstCrude words the ratio of two entries' times to ±1%.
+func timeAgainstCrude(e, crude sim.Entry) string {
+	decades := math.Log10(float64(crude.SecondsToOnePercent / e.SecondsToOnePercent))
+	if math.IsInf(float64(crude.SecondsToOnePercent), 1) {
+		// Crude simulation's time is beyond a float64, and the efficiency is kept as a logarithm.
+		decades = e.Efficiency.Log10()
+	}
+	switch {
 	case e.Estimator == crudeEstimator:
 		return "same"
 	case e.Disagrees || len(e.Warnings) > 0:
@@ -68,7 +98,7 @@ func timeAgainstCrude(e sim.Entry) string {
 	case decades < 0:
 		return Times(sim.Pow10(-decades)) + " more"
 	}
-	return Times(e.Efficiency) + " less"
+	return Times(sim.Pow10(decades)) + " less"
 }
 
 // Runs presents finished runs side by side, each under its name. Its view is "intervals",
@@ -127,7 +157,7 @@ func intervals(title string, names []string, results []sim.Result) Figure {
 	f.X.Min, f.X.Max = f.X.Min-room, f.X.Max+room
 	for i, r := range results {
 		if !r.P.Exists() && r.Replications > 0 {
-			unseen.point(min(max(r.CI[1].Log10(), f.X.Min), f.X.Max), float64(i+1))
+			unseen.point(r.CI[1].Log10(), float64(i+1))
 		}
 	}
 	f.show(seen, unseen)

@@ -47,8 +47,11 @@ func TestAFactIsLeftOutOnlyIfItDoesNotExist(t *testing.T) {
 func TestADoubtedAnswerClaimsNoSpeedUp(t *testing.T) {
 	r := result(t, "", -3)
 	r.Details = []sim.Detail{{Key: "speed_up", Label: "speed-up", Value: 77}}
+	crude := r
+	crude.Estimator = crudeEstimator
 	texts := func() string {
-		return Run(r).Text() + Compare(sim.Comparison{Results: []sim.Entry{{Result: r, Efficiency: magnitudeOf(55)}}, Record: r.Record}).Text()
+		entries := []sim.Entry{{Result: r, SecondsToOnePercent: 1}, {Result: crude, SecondsToOnePercent: 55}}
+		return Run(r).Text() + Compare(sim.Comparison{Results: entries, Record: r.Record}).Text()
 	}
 	claims := []string{"200× fewer replications", "77", "55× less"}
 	wantAll(t, texts(), claims...)
@@ -176,12 +179,16 @@ func TestEachNumberIsUnderItsOwnName(t *testing.T) {
 	}).Text()), " "), "per instant per interval A(t) − μt 1.00e-04 ± 2.3% * 1.00e-03 ± 2.3% real queue 1.00e-06 ± 2.3% 1.00e-05")
 }
 
-func TestTimeAgainstCrude(t *testing.T) {
+func TestTimeAgainstCrudeIsTheRatioOfTheTimesShown(t *testing.T) {
+	crude := sim.Entry{SecondsToOnePercent: 600}
 	for want, e := range map[string]sim.Entry{
-		"50× less": {Efficiency: magnitudeOf(50)}, "4.0× more": {Efficiency: magnitudeOf(0.25)}, "same": {Efficiency: magnitudeOf(1.01)},
-		"unknown": {Efficiency: sim.Pow10(math.NaN())}, "doubted": {Efficiency: magnitudeOf(50), Disagrees: true},
+		"26,000× less": {SecondsToOnePercent: 0.023, Efficiency: magnitudeOf(38000)},
+		"4.0× more":    {SecondsToOnePercent: 2400},
+		"same":         {SecondsToOnePercent: 594},
+		"unknown":      {SecondsToOnePercent: sim.Number(math.NaN())},
+		"doubted":      {SecondsToOnePercent: 12, Disagrees: true},
 	} {
-		if got := timeAgainstCrude(e); got != want {
+		if got := timeAgainstCrude(e, crude); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}

@@ -86,7 +86,7 @@ func (e *Entry) run(ctx context.Context, limit time.Duration, final bool, pause 
 // judge works out each entry's speed. It marks one that disagrees with the
 // check or, if there is none, with most of the other sound entries.
 func judge(entries []Entry, check estimate.Value) {
-	crude := entries[slices.IndexFunc(entries, func(e Entry) bool { return e.Estimator == scenario.Crude })]
+	crude := &entries[slices.IndexFunc(entries, func(e Entry) bool { return e.Estimator == scenario.Crude })]
 	for i := range entries {
 		e := &entries[i]
 		against, with := 0, 0
@@ -109,6 +109,11 @@ func judge(entries []Entry, check estimate.Value) {
 			e.SecondsToOnePercent = e.Setup.Seconds() + (e.Elapsed-e.Setup).Seconds()*ratio*ratio
 			e.LogEfficiency = crude.logCrudeEffort(e.Value.Log) - e.logEffort(e.logVariance())
 		}
+	}
+	// Crude simulation seldom sees enough to tell its own time, which then follows from the default estimator's p.
+	if best := entries[0]; best.Summary.Seen() && crude.Summary.Replications > 0 {
+		const ratio = estimate.Z95 / benchmarkPrecision
+		crude.SecondsToOnePercent = crude.Setup.Seconds() + math.Exp(crude.logCrudeEffort(best.Value.Log))*ratio*ratio
 	}
 }
 
