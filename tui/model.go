@@ -6,6 +6,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/burstlab/burstlab/presets"
+	"github.com/burstlab/burstlab/tui/internal/chart"
 	"github.com/burstlab/burstlab/tui/internal/form"
 	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/paint"
@@ -42,6 +43,7 @@ type model struct {
 	form     *form.Form
 	screens  map[string]screenEntry // by the names of sim.Screens
 	history  *screen.History
+	axes     chart.Steady
 	lesson   lesson
 	modal    widget.Modal
 
@@ -92,6 +94,7 @@ func (m *model) open(opened presets.Opened) {
 func (m *model) load(next state, knob string) {
 	m.session.replace(next)
 	m.estimate.restart()
+	m.axes.Release()
 	m.form.Reset(knob)
 }
 
@@ -156,7 +159,7 @@ func (m *model) sync() {
 	}
 	m.form.Sync(form.Input{Scenario: setup.Scenario, Screen: m.session.screenName(), Fit: fit, BufferDelay: delay, Estimate: m.estimate.Status})
 	current := m.screen()
-	current.Sync(screen.Input{Setup: setup, Fit: fit, BufferDelay: delay, Knob: m.form.Selected(), Estimate: m.estimate.Status, Previous: m.estimate.previous})
+	current.Sync(screen.Input{Setup: setup, Fit: fit, BufferDelay: delay, Knob: m.form.Selected(), Estimate: m.estimate.Status, Previous: m.estimate.previous, Axes: &m.axes})
 	for _, s := range m.screens {
 		s.SetPaused(paused || s.Screen != current)
 	}

@@ -11,10 +11,15 @@ import (
 )
 
 func (a *app) mergeCommand() *cobra.Command {
+	var framing framingFlags
 	cmd := &cobra.Command{
 		Use: "merge FILE...", Short: "Join the JSON of a sweep's shards",
 		Example: examples("merge shard-*.json --out whole.csv --out whole.svg"),
 		RunE: func(cmd *cobra.Command, names []string) error {
+			document, err := framing.sweepDocument()
+			if err != nil {
+				return err
+			}
 			files := make([]sim.ShardFile, len(names))
 			for i, name := range names {
 				files[i].Name = report.Printable(name)
@@ -26,9 +31,10 @@ func (a *app) mergeCommand() *cobra.Command {
 				}
 			}
 			series, err := sim.Merge(files)
-			return present(a, report.Sweep, series, err)
+			return present(a, document, series, err)
 		},
 	}
+	framing.addTo(cmd)
 	a.addOutputFlags(cmd, report.Extensions()...)
 	return cmd
 }

@@ -15,6 +15,7 @@ import (
 func (a *app) sweepCommand() *cobra.Command {
 	var vary []string
 	var by, metric, target, shardText string
+	var framing framingFlags
 	cmd := a.scenarioCommand(&cobra.Command{
 		Use: "sweep", Short: "Run over a range of one parameter, or a family of such curves",
 		Example: examples(
@@ -24,7 +25,7 @@ func (a *app) sweepCommand() *cobra.Command {
 			"sweep --model onoff --vary sources=10:1000:5:log --metric service",
 			"sweep --vary hurst=0.55:0.9:64 --shard 2/8 --out shard-2.json",
 		),
-	}, func(cmd *cobra.Command, opened presets.Opened) (err error) {
+	}, func(cmd *cobra.Command, opened presets.Opened) error {
 		plan := opened.Setup.Sweep
 		switch {
 		case len(vary) > 2 || (len(vary) == 2 && by != ""):
@@ -42,6 +43,10 @@ func (a *app) sweepCommand() *cobra.Command {
 		if target != "" && !strings.EqualFold(plan.Metric, "service") {
 			return refuse("target %q is only for a sweep that finds the service: add --metric service, or leave it out", target)
 		}
+		document, err := framing.sweepDocument()
+		if err != nil {
+			return err
+		}
 		var shard sim.Shard
 		if cmd.Flags().Changed("shard") {
 			shard, err = sim.ParseShard(shardText)
@@ -50,13 +55,14 @@ func (a *app) sweepCommand() *cobra.Command {
 			}
 		}
 		series, err := sim.Sweep(cmd.Context(), opened.Setup.Scenario, plan, shard, options(a, sweepProgress))
-		return present(a, report.Sweep, series, err)
+		return present(a, document, series, err)
 	})
 	cmd.Flags().StringArrayVar(&vary, "vary", nil, "The `axis`: key=from:to:points, key=from:to:points:log or key=a,b,c.")
-	cmd.Flags().StringVar(&by, "by", "", "A second `axis`, which gives a curve for each of its values.")
+	cmd.Flags().StringVar(&by, "by", "", "A second `axis`, with a curve for each value.")
 	cmd.Flags().StringVar(&metric, "metric", "", "What to plot: p, variance, gain, optimality, error, the key of a detail, or service, the rate for each source that meets --target.")
-	cmd.Flags().StringVar(&target, "target", "", "The probability, or fraction lost, for --metric service; 1e-6 by default.")
-	cmd.Flags().StringVar(&shardText, "shard", "", "Run only share `i/n` of the points, for merge to join.")
+	cmd.Flags().StringVar(&target, "target", "", "The target of --metric service; 1e-6 by default.")
+	cmd.Flags().StringVar(&shardText, "shard", "", "Run only share `i/n`, for merge to join.")
+	framing.addTo(cmd)
 	a.addOutputFlags(cmd, report.Extensions()...)
 	return cmd
 }

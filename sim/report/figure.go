@@ -30,6 +30,10 @@ type Axis struct {
 
 	// Min and Max, if they differ, are the range to show instead of the data's.
 	Min, Max float64
+
+	// Tight keeps a horizontal axis from being widened to its next tick. It suits
+	// one that scrolls, or that has a column for each point.
+	Tight bool
 }
 
 // Series is one set of points. A value that is not finite leaves a gap.
@@ -41,7 +45,7 @@ type Series struct {
 	Marker    Marker    // for the styles Points, Marks and Breach
 	X, Y      []float64 // the points, in the axes' terms; of one length
 	Low, High []float64 // nil, or an interval at each point; along X if the Y axis has Names
-	Aside     bool      // it has no say in the range of the vertical axis
+	Aside     bool      // it is theory beside the data: it has no say in the vertical range, and may be hidden
 }
 
 // Style is how a series is drawn.

@@ -55,6 +55,9 @@ func newPageLegend(f Figure) *pageLegend {
 	if slices.ContainsFunc(f.Series, func(s Series) bool { return s.Style != Band && slices.ContainsFunc(s.High, Finite) }) {
 		l.add("interval", barThumbnail{nil, len(f.Y.Names) == 0})
 	}
+	if f.cutsOff() {
+		l.add("off the scale", arrowPen{ink: black})
+	}
 	for _, r := range f.Rules {
 		if Finite(r.At) {
 			l.add(cmp.Or(ruleNames[r.Name], r.Name), barThumbnail{ruleDashes, r.Vertical})

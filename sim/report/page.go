@@ -36,7 +36,16 @@ type page struct {
 	caption []string // paragraphs
 }
 
-func (d Document) page() page { return page{d.figures(), d.caption()}.reworded(xmlText) }
+// tickSteps is the most steps between ticks on an axis of a page.
+const tickSteps = 8
+
+func (d Document) page() page {
+	figures := make([]Figure, len(d.figures()))
+	for i, f := range d.figures() {
+		figures[i] = f.Ranged()
+	}
+	return page{figures, d.caption()}.reworded(xmlText)
+}
 
 func (p page) writeSVG(w io.Writer) error {
 	var svg strings.Builder
@@ -84,14 +93,16 @@ func (p page) draw(newCanvas func(height vg.Length) vg.CanvasWriterTo) vg.Canvas
 	for i, f := range p.figures {
 		tile := tiles.At(whole, 0, i)
 		newPageLegend(f).Draw(draw.Crop(tile, tile.Size().X-legendWidth+margin, 0, 0, -4*margin))
-		newPlot(f.Ranged()).Draw(draw.Crop(tile, 0, -legendWidth, 0, 0))
+		newPlot(f).Draw(draw.Crop(tile, 0, -legendWidth, 0, 0))
 	}
 	return canvas
 }
 
+// Around the data there is this share of their range, so that a marker at the edge is whole.
+const roomAcross, roomUp = 0.01, 0.03
+
+// newPlot lays out a figure whose axes have their ranges.
 func newPlot(f Figure) *plot.Plot {
-	// Around the data there is this share of their range, so that a marker at the edge is whole.
-	const roomAcross, roomUp = 0.01, 0.03
 	p := plot.New()
 	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = f.Title, typeface(titleSize), margin
 	if len(f.Y.Names) > 0 {
@@ -101,24 +112,24 @@ func newPlot(f Figure) *plot.Plot {
 	grid.Horizontal.Color, grid.Vertical.Color = faint, faint
 	p.Add(grid)
 	for _, s := range f.Series {
-		p.Add(pen{s, f.Y})
+		p.Add(pen{s, f.Y}, arrowPen{f.departures(s), inks[s.Colour]})
 	}
 	for _, rule := range f.Rules {
 		p.Add(rulePen(rule))
 	}
-	setAxis(&p.X, f.X, roomAcross)
-	setAxis(&p.Y, f.Y, roomUp)
+	across := f.X.Ticks(tickSteps)
+	setAxis(&p.X, f.X.Reaching(across), across, roomAcross)
+	setAxis(&p.Y, f.Y, f.Y.Ticks(tickSteps), roomUp)
 	return p
 }
 
-func setAxis(target *plot.Axis, a Axis, room float64) {
-	const maxSteps = 8
+func setAxis(target *plot.Axis, a Axis, round []Tick, room float64) {
 	room *= a.Max - a.Min
 	target.Min, target.Max, target.Padding = a.Min-room, a.Max+room, 0
 	target.Label.Text, target.Label.TextStyle.Font, target.Tick.Label.Font = a.Label, typeface(labelSize), typeface(tickSize)
 	target.Label.Padding = margin / 2
 	var ticks plot.ConstantTicks
-	for _, tick := range a.Ticks(maxSteps) {
+	for _, tick := range round {
 		if tick.At >= target.Min && tick.At <= target.Max {
 			ticks = append(ticks, plot.Tick{Value: tick.At, Label: tick.Label})
 		}

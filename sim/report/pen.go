@@ -49,6 +49,8 @@ func (p pen) stroke() draw.LineStyle {
 	switch p.Style {
 	case Heavy:
 		style.Width = heavyLine
+	case Points:
+		style.Width = (thinLine + heavyLine) / 2
 	case Dashed:
 		style.Dashes = []vg.Length{4, 2.5}
 	case Dotted:

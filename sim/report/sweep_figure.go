@@ -43,13 +43,18 @@ func SweepFigure(series sim.Series, m sim.Metric, cursor *sim.Point) Figure {
 		}
 		f.showGuides(points, series.Guides(), colour)
 		if m.Key == "p" {
-			f.showTheory(points, colour, len(curves) > 1)
+			f.showTheory(points, colour)
 		}
 	}
+	theory := len(f.Series)
 	for i, points := range curves {
 		f.showCurve(points, m, i)
 	}
+	floor := usualFloor(f.Series[theory:])
 	f.showFaults(series.Points, m)
+	if m.Key == "p" {
+		f = f.Framed(Framing{Floor: floor})
+	}
 	if m.Key == serviceMetric {
 		f.showAsRates(series.Scenario)
 	}
@@ -61,9 +66,14 @@ func SweepFigure(series sim.Series, m sim.Metric, cursor *sim.Point) Figure {
 
 func (a Axis) position(p sim.Point) float64 { return a.scaled([]float64{float64(p.X)})[0] }
 
-func (f *Figure) showTheory(points []sim.Point, colour Colour, family bool) {
-	lower := Series{Name: "bounds", Style: Dashed, Colour: colour, Aside: family}
+// showTheory adds a curve's bounds and its asymptote. They never set the axis, since a
+// loose bound can lie hundreds of decades from the estimates.
+func (f *Figure) showTheory(points []sim.Point, colour Colour) {
+	lower := Series{Name: "bounds", Style: Dashed, Colour: colour, Aside: true}
 	upper, asymptote := lower, Series{Name: "asymptote", Style: Dotted, Colour: colour, Aside: true}
+	if colour == Grey {
+		asymptote.Colour = Orange
+	}
 	for _, p := range points {
 		x, ceiling := f.X.position(p), p.UpperBound.Log10()
 		if ceiling >= 0 {

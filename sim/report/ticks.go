@@ -41,6 +41,17 @@ func (a Axis) Ticks(steps int) []Tick {
 	return ticks
 }
 
+// Reaching returns the axis widened to the last of its ticks, so that the end of the data
+// can be read off. It stays as it is if the tick before is as good as at its end.
+func (a Axis) Reaching(ticks []Tick) Axis {
+	const nearEnd = 0.03 // as a share of the range
+	last := len(ticks) - 1
+	if !a.Tight && last > 0 && a.Max-ticks[last-1].At > nearEnd*(a.Max-a.Min) {
+		a.Max = max(a.Max, ticks[last].At)
+	}
+	return a
+}
+
 // TicksEvery returns the multiples of a round step, which is in decades on a
 // logarithmic axis.
 func (a Axis) TicksEvery(step float64) (ticks []Tick) {

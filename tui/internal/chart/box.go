@@ -29,7 +29,7 @@ func (boxPen) columnsPerCell() int { return 1 }
 
 // stroke has asciigraph join the highest points of the columns. That never clips,
 // so it draws with a spare row above and below, where whatever lies outside is kept.
-func (p boxPen) stroke(spans []span, style report.Style, ink paint.Ink) {
+func (p boxPen) stroke(spans []span, style report.Style, ink paint.Ink, on layer) {
 	if !slices.ContainsFunc(spans, span.drawn) {
 		return
 	}
@@ -47,7 +47,7 @@ func (p boxPen) stroke(spans []span, style report.Style, ink paint.Ink) {
 		for column, glyph := range []rune(line) {
 			// The first column is asciigraph's own axis.
 			if glyph != ' ' {
-				p.set(column-1, p.Height-i, glyph, ink, lineLayer)
+				p.set(column-1, p.Height-i, glyph, ink, on)
 			}
 		}
 	}

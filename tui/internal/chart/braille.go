@@ -11,7 +11,7 @@ import (
 type dotPen struct{ plot }
 
 // dashes gives the dots drawn and then left out, along a line of each broken style.
-var dashes = map[report.Style]struct{ on, off int }{report.Dashed: {12, 1}, report.Dotted: {2, 1}}
+var dashes = map[report.Style]struct{ on, off int }{report.Dashed: {5, 3}, report.Dotted: {1, 2}}
 
 // minRowsForHeavy is the height below which a line two dots thick would be coarse, and hide its neighbours.
 const minRowsForHeavy = 12
@@ -24,7 +24,7 @@ func (p dotPen) dotRows(s span) (low, high int) {
 	return clamp(s.low), clamp(s.high)
 }
 
-func (p dotPen) stroke(spans []span, style report.Style, ink paint.Ink) {
+func (p dotPen) stroke(spans []span, style report.Style, ink paint.Ink, on layer) {
 	dash, broken := dashes[style]
 	travelled := 0
 	for x, s := range spans {
@@ -44,7 +44,7 @@ func (p dotPen) stroke(spans []span, style report.Style, ink paint.Ink) {
 				y = high - i
 			}
 			if !broken || travelled%(dash.on+dash.off) < dash.on {
-				p.dot(x, y, ink, lineLayer)
+				p.dot(x, y, ink, on)
 			}
 			travelled++
 		}

@@ -32,6 +32,7 @@ type layer uint8
 const (
 	ruleLayer layer = iota
 	areaLayer
+	asideLayer // theory gives way to the data, so that no cell mixes the two
 	lineLayer
 	markLayer
 )
@@ -73,7 +74,7 @@ func (c *canvas) dot(x, y int, ink paint.Ink, on layer) {
 	}
 	column, row := x/dotsAcross, y/dotsUp
 	glyph := blankBraille | dotBits[x%dotsAcross][y%dotsUp]
-	if under := c.at(column, row); under.dotted() && under.layer == on && (on == lineLayer || under.ink == ink) {
+	if under := c.at(column, row); under.dotted() && under.layer == on && (on >= asideLayer || under.ink == ink) {
 		glyph |= under.glyph
 	}
 	c.set(column, row, glyph, ink, on)

@@ -133,7 +133,7 @@ func (l layout) framed(lines []string) []string {
 	for _, tick := range l.x.ticks {
 		axis.write(margin+l.x.cell(tick.At), 1, "┬", paint.Faint)
 	}
-	l.tickLabels(axis, 0, axis.Width)
+	l.tickLabels(axis, 0)
 	frame := paint.Frame{Title: l.figure.Title, TopRight: l.verticalName(), BottomLeft: l.edgeLegend, BottomRight: l.horizontalName()}
 	return l.Box(frame, slices.Concat(lines, []string{axis.line(l.Painter, 1), axis.line(l.Painter, 0)}, l.legend), l.size)
 }
@@ -145,32 +145,28 @@ func (l layout) tightlyFramed(lines []string) []string {
 	if l.Width(frame.Title+frame.TopRight)+edgeWidth > l.size.Width {
 		frame.TopRight = l.edgeLegend
 	}
+	// The name goes at the left, where it hides the fewest labels and never the last.
 	axis := newCanvas(paint.Size{Width: l.labelWidth + axisWidth + l.plot.Width, Height: 1})
-	name := " " + l.Spell(l.figure.X.Label) + " "
-	nameWidth := len([]rune(name))
-	nameAt, labelsFrom, labelsTo := axis.Width-nameWidth, 0, axis.Width-nameWidth
-	if l.sideways && nameWidth <= l.labelWidth {
-		// Long names leave a narrow plot, and room under themselves where the axis's name hides no label.
-		nameAt, labelsFrom, labelsTo = 0, nameWidth, axis.Width
-	}
+	name := l.Spell(l.figure.X.Label) + " "
 	axis.write(0, 0, strings.Repeat("─", axis.Width), paint.Faint)
-	axis.write(nameAt, 0, name, paint.Faint)
-	l.tickLabels(axis, labelsFrom, labelsTo)
+	axis.write(0, 0, name, paint.Faint)
+	l.tickLabels(axis, len([]rune(name)))
 	box := l.Box(frame, slices.Concat(l.legend, lines), l.size)
 	box[len(box)-1] = l.Floor(axis.line(l.Painter, 0), l.size.Width)
 	return box
 }
 
-// tickLabels centres each label under its tick, and leaves out any that would
-// touch the one before it, or lie outside the columns from free to end.
-func (l layout) tickLabels(axis *canvas, free, end int) {
-	for _, tick := range l.x.ticks {
+// tickLabels centres each label under its tick, from the last one back. It leaves out
+// any that would touch the one after it, or start before the first free column.
+func (l layout) tickLabels(axis *canvas, firstFree int) {
+	end := axis.Width
+	for _, tick := range slices.Backward(l.x.ticks) {
 		label := l.Spell(tick.Label)
 		width := len([]rune(label))
 		start := min(l.labelWidth+axisWidth+l.x.cell(tick.At)-(width-1)/2, axis.Width-width)
-		if start >= free && start+width <= end {
+		if start >= firstFree && start+width <= end {
 			axis.write(start, 0, label, paint.Plain)
-			free = start + width + 1
+			end = start - 1
 		}
 	}
 }

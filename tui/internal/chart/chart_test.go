@@ -75,14 +75,14 @@ func TestAPeakNarrowerThanAColumnShows(t *testing.T) {
 │    2 ┤         ││           │
 │      │         ││           │
 │    0 ┤─────────╯╰────────── │
-╰───────0────────500────── t ─╯`, dots: `
+╰ t ────0────────500─────1000─╯`, dots: `
 ╭ Peak ───────────────────────╮
 │    4 ┤          ⢰           │
 │      │          ⢸           │
 │    2 ┤          ⢸           │
 │      │          ⢸           │
 │    0 ┤⠐⠒⠒⠒⠒⠒⠒⠒⠒⠒⠚⠒⠒⠒⠒⠒⠒⠒⠒⠒⠒ │
-╰───────0────────500────── t ─╯`} {
+╰ t ────0────────500─────1000─╯`} {
 		if got := "\n" + strings.Join(Draw(p, f, paint.Size{Width: 31, Height: 7}), "\n"); got != want {
 			t.Errorf("got%s", got)
 		}

@@ -18,11 +18,15 @@ var markers = [...]rune{
 func (p plot) points(s report.Series, spans []span, ink paint.Ink) {
 	const minCellsApart, onCurve = 5, 0.25 // the latter in rows
 	dense := p.braille && len(s.X)*minCellsApart > p.Width
-	p.pen().stroke(spans, report.Line, ink)
+	style := report.Line
+	if p.braille {
+		style = report.Heavy // which sets it apart from the theory around it
+	}
+	p.pen().stroke(spans, style, ink, lineLayer)
 	for i, y := range s.Y {
 		joined := i > 0 && i < len(s.Y)-1 && report.Finite(s.Y[i-1]+s.Y[i+1])
 		wide := s.Low != nil && p.y.at(s.High[i])-p.y.at(s.Low[i]) > 1
-		if !dense || !joined || wide || math.Abs(p.y.at(y)-float64(p.y.cell(y))) < onCurve {
+		if !dense || !joined || wide || !p.y.holds(p.y.cell(y)) || math.Abs(p.y.at(y)-float64(p.y.cell(y))) < onCurve {
 			p.mark(s, i, ink)
 		}
 	}
@@ -46,6 +50,9 @@ func (p plot) mark(s report.Series, i int, ink paint.Ink) {
 		}
 	}
 	switch {
+	case p.sideways && !p.x.holds(column):
+		p.markOffScale(column, row, glyph, ink)
+		return
 	case s.Marker >= report.Cross: // a fault keeps its symbol even when its value is out of view
 	case row < 0:
 		glyph = clippedBelow
@@ -53,6 +60,15 @@ func (p plot) mark(s report.Series, i int, ink paint.Ink) {
 		glyph = clippedAbove
 	}
 	p.set(column, min(max(row, 0), p.Height-1), glyph, ink, markLayer)
+}
+
+// markOffScale puts a marker that lies beyond the horizontal axis at its end, with an arrow that points on.
+func (p plot) markOffScale(column, row int, glyph rune, ink paint.Ink) {
+	if column < 0 {
+		p.write(0, row, "←"+string(glyph), ink)
+		return
+	}
+	p.write(p.Width-2, row, string(glyph)+"→", ink)
 }
 
 // bar draws an interval with the glyphs for: cut off below, low end, middle, high end, cut off above.

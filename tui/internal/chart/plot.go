@@ -26,10 +26,10 @@ type plot struct {
 // pen draws curves at some resolution. Spans are in its own columns.
 type pen interface {
 	columnsPerCell() int
-	stroke(spans []span, style report.Style, ink paint.Ink) // a line
-	fill(spans []span, ink paint.Ink)                       // an area, from the baseline
-	shade(spans []span, ink paint.Ink)                      // a band
-	level(row float64)                                      // a horizontal rule
+	stroke(spans []span, style report.Style, ink paint.Ink, on layer) // a line
+	fill(spans []span, ink paint.Ink)                                 // an area, from the baseline
+	shade(spans []span, ink paint.Ink)                                // a band
+	level(row float64)                                                // a horizontal rule
 }
 
 func (p plot) pen() pen {
@@ -62,6 +62,11 @@ func (p plot) draw(f report.Figure) {
 	for _, r := range f.Rules {
 		p.label(r)
 	}
+	for _, s := range f.Series {
+		if s.Aside {
+			p.nameCurve(s)
+		}
+	}
 }
 
 func (p plot) series(s report.Series) {
@@ -69,10 +74,12 @@ func (p plot) series(s report.Series) {
 	perCell := pen.columnsPerCell()
 	switch spans := p.spans(s.X, s.Y, perCell); s.Style {
 	case report.Line, report.Heavy, report.Dashed, report.Dotted:
-		pen.stroke(spans, s.Style, ink)
-		if !s.Aside {
-			p.markClipping(spans, perCell, len(spans), ink)
+		if s.Aside {
+			pen.stroke(spans, s.Style, ink, asideLayer)
+			return
 		}
+		pen.stroke(spans, s.Style, ink, lineLayer)
+		p.markClipping(spans, perCell, len(spans), ink)
 	case report.Area:
 		// An area that is cut off looks like a plateau, so it is marked all along.
 		const cellsBetweenArrows = 3
@@ -144,4 +151,32 @@ func (p plot) label(r report.Rule) {
 	case p.x.holds(column) && p.at(column, p.Height-1).layer != markLayer:
 		p.write(min(column, p.Width-len([]rune(r.Name))), p.Height-1, r.Name, paint.Strong)
 	}
+}
+
+// nameCurve writes a curve's name against it, at the last place where that covers nothing.
+// In a few dots, one broken line looks much like another.
+func (p plot) nameCurve(s report.Series) {
+	width := len([]rune(s.Name))
+	for column, at := range slices.Backward(p.spans(s.X, s.Y, 1)) {
+		row := subdivision(at.high, 1)
+		if !at.drawn() || !p.y.holds(row) || p.at(column, row).layer != asideLayer {
+			continue
+		}
+		for _, start := range []int{column + 1, column - width} {
+			if p.blank(start, row, width) {
+				p.write(start, row, s.Name, paint.Of(s.Colour))
+				return
+			}
+		}
+	}
+}
+
+// blank reports whether so many cells of a row are in the plot, and empty.
+func (p plot) blank(start, row, width int) bool {
+	for column := start; column < start+width; column++ {
+		if !p.x.holds(column) || p.at(column, row).glyph != 0 {
+			return false
+		}
+	}
+	return true
 }

@@ -65,13 +65,14 @@ func tickSets(a report.Axis, steps int) (sets [][]report.Tick) {
 	return slices.CompactFunc(sets, slices.Equal)
 }
 
-// horizontalScale spans exactly the axis, with as many ticks as leave room between their labels.
+// horizontalScale has as many ticks as leave room between their labels, and goes on to the one that ends the data.
 func horizontalScale(a report.Axis, cells int) (best scale) {
 	// On a wide chart, labels as close as they could be would be clutter.
 	const labelGap, maxLabels, widestSpacing = 3, 8, 12
+	needs := func(label string) int { return max(len(label)+labelGap, min(cells/maxLabels, widestSpacing)) }
 	for _, ticks := range tickSets(a, maxSteps) {
-		s := scale{low: a.Min, high: a.Max, cells: cells}.labelled(ticks, 1)
-		if len(best.ticks) < 2 || !s.crowded(func(label string) int { return max(len(label)+labelGap, min(cells/maxLabels, widestSpacing)) }) {
+		s := scale{low: a.Min, high: a.Reaching(ticks).Max, cells: cells}.labelled(ticks, 1)
+		if len(best.ticks) < 2 || !s.crowded(needs) {
 			best = s
 		}
 	}

@@ -53,7 +53,7 @@ func (p *Painter) Box(frame Frame, lines []string, size Size) []string {
 
 // Floor is the bottom edge of a box, made of the given line, which lies under the box's contents.
 func (p *Painter) Floor(line string, width int) string {
-	return p.Fit(p.In(Faint, border.BottomLeft+border.Bottom)+line+p.In(Faint, border.Bottom+border.BottomRight), width)
+	return p.Fit(p.In(Faint, border.BottomLeft)+" "+line+p.In(Faint, border.Bottom+border.BottomRight), width)
 }
 
 // edge drops the text on its right if there is no room for both.

@@ -2,7 +2,6 @@ package screen
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/burstlab/burstlab/sim"
@@ -62,12 +61,11 @@ func (s *Compare) View(p *paint.Painter, size paint.Size) []string {
 	const minWidthForEstimates = 48
 	c, width := s.comparison.Value, size.Inner().Width
 	d, _ := s.Document()
-	intervals := d.Views[0].Figures[0]
-	figures := []report.Figure{intervals, timesFigure(c, intervals.Y.Names)}
+	figures := d.Views[0].Figures
 	if tooWide(p, d.Table, width) {
 		dropColumn(d.Table, estimateColumn)
 		if width >= minWidthForEstimates {
-			figures[0].Y.Names = withEstimates(intervals.Y.Names, c)
+			figures[0].Y.Names = withEstimates(figures[0].Y.Names, c)
 		}
 	}
 	if tooWide(p, d.Table, width) {
@@ -96,18 +94,6 @@ func (s *Compare) frame(p *paint.Painter) paint.Frame {
 		frame.TopRight = "running…"
 	}
 	return frame
-}
-
-// timesFigure shows how long each estimator would take to reach one precision.
-func timesFigure(c sim.Comparison, names []string) report.Figure {
-	times := report.Series{Style: report.Marks, Colour: report.Orange}
-	for i, e := range c.Results {
-		times.X, times.Y = append(times.X, math.Log10(float64(e.SecondsToOnePercent))), append(times.Y, float64(i+1))
-	}
-	f := report.Figure{Title: "Time to reach ±1%", X: report.Axis{Label: "seconds", Log: true}, Y: report.Axis{Names: names}, Series: []report.Series{times}}.Ranged()
-	// Whole decades keep the axis still while the times settle.
-	f.X.Min, f.X.Max = math.Floor(f.X.Min), math.Ceil(f.X.Max)
-	return f
 }
 
 // withEstimates adds each estimator's value to its name.

@@ -31,6 +31,7 @@ type Envelope struct {
 	runner     task.Runner
 	host       EnvelopeHost
 	view       string
+	axes       *chart.Steady
 	allocation task.Task[envelopeKey, sim.Allocation]
 	held       bool // ξ stays at its peak until the restart
 	scrolled   int  // columns
@@ -43,7 +44,7 @@ func NewEnvelope(runner task.Runner, host EnvelopeHost) *Envelope {
 
 // Sync implements [Screen].
 func (s *Envelope) Sync(in Input) {
-	s.view = in.Setup.View
+	s.view, s.axes = in.Setup.View, in.Axes
 	key := envelopeKey{in.Setup.Scenario, s.held}
 	s.allocation.Sync(s.runner, key, func(ctx context.Context, opts sim.Options[sim.Allocation]) (sim.Allocation, error) {
 		return sim.Allocate(ctx, key.scenario, key.held, opts)
@@ -103,6 +104,8 @@ func (s *Envelope) View(p *paint.Painter, size paint.Size) []string {
 	figure := d.Views[0].Figures[0]
 	if s.Animating() {
 		figure = s.scrolling(p, above)
+	} else {
+		figure = holding(s.axes, s.allocation.Fresh())(figure)
 	}
 	return append(chart.Draw(p, figure, above), caption(p, lines, below)...)
 }
@@ -134,11 +137,13 @@ func (s *Envelope) scrolling(p *paint.Painter, size paint.Size) report.Figure {
 	a := s.allocation.Value
 	frame := report.LiveQueue(a, 0, 0)
 	frame.Y.Max = usualCeiling(a)
+	frame.Y = holding(s.axes, s.allocation.Fresh())(frame).Y
 	columns := chart.Columns(p, frame, size)
 	each := int(math.Ceil(a.Interval / a.Stride / float64(max(minColumnsPerInterval, columns/intervalsInView))))
 	from := s.scrolled % max(1, len(a.Queue)/each-columns) * each
 	f := report.LiveQueue(a, from, columns*each)
 	f.X.Min = (float64(from) + float64(each+1)/2) * a.Stride
+	f.X.Tight = true
 	f.X.Max, f.Y = f.X.Min+float64((columns-1)*each)*a.Stride, frame.Y
 	return f
 }

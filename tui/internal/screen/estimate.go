@@ -55,7 +55,7 @@ func (s *Estimate) Document() (report.Document, bool) {
 	case !s.in.Estimate.Fresh():
 		return report.Document{}, false
 	case s.paths.Fresh():
-		return showing(report.RunWithPaths(r, s.paths.Value), s.in.Setup.View), true
+		return asShown(showing(report.RunWithPaths(r, s.paths.Value), s.in.Setup.View), s.in.Axes), true
 	default:
 		return showing(report.Run(r), s.in.Setup.View), true
 	}
@@ -68,11 +68,17 @@ func (s *Estimate) views() []report.View {
 	}
 	var paths []report.Figure
 	if s.paths.Has {
-		paths = figuresOf(report.Paths(s.paths.Value), "together")
+		paths = each(figuresOf(report.Paths(s.paths.Value), "together"), holding(s.in.Axes, s.paths.Fresh()))
 	} else if s.paths.Err == nil {
 		paths = []report.Figure{{Title: "Queue paths"}}
 	}
 	own := report.Run(s.in.Estimate.Value).Views
+	for i, view := range own {
+		// The convergence has a scale of a few per cent, which any turn of a knob leaves.
+		if view.Name != "convergence" {
+			own[i].Figures = each(view.Figures, holding(s.in.Axes, s.in.Estimate.Done))
+		}
+	}
 	views := append([]report.View{{Name: "both", Figures: slices.Concat(own[0].Figures, paths)}}, own...)
 	if len(paths) > 0 {
 		views = append(views, report.View{Name: "paths", Figures: paths})

@@ -17,6 +17,7 @@ type Paths struct {
 	runner task.Runner
 	host   ViewSetter
 	view   string
+	axes   *chart.Steady
 	paths  task.Task[sim.Scenario, report.Document]
 }
 
@@ -27,7 +28,7 @@ func NewPaths(runner task.Runner, host ViewSetter) *Paths { return &Paths{runner
 func (s *Paths) Sync(in Input) {
 	const pathsOfEachKind = 3
 	// On a shared link, the first question is which class causes the overflow.
-	s.view = in.Setup.View
+	s.view, s.axes = in.Setup.View, in.Axes
 	if s.view == "" && len(in.Setup.Scenario.Classes()) > 0 {
 		s.view = "cause"
 	}
@@ -51,7 +52,7 @@ func (s *Paths) Commands() []keys.Command {
 
 // Document implements [Screen].
 func (s *Paths) Document() (report.Document, bool) {
-	return showing(s.paths.Value, s.view), s.paths.Fresh()
+	return asShown(showing(s.paths.Value, s.view), s.axes), s.paths.Fresh()
 }
 
 // View implements [Screen].
@@ -60,13 +61,26 @@ func (s *Paths) View(p *paint.Painter, size paint.Size) []string {
 		return placeholder(p, "Queue paths", s.paths.Err, size)
 	}
 	const rowsForSeveral = 30
-	d, _ := s.Document()
-	figures := slices.Clone(d.Views[0].Figures)
+	view := showing(s.paths.Value, s.view).Views[0]
+	figures := slices.Clone(view.Figures)
 	for i, f := range figures {
 		// In a few rows, or in whole cells, further paths only tangle with the first.
 		if len(f.Rules) > 0 && (size.Height/len(figures) < rowsForSeveral || !p.Braille) {
-			figures[i].Series = slices.DeleteFunc(slices.Clone(f.Series), func(s report.Series) bool { return s.Style == report.Line })
+			figures[i] = withoutThinPaths(f)
 		}
 	}
-	return chart.Stack(p, figures, size)
+	if view.Name == "typical" {
+		figures = each(figures, s.axes.Window)
+	}
+	return chart.Stack(p, each(figures, holding(s.axes, s.paths.Fresh())), size)
+}
+
+// withoutThinPaths keeps the filled path and the likeliest one, and lowers the axis if it was raised for the others.
+func withoutThinPaths(f report.Figure) report.Figure {
+	const roomAbove = 1.4 // for the queue to grow as a knob turns
+	f.Series = slices.DeleteFunc(slices.Clone(f.Series), func(s report.Series) bool { return s.Style == report.Line })
+	top := f.Y.Max
+	f.Y.Max = 0
+	f.Y.Max = min(top, roomAbove*f.Ranged().Y.Max)
+	return f
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/chart"
 	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 	"github.com/burstlab/burstlab/tui/internal/task"
@@ -23,6 +24,8 @@ type Input struct {
 
 	Estimate task.Status[sim.Result] // which runs under every screen
 	Previous *sim.Result             // the last estimate of an earlier scenario, if any
+
+	Axes *chart.Steady // keeps the charts' axes still while a knob turns
 }
 
 // Screen is one of the numbered screens.
@@ -82,6 +85,41 @@ func nextViewCommand(host ViewSetter, views []report.View) []keys.Command {
 	}
 	next := views[1].Name
 	return []keys.Command{keys.On("v", "view "+next, "next view", func() { host.SetView(next) })}
+}
+
+// withFigures returns the document with other figures in its first view.
+func withFigures(d report.Document, figures []report.Figure) report.Document {
+	if len(d.Views) > 0 {
+		d.Views = slices.Clone(d.Views)
+		d.Views[0].Figures = figures
+	}
+	return d
+}
+
+// each returns what a function makes of every figure.
+func each(figures []report.Figure, change func(report.Figure) report.Figure) []report.Figure {
+	changed := make([]report.Figure, len(figures))
+	for i, f := range figures {
+		changed[i] = change(f)
+	}
+	return changed
+}
+
+// holding returns the way to keep a figure's axes still. Only data that are complete, and
+// are those of the present knobs, set the axes for what follows.
+func holding(axes *chart.Steady, complete bool) func(report.Figure) report.Figure {
+	if complete {
+		return axes.Hold
+	}
+	return axes.Await
+}
+
+// asShown gives the figures of a document's first view the axes that they have on the screen.
+func asShown(d report.Document, axes *chart.Steady) report.Document {
+	if len(d.Views) == 0 {
+		return d
+	}
+	return withFigures(d, each(d.Views[0].Figures, axes.AsShown))
 }
 
 // figuresOf returns the figures of a document's named view, or none.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/chart"
 	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/task"
 	"github.com/burstlab/burstlab/tui/internal/widget"
@@ -44,6 +45,10 @@ type Sweep struct {
 	knob   sim.Parameter
 	series task.Task[sweepKey, sim.Series]
 
+	axes    *chart.Steady
+	framing report.Framing
+	floorOf [2]string // the keys that the sweep varied when the floor was set
+
 	cursor     int
 	cursorAxes [2]string // the plan's Vary and By when the cursor was placed
 }
@@ -64,7 +69,7 @@ func (s *Sweep) plan() sim.SweepPlan {
 
 // Sync implements [Screen].
 func (s *Sweep) Sync(in Input) {
-	s.setup, s.knob = in.Setup, in.Knob
+	s.setup, s.knob, s.axes = in.Setup, in.Knob, in.Axes
 	scenario, plan := in.Setup.Scenario, s.plan()
 	if plan.Key() == "bias" && scenario.Time == 0 && scenario.Replications == 0 {
 		scenario.Time = timePerBias
@@ -117,6 +122,12 @@ func (s *Sweep) Invocation() Invocation {
 	if plan.Target != "" {
 		flags = append(flags, "--target", plan.Target)
 	}
+	if floor := s.framingInForce().Floor; floor != 0 {
+		flags = append(flags, "--floor", sim.Pow10(floor).Text(1))
+	}
+	if s.framing.HideTheory {
+		flags = append(flags, "--no-theory")
+	}
 	return Invocation{"sweep", s.setup.Scenario, flags}
 }
 
@@ -124,14 +135,21 @@ func (s *Sweep) Invocation() Invocation {
 func (s *Sweep) Commands() []keys.Command {
 	const stride = 5
 	move := func(steps int) { s.cursor = widget.Clamp(s.cursor+steps, len(s.series.Value.Points)) }
+	cursorSteps := map[string]int{",": -1, ".": 1, "<": -stride, ">": stride}
+	theory := "hide theory"
+	if s.framing.HideTheory {
+		theory = "show theory"
+	}
 	return []keys.Command{
-		keys.OnSteps(", .", "cursor", "move the cursor; < > by 5", move, map[string]int{",": -1, ".": 1, "<": -stride, ">": stride}),
-		keys.On("a", "adopt", "load its point into the form", s.adopt),
+		keys.OnSteps(", .", "cursor", "move the cursor; < > by 5", move, cursorSteps),
 		keys.On("b", "best", "adopt the least variance", s.adoptBest).HintIf(s.plan().Key() == "bias"),
 		keys.On("t", "target", "set the gain's target", s.askTarget).HintIf(s.showsGain()),
-		keys.On("x", "vary knob", "sweep the selected knob", s.askAxis),
-		keys.On("m", "multiplexing", "multiplexing gain, or back", s.switchGain),
+		keys.On("x", "vary", "sweep the selected knob", s.askAxis),
 		keys.On("y", "curves", "a curve for each knob value", s.askFamily),
+		keys.On("h", theory, "hide bounds and asymptote", s.switchTheory).HintIf(s.plotsP()),
+		keys.On("a", "adopt", "load its point into the form", s.adopt),
+		keys.OnSteps("d D", "floor", "lower the floor; raise it", s.moveFloor, map[string]int{"d": -1, "D": 1}).HintIf(s.plotsP()),
+		keys.On("m", "multiplexing", "multiplexing gain, or back", s.switchGain),
 		keys.On("v", "metric", "plot the next metric", s.nextMetric).HintIf(!s.showsGain()),
 	}
 }
@@ -194,5 +212,5 @@ func (s *Sweep) Document() (report.Document, bool) {
 	if !s.ready() {
 		return report.Document{}, false
 	}
-	return report.Sweep(s.plotted()), true
+	return asShown(report.Sweep(s.plotted()), s.axes).Framed(s.framingInForce()), true
 }

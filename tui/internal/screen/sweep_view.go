@@ -2,7 +2,6 @@ package screen
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
@@ -22,15 +21,17 @@ func (s *Sweep) View(p *paint.Painter, size paint.Size) []string {
 	}
 	metric, point, width := series.Plotted(), series.Points[s.cursor], captionWidth(size)
 	progress := doneMark(p)
-	if s.series.Running() {
+	figure := s.figure()
+	switch {
+	case s.series.Running():
 		progress = p.In(paint.Faint, fmt.Sprintf("%d of %d points ready", series.Finished(), len(series.Points)))
+	case s.plotsP() && cutsOff(figure):
+		progress = p.Hint("d", "lowers the floor") + "  " + progress
 	}
 	lines := append([]string{spread(p, p.In(paint.Strong, "▼ "+series.XLabel+" "+report.Place(point)), progress, width)}, reading(p, metric, point, width)...)
 	below := size.Rows(min(readingRows(p, series, width), 2*size.Height/5))
-	above, figure := size.Rows(size.Height-below.Height), report.SweepFigure(series, metric, &point)
-	if metric.Key == "p" && above.Height < minHeightForTheory {
-		figure.Series = slices.DeleteFunc(figure.Series, func(s report.Series) bool { return s.Style == report.Dashed || s.Style == report.Dotted })
-	}
+	above := size.Rows(size.Height - below.Height)
+	figure = figure.Framed(report.Framing{HideTheory: above.Height < minHeightForTheory})
 	return append(chart.Draw(p, figure, above), caption(p, lines, below)...)
 }
 

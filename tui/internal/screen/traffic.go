@@ -25,6 +25,8 @@ type Traffic struct {
 	host   ViewSetter
 	view   string
 	fit    *sim.Fit
+	axes   *chart.Steady
+	beside []report.Figure // those of other views that the window had room for, which an export includes
 	survey task.Task[fittedKey, sim.Survey]
 	replay task.Task[fittedKey, sim.Replay]
 	check  task.Task[fittedKey, sim.Fit] // the fit, held against the trace with the model and the link in view
@@ -43,7 +45,7 @@ func (s *Traffic) Sync(in Input) {
 		s.replay.Reset()
 		s.check.Reset()
 	}
-	s.view, s.fit = in.Setup.View, fit
+	s.view, s.fit, s.axes = in.Setup.View, fit, in.Axes
 	s.survey.Sync(s.runner, fittedKey{scenario, fit}, func(ctx context.Context, _ sim.Options[sim.Survey]) (sim.Survey, error) {
 		if fit != nil {
 			return fit.Survey(ctx, scenario)
@@ -102,6 +104,15 @@ func (s *Traffic) Commands() []keys.Command {
 
 // Document implements [Screen].
 func (s *Traffic) Document() (report.Document, bool) {
+	d, has := s.chosen()
+	if has {
+		d = asShown(withFigures(d, slices.Concat(d.Views[0].Figures, s.beside)), s.axes)
+	}
+	return d, has
+}
+
+// chosen returns the document that has the chosen view, with that view first.
+func (s *Traffic) chosen() (report.Document, bool) {
 	all := s.documents()
 	for _, d := range all {
 		if shown, err := d.Showing(s.view); err == nil {
@@ -117,7 +128,8 @@ func (s *Traffic) Document() (report.Document, bool) {
 // View implements [Screen].
 func (s *Traffic) View(p *paint.Painter, size paint.Size) []string {
 	const wide, tall = 100, 30 // room for two columns of three charts
-	d, has := s.Document()
+	d, has := s.chosen()
+	s.beside = nil
 	if !has {
 		return placeholder(p, "Traffic", s.survey.Err, size)
 	}
@@ -126,15 +138,19 @@ func (s *Traffic) View(p *paint.Painter, size paint.Size) []string {
 		return s.fitView(p, d, size)
 	case view.Name == "scales" && size.Width >= wide && size.Height >= tall:
 		left := size.Columns(size.Width / 2)
-		others := slices.Concat(figuresOf(d, "memory"), figuresOf(d, "marginal"))
-		return paint.Beside(s.scales(p, d, left), chart.Stack(p, others, size.Columns(size.Width-left.Width)))
+		s.beside = slices.Concat(figuresOf(d, "memory"), figuresOf(d, "marginal"))
+		return paint.Beside(s.scales(p, d, left), chart.Stack(p, s.held(s.beside), size.Columns(size.Width-left.Width)))
 	case view.Name == "scales":
 		return s.scales(p, d, size)
 	case view.Name == "slots":
 		return s.bars(p, s.survey.Value, view.Name, size)
 	default:
-		return chart.Stack(p, view.Figures, size)
+		return chart.Stack(p, s.held(view.Figures), size)
 	}
+}
+
+func (s *Traffic) held(figures []report.Figure) []report.Figure {
+	return each(figures, holding(s.axes, s.survey.Fresh()))
 }
 
 // bars draws a view of the traffic with a solid column for each slot or block. It
@@ -142,7 +158,7 @@ func (s *Traffic) View(p *paint.Painter, size paint.Size) []string {
 // look smoother than the traffic is. A trace's coarsest scale stays whole.
 func (s *Traffic) bars(p *paint.Painter, survey sim.Survey, view string, size paint.Size) []string {
 	survey.Aggregates = slices.Clone(survey.Aggregates)
-	whole := figuresOf(report.Traffic(survey), view)
+	whole := s.held(figuresOf(report.Traffic(survey), view))
 	for i, f := range whole {
 		if c := &survey.Aggregates[i]; s.fit == nil || i < len(survey.Aggregates)-1 {
 			blocks := min(len(c.X), chart.Columns(p, f, size.Rows(size.Height/len(whole))))
@@ -153,6 +169,7 @@ func (s *Traffic) bars(p *paint.Painter, survey sim.Survey, view string, size pa
 	for i := range figures {
 		// Block characters only grow upwards, so signed work stays in dots.
 		figures[i].WholeCells = slices.Min(s.survey.Value.Aggregates[0].Y) >= 0
+		figures[i].X.Tight, figures[i].Y = true, whole[i].Y
 	}
 	return chart.Stack(p, figures, size)
 }
@@ -185,6 +202,6 @@ func (s *Traffic) fitView(p *paint.Painter, d report.Document, size paint.Size) 
 	if below < goodChartHeight || !s.replay.Has {
 		return readout(p, frame, lines, size)
 	}
-	replay := report.Replay(s.replay.Value).Views[0].Figures
-	return append(readout(p, frame, lines, size.Rows(size.Height-below)), chart.Stack(p, replay, size.Rows(below))...)
+	s.beside = report.Replay(s.replay.Value).Views[0].Figures
+	return append(readout(p, frame, lines, size.Rows(size.Height-below)), chart.Stack(p, s.held(s.beside), size.Rows(below))...)
 }
