@@ -75,7 +75,7 @@ func (p problem) twistsOf(ctx context.Context, saddles []saddle) ([]traffic.Twis
 				theta = later
 			}
 		}
-		twists[j] = traffic.Twist{Slots: saddles[j].Slots, Theta: theta}
+		twists[j] = traffic.Twist{Slots: saddles[j].Slots, Theta: theta, Aim: p.Bias * saddles[j].Aim}
 	}
 	return twists, nil
 }
@@ -108,12 +108,14 @@ func (c *components) bytes(draws int, length int64) int64 {
 func (c *components) newTerms() []float64 { return make([]float64, kernel.Padded(len(c.twists))) }
 
 // likelihood returns Σ w_j·L_j over the twists [from, to), as sum·exp(largest),
-// for the path whose running sums of work are a + b.
-func (c *components) likelihood(a, b []float64, from, to int, scratch []float64) (sum, largest float64) {
+// for the path that two halves make up.
+func (c *components) likelihood(a, b *half, from, to int, scratch []float64) (sum, largest float64) {
 	terms, offsets := scratch[:kernel.Padded(to-from)], c.offsets[from:to]
 	for j, t := range c.twists[from:to] {
-		terms[j] = t.Theta*(a[t.Slots]+b[t.Slots]) + offsets[j]
+		terms[j] = t.Theta*(a.work[t.Slots]+b.work[t.Slots]) + offsets[j]
 	}
+	a.correct(terms[:to-from], from)
+	b.correct(terms[:to-from], from)
 	const lostInRounding = 100
 	for j := to - from; j < len(terms); j++ {
 		terms[j] = terms[0] - lostInRounding

@@ -19,8 +19,25 @@ func (c *components) chunkSlots() int { return int(max(1, drawsBetweenChecks/c.d
 // half is one draw of every other part of the source. It is drawn only as far
 // as some pair needs it.
 type half struct {
-	generators []traffic.TwistedGenerator
-	work       []float64 // running sums, by slot from 0
+	generators  []traffic.TwistedGenerator
+	approximate []traffic.Approximate // those of the generators that are
+	work        []float64             // running sums, by slot from 0
+}
+
+func (h *half) add(g traffic.TwistedGenerator) {
+	h.generators = append(h.generators, g)
+	if approximate, is := g.(traffic.Approximate); is {
+		h.approximate = append(h.approximate, approximate)
+	}
+}
+
+// correct adds the half's corrections to the log likelihood ratios of the twists from first on.
+func (h *half) correct(logRatios []float64, first int) {
+	for _, g := range h.approximate {
+		for j := range logRatios {
+			logRatios[j] += g.LogCorrection(first + j)
+		}
+	}
 }
 
 // pairs holds several draws of each half of the source, all under one twist.
@@ -46,7 +63,7 @@ func (c *components) newPairs(draws int) pairs {
 	for i, part := range c.parts {
 		side := [2][]half{p.left, p.right}[i%2]
 		for d := range side {
-			side[d].generators = append(side[d].generators, part.New())
+			side[d].add(part.New())
 		}
 	}
 	return p
@@ -113,6 +130,6 @@ func (p *pairs) weigh(ctx context.Context, rng *random.Stream, a, b *half, from,
 		p.extend(ctx, rng, a, slot)
 		p.extend(ctx, rng, b, slot)
 	}
-	sum, largest := p.likelihood(a.work, b.work, from, to, p.terms)
+	sum, largest := p.likelihood(a, b, from, to, p.terms)
 	return 1 / sum, -largest
 }

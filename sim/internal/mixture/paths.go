@@ -67,20 +67,22 @@ func Overflows(ctx context.Context, source traffic.Twistable, q traffic.Question
 // overflowDrawer draws whole paths, and keeps the work of each part.
 type overflowDrawer struct {
 	*components
-	generators []traffic.TwistedGenerator
-	work       [][]float64 // by part and slot
-	barriers   []float64
+	work     [][]float64 // by part and slot
+	barriers []float64
 
-	sums, zeros, terms []float64 // for the likelihood, which takes a path in two halves
+	// A likelihood takes a path in two halves. Here one holds every part.
+	whole, empty half
+	terms        []float64
 }
 
 func newOverflowDrawer(p problem, c *components, slots int64) *overflowDrawer {
 	d := &overflowDrawer{
 		components: c, barriers: p.barriers(p.Buffer, slots),
-		sums: make([]float64, slots+1), zeros: make([]float64, slots+1), terms: c.newTerms(),
+		whole: half{work: make([]float64, slots+1)}, empty: half{work: make([]float64, slots+1)}, terms: c.newTerms(),
 	}
 	for _, part := range c.parts {
-		d.generators, d.work = append(d.generators, part.New()), append(d.work, make([]float64, slots))
+		d.whole.add(part.New())
+		d.work = append(d.work, make([]float64, slots))
 	}
 	return d
 }
@@ -88,8 +90,8 @@ func newOverflowDrawer(p problem, c *components, slots int64) *overflowDrawer {
 // draw returns a new path's first slot of overflow, or 0, and its weight.
 func (d *overflowDrawer) draw(ctx context.Context, rng *random.Stream) (slot int, logWeight float64) {
 	chosen := d.weights.Pick(rng.Float64())
-	clear(d.sums)
-	for i, g := range d.generators {
+	clear(d.whole.work)
+	for i, g := range d.whole.generators {
 		g.Start(ctx, rng, chosen, int64(len(d.work[i])))
 		for chunk := range slices.Chunk(d.work[i], d.chunkSlots()) {
 			if ctx.Err() != nil {
@@ -97,12 +99,12 @@ func (d *overflowDrawer) draw(ctx context.Context, rng *random.Stream) (slot int
 			}
 			g.Next(rng, chunk)
 		}
-		floats.Add(d.sums[1:], d.work[i])
+		floats.Add(d.whole.work[1:], d.work[i])
 	}
-	floats.CumSum(d.sums, d.sums)
-	for k := 1; k < len(d.sums); k++ {
-		if d.sums[k] > d.barriers[k] {
-			sum, largest := d.likelihood(d.sums, d.zeros, 0, len(d.twists), d.terms)
+	floats.CumSum(d.whole.work, d.whole.work)
+	for k := 1; k < len(d.whole.work); k++ {
+		if d.whole.work[k] > d.barriers[k] {
+			sum, largest := d.likelihood(&d.whole, &d.empty, 0, len(d.twists), d.terms)
 			return k, -largest - math.Log(sum)
 		}
 	}
@@ -111,7 +113,7 @@ func (d *overflowDrawer) draw(ctx context.Context, rng *random.Stream) (slot int
 
 // overflow copies out the path drawn last.
 func (d *overflowDrawer) overflow(slot int) Overflow {
-	slots := len(d.sums) - 1
+	slots := len(d.whole.work) - 1
 	o := Overflow{Work: make([]float64, slots), Slot: slot}
 	for i, part := range d.parts {
 		for len(o.Classes) <= part.Class {

@@ -52,7 +52,7 @@ func (p problem) solve(ctx context.Context, a aim, theta float64) (saddle, error
 	}
 	low, high := 0.0, math.Inf(1)
 	for step := 1; step <= maxSteps && low < high*(1-narrowBracket); step++ {
-		twist := traffic.Twist{Slots: a.slots, Theta: theta}
+		twist := traffic.Twist{Slots: a.slots, Theta: theta, Aim: a.excess}
 		c, err := p.source.Cumulant(ctx, twist)
 		if err != nil {
 			return saddle{}, err

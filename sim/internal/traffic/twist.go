@@ -12,6 +12,10 @@ import (
 type Twist struct {
 	Slots int64   // k, at least 1
 	Theta float64 // θ, per unit of work; 0 or more, and 0 changes nothing
+
+	// Aim is the work above the mean that the twist is meant to bring, or 0 if it has
+	// no such purpose. Only a source with an [Approximate] generator reads it.
+	Aim float64
 }
 
 // Cumulant describes the centred work S = A(k) − Mean·k of a twist's slots.
@@ -40,7 +44,9 @@ type Twistable interface {
 	MaxTwistSlots() int64
 
 	// Cumulant only aims twists and gives Chernoff bounds, so its Log may be a
-	// little above the true one. A set-up asks for one or two hundred.
+	// little above the true one. A set-up asks for one or two hundred. Bounds come
+	// from twists without an Aim, so a source that can only approximate its cumulant
+	// returns a Log of +Inf for those.
 	Cumulant(ctx context.Context, t Twist) (Cumulant, error)
 
 	// CumulantBound is at least Λ_k(t.Theta) for every k from first to t.Slots,
@@ -83,4 +89,16 @@ type TwistedGenerator interface {
 	// Next fills work with the path's next slots. Other generators draw from the
 	// same stream between calls.
 	Next(rng *random.Stream, work []float64)
+}
+
+// Approximate is a generator that cannot draw under exp(θ·A(k)) itself, and draws
+// under a law that resembles it. The estimate stays unbiased, because the generator
+// knows the exact likelihood ratio of the law that it does use.
+type Approximate interface {
+	TwistedGenerator
+
+	// LogCorrection is what must be added to θ·(A(k) − Mean·k) − Λ_k(θ), of this part's
+	// latest path, to get the logarithm of that ratio. The twist with that index may be
+	// any whose slots lie within the path.
+	LogCorrection(twist int) float64
 }

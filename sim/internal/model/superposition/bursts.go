@@ -40,13 +40,14 @@ func traceWarnings(ctx context.Context, source twistableSum, q traffic.Question,
 func aim(ctx context.Context, source traffic.Twistable, q traffic.Question, k int64) (twist traffic.Twist, excess float64, err error) {
 	// θ is sought within this factor of a Gaussian source's, and to this relative error.
 	const reach, tolerance = 1e4, 0.01
-	twist, excess = traffic.Twist{Slots: k}, excessAt(source, q, float64(k))
+	excess = excessAt(source, q, float64(k))
+	twist = traffic.Twist{Slots: k, Aim: excess}
 	variance := source.Variance(float64(k))
 	if excess <= 0 || variance == 0 {
 		return twist, excess, nil
 	}
 	twist.Theta, _ = numeric.BisectLog(func(theta float64) bool {
-		c, failure := source.Cumulant(ctx, traffic.Twist{Slots: k, Theta: theta})
+		c, failure := source.Cumulant(ctx, traffic.Twist{Slots: k, Theta: theta, Aim: excess})
 		err = cmp.Or(err, failure)
 		return c.Excess < excess && c.Log < theta*excess
 	}, excess/variance/reach, excess/variance*reach, numeric.Relative(tolerance))
