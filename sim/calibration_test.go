@@ -1,7 +1,7 @@
 package sim_test
 
 // The calibration study takes half an hour, so it runs only when BURSTLAB_CALIBRATE is
-// set. It logs the rows of the tables in docs/validation.md.
+// set. It logs the rows that docs/validation.md sums up.
 
 import (
 	"fmt"
