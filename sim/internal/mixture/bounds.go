@@ -27,6 +27,8 @@ func NoLimits() Limits {
 // service. It loses at least what the service cannot carry on average.
 func (p problem) questionBounds(limits Limits) traffic.Bounds {
 	switch {
+	case p.priority != nil:
+		return NoLimits().Bounds
 	case p.Loss:
 		upper := limits.LogUpper + math.Log((p.source.MaxWork(1)-p.Service)/p.mean)
 		return traffic.Bounds{LogLower: math.Log(max(0, -p.spare()/p.mean)), LogUpper: min(upper, 0)}
@@ -45,7 +47,7 @@ type block struct {
 // limits sums Chernoff's bounds over all the slots, in blocks: those of the
 // profile, and then ever wider ones until nothing more can overflow.
 func (p problem) limits(ctx context.Context, pr profile) (Limits, error) {
-	if len(pr.saddles) == 0 || pr.likeliest().rate == 0 || p.lastSlot == forever && !traffic.Stable(p.mean, p.Service) {
+	if p.priority != nil || len(pr.saddles) == 0 || pr.likeliest().rate == 0 || p.lastSlot == forever && !traffic.Stable(p.mean, p.Service) {
 		return NoLimits(), nil
 	}
 	var blocks []block

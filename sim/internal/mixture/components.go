@@ -6,7 +6,6 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/kernel"
 	"github.com/burstlab/burstlab/sim/internal/numeric"
-	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -18,6 +17,11 @@ type components struct {
 	weights numeric.Weights
 	offsets []float64 // log w_j·L_j is θ_j·A(k_j) plus this
 	parts   []traffic.Part
+
+	// Under priority the fields above describe the own classes. Those ahead have
+	// their own twists, and paths that begin with so many slots to come.
+	ahead       *components
+	futureSlots int64
 }
 
 // newComponents prepares paths of a length. It normalises the weights in place.
@@ -31,33 +35,6 @@ func (p problem) newComponents(ctx context.Context, twists []traffic.Twist, logW
 		c.offsets = append(c.offsets, c.weights.Log[j]-twisted.LogMoments[j]-t.Theta*p.mean*float64(t.Slots))
 	}
 	return c, nil
-}
-
-// untwisted is the mixture of the source's own law alone, drawn in one part.
-func (p problem) untwisted(ctx context.Context, length int64) (*components, error) {
-	newGenerator, err := p.source.Generators(ctx, length)
-	if err != nil {
-		return nil, err
-	}
-	// A source that does not state its cost is taken for a few draws a slot.
-	const usualDraws, bytesPerSlot = 8, 64
-	part := traffic.Part{
-		New:          func() traffic.TwistedGenerator { return plainGenerator{newGenerator()} },
-		DrawsPerSlot: usualDraws, Bytes: bytesPerSlot * length,
-	}
-	if costed, ok := p.source.(traffic.Splittable); ok {
-		part.DrawsPerSlot = costed.DrawsPerSlot()
-	}
-	return &components{
-		twists: []traffic.Twist{{Slots: 1}}, weights: numeric.NewWeights([]float64{0}), offsets: []float64{0}, parts: []traffic.Part{part},
-	}, nil
-}
-
-type plainGenerator struct{ traffic.Generator }
-
-// Start implements traffic.TwistedGenerator.
-func (g plainGenerator) Start(_ context.Context, rng *random.Stream, _ int, _ int64) {
-	g.Generator.Start(rng)
 }
 
 // twistsOf turns saddles into twists. A twist keeps its neighbour's θ where that
@@ -80,16 +57,14 @@ func (p problem) twistsOf(ctx context.Context, saddles []saddle) ([]traffic.Twis
 	return twists, nil
 }
 
-// plain says that the mixture is the source's own law, with no pairs.
-func (c *components) plain() bool {
-	return len(c.twists) == 1 && c.twists[0].Theta == 0 && len(c.parts) == 1
-}
-
 // drawsPerSlot is the cost of one slot of every part, with the sums over it.
 func (c *components) drawsPerSlot() float64 {
 	draws := 1.0
 	for _, part := range c.parts {
 		draws += part.DrawsPerSlot
+	}
+	if c.ahead != nil {
+		draws += c.ahead.drawsPerSlot()
 	}
 	return draws
 }
@@ -101,6 +76,9 @@ func (c *components) bytes(draws int, length int64) int64 {
 	for _, part := range c.parts {
 		total += part.Bytes
 	}
+	if c.ahead != nil {
+		total += c.ahead.bytes(1, length+c.futureSlots)
+	}
 	return int64(draws) * total
 }
 
@@ -110,15 +88,25 @@ func (c *components) newTerms() []float64 { return make([]float64, kernel.Padded
 // likelihood returns Σ w_j·L_j over the twists [from, to), as sum·exp(largest),
 // for the path that two halves make up.
 func (c *components) likelihood(a, b *half, from, to int, scratch []float64) (sum, largest float64) {
-	terms, offsets := scratch[:kernel.Padded(to-from)], c.offsets[from:to]
+	return sumExp(c.logTerms(a, b, from, to, scratch))
+}
+
+// logTerms returns the logarithms of a likelihood's terms, in scratch.
+func (c *components) logTerms(a, b *half, from, to int, scratch []float64) []float64 {
+	terms, offsets := scratch[:to-from], c.offsets[from:to]
 	for j, t := range c.twists[from:to] {
 		terms[j] = t.Theta*(a.work[t.Slots]+b.work[t.Slots]) + offsets[j]
 	}
 	a.correct(terms[:to-from], from)
 	b.correct(terms[:to-from], from)
+	return terms
+}
+
+// sumExp returns Σ exp(terms[j]) as sum·exp(largest). It pads the terms within their capacity.
+func sumExp(terms []float64) (sum, largest float64) {
 	const lostInRounding = 100
-	for j := to - from; j < len(terms); j++ {
-		terms[j] = terms[0] - lostInRounding
+	for len(terms) < kernel.Padded(len(terms)) {
+		terms = append(terms, terms[0]-lostInRounding)
 	}
 	return kernel.SumExp(terms)
 }

@@ -32,10 +32,10 @@ const (
 // drawCounts sets the draws of each half under each twist.
 func (p problem) drawCounts(s *passage) []int {
 	affordable := func(budget float64, twist int) float64 {
-		return budget / (float64(s.lengths[twist]+startSlots) * s.drawsPerSlot())
+		return budget / (float64(s.lengths[twist]+s.futureSlots+startSlots) * s.drawsPerSlot())
 	}
 	draws := min(maxPairDraws, math.Round(drawsTimesPrecision*p.varianceFactor()/p.Precision), affordable(usualReplicationDraws, s.weights.Pick(0.5)))
-	if len(s.parts) == 1 {
+	if len(s.parts) == 1 && s.ahead == nil || s.plain() {
 		draws = 1
 	}
 	counts := make([]int, len(s.twists))
@@ -86,7 +86,7 @@ func (s *passage) meanDraws() float64 {
 func (s *passage) cost() float64 {
 	slots := 0.0
 	for j, logWeight := range s.weights.Log {
-		slots += math.Exp(logWeight) * float64(s.draws[j]) * (min(float64(s.lengths[j]), s.exitSlots) + startSlots)
+		slots += math.Exp(logWeight) * float64(s.draws[j]) * (min(float64(s.lengths[j]), s.exitSlots) + float64(s.futureSlots) + startSlots)
 	}
 	return slots * s.drawsPerSlot()
 }

@@ -18,8 +18,9 @@ const (
 // estimator is what the workers of one plan share.
 type estimator struct {
 	passage      *passage
-	remainder    *remainder    // nil if the horizon leaves out nothing that matters
-	distribution *distribution // nil for an unbounded buffer
+	priority     *priorityPassage // nil on a first-come, first-served link
+	remainder    *remainder       // nil if the horizon leaves out nothing that matters
+	distribution *distribution    // nil for an unbounded buffer, and under priority
 }
 
 func (e *estimator) plan() estimate.Plan {
@@ -58,12 +59,21 @@ func (e *estimator) review(summary estimate.Summary) traffic.Findings {
 	return findings
 }
 
+// replicator draws the question's own estimate.
+type replicator interface {
+	// logValues returns the logarithms of a replication's value and of its part from the late octaves.
+	logValues(ctx context.Context, rng *random.Stream) (total, late float64)
+}
+
 type sampler struct {
-	passage      *passageSampler
+	passage      replicator
 	distribution *distributionSampler
 }
 
 func (e *estimator) newSampler() estimate.Sampler {
+	if e.priority != nil {
+		return sampler{passage: e.priority.newSampler()}
+	}
 	s := sampler{passage: e.passage.newSampler()}
 	if e.distribution != nil {
 		s.distribution = e.distribution.newSampler()
@@ -74,8 +84,7 @@ func (e *estimator) newSampler() estimate.Sampler {
 // Fill implements estimate.Sampler.
 func (s sampler) Fill(ctx context.Context, rng *random.Stream, batch estimate.Batch) {
 	for i := 0; i < len(batch[0]) && ctx.Err() == nil; i++ {
-		divisor := s.passage.replicate(ctx, rng)
-		batch[columnEstimate][i], batch[columnLate][i] = s.passage.total.logOver(divisor), s.passage.late.logOver(divisor)
+		batch[columnEstimate][i], batch[columnLate][i] = s.passage.logValues(ctx, rng)
 		if s.distribution != nil {
 			s.distribution.replicate(ctx, rng, batch[columnDistribution:], i)
 		}

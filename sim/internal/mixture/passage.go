@@ -39,7 +39,7 @@ func (p problem) newPassage(c *components, horizon int64) *passage {
 		s.lowerBarriers = slices.Repeat([]float64{math.Inf(-1)}, len(s.upperBarriers))
 	}
 	s.draws, s.exitSlots = p.drawCounts(s), math.Inf(1)
-	if c.plain() {
+	if c.plain() && p.priority == nil {
 		s.exitSlots = p.exitSlots(horizon)
 	}
 	return s
@@ -57,6 +57,12 @@ type passageSampler struct {
 
 func (s *passage) newSampler() *passageSampler {
 	return &passageSampler{passage: s, pairs: s.newPairs(s.maxDraws())}
+}
+
+// logValues draws one replication.
+func (s *passageSampler) logValues(ctx context.Context, rng *random.Stream) (total, late float64) {
+	divisor := s.replicate(ctx, rng)
+	return s.total.logOver(divisor), s.late.logOver(divisor)
 }
 
 // replicate sums the value of every pair under one twist, and returns the

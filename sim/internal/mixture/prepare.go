@@ -92,7 +92,9 @@ func (p problem) plan(ctx context.Context, pr profile, limits Limits) (traffic.P
 	} else if !pr.complete {
 		e.remainder = p.truncate(&plan, pr, limits)
 	}
-	if p.finite() {
+	if p.priority != nil {
+		e.priority = p.newPriorityPassage(e.passage)
+	} else if p.finite() {
 		e.distribution, err = p.newDistribution(ctx, e.passage)
 		if err != nil {
 			return traffic.Plan{}, err
@@ -114,6 +116,8 @@ func (p problem) withinReach(pr *profile) bool {
 	switch {
 	case len(pr.saddles) == 0 || pr.peak.Slots == maxSlots && !pr.complete:
 		return false
+	case p.source.MaxTwistSlots() == 0:
+		return true // only plain paths can have been asked for
 	case pr.peak.Slots < p.maxTwist || pr.end <= p.maxTwist || pr.peak.logCrossing >= math.Log(minPlainProbability):
 		return true
 	case pr.peak.Slots > p.maxTwist:
@@ -127,8 +131,11 @@ func (p problem) withinReach(pr *profile) bool {
 // pay. The note then says why.
 func (p problem) chooseComponents(ctx context.Context, pr *profile) (c *components, note string, err error) {
 	switch {
+	case p.source.MaxTwistSlots() == 0:
+		note = untwistableNote
 	case p.Bias == 0:
-	case p.plainSuffices(*pr) || pr.plainIsQuicker():
+	// Under priority a crossing is only one of the conditions, so the profile overstates how common overflow is.
+	case p.plainSuffices(*pr) || p.priority == nil && pr.plainIsQuicker():
 		note = "Overflow is common here, so the traffic runs without a twist."
 	case pr.peak.Slots >= p.maxTwist && pr.end > p.maxTwist:
 		note = fmt.Sprintf("The buffer takes over %d slots to fill, too long for a twist, so the traffic runs without one.", p.maxTwist)
@@ -161,6 +168,9 @@ func (p problem) twisted(ctx context.Context, pr *profile, length int64) (*compo
 	}
 	logWeights := pr.logWeights()
 	p.dampLate(twists, logWeights)
+	if p.priority != nil {
+		return p.priority.twisted(ctx, pr.saddles, twists, logWeights, length)
+	}
 	return p.newComponents(ctx, twists, logWeights, length)
 }
 
@@ -169,6 +179,9 @@ func (p problem) beyondReach() error {
 	advice := fmt.Sprintf("use a smaller buffer, more service or a horizon of at most %d", p.maxTwist)
 	if p.finite() {
 		advice = "use a smaller buffer or more service"
+	}
+	if p.priority != nil && p.priority.asksDelay {
+		return input.Errorf("a delay of %g slots takes too long to build up for a twist: use a shorter delay or more service", p.Delay)
 	}
 	return input.Errorf("buffer %g takes over %d slots to fill, too long for a twist: %s", p.Buffer, p.maxTwist, advice)
 }

@@ -101,13 +101,13 @@ func TestOverflowsAreDrawnGivenAnOverflow(t *testing.T) {
 	}
 	overshoot := 0.0
 	for _, o := range overflows {
-		path := queue.Path(o.Work, q.Service)
-		if len(o.Work) != slots || len(o.Classes) != 1 || !slices.Equal(o.Classes[0], o.Work) || floats.Sum(o.Work[:o.Slot])-q.Service*float64(o.Slot) <= q.Buffer {
+		path := queue.Path(o.Total, q.Service)
+		if len(o.Total) != slots || len(o.Classes) != 1 || !slices.Equal(o.Classes[0], o.Total) || floats.Sum(o.Total[:o.Slot])-q.Service*float64(o.Slot) <= q.Buffer {
 			t.Fatalf("%+v does not overflow in its slot: %v", o, path)
 		}
 		net := 0.0
 		highest := 0.0
-		for _, work := range o.Work {
+		for _, work := range o.Total {
 			net += work - q.Service
 			highest = max(highest, net)
 		}

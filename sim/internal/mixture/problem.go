@@ -9,6 +9,7 @@
 package mixture
 
 import (
+	"context"
 	"math"
 	"sort"
 
@@ -32,10 +33,19 @@ const (
 	defaultPrecision, minPrecision, maxPrecision = 0.01, 1e-4, 0.2
 )
 
+// work is the law of A(k), as far as aiming a twist needs it. See [traffic.Twistable].
+type work interface {
+	Variance(slots float64) float64
+	MaxWork(slots int64) float64
+	Cumulant(ctx context.Context, t traffic.Twist) (traffic.Cumulant, error)
+}
+
 // problem is a question put to a source. Its Buffer is the level that W must pass.
 type problem struct {
 	traffic.Question
 	source         traffic.Twistable
+	aimed          work      // the source's, unless a delay behind other classes is asked for
+	priority       *priority // nil on a first-come, first-served link
 	mean, workUnit float64
 	lastSlot       int64 // the question's horizon, or forever
 	maxTwist       int64 // the longest twist, in slots
@@ -45,7 +55,7 @@ type problem struct {
 
 func newProblem(source traffic.Twistable, q traffic.Question) problem {
 	p := problem{
-		Question: q, source: source, mean: source.Mean(), workUnit: source.WorkUnit(),
+		Question: q, source: source, aimed: source, mean: source.Mean(), workUnit: source.WorkUnit(),
 		lastSlot: min(q.Horizon, forever), maxTwist: min(source.MaxTwistSlots(), maxSlots),
 	}
 	if irregular, is := source.(traffic.Irregular); is {
@@ -100,7 +110,9 @@ func (p problem) excess(k int64) float64 { return p.barrier(p.Buffer, k) - p.mea
 // can overflow, or 0. It halves the range, and rules out a part whose most work
 // falls short of its earliest barrier.
 func (p problem) feasibleSlot(first, last int64) int64 {
-	switch work := p.source.MaxWork(last); {
+	switch work := p.aimed.MaxWork(last); {
+	case p.priority != nil && !p.priority.ownFeasible(last):
+		return 0
 	case work > p.barrier(p.Buffer, last):
 		return last
 	case first == last || work <= p.barrier(p.Buffer, first):

@@ -46,7 +46,19 @@ func (p problem) farApart(left, right saddle) bool {
 	)
 	gap := right.Slots - left.Slots
 	return gap > 1 && (gap > right.Slots/maxGapDivisor || math.Abs(left.rate-right.rate) > maxRateStep ||
-		left.Theta*right.Theta*p.source.Variance(float64(gap)) > maxLogVariance)
+		p.gapLogVariance(left, right) > maxLogVariance)
+}
+
+// gapLogVariance is the variance of the logarithm of a likelihood ratio that comes
+// from the work between two saddles.
+func (p problem) gapLogVariance(left, right saddle) float64 {
+	gap := float64(right.Slots - left.Slots)
+	if p.priority == nil {
+		return left.Theta * right.Theta * p.source.Variance(gap)
+	}
+	own := math.Exp(left.sides.logOwn+right.sides.logOwn) * p.priority.own.source.Variance(gap)
+	ahead := math.Exp(left.sides.logAhead+right.sides.logAhead) * p.priority.ahead.source.Variance(gap)
+	return left.Theta * right.Theta * (own + ahead)
 }
 
 // between returns a saddle near the middle of two others. Where I_k is too flat
@@ -57,7 +69,7 @@ func (p problem) between(ctx context.Context, left, right saddle) (middle saddle
 		return saddle{}, false, nil
 	}
 	theta, width := math.Sqrt(left.Theta*right.Theta), float64(right.Slots-left.Slots)/float64(k)
-	if flat := math.Abs(left.rate-right.rate)+left.rate*width*width < 1; flat && theta > 0 && k == (left.Slots+right.Slots)/2 {
+	if flat := math.Abs(left.rate-right.rate)+left.rate*width*width < 1; flat && theta > 0 && left.sides == right.sides && k == (left.Slots+right.Slots)/2 {
 		middle = left
 		middle.Slots, middle.Theta = k, theta
 		middle.rate, middle.logCrossing = (left.rate+right.rate)/2, (left.logCrossing+right.logCrossing)/2

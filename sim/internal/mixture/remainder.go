@@ -58,6 +58,12 @@ func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remain
 	logBeyond := limits.LogAfter(pr.end)
 	// The remainder estimates what the bound cannot rule out, and warns by itself.
 	plan.Truncate(float64(pr.end), logBeyond, math.Inf(1))
+	if p.priority != nil {
+		// Nothing is proved here. A ragged profile can show no fall over its last octaves,
+		// although they are far too rare to matter.
+		const maxOverCrossing = 100 // the remainder, over the crossing probability at the horizon
+		logBeyond = min(logBeyond, pr.logCrossingAt(float64(pr.end))+math.Log(maxOverCrossing))
+	}
 	if logBeyond <= p.logAllowed(pr.peak.logCrossing) {
 		if p.lastSlot != forever {
 			plan.Notes = append(plan.Notes, EarlyStopNote(pr.end))
@@ -69,7 +75,7 @@ func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remain
 		horizon: pr.end, factor: pr.remainderFactor(octavesLeft), logBound: logBeyond,
 		spread: farError + nearError*pr.peakRatioRoot(float64(pr.end)), maxError: max(maxRemainderError, p.Precision/2),
 	}
-	if p.Loss {
+	if p.Loss && p.priority == nil {
 		r.logBound = 0 // the limits concern probabilities, not amounts of work
 	}
 	if p.finite() {

@@ -22,6 +22,8 @@ type saddle struct {
 	// logCrossing approximates the probability that W crosses the level at about
 	// this slot. It guides effort, and gives the shape of the remainder.
 	logCrossing float64
+
+	sides sides
 }
 
 // aim asks for the twist of some slots whose mean work is so far above its own.
@@ -44,16 +46,16 @@ func (p problem) solve(ctx context.Context, a aim, theta float64) (saddle, error
 	)
 	best := saddle{Twist: traffic.Twist{Slots: a.slots}}
 	if a.excess <= 0 {
-		best.Variance = p.source.Variance(float64(a.slots))
+		best.Variance = p.aimed.Variance(float64(a.slots))
 		return best, nil
 	}
 	if !(theta > 0) {
-		theta = a.excess / max(p.source.Variance(float64(a.slots)), a.excess*a.excess*narrowBracket)
+		theta = a.excess / max(p.aimed.Variance(float64(a.slots)), a.excess*a.excess*narrowBracket)
 	}
 	low, high := 0.0, math.Inf(1)
 	for step := 1; step <= maxSteps && low < high*(1-narrowBracket); step++ {
 		twist := traffic.Twist{Slots: a.slots, Theta: theta, Aim: a.excess}
-		c, err := p.source.Cumulant(ctx, twist)
+		c, err := p.aimed.Cumulant(ctx, twist)
 		if err != nil {
 			return saddle{}, err
 		}
@@ -89,7 +91,11 @@ func (p problem) saddleAt(ctx context.Context, k int64, guess, maxRate float64) 
 	if s.Theta == 0 {
 		return p.normalSaddle(k), err
 	}
-	s.logCrossing = p.logTail(s) + p.logConfined(s.Variance)
+	s.logCrossing = p.logTail(s)
+	if p.priority != nil && err == nil {
+		return p.priority.separate(ctx, s, p.excess(k), maxRate)
+	}
+	s.logCrossing += p.logConfined(s.Variance)
 	return s, err
 }
 
@@ -97,14 +103,18 @@ func (p problem) saddleAt(ctx context.Context, k int64, guess, maxRate float64) 
 // approximation. Where the mean itself overflows, a crossing is as unlikely as
 // it is for W to have stayed below the level.
 func (p problem) normalSaddle(k int64) saddle {
-	s := saddle{Twist: traffic.Twist{Slots: k}, Cumulant: traffic.Cumulant{Variance: p.source.Variance(float64(k))}}
+	s := saddle{Twist: traffic.Twist{Slots: k}, Cumulant: traffic.Cumulant{Variance: p.aimed.Variance(float64(k))}}
 	const maxDeviations = 1e6 // keeps the probability above 0 where the variance vanishes
 	z := p.excess(k) / math.Sqrt(s.Variance)
 	if !(math.Abs(z) < maxDeviations) {
 		z = math.Copysign(maxDeviations, p.excess(k))
 	}
 	s.rate = max(z, 0) * max(z, 0) / 2
-	s.logCrossing = estimate.LogNormalTail(math.Abs(z)) + p.logConfined(s.Variance)
+	s.logCrossing = estimate.LogNormalTail(math.Abs(z))
+	if p.priority != nil {
+		return p.priority.confine(p.priority.separateNormal(s, p.excess(k)), p.logConfined(s.Variance))
+	}
+	s.logCrossing += p.logConfined(s.Variance)
 	return s
 }
 
@@ -133,7 +143,7 @@ func (p problem) biasedTheta(ctx context.Context, s saddle) (float64, error) {
 		return s.Theta, nil
 	}
 	excess := p.Bias * p.excess(s.Slots)
-	if room := p.source.MaxWork(s.Slots) - p.barrier(p.Buffer, s.Slots); p.Bias > 1 {
+	if room := p.aimed.MaxWork(s.Slots) - p.barrier(p.Buffer, s.Slots); p.Bias > 1 {
 		excess = min(excess, p.excess(s.Slots)+room*(1-1/p.Bias))
 	}
 	const maxMiss = samplingMiss / 4 // so that a small change of the bias shows

@@ -11,12 +11,17 @@ import (
 
 const impossibleNote = "Even at its heaviest this traffic cannot pass the buffer's level, so the answer is exactly 0."
 
+const normalNote = "Some of this traffic has no known cumulants, so theory has only the normal approximation, which can be far too low."
+
 var impossibleBounds = traffic.Bounds{LogLower: math.Inf(-1), LogUpper: math.Inf(-1)}
 
 // Theory gives the large-deviations picture of an unbounded queue from the
 // source's cumulants alone. Its figure "decay_rate" is the whole source's I.
 func Theory(ctx context.Context, source traffic.Twistable, q traffic.Question) (traffic.Theory, error) {
-	p := newProblem(source, q)
+	return newProblem(source, q).theory(ctx)
+}
+
+func (p problem) theory(ctx context.Context) (traffic.Theory, error) {
 	pr, err := p.scan(ctx, p.estimatorRule(NoLimits()))
 	switch {
 	case err != nil:
@@ -25,6 +30,11 @@ func Theory(ctx context.Context, source traffic.Twistable, q traffic.Question) (
 		return traffic.Theory{
 			Bounds: impossibleBounds, KStar: math.NaN(), LogAsymptote: math.Inf(-1), LogRefined: math.Inf(-1),
 			Notes: []string{impossibleNote},
+		}, nil
+	case len(pr.saddles) > 0 && p.source.MaxTwistSlots() == 0:
+		return traffic.Theory{
+			Bounds: NoLimits().Bounds, KStar: float64(pr.peak.Slots), LogAsymptote: pr.peak.logCrossing, LogRefined: math.NaN(),
+			Notes: []string{normalNote},
 		}, nil
 	case len(pr.saddles) == 0 || pr.likeliest().Slots > p.maxTwist && pr.likeliest().rate > 0:
 		return traffic.Theory{}, p.beyondReach()
@@ -35,7 +45,7 @@ func Theory(ctx context.Context, source traffic.Twistable, q traffic.Question) (
 	}
 	best, err := p.descend(ctx, pr.likeliest())
 	theory := traffic.Theory{
-		Bounds: limits.Bounds, KStar: float64(best.Slots), LogAsymptote: -best.rate, LogRefined: p.logTail(best),
+		Bounds: limits.Bounds, KStar: float64(best.Slots), LogAsymptote: -best.rate, LogRefined: best.logCrossing,
 		Figures: []traffic.Figure{{Key: "decay_rate", Label: "Decay rate I", Value: best.rate}, {Key: "theta", Label: "Twist θ", Value: best.Theta}},
 	}
 	if best.rate == 0 {
@@ -53,7 +63,12 @@ func (pr profile) likeliest() saddle {
 // descend moves to the least I_k near a saddle, by steps that halve.
 func (p problem) descend(ctx context.Context, near saddle) (saddle, error) {
 	solve := func(k int64) (saddle, error) {
-		return p.solve(ctx, aim{slots: k, excess: p.excess(k), maxMiss: theoryMiss, maxRate: math.Inf(1)}, near.Theta)
+		s, err := p.solve(ctx, aim{slots: k, excess: p.excess(k), maxMiss: theoryMiss, maxRate: math.Inf(1)}, near.Theta)
+		s.logCrossing = p.logTail(s)
+		if p.priority != nil && err == nil && s.Theta > 0 {
+			return p.priority.separate(ctx, s, p.excess(k), math.Inf(1))
+		}
+		return s, err
 	}
 	best, err := solve(near.Slots)
 	const firstDivisor, lastDivisor = 8, 1024 // of the slot: half a scan's step, and finer than I_k can tell

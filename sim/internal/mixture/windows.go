@@ -38,11 +38,15 @@ func newWindows(c *components, horizon int64, bias float64) windows {
 	}
 	// Any other bias than 1 moves the overflow away from the twist's end.
 	stretch := min(max(bias*bias, 1/bias), maxSlots)
+	// A twist of classes ahead is longer by the slots to come, and its window wider.
+	scaled := func(slots int64, ratio float64) int64 {
+		return int64(ratio*stretch*float64(slots+c.futureSlots)+windowMargin) - c.futureSlots
+	}
 	w := windows{serving: make([]span, horizon+1)}
 	for j, t := range twists {
 		last := horizon
 		if j+1 < len(twists) {
-			last = min(last, max(int64(lateRatio*stretch*float64(t.Slots)+windowMargin), twists[j+1].Slots))
+			last = min(last, max(scaled(t.Slots, lateRatio), twists[j+1].Slots))
 		}
 		w.last = append(w.last, int(last))
 	}
@@ -51,7 +55,7 @@ func newWindows(c *components, horizon int64, bias float64) windows {
 		for w.last[from] < slot {
 			from++
 		}
-		farthest := int64(early*stretch*float64(max(int64(slot), twists[0].Slots)) + windowMargin)
+		farthest := scaled(max(int64(slot), twists[0].Slots), early)
 		for to < len(twists) && (twists[to].Slots <= farthest || twists[to-1].Slots < int64(slot)) {
 			to++
 		}

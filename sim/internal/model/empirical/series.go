@@ -33,6 +33,7 @@ const maxCached = 4096
 type Series struct {
 	values    []float64
 	reversed  func() []float64
+	shortfall func() *Series
 	sums      []float64 // S_i(0), for i from 0 to N − 1
 	mean      float64
 	low, peak float64 // the least and the most work of a slot
@@ -61,8 +62,17 @@ func NewSeries(values []float64) *Series {
 		slices.Reverse(reversed)
 		return reversed
 	})
+	s.shortfall = sync.OnceValue(func() *Series {
+		short := make([]float64, len(values))
+		kernel.Affine(short, values, -1, s.peak)
+		return NewSeries(short)
+	})
 	return s
 }
+
+// Shortfall returns the series of the peak less each slot's value. A link whose capacity
+// follows s is one that runs at s's peak and serves that traffic first. The series is kept.
+func (s *Series) Shortfall() *Series { return s.shortfall() }
 
 // commonDivisor is the greatest common divisor of values that are all whole, or else 0.
 func commonDivisor(values []float64) float64 {

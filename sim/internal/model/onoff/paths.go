@@ -50,7 +50,7 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 		return traffic.Paths{}, err
 	}
 	for _, o := range overflows {
-		paths.Overflowing = append(paths.Overflowing, p.thinned(queue.Path(o.Work, q.Service)))
+		paths.Overflowing = append(paths.Overflowing, p.thinned(queue.Path(o.Total, q.Service)))
 	}
 	err = p.addLikelyPath(ctx, &paths, s.best)
 	return paths, err

@@ -11,7 +11,7 @@ import (
 
 // traceWarnings judges whether the traces are long enough for a plan's question. They
 // are not if two bursts of each bring most of the excess work of the likeliest overflow.
-func traceWarnings(ctx context.Context, source twistableSum, q traffic.Question, plan traffic.Plan) (warn.List, error) {
+func (m *Model) traceWarnings(ctx context.Context, source traffic.Twistable, q traffic.Question, plan traffic.Plan) (warn.List, error) {
 	if plan.Exact {
 		return warn.List{warn.TraceExhausted()}, nil
 	}
@@ -19,20 +19,26 @@ func traceWarnings(ctx context.Context, source twistableSum, q traffic.Question,
 	if err != nil || twist.Theta == 0 {
 		return nil, err
 	}
-	fromBursts := 0.0
-	for _, class := range source.sum {
+	fromBursts, err := BurstExcess(ctx, m.sum, twist)
+	if fromBursts > traffic.MaxBurstShare*excess {
+		return warn.List{warn.FewTraceBursts()}, err
+	}
+	return nil, err
+}
+
+// BurstExcess is the part of a twist's excess work that comes from the two largest
+// bursts of each trace among some classes.
+func BurstExcess(ctx context.Context, classes []Class, twist traffic.Twist) (total float64, err error) {
+	for _, class := range classes {
 		if trace, is := class.(traffic.Measured); is {
 			part, err := trace.BurstExcess(ctx, twist)
 			if err != nil {
-				return nil, err
+				return 0, err
 			}
-			fromBursts += part
+			total += part
 		}
 	}
-	if fromBursts > traffic.MaxBurstShare*excess {
-		return warn.List{warn.FewTraceBursts()}, nil
-	}
-	return nil, nil
+	return total, nil
 }
 
 // aim returns the twist whose mean work overflows in about slot k, and how far that

@@ -66,75 +66,73 @@ func (m *Model) NonNegative() bool {
 	return !slices.ContainsFunc(m.sum, func(class Class) bool { return !class.NonNegative() })
 }
 
-// twistable returns the classes in forward time, if all of them can be twisted.
-func twistable(classes []Class) (s twistableSum, can bool) {
+// Forwards returns some classes as one source for package mixture. If one of them cannot be
+// twisted, nor can the sum. The parts of a twisted path keep the classes' numbers.
+func Forwards(classes ...Class) traffic.Twistable {
+	var s twistableSum
 	for _, class := range classes {
-		t, is := class.(traffic.Twistable)
-		if !is || t.MaxTwistSlots() == 0 {
-			return s, false
-		}
-		s.sum = append(s.sum, t)
+		s.sum = append(s.sum, mixture.AsTwistable(class))
 	}
-	return s, true
+	return s
 }
 
-// reversed returns the classes from their latest slot to their earliest. The queue
-// after a slot is the largest net input of the slots that lead up to it, so that is
+// Backwards is Forwards from the latest slot to the earliest, with the classes folded. The
+// queue after a slot is the largest net input of the slots that lead up to it, so that is
 // the order in which a first passage answers the question.
-func reversed[S traffic.Source](classes sum[S]) sum[S] {
-	classes = slices.Clone(classes)
-	for i, class := range classes {
-		if trace, is := traffic.Source(class).(traffic.Measured); is {
-			classes[i] = trace.Reversed().(S) // the reverse of a trace has the same abilities
+func Backwards(classes ...Class) traffic.Twistable {
+	var s twistableSum
+	for _, class := range fold(classes) {
+		if trace, is := class.(traffic.Measured); is {
+			s.sum = append(s.sum, trace.Reversed())
+		} else {
+			s.sum = append(s.sum, mixture.AsTwistable(class))
 		}
 	}
-	return classes
+	return s
 }
 
 // Theory implements traffic.Model.
 func (m *Model) Theory(ctx context.Context, q traffic.Question) (theory traffic.Theory, err error) {
 	exact, settled, err := m.exact(ctx, q)
-	source, can := twistable(m.sum)
 	switch {
 	case err != nil:
 	case settled && math.IsInf(exact.LogUpper, -1):
 		theory = traffic.Theory{KStar: math.NaN(), LogAsymptote: exact.LogUpper, LogRefined: exact.LogUpper, Notes: exact.Notes}
-	case can:
-		theory, err = mixture.Theory(ctx, source, q)
 	default:
-		theory = normalTheory(m, q)
+		theory, err = mixture.Theory(ctx, Forwards(m.sum...), q)
 	}
 	if settled {
 		theory.Bounds = exact.Bounds
 	}
-	theory.Notes = append(theory.Notes, m.notes()...)
+	theory.Notes = append(theory.Notes, Notes(m.sum...)...)
 	return theory, err
 }
 
 // Prepare implements traffic.Model, for "mixture" and "crude".
 func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Question) (plan traffic.Plan, err error) {
-	source, can := twistable(m.sum)
-	switch {
+	source := Backwards(m.sum...)
+	switch can := source.MaxTwistSlots() > 0; {
 	case estimator == mixture.Name && can:
 		plan, err = m.prepareMixture(ctx, source, q)
-	case estimator == crude && q.DropAt == 0:
-		plan, err = m.prepareCrude(ctx, q)
+	case estimator == mixture.Crude && q.DropAt == 0:
+		q.Bias = 0
+		plan, err = mixture.Prepare(ctx, source, q)
 	default:
 		err = input.Errorf("estimator %s does not apply to this sum of classes and this buffer: use auto", input.Quote(estimator))
 	}
-	plan.Notes = append(plan.Notes, m.notes()...)
+	plan.Notes = append(plan.Notes, Notes(m.sum...)...)
 	return plan, err
 }
 
-func (m *Model) prepareMixture(ctx context.Context, source twistableSum, q traffic.Question) (traffic.Plan, error) {
+func (m *Model) prepareMixture(ctx context.Context, source traffic.Twistable, q traffic.Question) (traffic.Plan, error) {
 	if plan, settled, err := m.exact(ctx, q); settled || err != nil {
 		return plan, err
 	}
-	plan, err := mixture.Prepare(ctx, twistableSum{reversed(source.sum)}, q)
-	if err != nil || !m.hasTrace() {
+	plan, err := mixture.Prepare(ctx, source, q)
+	if err != nil || !HasTrace(m.sum) {
 		return plan, err
 	}
-	warnings, err := traceWarnings(ctx, source, q, plan)
+	warnings, err := m.traceWarnings(ctx, source, q, plan)
 	plan.Warnings = plan.Warnings.With(warnings...)
 	return plan, err
 }
@@ -147,12 +145,14 @@ func (m *Model) exact(ctx context.Context, q traffic.Question) (plan traffic.Pla
 	return plan, false, nil
 }
 
-func (m *Model) hasTrace() bool {
-	return slices.ContainsFunc(m.sum, func(class Class) bool { _, is := class.(traffic.Measured); return is })
+// HasTrace reports whether any of some classes is copies of a trace.
+func HasTrace(classes []Class) bool {
+	return slices.ContainsFunc(classes, func(class Class) bool { _, is := class.(traffic.Measured); return is })
 }
 
-func (m *Model) notes() []string {
-	if m.hasTrace() {
+// Notes go with every answer that rests on some classes.
+func Notes(classes ...Class) []string {
+	if HasTrace(classes) {
 		return []string{TraceNote}
 	}
 	return nil

@@ -134,8 +134,8 @@ func TestDifferentFamiliesAgreeWithCrudeSimulation(t *testing.T) {
 		unbounded := traffic.Question{Service: m.Mean() + 11, Buffer: 25, Precision: 0.08}
 		loss := unbounded
 		loss.DropAt, loss.Loss = loss.Buffer, true
-		cases := map[string]traffic.Question{crude: unbounded}
-		if _, can := twistable(classes); can {
+		cases := map[string]traffic.Question{mixture.Crude: unbounded}
+		if Forwards(classes...).MaxTwistSlots() > 0 {
 			want, wantError := timeAverage(t, classes, loss)
 			got, _ := estimateOf(t, m, mixture.Name, loss)
 			testkit.Agree(t, name+", loss", got, math.Log(want), wantError)
@@ -161,7 +161,7 @@ func TestTheMixReferences(t *testing.T) {
 
 func TestTheWorkUnitOfASumDividesEveryClass(t *testing.T) {
 	for want, other := range map[float64]Class{2: copiesOf([]float64{0, 10}, 1), 1: geometricSources(t, 1), 0: gaussian.FGN(0, 1, 0.7)} {
-		if s, _ := twistable([]Class{copiesOf([]float64{4, 12}, 1), other}); s.WorkUnit() != want {
+		if s := Forwards(copiesOf([]float64{4, 12}, 1), other); s.WorkUnit() != want {
 			t.Errorf("the work unit is %g, want %g", s.WorkUnit(), want)
 		}
 	}

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/random"
@@ -19,9 +17,6 @@ const (
 
 	// plainSpan is the number of slots to show when there is no k* to go by.
 	plainSpan = 400
-
-	// searchSlots is how much plain traffic is searched for overflows: about a tenth of a second's.
-	searchSlots = 1 << 21
 )
 
 // Paths implements traffic.Model.
@@ -30,31 +25,52 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 	if err != nil {
 		return traffic.Paths{}, err
 	}
-	slots := span(q, theory.KStar)
-	step := stride(slots)
+	slots := Span(q, theory.KStar)
+	step := Stride(slots)
 	paths := traffic.Paths{Step: float64(step), KStar: theory.KStar}
 	picture := func(work []float64) []float64 { return queue.Thin(queue.Path(work, q.Service), step) }
 
-	newGenerator, err := m.generators(ctx, slots)
+	typical, err := Typical(ctx, m, slots, seed, count)
 	if err != nil {
 		return traffic.Paths{}, err
 	}
-	g := newGenerator()
-	for i := range count {
-		paths.Typical = append(paths.Typical, picture(g.drawByClass(ctx, random.New(seed, uint64(i)), slots).Work))
+	for _, work := range typical {
+		paths.Typical = append(paths.Typical, picture(work))
 	}
 	if math.IsNaN(theory.KStar) {
 		return paths, ctx.Err()
 	}
-	drawn, err := overflows(ctx, m.sum, q, slots, random.Derive(seed, 0), count)
+	drawn, err := mixture.Overflows(ctx, Forwards(m.sum...), q, slots, random.Derive(seed, 0), count)
 	for _, o := range drawn {
-		paths.Overflowing = append(paths.Overflowing, picture(o.Work))
+		paths.Overflowing = append(paths.Overflowing, picture(o.Total))
 	}
 	return paths, err
 }
 
-// span is the number of slots that a picture shows: k* and as much again.
-func span(q traffic.Question, kStar float64) int64 {
+// Typical draws count paths of so many slots from a source's own law.
+func Typical(ctx context.Context, source traffic.Source, slots int64, seed uint64, count int) (paths [][]float64, err error) {
+	const chunkSlots = 256 // between two looks at the context
+	newGenerator, err := source.Generators(ctx, slots)
+	if err != nil {
+		return nil, err
+	}
+	g := newGenerator()
+	for i := range count {
+		rng, work := random.New(seed, uint64(i)), make([]float64, slots)
+		g.Start(rng)
+		for chunk := range slices.Chunk(work, chunkSlots) {
+			if ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			g.Next(rng, chunk)
+		}
+		paths = append(paths, work)
+	}
+	return paths, nil
+}
+
+// Span is the number of slots that a picture shows: k* and as much again.
+func Span(q traffic.Question, kStar float64) int64 {
 	slots := int64(plainSpan)
 	if !math.IsNaN(kStar) {
 		slots = int64(min(max(2*kStar, minSpan), maxSpan))
@@ -65,42 +81,5 @@ func span(q traffic.Question, kStar float64) int64 {
 	return slots
 }
 
-func stride(slots int64) int { return int((slots + maxPoints - 1) / maxPoints) }
-
-// overflows draws up to count paths that overflow within so many slots, in forward
-// time. Classes that cannot be twisted yield only those that a short search finds.
-func overflows(ctx context.Context, classes sum[Class], q traffic.Question, slots int64, seed uint64, count int) (found []mixture.Overflow, err error) {
-	if source, can := twistable(classes); can {
-		return mixture.Overflows(ctx, source, q, slots, seed, count)
-	}
-	newGenerator, err := classes.generators(ctx, slots)
-	if err != nil {
-		return nil, err
-	}
-	g := newGenerator()
-	for i := int64(0); i < searchSlots/slots && len(found) < count && ctx.Err() == nil; i++ {
-		o := g.drawByClass(ctx, random.New(seed, uint64(i)), slots)
-		o.Slot = slices.IndexFunc(queue.Path(o.Work, q.Service), func(length float64) bool { return length > q.Buffer })
-		if o.Slot > 0 {
-			found = append(found, o)
-		}
-	}
-	return found, ctx.Err()
-}
-
-// drawByClass draws a new path, and keeps the work of each class.
-func (g *generator) drawByClass(ctx context.Context, rng *random.Stream, slots int64) mixture.Overflow {
-	g.Start(rng)
-	path := mixture.Overflow{Work: make([]float64, slots)}
-	for class := range g.classes {
-		work := make([]float64, slots)
-		for chunk := range slices.Chunk(work, chunkSlots) {
-			if ctx.Err() == nil {
-				g.nextOf(class, chunk)
-			}
-		}
-		floats.Add(path.Work, work)
-		path.Classes = append(path.Classes, work)
-	}
-	return path
-}
+// Stride is the number of slots to a point of a picture.
+func Stride(slots int64) int { return int((slots + maxPoints - 1) / maxPoints) }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -41,12 +42,12 @@ func MeanExcess(ctx context.Context, classes []Class, q traffic.Question, kStar 
 	case len(fold(classes)) == 1:
 		return regressedExcess(classes, q, kStar), true, nil
 	}
-	slots := span(q, kStar)
-	drawn, err := overflows(ctx, classes, q, slots, seed, sharePaths)
+	slots := Span(q, kStar)
+	drawn, err := mixture.Overflows(ctx, Forwards(classes...), q, slots, seed, sharePaths)
 	if err != nil || len(drawn) == 0 {
 		return e, false, err
 	}
-	for k, step := int64(0), int64(stride(slots)); k < slots+step; k += step {
+	for k, step := int64(0), int64(Stride(slots)); k < slots+step; k += step {
 		e.Slots = append(e.Slots, float64(min(k, slots)))
 	}
 	for i, class := range classes {

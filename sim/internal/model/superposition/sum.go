@@ -40,11 +40,6 @@ func (s sum[S]) IrregularSlots() (slots int64) {
 
 // Generators implements traffic.Source.
 func (s sum[S]) Generators(ctx context.Context, length int64) (func() traffic.Generator, error) {
-	newGenerator, err := s.generators(ctx, length)
-	return func() traffic.Generator { return newGenerator() }, err
-}
-
-func (s sum[S]) generators(ctx context.Context, length int64) (func() *generator, error) {
 	makers := make([]func() traffic.Generator, len(s))
 	for i, source := range s {
 		var err error
@@ -53,7 +48,7 @@ func (s sum[S]) generators(ctx context.Context, length int64) (func() *generator
 			return nil, err
 		}
 	}
-	return func() *generator {
+	return func() traffic.Generator {
 		g := &generator{streams: make([]random.Stream, len(makers))}
 		for _, newGenerator := range makers {
 			g.classes = append(g.classes, newGenerator())
@@ -84,14 +79,12 @@ func (g *generator) Next(_ *random.Stream, work []float64) {
 	if len(g.scratch) < len(work) {
 		g.scratch = make([]float64, len(work))
 	}
-	g.nextOf(0, work)
+	g.classes[0].Next(&g.streams[0], work)
 	for i := 1; i < len(g.classes); i++ {
-		g.nextOf(i, g.scratch[:len(work)])
+		g.classes[i].Next(&g.streams[i], g.scratch[:len(work)])
 		floats.Add(work, g.scratch[:len(work)])
 	}
 }
-
-func (g *generator) nextOf(class int, work []float64) { g.classes[class].Next(&g.streams[class], work) }
 
 // twistableSum is a sum whose classes are all drawn under one twist. Their cumulants add.
 type twistableSum struct{ sum[traffic.Twistable] }
