@@ -26,7 +26,7 @@ func (c Code) worded(format string, args ...any) Warning {
 	return Warning{c, fmt.Sprintf(format, args...)}
 }
 
-// List is a result's warnings, the most serious first.
+// List is a result's warnings.
 type List []Warning
 
 // Has reports whether a warning of the list has the code.
@@ -45,11 +45,11 @@ func (l List) With(more ...Warning) List {
 	return l
 }
 
-// Split returns the sentences and their codes, in the same order. Neither is
+// Split returns the sentences and their codes, the gravest first. Neither is
 // nil, so that JSON shows an empty list.
 func (l List) Split() (texts, codes []string) {
 	texts, codes = make([]string, len(l)), make([]string, len(l))
-	for i, w := range l {
+	for i, w := range l.byGravity() {
 		texts[i], codes[i] = w.Text, string(w.Code)
 	}
 	return texts, codes

@@ -35,7 +35,16 @@ func TestTheManualListsEveryCodeOnce(t *testing.T) {
 func TestAddingToAListLeavesItsSharersAlone(t *testing.T) {
 	shared := append(make(List, 0, 4), Unchecked())
 	first, second := shared.With(NoReplications(), Unchecked()), shared.With(Rounding())
-	if _, codes := first.Split(); !slices.Equal(codes, []string{"unchecked", "no_replications"}) || !second.Has(CodeRounding) || shared.Has(CodeRounding) {
+	if _, codes := first.Split(); !slices.Equal(codes, []string{"no_replications", "unchecked"}) || !second.Has(CodeRounding) || shared.Has(CodeRounding) {
 		t.Errorf("got %v and %v", first, second)
+	}
+}
+
+func TestTheGravestWarningComesFirst(t *testing.T) {
+	raised := List{HurstByScale(0.6, 0.9, 10), TimeRanOut(0.01), Spike(7, 0.5), Rounding(), Truncated(100), BelowBound(-1, UseAuto)}
+	want := []string{"outside_bounds", "truncated_horizon", "spike", "rounding", "time_ran_out", "hurst_changes_with_scale"}
+	texts, codes := raised.Split()
+	if !slices.Equal(codes, want) || texts[0] != raised[5].Text {
+		t.Errorf("got %q, starting with %q", codes, texts[0])
 	}
 }
