@@ -116,8 +116,8 @@ var lessonSights = map[string][]sights{
 	"lesson-dbaf": {
 		{"ξ(t) | ξ peaks at 84.8", "Hurst H 0.82"},
 		{"Queue under its DBAF | Allocation: mean 6", "Queue under its DBAF"},
-		{"real queue 0.04 | * Theory promises", "hold peak"},
-		{"real queue 1. | Allocation: mean 2", "Delta δ 1e-04 | Allocation: mean 41"},
+		{"the queue 0.04 | * The bound δ = 0.01", "hold peak"},
+		{"the queue 1. | Allocation: mean 2", "Delta δ 1e-04 | Allocation: mean 41"},
 	},
 	"lesson-sizing": {
 		{"e-05 | done", "× lower"},

@@ -176,7 +176,7 @@ func TestEachNumberIsUnderItsOwnName(t *testing.T) {
 	wantAll(t, strings.Join(strings.Fields(Envelope(sim.Allocation{
 		NetPerInstant: estimateOf(-4), NetPerInterval: estimateOf(-3), QueuePerInstant: estimateOf(-6), QueuePerInterval: estimateOf(-5),
 		Replications: 1, Interval: 1, Stride: 1, Record: record,
-	}).Text()), " "), "per instant per interval A(t) − μt 1.00e-04 ± 2.3% * 1.00e-03 ± 2.3% real queue 1.00e-06 ± 2.3% 1.00e-05")
+	}).Text()), " "), "per slot per interval the queue 1.00e-06 ± 2.3% 1.00e-05 ± 2.3% arrivals − service 1.00e-04 ± 2.3% * 1.00e-03")
 }
 
 func TestTimeAgainstCrudeIsTheRatioOfTheTimesShown(t *testing.T) {

@@ -17,8 +17,8 @@ func Envelope(a sim.Allocation) Document {
 	d.subject.scenario.Delta = a.Delta // its value, where the scenario has auto
 	d.repeatCaveat(s)
 	if a.Replications > 0 {
-		d.findings = fmt.Sprintf("Share of instants above it: %s for %s, and %s for the real queue.",
-			Observed(a.NetPerInstant), netInputLabel(s), Observed(a.QueuePerInstant))
+		d.findings = fmt.Sprintf("Chance of crossing it in a slot: %s for the queue, and %s for arrivals less service.",
+			Observed(a.QueuePerInstant), Observed(a.NetPerInstant))
 	}
 	if a.Held {
 		d.Headline += " and held at its peak"
@@ -36,14 +36,15 @@ func Envelope(a sim.Allocation) Document {
 		return Observed(e)
 	}
 	d.Table = [][]string{
-		{fmt.Sprintf("δ = %.3g", a.Delta), "per instant", "per interval"},
-		{netInputLabel(s), rate(a.NetPerInstant) + " *", rate(a.NetPerInterval)},
-		{"real queue", rate(a.QueuePerInstant), rate(a.QueuePerInterval)},
+		{"chance of crossing", "per slot", "per interval"},
+		{"the queue", rate(a.QueuePerInstant), rate(a.QueuePerInterval)},
+		{"arrivals − service", rate(a.NetPerInstant) + " *", rate(a.NetPerInterval)},
 	}
-	d.Notes = []string{"* Theory promises δ for this rate alone."}
+	starred := "* The bound δ = %.3g applies only to this figure."
 	if a.Envelope.Approximate {
-		d.Notes[0] = "* This would be δ if the traffic were Gaussian."
+		starred = "* With Gaussian traffic this would be δ = %.3g."
 	}
+	d.Notes = []string{fmt.Sprintf(starred, a.Delta), "An interval is the " + s.ShowSlots(a.Interval) + " between restarts."}
 	if a.Stride > 1 {
 		d.Notes = append(d.Notes, "The queue is watched every "+s.ShowSlots(a.Stride)+".")
 	}

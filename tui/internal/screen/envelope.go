@@ -96,10 +96,9 @@ func (s *Envelope) View(p *paint.Painter, size paint.Size) []string {
 	a, width := s.allocation.Value, captionWidth(size)
 	lines := p.Wrap(paint.Plain, fmt.Sprintf("ξ peaks at %s; the busy period is %s.", roundWork(a, a.Envelope.DBAFPeak), roundSlots(a, a.Envelope.BusyPeriod)), width)
 	if s.Animating() {
-		d.Table[0][0] = "crossings"
-		lines = slices.Concat(p.Table(d.Table), p.Wrap(paint.Plain, allocationCost(a), width), p.Notes(width, d.Notes...))
+		lines = slices.Concat(p.Table(d.Table), p.Notes(width, d.Notes...), p.Wrap(paint.Plain, allocationCost(a), width))
 	}
-	below := size.Rows(min(len(lines), size.Height/3))
+	below := size.Rows(min(len(lines), 2*size.Height/5))
 	above := size.Rows(size.Height - below.Height)
 	figure := d.Views[0].Figures[0]
 	if s.Animating() {
