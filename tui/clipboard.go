@@ -47,6 +47,8 @@ func (d copiedDialog) Commands() []keys.Command {
 	return []keys.Command{keys.On("esc", "close", "", d.close, "esc", "enter", "q", "c")}
 }
 
+func (d copiedDialog) Dismissible() bool { return true }
+
 func (d copiedDialog) View(p *paint.Painter, room paint.Size) []string {
 	lines := append([]string{""}, p.Notes(room.Width, "Sent to the clipboard. If your terminal has none, select it here:")...)
 	lines = append(lines, p.Wrap(paint.Strong, d.line, room.Width)...)

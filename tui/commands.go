@@ -32,10 +32,6 @@ func (m *model) formCommands() []keys.Command {
 // generalCommands work on every screen. The footer shows each only where it matters.
 func (m *model) generalCommands() []keys.Command {
 	s, screens := &m.session, sim.Screens()
-	numbers := map[string]int{}
-	for i := range screens {
-		numbers[strconv.Itoa(i+1)] = i
-	}
 	at := slices.Index(screens, s.screenName())
 	show := func(index int) { s.SetScreen(screens[(index+len(screens))%len(screens)]) }
 	pause := "pause"
@@ -56,7 +52,7 @@ func (m *model) generalCommands() []keys.Command {
 		keys.On("c", "copy command", "copy its command line", m.copyCommand).HintIf(m.usesForm()),
 		keys.On("s", "save", "save the scenario", m.askSave),
 		keys.On("o", "open", "open a scenario or a trace", m.askOpen),
-		keys.OnSteps(fmt.Sprintf("1-%d", len(screens)), "", "go to a screen", show, numbers),
+		keys.OnSteps(fmt.Sprintf("1-%d", len(screens)), "", "go to a screen", show, screenNumbers()),
 		keys.OnSteps("tab", "", "next screen; shift goes back", func(steps int) { show(at + steps) }, map[string]int{"tab": 1, "shift+tab": -1}),
 		keys.On("f", "", "hide or show the form", func() { m.formHidden = !m.formHidden }),
 		keys.On("B", "", "curves in dots or in lines", m.switchBraille),
@@ -65,6 +61,20 @@ func (m *model) generalCommands() []keys.Command {
 		keys.On("?", "", "this help", m.showHelp),
 		keys.On("q", "", "quit", func() { m.schedule(tea.Quit) }),
 	}
+}
+
+// screenNumbers gives the index of the screen that each number key goes to.
+func screenNumbers() map[string]int {
+	numbers := map[string]int{}
+	for i := range sim.Screens() {
+		numbers[strconv.Itoa(i+1)] = i
+	}
+	return numbers
+}
+
+func isScreenNumber(pressed tea.KeyMsg) bool {
+	_, is := screenNumbers()[pressed.String()]
+	return is
 }
 
 func (m *model) nextSeed() {

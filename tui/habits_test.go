@@ -196,3 +196,19 @@ func TestNoLineOfTheHelpIsCut(t *testing.T) {
 		u.press("esc")
 	}
 }
+
+func TestAScreensNumberClosesAPanel(t *testing.T) {
+	for _, panel := range []string{"c", "?", "w", "g", "l"} {
+		u := newUser(t, "replications=100")
+		u.press(panel, "7")
+		if u.modal.Dialog() != nil || u.session.screenName() != "history" {
+			t.Errorf("after %s and 7:\n%s", panel, u.View())
+		}
+	}
+	// Where text is being typed, a digit is part of it.
+	u := newUser(t, "replications=100")
+	u.press("p", "fig7")
+	u.see("huang-fig7")
+	u.press("esc", "s", "7")
+	u.see("Save the scenario")
+}

@@ -181,6 +181,8 @@ func (m *model) press(pressed tea.KeyMsg) {
 		m.schedule(tea.Quit)
 	case pressed.Type == tea.KeyCtrlZ:
 		m.schedule(suspend())
+	case isScreenNumber(pressed) && m.modal.Dismiss():
+		keys.Dispatch(m.generalCommands(), pressed)
 	case m.modal.Dialog() != nil:
 		m.modal.Press(pressed)
 	case m.form.Editing():

@@ -72,6 +72,8 @@ func (d *solveDialog) Commands() []keys.Command {
 	}
 }
 
+func (d *solveDialog) Dismissible() bool { return true }
+
 func (d *solveDialog) View(p *paint.Painter, room paint.Size) []string {
 	title, lines := "Solving for the "+d.goal.Solve+"…", []string{"working…"}
 	if sizing := d.sizing.Value; d.sizing.Done || (d.sizing.Has && sizing.Value.Exists()) {

@@ -57,7 +57,7 @@ func Seconds(seconds float64) string {
 	case seconds < 2*year:
 		return fmt.Sprintf("%.0f days", seconds/24/hour)
 	}
-	return fmt.Sprintf("%.2g years", seconds/year)
+	return Short(sim.Number(seconds/year)) + " years"
 }
 
 // Short words a number to two digits.

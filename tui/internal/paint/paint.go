@@ -58,13 +58,16 @@ type Painter struct {
 	// rather than with box characters. It may change between frames, and has no effect with ASCII.
 	Braille bool
 
+	// Reword puts a warning or a note into the words of the workbench. At first it changes nothing.
+	Reword func(text string) string
+
 	// A chart changes ink hundreds of times a frame, so each style is rendered once.
 	before, after [int(inks) * (1 + len(tones))]string
 }
 
 // New returns a painter for the renderer's terminal.
 func New(r *lipgloss.Renderer, ascii bool) *Painter {
-	p := &Painter{ASCII: ascii, Braille: !ascii}
+	p := &Painter{ASCII: ascii, Braille: !ascii, Reword: func(text string) string { return text }}
 	styles := []lipgloss.Style{
 		Plain: r.NewStyle(), Strong: r.NewStyle().Bold(true),
 		Accent: r.NewStyle().Bold(true).Foreground(tones[report.Blue]), Warning: r.NewStyle().Foreground(tones[report.Red]),

@@ -13,7 +13,7 @@ const MaxProseWidth = 120
 // Warnings wraps warnings, and marks each, as colour may be off.
 func (p *Painter) Warnings(width int, warnings ...string) (lines []string) {
 	for _, warning := range warnings {
-		lines = append(lines, p.Wrap(Warning, "! "+warning, width)...)
+		lines = append(lines, p.Wrap(Warning, "! "+p.Reword(warning), width)...)
 	}
 	return lines
 }
@@ -21,7 +21,7 @@ func (p *Painter) Warnings(width int, warnings ...string) (lines []string) {
 // Notes wraps notes, each from a line of its own.
 func (p *Painter) Notes(width int, notes ...string) (lines []string) {
 	for _, note := range notes {
-		lines = append(lines, p.Wrap(Faint, note, width)...)
+		lines = append(lines, p.Wrap(Faint, p.Reword(note), width)...)
 	}
 	return lines
 }

@@ -26,7 +26,7 @@ func (a answer) frame(p *paint.Painter, size paint.Size) paint.Frame {
 func (a answer) lines(p *paint.Painter, size paint.Size) []string {
 	width := size.Inner().Width
 	return slices.Concat(
-		a.headline(p, size), p.Warnings(width, a.Warnings...),
+		a.headline(p, size), p.Doubts(width, a.Warnings...),
 		[]string{p.In(paint.Faint, p.Join(width, " · ", a.asides()...)), a.comparison(p, width)},
 		p.Notes(width, a.Notes...),
 	)

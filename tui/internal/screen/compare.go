@@ -71,10 +71,10 @@ func (s *Compare) View(p *paint.Painter, size paint.Size) []string {
 	if tooWide(p, d.Table, width) {
 		dropColumn(d.Table, replicationsColumn)
 	}
-	lines := slices.Concat(p.Table(d.Table), p.Warnings(width, d.Warnings...), p.Notes(width, d.Notes...))
+	lines := slices.Concat(p.Table(d.Table), p.Doubts(width, d.Warnings...), p.Notes(width, d.Notes...))
 
 	// The box keeps some rows for warnings, so that the charts stay put as they come and go.
-	const frameRows, remarkRows = 2, 4
+	const frameRows, remarkRows = 2, 1 + paint.MaxDoubtLines
 	rows := len(c.Results)
 	below := max(0, min(frameRows+len(d.Table)+remarkRows, size.Height-rows-frameRows))
 	above := size.Rows(size.Height - below)

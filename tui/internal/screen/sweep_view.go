@@ -2,6 +2,7 @@ package screen
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
@@ -29,33 +30,26 @@ func (s *Sweep) View(p *paint.Painter, size paint.Size) []string {
 		progress = p.Hint("d", "lowers the floor") + "  " + progress
 	}
 	lines := append([]string{spread(p, p.In(paint.Strong, "▼ "+series.XLabel+" "+report.Place(point)), progress, width)}, reading(p, metric, point, width)...)
-	below := size.Rows(min(readingRows(p, series, width), 2*size.Height/5))
+	below := size.Rows(min(readingRows(series), 2*size.Height/5))
 	above := size.Rows(size.Height - below.Height)
 	figure = figure.Framed(report.Framing{HideTheory: above.Height < minHeightForTheory})
 	return append(chart.Draw(p, figure, above), caption(p, lines, below)...)
 }
 
-// readingRows holds any point's first warning, so that the chart stays put as the cursor moves.
-func readingRows(p *paint.Painter, series sim.Series, width int) int {
-	const placeAndValue = 2
-	longest := ""
-	for _, point := range series.Points {
-		remark := point.Error
-		if len(point.Warnings) > 0 {
-			remark = point.Warnings[0]
-		}
-		if len(remark) > len(longest) {
-			longest = remark
-		}
+// readingRows holds any point's warnings, so that the chart stays put as the cursor moves.
+func readingRows(series sim.Series) int {
+	const placeAndValue, theory = 2, 1
+	if slices.ContainsFunc(series.Points, func(p sim.Point) bool { return p.Error != "" || len(p.Warnings) > 0 }) {
+		return placeAndValue + paint.MaxDoubtLines
 	}
-	return placeAndValue + len(p.Warnings(width, longest))
+	return placeAndValue + theory
 }
 
 // reading is a point's value, and then its warnings or else what theory says of it.
 func reading(p *paint.Painter, metric sim.Metric, point sim.Point, width int) []string {
 	switch {
 	case point.Error != "":
-		return p.Warnings(width, point.Error)
+		return p.Doubts(width, point.Error)
 	case point.Replications == 0 && !point.Exact && !point.Finished():
 		return []string{p.In(paint.Faint, "not simulated yet")}
 	}
@@ -68,7 +62,7 @@ func reading(p *paint.Painter, metric sim.Metric, point sim.Point, width int) []
 	}
 	lines := []string{p.Join(width, "   ", parts...)}
 	if len(point.Warnings) > 0 {
-		return append(lines, p.Warnings(width, point.Warnings...)...)
+		return append(lines, p.Doubts(width, point.Warnings...)...)
 	}
 	// Theory speaks of the probability, and would be misread under any other metric.
 	var theory []string

@@ -20,6 +20,14 @@ type typable interface{ typeKey(pressed tea.KeyMsg) }
 
 var _, _ typable = (*Prompt)(nil), (*List)(nil)
 
+// Panel is a dialog that is only looked at, so that a screen's number may close it.
+type Panel interface {
+	Dialog
+	Dismissible() bool
+}
+
+var _, _ Panel = (*page)(nil), (*List)(nil)
+
 // Modal holds the one dialog that is open, if any is.
 type Modal struct{ dialog Dialog }
 
@@ -39,6 +47,12 @@ func (m *Modal) Press(pressed tea.KeyMsg) {
 			t.typeKey(pressed)
 		}
 	}
+}
+
+// Dismiss closes the dialog as esc would, if it is a [Panel] that allows that, and reports whether it has.
+func (m *Modal) Dismiss() bool {
+	panel, is := m.dialog.(Panel)
+	return is && panel.Dismissible() && keys.Dispatch(panel.Commands(), tea.KeyMsg{Type: tea.KeyEsc})
 }
 
 // Sheet is a box as high as its lines, within the room.
@@ -87,6 +101,8 @@ func (g *page) Commands() []keys.Command {
 		keys.On("esc", "close", "", g.modal.Close, "esc", "enter", "q", "?", "w"),
 	}
 }
+
+func (g *page) Dismissible() bool { return true }
 
 func (g *page) View(p *paint.Painter, room paint.Size) []string {
 	lines, rows := g.lines(room.Inner().Width), room.Inner().Height

@@ -6,6 +6,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 )
@@ -16,33 +17,62 @@ type Item struct {
 	Detail        string // shown under the list while the item is selected
 	Keywords      string // typing finds the item by these, as well as by its name
 	Choose        func() // if set, what enter does after closing the list
+
+	Current  bool   // it is the choice in force, and the list opens on it
+	Obstacle string // if set, why it cannot be chosen, which its row shows in place of the summary
 }
 
 // List is a dialog of items that typing narrows.
 type List struct {
+	// Typed, if set, makes an item of a text that is no item's name, to be listed last.
+	Typed func(text string) Item
+
+	// Complete, if set, is what tab makes of the text.
+	Complete func(text string) string
+
 	modal    *Modal
 	title    string
 	items    []Item
 	filter   *Editor
 	selected Selection
+	short    bool // it leaves the top of the screen in view
 }
 
-// ShowList opens a list, with a filter on offer.
+// ShowList opens a list that fills the screen, with a filter on offer.
 func (m *Modal) ShowList(title, filter string, items []Item) {
 	m.Open(&List{modal: m, title: title, items: items, filter: NewEditor(filter)})
 }
 
+// Pick opens a list of choices that is only as high as they need. Those that cannot be chosen come last.
+func (m *Modal) Pick(title string, items []Item) *List {
+	usable := slices.DeleteFunc(slices.Clone(items), Item.blocked)
+	blocked := slices.DeleteFunc(slices.Clone(items), func(item Item) bool { return !item.blocked() })
+	l := &List{modal: m, title: title, items: append(usable, blocked...), filter: NewEditor(""), short: true}
+	l.selected.Index = max(0, slices.IndexFunc(l.items, func(item Item) bool { return item.Current }))
+	m.Open(l)
+	return l
+}
+
+func (item Item) blocked() bool { return item.Obstacle != "" }
+
+func (item Item) hasAll(words []string) bool {
+	text := strings.ToLower(item.Name + " " + item.Keywords)
+	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
+}
+
 // matches are the items that have every typed word, and first any whose name is the very text.
 func (l *List) matches() (matches []Item) {
-	typed := strings.ToLower(strings.TrimSpace(l.filter.Text()))
+	typed, named := strings.TrimSpace(l.filter.Text()), false
 	for _, item := range l.items {
-		text := strings.ToLower(item.Name + " " + item.Keywords)
 		switch {
 		case strings.EqualFold(item.Name, typed):
-			matches = slices.Insert(matches, 0, item)
-		case !slices.ContainsFunc(strings.Fields(typed), func(word string) bool { return !strings.Contains(text, word) }):
+			matches, named = slices.Insert(matches, 0, item), true
+		case item.hasAll(strings.Fields(strings.ToLower(typed))):
 			matches = append(matches, item)
 		}
+	}
+	if l.Typed != nil && typed != "" && !named {
+		matches = append(matches, l.Typed(typed))
 	}
 	return matches
 }
@@ -50,17 +80,33 @@ func (l *List) matches() (matches []Item) {
 // Commands implements [Dialog].
 func (l *List) Commands() []keys.Command {
 	matches := l.matches()
-	enter := keys.On("enter", "", "", func() {})
-	if len(matches) > 0 {
-		enter = keys.On("enter", "", "", l.modal.Close)
-		if choose := matches[l.selected.Index].Choose; choose != nil {
-			enter = keys.On("enter", "open", "", func() { l.modal.Close(); choose() })
-		}
-	}
-	return []keys.Command{
+	commands := []keys.Command{
 		keys.OnArrows("select", "", func(steps int) { l.selected.Move(steps, len(matches)) }),
-		enter, keys.On("esc", "close", "", l.modal.Close),
+		l.enterCommand(matches), keys.On("esc", "close", "", l.modal.Close),
 	}
+	if l.Complete != nil {
+		commands = append(commands, keys.On("tab", "complete", "", l.complete).HintIf(l.filter.Text() != ""))
+	}
+	return commands
+}
+
+func (l *List) enterCommand(matches []Item) keys.Command {
+	if len(matches) == 0 || matches[l.selected.Index].blocked() {
+		return keys.On("enter", "", "", func() {})
+	}
+	choose := matches[l.selected.Index].Choose
+	if choose == nil {
+		return keys.On("enter", "", "", l.modal.Close)
+	}
+	return keys.On("enter", "choose", "", func() {
+		l.modal.Close()
+		choose()
+	})
+}
+
+func (l *List) complete() {
+	l.filter.replace(l.Complete(l.filter.Text()))
+	l.selected = Selection{}
 }
 
 func (l *List) typeKey(pressed tea.KeyMsg) {
@@ -68,25 +114,68 @@ func (l *List) typeKey(pressed tea.KeyMsg) {
 	l.selected = Selection{}
 }
 
+// Dismissible implements [Panel]. Once typing has begun, a digit is part of the text.
+func (l *List) Dismissible() bool { return l.filter.offered || l.filter.Text() == "" }
+
 // View implements [Dialog].
 func (l *List) View(p *paint.Painter, room paint.Size) []string {
-	const label, detailRows = "Type to narrow: ", 4
-	inner, matches, nameWidth := room.Inner(), l.matches(), 0
+	const label, frameRows, filterAndGapRows = "Type to narrow: ", 2, 2
+	inner, matches := room.Inner(), l.matches()
+	detailRows := l.detailRows(p, inner)
+	rows := max(1, inner.Height-detailRows-filterAndGapRows)
+	if l.short {
+		rows = min(rows, len(l.items))
+		room = room.Rows(min(room.Height, rows+detailRows+filterAndGapRows+frameRows))
+	}
 	lines := []string{p.In(paint.Faint, label) + l.filter.View(p, inner.Width-len(label))}
 	if len(matches) == 0 {
-		return p.Box(paint.Frame{Title: l.title}, append(lines, "", "Nothing here has that in its name."), room)
+		return p.Box(paint.Frame{Title: l.title}, append(lines, "Nothing here has that in its name."), room)
 	}
-	for _, item := range l.items {
-		nameWidth = max(nameWidth, p.Width(item.Name)+2)
-	}
-	detail := p.Wrap(paint.Plain, matches[l.selected.Index].Detail, min(inner.Width, paint.MaxProseWidth))
-	rows := max(1, inner.Height-max(detailRows, len(detail))-2)
 	from, to := l.selected.Window(len(matches), rows)
+	nameWidth := l.nameWidth(p)
 	for i := from; i < to; i++ {
-		lines = append(lines, listRow(p, i == l.selected.Index, p.Fit(matches[i].Name, nameWidth), matches[i].Summary))
+		lines = append(lines, matches[i].row(p, i == l.selected.Index, nameWidth))
 	}
-	lines = slices.Concat(p.Block(lines, inner.Rows(rows+1)), []string{p.In(paint.Faint, More(from, to, len(matches)))}, detail)
-	return p.Box(paint.Frame{Title: l.title}, lines[:min(len(lines), inner.Height)], room)
+	lines = append(p.Block(lines, inner.Rows(rows+1)), p.In(paint.Faint, More(from, to, len(matches))))
+	lines = append(lines, matches[l.selected.Index].detail(p, inner.Width)...)
+	return p.Box(paint.Frame{Title: l.title}, lines[:min(len(lines), room.Inner().Height)], room)
+}
+
+// detailRows holds the longest detail, so that the rows stay put as the selection moves.
+func (l *List) detailRows(p *paint.Painter, room paint.Size) (rows int) {
+	for _, item := range l.items {
+		rows = max(rows, len(item.detail(p, room.Width)))
+	}
+	return min(rows, room.Height/3)
+}
+
+func (l *List) nameWidth(p *paint.Painter) (width int) {
+	for _, item := range l.items {
+		width = max(width, p.Width(item.name()))
+	}
+	return width
+}
+
+func (item Item) name() string {
+	if item.Current {
+		return item.Name + " ●"
+	}
+	return report.Printable(item.Name)
+}
+
+func (item Item) row(p *paint.Painter, selected bool, nameWidth int) string {
+	name := p.Fit(item.name(), max(nameWidth, p.Width(item.name()))+2)
+	switch {
+	case !item.blocked():
+		return listRow(p, selected, name, item.Summary)
+	case selected:
+		return p.In(paint.Accent, "›"+name) + p.In(paint.Warning, "× "+item.Obstacle)
+	}
+	return p.In(paint.Faint, " "+name+"× "+item.Obstacle)
+}
+
+func (item Item) detail(p *paint.Painter, width int) []string {
+	return p.Wrap(paint.Plain, item.Detail, min(width, paint.MaxProseWidth))
 }
 
 func listRow(p *paint.Painter, selected bool, name, summary string) string {

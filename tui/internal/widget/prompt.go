@@ -89,9 +89,10 @@ const maxSuggestionRows = 10
 // View implements [Dialog].
 func (q *Prompt) View(p *paint.Painter, room paint.Size) []string {
 	inner := room.Inner()
-	below := p.Notes(inner.Width, q.hint)
+	// A prompt may take flags, so what it says of them is not reworded.
+	below := p.Wrap(paint.Faint, q.hint, inner.Width)
 	if q.fault != "" {
-		below = p.Warnings(inner.Width, q.fault)
+		below = p.Wrap(paint.Warning, "! "+q.fault, inner.Width)
 	}
 	lines := append([]string{q.editor.View(p, inner.Width)}, below...)
 	frame := paint.Frame{Title: q.title}
