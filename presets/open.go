@@ -28,6 +28,9 @@ type Opened struct {
 
 	// Copied is what was read, if it was a trace and the scenario is copies of it.
 	Copied *sim.Reading
+
+	start  sim.Scenario // of a trace, as it was opened
+	stated stated
 }
 
 // Opener opens presets and files.
@@ -63,11 +66,12 @@ func (o Opener) Open(ctx context.Context, name string) (Opened, error) {
 		}
 		if strings.EqualFold(o.Model, traceModel) {
 			opened.Copied, opened.Setup = new(trace.Reading), o.copiesOf(trace, name)
+			opened.start = opened.Setup.Scenario
 			return nil
 		}
 		fit, err := trace.Fit(ctx, o.Model)
 		opened.Fit, opened.Setup = &fit, sim.Setup{Scenario: fit.Scenario, Title: "Fitted to " + opened.Name, Screen: "size", Solve: "service"}
-		opened.Arguments = append([]string{name}, o.traceWords()...)
+		opened.Arguments, opened.start = append([]string{name}, o.traceWords()...), fit.Scenario
 		return err
 	})
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, `/\`) {

@@ -88,10 +88,14 @@ func Allocate(ctx context.Context, s Scenario, held bool, opts Options[Allocatio
 
 func prepareAllocation(ctx context.Context, s Scenario, held bool) (a Allocation, plan estimate.Plan, err error) {
 	spec, unseen := s.spec(), newEstimate(estimate.Unseen())
-	link := envelope.Link{Source: spec.Traffic(), Service: spec.TotalService(), Capacity: spec.Capacity()}
+	link := envelope.Link{Source: spec.TotalTraffic(), Service: spec.TotalService(), Capacity: spec.Capacity()}
 	a = Allocation{
-		Envelope: newEnvelope(spec, link.Source), Held: held, Delta: spec.EffectiveDelta(), MeanAllocation: noNumber, Record: newRecord(s),
+		Held: held, Delta: spec.EffectiveDelta(), MeanAllocation: noNumber, Record: newRecord(s),
 		NetPerInstant: unseen, NetPerInterval: unseen, QueuePerInstant: unseen, QueuePerInterval: unseen,
+	}
+	a.Envelope, err = newEnvelope(ctx, spec)
+	if err != nil {
+		return a, plan, err
 	}
 	dbaf, err := envelope.NewDBAF(link, float64(a.Envelope.BusyPeriod), a.Delta, held)
 	if err != nil {

@@ -12,7 +12,7 @@ type ClassList = scenario.ClassList
 // Classes lists the other classes on the link, which people number from 2. Only their
 // traffic means anything.
 func (s Scenario) Classes() []Scenario {
-	return convertAll(s.spec().Classes(), func(class scenario.Scenario) Scenario { return Scenario(class) })
+	return convertAll(s.spec().Classes(), flatten)
 }
 
 // WithClasses returns s with the traffic of these scenarios, up to eight, as its other
@@ -34,6 +34,8 @@ func ClassParameters(number int) []Parameter {
 
 // SplitWords parts the text of one --with flag into its own words, at spaces that are
 // outside single or double quotes.
+//
+// Deprecated: only the command needs it. presets.Opener.AddClass takes the text whole.
 func SplitWords(text string) ([]string, error) {
 	words, closed := param.SplitWords(text)
 	if !closed {

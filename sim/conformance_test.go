@@ -25,8 +25,8 @@ func forEachModel(t *testing.T, test func(*testing.T, scenario.Scenario)) {
 			if s.MeanRate() == 0 {
 				s.Mean = 3
 			}
-			deviation := math.Sqrt(s.Traffic().Variance(1))
-			s.Service, s.Buffer = s.MeanRate()+0.7*deviation, 2*deviation
+			deviation := math.Sqrt(s.TotalTraffic().Variance(1))
+			s.Service, s.Level.Value = s.MeanRate()+0.7*deviation, 2*deviation
 			test(t, s)
 		})
 	}
@@ -39,7 +39,7 @@ func overPaths(t *testing.T, s scenario.Scenario, length, paths int, f func(work
 	if err != nil {
 		t.Fatal(err)
 	}
-	if least := slices.Min(work); s.Traffic().NonNegative() && least < 0 {
+	if least := slices.Min(work); s.TotalTraffic().NonNegative() && least < 0 {
 		t.Errorf("the model says that its work is never negative, and a slot brought %g", least)
 	}
 	var values []float64
@@ -52,7 +52,7 @@ func overPaths(t *testing.T, s scenario.Scenario, length, paths int, f func(work
 
 func TestEveryModelHasTheMeanAndVarianceThatItStates(t *testing.T) {
 	forEachModel(t, func(t *testing.T, s scenario.Scenario) {
-		m := s.Traffic()
+		m := s.TotalTraffic()
 		if math.Abs(m.Mean()/s.MeanRate()-1) > 1e-6 {
 			t.Errorf("the model's mean is %g, and the catalogue's %g", m.Mean(), s.MeanRate())
 		}
@@ -68,14 +68,14 @@ func TestEveryModelHasTheMeanAndVarianceThatItStates(t *testing.T) {
 
 func TestEveryEstimatorAgreesWithTheQueueItself(t *testing.T) {
 	forEachModel(t, func(t *testing.T, s scenario.Scenario) {
-		want, wantError := overPaths(t, s, int(s.Horizon), 8000, func(work []float64) float64 {
-			if length, _ := forwardQueue(s, work); length > s.Buffer {
+		want, wantError := overPaths(t, s, int(s.Horizon.Slots), 8000, func(work []float64) float64 {
+			if length, _ := forwardQueue(s, work); length > s.Buffer() {
 				return 1
 			}
 			return 0
 		})
 		for _, s.Estimator = range s.Estimators() {
-			agree(t, s.Estimator, resultOf(t, sim.Scenario(s)).Estimate, want, wantError)
+			agree(t, s.Estimator, resultOf(t, sim.Flatten(s)).Estimate, want, wantError)
 		}
 	})
 }
@@ -90,10 +90,10 @@ func TestEveryModelReportsItsLoss(t *testing.T) {
 			return lost / (length * s.MeanRate())
 		})
 		for _, s.Estimator = range s.Estimators() {
-			agree(t, s.Estimator, resultOf(t, sim.Scenario(s)).Estimate, want, wantError)
+			agree(t, s.Estimator, resultOf(t, sim.Flatten(s)).Estimate, want, wantError)
 		}
-		s.Loss, s.DropAt, s.Buffer, s.Estimator = false, s.Buffer, 0.9*s.Buffer, scenario.Auto
-		if loss := resultOf(t, sim.Scenario(s.ToPrecision(0.05))).Loss; loss == nil {
+		s.Loss, s.DropAt, s.Level.Value, s.Estimator = false, s.Level, 0.9*s.Buffer(), scenario.Auto
+		if loss := resultOf(t, sim.Flatten(s.ToPrecision(0.05))).Loss; loss == nil {
 			t.Error("a run with drop-at gives no loss")
 		} else {
 			agree(t, "beside P(Q > b)", *loss, want, wantError)
@@ -104,7 +104,7 @@ func TestEveryModelReportsItsLoss(t *testing.T) {
 func TestEveryModelServesEveryScreen(t *testing.T) {
 	traceSkipIfShort(t)
 	forEachModel(t, func(t *testing.T, spec scenario.Scenario) {
-		s := sim.Scenario(spec)
+		s := sim.Flatten(spec)
 		r := resultOf(t, s)
 		if theory, err := sim.Predict(t.Context(), s); err != nil || exceeds(theory.LowerBound, r.P, r.RelativeStdError) || exceeds(r.P, theory.UpperBound, r.RelativeStdError) {
 			t.Errorf("P is %v, and theory bounds it by %v and %v (%v)", r.P, theory.LowerBound, theory.UpperBound, err)

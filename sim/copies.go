@@ -17,7 +17,7 @@ type TraceFile = scenario.TraceFile
 // files and [Scenario.Flags] name the trace by the path and the command-line flags
 // that it was read with.
 func (t *Trace) Copies(path string, flags ...string) Scenario {
-	return Scenario(t.Scenario().spec().WithTrace(scenario.NewTraceFile(t.trace.Values, path, flags)))
+	return flatten(t.Scenario().spec().WithTrace(scenario.NewTraceFile(t.trace.Values, path, flags)))
 }
 
 // TraceOpener reads a trace that a saved file names, and returns its [Trace.Copies].

@@ -8,6 +8,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/fit"
 	"github.com/burstlab/burstlab/sim/internal/hurst"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/simulate"
 	"github.com/burstlab/burstlab/sim/internal/warn"
 )
@@ -41,17 +42,19 @@ func (e HurstEstimates) All() []HurstEstimate {
 }
 
 func newHurstEstimates(analysis hurst.Fit) HurstEstimates {
-	var all []HurstEstimate
-	for _, method := range fit.Methods() {
+	by := func(method fit.Method) HurstEstimate {
 		e := method.Of(analysis)
 		h := HurstEstimate{Method: method.Name, Hurst: Number(e.Hurst), StdError: Number(e.StdError), AtEdge: e.AtEdge}
 		if e.AtEdge {
 			h.Hurst = noNumber
 		}
 		h.CI = [2]Number{h.Hurst - estimate.Z95*h.StdError, h.Hurst + estimate.Z95*h.StdError}
-		all = append(all, h)
+		return h
 	}
-	return HurstEstimates{all[0], all[1], all[2], all[3], all[4], all[5]}
+	return HurstEstimates{
+		Whittle: by(fit.Whittle), WhittleFARIMA: by(fit.WhittleFARIMA), LocalWhittle: by(fit.LocalWhittle),
+		Wavelet: by(fit.Wavelet), VarianceTime: by(fit.VarianceTime), RescaledRange: by(fit.RescaledRange),
+	}
 }
 
 // ModelScore sets the service that a candidate model needs beside what the replayed
@@ -70,7 +73,8 @@ type ModelScore struct {
 	Chosen   bool `json:"chosen"`   // it is the fit's scenario
 }
 
-// Fit is what a trace says about its source. Its scenario is the fitted model.
+// Fit is what a trace says about its source. Its scenario is the fitted model. JSON carries
+// the fields but not the trace, so a decoded Fit returns an error from whatever needs that.
 type Fit struct {
 	Reading
 	R1         float64        `json:"r1"`         // the correlation at lag one, from -1 to 1
@@ -96,13 +100,16 @@ func FittedModels() []string { return fit.Models() }
 // against the trace's own queue. It takes the named model or, if the name is empty,
 // the best, and warns if that is far more optimistic or pessimistic than the trace.
 func (t *Trace) Fit(ctx context.Context, model string) (Fit, error) {
+	if err := t.needValues(); err != nil {
+		return Fit{}, err
+	}
 	fitted, err := t.trace.Fit(ctx)
 	if err != nil {
 		return Fit{}, err
 	}
 	a := fitted.Analysis
 	f := Fit{
-		Reading: t.Reading, R1: a.R1, Estimates: newHurstEstimates(a), Components: fit.Components(a), Cumulative: a.Cumulative,
+		Reading: t.Reading, R1: a.R1, Estimates: newHurstEstimates(a), Components: fit.Components(a).String(), Cumulative: a.Cumulative,
 		trace: t, fit: fitted, named: model,
 	}
 	return f.Assign(ctx, nil)
@@ -114,7 +121,7 @@ func (t *Trace) Fit(ctx context.Context, model string) (Fit, error) {
 // an estimator that the best model lacks, unless a model was named.
 func (f Fit) Assign(ctx context.Context, settings map[string]string) (Fit, error) {
 	f.named = cmp.Or(settings["model"], f.named)
-	c, err := f.fit.Model(f.named)
+	c, err := f.candidate(f.named)
 	if err != nil {
 		return Fit{}, err
 	}
@@ -125,6 +132,21 @@ func (f Fit) Assign(ctx context.Context, settings map[string]string) (Fit, error
 	if err != nil {
 		return Fit{}, err
 	}
+	return f.check(ctx, c, s)
+}
+
+// Check returns the fit with s as its scenario, and with the warnings of s against the
+// trace at its own service and level. The model of s is one of this trace, perhaps altered.
+func (f Fit) Check(ctx context.Context, s Scenario) (Fit, error) {
+	c, err := f.candidate(s.Model)
+	if err != nil {
+		return Fit{}, err
+	}
+	f.named = s.Model
+	return f.check(ctx, c, s.spec())
+}
+
+func (f Fit) check(ctx context.Context, c *fit.Candidate, s scenario.Scenario) (_ Fit, err error) {
 	var againstTrace warn.List
 	if s.ValidateTraffic() == nil { // a fault is for the user of the scenario to report
 		s, againstTrace, err = f.fit.Check(ctx, s, simulate.Options{})
@@ -132,7 +154,7 @@ func (f Fit) Assign(ctx context.Context, settings map[string]string) (Fit, error
 			return Fit{}, err
 		}
 	}
-	f.Record, f.Scores = newRecord(Scenario(s)), newScores(f.fit.Candidates, s.Model)
+	f.Record, f.Scores = newRecord(flatten(s)), newScores(f.fit.Candidates, s.Model)
 	f.Warnings, f.WarningCodes = slices.Concat(f.fit.Analysis.Warnings, c.Warnings, againstTrace).Split()
 	return f, ctx.Err()
 }
@@ -158,14 +180,42 @@ func newScores(candidates []*fit.Candidate, chosen string) []ModelScore {
 	return scores
 }
 
-// Trace returns the trace that was fitted.
+func (f Fit) candidate(model string) (*fit.Candidate, error) {
+	if err := f.trace.needValues(); err != nil {
+		return nil, err
+	}
+	return f.fit.Model(model)
+}
+
+// Trace returns the trace that was fitted, or nil for a Fit that was decoded from JSON.
 func (f Fit) Trace() *Trace { return f.trace }
 
 // Model returns the scenario of another model of the same trace, at once.
 func (f Fit) Model(name string) (Scenario, error) {
-	c, err := f.fit.Model(name)
+	c, err := f.candidate(name)
 	if err != nil {
 		return Scenario{}, err
 	}
-	return Scenario(c.Scenario), nil
+	return flatten(c.Scenario), nil
+}
+
+// ModelOn returns s with another model of the same trace for its sources, on the same link.
+func (f Fit) ModelOn(name string, s Scenario) (Scenario, error) {
+	c, err := f.candidate(name)
+	if err != nil {
+		return s, err
+	}
+	next := s.spec().WithSourcesOf(c.Scenario.Traffic)
+	return flatten(next), next.Validate()
+}
+
+// Flags returns the command-line arguments that give s by fitting the trace again. They
+// are the given ones, which read the trace, and then what s changes of the fitted model.
+// If s has no model of this trace, they are those of [Scenario.Flags].
+func (f Fit) Flags(s Scenario, traceArguments []string) []string {
+	c, err := f.candidate(s.Model)
+	if err != nil || len(traceArguments) == 0 {
+		return s.Flags()
+	}
+	return s.spec().FlagsOverFit(c.Scenario, traceArguments)
 }

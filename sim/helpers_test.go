@@ -18,7 +18,7 @@ import (
 
 func tryScenario(flags string) (sim.Scenario, error) {
 	s, err := scenariotest.Parse(flags)
-	return sim.Scenario(s), err
+	return sim.Flatten(s), err
 }
 
 func scenarioOf(tb testing.TB, flags string) sim.Scenario {

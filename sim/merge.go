@@ -104,7 +104,7 @@ func Merge(files []ShardFile) (Series, error) {
 // located is the shard's series, with its traces named from the working directory.
 func (f ShardFile) located() Series {
 	locate := func(s *Scenario) {
-		*s = Scenario(s.spec().Relocated(func(path string) string { return file.FromFolder(filepath.Dir(f.Name), path) }))
+		*s = flatten(s.spec().Relocated(func(path string) string { return file.FromFolder(filepath.Dir(f.Name), path) }))
 	}
 	series := f.Series
 	series.Points = slices.Clone(series.Points)

@@ -6,11 +6,11 @@ package sim
 import (
 	"cmp"
 	"context"
-	"math"
 	"time"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/param"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/sweep"
 )
 
@@ -24,33 +24,23 @@ var (
 	peakDetail        = Detail{Key: "peak_rate", Label: "peak rate"}
 )
 
-const defaultSweepTarget = "1e-6"
-
 // sizes reports whether the plan's metric is "service".
 func (plan SweepPlan) sizes() bool { return param.NormaliseKey(plan.Metric) == serviceDetail.Key }
 
-func (plan SweepPlan) target() (Magnitude, error) {
-	target, err := ParseMagnitude(cmp.Or(plan.Target, defaultSweepTarget))
-	if log := target.log(); err != nil || !(log < 0) || math.IsInf(log, -1) {
-		return target, input.Errorf("target %s is not a probability above 0 and below 1: give one such as %s", input.Quote(plan.Target), defaultSweepTarget)
-	}
-	return target, nil
-}
-
-func (plan SweepPlan) grid(s Scenario) (sweep.Grid, error) {
+func (plan SweepPlan) grid(s scenario.Scenario) (sweep.Grid, error) {
 	if !plan.sizes() {
-		return sweep.New(s.spec(), plan.Vary, plan.By)
+		return sweep.New(s, plan.Vary, plan.By)
 	}
-	if s.spec().MeanRate() > 0 {
+	if s.MeanRate() > 0 {
 		// The search only starts here. A load keeps every point stable, however many its sources.
 		const startLoad = 0.7
 		s.Service, s.Load = 0, startLoad
 	}
-	grid, err := sweep.New(s.spec(), plan.Vary, plan.By)
+	grid, err := sweep.New(s, plan.Vary, plan.By)
 	if err == nil && (grid.Varies("service") || grid.Varies("load")) {
 		err = input.Errorf("metric service finds the service at each point, so that cannot be varied: vary another parameter, such as sources")
 	}
-	_, badTarget := plan.target()
+	_, badTarget := ParseTarget(plan.Target)
 	return grid, cmp.Or(err, badTarget)
 }
 
@@ -73,7 +63,7 @@ func sizingMetric(d Detail) Metric {
 // sizeRoughly leaves the point unfinished. The service is far less uncertain than the P that it gives.
 func (w *sweeper) sizeRoughly(ctx context.Context, p *Point) error {
 	const precision, limit = 0.3, time.Second
-	s := Scenario(p.Scenario.spec().ToPrecision(max(p.Scenario.Precision, precision)))
+	s := flatten(p.Scenario.spec().ToPrecision(max(p.Scenario.Precision, precision)))
 	s.Time = limit
 	z, err := w.sizeService(ctx, s)
 	if err == nil {
@@ -90,20 +80,21 @@ func (w *sweeper) size(ctx context.Context, p *Point) error {
 	p.Details, p.Seconds, p.Stopped = perSourceDetails(z), z.Seconds, z.Stopped
 	p.Warnings, p.WarningCodes, p.Notes = z.Warnings, z.WarningCodes, z.Notes
 	if z.Value.Exists() {
-		p.P, p.Log10P, p.Scenario.Service, p.Scenario.Load = z.Target, Number(z.Target.Log10()), z.Solved.Service, 0
+		p.P, p.Log10P = z.Target, Number(z.Target.Log10())
+		p.Scenario = flatten(p.Scenario.spec().WithService(z.Solved.Service))
 	}
 	return nil
 }
 
 func (w *sweeper) sizeService(ctx context.Context, s Scenario) (Sizing, error) {
-	target, _ := w.target() // newSeries has checked it
-	s.HurstError = 0        // a point has no room for the answers at other values of H
+	target, _ := ParseTarget(w.Target) // newSeries has checked it
+	s.HurstError = 0                   // a point has no room for the answers at other values of H
 	return Size(ctx, s, target, "service", Options[Sizing]{Workers: w.opts.Workers, Pause: w.opts.Pause})
 }
 
 func perSourceDetails(z Sizing) []Detail {
 	s := z.Scenario.spec()
-	others := s.MeanRate() - s.Alone().MeanRate()
+	others := s.MeanRate() - s.ClassMean()
 	forEach := func(d Detail, service Number) Detail {
 		d.Value = (service*Number(s.TotalsFactor()) - Number(others)) / Number(s.Sources)
 		return d

@@ -84,4 +84,6 @@ func (p Parameter) SuggestAxis(s Scenario, points int) (string, error) {
 }
 
 // Nearest returns the name that a misspelt one most resembles, or "" if none does.
+//
+// Deprecated: only the command needs it. [FindParameter] suggests a key in its error.
 func Nearest(misspelt string, names []string) string { return param.Nearest(misspelt, names) }

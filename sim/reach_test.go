@@ -15,7 +15,6 @@ import (
 	"time"
 
 	"github.com/burstlab/burstlab/sim"
-	"github.com/burstlab/burstlab/sim/internal/scenario"
 )
 
 // plausibleScenarios draws a third each of fGn, Pareto on/off sources and M/G/∞
@@ -32,7 +31,7 @@ func plausibleScenarios(tb testing.TB, seed uint64, count int) (all []sim.Scenar
 			fmt.Sprintf("mginf --hurst %.2f --mean %.3g --r1 %.2f", uniform(0.6, 0.9), logUniform(10, 300), uniform(0.2, 0.9)),
 		}[i%3]
 		s := scenarioOf(tb, fmt.Sprintf("--model %s --load %.2f --precision 0.05 --time 2s", traffic, uniform(0.5, 0.88)))
-		s.Buffer = math.Round(logUniform(1, 100) * math.Sqrt(scenario.Scenario(s).Traffic().Variance(1)))
+		s.Buffer = math.Round(logUniform(1, 100) * math.Sqrt(sim.Spec(s).TotalTraffic().Variance(1)))
 		all = append(all, s)
 	}
 	return all

@@ -67,6 +67,8 @@ type Reading struct {
 
 // InputErrorf returns an [*InputError], for a package that reads files or flags on
 // behalf of this one. As with [fmt.Errorf], a %w verb wraps its argument.
+//
+// Deprecated: only the command needs it. A program's own faults need no InputError.
 func InputErrorf(format string, args ...any) error { return input.Errorf(format, args...) }
 
 // ReadTrace streams a series, a table, a list of packets or flows, a capture, JSON, a

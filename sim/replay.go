@@ -40,9 +40,12 @@ type ReplayLevel struct {
 }
 
 // Replay feeds the trace, as the only source, to the scenario's queue. Of the
-// scenario it uses the service, the buffer level, any finite size, and the seed
+// scenario it uses the service, the buffer level, any finite size, the growth, and the seed
 // of the shuffle.
 func (t *Trace) Replay(ctx context.Context, s Scenario) (Replay, error) {
+	if err := t.needValues(); err != nil {
+		return Replay{}, err
+	}
 	replayed, err := t.trace.Replay(ctx, s.spec())
 	if err != nil {
 		return Replay{}, err
@@ -50,7 +53,7 @@ func (t *Trace) Replay(ctx context.Context, s Scenario) (Replay, error) {
 	actual, shuffled, n := replayed.Actual, replayed.Shuffled, float64(len(t.trace.Values))
 	r := Replay{
 		Reading: t.Reading, SlotsAbove: actual.Above[replayed.Own], MaxQueue: actual.Longest, MeanQueue: actual.Mean,
-		Loss: Number(replayed.Loss), ShuffledMaxQueue: shuffled.Longest, Record: newRecord(Scenario(replayed.Scenario)),
+		Loss: Number(replayed.Loss), ShuffledMaxQueue: shuffled.Longest, Record: newRecord(flatten(replayed.Scenario)),
 	}
 	for i, level := range replayed.Levels {
 		r.Tail = append(r.Tail, ReplayLevel{level, float64(actual.Above[i]) / n, float64(shuffled.Above[i]) / n, noMagnitude})

@@ -134,7 +134,7 @@ func newResult(o simulate.Outcome) Result {
 		Notes: append([]string{}, plan.Notes...), Horizon: plan.Horizon, Stride: max(plan.Stride, 1), KStar: Number(plan.KStar),
 		LowerBound: fromLog(plan.LogLower), UpperBound: fromLog(plan.LogUpper), TruncationBound: noMagnitude, Gain: noMagnitude,
 		NormalisedVariance: noNumber, Optimality: noNumber, EffectiveSize: noNumber, LargestShare: noNumber,
-		Details: convertAll(slices.Concat(plan.Figures, o.Findings.Figures), newDetail), Record: newRecord(Scenario(s)),
+		Details: convertAll(slices.Concat(plan.Figures, o.Findings.Figures), newDetail), Record: newRecord(flatten(s)),
 	}
 	r.Warnings, r.WarningCodes = o.Warnings.Split()
 	if s.Steady() && !s.Finite() {

@@ -14,6 +14,10 @@ const Steady = 0
 // and set fields, or set parameters from text with [Scenario.Apply]. Work is in
 // any one unit, at most 1e30, and time is in slots. A model ignores the traffic
 // fields that it has no use for; [Parameter.UsedBy] tells which.
+//
+// Apply also takes the buffer as a time, such as "20ms". Buffer is then what the link
+// serves in that time, and follows the service through Apply, [Size], [Sweep] and files.
+// Setting the field Buffer or Service directly makes it an amount again.
 type Scenario struct {
 	Model string // one of the choices of the "model" parameter
 
@@ -33,6 +37,7 @@ type Scenario struct {
 	Peak       float64   // work per slot of a source that is on; a copula's cap, or 0 for none
 	Trace      TraceFile // of the model trace; see [Trace.Copies]
 	Sources    int64     // independent, identical sources, from 1 to 1e9, or to 1e5 of a trace
+	Growth     float64   // the fraction by which every slot brings more work, such as 0.3
 
 	With ClassList // other classes of traffic on the link; see [Scenario.WithClasses]
 
@@ -66,12 +71,9 @@ type Scenario struct {
 	Unit     string        // "bytes" if work is known to be in bytes
 	Measured string        // points of a trace's own queue, as "service:level:p,…"
 	Caveat   string        // a doubt about the model, which every result repeats
+
+	times givenTimes
 }
-
-// spec gives the scenario the methods that are not part of the public API.
-func (s Scenario) spec() scenario.Scenario { return scenario.Scenario(s) }
-
-func fromSpec(s scenario.Scenario, err error) (Scenario, error) { return Scenario(s), err }
 
 // Default returns the default scenario of a model.
 func Default(model string) (Scenario, error) { return fromSpec(scenario.Default(model)) }
@@ -100,8 +102,23 @@ func (s Scenario) TimeLimit() time.Duration { return s.spec().TimeLimit() }
 // Totals returns the mean arrivals and the service in a slot, and the level b,
 // over all sources of all classes.
 func (s Scenario) Totals() (mean, service, buffer float64) {
-	return s.spec().MeanRate(), s.spec().TotalService(), s.spec().TotalBuffer()
+	spec := s.spec()
+	return spec.MeanRate(), spec.TotalService(), spec.TotalBuffer()
 }
+
+// WithDelay returns s asking how often work waits longer than a number of slots, in place
+// of how often the queue is above Buffer. Setting Buffer afterwards asks that again.
+func (s Scenario) WithDelay(slots float64) Scenario { return flatten(s.spec().WithDelay(slots)) }
+
+// Delay returns the slots that the link takes to serve the level, and whether the
+// scenario asks how often work waits longer than that.
+func (s Scenario) Delay() (slots float64, asked bool) {
+	spec := s.spec()
+	return spec.Slots(spec.Level), spec.AsksDelay
+}
+
+// LongRun reports whether the answer is a share of all time, and not a chance at a horizon.
+func (s Scenario) LongRun() bool { return s.spec().Steady() }
 
 // InBytes reports whether the scenario's work is in bytes.
 func (s Scenario) InBytes() bool { return s.spec().InBytes() }

@@ -25,7 +25,7 @@ type Setup struct {
 	Sweep        SweepPlan // what the sweep screen and command vary, unless told otherwise
 
 	// Target and Solve say what to size for, unless told otherwise: a probability
-	// as [ParseMagnitude] reads it, and one of [Solvable]. Either may be empty.
+	// as [ParseTarget] reads it, and one of [Solvable]. Either may be empty.
 	Target, Solve string
 
 	// Steps make the setup a lesson. Each starts from the one before it.
@@ -41,8 +41,10 @@ type Step struct {
 
 // Screens lists the values of [Setup.Screen].
 func Screens() []string {
-	return []string{"estimate", "paths", "envelope", "sweep", "compare", "traffic", "history", "size"}
+	return []string{"estimate", "paths", "envelope", "sweep", "compare", "traffic", "history", sizeScreen}
 }
+
+const sizeScreen = "size"
 
 // ReadSetup reads a scenario or a lesson in TOML, or the JSON of any result. It
 // opens no other file: for a scenario that names a trace, use [ReadSetupWith].
@@ -81,6 +83,10 @@ func readJSONSetup(text []byte, open TraceOpener) (Setup, error) {
 		Format   json.Number
 		Scenario json.RawMessage
 		SweepPlan
+
+		// A sizing names its screen. One of a release that did not opens as its scenario alone.
+		Screen, Solve string
+		Sought        json.Number `json:"target"`
 	}
 	if err := json.Unmarshal(text, &result); err != nil {
 		return Setup{}, input.Errorf("the JSON is damaged (%v): give a file that burstlab wrote", err)
@@ -94,6 +100,9 @@ func readJSONSetup(text []byte, open TraceOpener) (Setup, error) {
 	u := Setup{Sweep: result.SweepPlan}
 	if u.Sweep.Vary != "" {
 		u.Screen = "sweep"
+	}
+	if result.Screen == sizeScreen && slices.Contains(Solvable(), result.Solve) {
+		u.Screen, u.Solve, u.Target = sizeScreen, result.Solve, result.Sought.String()
 	}
 	if err := u.Scenario.loadJSON(result.Scenario, open); err != nil {
 		return Setup{}, err
@@ -145,7 +154,8 @@ func (u Setup) apply(settings file.Settings, open TraceOpener) (_ Setup, err err
 			}
 		}
 	}
-	if _, err := ParseMagnitude(cmp.Or(u.Target, "1")); err != nil {
+	// A target out of range is refused by what sizes for it, so that the file still opens.
+	if _, err := ParseMagnitude(cmp.Or(u.Target, DefaultTarget)); err != nil {
 		return u, input.Errorf("target: %v", err)
 	}
 	for _, key := range slices.Sorted(maps.Keys(settings)) {

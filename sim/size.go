@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/sizing"
 	"github.com/burstlab/burstlab/sim/internal/solve"
 )
@@ -18,8 +19,12 @@ type Goal struct {
 	// then never less safe than what the trace itself needs, and comes with a range.
 	Fit *Fit
 
-	HoldDelay bool // when solving for the service, keep b/μ as the scenario has it, not b
-	Curve     bool // find the service that meets the target with other buffers too
+	// HoldDelay keeps b/μ as the scenario has it, and not b, when solving for the service.
+	//
+	// Deprecated: give the buffer as a time, or use [Scenario.WithDelay].
+	HoldDelay bool
+
+	Curve bool // find the service that meets the target with other buffers too
 }
 
 // Sizing is the value of one parameter at which P(Q > b), or with Loss the fraction
@@ -28,7 +33,7 @@ type Sizing struct {
 	Solve  string    `json:"solve"`  // one of [Solvable]
 	Target Magnitude `json:"target"` // above 0 and below 1
 
-	// Value is the recommendation, in work, work per slot or sources: the safer of
+	// Value is the recommendation, in work, work per slot, sources or slots of delay: the safer of
 	// ModelValue and ReplayValue. It does not exist if the target cannot be met;
 	// Notes then say why.
 	Value Number    `json:"value"`
@@ -67,6 +72,7 @@ type Sizing struct {
 	Notes        []string `json:"notes"`         // plain statements, which raise no doubt
 
 	Solved Scenario `json:"solved"` // the scenario with Value set
+	Screen string   `json:"screen"` // "size", so that the result opens again as a sizing
 
 	Record
 }
@@ -97,7 +103,7 @@ type HurstSizing struct {
 // Solvable lists the parameters that [Size] solves for.
 func Solvable() []string { return solve.Keys() }
 
-// Size finds the least buffer, the least service or the most sources that meet
+// Size finds the least buffer, delay or service, or the most sources that meet
 // the target. It starts from theory and refines by simulation on common random
 // numbers. The scenario's precision is that of P at the answer.
 func Size(ctx context.Context, s Scenario, target Magnitude, key string, opts Options[Sizing]) (Sizing, error) {
@@ -107,12 +113,9 @@ func Size(ctx context.Context, s Scenario, target Magnitude, key string, opts Op
 // SizeLink is [Size] for any goal. Progress brings the answer first, then an
 // approximate curve, the range, and the curve's simulated points.
 func SizeLink(ctx context.Context, s Scenario, goal Goal, opts Options[Sizing]) (Sizing, error) {
-	r := sizing.Request{Problem: solve.Problem{Scenario: s.spec(), Key: goal.Solve, LogTarget: goal.Target.log()}, Curve: goal.Curve}
-	if goal.Fit != nil {
-		r.Fit = goal.Fit.fit
-	}
-	if service := s.spec().EffectiveService(); goal.HoldDelay && service > 0 {
-		r.Delay = s.Buffer / service
+	r, err := goal.request(s.spec())
+	if err != nil {
+		return Sizing{}, err
 	}
 	elapsed := estimate.Stopwatch(opts.Pause)
 	convert := func(result sizing.Result) Sizing {
@@ -131,6 +134,18 @@ func SizeLink(ctx context.Context, s Scenario, goal Goal, opts Options[Sizing]) 
 	return convert(result), nil
 }
 
+func (goal Goal) request(s scenario.Scenario) (sizing.Request, error) {
+	if goal.HoldDelay && goal.Solve == "service" && s.Level.In == scenario.InWork && s.EffectiveService() > 0 {
+		s.Level = scenario.Amount{Value: s.Slots(s.Level), In: scenario.InSlots}
+	}
+	r := sizing.Request{Problem: solve.Problem{Scenario: s, Key: goal.Solve, LogTarget: goal.Target.log()}, Curve: goal.Curve}
+	if goal.Fit == nil {
+		return r, nil
+	}
+	r.Fit = goal.Fit.fit
+	return r, goal.Fit.trace.needValues()
+}
+
 func newSizing(r sizing.Result, target Magnitude) Sizing {
 	z := Sizing{
 		Solve: r.Key, Target: target, Value: Number(r.Value), CI: [2]Number{Number(r.Low), Number(r.High)},
@@ -142,11 +157,11 @@ func newSizing(r sizing.Result, target Magnitude) Sizing {
 		DelaySlots: noNumber, DelaySeconds: noNumber,
 		HurstRange: convertAll(r.AtHurst, func(at sizing.AtHurst) HurstSizing { return HurstSizing{at.Hurst, Number(at.Value)} }),
 		Runs:       r.Runs, Stopped: Stop(r.Stop), Notes: append([]string{}, r.Notes...),
-		Solved: Scenario(r.Solved), Record: newRecord(Scenario(r.Scenario)),
+		Solved: flatten(r.Solved), Screen: sizeScreen, Record: newRecord(flatten(r.Scenario)),
 	}
 	z.Warnings, z.WarningCodes = r.Warnings.Split()
 	if solved := r.Solved; z.Value.Exists() {
-		z.DelaySlots = Number(solved.Buffer / solved.EffectiveService())
+		z.DelaySlots = Number(solved.Slots(solved.Level))
 		if solved.Slot > 0 {
 			z.DelaySeconds = z.DelaySlots * Number(solved.Slot.Seconds())
 		}

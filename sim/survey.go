@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
@@ -35,7 +36,7 @@ func SurveyModel(ctx context.Context, s Scenario) (Survey, error) {
 	path := survey.Path{Name: "sample", Work: work, Mean: spec.MeanRate(), WorkUnit: spec.WorkUnit()}
 	var curves survey.Curves
 	err = estimate.Guard(func() (err error) {
-		curves, err = path.Against(ctx, s.Model, spec.Traffic())
+		curves, err = path.Against(ctx, s.Model, spec.TotalTraffic())
 		return err
 	})
 	return newSurvey(curves, s), err
@@ -45,21 +46,21 @@ func SurveyModel(ctx context.Context, s Scenario) (Survey, error) {
 // also has the other Gaussian fits.
 func (f Fit) Survey(ctx context.Context, s Scenario) (Survey, error) {
 	one := s.spec().Alone()
-	if err := one.ValidateTraffic(); err != nil {
+	if err := cmp.Or(f.trace.needValues(), one.ValidateTraffic()); err != nil {
 		return Survey{}, err
 	}
-	one.Sources = 1
+	one.Sources, one.Growth = 1, 0
 	path := survey.Path{Name: "trace", Work: f.fit.Values, Mean: f.Mean, OwnMean: true}
 	var curves survey.Curves
 	if err := estimate.Guard(func() (err error) {
-		curves, err = path.Against(ctx, s.Model, one.Traffic())
+		curves, err = path.Against(ctx, s.Model, one.TotalTraffic())
 		return err
 	}); err != nil {
 		return Survey{}, err
 	}
 	for _, name := range []string{"fgn", "mfbm"} {
 		if other, err := f.Model(name); err == nil && name != s.Model {
-			curves.VarianceTime = append(curves.VarianceTime, path.VarianceTime(name+" fit", other.spec().Traffic(), curves.VarianceTime[0].X))
+			curves.VarianceTime = append(curves.VarianceTime, path.VarianceTime(name+" fit", other.spec().TotalTraffic(), curves.VarianceTime[0].X))
 		}
 	}
 	return newSurvey(curves, s), nil

@@ -17,13 +17,14 @@ import (
 //
 // An axis is key=from:to:points, key=from:to:points:log, or key=a,b,c. Values
 // that hold commas are separated by |. Several keys, separated by ;, move together.
+// [SweepPlan.Over] and [SweepPlan.CurvesFor] make an axis from numbers.
 type SweepPlan struct {
 	Vary   string `json:"vary"`   // the horizontal axis
 	By     string `json:"by"`     // if set, one curve for each of its values
 	Metric string `json:"metric"` // what to plot; empty is "p"
 
 	// Target goes with the metric "service", which is the service for each source that
-	// meets it: a probability as [ParseMagnitude] reads it. Empty is 1e-6.
+	// meets it: a probability as [ParseTarget] reads it.
 	Target string `json:"sweep_target,omitempty"`
 }
 
@@ -41,6 +42,21 @@ func (plan SweepPlan) Along(vary string) SweepPlan {
 		plan.By = ""
 	}
 	return plan
+}
+
+// Over returns the plan with a horizontal axis that sets the parameter with the key to each of the values.
+func (plan SweepPlan) Over(key string, values ...float64) SweepPlan {
+	return plan.Along(axisOf(key, values))
+}
+
+// CurvesFor returns the plan with one curve for each of the values of the parameter with the key.
+func (plan SweepPlan) CurvesFor(key string, values ...float64) SweepPlan {
+	plan.By = axisOf(key, values)
+	return plan
+}
+
+func axisOf(key string, values []float64) string {
+	return key + "=" + strings.Join(convertAll(values, param.Exact), ",")
 }
 
 // Check returns the error, if any, with which [Sweep] would refuse the plan's axes.
@@ -73,7 +89,7 @@ func Sweep(ctx context.Context, s Scenario, plan SweepPlan, shard Shard, opts Op
 }
 
 func newSeries(s Scenario, plan SweepPlan, shard Shard) (Series, error) {
-	grid, err := plan.grid(s)
+	grid, err := plan.grid(s.spec())
 	if err = cmp.Or(err, shard.check()); err != nil {
 		return Series{}, err
 	}

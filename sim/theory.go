@@ -2,7 +2,6 @@ package sim
 
 import (
 	"context"
-	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/envelope"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
@@ -36,9 +35,11 @@ func Predict(ctx context.Context, s Scenario) (Theory, error) {
 		return Theory{}, err
 	}
 	theory, err := predict(ctx, s.spec(), nil)
-	if err == nil && s.spec().Stable() {
-		theory.Envelope = new(newEnvelope(s.spec(), s.spec().Traffic()))
+	if err != nil || !s.spec().Stable() {
+		return theory, err
 	}
+	bounds, err := newEnvelope(ctx, s.spec())
+	theory.Envelope = &bounds
 	return theory, err
 }
 
@@ -55,7 +56,7 @@ func predict(ctx context.Context, s scenario.Scenario, pause *Pause) (Theory, er
 	t := Theory{
 		KStar: Number(known.KStar), LowerBound: fromLog(known.LogLower), UpperBound: fromLog(known.LogUpper),
 		Asymptote: fromLog(known.LogAsymptote), Refined: fromLog(known.LogRefined),
-		Details: convertAll(known.Figures, newDetail), Notes: append(ignored, known.Notes...), Record: newRecord(Scenario(s)),
+		Details: convertAll(known.Figures, newDetail), Notes: append(ignored, known.Notes...), Record: newRecord(flatten(s)),
 	}
 	decay, _ := findDetail(t.Details, "decay_rate")
 	t.DecayRate = decay.Value
@@ -89,13 +90,14 @@ type Envelope struct {
 	RequiredServiceTime Number `json:"required_service_time"` // LargestQueueTime at that service
 }
 
-func newEnvelope(s scenario.Scenario, source traffic.Source) Envelope {
+func newEnvelope(ctx context.Context, s scenario.Scenario) (Envelope, error) {
+	age, err := simulate.Horizon(ctx, s)
+	if err != nil {
+		return Envelope{}, err
+	}
+	source := s.TotalTraffic()
 	link, buffer := envelope.Link{Source: source, Service: s.TotalService()}, s.TotalBuffer()
 	zEpsilon, zDelta := envelope.Deviations(s.Epsilon), envelope.Deviations(s.EffectiveDelta())
-	age := math.Inf(1)
-	if s.Horizon != Steady && !s.Finite() {
-		age = float64(s.Horizon)
-	}
 	logBound, timeScale := link.LowerBound(buffer, age)
 	decay := link.BufferDecay(s.LargestHurst())
 	peak, peakTime := link.Peak(zDelta)
@@ -109,5 +111,5 @@ func newEnvelope(s scenario.Scenario, source traffic.Source) Envelope {
 		DBAFPeak:        Number(peak), DBAFPeakTime: Number(peakTime), DBAFRoot: Number(link.Root(zDelta)),
 		LargestQueue: Number(largest), LargestQueueTime: Number(largestTime),
 		RequiredService: Number(required), RequiredServiceTime: Number(requiredTime),
-	}
+	}, nil
 }

@@ -23,7 +23,7 @@ func BenchmarkRate(b *testing.B) {
 				ctx, cancel := context.WithCancel(b.Context())
 				m := modelOf(ctx, b, presets.Default, "horizon=500", "precision=1e-6", "time=1s")
 				*m.painter = *colourPainter(false)
-				r, err := sim.Run(ctx, m.session.setup.Scenario, sim.Options[sim.Result]{})
+				r, err := sim.Run(ctx, m.session.Setup.Scenario, sim.Options[sim.Result]{})
 				if err != nil {
 					b.Fatal(err)
 				}

@@ -13,7 +13,7 @@ import (
 func (m *model) askClass() {
 	var prompt *widget.Prompt
 	hint := "A preset, a scenario file or a trace, or flags, or both, as in movie.txt --sources 20. Its knobs are then in the form."
-	old := m.session.setup.Scenario
+	old := m.session.Setup.Scenario
 	prompt = m.modal.Ask("Add a class of traffic", hint, "--model fgn", func(words string) error {
 		m.modal.Open(&readingDialog[sim.Scenario]{
 			runner: m.runner, close: m.modal.Close, name: words,

@@ -25,11 +25,10 @@ func clipboardOf(terminal io.Writer) func(text string) {
 
 // copyCommand copies the command line that repeats the screen's result.
 func (m *model) copyCommand() {
-	call := screen.Invocation{Subcommand: "run", Scenario: m.session.setup.Scenario}
+	line := m.session.Command("run", m.session.Setup.Scenario)
 	if s, has := m.screen().(screen.Scriptable); has {
-		call = s.Invocation()
+		line = s.CommandLine(m.session.Opened)
 	}
-	line := m.session.commandLine(call)
 	m.modal.Open(copiedDialog{line, m.modal.Close})
 	m.schedule(func() tea.Msg {
 		m.toClipboard(line)

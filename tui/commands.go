@@ -25,7 +25,7 @@ func (m *model) commands() []keys.Command {
 
 // formCommands are the form's own, and the one that needs a dialog.
 func (m *model) formCommands() []keys.Command {
-	shared := len(m.session.setup.Scenario.Classes()) > 0
+	shared := len(m.session.Setup.Scenario.Classes()) > 0
 	return append(m.form.Commands(), keys.On("+", "add class", "add a class of traffic", m.askClass).HintIf(shared))
 }
 
@@ -78,7 +78,7 @@ func isScreenNumber(pressed tea.KeyMsg) bool {
 }
 
 func (m *model) nextSeed() {
-	s := m.session.setup.Scenario
+	s := m.session.Setup.Scenario
 	s.Seed = max(0, s.Seed+1) // the largest seed wraps round to 0
 	m.session.SetScenario(s)
 }

@@ -115,7 +115,7 @@ func (u user) text() string {
 	return strings.Join(strings.Fields(strings.ReplaceAll(strings.Join(append(right, left...), " "), "│", " ")), " ")
 }
 
-func (u user) scenario() sim.Scenario { return u.session.setup.Scenario }
+func (u user) scenario() sim.Scenario { return u.session.Setup.Scenario }
 
 // goTo selects a knob with the arrows.
 func (u user) goTo(key string) {

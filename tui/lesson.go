@@ -53,7 +53,7 @@ func (m *model) turnLesson(steps int) {
 		return
 	}
 	l.at = max(0, l.at+steps)
-	m.load(state{setup: l.steps[l.at].Setup}, l.steps[l.at].Select)
+	m.load(presets.Opened{Setup: l.steps[l.at].Setup}, l.steps[l.at].Select)
 }
 
 func (m *model) lessonCommands() (commands []keys.Command) {

@@ -85,13 +85,13 @@ func (m *model) open(opened presets.Opened) {
 	}
 	var knob string
 	if opened.Setup.Screen == "size" {
-		knob = screen.GivenKnob(opened.Setup.Solve)
+		knob = screen.GivenKnob(opened.Setup.Scenario, opened.Unknown())
 	}
-	m.load(state{setup: opened.Setup, fit: opened.Fit, traceArguments: opened.Arguments}, knob)
+	m.load(opened, knob)
 }
 
 // load replaces the state with an unrelated one, and selects the knob if one is named.
-func (m *model) load(next state, knob string) {
+func (m *model) load(next presets.Opened, knob string) {
 	m.session.replace(next)
 	m.estimate.restart()
 	m.axes.Release()
@@ -153,13 +153,15 @@ func (m *model) sync() {
 	if d, works := m.modal.Dialog().(workingDialog); works {
 		d.sync()
 	}
-	setup, fit, delay, paused := m.session.setup, m.session.fit, m.session.bufferDelay(), m.session.paused
+	setup, fit, paused := m.session.Setup, m.session.Fit, m.session.paused
 	if m.estimate.sync(m.runner, setup.Scenario) {
 		m.history.Add(m.estimate.Value)
 	}
-	m.form.Sync(form.Input{Scenario: setup.Scenario, Screen: m.session.screenName(), Fit: fit, BufferDelay: delay, Estimate: m.estimate.Status})
+	m.form.Sync(form.Input{Scenario: setup.Scenario, Screen: m.session.screenName(), Fit: fit, Estimate: m.estimate.Status})
 	current := m.screen()
-	current.Sync(screen.Input{Setup: setup, Fit: fit, BufferDelay: delay, Knob: m.form.Selected(), Estimate: m.estimate.Status, Previous: m.estimate.previous, Axes: &m.axes})
+	current.Sync(screen.Input{
+		Opened: m.session.Opened, Knob: m.form.Selected(), Estimate: m.estimate.Status, Previous: m.estimate.previous, Axes: &m.axes,
+	})
 	for _, s := range m.screens {
 		s.SetPaused(paused || s.Screen != current)
 	}

@@ -48,7 +48,7 @@ func (m *model) askSave() {
 	m.askPath("Save the scenario", "A TOML file, which burstlab and its commands open.", m.savedAs, []string{".toml"}, func(path string) (string, error) {
 		m.savedAs = path
 		// A preset's words may not be true of what the knobs have made of it.
-		setup := m.session.setup
+		setup := m.session.Setup
 		setup.Title, setup.About, setup.Steps = "", "", nil
 		return "", report.SaveSetup(path, setup)
 	})

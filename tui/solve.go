@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/keys"
@@ -25,16 +26,18 @@ func (m *model) solvableKey() (key string, solvable bool) {
 func (m *model) askTarget() {
 	key, solvable := m.solvableKey()
 	if !solvable {
-		m.session.Notify("Select the buffer, the service or the sources first, then press z.")
+		m.session.Notify("Select the buffer, the delay, the service or the sources first, then press z.")
 		return
 	}
 	var prompt *widget.Prompt
-	s := m.session.setup.Scenario
-	prompt = screen.AskTarget(&m.modal, "Solve for the "+key, s, m.session.setup.Target, func(text string, target sim.Magnitude) {
-		m.session.setup.Target = text
+	s := m.session.Setup.Scenario
+	prompt = screen.AskTarget(&m.modal, "Solve for the "+key, s, m.session.Setup.Target, func(text string) {
+		m.session.Setup.Target = text
+		asked := m.session.Opened
+		asked.Setup.Solve = key
 		m.modal.Open(&solveDialog{
-			runner: m.runner, scenario: s, goal: sim.Goal{Target: target, Solve: key, Fit: m.session.fit, HoldDelay: m.session.bufferDelay() != ""},
-			close: m.modal.Close, accept: m.session.SetScenario, refuse: prompt.Refuse,
+			runner: m.runner, question: asked.Sizing(), close: m.modal.Close, refuse: prompt.Refuse,
+			accept: func(z sim.Sizing) { m.session.SetScenario(screen.Adopted(z, s)) },
 		})
 	})
 }
@@ -42,19 +45,18 @@ func (m *model) askTarget() {
 // solveDialog shows a sizing as it converges, and offers its answer to the form.
 type solveDialog struct {
 	runner   task.Runner
-	scenario sim.Scenario
-	goal     sim.Goal
+	question presets.Sizing
 
 	close  func()
-	accept func(solved sim.Scenario)
+	accept func(sim.Sizing)
 	refuse func(error)
 
-	sizing task.Task[sim.Scenario, sim.Sizing]
+	sizing task.Task[presets.Sizing, sim.Sizing]
 }
 
 func (d *solveDialog) sync() {
-	d.sizing.Sync(d.runner, d.scenario, func(ctx context.Context, opts sim.Options[sim.Sizing]) (sim.Sizing, error) {
-		return sim.SizeLink(ctx, d.scenario, d.goal, opts)
+	d.sizing.Sync(d.runner, d.question, func(ctx context.Context, opts sim.Options[sim.Sizing]) (sim.Sizing, error) {
+		return d.question.Run(ctx, false, opts)
 	})
 	if d.sizing.Err != nil {
 		d.refuse(d.sizing.Err)
@@ -67,7 +69,7 @@ func (d *solveDialog) Commands() []keys.Command {
 		return []keys.Command{keys.On("esc", "close", "", leave, "esc", "q")}
 	}
 	return []keys.Command{
-		keys.On("enter", "use this value", "", func() { leave(); d.accept(d.sizing.Value.Solved) }),
+		keys.On("enter", "use this value", "", func() { leave(); d.accept(d.sizing.Value) }),
 		keys.On("esc", "keep the old one", "", leave, "esc", "q"),
 	}
 }
@@ -75,12 +77,12 @@ func (d *solveDialog) Commands() []keys.Command {
 func (d *solveDialog) Dismissible() bool { return true }
 
 func (d *solveDialog) View(p *paint.Painter, room paint.Size) []string {
-	title, lines := "Solving for the "+d.goal.Solve+"…", []string{"working…"}
+	title, lines := "Solving for the "+d.question.Solve+"…", []string{"working…"}
 	if sizing := d.sizing.Value; d.sizing.Done || (d.sizing.Has && sizing.Value.Exists()) {
 		lines = p.Document(report.Size(sizing), room.Inner().Width)
 	}
 	if d.sizing.Done {
-		title = "Solved for the " + d.goal.Solve
+		title = "Solved for the " + d.question.Solve
 	}
 	return widget.Sheet(p, title, lines, room)
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -66,7 +67,7 @@ func TestFromATraceToALink(t *testing.T) {
 	// What stays on the terminal names the trace, and only what has changed since its fit.
 	u.press("8")
 	u.await("the sizing", func() bool { d, has := u.screen().Document(); return has && d.Meaning != "" })
-	want := fmt.Sprintf("counter.txt' --difference --model farima --buffer 25 --precision 0.1 --service %v --sigma 0.3 --target 1e-3 --solve service\n", link.Service)
+	want := fmt.Sprintf("counter.txt' --difference --model farima --service %v --buffer 25 --sigma 0.3 --target 1e-3 --solve service\n", link.Service)
 	if summary := u.summary(); !strings.HasPrefix(summary, "service = ") || !strings.HasSuffix(summary, want) {
 		t.Errorf("the summary is\n%s\nwant a sizing, and a command that ends in\n%s", summary, want)
 	}
@@ -74,16 +75,16 @@ func TestFromATraceToALink(t *testing.T) {
 
 func TestSizingAPlainModel(t *testing.T) {
 	u := newUser(t)
-	u.press("8", "x", "t", "7.75e-13", "enter")
-	u.see("for P(Q > b) ≤ 7.75e-13", "done", "Service against buffer", "enter set Service μ")
+	u.press("8", "t", "7.75e-13", "enter")
+	u.see("for P(Q > b) ≤ 7.75e-13", "done", "Service against buffer", "enter set Hurst H")
 	u.press("a")
 	if u.scenario().Buffer < 495 || u.scenario().Buffer > 505 {
 		t.Errorf("the buffer is %v, want 500", u.scenario().Buffer)
 	}
 	u.see("done")
 	u.press("t", "2", "enter")
-	u.see("! target 2")
-	u.press("u")
+	u.see("is not a probability")
+	u.press("esc")
 	u.see("Target 7.75e-13")
 }
 
@@ -92,17 +93,18 @@ func TestABufferGivenAsADelayGrowsWithTheService(t *testing.T) {
 	u.goTo("slot")
 	u.press("enter", "10ms", "enter")
 	u.goTo("buffer")
-	u.press("enter", "1s", "enter", "8")
+	u.press("enter", "1s", "enter", "8", "x", "x", "x")
 	u.await("the sizing", func() bool { d, has := u.screen().Document(); return has && d.Meaning != "" })
 	if summary := u.summary(); strings.Count(summary, "--buffer") != 1 || !strings.Contains(summary, "--buffer 1s") {
 		t.Errorf("the command does not give the buffer as the delay alone:\n%s", summary)
 	}
 	u.press("a")
-	if s := u.scenario(); s.Service < 0.6 || math.Abs(s.Buffer/s.Service-100) > 0.1 || u.session.bufferDelay() != "1s" {
+	if s := u.scenario(); s.Service < 0.6 || math.Abs(s.Buffer/s.Service-100) > 0.1 || !slices.Contains(s.Flags(), "1s") {
 		t.Errorf("adopted a buffer of %v at a service of %v, want 100 slots of a service above 0.6", s.Buffer, s.Service)
 	}
+	u.goTo("buffer")
 	u.press("right")
-	if u.session.bufferDelay() != "" {
-		t.Error("the buffer has been turned, but still counts as the delay")
+	if flags := u.scenario().Flags(); !slices.Contains(flags, "1.1s") {
+		t.Errorf("the buffer has been turned, and is no longer a time: %v", flags)
 	}
 }

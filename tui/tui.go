@@ -31,8 +31,9 @@ type Options struct {
 	Workers int  // goroutines that simulate, from 1; 0 is one for each processor
 	ASCII   bool // draw with ASCII characters only
 
-	// Buffer is the scenario's buffer as the user gave it, or empty. If it is a delay,
-	// such as 20ms, sizing the service keeps that delay.
+	// Buffer has no effect.
+	//
+	// Deprecated: a scenario remembers a buffer that was given as a time.
 	Buffer string
 }
 
@@ -49,7 +50,6 @@ func Run(ctx context.Context, opened presets.Opened, terminal io.Writer, opts Op
 	painter := paint.New(lipgloss.NewRenderer(terminal), opts.ASCII)
 	painter.Braille = painter.Braille && hasBraille(os.Getenv("TERM"))
 	m := newModel(task.NewRunner(work, opts.Workers), painter, clipboardOf(terminal), opened)
-	m.session.SetBufferText(opts.Buffer)
 	// Signals are the caller's, which ends ctx.
 	program := tea.NewProgram(m, tea.WithContext(ctx), tea.WithOutput(terminal), tea.WithAltScreen(), tea.WithoutSignalHandler())
 	if _, err := program.Run(); err != nil && ctx.Err() == nil {

@@ -17,7 +17,7 @@ import (
 
 func TestTurningHShowsANewEstimate(t *testing.T) {
 	m := modelOf(t.Context(), t, presets.Default)
-	s := m.session.setup.Scenario
+	s := m.session.Setup.Scenario
 	program := teatest.NewTestModel(t, m, teatest.WithInitialTermSize(80, 24))
 	for _, hurst := range []float64{0.7, 0.71} {
 		s.Hurst = hurst
@@ -133,7 +133,7 @@ func TestEveryScreenOfEveryModelExports(t *testing.T) {
 	}
 	for name, settings := range models {
 		u := newUser(t, append(settings, "replications=100")...)
-		u.session.setup.Sweep.Vary, u.session.setup.Target = "seed=1,2", "0.01"
+		u.session.Setup.Sweep.Vary, u.session.Setup.Target = "seed=1,2", "0.01"
 		for i, screen := range sim.Screens() {
 			u.settle()
 			u.press(fmt.Sprint(i + 1))

@@ -41,8 +41,14 @@ func (a *app) exportCommand() *cobra.Command {
 			}
 			opened.Setup = steps[step-1].Setup
 		}
+		opened, err := askSizing(cmd, opened)
+		if err != nil {
+			return err
+		}
 		switch {
 		case wanted.screen != "":
+		case cmd.Flags().Changed("target") || cmd.Flags().Changed("solve"):
+			wanted.screen = "size"
 		case opened.Fit != nil && wanted.view != "curve": // that is the size screen's one view
 			wanted.screen = "traffic"
 		default:
@@ -61,6 +67,7 @@ func (a *app) exportCommand() *cobra.Command {
 	cmd.Flags().StringVar(&wanted.view, "view", "", "One of the screen's views, as the workbench names them.")
 	cmd.Flags().BoolVar(&wanted.held, "held", false, "Hold the DBAF at its peak.")
 	cmd.Flags().IntVar(&step, "step", 1, "The step of a lesson.")
+	addSizingFlags(cmd)
 	offerChoices(cmd, "screen", exportedScreens...)
 	a.addOutputFlags(cmd, report.Extensions()...)
 	return cmd
@@ -80,7 +87,7 @@ func (a *app) document(ctx context.Context, opened presets.Opened, wanted export
 	case "compare":
 		return documentOf(report.Compare)(sim.Compare(ctx, s, sim.Options[sim.Comparison]{}))
 	case "size":
-		return a.sizeDocument(ctx, opened)
+		return a.sizeDocument(ctx, opened, true)
 	case "traffic":
 		if opened.Fit != nil {
 			return a.traceDocument(ctx, *opened.Fit, s, wanted.view)

@@ -19,7 +19,7 @@ func (a *app) fitCommand() *cobra.Command {
 			"fit export.csv --column bytes_in",
 			"fit capture.pcap --slot 10ms --model mfbm --out fitted.toml",
 		),
-	}, []string{"service", "load", "buffer"}, func(cmd *cobra.Command, trace *sim.Trace, model string) error {
+	}, []string{"service", "load", "buffer", "delay", "growth"}, func(cmd *cobra.Command, trace *sim.Trace, model string) error {
 		fit, err := trace.Fit(cmd.Context(), model)
 		if err != nil {
 			return err

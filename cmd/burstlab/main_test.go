@@ -96,7 +96,7 @@ func TestBadInputGetsOneLineAndStatus2(t *testing.T) {
 	for line, word := range map[string]string{
 		"": "burstlab run", "rnu": "run?", "run --hurst 1": "below 1", "run --hurts 0.7": "--hurst?", "run strat": "start?", "run a b": "one preset",
 		"run nothing/here.toml": "no such file", "run .": "directory", "run --workers x": "whole number", "run --workers -1": "from 1", "run --hurst": "needs an argument",
-		"run --out x.pdf": ".svg", "run --out no/x.csv": "folder", "theory --out x.png": ".json", "size --target x": "target", "size --solve hurst": "buffer, service or sources",
+		"run --out x.pdf": ".svg", "run --out no/x.csv": "folder", "theory --out x.png": ".json", "size --target x": "target", "size --solve hurst": "buffer, delay, service or sources",
 		"sweep": "vary", "sweep --vary buffer=1,2 --shard 3/2": "i/n", "sweep --vary buffer=1,2 --metric pp": "variance", "merge": "no shards", "merge x.json": "x.json",
 		"generate --length 0": "from 1", "generate --length 1.5": "whole", "generate --format csv": "f64", "generate --model onoff --method hosking": "Gaussian",
 		"fit": "one trace", "fit -": "standard input: ", "replay - --aggregate x": "aggregate", "export --view nice": "convergence", "presets strat": "start?", "help tarce": "trace?", "sweep --vary buffer=1,2 --target 1e-3": "--metric service",

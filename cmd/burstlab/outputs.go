@@ -28,7 +28,7 @@ func (a *app) addOutputFlags(cmd *cobra.Command, extensions ...string) {
 }
 
 // tables are the formats of a result that has no figure.
-func tables() []string { return report.Extensions()[:2] }
+func tables() []string { return []string{".csv", ".json"} }
 
 func isFigure(path string) bool {
 	return !slices.Contains(tables(), strings.ToLower(filepath.Ext(path)))

@@ -17,7 +17,7 @@ func (a *app) replayCommand() *cobra.Command {
 			"replay counts.txt --service 1500 --buffer 20000",
 			"replay capture.pcap --slot 10ms --service 100Mbit/s --buffer 2MB --model mfbm --out tail.svg",
 		),
-	}, []string{"service", "load", "buffer", "drop-at", "seed"}, func(cmd *cobra.Command, trace *sim.Trace, model string) error {
+	}, []string{"service", "load", "buffer", "delay", "drop-at", "growth", "seed"}, func(cmd *cobra.Command, trace *sim.Trace, model string) error {
 		ctx, s, settings := cmd.Context(), trace.Scenario(), givenSettings(cmd)
 		if model != "" {
 			fit, err := trace.Fit(ctx, model)

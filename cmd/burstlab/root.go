@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -44,6 +45,7 @@ func (a *app) rootCommand() *cobra.Command {
 	}
 	root.PersistentFlags().BoolVar(&a.ascii, "ascii", a.ascii, "Use only ASCII. A locale that is not UTF-8 turns it on.")
 	root.PersistentFlags().IntVar(&a.workers, "workers", 0, "Processors to use; all by default. The numbers do not depend on it.")
+	addSizingFlags(root)
 	root.SetFlagErrorFunc(explainFlag)
 	root.SetUsageFunc(usage)
 	root.SetHelpCommand(helpCommand())
@@ -70,14 +72,18 @@ func misspeltCommand(root *cobra.Command, args []string) error {
 }
 
 func (a *app) workbench(cmd *cobra.Command, opened presets.Opened) error {
-	if err := opened.Setup.Scenario.Validate(); err != nil {
+	opened, err := askSizing(cmd, opened)
+	if err = cmp.Or(err, opened.Setup.Scenario.Validate()); err != nil {
 		return err
+	}
+	if cmd.Flags().Changed("target") || cmd.Flags().Changed("solve") {
+		opened.Setup.Screen, opened.Setup.View = "size", ""
 	}
 	screen, isTerminal := terminalOf(a.stdout)
 	if !isTerminal || os.Getenv("TERM") == "dumb" {
 		return refuse("the workbench needs a terminal, and there is none: use burstlab run for the same estimate as text or JSON")
 	}
-	ending, err := tui.Run(cmd.Context(), opened, screen, tui.Options{Workers: a.workers, ASCII: a.ascii, Buffer: givenSettings(cmd)["buffer"]})
+	ending, err := tui.Run(cmd.Context(), opened, screen, tui.Options{Workers: a.workers, ASCII: a.ascii})
 	if err != nil {
 		return err
 	}

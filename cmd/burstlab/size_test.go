@@ -46,7 +46,7 @@ func TestSizeFindsThePartOfATracesLinkThatIsNotGiven(t *testing.T) {
 			t.Fatal(err)
 		}
 		if z.Solve != want || z.Value != max(z.ModelValue, z.ReplayValue) || z.Range[0] >= z.Value || z.Range[1] < z.Value ||
-			z.Scenario.Precision != tracePrecision || strings.Contains(strings.Join(z.Notes, ""), "starting point") {
+			z.Scenario.Precision != 0.1 || strings.Contains(strings.Join(z.Notes, ""), "starting point") {
 			t.Errorf("%s: got %+v", flags, z)
 		}
 		if held := z.DelaySeconds > 0.04999 && z.DelaySeconds < 0.05001; held != (want == "service") {

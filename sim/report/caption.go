@@ -15,10 +15,10 @@ type subject struct {
 }
 
 // queueKeys are the parameters that a look at the traffic alone does not depend on.
-var queueKeys = []string{"service", "load", "buffer", "horizon", "per-source", "drop-at", "loss"}
+var queueKeys = []string{"service", "load", "buffer", "delay", "horizon", "per-source", "drop-at", "loss"}
 
 // switchKeys are the parameters whose default means that they are off, and goes without saying.
-var switchKeys = []string{"per-source", "drop-at", "loss", "slot", "with"}
+var switchKeys = []string{"per-source", "drop-at", "loss", "slot", "with", "delay", "growth"}
 
 // parameters words the subject in one sentence, such as "fgn, H 0.7, μ 0.5, b 50, seed 1."
 func (u subject) parameters() string {
@@ -28,7 +28,8 @@ func (u subject) parameters() string {
 	for _, p := range sim.Parameters() {
 		wanted := (p.Group == sim.SystemGroup && !slices.Contains(u.omitted, p.Key)) || slices.Contains(u.added, p.Key) || p.Key == "seed"
 		off := slices.Contains(switchKeys, p.Key) && p.Text(s) == p.Text(defaults)
-		if wanted && !off && p.UsedBy(s) {
+		replaced := p.Key == "buffer" && asksDelay(s)
+		if wanted && !off && !replaced && p.UsedBy(s) {
 			phrases = append(phrases, p.Phrase(p.Show(s)))
 		}
 	}

@@ -19,10 +19,18 @@ func totalSymbol(s sim.Scenario, symbol string) string {
 	return symbol
 }
 
-// Quantity names what a scenario asks for, without its values: P(Q > b), or the fraction lost.
+func asksDelay(s sim.Scenario) bool {
+	_, asked := s.Delay()
+	return asked
+}
+
+// Quantity names what a scenario asks for, without its values: P(Q > b), P(delay > d), or the fraction lost.
 func Quantity(s sim.Scenario) string {
-	if s.Loss {
+	switch {
+	case s.Loss:
 		return "fraction lost"
+	case asksDelay(s):
+		return "P(delay > d)"
 	}
 	return "P(Q > " + totalSymbol(s, "b") + ")"
 }
@@ -32,7 +40,7 @@ func commonQuantity[T any](results []T, scenarioOf func(T) sim.Scenario) string 
 	var named sim.Scenario
 	for i, r := range results {
 		s := scenarioOf(r)
-		if i > 0 && s.Loss != named.Loss {
+		if i > 0 && (s.Loss != named.Loss || asksDelay(s) != asksDelay(named)) {
 			return "estimate"
 		}
 		if !scalesWithSources(named) {
@@ -52,7 +60,28 @@ func Event(s sim.Scenario) string {
 }
 
 // overflowEvent is [Event] for a result that concerns the queue's length even if the scenario sets Loss.
-func overflowEvent(s sim.Scenario) string { return "P(Q > " + bufferWords(s) + ")" }
+func overflowEvent(s sim.Scenario) string {
+	if asksDelay(s) {
+		return "P(delay > " + levelWords(s) + ")"
+	}
+	return "P(Q > " + levelWords(s) + ")"
+}
+
+// watched names what should stay below the level.
+func watched(s sim.Scenario) string {
+	if asksDelay(s) {
+		return "delay"
+	}
+	return "queue"
+}
+
+// levelWords words the delay, or else the buffer.
+func levelWords(s sim.Scenario) string {
+	if asksDelay(s) {
+		return show(s, "delay")
+	}
+	return bufferWords(s)
+}
 
 // bufferWords words the link's buffer by the values that the scenario gives.
 func bufferWords(s sim.Scenario) string {
@@ -77,24 +106,24 @@ func Headline(r sim.Result) string {
 // queue is above 50 in about 1 slot of 1,900." It is empty before the first replication.
 func Meaning(r sim.Result) string {
 	s := r.Scenario
-	longRun := s.DropAt > 0 || (s.Horizon == sim.Steady && s.HorizonScale == 0)
+	what, level := watched(s), levelWords(s)
 	switch {
 	case !r.P.Exists() && r.Replications == 0:
 		return ""
 	case s.Loss:
 		return lossMeaning(s, r.P)
 	case !r.P.Exists():
-		return "No replication saw the queue above " + bufferWords(s) + "."
+		return fmt.Sprintf("No replication saw the %s above %s.", what, level)
 	case math.IsInf(r.P.Log10(), -1):
-		return "The queue is never above " + bufferWords(s) + "."
-	case !longRun:
+		return fmt.Sprintf("The %s is never above %s.", what, level)
+	case !s.LongRun():
 		// From an empty start, the probability belongs to one slot and is no share of time.
 		horizon := s.ShowSlots(float64(max(r.Horizon, s.Horizon)))
-		return fmt.Sprintf("After %s from empty, the queue is above %s in %s.", horizon, bufferWords(s), odds(r.P, "case"))
+		return fmt.Sprintf("After %s from empty, the %s is above %s in %s.", horizon, what, level, odds(r.P, "case"))
 	case s.Slot > 0:
-		return fmt.Sprintf("The queue is above %s in %s%s.", bufferWords(s), odds(r.P, "slot"), shareOfTime(r.P))
+		return fmt.Sprintf("The %s is above %s in %s%s.", what, level, odds(r.P, "slot"), shareOfTime(r.P))
 	}
-	return fmt.Sprintf("The queue is above %s in %s.", bufferWords(s), odds(r.P, "slot"))
+	return fmt.Sprintf("The %s is above %s in %s.", what, level, odds(r.P, "slot"))
 }
 
 func lossMeaning(s sim.Scenario, lost sim.Magnitude) string {
@@ -175,8 +204,8 @@ func Gain(gain sim.Magnitude) string {
 	return Times(gain) + " fewer replications than crude"
 }
 
-// sameDecades is the logarithm of 1.05. A ratio nearer to 1 would be worded as 1.0×.
-const sameDecades = 0.0212
+// sameDecades is the logarithm of the least ratio that is not worded as 1.0×.
+var sameDecades = math.Log10(1.05)
 
 // ClaimedGain is [Gain] for a result. It is empty for crude simulation itself,
 // and for a result with a warning, whose variance is as doubtful as its estimate.

@@ -50,15 +50,17 @@ func checkedDestination(path string, extensions []string) (destination, error) {
 }
 
 // Extensions lists those that [Document.Save] takes for a result with a figure.
-// For one with none, it takes the first two.
-func Extensions() []string { return []string{".csv", ".json", ".svg", ".png"} }
+// For one with none, it takes .csv and .json.
+func Extensions() []string { return append(tableExtensions(), ".svg", ".png") }
+
+func tableExtensions() []string { return []string{".csv", ".json"} }
 
 // Save writes the document in the format that the path's extension names. An old
 // file keeps its owner, permissions and links, and a failure leaves it whole.
 func (d Document) Save(path string) error {
 	extensions := Extensions()
 	if len(d.figures()) == 0 {
-		extensions = extensions[:2]
+		extensions = tableExtensions()
 	}
 	if d.subject != nil && copiesFile(d.subject.scenario, path) {
 		return input.Errorf("file %s is a trace that the scenario reads, which would be lost: give another name", input.Quote(path))

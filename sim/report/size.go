@@ -13,7 +13,7 @@ func Size(z sim.Sizing) Document {
 	d := Document{
 		Headline: w.headline(), Meaning: w.sentence(), Notes: z.Notes, Warnings: z.Warnings, warningCodes: z.WarningCodes,
 		encode: jsonOf(z), sheet: func() []row { return []row{sizingCells(z)} },
-		subject: &subject{scenario: z.Scenario, omitted: []string{"service", "load", "buffer", z.Solve}},
+		subject: &subject{scenario: z.Scenario, omitted: []string{"service", "load", "buffer", "delay", z.Solve}},
 	}
 	if z.Trace != nil {
 		d.add(z.Scenario.Model+" model", w.value(z.ModelValue))
@@ -27,7 +27,9 @@ func Size(z sim.Sizing) Document {
 	if mean, service, _ := z.Solved.Totals(); z.Value.Exists() && (z.Solve != "buffer" || z.Trace != nil) && mean > 0 {
 		d.add("load", sim.Number(mean/service).String())
 	}
-	d.add("delay b/μ", showSlots(z.Scenario, z.DelaySlots))
+	if !asksDelay(z.Solved) {
+		d.add("delay b/μ", showSlots(z.Scenario, z.DelaySlots))
+	}
 	// A model with the trace's own tail does not rest on H, and its range says more.
 	if z.Trace == nil || !z.Trace.HeavierTail {
 		for _, end := range z.HurstRange {
@@ -53,11 +55,13 @@ func (w sizingWords) value(x sim.Number) string {
 		return showWork(w.Scenario, x)
 	case "service":
 		return showRate(w.Scenario, x)
+	case "delay":
+		return showSlots(w.Scenario, x)
 	}
 	return ifExists(x, Count(int64(x)))
 }
 
-func (w sizingWords) goal() string { return Quantity(w.Scenario) + " ≤ " + w.Target.Text(-1) }
+func (w sizingWords) goal() string { return Quantity(w.Solved) + " ≤ " + w.Target.Text(-1) }
 
 func (w sizingWords) headline() string {
 	switch {
@@ -67,7 +71,7 @@ func (w sizingWords) headline() string {
 		return fmt.Sprintf("No value of %s was found for %s", w.Solve, w.goal())
 	}
 	headline := fmt.Sprintf("%s = %s for %s", w.Solve, w.value(w.Value), w.goal())
-	if w.Scenario.PerSource && w.Solve != "sources" {
+	if w.Scenario.PerSource && (w.Solve == "buffer" || w.Solve == "service") {
 		headline += ", per source"
 	}
 	if w.Range[0].Exists() {
@@ -101,12 +105,12 @@ func (w sizingWords) sentence() string {
 		return fmt.Sprintf("%s, a buffer of %s loses %s.", link, bufferWords(s), atMost("byte"))
 	case s.Loss:
 		return fmt.Sprintf("%s, a buffer of %s loses at most 1 part in %s of the work.", link, bufferWords(s), roundCount(sim.Pow10(-w.Target.Log10())))
-	case s.DropAt == 0 && (s.Horizon != sim.Steady || s.HorizonScale != 0):
-		return fmt.Sprintf("%s and a horizon of %s, the queue ends above %s in %s.", link, show(s, "horizon"), bufferWords(s), atMost("case"))
+	case !s.LongRun():
+		return fmt.Sprintf("%s and a horizon of %s, the %s ends above %s in %s.", link, show(s, "horizon"), watched(s), levelWords(s), atMost("case"))
 	case s.Slot > 0:
-		return fmt.Sprintf("%s, the queue is above %s in %s%s.", link, bufferWords(s), atMost("slot"), shareOfTime(w.Target))
+		return fmt.Sprintf("%s, the %s is above %s in %s%s.", link, watched(s), levelWords(s), atMost("slot"), shareOfTime(w.Target))
 	}
-	return fmt.Sprintf("%s, the queue is above %s in %s.", link, bufferWords(s), atMost("slot"))
+	return fmt.Sprintf("%s, the %s is above %s in %s.", link, watched(s), levelWords(s), atMost("slot"))
 }
 
 func sourceCount(n int64) string {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -159,11 +160,18 @@ var plainWord = regexp.MustCompile(`^[\w.,:=/%+-]+$`)
 
 // Command is the command line that runs a subcommand on a scenario.
 func Command(subcommand string, s sim.Scenario, more ...string) string {
-	words := append(append([]string{"burstlab", subcommand}, s.Flags()...), more...)
-	for i, word := range words {
+	return CommandLine(slices.Concat([]string{subcommand}, s.Flags(), more))
+}
+
+// CommandLine words burstlab's arguments for a shell.
+func CommandLine(arguments []string) string {
+	words := []string{"burstlab"}
+	for _, word := range arguments {
+		word = Printable(word)
 		if !plainWord.MatchString(word) {
-			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+			word = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 		}
+		words = append(words, word)
 	}
 	return strings.Join(words, " ")
 }

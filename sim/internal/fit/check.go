@@ -33,7 +33,7 @@ func Check(ctx context.Context, s scenario.Scenario, opts simulate.Options) (war
 }
 
 func check(ctx context.Context, s scenario.Scenario, opts simulate.Options, remedy warn.FitRemedy) (warnings warn.List, err error) {
-	points := parsePoints(s.Measured)
+	points := slices.Clone(s.Measured.Value())
 	if len(points) == 0 {
 		return nil, nil
 	}
@@ -79,17 +79,17 @@ type checker struct {
 
 func newChecker(s scenario.Scenario, opts simulate.Options) checker {
 	source := oneSource(s)
-	return checker{s, source, source.MeanRate(), math.Sqrt(source.Traffic().Variance(1)), newResponse(source, opts.Workers)}
+	return checker{s, source, source.MeanRate(), math.Sqrt(source.TotalTraffic().Variance(1)), newResponse(source, opts.Workers)}
 }
 
 // distance is how far a point is from the scenario's link. A point at its very service comes first.
 func (c checker) distance(p point) float64 {
 	apart := func(a, b float64) float64 { return math.Abs(math.Log((max(a, 0) + c.sigma) / (max(b, 0) + c.sigma))) }
-	sources := float64(c.Sources)
-	if p.service == c.TotalService() {
-		return -1 / (1 + apart(p.level, c.TotalBuffer()))
+	sources := float64(c.Sources) * c.GrowthFactor()
+	if p.Service == c.TotalService() {
+		return -1 / (1 + apart(p.Level, c.TotalBuffer()))
 	}
-	return apart(p.service-c.mean, (c.TotalService()-c.MeanRate())/sources) + apart(p.level, c.TotalBuffer()/sources)
+	return apart(p.Service-c.mean, (c.TotalService()-c.MeanRate())/sources) + apart(p.Level, c.TotalBuffer()/sources)
 }
 
 // firstFault words the first point that fails a test. A slower link or a lower
@@ -104,12 +104,12 @@ func (c checker) firstFault(ctx context.Context, t test, points []point, remedy 
 		} else if !v.failed {
 			continue
 		}
-		own := point{c.TotalService(), c.TotalBuffer(), p.share}
-		bounds := own.service <= p.service && own.level <= p.level
+		own := point{Service: c.TotalService(), Level: c.TotalBuffer(), Share: p.Share}
+		bounds := own.Service <= p.Service && own.Level <= p.Level
 		if t == tooPessimistic {
-			bounds = own.service >= p.service && own.level >= p.level
+			bounds = own.Service >= p.Service && own.Level >= p.Level
 		}
-		if bounds && own != p && alone(c.Scenario) && c.Stable() {
+		if bounds && own != p && asRecorded(c.Scenario) && c.Stable() {
 			if atOwn, err := c.judge(ctx, t, own); err == nil && atOwn.failed {
 				return c.word(t, own, true, atOwn, remedy), true, nil
 			}
@@ -120,7 +120,7 @@ func (c checker) firstFault(ctx context.Context, t test, points []point, remedy 
 }
 
 func (c checker) word(t test, p point, bound bool, v verdict, remedy warn.FitRemedy) warn.Warning {
-	at := warn.TracePoint{Service: c.ShowRate(p.service), Level: c.ShowWork(p.level), Share: p.share, Bound: bound}
+	at := warn.TracePoint{Service: c.ShowRate(p.Service), Level: c.ShowWork(p.Level), Share: p.Share, Bound: bound}
 	if t == tooPessimistic {
 		return warn.ModelPessimistic(at, c.ShowRate(c.mean+numeric.Round(v.service-c.mean, pointDigits)), remedy)
 	}
@@ -130,7 +130,7 @@ func (c checker) word(t test, p point, bound bool, v verdict, remedy warn.FitRem
 // judge remembers its verdicts, since every run of a fitted scenario is checked,
 // and most turns of a knob leave the traffic as it was.
 func (c checker) judge(ctx context.Context, t test, p point) (verdict, error) {
-	return verdicts.Get(verdictKey{c.source, t, p}, func() (v verdict, err error) {
+	return verdicts.Get(verdictKey{c.source.Source, t, p}, func() (v verdict, err error) {
 		if t == tooOptimistic {
 			v, err = c.judgeOptimism(ctx, p)
 		} else {
@@ -145,13 +145,13 @@ func (c checker) judge(ctx context.Context, t test, p point) (verdict, error) {
 
 // judgeOptimism simulates only where the approximation, which errs low, leaves a doubt.
 func (c checker) judgeOptimism(ctx context.Context, p point) (verdict, error) {
-	logShare, logLimit := math.Log(p.share), math.Log(p.share/maxShortfall)
-	if logP, err := c.response.logP(ctx, p.service, p.level); err != nil || logP >= logLimit {
+	logShare, logLimit := math.Log(p.Share), math.Log(p.Share/maxShortfall)
+	if logP, err := c.response.logP(ctx, p.Service, p.Level); err != nil || logP >= logLimit {
 		return verdict{}, err
 	}
 	var v verdict
-	for _, at := range []struct{ service, logLimit float64 }{{p.service - shortMargin*(p.service-c.mean), logShare}, {p.service, logLimit}} {
-		modelled, err := c.response.simulated(ctx, at.service, p.level)
+	for _, at := range []struct{ service, logLimit float64 }{{p.Service - shortMargin*(p.Service-c.mean), logShare}, {p.Service, logLimit}} {
+		modelled, err := c.response.simulated(ctx, at.service, p.Level)
 		v = (verdict{failed: true, logP: modelled.Log, unseen: !modelled.Seen()})
 		if v.unseen {
 			v.logP = modelled.LogHigh
@@ -165,11 +165,11 @@ func (c checker) judgeOptimism(ctx context.Context, p point) (verdict, error) {
 
 // judgePessimism needs no simulation to decide, as the approximation errs low.
 func (c checker) judgePessimism(ctx context.Context, p point) (verdict, error) {
-	raised := p.service + excessMargin*max(p.service-c.mean, c.sigma)
-	if logP, err := c.response.logP(ctx, raised, p.level); err != nil || !(logP > math.Log(p.share)) {
+	raised := p.Service + excessMargin*max(p.Service-c.mean, c.sigma)
+	if logP, err := c.response.logP(ctx, raised, p.Level); err != nil || !(logP > math.Log(p.Share)) {
 		return verdict{}, err
 	}
-	services, err := c.response.services(ctx, p.level, []float64{p.share})
+	services, err := c.response.services(ctx, p.Level, []float64{p.Share})
 	if err != nil {
 		return verdict{}, err
 	}
@@ -177,7 +177,7 @@ func (c checker) judgePessimism(ctx context.Context, p point) (verdict, error) {
 }
 
 type verdictKey struct {
-	source scenario.Scenario
+	source scenario.Source
 	test   test
 	point  point
 }

@@ -64,7 +64,7 @@ func TestTrueModelPassesItsCheck(t *testing.T) {
 		for _, hurst := range []float64{0.55, 0.7, 0.8} {
 			s := fitOne(t, "fgn", drawn(t, fmt.Sprint("--mean 10 --hurst ", hurst, " --seed ", seed), 4000))
 			wantWarning(t, s, "")
-			if len(parsePoints(s.Measured)) < 3 {
+			if len(slices.Clone(s.Measured.Value())) < 3 {
 				t.Errorf("measured only %q", s.Measured)
 			}
 		}
@@ -113,7 +113,7 @@ func TestOwnPointIsAtTheScenariosLink(t *testing.T) {
 		"--service 1.5 --buffer 1 --horizon 9": "9:9:1",
 	} {
 		s := must(scenariotest.New(t, "--mean 2 --service 9 --measured 9:9:1").Apply(testkit.Settings(flags)))(t)
-		if got := x.withOwnPoint(t.Context(), s).Measured; got != want {
+		if got := x.withOwnPoint(t.Context(), s).Measured.String(); got != want {
 			t.Errorf("%s: got %s, want %s", flags, got, want)
 		}
 	}

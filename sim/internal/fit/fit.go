@@ -67,8 +67,8 @@ func (t *Trace) Fit(ctx context.Context) (*Fit, error) {
 
 // fit makes c a model of the evidence, on the link and in the units of start.
 func (c *Candidate) fit(ctx context.Context, start scenario.Scenario, e evidence) error {
-	s := scenario.Scenario{Model: c.fitter.model}.Defaults()
-	s.Slot, s.Unit, s.Service, s.Buffer, s.Mean, s.Sigma = start.Slot, start.Unit, start.Service, start.Buffer, e.roundedMean(), e.roundedSigma()
+	s := scenario.DefaultOf(c.fitter.model)
+	s.Link, s.Slot, s.Unit, s.Mean, s.Sigma = start.Link, start.Slot, start.Unit, e.roundedMean(), e.roundedSigma()
 	c.Scenario = s
 	if err := c.fitter.complete(ctx, c, e); err != nil {
 		return err

@@ -33,7 +33,7 @@ func TestFitRecoversEachModel(t *testing.T) {
 		}
 		for size := 1.0; size <= 256; size *= 2 {
 			// The error of a variance from length/size blocks, and 5% for long memory.
-			if ratio := s.Traffic().Variance(size) / truth.Traffic().Variance(size); math.Abs(math.Log(ratio)) > 3*math.Sqrt(0.05*0.05+2*size/length) {
+			if ratio := s.TotalTraffic().Variance(size) / truth.TotalTraffic().Variance(size); math.Abs(math.Log(ratio)) > 3*math.Sqrt(0.05*0.05+2*size/length) {
 				t.Errorf("%v has %.2f times the variance of its source over %g slots", s.Flags(), ratio, size)
 			}
 		}
@@ -70,7 +70,7 @@ func TestSkewedTrafficGetsTheCopula(t *testing.T) {
 		t.Errorf("chose %s with %+v, and fgn has %+v", best.Scenario.Model, best.Score, fgn.Score)
 	}
 	for i, c := range f.Candidates[1:] {
-		if c.Score.Penalty < f.Candidates[i].Score.Penalty || c.Scenario.Measured == "" {
+		if c.Score.Penalty < f.Candidates[i].Score.Penalty || c.Scenario.Measured.Empty() {
 			t.Errorf("candidate %d has %+v and the points %q", i+2, c.Score, c.Scenario.Measured)
 		}
 	}

@@ -10,9 +10,9 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/hurst"
+	"github.com/burstlab/burstlab/sim/internal/memo"
 	"github.com/burstlab/burstlab/sim/internal/model/copula"
 	"github.com/burstlab/burstlab/sim/internal/numeric"
-	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/survey"
 	"github.com/burstlab/burstlab/sim/internal/warn"
@@ -37,8 +37,8 @@ var fitters = []fitter{
 	{model: "copula", complete: fitCopula(8)},
 	{model: "copula", complete: fitCopula(64), minSamples: 256},
 	{model: "copula", complete: fitCopula(512), minSamples: 2048},
-	{model: "fgn", complete: fitGaussian(whittle)},
-	{model: "farima", complete: fitGaussian(whittleFARIMA)},
+	{model: "fgn", complete: fitGaussian(Whittle)},
+	{model: "farima", complete: fitGaussian(WhittleFARIMA)},
 	{model: "mfbm", complete: fitMultipleFBM},
 	{model: "mginf", complete: fitFlows, forEstimators: map[string]string{"marginal": "poisson"}},
 }
@@ -76,7 +76,7 @@ func fitCopula(divisor int) func(context.Context, *Candidate, evidence) error {
 			return err
 		}
 		// H is only where the knob starts, so it needs no warning of its own.
-		takeHurst(&c.Scenario, e.analysis, localWhittle)
+		takeHurst(&c.Scenario, e.analysis, LocalWhittle)
 		c.MaxScale = len(e.Values) / divisor
 		spec, err := sample.FitToNeeds(ctx, e.needs(), c.MaxScale, c.Scenario.Hurst)
 		if err != nil {
@@ -93,7 +93,7 @@ func fitCopula(divisor int) func(context.Context, *Candidate, evidence) error {
 func fitGaussian(preferred Method) func(context.Context, *Candidate, evidence) error {
 	return func(_ context.Context, c *Candidate, e evidence) error {
 		c.Warnings = takeHurst(&c.Scenario, e.analysis, preferred)
-		source := c.Scenario.Traffic()
+		source := c.Scenario.TotalTraffic()
 		seen := 1 - survey.VarianceOfMean(source, float64(len(e.Values)))/source.Variance(1)
 		c.Scenario.Sigma = numeric.Round(e.Sigma/math.Sqrt(seen), sigmaDigits)
 		return nil
@@ -108,13 +108,13 @@ func fitMultipleFBM(_ context.Context, c *Candidate, e evidence) error {
 	return nil
 }
 
-// Components writes the analysis's sum of fGns as the parameter of mfbm.
-func Components(analysis hurst.Fit) string {
-	parts := make([][]float64, len(analysis.Components))
+// Components gives the analysis's sum of fGns as the parts of mfbm.
+func Components(analysis hurst.Fit) memo.Interned[[]scenario.Component] {
+	parts := make([]scenario.Component, len(analysis.Components))
 	for i, c := range analysis.Components {
-		parts[i] = []float64{c.Hurst, c.Sigma}
+		parts[i] = scenario.Component{Hurst: c.Hurst, Sigma: c.Sigma}
 	}
-	return param.FormatTuples(parts)
+	return scenario.NewComponents(parts)
 }
 
 // fitFlows has r1 for the short time scales, so its H comes from the long ones.
@@ -126,7 +126,7 @@ func fitFlows(_ context.Context, c *Candidate, e evidence) error {
 	if math.Abs(skew-v*(3+v*v)) < math.Abs(skew-2*v) {
 		s.Marginal = "lognormal"
 	}
-	c.Warnings = takeHurst(s, e.analysis, localWhittle)
+	c.Warnings = takeHurst(s, e.analysis, LocalWhittle)
 	return nil
 }
 
@@ -136,23 +136,19 @@ type Method struct {
 	Of   func(hurst.Fit) hurst.Estimate
 }
 
+// The estimates of H, the most precise first.
 var (
-	whittle       = Method{"Whittle, fGn", func(a hurst.Fit) hurst.Estimate { return a.Whittle }}
-	whittleFARIMA = Method{"Whittle, FARIMA", func(a hurst.Fit) hurst.Estimate { return a.WhittleFARIMA }}
-	localWhittle  = Method{"local Whittle", func(a hurst.Fit) hurst.Estimate { return a.LocalWhittle }}
-	wavelet       = Method{"wavelet", func(a hurst.Fit) hurst.Estimate { return a.Wavelet }}
-	varianceTime  = Method{"variance-time", func(a hurst.Fit) hurst.Estimate { return a.VarianceTime }}
-	rescaledRange = Method{"R/S", func(a hurst.Fit) hurst.Estimate { return a.RescaledRange }}
+	Whittle       = Method{"Whittle, fGn", func(a hurst.Fit) hurst.Estimate { return a.Whittle }}
+	WhittleFARIMA = Method{"Whittle, FARIMA", func(a hurst.Fit) hurst.Estimate { return a.WhittleFARIMA }}
+	LocalWhittle  = Method{"local Whittle", func(a hurst.Fit) hurst.Estimate { return a.LocalWhittle }}
+	Wavelet       = Method{"wavelet", func(a hurst.Fit) hurst.Estimate { return a.Wavelet }}
+	VarianceTime  = Method{"variance-time", func(a hurst.Fit) hurst.Estimate { return a.VarianceTime }}
+	RescaledRange = Method{"R/S", func(a hurst.Fit) hurst.Estimate { return a.RescaledRange }}
 )
-
-// Methods lists the estimates of H, the most precise first.
-func Methods() [6]Method {
-	return [...]Method{whittle, whittleFARIMA, localWhittle, wavelet, varianceTime, rescaledRange}
-}
 
 // takeHurst sets H from an estimate or, if that is at its edge, from the next best.
 func takeHurst(s *scenario.Scenario, analysis hurst.Fit, preferred Method) warn.List {
-	for _, method := range []Method{preferred, localWhittle, wavelet, varianceTime} {
+	for _, method := range []Method{preferred, LocalWhittle, Wavelet, VarianceTime} {
 		e := method.Of(analysis)
 		if e.AtEdge {
 			continue

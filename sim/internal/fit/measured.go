@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/burstlab/burstlab/sim/internal/memo"
 	"github.com/burstlab/burstlab/sim/internal/numeric"
-	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 )
@@ -21,34 +21,17 @@ const minPointSlots = 25
 // pointDigits is the precision of a point's level and share.
 const pointDigits = 3
 
-// point says that at a service, the trace's queue is above a level for a share of the slots.
-type point struct{ service, level, share float64 }
-
-func parsePoints(text string) (points []point) {
-	tuples, _ := param.ParseTuples(text, 3) // the parameter has checked it
-	for _, t := range tuples {
-		points = append(points, point{t[0], t[1], t[2]})
-	}
-	return points
-}
-
-func formatPoints(points []point) string {
-	var tuples [][]float64
-	for _, p := range points {
-		tuples = append(tuples, []float64{p.service, p.level, p.share})
-	}
-	return param.FormatTuples(tuples)
-}
+type point = scenario.Point
 
 // pointAt replays the series, and reports whether it is above the level long enough to tell.
 func (x Series) pointAt(ctx context.Context, service, level float64) (point, bool) {
 	above := x.slotsAbove(ctx, service, level, len(x.Values))
-	return point{service, level, numeric.Round(float64(above)/float64(len(x.Values)), pointDigits)}, above >= minPointSlots
+	return point{Service: service, Level: level, Share: numeric.Round(float64(above)/float64(len(x.Values)), pointDigits)}, above >= minPointSlots
 }
 
 // measure takes points at each of needBuffers: a rare one and, if the series is
 // long enough for them to differ, a common one.
-func (x Series) measure(ctx context.Context) string {
+func (x Series) measure(ctx context.Context) memo.Interned[[]point] {
 	const common, minRatio = 0.01, 3
 	targets := []float64{minPointSlots / float64(len(x.Values))}
 	if common >= minRatio*targets[0] {
@@ -62,15 +45,15 @@ func (x Series) measure(ctx context.Context) string {
 			points = append(points, p)
 		}
 	}
-	return formatPoints(points)
+	return scenario.NewMeasured(points)
 }
 
 // withOwnPoint adds to a fitted scenario's points the one at its own service and
 // level or, if the trace is not above that for long enough, at the highest level
 // that it is. A link that several sources share has no such point.
 func (x Series) withOwnPoint(ctx context.Context, s scenario.Scenario) scenario.Scenario {
-	points, service := parsePoints(s.Measured), s.TotalService()
-	if !alone(s) || !s.Stable() || service <= x.Mean || len(points) >= scenario.MaxMeasured {
+	points, service := slices.Clone(s.Measured.Value()), s.TotalService()
+	if !asRecorded(s) || !s.Stable() || service <= x.Mean || len(points) >= scenario.MaxMeasured {
 		return s
 	}
 	own, shown := x.pointAt(ctx, service, s.TotalBuffer())
@@ -81,13 +64,16 @@ func (x Series) withOwnPoint(ctx context.Context, s scenario.Scenario) scenario.
 		own, shown = x.pointAt(ctx, service, numeric.Round(lowered*level, pointDigits))
 	}
 	if shown && !slices.Contains(points, own) {
-		s.Measured = formatPoints(append(points, own))
+		s.Measured = scenario.NewMeasured(append(points, own))
 	}
 	return s
 }
 
 // alone reports whether one source has the link to itself.
 func alone(s scenario.Scenario) bool { return s.Sources == 1 && !s.Shared() }
+
+// asRecorded reports whether the link's traffic is the one source that a trace recorded, with no growth.
+func asRecorded(s scenario.Scenario) bool { return alone(s) && s.Growth == 0 }
 
 // leastLevel is the least that an unbounded queue is above for at most so many slots.
 func (x Series) leastLevel(ctx context.Context, service float64, allowed int) float64 {

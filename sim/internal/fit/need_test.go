@@ -26,21 +26,23 @@ func TestFastReplayCountsAsThePlainOne(t *testing.T) {
 func TestNeedByHand(t *testing.T) {
 	x := newSeries([]float64{5, 7, 0, 0, 4, 0, 0, 0})
 	for _, c := range []struct {
-		flags, key          string
-		target, delay, want float64
+		flags, key   string
+		target, want float64
 	}{
-		{"--service 3", "buffer", 1e-6, 0, 6},
-		{"--service 3", "buffer", 1.0 / 8, 0, 3},
-		{"--service 3", "buffer", 0.5, 0, 0},
-		{"--service 3 --loss", "buffer", 2.0 / 16, 0, 4},
-		{"--service 3 --buffer 2", "service", 1e-6, 0, 5},                // 5 + 7 − 2μ = 2
-		{"--service 3 --buffer 0", "service", 1e-6, 0, 7},                // the peak
-		{"--service 3 --buffer 100", "service", 1e-6, 0, 2.0026},         // the mean, and a thousandth of the deviation
-		{"--service 3", "service", 1e-6, 1, 4},                           // 5 + 7 − 2μ = μ
-		{"--service 3 --buffer 2 --loss", "service", 2.0 / 16, 0, 4},     // 5 + 7 − 2μ = 2 + 2
-		{"--service 3 --buffer 1 --drop-at 2", "service", 0.125, 0, 4.0}, // only the second slot ends above 1
+		{"--service 3", "buffer", 1e-6, 6},
+		{"--service 3", "buffer", 1.0 / 8, 3},
+		{"--service 3", "buffer", 0.5, 0},
+		{"--service 3", "delay", 1e-6, 2},
+		{"--service 6 --growth 100%", "buffer", 1e-6, 12},
+		{"--service 3 --loss", "buffer", 2.0 / 16, 4},
+		{"--service 3 --buffer 2", "service", 1e-6, 5},                // 5 + 7 − 2μ = 2
+		{"--service 3 --buffer 0", "service", 1e-6, 7},                // the peak
+		{"--service 3 --buffer 100", "service", 1e-6, 2.0026},         // the mean, and a thousandth of the deviation
+		{"--service 3 --delay 1", "service", 1e-6, 4},                 // 5 + 7 − 2μ = μ
+		{"--service 3 --buffer 2 --loss", "service", 2.0 / 16, 4},     // 5 + 7 − 2μ = 2 + 2
+		{"--service 3 --buffer 1 --drop-at 2", "service", 0.125, 4.0}, // only the second slot ends above 1
 	} {
-		p := solve.Problem{Scenario: scenariotest.New(t, "--mean 2 "+c.flags), Key: c.key, LogTarget: math.Log(c.target), Delay: c.delay}
+		p := solve.Problem{Scenario: scenariotest.New(t, "--mean 2 "+c.flags), Key: c.key, LogTarget: math.Log(c.target)}
 		if got := x.Need(t.Context(), p, 1e-6); !Replays(p) || got < c.want-1e-9 || got > c.want+1e-4 {
 			t.Errorf("%v: got %v", c, got)
 		}

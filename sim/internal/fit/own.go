@@ -10,7 +10,7 @@ import (
 )
 
 // Replays reports whether one replay of the trace answers a problem, as it does for
-// the buffer or the service of a steady queue that one source has to itself.
+// the level or the service of a steady queue that one source has to itself.
 func Replays(p solve.Problem) bool {
 	return p.Key != "sources" && alone(p.Scenario) && p.Scenario.Steady()
 }
@@ -18,11 +18,15 @@ func Replays(p solve.Problem) bool {
 // Need solves a problem that [Replays] with the trace itself in place of the model.
 // The answer meets the target, and is within a relative tolerance of the least that does.
 func (x Series) Need(ctx context.Context, p solve.Problem, tolerance float64) float64 {
+	x = x.grown(p.Scenario)
 	target := math.Exp(p.LogTarget)
 	meets := func(value float64) bool { return x.meets(ctx, p.With(value), target) }
 	switch {
 	case p.Key == "buffer":
 		return x.leastBuffer(ctx, p.Scenario.TotalService(), tolerance, meets)
+	case p.Key == "delay":
+		service := p.Scenario.TotalService()
+		return x.leastBuffer(ctx, service, tolerance, func(level float64) bool { return meets(level / service) }) / service
 	case p.Scenario.Loss:
 		return x.leastService((1-target)*x.Mean, tolerance, meets) // what is lost need not be served
 	}

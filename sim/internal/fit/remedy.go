@@ -54,5 +54,5 @@ func (f *Fit) scoresBetter(c *Candidate, model string) bool {
 // adjusted reports whether the scenario's traffic is no longer as it was fitted.
 func (f *Fit) adjusted(s scenario.Scenario) bool {
 	c, err := f.Model(s.Model)
-	return err == nil && oneSource(s) != oneSource(c.Scenario)
+	return err == nil && s.Source != c.Scenario.Source
 }

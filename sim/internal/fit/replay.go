@@ -35,6 +35,7 @@ func (x Series) Replay(ctx context.Context, s scenario.Scenario) (Replay, error)
 	if err := s.ValidateTraffic(); err != nil {
 		return Replay{}, err
 	}
+	x = x.grown(s)
 	r := Replay{Loss: math.NaN()}
 	if !alone(s) {
 		s = s.Alone()

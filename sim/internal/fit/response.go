@@ -29,13 +29,10 @@ type response interface {
 }
 
 // oneSource returns a scenario's traffic alone, with all else at its default.
-func oneSource(s scenario.Scenario) scenario.Scenario { return withTraffic(s.Defaults(), s) }
-
-// withTraffic returns s with the traffic of each source replaced by another's of the same model.
-func withTraffic(s, other scenario.Scenario) scenario.Scenario {
-	s.Hurst, s.Mean, s.Sigma, s.R1, s.Peak = other.Hurst, other.Mean, other.Sigma, other.R1, other.Peak
-	s.Components, s.Marginal, s.Quantiles, s.Memory, s.On, s.Off = other.Components, other.Marginal, other.Quantiles, other.Memory, other.On, other.Off
-	return s
+func oneSource(s scenario.Scenario) scenario.Scenario {
+	one := s.Defaults()
+	one.Source = s.Source
+	return one
 }
 
 func newResponse(s scenario.Scenario, workers int) response {
@@ -64,8 +61,7 @@ type formulaResponse struct{ runs }
 const usualClumping = 3
 
 func (r formulaResponse) logP(ctx context.Context, service, level float64) (float64, error) {
-	s := r.Scenario
-	s.Service, s.Buffer = service, level
+	s := r.Scenario.WithService(service).WithBuffer(level)
 	if !s.Stable() {
 		return 0, nil
 	}
@@ -75,8 +71,7 @@ func (r formulaResponse) logP(ctx context.Context, service, level float64) (floa
 
 // services measures the factor with one run, at the middle target.
 func (r formulaResponse) services(ctx context.Context, level float64, targets []float64) ([]float64, error) {
-	s, logClumping := r.Scenario, math.Log(usualClumping)
-	s.Buffer = level
+	s, logClumping := r.Scenario.WithBuffer(level), math.Log(usualClumping)
 	solveFor := func(target float64) (err error) {
 		// Each search starts where the last one ended.
 		s.Service, err = solve.Approximate(ctx, solve.Problem{Scenario: s, Key: "service", LogTarget: math.Log(target) - logClumping})

@@ -47,6 +47,14 @@ func newSeries(values []float64) Series {
 	return x
 }
 
+// grown returns the series as the scenario has it, with the work of every slot grown.
+func (x Series) grown(s scenario.Scenario) Series {
+	if s.Growth == 0 {
+		return x
+	}
+	return newSeries(floats.ScaleTo(make([]float64, len(x.Values)), s.GrowthFactor(), x.Values))
+}
+
 // NewTrace summarises what a reader found.
 func NewTrace(ctx context.Context, read trace.Series) (*Trace, error) {
 	// These leave room within a scenario's range for many sources, and for small steps.
@@ -55,7 +63,7 @@ func NewTrace(ctx context.Context, read trace.Series) (*Trace, error) {
 	if size := math.Abs(t.Mean) + t.Sigma; !(size < maxSize) || (t.Sigma > 0 && t.Sigma < minSigma) {
 		return nil, input.Errorf("the values, of about %.0e, are too large or too small: give them in another unit", size)
 	}
-	s := scenario.Scenario{Model: scenario.DefaultModel}.Defaults()
+	s := scenario.DefaultOf(scenario.DefaultModel)
 	const maxSlot = 1e9 // seconds, the most that the parameter takes
 	s.Slot = time.Duration(math.Round(min(read.Slot, maxSlot) * float64(time.Second)))
 	s.Unit = scenario.UnknownUnit
@@ -65,7 +73,7 @@ func NewTrace(ctx context.Context, read trace.Series) (*Trace, error) {
 	s.Hurst, s.Mean, s.Sigma = 0.5, t.roundedMean(), t.roundedSigma()
 	// A round rate half a deviation above the mean, and a level that the trace then reaches.
 	s.Service = max(0, numeric.Round(t.Mean+t.Sigma/2, t.digits()-3))
-	s.Buffer = numeric.Round(queue.Replay(ctx, t.Values, s.Service, math.Inf(1)).Longest/2, 2)
+	s.Level.Value = numeric.Round(queue.Replay(ctx, t.Values, s.Service, math.Inf(1)).Longest/2, 2)
 	t.Start, t.file = s, sync.OnceValue(func() scenario.TraceFile { return scenario.NewTraceFile(t.Values, "trace", nil) })
 	return t, ctx.Err()
 }

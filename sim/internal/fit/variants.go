@@ -79,7 +79,8 @@ func adjustedLike(s, whole, part scenario.Scenario) (scenario.Scenario, error) {
 	if s.R1 != whole.R1 {
 		part.R1 = s.R1
 	}
-	variant := withTraffic(s, part)
+	variant := s
+	variant.Source = part.Source
 	if step := s.EffectiveHurst() - whole.EffectiveHurst(); step != 0 {
 		return ShiftHurst(variant, step)
 	}

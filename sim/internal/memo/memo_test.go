@@ -4,7 +4,10 @@ import (
 	"context"
 	"errors"
 	"math"
+	"runtime"
 	"slices"
+	"strconv"
+	"strings"
 	"sync"
 	"testing"
 )
@@ -47,5 +50,24 @@ func TestTheCapacityHoldsUnderConcurrentUse(t *testing.T) {
 	users.Wait()
 	if len(c.values) != capacity {
 		t.Errorf("the cache has %d values", len(c.values))
+	}
+}
+
+func TestInternedValuesAreEqualByTheirText(t *testing.T) {
+	reads := 0
+	words := func(text string) ([]string, error) {
+		reads++
+		return strings.Fields(text), nil
+	}
+	first := Intern("a b", words)
+	runtime.GC()
+	if again := Intern("a b", words); again != first || reads != 1 || len(again.Value()) != 2 {
+		t.Errorf("the same text gave %v after %d reads", again.Value(), reads)
+	}
+	if Intern("a c", words) == first || !Intern("", words).Empty() {
+		t.Error("other texts gave the same value")
+	}
+	if refused := Intern("a b", strconv.Atoi); refused.Err() == nil || refused.String() != "a b" {
+		t.Errorf("text that is no number gave %v, and the error %v", refused.Value(), refused.Err())
 	}
 }

@@ -13,7 +13,7 @@ import (
 type family struct {
 	// estimators are those for an unbounded buffer. The first is auto's choice,
 	// and crude must be among them.
-	estimators func(Scenario) []string
+	estimators func(Source) []string
 
 	// restriction says why a scenario may lack an estimator that the model's
 	// defaults have, as in "needs the poisson marginal".
@@ -30,11 +30,11 @@ type family struct {
 	gaussian bool
 
 	// sourceMean is the mean work per slot of one source. It must not panic on
-	// a scenario that is invalid.
-	sourceMean func(Scenario) float64
+	// a source that is invalid.
+	sourceMean func(Source) float64
 
 	// workUnit, if set, is the amount of which all work is a multiple, or 0.
-	workUnit func(Scenario) float64
+	workUnit func(Source) float64
 
 	formula Formula
 }
@@ -52,26 +52,26 @@ func logAsymptote(t traffic.Theory) float64 { return t.LogAsymptote }
 type model struct {
 	*family
 	name  string
-	keys  []string // of the traffic parameters that it uses
-	build func(Scenario) traffic.Model
+	keys  []string                    // of the traffic parameters that it uses
+	build func(Traffic) traffic.Model // of all the sources, after their growth
 
 	// class, if set, replaces build on a link with other classes.
-	class func(Scenario) superposition.Class
+	class func(Traffic) superposition.Class
 
 	// initial sets what differs from the common defaults. showcase adds what makes
 	// a good first picture, for a user who switches to the model from another family.
 	initial, showcase func(*Scenario)
 
 	// check refuses what the parameter table cannot.
-	check func(Scenario) error
+	check func(Traffic) error
 
 	// hurst and setHurst serve a model whose H is not the Hurst field.
-	hurst    func(Scenario) float64
-	setHurst func(*Scenario, float64) error
+	hurst    func(Source) float64
+	setHurst func(*Source, float64) error
 
 	// setVariance serves a Gaussian model whose variance is not the Sigma field.
 	// It gives one source this H, and this deviation in a slot.
-	setVariance func(s *Scenario, hurst, sigma float64)
+	setVariance func(s *Source, hurst, sigma float64)
 
 	marginals     []string // the values of the marginal parameter, if it is among the keys
 	maxSources    float64  // if below MaxSources
@@ -104,25 +104,37 @@ func Default(name string) (Scenario, error) {
 	if err != nil {
 		return Scenario{}, err
 	}
-	return Scenario{Model: name}.Defaults(), nil
+	return DefaultOf(name), nil
 }
 
-// model returns the scenario's entry, or the first if its name is unknown,
+// DefaultOf is [Default] for a name that is known to be in the catalogue.
+func DefaultOf(name string) Scenario { return Source{Model: name}.model().defaults() }
+
+// model returns the source's entry, or the first if its name is unknown,
 // which Validate reports.
-func (s Scenario) model() model {
+func (s Source) model() model {
 	return models[max(0, slices.IndexFunc(models, func(m model) bool { return m.name == s.Model }))]
 }
 
 // Defaults returns the default scenario of the same model.
-func (s Scenario) Defaults() Scenario { return s.model().defaults() }
+func (s Source) Defaults() Scenario { return s.model().defaults() }
+
+// commonDefaults are those of every model, before its own.
+var commonDefaults = Scenario{
+	Traffic: Traffic{
+		Source: Source{
+			Hurst: 0.7, Sigma: 1, R1: 0.5, Peak: 1, Marginal: poisson,
+			Components: ComponentsOf("0.8:0.5,0.6:1"), On: LawOf("geometric:mean=5"), Off: LawOf("geometric:mean=10"),
+		},
+		Sources: 1, RelativeBias: 0.05,
+	},
+	Link:   Link{Service: 0.5, Level: Amount{Value: 50}},
+	Method: Method{Estimator: Auto, Subset: traffic.ByQueue, Bias: 1, Precision: 0.01, Confidence: 0.95, Seed: 1, Epsilon: 1e-3},
+}
 
 func (m model) defaults() Scenario {
-	s := Scenario{
-		Model: m.name, Hurst: 0.7, Sigma: 1, R1: 0.5, Components: "0.8:0.5,0.6:1", Marginal: poisson,
-		On: "geometric:mean=5", Off: "geometric:mean=10", Peak: 1, Sources: 1,
-		Service: 0.5, Buffer: 50, Estimator: Auto, Subset: traffic.ByQueue, Bias: 1,
-		Precision: 0.01, Confidence: 0.95, Seed: 1, Epsilon: 1e-3, RelativeBias: 0.05,
-	}
+	s := commonDefaults
+	s.Model = m.name
 	if m.initial != nil {
 		m.initial(&s)
 	}
@@ -138,7 +150,7 @@ func (s Scenario) Formula() Formula { return s.linkFamily().formula }
 // WorkUnit is the amount of which all work is a multiple, or 0 if none is known.
 func (s Scenario) WorkUnit() float64 {
 	if unit := s.linkFamily().workUnit; unit != nil {
-		return unit(s)
+		return s.GrowthFactor() * unit(s.Source)
 	}
 	return 0
 }

@@ -6,6 +6,7 @@ package scenario
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"slices"
 	"unique"
 
@@ -19,11 +20,33 @@ import (
 const MaxClasses = 8
 
 // ClassList is the other classes on a link. It is a linked list of interned
-// scenarios, so that equal lists compare equal. Its zero value is empty.
-type ClassList struct{ first unique.Handle[Scenario] }
+// nodes, so that equal lists compare equal. Its zero value is empty.
+type ClassList struct{ first unique.Handle[classNode] }
+
+type classNode struct {
+	class Traffic
+	rest  ClassList
+}
+
+func newClassList(classes []Traffic) (list ClassList) {
+	for _, class := range slices.Backward(classes) {
+		list = ClassList{unique.Make(classNode{class, list})}
+	}
+	return list
+}
+
+func (list ClassList) all() iter.Seq[Traffic] {
+	return func(yield func(Traffic) bool) {
+		for list := list; list != (ClassList{}); list = list.first.Value().rest {
+			if !yield(list.first.Value().class) {
+				return
+			}
+		}
+	}
+}
 
 // Shared reports whether the link has other classes.
-func (s Scenario) Shared() bool { return s.With != ClassList{} }
+func (l Link) Shared() bool { return l.With != ClassList{} }
 
 // Alone returns the scenario without its other classes.
 func (s Scenario) Alone() Scenario {
@@ -31,11 +54,10 @@ func (s Scenario) Alone() Scenario {
 	return s
 }
 
-// Classes lists the other classes. Only their traffic means anything.
+// Classes lists the other classes, each on the default link of its model.
 func (s Scenario) Classes() (classes []Scenario) {
-	for s.Shared() {
-		s = s.With.first.Value()
-		classes = append(classes, s.Alone())
+	for class := range s.With.all() {
+		classes = append(classes, class.Defaults().WithTraffic(class))
 	}
 	return classes
 }
@@ -57,7 +79,7 @@ func (s Scenario) WithClasses(scenarios ...Scenario) (Scenario, error) {
 	if len(classes) > MaxClasses {
 		return s, input.Errorf("with adds %d classes, and the limit is %d: join those of one kind by raising their sources", len(classes), MaxClasses)
 	}
-	link := s.Alone()
+	link, list := s.Alone(), make([]Traffic, len(classes))
 	for i, class := range classes {
 		link.Slot = cmp.Or(link.Slot, class.Slot)
 		if class.InBytes() {
@@ -66,23 +88,20 @@ func (s Scenario) WithClasses(scenarios ...Scenario) (Scenario, error) {
 		if err := link.checkSlotOf(class, i+2); err != nil {
 			return s, err
 		}
-	}
-	for _, class := range slices.Backward(classes) {
-		class = class.onLinkOf(class.Defaults())
 		if !class.measured() {
 			class.Slot, class.Unit = 0, "" // a model's numbers are in the link's terms
 		}
-		class.With = link.With
-		link.With = ClassList{unique.Make(class)}
+		list[i] = class.Traffic
 	}
+	link.With = newClassList(list)
 	if link.checkEstimator() != nil && s.checkEstimator() == nil {
 		link.Estimator = Auto
 	}
 	return link, nil
 }
 
-// measured reports whether the scenario's own traffic holds only in the slots and the unit of a trace.
-func (s Scenario) measured() bool { return s.Fitted() || s.copiesTrace() }
+// measured reports whether the traffic holds only in the slots and the unit of a trace.
+func (t Traffic) measured() bool { return t.Fitted() || t.copiesTrace() }
 
 func (s Scenario) checkSlotOf(class Scenario, number int) error {
 	if class.Slot == 0 || class.Slot == s.Slot {
@@ -113,13 +132,17 @@ func inClass(number int, err error) error {
 	return fmt.Errorf("class %d: %w", number, err)
 }
 
-// onLinkOf returns the scenario's own traffic with all the rest of another: its queue,
-// its method and its other classes.
-func (s Scenario) onLinkOf(link Scenario) Scenario {
-	s.PerSource, s.Service, s.Load, s.Buffer, s.DropAt, s.Loss = link.PerSource, link.Service, link.Load, link.Buffer, link.DropAt, link.Loss
-	s.Horizon, s.HorizonScale, s.Epsilon, s.Delta, s.With = link.Horizon, link.HorizonScale, link.Epsilon, link.Delta, link.With
-	s.Estimator, s.Subset, s.Bias, s.Precision, s.Replications = link.Estimator, link.Subset, link.Bias, link.Precision, link.Replications
-	s.Time, s.Confidence, s.Seed = link.Time, link.Confidence, link.Seed
+// WithTraffic returns s with other traffic of its own. The link, its other classes and the method stay.
+func (s Scenario) WithTraffic(t Traffic) Scenario {
+	s.Traffic = t
+	return s
+}
+
+// WithSourcesOf returns s with another model of its own sources, and that model's default
+// estimator. Their number, their growth and their units stay.
+func (s Scenario) WithSourcesOf(t Traffic) Scenario {
+	t.Sources, t.Growth, t.Slot, t.Unit = s.Sources, s.Growth, s.Slot, s.Unit
+	s.Traffic, s.Estimator = t, Auto
 	return s
 }
 
@@ -141,9 +164,9 @@ func (s Scenario) ClassName() string {
 func (s Scenario) ClassTraffic() (classes []superposition.Class) {
 	for _, class := range s.AllClasses() {
 		if m := class.model(); m.class != nil {
-			classes = append(classes, m.class(class))
+			classes = append(classes, m.class(class.Traffic))
 		} else {
-			classes = append(classes, m.build(class))
+			classes = append(classes, m.build(class.Traffic))
 		}
 	}
 	return classes
@@ -152,13 +175,13 @@ func (s Scenario) ClassTraffic() (classes []superposition.Class) {
 // The abilities of a sum of classes that lies in no one family.
 var (
 	twistableSums = &family{
-		estimators:    func(Scenario) []string { return []string{mixture.Name, Crude} },
+		estimators:    func(Source) []string { return []string{mixture.Name, Crude} },
 		restriction:   "does not apply to a sum of these classes",
 		finiteBuffers: true,
 		formula:       Formula{"exp(-I)", logAsymptote},
 	}
 	otherSums = &family{
-		estimators:  func(Scenario) []string { return []string{Crude} },
+		estimators:  func(Source) []string { return []string{Crude} },
 		restriction: "does not apply, since a copula or a mapped marginal cannot be twisted beside other classes (copies of its trace can)",
 		formula:     Formula{"the normal approximation", logAsymptote},
 	}
@@ -171,7 +194,7 @@ func (s Scenario) linkFamily() *family {
 	case !s.Shared() || !s.anyClass(notGaussian):
 		return s.model().family
 	case s.anyClass(func(class Scenario) bool {
-		return notGaussian(class) && class.model().estimators(class)[0] != mixture.Name
+		return notGaussian(class) && class.model().estimators(class.Source)[0] != mixture.Name
 	}):
 		return otherSums
 	}

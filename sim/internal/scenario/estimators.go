@@ -16,14 +16,14 @@ const (
 
 // estimatorNames lists auto and every estimator of any model.
 func estimatorNames() []string {
-	return slices.Concat([]string{Auto}, unionOverModels(func(m model) []string { return m.estimators(m.defaults()) }), []string{Splitting})
+	return slices.Concat([]string{Auto}, unionOverModels(func(m model) []string { return m.estimators(m.defaults().Source) }), []string{Splitting})
 }
 
 // Estimators lists those that apply to s, without auto. The first is the default.
 func (s Scenario) Estimators() []string {
 	m := s.linkFamily()
 	if !s.Finite() {
-		return m.estimators(s)
+		return m.estimators(s.Source)
 	}
 	var names []string
 	if own := s.FiniteEstimator(); own != "" {
@@ -37,8 +37,8 @@ func (s Scenario) Estimators() []string {
 
 // FiniteEstimator is the model's own estimator for a finite buffer, or "" if it has none.
 func (s Scenario) FiniteEstimator() string {
-	if m := s.linkFamily(); m.finiteBuffers && m.estimators(s)[0] != Crude {
-		return m.estimators(s)[0]
+	if m := s.linkFamily(); m.finiteBuffers && m.estimators(s.Source)[0] != Crude {
+		return m.estimators(s.Source)[0]
 	}
 	return ""
 }
@@ -53,9 +53,9 @@ func (s Scenario) checkEstimator() error {
 		return nil
 	case s.Estimator == Splitting && splits:
 		reason = "needs a finite buffer (drop-at or loss)"
-	case slices.Contains(m.estimators(s), s.Estimator):
+	case slices.Contains(m.estimators(s.Source), s.Estimator):
 		reason = "needs an unbounded buffer (no drop-at or loss)"
-	case m != s.model().family || slices.Contains(m.estimators(s.Defaults()), s.Estimator):
+	case m != s.model().family || slices.Contains(m.estimators(s.Defaults().Source), s.Estimator):
 		reason = m.restriction
 	}
 	return input.Errorf("estimator %s %s: use %s", s.Estimator, reason, param.OneOf(usable))

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/memo"
 	"github.com/burstlab/burstlab/sim/internal/model/gaussian"
 	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
@@ -13,80 +14,92 @@ import (
 
 func gaussianModels() []model {
 	f := &family{
-		estimators: func(Scenario) []string { return []string{"bridge", "uniform", "dominating", Crude} },
+		estimators: func(Source) []string { return []string{"bridge", "uniform", "dominating", Crude} },
 		gaussian:   true, finiteBuffers: true,
-		sourceMean: func(s Scenario) float64 { return s.Mean },
+		sourceMean: func(s Source) float64 { return s.Mean },
 		formula:    Formula{"the lower bound", func(t traffic.Theory) float64 { return t.LogLower }},
 	}
 	return []model{{
 		family: f, name: "fgn", keys: []string{"hurst", "mean", "sigma"},
-		build: func(s Scenario) traffic.Model { return gaussian.FGN(s.MeanRate(), s.totalSigma(s.Sigma), s.Hurst) },
+		build: func(t Traffic) traffic.Model { return gaussian.FGN(t.ClassMean(), t.classSigma(t.Sigma), t.Hurst) },
 	}, {
 		family: f, name: "farima", keys: []string{"hurst", "mean", "sigma"},
-		build: func(s Scenario) traffic.Model { return gaussian.FARIMA(s.MeanRate(), s.totalSigma(s.Sigma), s.Hurst) },
+		build: func(t Traffic) traffic.Model { return gaussian.FARIMA(t.ClassMean(), t.classSigma(t.Sigma), t.Hurst) },
 	}, {
 		family: f, name: "mfbm", keys: []string{"hurst", "mean", "components"},
 		build: buildMultipleFBM, hurst: largestHurst, setHurst: setLargestHurst, setVariance: splitVariance,
 	}, {
 		family: f, name: "ar1", keys: []string{"r1", "mean", "sigma"},
-		build: func(s Scenario) traffic.Model { return gaussian.AR1(s.MeanRate(), s.totalSigma(s.Sigma), s.R1) },
-		hurst: func(Scenario) float64 { return 0.5 },
+		build: func(t Traffic) traffic.Model { return gaussian.AR1(t.ClassMean(), t.classSigma(t.Sigma), t.R1) },
+		hurst: func(Source) float64 { return 0.5 },
 	}}
 }
 
-const maxComponents = 16
+// Component is one part of mfbm.
+type Component = gaussian.Component
 
-func normaliseComponents(text string) (string, error) {
-	parts, ok := param.ParseTuples(text, 2)
-	if !ok || len(parts) > maxComponents {
-		return "", input.Errorf("components %s is not a list of H:sigma: give up to %d, such as 0.9:1,0.5:2", input.Quote(text), maxComponents)
-	}
+// ComponentsOf reads the parts of mfbm, as in "0.9:1,0.5:2".
+func ComponentsOf(text string) memo.Interned[[]Component] { return memo.Intern(text, parseComponents) }
+
+// NewComponents holds the parts of mfbm.
+func NewComponents(parts []Component) memo.Interned[[]Component] {
+	var tuples [][]float64
 	for _, part := range parts {
-		if err := cmp.Or(unitInterval.Check("components: H", part[0]), positiveWork.Check("components: sigma", part[1])); err != nil {
-			return "", err
+		tuples = append(tuples, []float64{part.Hurst, part.Sigma})
+	}
+	return ComponentsOf(param.FormatTuples(tuples))
+}
+
+func parseComponents(text string) (parts []Component, err error) {
+	const maxComponents = 16
+	tuples, ok := param.ParseTuples(text, 2)
+	if !ok || len(tuples) > maxComponents {
+		return nil, input.Errorf("components %s is not a list of H:sigma: give up to %d, such as 0.9:1,0.5:2", input.Quote(text), maxComponents)
+	}
+	for _, t := range tuples {
+		part := Component{Hurst: t[0], Sigma: t[1]}
+		if err := cmp.Or(unitInterval.Check("components: H", part.Hurst), positiveWork.Check("components: sigma", part.Sigma)); err != nil {
+			return nil, err
 		}
+		parts = append(parts, part)
 	}
-	return param.FormatTuples(parts), nil
+	return parts, nil
 }
 
-func buildMultipleFBM(s Scenario) traffic.Model {
-	tuples, _ := param.ParseTuples(s.Components, 2)
-	parts := make([]gaussian.Component, len(tuples))
-	for i, t := range tuples {
-		parts[i] = gaussian.Component{Hurst: t[0], Sigma: s.totalSigma(t[1])}
+func buildMultipleFBM(t Traffic) traffic.Model {
+	parts := slices.Clone(t.Components.Value())
+	for i := range parts {
+		parts[i].Sigma = t.classSigma(parts[i].Sigma)
 	}
-	return gaussian.MultipleFBM(s.MeanRate(), parts)
+	return gaussian.MultipleFBM(t.ClassMean(), parts)
 }
 
-// components returns the H:σ pairs of mfbm and, among them, the one with the largest H.
-func components(s Scenario) (all [][]float64, largest []float64) {
-	all, ok := param.ParseTuples(s.Components, 2)
-	if !ok {
-		return nil, []float64{0.5, 0}
+// largestHurst is 0.5 for components that are invalid.
+func largestHurst(s Source) (largest float64) {
+	for _, part := range s.Components.Value() {
+		largest = max(largest, part.Hurst)
 	}
-	return all, slices.MaxFunc(all, func(a, b []float64) int { return cmp.Compare(a[0], b[0]) })
-}
-
-func largestHurst(s Scenario) float64 {
-	_, largest := components(s)
-	return largest[0]
+	return cmp.Or(largest, 0.5)
 }
 
 // setLargestHurst moves the largest H, and lowers with it any that it passes.
-func setLargestHurst(s *Scenario, hurst float64) error {
-	all, largest := components(*s)
-	largest[0] = hurst
-	for _, part := range all {
-		part[0] = min(part[0], hurst)
+func setLargestHurst(s *Source, hurst float64) error {
+	parts, largest := slices.Clone(s.Components.Value()), largestHurst(*s)
+	if at := slices.IndexFunc(parts, func(part Component) bool { return part.Hurst == largest }); at >= 0 {
+		parts[at].Hurst = hurst
 	}
-	s.Components = param.FormatTuples(all)
+	for i := range parts {
+		parts[i].Hurst = min(parts[i].Hurst, hurst)
+	}
+	s.Components = NewComponents(parts)
 	return nil
 }
 
 // splitVariance shares a slot's variance between a part with the given H and a
 // Brownian part. Their deviations are 0.6σ and 0.8σ, whose squares sum to σ².
-func splitVariance(s *Scenario, hurst, sigma float64) {
-	s.Components = param.FormatTuples([][]float64{
-		{hurst, numeric.Round(0.6*sigma, sigmaDigits)}, {min(hurst, 0.5), numeric.Round(0.8*sigma, sigmaDigits)},
+func splitVariance(s *Source, hurst, sigma float64) {
+	s.Components = NewComponents([]Component{
+		{Hurst: hurst, Sigma: numeric.Round(0.6*sigma, sigmaDigits)},
+		{Hurst: min(hurst, 0.5), Sigma: numeric.Round(0.8*sigma, sigmaDigits)},
 	})
 }

@@ -12,7 +12,7 @@ const poisson = "poisson"
 
 func flowModels() []model {
 	f := &family{
-		estimators: func(s Scenario) []string {
+		estimators: func(s Source) []string {
 			if s.Marginal != poisson {
 				return []string{Crude}
 			}
@@ -21,8 +21,8 @@ func flowModels() []model {
 		restriction:   "needs the poisson marginal",
 		finiteBuffers: true,
 		subsets:       []string{traffic.ByQueue},
-		sourceMean:    func(s Scenario) float64 { return s.Mean },
-		workUnit: func(s Scenario) float64 {
+		sourceMean:    func(s Source) float64 { return s.Mean },
+		workUnit: func(s Source) float64 {
 			if s.Marginal != poisson {
 				return 0
 			}
@@ -34,26 +34,29 @@ func flowModels() []model {
 		family: f, name: "mginf", keys: []string{"hurst", "mean", "r1", "marginal", "sigma"},
 		build: buildFlows, check: checkFlows, longRangeOnly: true,
 		marginals: []string{poisson, "lognormal", "gamma", "pareto"},
-		initial:   func(s *Scenario) { s.Mean, s.Service, s.Buffer = 20, 27, 20 },
-		showcase:  func(s *Scenario) { s.Sigma, s.Horizon = 4.5, 200 },
+		initial:   func(s *Scenario) { s.Mean, s.Service, s.Level.Value = 20, 27, 20 },
+		showcase:  func(s *Scenario) { s.Sigma, s.Horizon.Slots = 4.5, 200 },
 	}}
 }
 
-func buildFlows(s Scenario) traffic.Model {
-	if s.Marginal == poisson {
-		return mginf.New(s.MeanRate(), s.Hurst, s.R1)
+func buildFlows(t Traffic) traffic.Model {
+	if t.Marginal == poisson {
+		return mginf.New(t.ClassMean(), t.Hurst, t.R1)
 	}
-	return mginf.NewMapped(s.MeanRate(), s.totalSigma(s.Sigma), s.Hurst, s.R1, s.Marginal)
+	return mginf.NewMapped(t.ClassMean(), t.classSigma(t.Sigma), t.Hurst, t.R1, t.Marginal)
 }
 
-func checkFlows(s Scenario) error {
+func checkFlows(t Traffic) error {
 	const minFlows, maxFlows = 0.01, 1e9
-	switch flows := s.MeanRate(); {
+	switch flows := t.ClassMean(); {
 	case flows <= 0:
-		return input.Errorf("mean %s is out of range for mginf: give a positive mean, such as 20", param.Short(s.Mean))
-	case s.Marginal == poisson && (flows < minFlows || flows > maxFlows):
+		return input.Errorf("mean %s is out of range for mginf: give a positive mean, such as 20", param.Short(t.Mean))
+	case t.Marginal == poisson && t.Growth != 0:
+		return input.Errorf("growth %s cannot scale the poisson marginal, whose work is a count of flows: raise mean, or use marginal gamma",
+			param.Percent(t.Growth))
+	case t.Marginal == poisson && (flows < minFlows || flows > maxFlows):
 		return input.Errorf("mean %s makes %s flows in all: give from %g to %g, or a marginal other than poisson",
-			param.Short(s.Mean), param.Short(flows), minFlows, maxFlows)
+			param.Short(t.Mean), param.Short(flows), minFlows, maxFlows)
 	}
 	return nil
 }

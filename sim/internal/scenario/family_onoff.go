@@ -3,7 +3,7 @@ package scenario
 import (
 	"strings"
 
-	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/memo"
 	"github.com/burstlab/burstlab/sim/internal/model/onoff"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
@@ -11,60 +11,57 @@ import (
 
 func onOffModels() []model {
 	f := &family{
-		estimators:    func(Scenario) []string { return []string{"mixture", "one-run", "some-runs", "many-runs", Crude} },
+		estimators:    func(Source) []string { return []string{"mixture", "one-run", "some-runs", "many-runs", Crude} },
 		finiteBuffers: true,
 		subsets:       []string{traffic.ByQueue, traffic.ByBursts},
-		sourceMean: func(s Scenario) float64 {
+		sourceMean: func(s Source) float64 {
 			on, off := law(s.On).Mean(), law(s.Off).Mean()
 			return s.Peak * on / (on + off)
 		},
-		workUnit: func(s Scenario) float64 { return s.Peak },
+		workUnit: func(s Source) float64 { return s.Peak },
 		formula:  Formula{"exp(-nI)", logAsymptote},
 	}
 	return []model{{
 		family: f, name: "onoff", keys: []string{"hurst", "on", "on-mean", "off", "off-mean", "peak", "relative-bias"},
-		build:    func(s Scenario) traffic.Model { return onoff.New(law(s.On), law(s.Off), s.Peak, s.Sources) },
-		check:    func(s Scenario) error { return positiveWork.Check("peak", s.Peak) },
-		initial:  func(s *Scenario) { s.Buffer = 10 },
-		showcase: func(s *Scenario) { s.Sources, s.PerSource, s.Service, s.Buffer = 200, true, 0.4, 0.5 },
+		build:    func(t Traffic) traffic.Model { return onoff.New(law(t.On), law(t.Off), t.SourcePeak(), t.Sources) },
+		check:    func(t Traffic) error { return positiveWork.Check("peak", t.Peak) },
+		initial:  func(s *Scenario) { s.Level.Value = 10 },
+		showcase: func(s *Scenario) { s.Sources, s.PerSource, s.Service, s.Level.Value = 200, true, 0.4, 0.5 },
 		hurst:    onTimeHurst, setHurst: setOnTimeHurst, longRangeOnly: true,
 	}}
 }
 
-// law reads a duration law. Text that Validate refuses gives a default law, so
-// that an invalid scenario can still be shown.
-func law(text string) onoff.Law {
-	l, err := onoff.ParseLaw(text)
-	if err != nil {
-		l, _ = onoff.ParseLaw("geometric:mean=5")
+// LawOf reads the law of a period's length, as in "pareto:alpha=2.5,mean=5".
+func LawOf(text string) memo.Interned[onoff.Law] { return memo.Intern(text, onoff.ParseLaw) }
+
+func newLaw(l onoff.Law) memo.Interned[onoff.Law] { return LawOf(l.String()) }
+
+// law gives a default in place of a law that Validate refuses, so that an invalid scenario can still be shown.
+func law(l memo.Interned[onoff.Law]) onoff.Law {
+	if l.Empty() || l.Err() != nil {
+		return commonDefaults.On.Value()
 	}
-	return l
+	return l.Value()
 }
 
-func onTimeHurst(s Scenario) float64 {
+func onTimeHurst(s Source) float64 {
 	hurst, _ := law(s.On).Hurst()
 	return param.Tidy(hurst)
 }
 
-func setOnTimeHurst(s *Scenario, hurst float64) error {
+func setOnTimeHurst(s *Source, hurst float64) error {
 	l, err := law(s.On).WithHurst(hurst)
 	if err == nil {
-		s.On = l.String()
+		s.On = newLaw(l)
 	}
 	return err
 }
 
 // lawParameter is the law of the on- or off-times. The arrows change its kind.
-func lawParameter(p Parameter, field func(*Scenario) *string) Parameter {
-	p = textParameter(p, field, func(text string) (string, error) {
-		l, err := onoff.ParseLaw(text)
-		if err != nil {
-			return "", input.Errorf("%s: %v", p.Key, err)
-		}
-		return l.String(), nil
-	})
+func lawParameter(p Parameter, field func(*Scenario) *memo.Interned[onoff.Law]) Parameter {
+	p = valueParameter(p, field, LawOf, newLaw, "geometric:mean=5")
 	p.show = func(s Scenario) string {
-		kind, arguments, _ := strings.Cut(*field(&s), ":")
+		kind, arguments, _ := strings.Cut(field(&s).String(), ":")
 		first, _, _ := strings.Cut(arguments, ",")
 		if name, value, _ := strings.Cut(first, "="); name != "mean" {
 			return kind + " " + value
@@ -72,21 +69,21 @@ func lawParameter(p Parameter, field func(*Scenario) *string) Parameter {
 		return kind
 	}
 	p.nudge = func(s *Scenario, direction int) error {
-		*field(s) = onoff.NextKind(law(*field(s)), direction).String()
+		*field(s) = newLaw(onoff.NextKind(law(*field(s)), direction))
 		return nil
 	}
 	return p
 }
 
 // lawMeanParameter is the mean of a law, as a number that can be turned and swept.
-func lawMeanParameter(p Parameter, field func(*Scenario) *string) Parameter {
+func lawMeanParameter(p Parameter, field func(*Scenario) *memo.Interned[onoff.Law]) Parameter {
 	p.derived = func(Scenario) bool { return true }
 	return number{
 		read: func(s Scenario) float64 { return param.Tidy(law(*field(&s)).Mean()) },
 		write: func(s *Scenario, mean float64) error {
 			l, err := law(*field(s)).WithMean(mean)
 			if err == nil {
-				*field(s) = l.String()
+				*field(s) = newLaw(l)
 			}
 			return err
 		},

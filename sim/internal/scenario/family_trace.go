@@ -19,16 +19,16 @@ const TraceModel = "trace"
 
 func traceModels() []model {
 	f := &family{
-		estimators:    func(Scenario) []string { return []string{mixture.Name, Crude} },
+		estimators:    func(Source) []string { return []string{mixture.Name, Crude} },
 		finiteBuffers: true,
-		sourceMean:    func(s Scenario) float64 { return s.Trace.mean },
+		sourceMean:    func(s Source) float64 { return s.Trace.mean },
 		formula:       Formula{"exp(-I)", logAsymptote},
 	}
 	return []model{{
 		family: f, name: TraceModel, keys: []string{"trace", "trace-flags", "trace-mean", "checksum"},
-		build: func(s Scenario) traffic.Model { return superposition.New(copiesOf(s)) }, class: copiesOf,
+		build: func(t Traffic) traffic.Model { return superposition.New(copiesOf(t)) }, class: copiesOf,
 		check: checkTrace, maxSources: empirical.MaxCopies,
-		hurst: func(s Scenario) float64 {
+		hurst: func(s Source) float64 {
 			if s.Trace.series == nil {
 				return s.Hurst
 			}
@@ -36,14 +36,16 @@ func traceModels() []model {
 		},
 		showcase: func(s *Scenario) {
 			_ = useSyntheticTrace(s) // the defaults have no slot to disagree with
-			s.Sources, s.Service, s.Buffer = 20, 750e3, 250e3
+			s.Sources, s.Service, s.Level.Value = 20, 750e3, 250e3
 		},
 	}}
 }
 
-func copiesOf(s Scenario) superposition.Class { return empirical.New(s.Trace.series, int(s.Sources)) }
+func copiesOf(t Traffic) superposition.Class {
+	return empirical.New(t.Trace.grown(t.GrowthFactor()), int(t.Sources))
+}
 
-func checkTrace(s Scenario) error {
+func checkTrace(s Traffic) error {
 	switch t := s.Trace; {
 	case t.path == "":
 		return input.Errorf("model trace needs a trace: name its file, as in burstlab run movie.txt --model trace, or set trace to %s", file.SyntheticTrace)
@@ -58,13 +60,13 @@ func checkTrace(s Scenario) error {
 // WithTrace returns copies of a trace in place of the scenario's own sources, as many
 // as those, on the same link. The trace must be in the scenario's unit and slots.
 func (s Scenario) WithTrace(t TraceFile) Scenario {
-	copies := Scenario{Model: TraceModel}.Defaults().onLinkOf(s)
-	copies.Trace, copies.Sources, copies.Slot, copies.Unit, copies.Estimator = t, s.Sources, s.Slot, s.Unit, Auto
-	return copies
+	copies := DefaultOf(TraceModel).Traffic
+	copies.Trace = t
+	return s.WithSourcesOf(copies)
 }
 
-// copiesTrace reports whether the scenario's own sources are copies of a trace.
-func (s Scenario) copiesTrace() bool { return s.Model == TraceModel && s.Trace.path != "" }
+// copiesTrace reports whether the source is a copy of a trace.
+func (s Source) copiesTrace() bool { return s.Model == TraceModel && s.Trace.path != "" }
 
 // Notes are what holds for any answer about the scenario. A run and its theory have
 // them already.

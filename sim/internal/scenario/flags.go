@@ -11,20 +11,42 @@ import (
 
 // Flags returns the command-line arguments that give s. A trace's file comes first.
 func (s Scenario) Flags() []string {
-	var flags []string
-	readsTrace := s.copiesTrace() && s.Trace.onDisk()
-	if readsTrace {
-		flags = s.traceArguments()
+	if !s.copiesTrace() {
+		return s.flagsFrom(s.Defaults(), nil)
 	}
-	flags = append(flags, "--model", s.Model)
+	// The trace gives the slot and the unit.
+	base := s.Defaults()
+	base.Slot, base.Unit = s.Slot, s.Unit
+	if !s.Trace.onDisk() {
+		return s.flagsFrom(base, nil)
+	}
+	base.Trace = s.Trace
+	return s.flagsFrom(base, s.traceArguments())
+}
+
+// FlagsOverFit is Flags for a command that fits a trace again, from the arguments that read
+// it. The flags name what s changes of the fitted scenario, which has the same model.
+func (s Scenario) FlagsOverFit(fitted Scenario, traceArguments []string) []string {
+	s.Measured = fitted.Measured // the command adds the point of its own link
+	return s.flagsFrom(fitted, traceArguments)
+}
+
+// flagsFrom lists what differs from a base, after the arguments that read a trace, if any.
+func (s Scenario) flagsFrom(base Scenario, traceArguments []string) []string {
+	flags := append(slices.Clone(traceArguments), "--model", s.Model)
+	// --unit would change how a trace is read, so there an amount says that work is in bytes.
+	var inBytes string
+	if traceArguments != nil {
+		if s.Unit == AssumedBytes {
+			inBytes = s.keyOfAmount()
+		}
+		base.Unit = s.Unit
+	}
 	for _, p := range parameters {
 		switch text := input.Printable(p.get(s)); {
-		case readsTrace && p.Key == "buffer" && s.InBytes():
-			// --unit would change how the trace is read, so an amount says that work is in bytes.
+		case p.Key == inBytes:
 			flags = append(flags, "--"+p.Key, text+"B")
-		case !p.changed(s) || !p.UsedBy(s) || p.FileOnly:
-		case s.copiesTrace() && p.stage == unitStage && (readsTrace || p.Key != "trace"):
-			// The trace gives the slot and the unit, and a file is named already.
+		case !p.differs(s, base) || !p.UsedBy(s) || p.FileOnly:
 		case p.Key == file.ClassesKey:
 			for _, class := range s.Classes() {
 				flags = append(flags, "--"+p.Key, param.JoinWords(class.classFlags()))
@@ -36,6 +58,17 @@ func (s Scenario) Flags() []string {
 		}
 	}
 	return flags
+}
+
+// keyOfAmount is the key of a parameter that holds work, and so can be written in bytes, if any does.
+func (s Scenario) keyOfAmount() string {
+	switch {
+	case s.Level.In == InWork:
+		return "buffer"
+	case s.Load == 0:
+		return "service"
+	}
+	return ""
 }
 
 // classFlags are the words of --with for a class, whose link is that of its defaults.

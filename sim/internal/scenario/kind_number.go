@@ -11,6 +11,9 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/param"
 )
 
+// none is the text of a parameter that is not set.
+const none = "none"
+
 var (
 	unitInterval = param.Range{Low: 0, High: 1, Open: true, Example: "0.7"}
 	positiveWork = param.Range{Low: param.MinWork, High: param.MaxWork, Example: "1"}
@@ -57,7 +60,7 @@ func (n number) parameter(p Parameter) Parameter {
 		return n.rangeIn(s).Check(p.Key, n.read(s))
 	}
 	p.set = func(s *Scenario, text string) error {
-		if n.zero != "" && slices.Contains([]string{n.zero, "none"}, strings.ToLower(text)) {
+		if n.zero != "" && slices.Contains([]string{n.zero, none}, strings.ToLower(text)) {
 			return n.write(s, 0)
 		}
 		x, err := n.parse(s, p.Key, text)
@@ -155,5 +158,32 @@ func (p Parameter) Range(s Scenario) param.Range { return p.number.rangeIn(s) }
 
 // Parse reads a value of a numeric parameter, in work and slots, without checking its range.
 func (p Parameter) Parse(s Scenario, text string) (float64, error) {
-	return p.number.parse(&s, p.Key, text)
+	if p.amount == nil {
+		return p.number.parse(&s, p.Key, text)
+	}
+	x, err := p.amount.parse(&s, p.Key, text)
+	if err == nil && x.In == InSeconds && s.Slot == 0 {
+		err = p.amount.check(s, p.Key, x)
+	}
+	return p.amount.value(s, x), err
+}
+
+// ParseEnds reads the two ends of a range. If both are times, they stay so: the suffix
+// then turns any number between them back into such a time.
+func (p Parameter) ParseEnds(s Scenario, fromText, toText string) (from, to float64, suffix string, err error) {
+	from, errFrom := p.Parse(s, fromText)
+	to, errTo := p.Parse(s, toText)
+	if err := cmp.Or(errFrom, errTo); err != nil || p.amount == nil {
+		return from, to, "", err
+	}
+	// Both have just been read without a fault.
+	first, _ := p.amount.parse(&s, p.Key, fromText)
+	last, _ := p.amount.parse(&s, p.Key, toText)
+	if first.Value == 0 {
+		first.In = last.In
+	}
+	if first.In != last.In {
+		return from, to, "", nil
+	}
+	return first.Value, last.Value, last.In.suffix(), nil
 }

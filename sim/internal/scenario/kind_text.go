@@ -3,7 +3,10 @@ package scenario
 import (
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/memo"
 	"github.com/burstlab/burstlab/sim/internal/param"
 )
 
@@ -20,6 +23,36 @@ func textParameter(p Parameter, field func(*Scenario) *string, normalise func(st
 	p.check = func(s Scenario) error {
 		_, err := normalise(*field(&s))
 		return err
+	}
+	return p
+}
+
+// valueParameter completes p as a value that files and flags hold as text. What hold
+// returns has the value's tidy text. An example, if there is one, forbids the empty text.
+func valueParameter[T any](
+	p Parameter, field func(*Scenario) *memo.Interned[T], read func(string) memo.Interned[T], hold func(T) memo.Interned[T], example string,
+) Parameter {
+	check := func(value memo.Interned[T]) error {
+		if value.Empty() && example != "" {
+			return input.Errorf("%s is empty: give a value such as %s", p.Key, example)
+		}
+		if err := value.Err(); err != nil && !strings.HasPrefix(err.Error(), p.Key) {
+			return input.Errorf("%s: %v", p.Key, err)
+		}
+		return value.Err()
+	}
+	p.get = func(s Scenario) string { return field(&s).String() }
+	p.check = func(s Scenario) error { return check(*field(&s)) }
+	p.set = func(s *Scenario, text string) error {
+		value := read(text)
+		if err := check(value); err != nil {
+			return err
+		}
+		if !value.Empty() {
+			value = hold(value.Value())
+		}
+		*field(s) = value
+		return nil
 	}
 	return p
 }

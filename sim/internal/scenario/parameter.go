@@ -36,6 +36,7 @@ type Parameter struct {
 	stage         stage
 	modelSpecific bool                // used only by the models that list it among their keys
 	familyOnly    bool                // its meaning differs between families, so a switch of family resets it
+	optional      bool                // files leave it out at its default, which means that it is off
 	selfNaming    bool                // its values need no label, as "fgn" does not
 	uses          func(Scenario) bool // a further condition for having an effect
 	derived       func(Scenario) bool // it follows from others, and so is not saved
@@ -49,6 +50,7 @@ type Parameter struct {
 	choices     func() []string         // of a parameter that is a word
 	suggestions func(Scenario) []string // those of the choices that are worth a sweep, if not all
 	number      *number                 // of a parameter that is a number
+	amount      *amount                 // of one that is an [Amount], which is a number too
 }
 
 // Parameters returns the table, in the order of the form.

@@ -115,7 +115,7 @@ func (s Scenario) loadTrace(settings file.Settings, open TraceOpener) (Scenario,
 
 // loadClasses replaces the other classes by those in the text of the parameter "with".
 func (s Scenario) loadClasses(text string, open TraceOpener) (Scenario, error) {
-	if text == noClasses || text == "" {
+	if text == none || text == "" {
 		return s.WithClasses()
 	}
 	tables, err := file.DecodeClasses(text)

@@ -17,11 +17,10 @@ import (
 type stage int
 
 const (
-	modelStage  stage = iota - 3 // the model resets the rest
-	unitStage                    // units convert the values after them
-	lawStage                     // a law or a list of parts, which H and the means then adjust
-	_                            // most parameters
-	bufferStage                  // a buffer given as a delay needs the service rate
+	modelStage stage = iota - 3 // the model resets the rest
+	unitStage                   // units convert the values after them
+	lawStage                    // a law or a list of parts, which H and the means then adjust
+	_                           // most parameters
 )
 
 // Apply sets parameters from text, by key, and validates the outcome. After an
@@ -56,6 +55,10 @@ func (s Scenario) Assign(settings map[string]string) (Scenario, error) {
 	if byKey["service"] != "" && byKey["load"] != "" {
 		return s, input.Errorf("service %s and load %s both set the service rate: give one of them", byKey["service"], byKey["load"])
 	}
+	if cmp.Or(byKey["buffer"], none) != none && cmp.Or(byKey["delay"], none) != none {
+		return s, input.Errorf("buffer %s and delay %s both set the level: give one of them, and drop-at for the size of a finite buffer",
+			byKey["buffer"], byKey["delay"])
+	}
 	staged := slices.SortedStableFunc(slices.Values(parameters), func(a, b Parameter) int { return cmp.Compare(a.stage, b.stage) })
 	for _, p := range staged {
 		if text, given := byKey[p.Key]; given {
@@ -77,16 +80,15 @@ func (s Scenario) Assign(settings map[string]string) (Scenario, error) {
 // independent reports whether the parameter holds a value of its own in s.
 func (p Parameter) independent(s Scenario) bool { return p.derived == nil || !p.derived(s) }
 
-// changed reports whether the parameter must be given to get s from its model's defaults.
-func (p Parameter) changed(s Scenario) bool {
-	defaults := s.Defaults()
-	return p.independent(s) && (!p.independent(defaults) || p.get(s) != p.get(defaults))
+// differs reports whether the parameter must be given to get s from a base of the same model.
+func (p Parameter) differs(s, base Scenario) bool {
+	return p.independent(s) && (!p.independent(base) || p.get(s) != p.get(base))
 }
 
 // Stored lists the parameters that a file carries: all that s uses, so that a
 // later change of defaults cannot alter it, and any other that was set.
 func (s Scenario) Stored() []Parameter {
 	return slices.DeleteFunc(Parameters(), func(p Parameter) bool {
-		return !p.changed(s) && (!p.independent(s) || !p.UsedBy(s) || p.Group == ExtraGroup)
+		return !p.differs(s, s.Defaults()) && (!p.independent(s) || !p.UsedBy(s) || p.Group == ExtraGroup || p.optional)
 	})
 }

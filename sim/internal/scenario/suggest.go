@@ -33,17 +33,30 @@ func (p Parameter) SuggestAxis(s Scenario, points int) (string, error) {
 	case p.number == nil:
 		return "", input.Errorf("%s has no range to suggest: type one, as %s=a|b", p.Key, p.Key)
 	}
-	x := p.number.read(s)
-	r := halfToDouble(cmp.Or(x, p.number.first, 1))
-	if p.number.sweep != nil {
-		r = p.number.sweep(s, x)
-	}
+	r, suffix := p.suggestRange(s)
 	limits := p.Range(s)
-	text := p.Key + "=" + param.Exact(max(r.from, limits.Low)) + ":" + param.Exact(min(r.to, limits.High)) + ":" + strconv.Itoa(points)
+	from, to := param.Exact(max(r.from, limits.Low))+suffix, param.Exact(min(r.to, limits.High))+suffix
+	text := p.Key + "=" + from + ":" + to + ":" + strconv.Itoa(points)
 	if r.log {
 		text += ":log"
 	}
 	return text, nil
+}
+
+// suggestRange also returns the suffix of the range's measure.
+func (p Parameter) suggestRange(s Scenario) (r sweepRange, suffix string) {
+	if p.amount != nil {
+		a, has := p.amount.read(s)
+		if !has {
+			a = p.amount.first(s)
+		}
+		return p.amount.sweep(s, a), a.In.suffix()
+	}
+	x := p.number.read(s)
+	if p.number.sweep != nil {
+		return p.number.sweep(s, x), ""
+	}
+	return halfToDouble(cmp.Or(x, p.number.first, 1)), ""
 }
 
 func halfToDouble(x float64) sweepRange {
@@ -66,22 +79,33 @@ func sweepMean(s Scenario, mean float64) sweepRange {
 	return sweepRange{from: numeric.Round(mean/2, 3), to: numeric.Round((mean+s.TotalService()/float64(s.Sources))/2, 3)}
 }
 
-// sweepBuffer stays below the size of a finite buffer, which the queue cannot exceed.
-func sweepBuffer(s Scenario, level float64) sweepRange {
+// sweepGrowth runs up to twice the traffic, but stops short of a load of 1 on a link that is fixed.
+func sweepGrowth(s Scenario, growth float64) sweepRange {
+	const shareOfSpare = 0.8
+	to := max(1, 2*growth)
+	if s.Load == 0 && s.ClassMean() > 0 && s.Stable() {
+		to = min(to, growth+shareOfSpare*s.GrowthFactor()*(s.TotalService()-s.MeanRate())/s.ClassMean())
+	}
+	return sweepRange{from: min(growth, 0), to: numeric.Round(to, 2)}
+}
+
+// sweepLevel stays below the size of a finite buffer, which the queue cannot exceed.
+func sweepLevel(s Scenario, a Amount) sweepRange {
 	const nearlyFull = 0.95
-	level = cmp.Or(level, 5)
+	level := cmp.Or(a.Value, 5)
 	from, to := level/5, 3*level
-	if s.DropAt > 0 && !s.Loss {
-		from, to = min(from, s.DropAt/5), min(to, nearlyFull*s.DropAt)
+	if s.Finite() && !s.Loss {
+		size := s.sameMeasure(s.DropAt, a)
+		from, to = min(from, size/5), min(to, nearlyFull*size)
 	}
 	return sweepRange{from: numeric.Round(from, 3), to: numeric.Round(to, 3)}
 }
 
 // sweepDropAt stays above the level b.
-func sweepDropAt(s Scenario, size float64) sweepRange {
+func sweepDropAt(s Scenario, size Amount) sweepRange {
 	const justAbove = 1.05
-	r := halfToDouble(cmp.Or(size, firstDropAt(s), 1))
-	r.from = max(r.from, numeric.Round(justAbove*s.Buffer, 3))
+	r := halfToDouble(cmp.Or(size.Value, 1))
+	r.from = max(r.from, numeric.Round(justAbove*s.sameMeasure(s.Level, size), 3))
 	return r
 }
 

@@ -47,15 +47,15 @@ func switchModel(s *Scenario, name string) error {
 	if s.Fitted() {
 		return input.Errorf("model %s cannot take over what was fitted for %s: fit the trace again with --model, or open the trace itself", name, s.Model)
 	}
-	next := Scenario{Model: name}.Defaults()
+	next := DefaultOf(name)
 	from, to := s.model(), next.model()
 	copyParameters(&next, *s, func(p Parameter) bool { return !p.familyOnly || to.family == from.family })
 	next.With = s.With
 	// Between Gaussian models a slot's variance stays, however each states it.
 	if from.gaussian && to.gaussian && s.ValidateTraffic() == nil {
-		sigma := math.Sqrt(s.Alone().Traffic().Variance(1) / float64(s.Sources))
+		sigma := math.Sqrt(s.Alone().TotalTraffic().Variance(1)) / s.classSigma(1)
 		if to.setVariance != nil {
-			to.setVariance(&next, s.EffectiveHurst(), sigma)
+			to.setVariance(&next.Source, s.EffectiveHurst(), sigma)
 		} else if from.setVariance != nil {
 			next.Sigma = numeric.Round(sigma, sigmaDigits)
 		}
@@ -67,7 +67,7 @@ func switchModel(s *Scenario, name string) error {
 // browseModel is switchModel for the arrows. Traffic of another family has other
 // scales, so then the queue starts afresh, as one that shows the model well.
 func browseModel(s *Scenario, name string) error {
-	to := Scenario{Model: name}.model()
+	to := Source{Model: name}.model()
 	if to.family == s.model().family || s.Fitted() && !s.copiesTrace() {
 		return switchModel(s, name)
 	}
@@ -106,7 +106,7 @@ func (s Scenario) withModelOf(number int, name string) (next Scenario, err error
 			if s.InBytes() {
 				own.takeAsBytes()
 			}
-			next, err = own.onLinkOf(s).WithClasses(s.Classes()...)
+			next, err = s.WithTraffic(own.Traffic).WithClasses(s.Classes()...)
 		}
 	}
 	if err != nil {

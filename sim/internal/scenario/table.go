@@ -14,7 +14,10 @@ import (
 var parameters []Parameter
 
 func init() {
-	parameters = slices.Concat(mainParameters(), trafficParameters(), queueParameters(), methodParameters(), extraParameters(), copulaParameters(), traceRecordParameters())
+	parameters = slices.Concat(
+		mainParameters(), trafficParameters(), queueParameters(), methodParameters(),
+		extraParameters(), copulaParameters(), traceRecordParameters(),
+	)
 }
 
 func mainParameters() []Parameter {
@@ -37,7 +40,7 @@ func mainParameters() []Parameter {
 		}),
 		number{
 			read:   Scenario.EffectiveService,
-			write:  func(s *Scenario, x float64) error { s.Service, s.Load = x, 0; return nil },
+			write:  func(s *Scenario, x float64) error { *s = s.WithService(x); return nil },
 			limits: param.Range{High: param.MaxWork, Example: "0.5"}, unit: workRate, stepIn: stepService, sweep: sweepService,
 		}.parameter(Parameter{
 			Key: "service", Label: "Service μ", Help: "Work served in each slot.",
@@ -52,11 +55,13 @@ func mainParameters() []Parameter {
 			uses:    func(s Scenario) bool { return s.Load != 0 || (s.MeanRate() > 0 && s.Service > 0) },
 			derived: func(s Scenario) bool { return s.Load == 0 },
 		}),
-		number{
-			field:  func(s *Scenario) *float64 { return &s.Buffer },
-			limits: param.Range{High: param.MaxWork, Example: "50"}, unit: work, step: param.ByTenths, sweep: sweepBuffer,
-		}.parameter(Parameter{
-			Key: "buffer", Label: "Buffer b", stage: bufferStage, Help: "The level that the queue should not exceed. With loss, the size of the buffer.",
+		bufferParameter(Parameter{
+			Key: "buffer", Label: "Buffer b",
+			Help: "The level not to exceed, as an amount or a time. With loss, the size of the buffer.",
+		}),
+		delayParameter(Parameter{
+			Key: "delay", Label: "Delay d", uses: func(s Scenario) bool { return s.AsksDelay || !s.Loss },
+			Help: "Ask how often work waits longer than this, in time or in slots. It replaces the buffer.",
 		}),
 		number{
 			whole: func(s *Scenario) *int64 { return &s.Sources },
@@ -65,6 +70,12 @@ func mainParameters() []Parameter {
 			},
 			step: param.ByWholeTenths, sweep: sweepSources,
 		}.parameter(Parameter{Key: "sources", Label: "Sources n", Help: "How many independent, identical sources share the queue."}),
+		number{
+			field:  func(s *Scenario) *float64 { return &s.Growth },
+			limits: param.Range{Low: -0.99, High: 1000, Example: "30%"}, unit: percent, step: param.By(0.05), sweep: sweepGrowth,
+		}.parameter(Parameter{
+			Key: "growth", Label: "Growth", optional: true, Help: "How much more work every slot brings, such as 30%. Bursts grow with the mean.",
+		}),
 		number{
 			field:  func(s *Scenario) *float64 { return &s.Bias },
 			limits: param.Range{High: 10, Example: "1"}, step: param.By(0.1), sweep: sweepFixed(0, 2.8),

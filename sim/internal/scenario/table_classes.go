@@ -15,8 +15,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/param"
 )
 
-const noClasses = "none"
-
 func withParameter(p Parameter) Parameter {
 	listed := func(s Scenario, each func(Scenario) string, separator string) string {
 		var texts []string
@@ -28,11 +26,11 @@ func withParameter(p Parameter) Parameter {
 	p.uses = Scenario.Shared
 	p.get = func(s Scenario) string {
 		if !s.Shared() {
-			return noClasses
+			return none
 		}
 		return "[" + listed(s, func(class Scenario) string { return class.jsonOf(class.storedOfClass()) }, ",") + "]"
 	}
-	p.show = func(s Scenario) string { return cmp.Or(listed(s, Scenario.ClassName, " + "), noClasses) }
+	p.show = func(s Scenario) string { return cmp.Or(listed(s, Scenario.ClassName, " + "), none) }
 	p.set = func(s *Scenario, text string) (err error) {
 		*s, err = s.loadClasses(text, nil)
 		return err
@@ -43,7 +41,7 @@ func withParameter(p Parameter) Parameter {
 
 // ofClass reports whether each class has its own value of the parameter, and not the link one for all.
 func (p Parameter) ofClass() bool {
-	return p.modelSpecific || p.Group == ExtraGroup || slices.Contains([]string{"model", "sources", "slot"}, p.Key)
+	return p.modelSpecific || p.Group == ExtraGroup || slices.Contains([]string{"model", "sources", "growth", "slot"}, p.Key)
 }
 
 func (s Scenario) storedOfClass() []Parameter {

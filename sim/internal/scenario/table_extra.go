@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/memo"
 	"github.com/burstlab/burstlab/sim/internal/param"
 )
 
@@ -27,9 +28,9 @@ func extraParameters() []Parameter {
 		}.parameter(Parameter{
 			Key: "relative-bias", Label: "k0 bias", Group: ExtraGroup, modelSpecific: true, Help: "The relative bias for which theory gives the horizon k0.",
 		}),
-		textParameter(Parameter{
+		valueParameter(Parameter{
 			Key: "measured", Label: "Measured", Group: ExtraGroup, Help: "service:level:p points of a trace's own queue, to check the model against.",
-		}, func(s *Scenario) *string { return &s.Measured }, normaliseMeasured),
+		}, func(s *Scenario) *memo.Interned[[]Point] { return &s.Measured }, MeasuredOf, NewMeasured, ""),
 		textParameter(Parameter{
 			Key: "caveat", Label: "Caveat", Group: ExtraGroup, Help: "A doubt about the model, which every result repeats.",
 		}, func(s *Scenario) *string { return &s.Caveat }, func(text string) (string, error) { return input.Printable(text), nil }),
@@ -55,21 +56,4 @@ func normaliseUnit(text string) (string, error) {
 		return "", nil
 	}
 	return param.Choose("unit", text, []string{Bytes, UnknownUnit, AssumedBytes, "none"})
-}
-
-// MaxMeasured is the most points of a trace's own queue that a scenario carries.
-const MaxMeasured = 16
-
-func normaliseMeasured(text string) (string, error) {
-	if text == "" {
-		return "", nil
-	}
-	points, ok := param.ParseTuples(text, 3)
-	for _, p := range points {
-		ok = ok && p[0] >= 0 && p[1] >= 0 && p[2] > 0 && p[2] <= 1
-	}
-	if !ok || len(points) > MaxMeasured {
-		return "", input.Errorf("measured %s is not a list of service:level:p: give up to %d, such as 1500:20000:0.3", input.Quote(text), MaxMeasured)
-	}
-	return param.FormatTuples(points), nil
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/file"
 	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
-	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 func queueParameters() []Parameter {
@@ -24,7 +23,7 @@ func queueParameters() []Parameter {
 			Key: "loss", Label: "Loss", Help: "Make b the size of a buffer that drops the excess, and the answer the fraction of work lost.",
 		}, func(s *Scenario) *bool { return &s.Loss }),
 		dropAtParameter(Parameter{
-			Key: "drop-at", Label: "Drop at", stage: bufferStage, uses: func(s Scenario) bool { return !s.Loss },
+			Key: "drop-at", Label: "Drop at", uses: func(s Scenario) bool { return !s.Loss },
 			Help: "Size of a finite buffer that drops the excess. Results are then long-run averages.",
 		}),
 		choiceParameter(Parameter{
@@ -59,22 +58,22 @@ func stepService(s Scenario, service float64, direction int) float64 {
 func horizonParameter(p Parameter) Parameter {
 	const scaleName = "horizon, as a multiple of k*,"
 	p = number{
-		read:   func(s Scenario) float64 { return float64(s.Horizon) },
-		write:  func(s *Scenario, x float64) error { s.Horizon, s.HorizonScale = int64(x), 0; return nil },
+		read:   func(s Scenario) float64 { return float64(s.Horizon.Slots) },
+		write:  func(s *Scenario, x float64) error { s.Horizon = Horizon{Slots: int64(x)}; return nil },
 		limits: param.Range{Low: 1, High: MaxHorizon, Whole: true, Example: "500"},
 		unit:   slots, step: param.ByWholeTenths, zero: "steady", first: firstHorizon, sweep: sweepHorizon,
 	}.parameter(p)
 	inSlots, scales := p, param.Range{Low: 0.01, High: 1000, Example: "2k*"}
 	p.get = func(s Scenario) string {
-		if s.HorizonScale != 0 {
-			return param.Exact(s.HorizonScale) + "k*"
+		if s.Horizon.Scale != 0 {
+			return param.Exact(s.Horizon.Scale) + "k*"
 		}
 		return inSlots.get(s)
 	}
 	p.show = nil
 	p.check = func(s Scenario) error {
-		if s.HorizonScale != 0 {
-			return scales.Check(scaleName, s.HorizonScale)
+		if s.Horizon.Scale != 0 {
+			return scales.Check(scaleName, s.Horizon.Scale)
 		}
 		return inSlots.check(s)
 	}
@@ -87,14 +86,14 @@ func horizonParameter(p Parameter) Parameter {
 		if err != nil {
 			return err
 		}
-		s.Horizon, s.HorizonScale = traffic.Steady, scale
+		s.Horizon = Horizon{Scale: scale}
 		return scales.Check(scaleName, scale)
 	}
 	p.nudge = func(s *Scenario, direction int) error {
-		if s.HorizonScale == 0 {
+		if s.Horizon.Scale == 0 {
 			return inSlots.nudge(s, direction)
 		}
-		s.HorizonScale = param.Tidy(param.ByTenths(s.HorizonScale, direction))
+		s.Horizon.Scale = param.Tidy(param.ByTenths(s.Horizon.Scale, direction))
 		return nil
 	}
 	return p
@@ -109,29 +108,14 @@ func perSourceParameter(p Parameter) Parameter {
 	p.nudge = func(s *Scenario, _ int) error {
 		before := s.TotalsFactor()
 		s.PerSource = !s.PerSource
-		for _, amount := range []*float64{&s.Service, &s.Buffer, &s.DropAt} {
-			*amount = numeric.Round(*amount*before/s.TotalsFactor(), conversionDigits)
+		restate := func(work float64) float64 { return numeric.Round(work*before/s.TotalsFactor(), conversionDigits) }
+		s.Service = restate(s.Service)
+		for _, a := range []*Amount{&s.Level, &s.DropAt} {
+			if a.In == InWork {
+				a.Value = restate(a.Value)
+			}
 		}
 		return nil
 	}
 	return p
 }
-
-// dropAtParameter has arrows that keep the size above b, and turn it off below that.
-func dropAtParameter(p Parameter) Parameter {
-	p = number{
-		field:  func(s *Scenario) *float64 { return &s.DropAt },
-		limits: param.Range{Low: param.MinWork, High: param.MaxWork, Example: "150"}, unit: work, zero: "never", sweep: sweepDropAt,
-	}.parameter(p)
-	p.nudge = func(s *Scenario, direction int) error {
-		if s.DropAt == 0 {
-			s.DropAt = firstDropAt(*s)
-		} else if s.DropAt = param.Tidy(param.ByTenths(s.DropAt, direction)); s.DropAt <= s.Buffer {
-			s.DropAt = 0
-		}
-		return nil
-	}
-	return p
-}
-
-func firstDropAt(s Scenario) float64 { return numeric.Round(2*max(s.Buffer, s.EffectiveService()), 2) }

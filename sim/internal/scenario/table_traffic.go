@@ -4,13 +4,16 @@ import (
 	"math"
 	"slices"
 
+	"github.com/burstlab/burstlab/sim/internal/memo"
 	"github.com/burstlab/burstlab/sim/internal/model/copula"
+	"github.com/burstlab/burstlab/sim/internal/model/onoff"
 	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
 )
 
 func trafficParameters() []Parameter {
-	on, off := func(s *Scenario) *string { return &s.On }, func(s *Scenario) *string { return &s.Off }
+	on := func(s *Scenario) *memo.Interned[onoff.Law] { return &s.On }
+	off := func(s *Scenario) *memo.Interned[onoff.Law] { return &s.Off }
 	rows := []Parameter{
 		number{
 			field:  func(s *Scenario) *float64 { return &s.Mean },
@@ -25,10 +28,10 @@ func trafficParameters() []Parameter {
 		number{
 			field: func(s *Scenario) *float64 { return &s.R1 }, limitsIn: correlationRange, step: param.By(0.02), sweep: sweepFixed(0.1, 0.9),
 		}.parameter(Parameter{Key: "r1", Label: "Lag-one r1", Help: "Correlation between one slot and the next."}),
-		textParameter(Parameter{
+		valueParameter(Parameter{
 			Key: "components", Label: "Components", stage: lawStage,
 			Help: "H:σ of each part, as 0.9:1,0.5:2. The H knob turns the largest.",
-		}, func(s *Scenario) *string { return &s.Components }, normaliseComponents),
+		}, func(s *Scenario) *memo.Interned[[]Component] { return &s.Components }, ComponentsOf, NewComponents, "0.9:1,0.5:2"),
 		marginalParameter(Parameter{Key: "marginal", Label: "Marginal", Help: "The distribution of work in one slot."}),
 		lawParameter(Parameter{
 			Key: "on", Label: "On law", stage: lawStage,
@@ -56,7 +59,7 @@ func hurstParameter(p Parameter) Parameter {
 		read: Scenario.EffectiveHurst,
 		write: func(s *Scenario, hurst float64) error {
 			if m := s.model(); m.setHurst != nil {
-				return m.setHurst(s, hurst)
+				return m.setHurst(&s.Source, hurst)
 			} else if m.hurst == nil {
 				s.Hurst = hurst
 			}
@@ -92,7 +95,7 @@ func correlationRange(s Scenario) param.Range {
 func marginalParameter(p Parameter) Parameter {
 	p = dependentChoice(p, func(s *Scenario) *string { return &s.Marginal }, allMarginals, marginalsOf)
 	p.suggestions = func(s Scenario) []string {
-		return slices.DeleteFunc(slices.Clone(marginalsOf(s)), func(name string) bool { return name == copula.Fitted && s.Quantiles == "" })
+		return slices.DeleteFunc(slices.Clone(marginalsOf(s)), func(name string) bool { return name == copula.Fitted && s.Quantiles.Empty() })
 	}
 	p.nudge = func(s *Scenario, direction int) error {
 		s.Marginal = param.Cycle(p.suggestions(*s), s.Marginal, direction)

@@ -8,10 +8,10 @@ import (
 	"runtime"
 	"slices"
 	"sync"
-	"unique"
 	"weak"
 
 	"github.com/burstlab/burstlab/sim/internal/file"
+	"github.com/burstlab/burstlab/sim/internal/memo"
 	"github.com/burstlab/burstlab/sim/internal/model/empirical"
 	"github.com/burstlab/burstlab/sim/internal/param"
 )
@@ -75,13 +75,30 @@ var syntheticTrace = sync.OnceValue(func() TraceFile {
 
 // Relocated returns the scenario with the path of each trace that is a file changed by a function.
 func (s Scenario) Relocated(move func(path string) string) Scenario {
-	if s.Trace.onDisk() && s.Trace.path != file.StandardInput {
-		s.Trace.path = move(s.Trace.path)
+	classes := slices.AppendSeq([]Traffic{s.Traffic}, s.With.all())
+	for i, class := range classes {
+		if class.Trace.onDisk() && class.Trace.path != file.StandardInput {
+			classes[i].Trace.path = move(class.Trace.path)
+		}
 	}
-	if s.Shared() {
-		s.With = ClassList{unique.Make(s.With.first.Value().Relocated(move))}
-	}
+	s.Traffic, s.With = classes[0], newClassList(classes[1:])
 	return s
+}
+
+type grownKey struct {
+	series weak.Pointer[empirical.Series]
+	factor float64
+}
+
+// grownSeries are few, since each is as large as its trace.
+var grownSeries = memo.New[grownKey, *empirical.Series](3)
+
+// grown returns the trace with the work of every slot multiplied by a factor.
+func (t TraceFile) grown(factor float64) *empirical.Series {
+	if factor == 1 {
+		return t.series
+	}
+	return grownSeries.Value(grownKey{weak.Make(t.series), factor}, func() *empirical.Series { return t.series.Scaled(factor) })
 }
 
 // onDisk reports whether the trace is one that was read, and not the built-in one.

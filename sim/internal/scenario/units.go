@@ -18,6 +18,7 @@ const (
 	work
 	workRate
 	slots
+	wait // in slots, and shown as a time
 	seconds
 )
 
@@ -32,8 +33,8 @@ const (
 // conversionDigits keeps a value exact but for the rounding of its conversion.
 const conversionDigits = 14
 
-// InBytes reports whether the scenario's work is in bytes.
-func (s Scenario) InBytes() bool { return s.Unit == Bytes || s.Unit == AssumedBytes }
+// InBytes reports whether work is in bytes.
+func (t Traffic) InBytes() bool { return t.Unit == Bytes || t.Unit == AssumedBytes }
 
 func (s *Scenario) takeAsBytes() {
 	switch s.Unit {
@@ -43,6 +44,8 @@ func (s *Scenario) takeAsBytes() {
 		s.Unit = AssumedBytes
 	}
 }
+
+var errNoSlot = errors.New("needs the length of a slot: set slot, such as 10ms, or give a plain number")
 
 // convert turns a typed quantity into the scenario's own terms. To give work in
 // bytes or bits is to say that the scenario's work is in bytes.
@@ -58,15 +61,13 @@ func (u unit) convert(s *Scenario, q input.Quantity) (float64, error) {
 	case u == workRate && q.Dimension == input.DataRate:
 		s.takeAsBytes()
 		x = q.Value * slot
-	case u == work && q.Dimension == input.Duration: // a buffer given as its delay
-		x = q.Value / slot * s.EffectiveService()
 	case u == slots && q.Dimension == input.Duration:
 		x = q.Value / slot
 	default:
 		return 0, fmt.Errorf("is %s, which does not suit it: give a plain number", q.Dimension)
 	}
 	if slot == 0 {
-		return 0, errors.New("needs the length of a slot: set slot, such as 10ms, or give a plain number")
+		return 0, errNoSlot
 	}
 	return numeric.Round(x, conversionDigits), nil
 }
@@ -89,9 +90,14 @@ func (u unit) format(s Scenario, x float64) string {
 // Scale gives the unit in which people know the parameter, if s has one, and the
 // factor that converts its value to that.
 func (p Parameter) Scale(s Scenario) (factor float64, name string) {
-	const bitsInAByte = 8
+	const bitsInAByte, millisecondsInASecond = 8, 1000
 	switch {
-	case p.number == nil || !s.InBytes():
+	case p.number == nil:
+	case p.number.unit == wait && s.Slot > 0:
+		return s.Slot.Seconds() * millisecondsInASecond, "ms"
+	case p.number.unit == wait:
+		return 1, "slots"
+	case !s.InBytes():
 	case p.number.unit == workRate && s.Slot > 0:
 		return bitsInAByte / s.Slot.Seconds(), "bit/s"
 	case p.number.unit == workRate || p.number.unit == work:
@@ -111,6 +117,10 @@ func (s Scenario) ShowSlots(count float64) string {
 	if s.Slot > 0 {
 		return seconds.format(s, count*s.Slot.Seconds())
 	}
+	return showSlotCount(count)
+}
+
+func showSlotCount(count float64) string {
 	if text := param.Short(count); text != "1" {
 		return text + " slots"
 	}

@@ -27,7 +27,7 @@ func (s Scenario) ValidateTraffic() error {
 		}
 	}
 	if check := s.model().check; check != nil {
-		return check(s.Alone())
+		return check(s.Traffic)
 	}
 	return nil
 }
@@ -40,10 +40,13 @@ func (s Scenario) checkQueue() error {
 	case s.Loss && mean <= 0:
 		return input.Errorf("loss is a fraction of the work that arrives, and a mean of %s brings none: set a positive mean and raise service by as much, such as mean 10 and service 10.5",
 			param.Short(mean))
-	case !s.Loss && s.Finite() && s.Buffer >= s.DropAt:
-		return input.Errorf("buffer %s cannot be exceeded in a queue that drops at %s: lower buffer or raise drop-at",
-			param.Short(s.Buffer), param.Short(s.DropAt))
-	case s.Finite() || s.Stable() || (s.Horizon != traffic.Steady && s.HorizonScale == 0):
+	case s.Loss && s.AsksDelay:
+		return input.Errorf("delay %s asks how long work waits, and loss how much is dropped: give buffer %[1]s with loss, or leave loss out",
+			s.ShowAmount(s.Level))
+	case !s.Loss && s.Finite() && s.TotalBuffer() >= s.Capacity():
+		return input.Errorf("%[1]s %s cannot be exceeded in a queue that drops at %s: lower %[1]s or raise drop-at",
+			s.LevelKey(), s.ShowAmount(s.Level), s.ShowAmount(s.DropAt))
+	case s.Finite() || s.Stable() || !s.NeedsStability():
 		return nil
 	case s.Load > 0:
 		return input.Errorf("load %s has no steady state: give a load below 1, or a horizon in slots", param.Short(s.Load))
@@ -69,7 +72,7 @@ func (s Scenario) Warnings() warn.List {
 			warnings = warnings.With(warn.Caveat(input.Printable(class.Caveat)))
 		}
 	}
-	if s.Loss && !traffic.HasLoss(s.Traffic()) {
+	if s.Loss && !traffic.HasLoss(s.TotalTraffic()) {
 		warnings = warnings.With(warn.NegativeWork())
 	}
 	return warnings
@@ -94,8 +97,8 @@ func (s Scenario) IgnoredFields() (warnings warn.List) {
 	if s.Load > 0 && s.Service != 0 && s.Service != defaults.Service {
 		warnings = append(warnings, warn.ServiceIgnored(s.Service, s.Load))
 	}
-	if m.hurst != nil && s.Hurst != 0 && s.Hurst != defaults.Hurst && s.Hurst != m.hurst(s) {
-		warnings = append(warnings, warn.HurstIgnored(s.Hurst, s.Model, m.hurst(s)))
+	if m.hurst != nil && s.Hurst != 0 && s.Hurst != defaults.Hurst && s.Hurst != m.hurst(s.Source) {
+		warnings = append(warnings, warn.HurstIgnored(s.Hurst, s.Model, m.hurst(s.Source)))
 	}
 	return warnings
 }

@@ -26,7 +26,7 @@ func Generate(ctx context.Context, s scenario.Scenario, g Generation, emit func(
 	if err := cmp.Or(s.ValidateTraffic(), counts.Check("length", float64(g.Length)), counts.Check("paths", float64(g.Paths))); err != nil {
 		return err
 	}
-	var source traffic.Source = s.Traffic()
+	var source traffic.Source = s.TotalTraffic()
 	if g.Hosking {
 		r, can := source.(traffic.Recursive)
 		if !can {

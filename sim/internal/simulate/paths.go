@@ -28,7 +28,7 @@ type Drawn struct {
 // Paths draws count typical queue paths, and as many that overflow.
 func Paths(ctx context.Context, s scenario.Scenario, count int) (paths Drawn, err error) {
 	err = Within(ctx, s, nil, func(ctx context.Context) error {
-		m := s.Traffic()
+		m := s.TotalTraffic()
 		q, err := unboundedQuestion(ctx, s, m)
 		if err != nil {
 			return err

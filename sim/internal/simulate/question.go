@@ -12,27 +12,41 @@ import (
 )
 
 // unboundedQuestion puts the scenario to its model in totals, as if its buffer dropped nothing.
+// It is the one place where a horizon becomes a number of slots.
 func unboundedQuestion(ctx context.Context, s scenario.Scenario, m traffic.Model) (traffic.Question, error) {
 	q := traffic.Question{
 		Service: s.TotalService(), Buffer: s.TotalBuffer(), Horizon: traffic.Steady, Bias: s.Bias, Precision: s.Precision, Seed: uint64(s.Seed),
 	}
+	if s.AsksDelay {
+		q.AsksDelay, q.Delay = true, s.Slots(s.Level)
+	}
 	switch {
 	case s.Steady():
 		return q, nil
-	case s.HorizonScale == 0:
-		q.Horizon = s.Horizon
+	case s.Horizon.Scale == 0:
+		q.Horizon = s.Horizon.Slots
 		return q, nil
 	}
 	theory, err := m.Theory(ctx, q)
 	if err != nil {
 		return q, err
 	}
-	slots := math.Round(s.HorizonScale * theory.KStar)
+	slots := math.Round(s.Horizon.Scale * theory.KStar)
 	if !(slots <= scenario.MaxHorizon) {
-		return q, input.Errorf("horizon %sk* needs a likeliest time k* within reach, and this queue has none: give a number of slots", param.Short(s.HorizonScale))
+		return q, input.Errorf("horizon %sk* needs a likeliest time k* within reach, and this queue has none: give a number of slots",
+			param.Short(s.Horizon.Scale))
 	}
 	q.Horizon = max(1, int64(slots))
 	return q, nil
+}
+
+// Horizon returns the slots since the scenario's queue was empty, or +Inf for the long run.
+func Horizon(ctx context.Context, s scenario.Scenario) (float64, error) {
+	q, err := unboundedQuestion(ctx, s, s.TotalTraffic())
+	if q.Horizon == traffic.Steady {
+		return math.Inf(1), err
+	}
+	return float64(q.Horizon), err
 }
 
 // bufferless stands in for a buffer of size 0, in deviations of a slot's work. A
@@ -41,7 +55,7 @@ const bufferless = 1e-6
 
 // prepare sets up the scenario's estimator, and says which one auto means.
 func prepare(ctx context.Context, s scenario.Scenario) (plan traffic.Plan, estimator string, err error) {
-	m := s.Traffic()
+	m := s.TotalTraffic()
 	q, err := unboundedQuestion(ctx, s, m)
 	if err != nil {
 		return plan, "", err

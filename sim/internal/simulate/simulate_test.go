@@ -39,7 +39,7 @@ func TestTheQuestionIsPutInTotals(t *testing.T) {
 	const link = "--hurst 0.5 --sources 4 --per-source --service 0.5 --buffer 50 --bias 0.8 --precision 0.2 --seed 3 --horizon "
 	for horizon, want := range map[string]int64{"steady": traffic.Steady, "70": 70, "1.5k*": 150} {
 		s := scenariotest.New(t, link+horizon)
-		q, err := unboundedQuestion(t.Context(), s, s.Traffic())
+		q, err := unboundedQuestion(t.Context(), s, s.TotalTraffic())
 		if err != nil || q != (traffic.Question{Service: 2, Buffer: 200, Horizon: want, Bias: 0.8, Precision: 0.2, Seed: 3}) {
 			t.Errorf("horizon %s: %+v, error %v", horizon, q, err)
 		}

@@ -10,7 +10,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
-	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 // TailEstimator gives rough values of a model's long-run tail, to set beside a trace's.
@@ -26,12 +25,12 @@ type TailEstimator struct {
 // model's reach, or once the context ends, the value is unseen.
 func (t *TailEstimator) Estimate(ctx context.Context, service, level float64) (estimate.Value, error) {
 	const precision = 0.2
-	s := t.Scenario.ToPrecision(precision)
-	s.Service, s.Load, s.Horizon, s.HorizonScale, s.Estimator, s.Bias = service, 0, traffic.Steady, 0, scenario.Auto, 1
+	s := t.Scenario.ToPrecision(precision).WithService(service)
+	s.Horizon, s.Estimator, s.Bias = scenario.Horizon{}, scenario.Auto, 1
 	if s.Loss {
-		s.Loss, s.DropAt = false, s.Buffer
+		s.Loss, s.DropAt = false, s.Level
 	}
-	s.Buffer = level
+	s = s.WithBuffer(level)
 	var o Outcome
 	err := s.Validate()
 	switch {

@@ -32,9 +32,7 @@ func curveBuffers(centre float64) (buffers []float64) {
 
 // atBuffer is the problem of the service for one buffer, on the link that was found.
 func (j *job) atBuffer(buffer float64) solve.Problem {
-	s := j.result.Solved
-	s.Buffer = buffer
-	return solve.Problem{Scenario: s, Key: "service", LogTarget: j.LogTarget}
+	return solve.Problem{Scenario: j.result.Solved.WithBuffer(buffer), Key: "service", LogTarget: j.LogTarget}
 }
 
 // sketchCurve draws the curve from the model's formula, and the trace's own from
@@ -46,9 +44,9 @@ func (j *job) sketchCurve(ctx context.Context) error {
 	}
 	// A buffer far below a slot's deviation is as good as none, so the curve is flat there.
 	s := j.result.Solved
-	deviation := math.Sqrt(s.Traffic().Variance(1)) / s.TotalsFactor()
+	deviation := math.Sqrt(s.TotalTraffic().Variance(1)) / s.TotalsFactor()
 	var curve []Point
-	for _, buffer := range curveBuffers(max(s.Buffer, deviation, param.MinWork)) {
+	for _, buffer := range curveBuffers(max(s.Buffer(), deviation, param.MinWork)) {
 		p, at := j.atBuffer(buffer), Point{Buffer: buffer, Replay: math.NaN(), Approximate: true}
 		var err error
 		at.Model, err = solve.Approximate(ctx, p)

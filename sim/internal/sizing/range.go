@@ -60,8 +60,8 @@ func (j *job) solveVariant(ctx context.Context, variant fit.Variant, replay floa
 	} else if err != nil {
 		return a, err
 	}
-	p.Scenario.Service, p.Scenario.Load = service, 0
-	if s := p.Scenario; p.Key == "buffer" && s.Steady() && !s.Finite() && !s.Stable() {
+	p.Scenario = p.Scenario.WithService(service)
+	if s := p.Scenario; p.FindsLevel() && s.Steady() && !s.Finite() && !s.Stable() {
 		return variantAnswer{state: unreachable}, nil
 	}
 	// A quiet part on the whole trace's buffer needs hardly more than its mean, which

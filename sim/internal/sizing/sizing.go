@@ -115,11 +115,14 @@ func (j *job) update(change func(*Result)) {
 // recommend takes the model's solution, unless the trace itself needs more.
 func (z *Result) recommend(model solve.Solution) {
 	z.Solution, z.Model = model, model.Value
-	if (z.Replay-z.Model)*z.Safer() > 0 {
+	if z.traceNeedsMore() {
 		z.Value, z.Low, z.High, z.Solved = z.Replay, z.Replay, z.Replay, z.With(z.Replay)
 		z.Notes = []string{"The trace itself needs more than the model does, so this is the trace's own answer."}
 	}
 }
+
+// traceNeedsMore reports whether the trace's own answer is on the safe side of the model's.
+func (z *Result) traceNeedsMore() bool { return (z.Replay-z.Model)*z.Safer() > 0 }
 
 // qualify settles the cases in which only one of the model and the trace has an
 // answer, and adds the warnings of the trace's search.

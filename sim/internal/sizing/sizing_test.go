@@ -74,7 +74,7 @@ func TestNeverRecommendsLessThanTheTraceNeeds(t *testing.T) {
 			t.Errorf("a partial result has %v, and stopped by %q", partial.Value, partial.Stop)
 		}
 	})
-	if z.Replay != longest || !(z.Model < longest/2) || z.Value != longest || z.Solved.Buffer != longest || z.Range[0] != longest || !(z.Range[1] >= longest) {
+	if z.Replay != longest || !(z.Model < longest/2) || z.Value != longest || z.Solved.Buffer() != longest || z.Range[0] != longest || !(z.Range[1] >= longest) {
 		t.Errorf("the trace needs %v: got %v from %v and %v, in %v", longest, z.Value, z.Model, z.Replay, z.Range)
 	}
 	if z.Parts != 4 || z.HeavierTail || len(z.AtHurst) != 2 || !z.Warnings.Has(warn.CodeSpike) || z.Warnings.Has(warn.CodeCaveat) {
@@ -141,7 +141,7 @@ func TestTraceAnswersWhereTheModelCannotSee(t *testing.T) {
 	z := Result{Problem: solve.Problem{Scenario: scenariotest.New(t, ""), Key: "buffer"}, Replay: 70}
 	z.recommend(solve.Solution{Value: math.NaN(), Warnings: warn.List{warn.TargetTooRare()}})
 	z.qualify(solve.Solution{Value: 70, Warnings: warn.List{warn.FewTraceBursts()}})
-	if z.Value != 70 || z.Solved.Buffer != 70 || !slices.Equal(z.Warnings, warn.List{warn.NoModelAnswer(), warn.FewTraceBursts()}) {
+	if z.Value != 70 || z.Solved.Buffer() != 70 || !slices.Equal(z.Warnings, warn.List{warn.NoModelAnswer(), warn.FewTraceBursts()}) {
 		t.Errorf("got %v with %q", z.Value, z.Warnings)
 	}
 }

@@ -62,6 +62,8 @@ func (z *Solver) phrase(x float64) string {
 		return "one source"
 	case z.Key == "buffer" && x == 0:
 		return "no buffer"
+	case z.Key == "delay":
+		return "a delay of " + z.Scenario.ShowSlots(x)
 	case z.Key == "buffer" && x == param.MaxWork:
 		return "the largest buffer"
 	}

@@ -1,4 +1,4 @@
-// Package solve finds the buffer, service or number of sources at which a
+// Package solve finds the buffer, delay, service or number of sources at which a
 // scenario meets a target: a root search on a function that is known only through
 // noisy simulation. It solves the model's formula first, then takes secant steps
 // on rough runs, and ends with two precise runs on either side of the root.
@@ -20,17 +20,13 @@ import (
 )
 
 // Keys lists the parameters that can be solved for.
-func Keys() []string { return []string{"buffer", "service", "sources"} }
+func Keys() []string { return []string{"buffer", "service", "sources", "delay"} }
 
 // Problem asks for the value of one parameter at which the answer equals a target.
 type Problem struct {
 	Scenario  scenario.Scenario
 	Key       string  // one of Keys
 	LogTarget float64 // natural
-
-	// Delay, if above 0 when the key is the service, makes the buffer the work that is
-	// served in so many slots.
-	Delay float64
 }
 
 // Solution is a search so far. Values are in the scenario's terms, and NaN if
@@ -74,10 +70,18 @@ func New(p Problem, opts simulate.Options, progress func(Solution)) (*Solver, er
 		return nil, input.Errorf("target %s is out of range: give a probability above 0 and below 1, such as 1e-6", param.FromLog(p.LogTarget, 3))
 	case p.Key == "buffer" && s.Finite() && !s.Loss:
 		return nil, input.Errorf("drop-at %s fixes the buffer's size, which is to be found: leave drop-at out, and give loss to size a buffer that drops work",
-			param.Short(s.DropAt))
+			s.ShowAmount(s.DropAt))
+	case p.Key == "delay" && s.Loss:
+		return nil, input.Errorf("solve delay finds how long work waits, and loss asks how much is dropped: solve for the buffer, or leave loss out")
 	}
 	if err := s.ValidateTraffic(); err != nil {
 		return nil, err
+	}
+	if p.FindsLevel() && s.LevelKey() != p.Key {
+		// The question is about the unknown, whichever of the two the scenario has.
+		v := p.variable()
+		s = v.with(v.nearest(v.start))
+		p.Scenario = s
 	}
 	v := p.variable()
 	z := &Solver{Problem: p, opts: opts.Quiet(), progress: progress}

@@ -92,7 +92,7 @@ func TestTheIntervalIsAtTheScenariosConfidence(t *testing.T) {
 	z := solverOf(t, "--confidence 0.99", "buffer", 1e-6)
 	z.stateRoot(crossing{math.Log(101), 0.01})
 	// The origin is −1, and 101·e^±0.02576 − 1 keeps two digits of its width.
-	if got := [3]float64{z.Low, z.Value, z.High}; got != [3]float64{97.43, 100, 102.6} || z.Solved.Buffer != 100 {
+	if got := [3]float64{z.Low, z.Value, z.High}; got != [3]float64{97.43, 100, 102.6} || z.Solved.Buffer() != 100 {
 		t.Errorf("got %v", got)
 	}
 }

@@ -67,6 +67,9 @@ const negligible = 1e-3
 // With returns the scenario with the parameter that is solved for set to x.
 func (p Problem) With(x float64) scenario.Scenario { return p.variable().with(x) }
 
+// FindsLevel reports whether the unknown is the buffer or the delay, on a link that is given.
+func (p Problem) FindsLevel() bool { return p.Key == "buffer" || p.Key == "delay" }
+
 // Safer is the sign of a change in the parameter that lowers the probability.
 func (p Problem) Safer() float64 {
 	if p.Key == "sources" && !p.Scenario.PerSource {
@@ -77,7 +80,7 @@ func (p Problem) Safer() float64 {
 
 func (p Problem) variable() variable {
 	s := p.Scenario
-	deviation := math.Sqrt(s.Traffic().Variance(1)) / s.TotalsFactor()
+	deviation := math.Sqrt(s.TotalTraffic().Variance(1)) / s.TotalsFactor()
 	// A queue carries no more than its service, so a loss of the target allows a
 	// load of 1/(1 − target). Any other steady question needs a load below 1.
 	carried := 1.0
@@ -87,26 +90,34 @@ func (p Problem) variable() variable {
 	switch p.Key {
 	case "buffer":
 		return variable{
-			with:  func(x float64) scenario.Scenario { s.Buffer = x; return s },
-			start: s.Buffer, safest: param.MaxWork, origin: -deviation, step: bufferStep(s),
+			with:  s.WithBuffer,
+			start: s.Buffer(), safest: param.MaxWork, origin: -deviation, step: bufferStep(s),
 		}
 	case "service":
-		v := serviceVariable(s, carried*s.MeanRate()/s.TotalsFactor(), deviation)
-		if p.Delay > 0 {
-			v.with = func(x float64) scenario.Scenario { s.Service, s.Load, s.Buffer = x, 0, p.Delay*x; return s }
-		}
-		return v
+		return serviceVariable(s, carried*s.MeanRate()/s.TotalsFactor(), deviation)
+	case "delay":
+		return delayVariable(s, deviation)
 	}
 	return sourcesVariable(s, carried)
+}
+
+// delayVariable is in slots. It stays below the time that a finite buffer takes to drain, which no wait exceeds.
+func delayVariable(s scenario.Scenario, deviation float64) variable {
+	service := max(s.EffectiveService(), param.MinWork)
+	v := variable{with: s.WithDelay, start: s.Buffer() / service, safest: scenario.MaxHorizon, origin: -deviation / service}
+	if s.Finite() {
+		v.safest = min(v.safest, (1-roundingMargin)*s.Slots(s.DropAt))
+	}
+	return v
 }
 
 // serviceVariable stays above the least rate that has a steady state, if the question needs one.
 func serviceVariable(s scenario.Scenario, least, deviation float64) variable {
 	v := variable{
-		with:  func(x float64) scenario.Scenario { s.Service, s.Load = x, 0; return s },
+		with:  s.WithService,
 		start: s.EffectiveService(), safest: param.MaxWork, origin: min(least, 0) - negligible*deviation,
 	}
-	if needsStability(s) {
+	if s.NeedsStability() {
 		v.origin, v.riskiest = least, max(0, least+max(negligible*deviation, roundingMargin*least))
 	}
 	if v.start <= max(least, v.riskiest) {
@@ -120,16 +131,16 @@ func sourcesVariable(s scenario.Scenario, carried float64) variable {
 	v := variable{start: float64(s.Sources), safest: 1, riskiest: s.SourceLimit(), step: 1}
 	if s.PerSource {
 		v.safest, v.riskiest = v.riskiest, v.safest
-	} else if s.Service, s.Load = s.EffectiveService(), 0; needsStability(s) && s.SourceMean() > 0 {
-		otherTraffic := s.MeanRate() - float64(s.Sources)*s.SourceMean()
+	} else {
+		s = s.WithService(s.EffectiveService())
+	}
+	if !s.PerSource && s.NeedsStability() && s.SourceMean() > 0 {
+		otherTraffic := s.MeanRate() - s.ClassMean()
 		v.riskiest = min(v.riskiest, math.Ceil((s.Service/carried-otherTraffic)/s.SourceMean()*(1-roundingMargin))-1)
 	}
 	v.with = func(x float64) scenario.Scenario { s.Sources = int64(x); return s }
 	return v
 }
-
-// needsStability is true of a horizon in multiples of k* too, which is a steady-state time.
-func needsStability(s scenario.Scenario) bool { return s.Steady() || s.HorizonScale != 0 }
 
 // bufferStep is the spacing of the lengths that the queue can take, when work
 // comes in whole units and service is a simple fraction of one. The loss changes

@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -88,9 +87,8 @@ func parseRange(s scenario.Scenario, p scenario.Parameter, fields []string) (val
 	if len(fields) != 3 {
 		return nil, false, input.Errorf("a range is from:to:points or from:to:points:log")
 	}
-	from, errFrom := p.Parse(s, fields[0])
-	to, errTo := p.Parse(s, fields[1])
-	if err := cmp.Or(errFrom, errTo); err != nil {
+	from, to, suffix, err := p.ParseEnds(s, strings.TrimSpace(fields[0]), strings.TrimSpace(fields[1]))
+	if err != nil {
 		return nil, false, err
 	}
 	points, err := strconv.Atoi(strings.TrimSpace(fields[2]))
@@ -109,7 +107,7 @@ func parseRange(s scenario.Scenario, p scenario.Parameter, fields []string) (val
 		if p.Range(s).Whole {
 			x = math.Round(x)
 		}
-		values = append(values, param.Exact(x))
+		values = append(values, param.Exact(x)+suffix)
 	}
 	return values, log, nil
 }

@@ -22,14 +22,11 @@ type Input struct {
 	Screen   string   // the one in view, as [sim.Screens] names it
 	Fit      *sim.Fit // the trace that is open, if one is
 	Estimate task.Status[sim.Result]
-
-	BufferDelay string // such as 20ms, if the buffer was given as a delay
 }
 
 // Host takes the form's changes.
 type Host interface {
 	SetScenario(s sim.Scenario)
-	SetBufferText(text string)
 	Notify(text string)
 }
 
@@ -136,7 +133,7 @@ func (f *Form) turn(steps int) {
 	}
 	if fitted := sim.FittedModels(); p.Key == "model" && f.in.Fit != nil {
 		at := slices.Index(fitted, s.Model) + cmp.Compare(steps, 0) + len(fitted)
-		f.submit(f.refit(fitted[at%len(fitted)]))
+		f.submit(f.in.Fit.ModelOn(fitted[at%len(fitted)], s))
 		return
 	}
 	next, err := p.Nudge(s, steps)
@@ -172,29 +169,14 @@ func (f *Form) accept() {
 	case text == p.Text(s):
 		f.fault = ""
 	case p.Key == "model" && f.in.Fit != nil && slices.Contains(sim.FittedModels(), text):
-		f.submit(f.refit(text))
+		f.submit(f.in.Fit.ModelOn(text, s))
 	default:
 		f.submit(s.Apply(map[string]string{p.Key: text}))
-		if p.Key == "buffer" && f.fault == "" {
-			f.host.SetBufferText(text)
-		}
 	}
 	f.editor.Offer()
 	if f.fault == "" {
 		f.editor = nil
 	}
-}
-
-// refit puts another model of the open trace on the same link.
-func (f *Form) refit(model string) (sim.Scenario, error) {
-	old := f.in.Scenario
-	s, err := f.in.Fit.Model(model)
-	if err == nil {
-		s, err = s.WithClasses(old.Classes()...)
-	}
-	s.Sources, s.PerSource, s.Service, s.Load, s.Buffer, s.DropAt = old.Sources, old.PerSource, old.Service, old.Load, old.Buffer, old.DropAt
-	s.Loss, s.Horizon, s.Precision, s.Seed = old.Loss, old.Horizon, old.Precision, old.Seed
-	return s, cmp.Or(err, s.Validate())
 }
 
 // submit passes a scenario to the host, or else shows why it cannot be used.

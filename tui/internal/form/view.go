@@ -96,7 +96,7 @@ func (f *Form) value(row sim.Parameter) string {
 }
 
 // aside says what a setting comes to: the estimator that auto picked, the twisted
-// mean of a bias, the delay of a buffer, or that an amount is one source's share.
+// mean of a bias, the work in a buffer that is a time, or that an amount is one source's share.
 func (f *Form) aside(row sim.Parameter) string {
 	s, estimate := f.in.Scenario, f.in.Estimate
 	switch row.Key {
@@ -111,8 +111,8 @@ func (f *Form) aside(row sim.Parameter) string {
 	case "bias":
 		return f.twistedMean()
 	case "service", "buffer", "drop-at":
-		if row.Key == "buffer" && f.in.BufferDelay != "" {
-			return "= " + report.Printable(f.in.BufferDelay)
+		if amount := s.ShowWork(s.Buffer); row.Key == "buffer" && f.value(row) != amount {
+			return "= " + amount
 		}
 		if s.PerSource && (row.Key != "drop-at" || s.DropAt > 0) {
 			return "each"

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/chart"
@@ -36,8 +37,10 @@ func (s *Compare) SetPaused(paused bool) { s.comparison.SetPaused(paused) }
 // NeedsProcessors implements [Exclusive], since other work would distort the times.
 func (s *Compare) NeedsProcessors() bool { return s.comparison.Running() }
 
-// Invocation implements [Scriptable].
-func (s *Compare) Invocation() Invocation { return Invocation{"compare", s.comparison.Key, nil} }
+// CommandLine implements [Scriptable].
+func (s *Compare) CommandLine(from presets.Opened) string {
+	return from.Command("compare", s.comparison.Key)
+}
 
 // Commands implements [Screen].
 func (s *Compare) Commands() []keys.Command { return nil }

@@ -6,6 +6,7 @@ package screen
 import (
 	"slices"
 
+	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/chart"
@@ -16,11 +17,8 @@ import (
 
 // Input is what a screen shows. It is a copy, so a screen cannot change it for the others.
 type Input struct {
-	Setup sim.Setup
-	Fit   *sim.Fit      // the trace that is open, if one is
-	Knob  sim.Parameter // the one that is selected in the form
-
-	BufferDelay string // such as 20ms, if the buffer was given as a delay
+	presets.Opened               // the setup, and the trace if one is open
+	Knob           sim.Parameter // the one that is selected in the form
 
 	Estimate task.Status[sim.Result] // which runs under every screen
 	Previous *sim.Result             // the last estimate of an earlier scenario, if any
@@ -54,13 +52,8 @@ type Animated interface {
 }
 
 // Scriptable is a screen whose result a command other than "run" repeats.
-type Scriptable interface{ Invocation() Invocation }
-
-// Invocation is a subcommand of burstlab, with its scenario and its own flags.
-type Invocation struct {
-	Subcommand string
-	Scenario   sim.Scenario
-	Flags      []string
+type Scriptable interface {
+	CommandLine(from presets.Opened) string
 }
 
 var (

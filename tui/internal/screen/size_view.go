@@ -12,7 +12,7 @@ import (
 // View implements [Screen].
 func (s *Size) View(p *paint.Painter, size paint.Size) []string {
 	const frameRows, maxUsualRows = 2, 12
-	frame := paint.Frame{Title: "Target " + s.sizing.Key.target, BottomLeft: p.Hint("enter", "set "+s.knob.Label) + "  " + p.Hint("t", "set target")}
+	frame := paint.Frame{Title: "Target " + s.sizing.Key.Target, BottomLeft: p.Hint("enter", "set "+s.in.Knob.Label) + "  " + p.Hint("t", "set target")}
 	switch {
 	case s.sizing.Err != nil:
 		return readout(p, frame, p.Warnings(size.Inner().Width, s.sizing.Err.Error()), size)
@@ -66,6 +66,8 @@ func replayWords(z sim.Sizing) string {
 		return "Copies of the trace itself allow " + report.Count(int64(value)) + "."
 	case "buffer":
 		need = s.ShowWork(value)
+	case "delay":
+		need = s.ShowSlots(value)
 	}
 	if s.Sources > 1 {
 		return "Copies of the trace itself need " + need + "."

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/chart"
@@ -109,8 +110,8 @@ func (s *Sweep) SetPaused(paused bool) { s.series.SetPaused(paused) }
 // NeedsProcessors implements [Exclusive], since the curve matters more here than the one estimate.
 func (s *Sweep) NeedsProcessors() bool { return s.series.Running() }
 
-// Invocation implements [Scriptable].
-func (s *Sweep) Invocation() Invocation {
+// CommandLine implements [Scriptable].
+func (s *Sweep) CommandLine(from presets.Opened) string {
 	plan := s.plan()
 	flags := []string{"--vary", plan.Vary}
 	if plan.By != "" {
@@ -128,7 +129,7 @@ func (s *Sweep) Invocation() Invocation {
 	if s.framing.HideTheory {
 		flags = append(flags, "--no-theory")
 	}
-	return Invocation{"sweep", s.setup.Scenario, flags}
+	return from.Command("sweep", s.setup.Scenario, flags...)
 }
 
 // Commands implements [Screen].

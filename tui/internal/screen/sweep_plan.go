@@ -20,7 +20,7 @@ func (s *Sweep) switchGain() {
 	var plan sim.SweepPlan
 	if !s.showsGain() {
 		vary := fmt.Sprintf("sources=1:%d:%d:log", max(minSources, s.setup.Scenario.Sources), points)
-		plan = sim.SweepPlan{Vary: vary, Metric: gainMetric, Target: cmp.Or(s.setup.Target, defaultTarget)}
+		plan = sim.SweepPlan{Vary: vary, Metric: gainMetric, Target: cmp.Or(s.setup.Target, sim.DefaultTarget)}
 	}
 	s.host.SetSweep(s.setup.Scenario, plan, "")
 }
@@ -31,7 +31,7 @@ func (s *Sweep) askTarget() {
 		return
 	}
 	plan := s.setup.Sweep
-	AskTarget(s.asker, "Target", s.setup.Scenario, plan.Target, func(text string, _ sim.Magnitude) {
+	AskTarget(s.asker, "Target", s.setup.Scenario, plan.Target, func(text string) {
 		plan.Target = text
 		s.host.SetSweep(s.setup.Scenario, plan, "")
 	})

@@ -7,7 +7,6 @@ import (
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/chart"
-	"github.com/burstlab/burstlab/tui/internal/diff"
 	"github.com/burstlab/burstlab/tui/internal/keys"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 	"github.com/burstlab/burstlab/tui/internal/task"
@@ -56,13 +55,7 @@ func (s *Traffic) Sync(in Input) {
 		return
 	}
 	s.check.Sync(s.runner, fittedKey{scenario, fit}, func(ctx context.Context, _ sim.Options[sim.Fit]) (sim.Fit, error) {
-		fitted, err := fit.Model(scenario.Model)
-		if err != nil {
-			return sim.Fit{}, err
-		}
-		settings := diff.Settings(fitted, scenario)
-		settings["model"] = scenario.Model
-		return fit.Assign(ctx, settings)
+		return fit.Check(ctx, scenario)
 	})
 	s.replay.Sync(s.runner, fittedKey{scenario, fit}, func(ctx context.Context, opts sim.Options[sim.Replay]) (sim.Replay, error) {
 		r, err := fit.Trace().Replay(ctx, scenario)

@@ -51,10 +51,10 @@ func needsOf(values []float64, target float64) (needs []Need) {
 
 func TestFitRecoversItsOwnModel(t *testing.T) {
 	skipIfShort(t)
-	truth := Spec{Marginal: Fitted, Mean: 3, Sigma: 5, Hurst: 0.7, Sources: 1, Quantiles: "excess=4 0:0 1:4 2:20", Memory: "hurst=0.7 0.3 0 0.4 0 0.3"}
+	truth := Spec{Marginal: Fitted, Mean: 3, Sigma: 5, Hurst: 0.7, Sources: 1, Quantiles: QuantilesOf("excess=4 0:0 1:4 2:20"), Memory: MemoryOf("hurst=0.7 0.3 0 0.4 0 0.3")}
 	fit := sampleOf(t, draw(t, truth, 1<<19, 1)).Fit(64, 0.7)
-	if err := fit.Check(); err != nil || len(fit.Quantiles) > 3000 {
-		t.Fatalf("the quantiles take %d bytes, and the error is %v", len(fit.Quantiles), err)
+	if err := fit.Check(); err != nil || len(fit.Quantiles.String()) > 3000 {
+		t.Fatalf("the quantiles take %d bytes, and the error is %v", len(fit.Quantiles.String()), err)
 	}
 	for _, slots := range []float64{1, 4, 64} {
 		near(t, fmt.Sprint("the variance of ", slots, " slots"), New(fit).Variance(slots)/New(truth).Variance(slots), 1, 0.05)
@@ -75,7 +75,7 @@ func TestHeavierTailFollowsALognormalOne(t *testing.T) {
 	if exponential := logTail(t, fit, far); exponential > math.Log(normalTail(5.5))-3 {
 		t.Errorf("the exponential tail has log P = %g", exponential)
 	}
-	fit.Quantiles = sample.HeavierQuantiles()
+	fit.Quantiles = QuantilesOf(sample.HeavierQuantiles())
 	near(t, "the heavier tail", logTail(t, fit, far), math.Log(normalTail(5.5)), 0.1)
 }
 

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/memo"
 )
 
 // Limits on what a file may hold. A fit stays well within them.
@@ -77,8 +78,13 @@ func badWord(key, word, advice string, args ...any) error {
 	return input.Errorf("%s has %.30q: %s", key, word, fmt.Sprintf(advice, args...))
 }
 
-// ParseQuantiles reads the text of a fitted marginal.
-func ParseQuantiles(text string) (q Quantiles, err error) {
+// QuantilesOf reads the text of a fitted marginal.
+func QuantilesOf(text string) memo.Interned[Quantiles] { return memo.Intern(text, parseQuantiles) }
+
+// MemoryOf reads the text of a fitted dependence.
+func MemoryOf(text string) memo.Interned[Memory] { return memo.Intern(text, parseMemory) }
+
+func parseQuantiles(text string) (q Quantiles, err error) {
 	for word := range strings.FieldsSeq(text) {
 		if err := q.read(word); err != nil {
 			return Quantiles{}, err
@@ -122,8 +128,7 @@ func (q *Quantiles) read(word string) error {
 	return nil
 }
 
-// ParseMemory reads the text of a fitted dependence.
-func ParseMemory(text string) (Memory, error) {
+func parseMemory(text string) (Memory, error) {
 	words := strings.Fields(text)
 	if len(words) < 2 || len(words) > maxTriangles+1 {
 		return Memory{}, input.Errorf("memory has %d numbers: give H and from 1 to %d weights, as in \"hurst=0.8 0.5 0.3 0.2\", or fit a trace", len(words), maxTriangles)

@@ -42,14 +42,15 @@ func New(s Spec) *Model {
 
 // shape is all that one source's marginal depends on, in the package's unit.
 type shape struct {
-	law, quantiles string
-	zero, peak     float64 // where no work and the cap lie
+	law        string
+	quantiles  memo.Interned[Quantiles]
+	zero, peak float64 // where no work and the cap lie
 }
 
 type (
 	memoryKey struct {
 		shape
-		memory string
+		memory memo.Interned[Memory]
 		hurst  float64
 	}
 	totalKey struct {
@@ -82,8 +83,7 @@ func (s Spec) memory() memory {
 	if s.Marginal != Fitted {
 		return fractionalNoise(s.Hurst)
 	}
-	fitted, _ := ParseMemory(s.Memory) // Check has read it
-	return fitted.tilted(s.Hurst)
+	return s.Memory.Value().tilted(s.Hurst)
 }
 
 // source is the marginal of one source, or of their sum, with what follows from it.
@@ -106,7 +106,7 @@ func (s shape) tabulate() *source {
 	var h marginal
 	floor := s.zero
 	if s.law == Fitted {
-		q, _ := ParseQuantiles(s.quantiles) // Check has read it
+		q := s.quantiles.Value()
 		if !q.nonNegative() {
 			floor = math.Inf(-1)
 		}

@@ -61,7 +61,7 @@ func TestSourcesAddUpFarIntoTheTail(t *testing.T) {
 func TestSourcesAreIdleTogetherAsOftenAsChanceHasIt(t *testing.T) {
 	q := Quantiles{Scores: []float64{1, 3}, Values: []float64{0, 10}, Excess: 2}
 	mean, sigma := q.moments()
-	s := Spec{Marginal: Fitted, Mean: mean, Sigma: sigma, Hurst: 0.5, Sources: 5, Quantiles: q.String(), Memory: "hurst=0.5 1"}
+	s := Spec{Marginal: Fitted, Mean: mean, Sigma: sigma, Hurst: 0.5, Sources: 5, Quantiles: QuantilesOf(q.String()), Memory: MemoryOf("hurst=0.5 1")}
 	near(t, "P(work > 0)", math.Exp(logTail(t, s, 0.01)), 1-math.Pow(normalTail(-1), 5), 0.01)
 }
 
@@ -87,7 +87,7 @@ func TestFittedPathsHaveTheModelsMoments(t *testing.T) {
 	for _, sources := range []int{1, 6} {
 		s := Spec{
 			Marginal: Fitted, Mean: 3, Sigma: 5, Hurst: 0.7, Sources: sources,
-			Quantiles: "excess=4 0:0 1:4 2:20", Memory: "hurst=0.7 0.2 0 0.5 0.3",
+			Quantiles: QuantilesOf("excess=4 0:0 1:4 2:20"), Memory: MemoryOf("hurst=0.7 0.2 0 0.5 0.3"),
 		}
 		m, work := New(s), draw(t, s, length, 1)
 		var sums []float64
@@ -117,7 +117,7 @@ func TestPeakCapsTheWorkAndKeepsTheMean(t *testing.T) {
 }
 
 func TestKnobsAdjustAFit(t *testing.T) {
-	fit := Spec{Marginal: Fitted, Hurst: 0.7, Sources: 1, Quantiles: "excess=4 0:0 1:4 2:20", Memory: "hurst=0.7 0.6 0.1 0.1 0.1 0.05 0.03 0.02"}
+	fit := Spec{Marginal: Fitted, Hurst: 0.7, Sources: 1, Quantiles: QuantilesOf("excess=4 0:0 1:4 2:20"), Memory: MemoryOf("hurst=0.7 0.6 0.1 0.1 0.1 0.05 0.03 0.02")}
 	for _, moments := range [][2]float64{{3, 1}, {3, 20}, {300, 5}} {
 		fit.Mean, fit.Sigma = moments[0], moments[1]
 		h := New(fit).source().marginal
@@ -143,17 +143,17 @@ func TestCheckRefusesInOneLine(t *testing.T) {
 		"sigma 2000":        {Marginal: Gamma, Mean: 1, Sigma: 2000},
 		"peak 1 ":           {Marginal: Gamma, Mean: 1, Sigma: 1, Peak: 1},
 		"marginal fitted":   {Marginal: Fitted, Mean: 1, Sigma: 1},
-		"mean -1":           {Marginal: Fitted, Mean: -1, Sigma: 1, Quantiles: quantiles, Memory: memory},
-		"quantiles has 1 p": {Marginal: Fitted, Quantiles: "0:0", Memory: memory},
-		"throughout":        {Marginal: Fitted, Quantiles: "0:2 1:2", Memory: memory},
-		"in order":          {Marginal: Fitted, Quantiles: "0:2 1:1", Memory: memory},
-		`"1:NaN"`:           {Marginal: Fitted, Quantiles: "0:2 1:NaN", Memory: memory},
-		"mean excess":       {Marginal: Fitted, Quantiles: "excess=-1 " + quantiles, Memory: memory},
-		"a growth":          {Marginal: Fitted, Quantiles: "growth=9 " + quantiles, Memory: memory},
-		"begin with":        {Marginal: Fitted, Quantiles: quantiles, Memory: "0.5 0.5"},
-		"from 0 to 1":       {Marginal: Fitted, Quantiles: quantiles, Memory: "hurst=0.7 -1"},
-		"at most 1":         {Marginal: Fitted, Mean: 1, Sigma: 2, Quantiles: "0:0 0.01:1", Memory: memory},
-		"no weight":         {Marginal: Fitted, Quantiles: quantiles, Memory: "hurst=0.7 0 0"},
+		"mean -1":           {Marginal: Fitted, Mean: -1, Sigma: 1, Quantiles: QuantilesOf(quantiles), Memory: MemoryOf(memory)},
+		"quantiles has 1 p": {Marginal: Fitted, Quantiles: QuantilesOf("0:0"), Memory: MemoryOf(memory)},
+		"throughout":        {Marginal: Fitted, Quantiles: QuantilesOf("0:2 1:2"), Memory: MemoryOf(memory)},
+		"in order":          {Marginal: Fitted, Quantiles: QuantilesOf("0:2 1:1"), Memory: MemoryOf(memory)},
+		`"1:NaN"`:           {Marginal: Fitted, Quantiles: QuantilesOf("0:2 1:NaN"), Memory: MemoryOf(memory)},
+		"mean excess":       {Marginal: Fitted, Quantiles: QuantilesOf("excess=-1 " + quantiles), Memory: MemoryOf(memory)},
+		"a growth":          {Marginal: Fitted, Quantiles: QuantilesOf("growth=9 " + quantiles), Memory: MemoryOf(memory)},
+		"begin with":        {Marginal: Fitted, Quantiles: QuantilesOf(quantiles), Memory: MemoryOf("0.5 0.5")},
+		"from 0 to 1":       {Marginal: Fitted, Quantiles: QuantilesOf(quantiles), Memory: MemoryOf("hurst=0.7 -1")},
+		"at most 1":         {Marginal: Fitted, Mean: 1, Sigma: 2, Quantiles: QuantilesOf("0:0 0.01:1"), Memory: MemoryOf(memory)},
+		"no weight":         {Marginal: Fitted, Quantiles: QuantilesOf(quantiles), Memory: MemoryOf("hurst=0.7 0 0")},
 	} {
 		if refusal, is := errors.AsType[*input.Error](s.Check()); !is || !strings.Contains(refusal.Error(), want) {
 			t.Errorf("%+v: got %v, want a refusal with %q", s, s.Check(), want)
@@ -168,7 +168,7 @@ func FuzzFittedText(f *testing.F) {
 	f.Add("6.9:0 7:1", "hurst=0.5 1e-50", 1.0, 1e9, 0.1, 0.0, uint8(1))
 	f.Add("-7:0 -6.999:1", "hurst=0.5 0 0 1", 1.0, 9.0, 0.9, 1.5, uint8(1))
 	f.Fuzz(func(t *testing.T, quantiles, memory string, mean, sigma, hurst, peak float64, extraSources uint8) {
-		s := Spec{Fitted, mean, sigma, hurst, peak, 1 + int(extraSources%4), quantiles, memory}
+		s := Spec{Fitted, mean, sigma, hurst, peak, 1 + int(extraSources%4), QuantilesOf(quantiles), MemoryOf(memory)}
 		inRange := math.Abs(mean) < 1e15 && sigma > 1e-15 && sigma < 1e15 && hurst > 0 && hurst < 1 && peak >= 0 && peak < 1e15
 		if !inRange || s.Check() != nil {
 			return

@@ -112,7 +112,7 @@ func TestOneRunGivesTheWholeTail(t *testing.T) {
 
 func TestScanAgreesWithCrude(t *testing.T) {
 	skipIfShort(t)
-	fitted := Spec{Marginal: Fitted, Mean: 3, Sigma: 5, Hurst: 0.7, Sources: 3, Quantiles: "excess=4 0:0 1:4 2:20", Memory: "hurst=0.7 0.2 0 0.5 0.3"}
+	fitted := Spec{Marginal: Fitted, Mean: 3, Sigma: 5, Hurst: 0.7, Sources: 3, Quantiles: QuantilesOf("excess=4 0:0 1:4 2:20"), Memory: MemoryOf("hurst=0.7 0.2 0 0.5 0.3")}
 	for name, c := range map[string]struct {
 		Spec
 		traffic.Question

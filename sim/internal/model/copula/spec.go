@@ -1,9 +1,11 @@
 package copula
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/memo"
 )
 
 const (
@@ -30,8 +32,9 @@ type Spec struct {
 	Peak    float64 // the most work that a source brings in a slot, above Mean; 0 is no cap
 	Sources int     // at least 1
 
-	// Quantiles and Memory are the texts of a fit, which only the Fitted marginal uses.
-	Quantiles, Memory string
+	// Quantiles and Memory come from a fit. Only the Fitted marginal uses them.
+	Quantiles memo.Interned[Quantiles]
+	Memory    memo.Interned[Memory]
 }
 
 // Check refuses what the ranges of the single parameters let through.
@@ -59,17 +62,13 @@ func (s Spec) meanNotPositive() error {
 }
 
 func (s Spec) checkFit() error {
-	if s.Quantiles == "" || s.Memory == "" {
+	if s.Quantiles.Empty() || s.Memory.Empty() {
 		return input.Errorf("marginal fitted needs the quantiles and the memory of a fit: fit a trace, or use lognormal, gamma or pareto")
 	}
-	q, err := ParseQuantiles(s.Quantiles)
-	if err != nil {
+	if err := cmp.Or(s.Quantiles.Err(), s.Memory.Err()); err != nil {
 		return err
 	}
-	if _, err := ParseMemory(s.Memory); err != nil {
-		return err
-	}
-	if q.nonNegative() && s.Mean <= 0 {
+	if s.Quantiles.Value().nonNegative() && s.Mean <= 0 {
 		return s.meanNotPositive()
 	}
 	// Traffic that is often at its ceiling can be made only so bursty.

@@ -95,6 +95,11 @@ func (s *Series) Mean() float64 { return s.mean }
 // Peak is the most work of any slot.
 func (s *Series) Peak() float64 { return s.peak }
 
+// Scaled returns the series with the work of every slot multiplied by a factor.
+func (s *Series) Scaled(factor float64) *Series {
+	return NewSeries(floats.ScaleTo(make([]float64, len(s.values)), factor, s.values))
+}
+
 // Constant reports whether every slot has the same work.
 func (s *Series) Constant() bool { return s.low == s.peak }
 
