@@ -77,5 +77,6 @@ func (p arrowPen) arrow(c *draw.Canvas, middle, direction vg.Point) {
 	const halfLength, barb = 4, 2.5 // in points
 	tip, tail := middle.Add(direction.Scale(halfLength)), middle.Sub(direction.Scale(halfLength))
 	neck, across := tip.Sub(direction.Scale(barb)), vg.Point{X: direction.Y, Y: direction.X}.Scale(barb)
-	c.StrokeLines(draw.LineStyle{Color: p.ink, Width: 1}, []vg.Point{tail, tip}, []vg.Point{neck.Add(across), tip, neck.Sub(across)})
+	shaft, head := []vg.Point{tail, tip}, []vg.Point{neck.Add(across), tip, neck.Sub(across)}
+	c.StrokeLines(draw.LineStyle{Color: p.ink, Width: 1}, shaft, head)
 }

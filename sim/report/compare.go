@@ -13,12 +13,13 @@ import (
 // Compare presents a race between estimators. Its view, "intervals", has the
 // estimates and, under them, the time that each estimator needs.
 func Compare(c sim.Comparison) Document {
-	d := Document{Headline: fmt.Sprintf("%s, by each estimator in %s on one processor", Event(c.Scenario), Seconds(c.SecondsEach)), encode: jsonOf(c)}
+	d := Document{Notes: []string{"Time is processor time for the same precision."}, encode: jsonOf(c)}
+	d.Headline = fmt.Sprintf("%s, by each estimator in %s on one processor", Event(c.Scenario), Seconds(c.SecondsEach))
 	if n := c.Scenario.Replications; n > 0 {
 		d.Headline = fmt.Sprintf("%s, by each estimator from %s replications", Event(c.Scenario), Count(n))
 	}
 	d.Table = [][]string{{"estimator", "estimate", "error", "replications", "to ±1%", "time vs crude"}}
-	d.subject, d.Notes = &subject{scenario: c.Scenario, added: []string{"confidence"}}, []string{"Time is processor time for the same precision."}
+	d.subject = &subject{scenario: c.Scenario, added: []string{"confidence"}}
 	var names, times []string
 	var results []sim.Result
 	var crude sim.Entry
@@ -35,7 +36,9 @@ func Compare(c sim.Comparison) Document {
 		if e.SecondsToOnePercent.Exists() {
 			times = append(times, e.Estimator+" "+time)
 		}
-		cells := []string{name, Value(e.Estimate), Percent(e.HalfWidth), Count(e.Replications), time, timeAgainstCrude(e, crude)}
+		cells := []string{
+			name, Value(e.Estimate), Percent(e.HalfWidth), Count(e.Replications), time, timeAgainstCrude(e, crude),
+		}
 		if e.HalfWidth.Exists() {
 			cells[2] = "±" + cells[2]
 		}
@@ -55,11 +58,13 @@ func Compare(c sim.Comparison) Document {
 	if len(times) > 0 {
 		d.findings = "Processor time to reach ±1%: " + strings.Join(times, ", ") + "."
 	}
-	d.Views = []View{{"intervals", []Figure{intervals("Intervals on a common axis", names, results), timesFigure(c, names)}}}
+	estimates := intervals("Intervals on a common axis", names, results)
+	d.Views = []View{{"intervals", []Figure{estimates, timesFigure(c, names)}}}
 	d.sheet = func() (rows []row) {
 		for _, e := range c.Results {
 			rows = append(rows, append(resultCells(e.Result), number("seconds_to_one_percent", e.SecondsToOnePercent),
-				magnitude("efficiency", e.Efficiency), text("disagrees", strconv.FormatBool(e.Disagrees)), text("error", e.Error),
+				magnitude("efficiency", e.Efficiency), text("disagrees", strconv.FormatBool(e.Disagrees)),
+				text("error", e.Error),
 				number("log10_efficiency", e.Efficiency.Log10())))
 		}
 		return rows
@@ -73,7 +78,9 @@ func timesFigure(c sim.Comparison, names []string) Figure {
 	for i, e := range c.Results {
 		times.point(math.Log10(float64(e.SecondsToOnePercent)), float64(i+1))
 	}
-	f := Figure{Title: "Time to reach ±1%", X: Axis{Label: "seconds", Log: true}, Y: Axis{Names: names}, Series: []Series{times}}.Ranged()
+	f := Figure{Title: "Time to reach ±1%", X: Axis{Label: "seconds", Log: true}, Y: Axis{Names: names}}
+	f.Series = []Series{times}
+	f = f.Ranged()
 	// Whole decades keep the axis still while the times settle.
 	f.X.Min, f.X.Max = math.Floor(f.X.Min), math.Ceil(f.X.Max)
 	return f
@@ -137,7 +144,8 @@ func Runs(names []string, results []sim.Result) Document {
 // that one vague estimate does not squeeze the rest into a point.
 func intervals(title string, names []string, results []sim.Result) Figure {
 	const vague = 0.3 // a relative half-width
-	f := Figure{Title: title, X: Axis{Label: commonQuantity(results, func(r sim.Result) sim.Scenario { return r.Scenario }), Log: true}, Y: Axis{Names: names}}
+	quantity := commonQuantity(results, func(r sim.Result) sim.Scenario { return r.Scenario })
+	f := Figure{Title: title, X: Axis{Label: quantity, Log: true}, Y: Axis{Names: names}}
 	seen := Series{Name: "estimate", Style: Marks}
 	unseen := Series{Name: "upper limit: none seen", Style: Marks, Colour: Red, Marker: AtMost}
 	shown := emptyExtent()

@@ -26,7 +26,8 @@ func levelFigure(s sim.Scenario, title, quantity string) Figure {
 	if scalesWithSources(s) {
 		label += " per source"
 	}
-	f := Figure{Title: title, X: workAxis(s, label), Y: Axis{Label: quantity, Log: true}, Rules: []Rule{{Name: "b", At: s.Buffer, Vertical: true}}}
+	f := Figure{Title: title, X: workAxis(s, label), Y: Axis{Label: quantity, Log: true}}
+	f.Rules = []Rule{{Name: "b", At: s.Buffer, Vertical: true}}
 	f.X.Max = s.DropAt
 	if s.Loss {
 		f.X.Max = s.Buffer
@@ -101,7 +102,8 @@ func massFigure(r sim.Result) Figure {
 func massRows(r sim.Result) (rows []row) {
 	for _, m := range masses(r.Distribution) {
 		rows = append(rows, row{
-			number("above", m.from), number("up_to", m.to), magnitude("p", sim.Pow10(m.log10P)), magnitude("p_per_unit", sim.Pow10(m.perUnit())),
+			number("above", m.from), number("up_to", m.to),
+			magnitude("p", sim.Pow10(m.log10P)), magnitude("p_per_unit", sim.Pow10(m.perUnit())),
 		})
 	}
 	return rows

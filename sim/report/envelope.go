@@ -44,7 +44,10 @@ func Envelope(a sim.Allocation) Document {
 	if a.Envelope.Approximate {
 		starred = "* With Gaussian traffic this would be δ = %.3g."
 	}
-	d.Notes = []string{fmt.Sprintf(starred, a.Delta), "An interval is the " + s.ShowSlots(a.Interval) + " between restarts."}
+	d.Notes = []string{
+		fmt.Sprintf(starred, a.Delta),
+		"An interval is the " + s.ShowSlots(a.Interval) + " between restarts.",
+	}
 	if a.Stride > 1 {
 		d.Notes = append(d.Notes, "The queue is watched every "+s.ShowSlots(a.Stride)+".")
 	}
@@ -111,8 +114,9 @@ func arrivals(a sim.Allocation) Figure {
 	f.showSample(one, one.Arrivals)
 	_, service, _ := a.Scenario.Totals()
 	end := one.Step * float64(len(one.DBAF)-1)
+	served := Series{Name: "service " + totalSymbol(a.Scenario, "μ") + "t", Style: Dashed, Colour: Green, Aside: true}
 	f.show(
-		Series{Name: "service " + totalSymbol(a.Scenario, "μ") + "t", Style: Dashed, Colour: Green, Aside: true}.along(end, []float64{0, service * end}),
+		served.along(end, []float64{0, service * end}),
 		Series{Name: "envelope", Style: Heavy, Colour: Orange}.along(one.Step, one.ArrivalEnvelope),
 	)
 	return f

@@ -115,14 +115,22 @@ func (f Figure) intervalAxis() Axis {
 func checkFigures(figures []Figure) error {
 	for _, f := range figures {
 		for _, s := range f.Series {
-			hasIntervals := s.Low != nil || s.High != nil || s.Style == Band
-			if n := len(s.X); len(s.Y) != n || (hasIntervals && (len(s.Low) != n || len(s.High) != n)) {
-				return input.Errorf("series %s has lists of different lengths: give a value, and any interval, for each X", input.Quote(s.Name))
-			}
-			if s.Style < Line || s.Style > Breach || s.Colour < Blue || s.Colour > Red || s.Marker < Dot || s.Marker > Doubt {
-				return input.Errorf("series %s has an unknown style, colour or marker: use the constants of package report", input.Quote(s.Name))
+			if err := s.check(); err != nil {
+				return err
 			}
 		}
+	}
+	return nil
+}
+
+func (s Series) check() error {
+	n, name := len(s.X), input.Quote(s.Name)
+	hasIntervals := s.Low != nil || s.High != nil || s.Style == Band
+	switch {
+	case len(s.Y) != n, hasIntervals && (len(s.Low) != n || len(s.High) != n):
+		return input.Errorf("series %s has lists of different lengths: give a value, and any interval, for each X", name)
+	case s.Style < Line, s.Style > Breach, s.Colour < Blue, s.Colour > Red, s.Marker < Dot, s.Marker > Doubt:
+		return input.Errorf("series %s has an unknown style, colour or marker: use the constants of package report", name)
 	}
 	return nil
 }

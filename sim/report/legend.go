@@ -52,7 +52,8 @@ func newPageLegend(f Figure) *pageLegend {
 	for _, s := range f.Legend() {
 		l.add(s.Name, pen{Series: s})
 	}
-	if slices.ContainsFunc(f.Series, func(s Series) bool { return s.Style != Band && slices.ContainsFunc(s.High, Finite) }) {
+	hasErrorBars := func(s Series) bool { return s.Style != Band && slices.ContainsFunc(s.High, Finite) }
+	if slices.ContainsFunc(f.Series, hasErrorBars) {
 		l.add("interval", barThumbnail{nil, len(f.Y.Names) == 0})
 	}
 	if f.cutsOff() {

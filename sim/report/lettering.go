@@ -87,7 +87,8 @@ func (d Document) SaveNote(path string) string {
 		return ""
 	}
 	if _, missing := d.page().withinFont(); len(missing) > 0 {
-		return fmt.Sprintf("the font of %s lacks %s, so it shows a box for each: save as .svg to keep them", input.Quote(path), input.Quote(string(missing)))
+		return fmt.Sprintf("the font of %s lacks %s, so it shows a box for each: save as .svg to keep them",
+			input.Quote(path), input.Quote(string(missing)))
 	}
 	return ""
 }

@@ -84,12 +84,15 @@ func (p page) draw(newCanvas func(height vg.Length) vg.CanvasWriterTo) vg.Canvas
 		whole.FillText(style, vg.Point{X: 2 * margin, Y: captionHeight - captionLine*vg.Length(i+1)}, line)
 	}
 
-	// The legends go beside the plots, where they hide nothing, and have one width so that the plots do.
+	// The legends go beside the plots, where they hide nothing, and share one width so that the plots line up.
 	var legendWidth vg.Length
 	for _, f := range p.figures {
 		legendWidth = min(max(legendWidth, newPageLegend(f).width), pageWidth/2)
 	}
-	tiles := draw.Tiles{Rows: len(p.figures), Cols: 1, PadTop: margin, PadBottom: margin + captionHeight, PadLeft: margin, PadRight: 2 * margin, PadY: 2 * margin}
+	tiles := draw.Tiles{
+		Rows: len(p.figures), Cols: 1, PadY: 2 * margin,
+		PadTop: margin, PadBottom: margin + captionHeight, PadLeft: margin, PadRight: 2 * margin,
+	}
 	for i, f := range p.figures {
 		tile := tiles.At(whole, 0, i)
 		newPageLegend(f).Draw(draw.Crop(tile, tile.Size().X-legendWidth+margin, 0, 0, -4*margin))
@@ -126,8 +129,8 @@ func newPlot(f Figure) *plot.Plot {
 func setAxis(target *plot.Axis, a Axis, round []Tick, room float64) {
 	room *= a.Max - a.Min
 	target.Min, target.Max, target.Padding = a.Min-room, a.Max+room, 0
-	target.Label.Text, target.Label.TextStyle.Font, target.Tick.Label.Font = a.Label, typeface(labelSize), typeface(tickSize)
-	target.Label.Padding = margin / 2
+	target.Label.Text, target.Label.Padding = a.Label, margin/2
+	target.Label.TextStyle.Font, target.Tick.Label.Font = typeface(labelSize), typeface(tickSize)
 	var ticks plot.ConstantTicks
 	for _, tick := range round {
 		if tick.At >= target.Min && tick.At <= target.Max {

@@ -44,7 +44,7 @@ func Paths(p sim.Paths) Document {
 	return d
 }
 
-// pathFigures are the typical paths, those that overflow, and one of the latter among the former.
+// pathFigures show the typical paths, the paths that overflow, and one of each kind together.
 type pathFigures struct{ typical, overflow, together Figure }
 
 func newPathFigures(p sim.Paths) pathFigures {
@@ -54,7 +54,8 @@ func newPathFigures(p sim.Paths) pathFigures {
 	overflowing := pathSeries("overflowing", Orange, p.Step, p.Overflowing)
 	likely := Series{Name: "most likely", Style: Heavy, Colour: Violet}.along(p.Step, p.Likely)
 	figure := func(title string, series ...Series) Figure {
-		f := Figure{Title: title, X: slotAxis(s), Y: workAxis(s, "queue"), Rules: []Rule{{Name: totalSymbol(s, "b"), At: buffer}}}
+		f := Figure{Title: title, X: slotAxis(s), Y: workAxis(s, "queue")}
+		f.Rules = []Rule{{Name: totalSymbol(s, "b"), At: buffer}}
 		f.show(series...)
 		f.Y.Max = queueAxisTop(buffer, f.Series)
 		return f

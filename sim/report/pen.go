@@ -27,8 +27,8 @@ const (
 	markerRadius, faultRadius = 2.2, 3.5
 )
 
-// washOpacity, out of 255, lets the grid and other areas show through an area.
-const washOpacity = 70
+// fillOpacity, out of 255, lets the grid and other areas show through an area.
+const fillOpacity = 70
 
 var ruleDashes = []vg.Length{2, 2}
 
@@ -59,9 +59,9 @@ func (p pen) stroke() draw.LineStyle {
 	return style
 }
 
-func (p pen) wash() color.Color {
+func (p pen) fill() color.Color {
 	ink := inks[p.Colour]
-	ink.A = washOpacity
+	ink.A = fillOpacity
 	return ink
 }
 
@@ -92,7 +92,7 @@ func (p pen) Plot(c draw.Canvas, on *plot.Plot) {
 				outline = append(append([]vg.Point{at(x, p.Low[i])}, outline...), at(x, p.High[i]))
 			}
 		}
-		c.FillPolygon(p.wash(), c.ClipPolygonXY(outline))
+		c.FillPolygon(p.fill(), c.ClipPolygonXY(outline))
 		return
 	case Points, Marks, Breach:
 		const justInside = 0.02 // of the axis, for a marker that has no value
@@ -101,7 +101,7 @@ func (p pen) Plot(c draw.Canvas, on *plot.Plot) {
 	for _, run := range p.runs(at) {
 		if p.Style == Area || p.Style == Breach {
 			floor := []vg.Point{{X: run[len(run)-1].X, Y: baseline}, {X: run[0].X, Y: baseline}}
-			c.FillPolygon(p.wash(), c.ClipPolygonXY(append(floor, run...)))
+			c.FillPolygon(p.fill(), c.ClipPolygonXY(append(floor, run...)))
 		}
 		if p.Style != Marks {
 			c.StrokeLines(p.stroke(), c.ClipLinesXY(run)...)
@@ -149,7 +149,7 @@ func (p pen) plotMarkers(c draw.Canvas, at func(x, y float64) vg.Point, floor fl
 func (p pen) Thumbnail(c *draw.Canvas) {
 	switch p.Style {
 	case Area, Band:
-		c.FillPolygon(p.wash(), []vg.Point{c.Min, {X: c.Max.X, Y: c.Min.Y}, c.Max, {X: c.Min.X, Y: c.Max.Y}})
+		c.FillPolygon(p.fill(), []vg.Point{c.Min, {X: c.Max.X, Y: c.Min.Y}, c.Max, {X: c.Min.X, Y: c.Max.Y}})
 		if p.Style == Area {
 			// The outline also stands for any plain lines of the same name.
 			c.StrokeLine2(p.stroke(), c.Min.X, c.Max.Y, c.Max.X, c.Max.Y)

@@ -23,10 +23,11 @@ func (a Axis) fitted(data extent) Axis {
 	const (
 		// Values closer than this, relative to their size or in decades, are one value, which no ticks could part.
 		sameValue, sameLog = 1e-9, 1e-7
-		nearZero           = 1e-200 // below it, the steps between ticks would underflow
-		twofold            = 0.3    // in decades
+		nearZero           = 1e-200               // below it, the steps between ticks would underflow
+		twofold            = math.Ln2 / math.Ln10 // in decades
 	)
-	switch size := math.Abs(data.low); {
+	size := math.Abs(data.low)
+	switch {
 	case a.Min < a.Max && Finite(a.Max-a.Min):
 	case len(a.Names) > 0:
 		a.Min, a.Max = 0.5, float64(len(a.Names))+0.5
@@ -44,14 +45,16 @@ func (a Axis) fitted(data extent) Axis {
 	return a
 }
 
-// Ranged returns the figure with Min and Max set on both axes.
+// Ranged returns the figure with Min and Max set on both axes. The data set the vertical
+// range. A series that is Aside does so only where there are no data.
 func (f Figure) Ranged() Figure {
 	x := emptyExtent()
 	y, intervals := x, &x
 	if len(f.Y.Names) == 0 {
 		intervals = &y
 	}
-	onlyAsides := !slices.ContainsFunc(f.Series, func(s Series) bool { return !s.Aside && slices.ContainsFunc(s.Y, Finite) })
+	isData := func(s Series) bool { return !s.Aside && slices.ContainsFunc(s.Y, Finite) }
+	onlyAsides := !slices.ContainsFunc(f.Series, isData)
 	for _, s := range f.Series {
 		x.include(s.X...)
 		if s.Aside && !onlyAsides {

@@ -14,7 +14,8 @@ func Sweep(series sim.Series) Document {
 	metric := withQuantity(series.Plotted(), series)
 	d := Document{Headline: metric.Label + " against " + series.XLabel, encode: jsonOf(series)}
 	byKey, _, _ := strings.Cut(series.By, "=")
-	d.subject = &subject{scenario: series.Scenario, omitted: []string{series.Key(), strings.TrimSpace(byKey)}, added: []string{"confidence"}}
+	d.subject = &subject{scenario: series.Scenario, added: []string{"confidence"}}
+	d.subject.omitted = []string{series.Key(), strings.TrimSpace(byKey)}
 	d.Table, d.findings = sweepTable(series, metric), sweepRange(series, metric)
 	if metric.Key == serviceMetric {
 		d.Headline += serviceGoal(series)
@@ -29,7 +30,8 @@ func Sweep(series sim.Series) Document {
 		}
 	}
 	if series.Interrupted {
-		d.Notes = append(d.Notes, fmt.Sprintf("The sweep was interrupted. These are the %d points that it finished.", len(series.Points)))
+		d.Notes = append(d.Notes,
+			fmt.Sprintf("The sweep was interrupted. These are the %d points that it finished.", len(series.Points)))
 	}
 	if best, found := series.Best(); found && metric.Key == "variance" {
 		d.Notes = append(d.Notes, "The variance is least at "+Place(best)+".")
@@ -87,13 +89,16 @@ func Reading(m sim.Metric, p sim.Point) string {
 
 // sweepRange words a metric's least and greatest values, or nothing if fewer than two points have one.
 func sweepRange(series sim.Series, m sim.Metric) string {
-	points := slices.DeleteFunc(slices.Clone(series.Points), func(p sim.Point) bool { return p.Error != "" || !Finite(m.Of(p)) })
+	points := slices.DeleteFunc(slices.Clone(series.Points), func(p sim.Point) bool {
+		return p.Error != "" || !Finite(m.Of(p))
+	})
 	if len(points) < 2 {
 		return ""
 	}
 	byValue := func(a, b sim.Point) int { return cmp.Compare(m.Of(a), m.Of(b)) }
 	least, greatest := slices.MinFunc(points, byValue), slices.MaxFunc(points, byValue)
-	return fmt.Sprintf("It ranges from %s (at %s) to %s (at %s).", Reading(m, least), Place(least), Reading(m, greatest), Place(greatest))
+	return fmt.Sprintf("It ranges from %s (at %s) to %s (at %s).",
+		Reading(m, least), Place(least), Reading(m, greatest), Place(greatest))
 }
 
 func sweepTable(series sim.Series, metric sim.Metric) [][]string {
@@ -106,7 +111,10 @@ func sweepTable(series sim.Series, metric sim.Metric) [][]string {
 	}
 	table := [][]string{heading}
 	for _, p := range series.Points {
-		cells := []string{Place(p), Brief(p.Estimate), p.LowerBound.String(), p.UpperBound.String(), Count(p.Replications), Reading(metric, p)}[:len(heading)]
+		cells := []string{
+			Place(p), Brief(p.Estimate), p.LowerBound.String(), p.UpperBound.String(),
+			Count(p.Replications), Reading(metric, p),
+		}[:len(heading)]
 		if p.Error != "" {
 			cells = invalidRow(p)
 		} else if p.Replications == 0 && !p.Exact {

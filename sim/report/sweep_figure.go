@@ -12,7 +12,11 @@ import (
 // theory of its curve alone.
 func SweepFigure(series sim.Series, m sim.Metric, cursor *sim.Point) Figure {
 	m = withQuantity(m, series)
-	f := Figure{Title: capitalised(m.Label) + " against " + series.XLabel, X: Axis{Label: series.XLabel, Log: series.LogX}, Y: Axis{Label: m.Label, Log: m.Log}}
+	f := Figure{
+		Title: capitalised(m.Label) + " against " + series.XLabel,
+		X:     Axis{Label: series.XLabel, Log: series.LogX},
+		Y:     Axis{Label: m.Label, Log: m.Log},
+	}
 	varied, err := sim.FindParameter(series.Key())
 	named := err == nil && !varied.Numeric()
 	scale, unit := varied.Scale(series.Scenario)
@@ -46,11 +50,11 @@ func SweepFigure(series sim.Series, m sim.Metric, cursor *sim.Point) Figure {
 			f.showTheory(points, colour)
 		}
 	}
-	theory := len(f.Series)
+	firstCurve := len(f.Series)
 	for i, points := range curves {
 		f.showCurve(points, m, i)
 	}
-	floor := usualFloor(f.Series[theory:])
+	floor := usualFloor(f.Series[firstCurve:])
 	f.showFaults(series.Points, m)
 	if m.Key == "p" {
 		f = f.Framed(Framing{Floor: floor})
@@ -87,7 +91,8 @@ func (f *Figure) showTheory(points []sim.Point, colour Colour) {
 }
 
 func (f *Figure) showCurve(points []sim.Point, m sim.Metric, index int) {
-	s := Series{Name: Printable(cmp.Or(points[0].Curve, "simulated")), Style: Points, Colour: Colour(index) % Grey, Marker: Marker(index) % Cross}
+	s := Series{Name: Printable(cmp.Or(points[0].Curve, "simulated")), Style: Points}
+	s.Colour, s.Marker = Colour(index)%Grey, Marker(index)%Cross
 	for _, p := range points {
 		switch m.Key {
 		case "p":
@@ -108,7 +113,8 @@ func (f *Figure) showFaults(points []sim.Point, m sim.Metric) {
 	unseen := Series{Name: "none seen", Style: Marks, Colour: Red, Marker: AtMost}
 	doubtful := Series{Name: "doubtful", Style: Marks, Colour: Red, Marker: Doubt}
 	for _, p := range points {
-		switch x := f.X.position(p); {
+		x := f.X.position(p)
+		switch {
 		case p.Error != "":
 			invalid.point(x, math.NaN())
 		case p.Replications > 0 && !p.P.Exists() && m.Key == "p":

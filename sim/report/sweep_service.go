@@ -43,7 +43,8 @@ func serviceTable(series sim.Series, service sim.Metric) [][]string {
 	}
 	for _, p := range series.Points {
 		low, high := serviceInterval(p)
-		cells := []string{Place(p), Reading(service, p), ifExists(low+high, "["+showRate(p.Scenario, low)+", "+showRate(p.Scenario, high)+"]")}
+		interval := "[" + showRate(p.Scenario, low) + ", " + showRate(p.Scenario, high) + "]"
+		cells := []string{Place(p), Reading(service, p), ifExists(low+high, interval)}
 		for _, guide := range guides {
 			cells = append(cells, showRate(p.Scenario, sim.Number(guide.Of(p))))
 		}

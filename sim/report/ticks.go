@@ -1,5 +1,9 @@
 package report
 
+// Ticks fall on round values: multiples of 1, 2 or 5 times a power of ten. A logarithmic axis has
+// them at powers of ten if it is long, also at 2 and 5 if it spans a few decades, and evenly
+// spaced in value if it spans less than one.
+
 import (
 	"fmt"
 	"math"
@@ -7,8 +11,8 @@ import (
 	"strings"
 )
 
-// dust is the rounding error that is forgiven when a value is held against a round one.
-const dust = 1e-9
+// roundingError is forgiven when a value is held against a round one.
+const roundingError = 1e-9
 
 // Tick is a round value on an axis.
 type Tick struct {
@@ -20,10 +24,11 @@ type Tick struct {
 // given number of steps from one to the next within that range.
 func (a Axis) Ticks(steps int) []Tick {
 	// In decades: below narrow, 1, 2 and 5 would give two ticks at most.
-	const narrow, rungsPerDecade = 0.8, 3
+	const narrow, ticksPerDecade = 0.8, 3
 	var ticks []Tick
 	steps = max(steps, 1)
-	switch span := a.Max - a.Min; {
+	span := a.Max - a.Min
+	switch {
 	case len(a.Names) > 0:
 		for i, name := range a.Names {
 			ticks = append(ticks, Tick{float64(i + 1), name})
@@ -33,8 +38,8 @@ func (a Axis) Ticks(steps int) []Tick {
 		ticks = a.TicksEvery(roundStep(span / float64(steps)))
 	case span < narrow:
 		ticks = a.narrowTicks(steps)
-	case rungsPerDecade*span <= float64(steps):
-		ticks = a.ladderTicks()
+	case ticksPerDecade*span <= float64(steps):
+		ticks = a.oneTwoFiveTicks()
 	default:
 		ticks = a.TicksEvery(roundStep(max(1, span/float64(steps))))
 	}
@@ -67,33 +72,33 @@ func (a Axis) TicksEvery(step float64) (ticks []Tick) {
 	return ticks
 }
 
-// roundStep is the least of 1, 2 and 5 times a power of ten that reaches size.
+// roundStep returns the least of 1, 2 and 5 times a power of ten that reaches size.
 func roundStep(size float64) float64 {
 	decade := math.Pow(10, math.Floor(math.Log10(size)))
-	for _, rung := range []float64{1, 2, 5} {
-		if rung*decade >= size*(1-dust) {
-			return rung * decade
+	for _, digit := range []float64{1, 2, 5} {
+		if digit*decade >= size*(1-roundingError) {
+			return digit * decade
 		}
 	}
 	return 10 * decade
 }
 
 func multiples(low, high, step float64) []float64 {
-	first := math.Floor(low/step + dust)
-	values := make([]float64, int(math.Ceil(high/step-dust)-first)+1)
+	first := math.Floor(low/step + roundingError)
+	values := make([]float64, int(math.Ceil(high/step-roundingError)-first)+1)
 	for i := range values {
 		values[i] = (first+float64(i))*step + 0 // the sum turns −0 into 0
 	}
 	return values
 }
 
-// narrowTicks are evenly spaced numbers on a logarithmic axis of less than a decade.
+// narrowTicks returns evenly spaced numbers on a logarithmic axis of less than a decade.
 func (a Axis) narrowTicks(steps int) (ticks []Tick) {
 	power := math.Floor(a.Max)
 	low, high := math.Pow(10, a.Min-power), math.Pow(10, a.Max-power)
 	step := roundStep((high - low) / float64(steps))
 	if step > low {
-		return a.ladderTicks()
+		return a.oneTwoFiveTicks()
 	}
 	for _, x := range multiples(low, high, step) {
 		ticks = append(ticks, Tick{power + math.Log10(x), a.logLabel(x, decimals(step), power)})
@@ -101,23 +106,23 @@ func (a Axis) narrowTicks(steps int) (ticks []Tick) {
 	return ticks
 }
 
-// ladderTicks are 1, 2 and 5 times the powers of ten.
-func (a Axis) ladderTicks() (ticks []Tick) {
+// oneTwoFiveTicks returns 1, 2 and 5 times the powers of ten.
+func (a Axis) oneTwoFiveTicks() (ticks []Tick) {
 	for power := math.Floor(a.Min); ; power++ {
-		for _, rung := range []float64{1, 2, 5} {
-			tick := Tick{power + math.Log10(rung), a.logLabel(rung, 0, power)}
-			if tick.At <= a.Min+dust {
+		for _, digit := range []float64{1, 2, 5} {
+			tick := Tick{power + math.Log10(digit), a.logLabel(digit, 0, power)}
+			if tick.At <= a.Min+roundingError {
 				ticks = ticks[:0]
 			}
 			ticks = append(ticks, tick)
-			if tick.At >= a.Max-dust {
+			if tick.At >= a.Max-roundingError {
 				return ticks
 			}
 		}
 	}
 }
 
-func decimals(step float64) int { return max(0, -int(math.Floor(math.Log10(step)+dust))) }
+func decimals(step float64) int { return max(0, -int(math.Floor(math.Log10(step)+roundingError))) }
 
 // logLabel words digits·10^power, in one notation for the whole axis.
 func (a Axis) logLabel(digits float64, places int, power float64) string {
@@ -141,7 +146,7 @@ func linearLabel(x, step, size float64) string {
 		exponent, _ := strconv.Atoi(power)
 		return fmt.Sprintf("%se%d", strings.TrimSuffix(strings.TrimRight(mantissa, "0"), "."), exponent)
 	case size >= 1e4:
-		thousands := int(math.Log10(size)+dust) / 3
+		thousands := int(math.Log10(size)+roundingError) / 3
 		unit := math.Pow(1000, float64(thousands))
 		return strconv.FormatFloat(x/unit, 'f', decimals(step/unit), 64) + " kMGT"[thousands:thousands+1]
 	}

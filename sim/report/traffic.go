@@ -25,7 +25,11 @@ func Traffic(v sim.Survey) Document {
 		// r(0) is 1, and would only flatten the rest.
 		correlation.Series[i].X, correlation.Series[i].Y = s.X[min(1, len(s.X)-1):], s.Y[min(1, len(s.Y)-1):]
 	}
-	variance := Figure{Title: "Variance-time plot", X: Axis{Label: "block size", Log: true}, Y: Axis{Label: "variance of the mean", Log: true}}
+	variance := Figure{
+		Title: "Variance-time plot",
+		X:     Axis{Label: "block size", Log: true},
+		Y:     Axis{Label: "variance of the mean", Log: true},
+	}
 	variance.curves(Marks, v.VarianceTime)
 	for i, s := range variance.Series {
 		if slope := longBlockSlope(s.X, s.Y); Finite(slope) {
@@ -34,16 +38,20 @@ func Traffic(v sim.Survey) Document {
 	}
 	marginal := Figure{Title: "Marginal", X: workAxis(s, "work in a slot"), Y: Axis{Label: "density"}}
 	marginal.curves(Area, v.Marginal)
-	d := Document{Headline: "Traffic of the model " + s.Model, encode: jsonOf(v), subject: &subject{scenario: s, omitted: queueKeys}, Views: []View{
+	d := Document{Headline: "Traffic of the model " + s.Model, encode: jsonOf(v)}
+	d.subject = &subject{scenario: s, omitted: queueKeys}
+	d.Views = []View{
 		{"scales", scales}, {"memory", []Figure{correlation, variance}}, {"correlation", []Figure{correlation}},
 		{"variance-time", []Figure{variance}}, {"marginal", []Figure{marginal}}, {"slots", slots},
-	}}
+	}
 	d.repeatCaveat(s)
 	if len(v.VarianceTime) > 0 {
 		own := v.VarianceTime[0]
 		slope := longBlockSlope(variance.X.scaled(own.X), variance.Y.scaled(own.Y))
 		d.Notes = []string{flattening(slope)}
-		d.findings = ifExists(sim.Number(slope), fmt.Sprintf("Over long blocks, the %s has a variance-time %s.", own.Name, slopeWords(slope)))
+		if Finite(slope) {
+			d.findings = fmt.Sprintf("Over long blocks, the %s has a variance-time %s.", own.Name, slopeWords(slope))
+		}
 	}
 	return d
 }
@@ -59,8 +67,9 @@ func scaleFigures(v sim.Survey) (figures []Figure) {
 	if shown.low < shown.high/2 {
 		shown.include(0)
 	}
+	work := workAxis(v.Scenario, "work").fitted(shown)
 	for i, c := range v.Aggregates {
-		f := Figure{Title: "Means of " + c.Name + " slots", X: slotAxis(v.Scenario), Y: workAxis(v.Scenario, "work").fitted(shown)}
+		f := Figure{Title: "Means of " + c.Name + " slots", X: slotAxis(v.Scenario), Y: work}
 		if i == 0 {
 			f.Title = "Slot by slot"
 		}
@@ -70,7 +79,7 @@ func scaleFigures(v sim.Survey) (figures []Figure) {
 	return figures
 }
 
-// longBlockSlope is the least-squares slope of the upper half of a variance-time plot,
+// longBlockSlope returns the least-squares slope of the upper half of a variance-time plot,
 // where short memory has died away. It is 2H − 2, and NaN if there are too few points.
 func longBlockSlope(logSizes, logVariances []float64) float64 {
 	var xs, ys []float64
@@ -92,7 +101,7 @@ func slopeWords(slope float64) string {
 
 // flattening describes the path in view, by its own variance-time slope rather than by its model.
 func flattening(slope float64) string {
-	// That of H = 0.6. A path without memory has −1, give or take about 0.07.
+	// The slope at H = 0.6. A path without memory has −1, give or take about 0.07.
 	const slowestWithoutMemory = -0.8
 	switch {
 	case !Finite(slope):

@@ -17,11 +17,13 @@ type boxPen struct{ plot }
 var lineGlyphs = [...]asciigraph.CharSet{
 	report.Line: {StartCap: " ", EndCap: "─"},
 	report.Heavy: {
-		Horizontal: "━", VerticalLine: "┃", ArcDownRight: "┏", ArcDownLeft: "┓", ArcUpRight: "┗", ArcUpLeft: "┛", StartCap: " ", EndCap: "━",
+		Horizontal: "━", VerticalLine: "┃", StartCap: " ", EndCap: "━",
+		ArcDownRight: "┏", ArcDownLeft: "┓", ArcUpRight: "┗", ArcUpLeft: "┛",
 	},
 	report.Dashed: {Horizontal: "╌", VerticalLine: "╎", StartCap: " ", EndCap: "╌"},
 	report.Dotted: {
-		Horizontal: "·", VerticalLine: "·", ArcDownRight: "·", ArcDownLeft: "·", ArcUpRight: "·", ArcUpLeft: "·", StartCap: " ", EndCap: "·",
+		Horizontal: "·", VerticalLine: "·", StartCap: " ", EndCap: "·",
+		ArcDownRight: "·", ArcDownLeft: "·", ArcUpRight: "·", ArcUpLeft: "·",
 	},
 }
 

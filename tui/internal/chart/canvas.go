@@ -94,7 +94,7 @@ func (c *canvas) line(p *paint.Painter, row int) string {
 	ink := paint.Plain
 	for _, at := range c.cells[row*c.Width : (row+1)*c.Width] {
 		if at.glyph == 0 {
-			at = (cell{glyph: ' ', ink: ink})
+			at = cell{glyph: ' ', ink: ink}
 			if ink.Fills() {
 				at.ink = paint.Plain
 			}

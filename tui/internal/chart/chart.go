@@ -1,4 +1,8 @@
 // Package chart draws figures in the terminal: in Braille dots, or with box characters.
+//
+// A figure is first laid out: its legend and labels take their room, and each axis gets a
+// scale. Each series is then reduced to the rows that it covers in every column, and a
+// pen draws those on a canvas, whose layers decide what shows where series meet.
 package chart
 
 import (
@@ -13,7 +17,7 @@ const (
 	// LeastHeight is the height below which a chart shows too little.
 	LeastHeight = 6
 
-	// roomyHeight is that from which the horizontal axis has rows of its own.
+	// roomyHeight is the height from which the horizontal axis has rows of its own.
 	// Below it, the bottom of the frame serves.
 	roomyHeight = 16
 
@@ -92,7 +96,7 @@ func newLayout(p *paint.Painter, f report.Figure, size paint.Size) (l layout, fi
 	return l, true
 }
 
-// rows are the plot with its vertical axis, from the top.
+// rows returns the plot with its vertical axis, from the top.
 func (l layout) rows() (lines []string) {
 	labels := make([]string, l.Height)
 	for _, tick := range l.y.ticks {
@@ -113,6 +117,7 @@ func (l layout) rows() (lines []string) {
 	return lines
 }
 
+// verticalName labels the vertical axis, unless the title already says what is plotted.
 func (l layout) verticalName() string {
 	plotted, _, _ := strings.Cut(l.figure.Title, " against ")
 	if strings.HasPrefix(l.figure.Title, l.figure.Y.Label) || strings.EqualFold(plotted, l.figure.Y.Label) {
@@ -134,7 +139,10 @@ func (l layout) framed(lines []string) []string {
 		axis.write(margin+l.x.cell(tick.At), 1, "┬", paint.Faint)
 	}
 	l.tickLabels(axis, 0)
-	frame := paint.Frame{Title: l.figure.Title, TopRight: l.verticalName(), BottomLeft: l.edgeLegend, BottomRight: l.horizontalName()}
+	frame := paint.Frame{
+		Title: l.figure.Title, TopRight: l.verticalName(),
+		BottomLeft: l.edgeLegend, BottomRight: l.horizontalName(),
+	}
 	return l.Box(frame, slices.Concat(lines, []string{axis.line(l.Painter, 1), axis.line(l.Painter, 0)}, l.legend), l.size)
 }
 

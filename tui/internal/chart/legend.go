@@ -14,7 +14,8 @@ const (
 
 var lineSamples = [...]rune{report.Line: '─', report.Heavy: '━', report.Dashed: '╌', report.Dotted: '·'}
 
-// legendEntries has none for a lone curve, which the title names, unless that is dashed like a limit or marks a fault.
+// legendEntries returns a sample and a name for each series. A lone curve needs none, as the
+// title names it, unless it is dashed like a limit or marks a fault.
 func (l layout) legendEntries() (entries []string) {
 	areas, legend := 0, l.figure.Legend()
 	if len(legend) == 1 && legend[0].Marker < report.Cross && legend[0].Style != report.Dashed {

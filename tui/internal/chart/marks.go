@@ -16,7 +16,10 @@ var markers = [...]rune{
 // turn a curve of dots back into a staircase. There it keeps only the markers that
 // lie on it or that say more than it does.
 func (p plot) points(s report.Series, spans []span, ink paint.Ink) {
-	const minCellsApart, onCurve = 5, 0.25 // the latter in rows
+	const (
+		minCellsApart = 5
+		onCurve       = 0.25 // in rows
+	)
 	dense := p.braille && len(s.X)*minCellsApart > p.Width
 	style := report.Line
 	if p.braille {
@@ -26,7 +29,8 @@ func (p plot) points(s report.Series, spans []span, ink paint.Ink) {
 	for i, y := range s.Y {
 		joined := i > 0 && i < len(s.Y)-1 && report.Finite(s.Y[i-1]+s.Y[i+1])
 		wide := s.Low != nil && p.y.at(s.High[i])-p.y.at(s.Low[i]) > 1
-		if !dense || !joined || wide || !p.y.holds(p.y.cell(y)) || math.Abs(p.y.at(y)-float64(p.y.cell(y))) < onCurve {
+		cutOff := !p.y.holds(p.y.cell(y))
+		if !dense || !joined || wide || cutOff || p.y.offCentre(y) < onCurve {
 			p.mark(s, i, ink)
 		}
 	}
@@ -44,9 +48,9 @@ func (p plot) mark(s report.Series, i int, ink paint.Ink) {
 	}
 	if s.Low != nil && !math.IsNaN(s.Low[i]+s.High[i]) {
 		if p.sideways {
-			bar(p.x, s.Low[i], s.High[i], []rune("◀├─┤▶"), func(at int, glyph rune) { p.set(at, row, glyph, ink, lineLayer) })
+			barAcross.draw(p.x, s.Low[i], s.High[i], func(at int, g rune) { p.set(at, row, g, ink, lineLayer) })
 		} else {
-			bar(p.y, s.Low[i], s.High[i], []rune("↓┴│┬↑"), func(at int, glyph rune) { p.set(column, at, glyph, ink, lineLayer) })
+			barUp.draw(p.y, s.Low[i], s.High[i], func(at int, g rune) { p.set(column, at, g, ink, lineLayer) })
 		}
 	}
 	switch {
@@ -71,21 +75,28 @@ func (p plot) markOffScale(column, row int, glyph rune, ink paint.Ink) {
 	p.write(p.Width-2, row, string(glyph)+"→", ink)
 }
 
-// bar draws an interval with the glyphs for: cut off below, low end, middle, high end, cut off above.
-func bar(s scale, low, high float64, glyphs []rune, set func(at int, glyph rune)) {
+// errorBar has the glyphs that draw an interval.
+type errorBar struct{ cutLow, low, middle, high, cutHigh rune }
+
+var (
+	barAcross = errorBar{cutLow: '◀', low: '├', middle: '─', high: '┤', cutHigh: '▶'}
+	barUp     = errorBar{cutLow: '↓', low: '┴', middle: '│', high: '┬', cutHigh: '↑'}
+)
+
+func (b errorBar) draw(s scale, low, high float64, set func(at int, glyph rune)) {
 	if s.at(high)-s.at(low) < 1 {
 		return // the marker covers it, even where it straddles two cells
 	}
 	from, to := s.cell(low), s.cell(high)
 	for at := max(from, 0); at <= min(to, s.cells-1); at++ {
-		set(at, glyphs[2])
+		set(at, b.middle)
 	}
-	set(from, glyphs[1])
-	set(to, glyphs[3])
+	set(from, b.low)
+	set(to, b.high)
 	if from < 0 && to >= 0 {
-		set(0, glyphs[0])
+		set(0, b.cutLow)
 	}
 	if to >= s.cells && from < s.cells {
-		set(s.cells-1, glyphs[4])
+		set(s.cells-1, b.cutHigh)
 	}
 }

@@ -39,7 +39,7 @@ func (p plot) pen() pen {
 	return boxPen{p}
 }
 
-// baseline is the row from which areas are filled: that of zero, which may be out of view.
+// baseline returns the row from which areas are filled. It is the row of zero, which may be out of view.
 func (p plot) baseline() float64 {
 	if p.logY {
 		return -1
@@ -48,9 +48,10 @@ func (p plot) baseline() float64 {
 }
 
 func (p plot) draw(f report.Figure) {
-	if zero := p.y.cell(0); !p.logY && !p.sideways && f.Y.Min < 0 {
+	hasNegatives := !p.logY && !p.sideways && f.Y.Min < 0
+	if hasNegatives {
 		for column := range p.Width {
-			p.set(column, zero, '─', paint.Faint, ruleLayer)
+			p.set(column, p.y.cell(0), '─', paint.Faint, ruleLayer)
 		}
 	}
 	for _, r := range f.Rules {
@@ -72,7 +73,8 @@ func (p plot) draw(f report.Figure) {
 func (p plot) series(s report.Series) {
 	pen, ink := p.pen(), paint.Of(s.Colour)
 	perCell := pen.columnsPerCell()
-	switch spans := p.spans(s.X, s.Y, perCell); s.Style {
+	spans := p.spans(s.X, s.Y, perCell)
+	switch s.Style {
 	case report.Line, report.Heavy, report.Dashed, report.Dotted:
 		if s.Aside {
 			pen.stroke(spans, s.Style, ink, asideLayer)
@@ -144,7 +146,8 @@ func (p plot) rule(r report.Rule) {
 
 // label names a rule, on top of anything but a marker.
 func (p plot) label(r report.Rule) {
-	switch column := p.x.cell(r.At); {
+	column := p.x.cell(r.At)
+	switch {
 	case !report.Finite(r.At):
 	case !r.Vertical:
 		p.write(0, p.y.cell(r.At), r.Name+" ", paint.Strong)

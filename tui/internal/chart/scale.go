@@ -1,5 +1,9 @@
 package chart
 
+// A terminal can put a label only in the middle of a row, and a label must be true of where it
+// stands. So a vertical scale is not the data's range. It is the best of several slightly wider
+// ones, each of which puts some round values on the middles of rows.
+
 import (
 	"math"
 	"slices"
@@ -28,7 +32,7 @@ type scale struct {
 	skipped   int // ticks in view that have no label, since they fall between cells
 }
 
-// at is the position of a value, in cells.
+// at returns the position of a value, in cells.
 func (s scale) at(value float64) float64 {
 	// Far outside, a position only has to stay outside, and to fit an int.
 	const far = 1e6
@@ -39,10 +43,15 @@ func (s scale) cell(value float64) int { return subdivision(s.at(value), 1) }
 
 func (s scale) holds(cell int) bool { return cell >= 0 && cell < s.cells }
 
+// offCentre returns how far a value is from the middle of its cell, in cells.
+func (s scale) offCentre(value float64) float64 {
+	return math.Abs(s.at(value) - float64(s.cell(value)))
+}
+
 // labelled returns the scale with those ticks that are in view, and within tolerance of a cell's middle.
 func (s scale) labelled(ticks []report.Tick, tolerance float64) scale {
 	inView := slices.DeleteFunc(slices.Clone(ticks), func(t report.Tick) bool { return !s.holds(s.cell(t.At)) })
-	s.ticks = slices.DeleteFunc(inView, func(t report.Tick) bool { return math.Abs(s.at(t.At)-float64(s.cell(t.At))) > tolerance })
+	s.ticks = slices.DeleteFunc(inView, func(t report.Tick) bool { return s.offCentre(t.At) > tolerance })
 	s.skipped = len(inView) - len(s.ticks)
 	return s
 }
@@ -149,7 +158,7 @@ func align(a report.Axis, anchor, step float64, rows int) (s scale, fits bool) {
 	for apart := rows - 1; apart > 0; apart-- {
 		row := step / float64(apart)
 		low := anchor + row*math.Floor((a.Min-anchor)/row+overhang)
-		s = (scale{low: low, high: low + row*float64(rows-1), cells: rows})
+		s = scale{low: low, high: low + row*float64(rows-1), cells: rows}
 		if s.high+overhang*row < a.Max {
 			continue
 		}

@@ -32,7 +32,8 @@ func (p plot) spans(xs, ys []float64, perCell int) []span {
 		if column >= 0 && column < len(spans) {
 			spans[column].include(row)
 		}
-		for between := max(0, min(fromColumn, column)+1); joined && between < min(len(spans), max(fromColumn, column)); between++ {
+		start, end := max(0, min(fromColumn, column)+1), min(len(spans), max(fromColumn, column))
+		for between := start; joined && between < end; between++ {
 			spans[between].include(fromRow + (row-fromRow)*float64(between-fromColumn)/float64(column-fromColumn))
 		}
 		fromColumn, fromRow, joined = column, row, true
@@ -55,10 +56,10 @@ func (p plot) bandSpans(s report.Series, perCell int) []span {
 	return spans
 }
 
-// subdivision is the part that holds a position, when each cell is cut into parts.
+// subdivision returns the part that holds a position, when each cell is cut into parts.
 func subdivision(position float64, parts int) int {
 	// A position on a boundary goes to the same side whatever its rounding error,
 	// or a scrolling chart would shimmer.
-	const dust = 1e-6
-	return int(math.Floor((position+0.5)*float64(parts) + dust))
+	const roundingError = 1e-6
+	return int(math.Floor((position+0.5)*float64(parts) + roundingError))
 }

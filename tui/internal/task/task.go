@@ -27,8 +27,8 @@ func (s Status[T]) Fresh() bool { return s.Has && !s.Stale }
 type Task[K comparable, T any] struct {
 	Status[T]
 
-	// Key is that of the work last started. Setting it declares that the same
-	// work serves other inputs too.
+	// Key identifies the inputs of the work last started. Setting it declares that
+	// the same work serves other inputs too.
 	Key K
 
 	latest *atomic.Pointer[Status[T]]
@@ -39,7 +39,7 @@ type Task[K comparable, T any] struct {
 // Work computes a T, and reports its progress through the options.
 type Work[T any] func(context.Context, sim.Options[T]) (T, error)
 
-// Sync starts the work unless it is already that of this key, and collects its
+// Sync starts the work unless it has started for this key, and collects its
 // latest value. It reports whether the work has just succeeded.
 func (t *Task[K, T]) Sync(r Runner, key K, work Work[T]) (succeeded bool) {
 	if t.latest == nil || key != t.Key {

@@ -56,7 +56,8 @@ func (e *Editor) View(p *paint.Painter, width int) string {
 	if e.offered {
 		ink = paint.Accent
 	}
-	return p.In(ink, tail(p, string(text[:at]), width-2)) + p.In(paint.Accent, "│") + p.In(ink, report.Printable(string(text[at:])))
+	before, after := tail(p, string(text[:at]), width-2), report.Printable(string(text[at:]))
+	return p.In(ink, before) + p.In(paint.Accent, "│") + p.In(ink, after)
 }
 
 // tail returns as much of the end of a user's text as fits, made safe to print.

@@ -41,7 +41,8 @@ func (q *Prompt) Commands() []keys.Command {
 	}
 	if len(q.suggestions) > 0 {
 		// Home and End stay with the editor.
-		commands = append(commands, keys.OnSteps("↑↓", "select", "", q.pick, map[string]int{"up": -1, "down": 1, "pgup": -maxSuggestionRows, "pgdown": maxSuggestionRows}))
+		steps := map[string]int{"up": -1, "down": 1, "pgup": -maxSuggestionRows, "pgdown": maxSuggestionRows}
+		commands = append(commands, keys.OnSteps("↑↓", "select", "", q.pick, steps))
 	}
 	return commands
 }
