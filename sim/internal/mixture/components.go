@@ -32,7 +32,7 @@ func (p problem) newComponents(ctx context.Context, twists []traffic.Twist, logW
 	}
 	c := &components{twists: twists, weights: numeric.NewWeights(logWeights), parts: twisted.Parts}
 	for j, t := range twists {
-		c.offsets = append(c.offsets, c.weights.Log[j]-twisted.LogMoments[j]-t.Theta*p.mean*float64(t.Slots))
+		c.offsets = append(c.offsets, c.weights.Log[j]-twisted.LogMoments[j]-t.Theta*p.mean*(float64(t.Slots)-t.Omitted))
 	}
 	return c, nil
 }

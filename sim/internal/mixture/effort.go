@@ -130,9 +130,17 @@ func (p problem) dampLate(twists []traffic.Twist, logWeights []float64) {
 	const earlyQuantile, lateMultiple, latePower = 0.15, 8, 0.7
 	// A loss needs W to rise from the first slot on, as it does under a short, strong twist.
 	const lossPower = 0.75
+	future := 0.0
+	if p.priority != nil {
+		// The profile divides a crossing by k, but a long delay's overflow lasts for k + d slots.
+		future = float64(p.priority.futureSlots)
+		for j, t := range twists {
+			logWeights[j] -= math.Log1p(future / float64(t.Slots))
+		}
+	}
 	early := float64(twists[numeric.NewWeights(logWeights).Pick(earlyQuantile)].Slots)
 	for j, t := range twists {
-		logWeights[j] -= latePower * math.Log1p(float64(t.Slots)/(lateMultiple*early))
+		logWeights[j] -= latePower * math.Log1p((float64(t.Slots)+future)/(lateMultiple*(early+future)))
 		if p.Loss {
 			logWeights[j] -= lossPower * math.Log(float64(t.Slots)/early)
 		}

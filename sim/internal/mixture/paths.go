@@ -65,6 +65,7 @@ func (l Priority) Overflows(ctx context.Context, q traffic.Question, slots int64
 	if err != nil {
 		return nil, err
 	}
+	p.priority.omitted = 0 // forward in time, the slot that is partly used is not the first
 	return p.overflows(ctx, seed, count, first)
 }
 

@@ -63,6 +63,10 @@ type priority struct {
 	asksDelay   bool
 	delay       float64 // d, in slots
 	futureSlots int64   // the slots to come that bear on a delay: d rounded up
+
+	// omitted is the share of the last slot to come that the twists ahead leave out.
+	// It is the unused share if those classes can do that, and otherwise 0.
+	omitted float64
 }
 
 func (l Priority) newProblem(q traffic.Question) (problem, error) {
@@ -79,6 +83,9 @@ func (l Priority) newProblem(q traffic.Question) (problem, error) {
 	}
 	p.priority.asksDelay, p.priority.delay = true, q.Delay
 	p.priority.futureSlots = int64(math.Ceil(q.Delay * (1 - roundingTolerance)))
+	if traffic.TwistsFractions(l.Ahead) {
+		p.priority.omitted = p.priority.unusedShare()
+	}
 	p.aimed, p.workUnit, p.Buffer = delayWork{p.priority}, 0, p.priority.ahead.spare()*q.Delay
 	p.maxTwist = max(0, min(p.maxTwist, l.Ahead.MaxTwistSlots()-p.priority.futureSlots))
 	return p, nil
@@ -89,8 +96,8 @@ func (r *priority) unusedShare() float64 { return max(0, float64(r.futureSlots)-
 
 // delayWork is the work that must be served before a delay ends: that of all
 // classes in the latest k slots, and that of the classes ahead in the next d, less
-// the mean of the latter. Where d is not whole it interpolates between the two
-// whole delays beside it, which by Hölder's inequality can only raise a cumulant.
+// the mean of the latter. Where d is not whole and the twists must be, it interpolates
+// between the two whole delays beside d. By Hölder's inequality that can only raise a cumulant.
 type delayWork struct{ *priority }
 
 func (w delayWork) interpolate(k int64, of func(slots int64) float64) float64 {
@@ -111,12 +118,13 @@ func (w delayWork) Variance(k float64) float64 {
 
 func (w delayWork) Cumulant(ctx context.Context, t traffic.Twist) (traffic.Cumulant, error) {
 	total, err := w.own.source.Cumulant(ctx, t)
-	for shorter, share := range [2]float64{1 - w.unusedShare(), w.unusedShare()} {
+	shorterShare := w.unusedShare() - w.omitted
+	for shorter, share := range [2]float64{1 - shorterShare, shorterShare} {
 		if err != nil || share == 0 {
 			break
 		}
 		ahead := t
-		ahead.Slots += w.futureSlots - int64(shorter)
+		ahead.Slots, ahead.Omitted = t.Slots+w.futureSlots-int64(shorter), w.omitted
 		var c traffic.Cumulant
 		c, err = w.ahead.source.Cumulant(ctx, ahead)
 		total.Log += share * c.Log
@@ -135,11 +143,11 @@ func (r *priority) split(t traffic.Twist, s sides) SplitTwist {
 	own, ahead := t, t
 	own.Theta *= math.Exp(s.logOwn)
 	ahead.Theta *= math.Exp(s.logAhead) * r.wholeSlotFactor(t.Slots)
-	ahead.Slots += r.futureSlots
+	ahead.Slots, ahead.Omitted = t.Slots+r.futureSlots, r.omitted
 	return SplitTwist{Own: own, Ahead: ahead}
 }
 
-// wholeSlotFactor weakens the twist of the classes ahead, which covers whole slots
+// wholeSlotFactor weakens the twist of the classes ahead, if it covers whole slots
 // where the delay takes only a part of the last one. It is the coefficient of the
 // regression of the work that counts on the work that is twisted.
 func (r *priority) wholeSlotFactor(k int64) float64 {
@@ -149,7 +157,7 @@ func (r *priority) wholeSlotFactor(k int64) float64 {
 	if !(lastSlotShare > 0) {
 		return 1
 	}
-	return math.Round(steps*(1-r.unusedShare()*min(lastSlotShare, 0.5))) / steps
+	return math.Round(steps*(1-(r.unusedShare()-r.omitted)*min(lastSlotShare, 0.5))) / steps
 }
 
 // ownFeasible says that the own classes alone can bring their backlog within k slots.

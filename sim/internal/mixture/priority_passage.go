@@ -255,6 +255,12 @@ func (s *prioritySampler) count(ctx context.Context, rng *random.Stream, slot in
 	s.extend(ctx, rng, int(s.twists[to-1].Slots))
 	terms := s.logTerms(s.ownA, s.ownB, from, to, s.ownPairs.terms)
 	floats.Add(terms, s.components.ahead.logTerms(s.aheadA, s.aheadB, from, to, s.aheadPairs.terms))
+	if s.omitted > 0 {
+		omitted := s.omitted * (s.aheadA.work[1] + s.aheadB.work[1])
+		for j, t := range s.components.ahead.twists[from:to] {
+			terms[j] -= t.Theta * omitted
+		}
+	}
 	sum, largest := sumExp(terms)
 	s.total.add(amount/sum, -largest)
 	if int64(slot) > s.horizon/lateDivisor {

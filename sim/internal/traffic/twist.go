@@ -16,6 +16,22 @@ type Twist struct {
 	// Aim is the work above the mean that the twist is meant to bring, or 0 if it has
 	// no such purpose. Only a source with an [Approximate] generator reads it.
 	Aim float64
+
+	// Omitted is the share of the first slot's work that A(k) leaves out, from 0 to below 1.
+	// It is 0 for any source that is not [Fractional].
+	Omitted float64
+}
+
+// Fractional is traffic that can be twisted over a time that is not a whole number of slots.
+type Fractional interface {
+	// TwistsFractions reports whether Cumulant and Twisted heed [Twist.Omitted].
+	TwistsFractions() bool
+}
+
+// TwistsFractions reports whether a source is [Fractional], and says so.
+func TwistsFractions(source Source) bool {
+	fractional, is := source.(Fractional)
+	return is && fractional.TwistsFractions()
 }
 
 // Cumulant describes the centred work S = A(k) − Mean·k of a twist's slots.

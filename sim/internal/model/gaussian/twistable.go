@@ -25,7 +25,10 @@ const (
 	bytesPerSlot = 48
 )
 
-var _ traffic.Twistable = (*Model)(nil)
+var (
+	_ traffic.Twistable  = (*Model)(nil)
+	_ traffic.Fractional = (*Model)(nil)
+)
 
 // WorkUnit is 0, since work is continuous.
 func (m *Model) WorkUnit() float64 { return 0 }
@@ -38,8 +41,20 @@ func (m *Model) MaxTwistSlots() int64 { return maxTwistSlots }
 
 // Cumulant is θ²v(k)/2, with its derivatives.
 func (m *Model) Cumulant(_ context.Context, t traffic.Twist) (traffic.Cumulant, error) {
-	variance := m.Variance(float64(t.Slots))
+	variance := m.twistedVariance(t)
 	return traffic.Cumulant{Log: t.Theta * variance * t.Theta / 2, Excess: t.Theta * variance, Variance: variance}, nil
+}
+
+// TwistsFractions is true: a twist is linear in its weights.
+func (m *Model) TwistsFractions() bool { return true }
+
+// twistedVariance is that of the work that a twist weighs, S_k − u·X_1.
+func (m *Model) twistedVariance(t traffic.Twist) float64 {
+	k, u := float64(t.Slots), t.Omitted
+	if u == 0 {
+		return m.Variance(k)
+	}
+	return (1-u)*m.Variance(k) + u*m.Variance(k-1) - u*(1-u)*m.Variance(1)
 }
 
 // CumulantBound is the cumulant under the majorant of v, which never falls.
@@ -66,7 +81,7 @@ func (m *Model) Twisted(ctx context.Context, twists []traffic.Twist, length int6
 	}
 	logMoments := make([]float64, len(twists))
 	for i, t := range twists {
-		logMoments[i] = t.Theta * m.Variance(float64(t.Slots)) * t.Theta / 2
+		logMoments[i] = t.Theta * m.twistedVariance(t) * t.Theta / 2
 	}
 	half := traffic.Part{New: h.newGenerator, DrawsPerSlot: twistedDraws, Bytes: bytesPerSlot * length}
 	return traffic.Twisted{LogMoments: logMoments, Parts: []traffic.Part{half, half}}, nil
@@ -101,7 +116,7 @@ func (g *twistedGenerator) Start(_ context.Context, rng *random.Stream, twist in
 	g.noise.draw(&g.normals)
 }
 
-// Next adds θ·(Γ(t, k) − Γ(t − 1, k)) to each slot t.
+// Next adds θ·(Γ(t, k) − Γ(t − 1, k)) to each slot t, less the omitted share of θ·Cov(X_t, X_1).
 func (g *twistedGenerator) Next(_ *random.Stream, work []float64) {
 	k, scale := int(g.twist.Slots), g.twist.Theta*g.sigma/2
 	for i := range work {
@@ -111,6 +126,11 @@ func (g *twistedGenerator) Next(_ *random.Stream, work []float64) {
 			twice += g.increments[k-t+1]
 		} else {
 			twice -= g.increments[t-k]
+		}
+		if t == 1 {
+			twice -= g.twist.Omitted * 2 * g.increments[1]
+		} else {
+			twice -= g.twist.Omitted * (g.increments[t] - g.increments[t-1])
 		}
 		work[i] = g.mean + g.sigma*(g.noise.path[t-1]+scale*twice)
 	}

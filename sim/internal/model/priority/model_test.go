@@ -132,6 +132,15 @@ func TestAnOverloadedOwnBufferLosesWhatTheQueuesDo(t *testing.T) {
 	testkit.Agree(t, "loss", estimateOf(t, New(link), mixture.Name, q, 0.05), want, wantError)
 }
 
+// With independent normal slots and a queue that seldom outlasts one, a wait above d < 1 is
+// one normal variate above a level: all the work of the latest slot, and d times the next one's ahead.
+func TestARareFractionalDelayIsANormalTail(t *testing.T) {
+	const service, slots = 260, 0.2
+	m := behind(gaussian.FGN(10, 2, 0.5), gaussian.FGN(100, 20, 0.5))
+	want := estimate.LogNormalTail((service*(1+slots) - 110 - 100*slots) / math.Sqrt(2*2+20*20*(1+slots*slots)))
+	testkit.Agree(t, "delay", estimateOf(t, m, mixture.Name, delay(service, slots), 0.03), want, 0)
+}
+
 // untwistable hides a class's twists.
 type untwistable struct{ superposition.Class }
 

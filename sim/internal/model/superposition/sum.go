@@ -3,6 +3,7 @@ package superposition
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -90,8 +91,9 @@ func (g *generator) Next(_ *random.Stream, work []float64) {
 type twistableSum struct{ sum[traffic.Twistable] }
 
 var (
-	_ traffic.Twistable = twistableSum{}
-	_ traffic.Irregular = twistableSum{}
+	_ traffic.Twistable  = twistableSum{}
+	_ traffic.Irregular  = twistableSum{}
+	_ traffic.Fractional = twistableSum{}
 )
 
 // WorkUnit implements traffic.Twistable: the largest amount of which every class's
@@ -126,6 +128,11 @@ func (s twistableSum) MaxTwistSlots() int64 {
 		slots = min(slots, class.MaxTwistSlots())
 	}
 	return slots
+}
+
+// TwistsFractions implements traffic.Fractional.
+func (s twistableSum) TwistsFractions() bool {
+	return !slices.ContainsFunc(s.sum, func(class traffic.Twistable) bool { return !traffic.TwistsFractions(class) })
 }
 
 // Cumulant implements traffic.Twistable.
