@@ -25,6 +25,11 @@ linters:
     errcheck:
       # Writes to a terminal or a buffer; a command's output is checked once, when it is flushed.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+  exclusions:
+    rules:
+      # These are deprecated for other programs. The command is what they are for.
+      - linters: [staticcheck]
+        text: 'SA1019: sim\.(InputErrorf|Nearest|SplitWords) '
 formatters:
   enable: [gofmt, goimports]
 issues:

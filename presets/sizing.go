@@ -49,7 +49,7 @@ func (o Opened) Ask(keys []string, target, solve string) (Opened, error) {
 		if !slices.Contains(sim.Solvable(), o.Setup.Solve) {
 			return o, sim.InputErrorf("solve %q is not known: use buffer, delay, service or sources", solve)
 		}
-		return o, nil
+		return o.withStableStart(), nil
 	}
 	switch {
 	case o.isTrace() && o.stated.level && !o.stated.service, given("delay") && o.Setup.Solve != "sources":
@@ -60,7 +60,18 @@ func (o Opened) Ask(keys []string, target, solve string) (Opened, error) {
 	if unknown := o.Unknown(); given(unknown) || (unknown == "service" && o.stated.service) {
 		o.stated.overridden = unknown
 	}
-	return o, nil
+	return o.withStableStart(), nil
+}
+
+// withStableStart speeds up a link that more sources or growth have overloaded, if its service is
+// to be found anyway. The workbench shows a queue beside the sizing, and that needs a steady state.
+func (o Opened) withStableStart() Opened {
+	s := &o.Setup.Scenario
+	mean, service, _ := s.Totals()
+	if o.Unknown() == "service" && !o.stated.service && mean > 0 && service <= mean {
+		*s, _ = s.Assign(map[string]string{"load": "0.7"}) // a load within its range
+	}
+	return o
 }
 
 func (o Opened) isTrace() bool { return o.Fit != nil || o.Copied != nil }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math/rand/v2"
+	"time"
 
 	"github.com/burstlab/burstlab/sim"
 )
@@ -59,7 +61,8 @@ func ExampleSweep() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	series, err := sim.Sweep(context.Background(), s, sim.SweepPlan{Vary: "buffer=50,150,200"}, sim.Shard{}, sim.Options[sim.Series]{})
+	plan := sim.SweepPlan{}.Over("buffer", 50, 150, 200)
+	series, err := sim.Sweep(context.Background(), s, plan, sim.Shard{}, sim.Options[sim.Series]{})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -70,4 +73,56 @@ func ExampleSweep() {
 	// 50 5e-04
 	// 150 9e-07
 	// 200 7e-08
+}
+
+// measurements stands in for a monitor's counts: bytes in each 10 ms, at about 10 Mbit/s, in bursts.
+func measurements() []float64 {
+	rng, work, level := rand.New(rand.NewPCG(1, 2)), make([]float64, 2000), 1.0
+	for i := range work {
+		level = 0.8*level + 0.2*rng.ExpFloat64()
+		work[i] = 12500 * level
+	}
+	return work
+}
+
+func ExampleTrace_Fit() {
+	ctx := context.Background()
+	trace, err := sim.NewTrace(ctx, "uplink", measurements(), 10*time.Millisecond, "bytes")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fit, err := trace.Fit(ctx, "") // the model that follows the trace best
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%d slots, correlation %.1f at lag one, fitted by %s\n", fit.Samples, fit.R1, fit.Scenario.Model)
+	// Output: 2000 slots, correlation 0.8 at lag one, fitted by copula
+}
+
+// This finds the link on which work waits longer than 20 ms for at most 0.01% of the
+// time, after the traffic has grown by 30%.
+func ExampleSizeLink() {
+	ctx := context.Background()
+	trace, err := sim.NewTrace(ctx, "uplink", measurements(), 10*time.Millisecond, "bytes")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fit, err := trace.Fit(ctx, "")
+	if err != nil {
+		log.Fatal(err)
+	}
+	s, err := fit.Scenario.Assign(map[string]string{"delay": "20ms", "growth": "30%", "precision": "10%"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	goal := sim.Goal{Target: sim.Pow10(-4), Solve: "service", Fit: &fit}
+	z, err := sim.SizeLink(ctx, s, goal, sim.Options[sim.Sizing]{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println("the trace itself needs", s.ShowRate(float64(z.ReplayValue)))
+	fmt.Println("the recommendation is no less:", z.Value >= z.ReplayValue)
+	// Output:
+	// the trace itself needs 19.34 Mbit/s
+	// the recommendation is no less: true
 }

@@ -47,7 +47,7 @@ func (a *app) exportCommand() *cobra.Command {
 		}
 		switch {
 		case wanted.screen != "":
-		case cmd.Flags().Changed("target") || cmd.Flags().Changed("solve"):
+		case asksForSizing(cmd):
 			wanted.screen = "size"
 		case opened.Fit != nil && wanted.view != "curve": // that is the size screen's one view
 			wanted.screen = "traffic"

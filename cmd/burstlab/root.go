@@ -71,13 +71,19 @@ func misspeltCommand(root *cobra.Command, args []string) error {
 	return nil
 }
 
-func (a *app) workbench(cmd *cobra.Command, opened presets.Opened) error {
-	opened, err := askSizing(cmd, opened)
-	if err = cmp.Or(err, opened.Setup.Scenario.Validate()); err != nil {
-		return err
-	}
-	if cmd.Flags().Changed("target") || cmd.Flags().Changed("solve") {
+// forWorkbench completes what the workbench opens on.
+func forWorkbench(cmd *cobra.Command, opened presets.Opened) (presets.Opened, error) {
+	if asksForSizing(cmd) {
 		opened.Setup.Screen, opened.Setup.View = "size", ""
+	}
+	opened, err := askSizing(cmd, opened)
+	return opened, cmp.Or(err, opened.Setup.Scenario.Validate())
+}
+
+func (a *app) workbench(cmd *cobra.Command, opened presets.Opened) error {
+	opened, err := forWorkbench(cmd, opened)
+	if err != nil {
+		return err
 	}
 	screen, isTerminal := terminalOf(a.stdout)
 	if !isTerminal || os.Getenv("TERM") == "dumb" {

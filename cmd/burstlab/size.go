@@ -52,6 +52,10 @@ func addSizingFlags(cmd *cobra.Command) {
 	offerChoices(cmd, "solve", sim.Solvable()...)
 }
 
+func asksForSizing(cmd *cobra.Command) bool {
+	return cmd.Flags().Changed("target") || cmd.Flags().Changed("solve")
+}
+
 // askSizing passes on the flags of [addSizingFlags], and which scenario flags were given.
 func askSizing(cmd *cobra.Command, opened presets.Opened) (presets.Opened, error) {
 	keys, flag := slices.Collect(maps.Keys(givenSettings(cmd))), cmd.Flags().Lookup

@@ -41,6 +41,7 @@ func TestNeedByHand(t *testing.T) {
 		{"--service 3 --delay 1", "service", 1e-6, 4},                 // 5 + 7 − 2μ = μ
 		{"--service 3 --buffer 2 --loss", "service", 2.0 / 16, 4},     // 5 + 7 − 2μ = 2 + 2
 		{"--service 3 --buffer 1 --drop-at 2", "service", 0.125, 4.0}, // only the second slot ends above 1
+		{"--service 3 --buffer 1 --drop-at 2", "service", 0.25, 3},    // the first two do; without drop-at the third would too
 	} {
 		p := solve.Problem{Scenario: scenariotest.New(t, "--mean 2 "+c.flags), Key: c.key, LogTarget: math.Log(c.target)}
 		if got := x.Need(t.Context(), p, 1e-6); !Replays(p) || got < c.want-1e-9 || got > c.want+1e-4 {
