@@ -51,6 +51,25 @@ func (p Parameter) UsedBy(s Scenario) bool { return p.row.UsedBy(s.spec()) }
 // Choices lists the values of a parameter that takes one of a few words.
 func (p Parameter) Choices() []string { return p.row.Choices() }
 
+// Option is one value of a parameter that is picked from a list.
+type Option struct {
+	Name     string
+	About    string   // a line on what it is
+	Current  bool     // the scenario has this value
+	Scenario Scenario // what picking it makes of the scenario, as [Parameter.Nudge] would
+	Obstacle error    // why it does not apply, if it does not
+}
+
+// HasOptions reports whether the parameter is picked from a list.
+func (p Parameter) HasOptions() bool { return p.row.HasOptions() }
+
+// Options lists every model, estimator, marginal or kind of law, if the parameter is one of those.
+func (p Parameter) Options(s Scenario) []Option {
+	return convertAll(p.row.Options(s.spec()), func(o scenario.Option) Option {
+		return Option{Name: o.Name, About: o.About, Current: o.Current, Scenario: flatten(o.Scenario), Obstacle: o.Obstacle}
+	})
+}
+
 // Phrase names a value of the parameter briefly, such as "H 0.7".
 func (p Parameter) Phrase(value string) string { return p.row.Phrase(value) }
 

@@ -26,7 +26,7 @@ func (m *model) commands() []keys.Command {
 // formCommands are the form's own, and the one that needs a dialog.
 func (m *model) formCommands() []keys.Command {
 	shared := len(m.session.Setup.Scenario.Classes()) > 0
-	return append(m.form.Commands(), keys.On("+", "add class", "add a class of traffic", m.askClass).HintIf(shared))
+	return append(m.form.Commands(), keys.On("+", "add class", "add a class of traffic", m.pickClass).HintIf(shared))
 }
 
 // generalCommands work on every screen. The footer shows each only where it matters.
@@ -52,6 +52,7 @@ func (m *model) generalCommands() []keys.Command {
 		keys.On("c", "copy command", "copy its command line", m.copyCommand).HintIf(m.usesForm()),
 		keys.On("s", "save", "save the scenario", m.askSave),
 		keys.On("o", "open", "open a scenario or a trace", m.askOpen),
+		keys.On(readingKey, "input", "set how the trace is read", m.pickReadingSetting).HintIf(s.Fit != nil),
 		keys.OnSteps(fmt.Sprintf("1-%d", len(screens)), "", "go to a screen", show, screenNumbers()),
 		keys.OnSteps("tab", "", "next screen; shift goes back", func(steps int) { show(at + steps) }, map[string]int{"tab": 1, "shift+tab": -1}),
 		keys.On("f", "", "hide or show the form", func() { m.formHidden = !m.formHidden }),

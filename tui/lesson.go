@@ -32,13 +32,14 @@ func newLesson(opened presets.Opened) lesson {
 
 // assumptions gives the first note on how a trace was read, since every answer rests on that.
 func assumptions(fit sim.Fit) string {
-	switch notes := fit.Notes; len(notes) {
+	notes := fit.Notes
+	switch len(notes) {
 	case 0:
 		return ""
 	case 1:
-		return notes[0]
+		return inWorkbenchTerms(notes[0])
 	default:
-		return fmt.Sprintf("%s The Traffic screen has all %d notes.", notes[0], len(notes))
+		return fmt.Sprintf("%s Screen 6 has all %d notes.", inWorkbenchTerms(notes[0]), len(notes))
 	}
 }
 

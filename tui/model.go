@@ -58,8 +58,9 @@ type model struct {
 
 func newModel(runner task.Runner, painter *paint.Painter, toClipboard func(string), opened presets.Opened) *model {
 	m := &model{runner: runner, painter: painter, toClipboard: toClipboard, savedAs: "scenario.toml"}
+	painter.Reword = inWorkbenchTerms
 	host := &m.session
-	m.form, m.history = form.New(runner, host), screen.NewHistory(host)
+	m.form, m.history = form.New(runner, host, &m.modal), screen.NewHistory(host)
 	m.screens = map[string]screenEntry{
 		"estimate": {screen.NewEstimate(runner, host), "how often it overflows"},
 		"paths":    {screen.NewPaths(runner, host), "how the queue gets there"},

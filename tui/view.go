@@ -81,7 +81,7 @@ func (m *model) header() string {
 	brand := p.In(paint.Strong, "burstlab")
 	var named, numbered []string
 	for i, name := range sim.Screens() {
-		number, title := strconv.Itoa(i+1), strings.ToUpper(name[:1])+name[1:]
+		number, title := strconv.Itoa(i+1), capitalised(name)
 		long, short := p.In(paint.Faint, number)+" "+title, p.In(paint.Faint, number)
 		if name == m.session.screenName() {
 			long = p.In(paint.Accent, "["+number+" "+title+"]")
@@ -96,6 +96,8 @@ func (m *model) header() string {
 	}
 	return p.Fit(brand+" "+strings.Join(numbered, " "), m.size.Width)
 }
+
+func capitalised(word string) string { return strings.ToUpper(word[:1]) + word[1:] }
 
 // footer is a notice, or else as many of the keys that matter now as fit.
 func (m *model) footer() string {

@@ -48,10 +48,11 @@ type Formula struct {
 
 func logAsymptote(t traffic.Theory) float64 { return t.LogAsymptote }
 
-// model is one entry of the catalogue. Only the family, name, keys and build are required.
+// model is one entry of the catalogue. Only the family, name, about, keys and build are required.
 type model struct {
 	*family
 	name  string
+	about string                      // a line for the list of models
 	keys  []string                    // of the traffic parameters that it uses
 	build func(Traffic) traffic.Model // of all the sources, after their growth
 

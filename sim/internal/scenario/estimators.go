@@ -44,26 +44,37 @@ func (s Scenario) FiniteEstimator() string {
 }
 
 func (s Scenario) checkEstimator() error {
-	usable := append([]string{Auto}, s.Estimators()...)
-	m, reason := s.linkFamily(), "does not apply to "+s.Model
-	switch splits := len(m.subsets) > 0; {
-	case s.Estimator == Splitting && splits && !slices.Contains(m.subsets, s.Subset):
-		return input.Errorf("subset %s does not apply to %s: use subset %s", s.Subset, s.Model, param.OneOf(m.subsets))
-	case slices.Contains(usable, s.Estimator):
-		return nil
-	case s.Estimator == Splitting && splits:
-		reason = "needs a finite buffer (drop-at or loss)"
-	case slices.Contains(m.estimators(s.Source), s.Estimator):
-		reason = "needs an unbounded buffer (no drop-at or loss)"
-	case m != s.model().family || slices.Contains(m.estimators(s.Defaults().Source), s.Estimator):
-		reason = m.restriction
+	if subsets := s.linkFamily().subsets; s.Estimator == Splitting && len(subsets) > 0 && !slices.Contains(subsets, s.Subset) {
+		return input.Errorf("subset %s does not apply to %s: use subset %s", s.Subset, s.Model, param.OneOf(subsets))
 	}
-	return input.Errorf("estimator %s %s: use %s", s.Estimator, reason, param.OneOf(usable))
+	if reason := s.reasonAgainst(s.Estimator); reason != "" {
+		usable := append([]string{Auto}, s.Estimators()...)
+		return input.Errorf("estimator %s %s: use %s", s.Estimator, reason, param.OneOf(usable))
+	}
+	return nil
 }
+
+// reasonAgainst says why an estimator does not apply to s, or returns "" if it does.
+func (s Scenario) reasonAgainst(estimator string) string {
+	m := s.linkFamily()
+	switch {
+	case estimator == Auto, slices.Contains(s.Estimators(), estimator):
+		return ""
+	case estimator == Splitting && len(m.subsets) > 0:
+		return "needs a finite buffer (drop-at or loss)"
+	case slices.Contains(m.estimators(s.Source), estimator):
+		return "needs an unbounded buffer (no drop-at or loss)"
+	case m.restriction != "" && (m != s.model().family || slices.Contains(m.estimators(s.Defaults().Source), estimator)):
+		return m.restriction
+	}
+	return s.notForModel()
+}
+
+func (s Scenario) notForModel() string { return "does not apply to " + s.Model }
 
 func estimatorParameter(p Parameter) Parameter {
 	p = choiceParameter(p, func(s *Scenario) *string { return &s.Estimator }, estimatorNames)
-	p.suggestions = Scenario.Estimators
+	p.suggestions, p.menu = Scenario.Estimators, estimatorMenu()
 	p.nudge = func(s *Scenario, direction int) error {
 		s.Estimator = param.Cycle(append([]string{Auto}, s.Estimators()...), s.Estimator, direction)
 		return nil

@@ -17,6 +17,7 @@ func copulaModels() []model {
 	}
 	return []model{{
 		family: f, name: "copula", keys: []string{"hurst", "mean", "sigma", "marginal", "peak", "quantiles", "memory"},
+		about:     "long memory with a skewed marginal, like measured traffic",
 		build:     func(t Traffic) traffic.Model { return copula.New(t.copulaSpec()) },
 		check:     func(t Traffic) error { return t.copulaSpec().Check() },
 		marginals: []string{copula.Lognormal, copula.Gamma, copula.Pareto, copula.Fitted},

@@ -21,15 +21,19 @@ func gaussianModels() []model {
 	}
 	return []model{{
 		family: f, name: "fgn", keys: []string{"hurst", "mean", "sigma"},
+		about: "normal work, with its memory set by H alone",
 		build: func(t Traffic) traffic.Model { return gaussian.FGN(t.ClassMean(), t.classSigma(t.Sigma), t.Hurst) },
 	}, {
 		family: f, name: "farima", keys: []string{"hurst", "mean", "sigma"},
+		about: "the long memory of fgn, with other short-term correlation",
 		build: func(t Traffic) traffic.Model { return gaussian.FARIMA(t.ClassMean(), t.classSigma(t.Sigma), t.Hurst) },
 	}, {
 		family: f, name: "mfbm", keys: []string{"hurst", "mean", "components"},
+		about: "a sum of fgn parts, each with its own H",
 		build: buildMultipleFBM, hurst: largestHurst, setHurst: setLargestHurst, setVariance: splitVariance,
 	}, {
 		family: f, name: "ar1", keys: []string{"r1", "mean", "sigma"},
+		about: "normal work with short memory",
 		build: func(t Traffic) traffic.Model { return gaussian.AR1(t.ClassMean(), t.classSigma(t.Sigma), t.R1) },
 		hurst: func(Source) float64 { return 0.5 },
 	}}

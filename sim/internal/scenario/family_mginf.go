@@ -32,6 +32,7 @@ func flowModels() []model {
 	}
 	return []model{{
 		family: f, name: "mginf", keys: []string{"hurst", "mean", "r1", "marginal", "sigma"},
+		about: "flows that start at random, with heavy-tailed lengths",
 		build: buildFlows, check: checkFlows, longRangeOnly: true,
 		marginals: []string{poisson, "lognormal", "gamma", "pareto"},
 		initial:   func(s *Scenario) { s.Mean, s.Service, s.Level.Value = 20, 27, 20 },

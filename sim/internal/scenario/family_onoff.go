@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/memo"
@@ -23,6 +24,7 @@ func onOffModels() []model {
 	}
 	return []model{{
 		family: f, name: "onoff", keys: []string{"hurst", "on", "on-mean", "off", "off-mean", "peak", "relative-bias"},
+		about:    "sources that send in bursts, between silences",
 		build:    func(t Traffic) traffic.Model { return onoff.New(law(t.On), law(t.Off), t.SourcePeak(), t.Sources) },
 		check:    func(t Traffic) error { return positiveWork.Check("peak", t.Peak) },
 		initial:  func(s *Scenario) { s.Level.Value = 10 },
@@ -57,9 +59,16 @@ func setOnTimeHurst(s *Source, hurst float64) error {
 	return err
 }
 
+// lawKinds are in the order in which [onoff.NextKind] steps through them.
+var lawKinds = []string{"geometric", "pareto", "weibull", "zeta"}
+
 // lawParameter is the law of the on- or off-times. The arrows change its kind.
 func lawParameter(p Parameter, field func(*Scenario) *memo.Interned[onoff.Law]) Parameter {
 	p = valueParameter(p, field, LawOf, newLaw, "geometric:mean=5")
+	kindOf := func(s Scenario) string {
+		kind, _, _ := strings.Cut(field(&s).String(), ":")
+		return kind
+	}
 	p.show = func(s Scenario) string {
 		kind, arguments, _ := strings.Cut(field(&s).String(), ":")
 		first, _, _ := strings.Cut(arguments, ",")
@@ -71,6 +80,14 @@ func lawParameter(p Parameter, field func(*Scenario) *memo.Interned[onoff.Law]) 
 	p.nudge = func(s *Scenario, direction int) error {
 		*field(s) = newLaw(onoff.NextKind(law(*field(s)), direction))
 		return nil
+	}
+	p.menu = &menu{
+		names:   func() []string { return lawKinds },
+		about:   func(name string) string { return aboutLaws[name] },
+		current: kindOf,
+		choose: func(s *Scenario, name string) error {
+			return p.nudge(s, slices.Index(lawKinds, name)-slices.Index(lawKinds, kindOf(*s)))
+		},
 	}
 	return p
 }

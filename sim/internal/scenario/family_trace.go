@@ -26,6 +26,7 @@ func traceModels() []model {
 	}
 	return []model{{
 		family: f, name: TraceModel, keys: []string{"trace", "trace-flags", "trace-mean", "checksum"},
+		about: "copies of a trace: here a built-in, synthetic video",
 		build: func(t Traffic) traffic.Model { return superposition.New(copiesOf(t)) }, class: copiesOf,
 		check: checkTrace, maxSources: empirical.MaxCopies,
 		hurst: func(s Source) float64 {

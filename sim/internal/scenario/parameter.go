@@ -49,6 +49,7 @@ type Parameter struct {
 
 	choices     func() []string         // of a parameter that is a word
 	suggestions func(Scenario) []string // those of the choices that are worth a sweep, if not all
+	menu        *menu                   // of one that is picked from a list
 	number      *number                 // of a parameter that is a number
 	amount      *amount                 // of one that is an [Amount], which is a number too
 }
@@ -137,15 +138,10 @@ func (p Parameter) Nudge(s Scenario, steps int) (Scenario, error) {
 		return s, input.Errorf("%s has no steps: type a value", p.Key)
 	}
 	for taken := range max(steps, -steps) {
-		next := s
-		err := p.nudge(&next, cmp.Compare(steps, 0))
-		if next.Estimator == s.Estimator && next.checkEstimator() != nil {
-			next.Estimator = Auto // the step left the chosen estimator behind
-		}
-		if err = cmp.Or(err, next.Validate()); err != nil {
-			if taken == 0 {
-				return s, err
-			}
+		next, err := s.turned(func(next *Scenario) error { return p.nudge(next, cmp.Compare(steps, 0)) })
+		if err != nil && taken == 0 {
+			return s, err
+		} else if err != nil {
 			break
 		}
 		s = next

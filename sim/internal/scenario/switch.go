@@ -16,6 +16,7 @@ const sigmaDigits = 6
 
 func modelParameter(p Parameter) Parameter {
 	p = choiceParameter(p, func(s *Scenario) *string { return &s.Model }, ModelNames)
+	p.menu = modelMenu()
 	p.set = func(s *Scenario, text string) error {
 		name, err := param.Choose(p.Key, text, ModelNames())
 		if err != nil {

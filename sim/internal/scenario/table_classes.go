@@ -94,6 +94,9 @@ func (p Parameter) forClass(number int) Parameter {
 		n.limitsIn = func(s Scenario) param.Range { return p.Range(view(s)) }
 		row.number = &n
 	}
+	if p.menu != nil {
+		row.menu = p.menu.forClass(number, p.stage == modelStage)
+	}
 	if p.nudge != nil {
 		row.nudge = func(s *Scenario, direction int) (err error) {
 			if p.stage == modelStage {

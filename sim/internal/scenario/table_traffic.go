@@ -97,6 +97,7 @@ func marginalParameter(p Parameter) Parameter {
 	p.suggestions = func(s Scenario) []string {
 		return slices.DeleteFunc(slices.Clone(marginalsOf(s)), func(name string) bool { return name == copula.Fitted && s.Quantiles.Empty() })
 	}
+	p.menu = marginalMenu(p.suggestions)
 	p.nudge = func(s *Scenario, direction int) error {
 		s.Marginal = param.Cycle(p.suggestions(*s), s.Marginal, direction)
 		return nil

@@ -34,6 +34,7 @@ type Host interface {
 type Form struct {
 	runner task.Runner
 	host   Host
+	modal  *widget.Modal
 	in     Input
 
 	rows    []sim.Parameter // those that lead, and then the folded ones
@@ -51,8 +52,11 @@ type Form struct {
 }
 
 // New returns a form with H selected.
-func New(runner task.Runner, host Host) *Form {
-	return &Form{runner: runner, host: host, key: "hurst", class: 1, lastByModel: map[string]sim.Scenario{}}
+func New(runner task.Runner, host Host, modal *widget.Modal) *Form {
+	return &Form{
+		runner: runner, host: host, modal: modal,
+		key: "hurst", class: 1, lastByModel: map[string]sim.Scenario{},
+	}
 }
 
 // Reset forgets what the form remembers of earlier scenarios, and selects the row with the key, if one is given.
@@ -96,11 +100,16 @@ func (f *Form) Commands() []keys.Command {
 		}
 	}
 	const stride = 5
+	turns := map[string]int{"left": -1, "right": 1, "shift+left": -stride, "shift+right": stride}
 	onClasses := f.Selected().Key == classesKey
+	enter := keys.On("enter", "type", "type its value", f.edit).HintIf(!onClasses)
+	if f.Selected().HasOptions() {
+		enter = keys.On("enter", "pick", "pick its value from a list", f.pick)
+	}
 	return []keys.Command{
 		keys.OnList("select", "select a knob", f.move),
-		keys.OnSteps("←→", "turn", "turn it; shift for 5 steps", f.turn, map[string]int{"left": -1, "right": 1, "shift+left": -stride, "shift+right": stride}),
-		keys.On("enter", "type", "type its value", f.edit).HintIf(!onClasses),
+		keys.OnSteps("←→", "turn", "turn it; shift for 5 steps", f.turn, turns),
+		enter,
 		keys.On("-", "remove", "remove the selected class", f.removeClass).HintIf(onClasses && f.class > 1),
 	}
 }
@@ -136,8 +145,12 @@ func (f *Form) turn(steps int) {
 		f.submit(f.in.Fit.ModelOn(fitted[at%len(fitted)], s))
 		return
 	}
-	next, err := p.Nudge(s, steps)
-	if next.Model != s.Model {
+	f.turnTo(p.Nudge(s, steps))
+}
+
+// turnTo takes what the arrows or a list have made of the scenario.
+func (f *Form) turnTo(next sim.Scenario, err error) {
+	if s := f.in.Scenario; next.Model != s.Model {
 		next = f.switchModel(s, next)
 	}
 	f.submit(next, err)
@@ -165,12 +178,8 @@ func (f *Form) edit() {
 
 func (f *Form) accept() {
 	p, text := f.Selected(), strings.TrimSpace(f.editor.Text())
-	switch s := f.in.Scenario; {
-	case text == p.Text(s):
-		f.fault = ""
-	case p.Key == "model" && f.in.Fit != nil && slices.Contains(sim.FittedModels(), text):
-		f.submit(f.in.Fit.ModelOn(text, s))
-	default:
+	f.fault = ""
+	if s := f.in.Scenario; text != p.Text(s) {
 		f.submit(s.Apply(map[string]string{p.Key: text}))
 	}
 	f.editor.Offer()

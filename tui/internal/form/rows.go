@@ -63,11 +63,11 @@ func (f *Form) arrange() {
 	f.rows, f.leading = slices.Concat(leading, folded), len(leading)
 }
 
-// selectedIndex is that of the selected row, or the first if the scenario has no use for that one.
+// selectedIndex returns the index of the selected row, or 0 if the scenario has no use for that row.
 func (f *Form) selectedIndex() int { return max(0, slices.IndexFunc(f.rows, hasKey(f.key))) }
 
-// parameters are those that bear on the screen in view, from the model on. The
-// envelope's take the place of the estimator's on their screen.
+// parameters returns the rows that bear on the screen in view. On the Envelope
+// screen, the envelope's rows take the place of the estimator's.
 func (f *Form) parameters() []sim.Parameter {
 	s, onEnvelope := f.in.Scenario, f.in.Screen == "envelope"
 	var rows, envelope []sim.Parameter

@@ -33,6 +33,9 @@ func (m *Modal) Ask(title, hint, offer string, accept func(text string) error) *
 	return q
 }
 
+// Offer lists some texts under the prompt, for the arrows to pick.
+func (q *Prompt) Offer(texts []string) { q.suggestions = texts }
+
 // Commands implements [Dialog].
 func (q *Prompt) Commands() []keys.Command {
 	commands := []keys.Command{keys.On("enter", "accept", "", q.submit), keys.On("esc", "cancel", "", q.modal.Close)}
@@ -97,13 +100,17 @@ func (q *Prompt) View(p *paint.Painter, room paint.Size) []string {
 	}
 	lines := append([]string{q.editor.View(p, inner.Width)}, below...)
 	frame := paint.Frame{Title: q.title}
-	if rows := min(maxSuggestionRows, inner.Height-len(lines)); q.Suggest != nil && rows > 0 {
+	rows := len(q.suggestions)
+	if q.Suggest != nil {
+		rows = maxSuggestionRows // the list keeps its height, so that the editor stays put as it narrows
+	}
+	rows = min(rows, maxSuggestionRows, inner.Height-len(lines))
+	if rows > 0 {
 		from, to := Window(&q.picked.first, max(0, q.picked.Index-1), len(q.suggestions), rows)
 		var list []string
 		for i := from; i < to; i++ {
 			list = append(list, listRow(p, i == q.picked.Index-1, tail(p, q.suggestions[i], inner.Width-1), ""))
 		}
-		// The list keeps its height, so that the editor stays put as it narrows.
 		lines = append(lines, p.Block(list, inner.Rows(rows))...)
 		frame.BottomRight = p.In(paint.Faint, More(from, to, len(q.suggestions)))
 	}
