@@ -44,7 +44,7 @@ func TraceFlags() []TraceFlag {
 		textFlag("time-unit", "The unit of bare times, such as s or ms.", func(o *Opener) *string { return &o.Trace.TimeUnit }),
 		textFlag("times", "Whether each time is an instant, or the gap since the row before.", func(o *Opener) *string { return &o.Trace.Times }, "instants", "gaps"),
 		textFlag("kind", "What a row is: a slot, a packet, a time to count, or a flow to spread over its duration.",
-			func(o *Opener) *string { return &o.Trace.Kind }, "series", "packets", "arrivals", "flows"),
+			func(o *Opener) *string { return &o.Trace.Kind }, "series", "packets", "arrivals", "flows", "mahimahi"),
 		textFlag("duration-column", "The column of the flows' durations or ends, by name or number.", func(o *Opener) *string { return &o.Trace.DurationColumn }),
 		textFlag("duration-unit", "The unit of bare durations, such as s or ms.", func(o *Opener) *string { return &o.Trace.DurationUnit }),
 		textFlag("decimal", "The decimal mark.", func(o *Opener) *string { return &o.Trace.Decimal }, "point", "comma"),

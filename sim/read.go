@@ -33,7 +33,7 @@ type TraceOptions struct {
 	Times    string // instants, or the gaps between rows
 	Decimal  string // point or comma
 	Dates    string // dmy or mdy
-	Kind     string // series, packets, arrivals or flows
+	Kind     string // series, packets, arrivals, flows or mahimahi
 	Gaps     string // linear, mean, zero or skip
 
 	Difference bool // the values are a running total
@@ -63,6 +63,10 @@ type Reading struct {
 	Repeated    int64    `json:"repeated"`     // rows in the same slot as an earlier one
 	Missing     int64    `json:"missing"`      // rows that had no value
 	Notes       []string `json:"notes"`        // what was found, and what was done about it
+
+	// The columns that the times, and the durations or ends of flows, were read from, if any.
+	TimeColumn     string `json:"time_column,omitempty"`
+	DurationColumn string `json:"duration_column,omitempty"`
 }
 
 // InputErrorf returns an [*InputError], for a package that reads files or flags on
@@ -87,5 +91,6 @@ func ReadTrace(ctx context.Context, name string, r io.Reader, opts TraceOptions)
 	return newTrace(ctx, series, Reading{
 		Name: input.Printable(name), FileFormat: series.Format, Column: series.Column, Rows: series.Rows, Samples: len(series.Values),
 		SlotSeconds: noNumber, Gaps: series.Gaps, Repeated: series.Repeated, Missing: series.Missing, Notes: append([]string{}, series.Notes...),
+		TimeColumn: series.TimeColumn, DurationColumn: series.DurationColumn,
 	})
 }

@@ -20,6 +20,12 @@ func Read(r sim.Reading, s sim.Scenario) string {
 	} else if r.Column != "" {
 		parts[0] += ", column " + r.Column
 	}
+	if r.TimeColumn != "" {
+		parts[0] += ", times in " + r.TimeColumn
+	}
+	if r.DurationColumn != "" {
+		parts[0] += ", durations in " + r.DurationColumn
+	}
 	return Printable(r.Name + ": " + strings.Join(parts, ", "))
 }
 

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/warn"
-	"github.com/burstlab/burstlab/sim/internal/window"
 )
 
 const (
@@ -55,7 +55,7 @@ func (t Timeline) busiest(x []float64, slots, maxSlots float64) (warn.Stretch, b
 	if float64(length) > maxSlots || length >= len(x) {
 		return warn.Stretch{}, false
 	}
-	from := window.Busiest(x, length)
+	from := numeric.Busiest(x, length)
 	return t.stretch(from, from+length), true
 }
 

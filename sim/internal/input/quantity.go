@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Dimension is what a quantity measures.
@@ -29,10 +30,30 @@ type Quantity struct {
 	Dimension Dimension
 }
 
+// IsTraffic reports whether q is an amount of data or a data rate.
+func (q Quantity) IsTraffic() bool { return q.Dimension == Data || q.Dimension == DataRate }
+
+// ParseUnit returns the quantity 1 in the named unit, or the zero Quantity.
+func ParseUnit(name string) Quantity {
+	if name == "" || strings.ContainsFunc(name, unicode.IsDigit) {
+		return Quantity{}
+	}
+	q, _ := Point.Parse("1 " + name)
+	return q
+}
+
 // ParseQuantity reads one number as people type it, with any unit: 1e-6, 0,5,
-// 1,000,000, 5%, 2k, 2 MiB, 100Mbit/s, 1m30s. A lone point is a decimal point.
+// 1,000,000, 5%, 2k, 2 MiB, 100Mbit/s, 1m30s. A lone point is a decimal point, and
+// a frame rate such as 30fps is the duration of one frame.
 // The error quotes the text, and leaves the caller to name the parameter.
 func ParseQuantity(text string) (Quantity, error) {
+	if number, isFrameRate := cutSuffixFold(strings.TrimSpace(text), "fps"); isFrameRate {
+		rate, err := ParseQuantity(number)
+		if err != nil || rate.Dimension != Plain || rate.Value <= 0 || math.IsInf(1/rate.Value, 0) {
+			return Quantity{}, Errorf("%s is not a frame rate: write one such as 30fps or 29.97fps", Quote(text))
+		}
+		return Quantity{1 / rate.Value, Duration}, nil
+	}
 	withPoint, pointErr := Point.Parse(text)
 	withComma, commaErr := Comma.Parse(text)
 	plain := plainText(text)

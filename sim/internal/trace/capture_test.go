@@ -95,7 +95,7 @@ func TestPaddingAfterACapture(t *testing.T) {
 
 // The second section starts before the first, after packets have begun to be joined.
 func TestOverlappingSections(t *testing.T) {
-	const n = chunkSize + 616 // 17 s of packets 1 ms apart
+	const n = (1 << 14) + 616 // 17 s of packets 1 ms apart
 	p := littleEndian()
 	for _, start := range []uint64{1700000001_500, 1700000000_000} {
 		p.section(3)

@@ -50,7 +50,8 @@ func (f *file) isCutShort() bool { return f.content.cutShort }
 // failure returns why the file could not be read or unpacked, or nil.
 func (f *file) failure() error {
 	err := cmp.Or(f.raw.failure, f.content.failure)
-	if _, corrupt := errors.AsType[flate.CorruptInputError](err); corrupt || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader) {
+	_, corrupt := errors.AsType[flate.CorruptInputError](err)
+	if corrupt || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader) {
 		return refuseGzip(err)
 	}
 	return err

@@ -2,86 +2,94 @@ package trace
 
 import (
 	"bufio"
-	"bytes"
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/trace/capture"
 	"github.com/burstlab/burstlab/sim/internal/trace/source"
+	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
 
-// format is a kind of file, known by its first bytes.
-type format struct {
-	recognises func(head []byte) bool
-	read       func(s *Series, ctx context.Context, f *file, opts Options) error
+// unread are the formats that are likely to be tried but are not read, by their first bytes.
+var unread = map[string]string{
+	"\xd0\xcf\x11\xe0": "an old or an encrypted workbook: save the sheet as CSV, or as .xlsx",
+	"BZh":              "compressed with bzip2: unpack it first, or use gzip",
+	"\xfd7zXZ":         "compressed with xz: unpack it first, or use gzip",
+	"\x28\xb5\x2f\xfd": "compressed with zstd: unpack it first, or use gzip",
+	"\x1f\x9d":         "compressed with compress: unpack it first, or use gzip",
+	gzipMagic:          "gzipped twice: unpack it once first",
+	"RRD\x00":          "an RRD database: export it with rrdtool fetch FILE AVERAGE",
+	"\x96\xd5":         "sysstat's binary data: export it with sadf -d FILE -- -n DEV",
+	"\x0c\xa5":         "nfdump's binary data: export it with nfdump -r FILE -o csv",
 }
 
-// formats are tried in order. Package source tells the kinds of text apart.
-var formats = []format{
-	{capture.IsPcap, captureReader("pcap", capture.ReadPcap)},
-	{capture.IsPcapng, captureReader("pcapng", capture.ReadPcapng)},
-	{hasMagic(0, "PK\x03\x04"), (*Series).readWorkbook},
-	{hasMagic(0, "\xd0\xcf\x11\xe0"), refuseFormat("an old or an encrypted workbook: save the sheet as CSV, or as .xlsx")},
-	{hasMagic(0, "BZh"), refuseFormat("compressed with bzip2: unpack it first, or use gzip")},
-	{hasMagic(0, "\xfd7zXZ"), refuseFormat("compressed with xz: unpack it first, or use gzip")},
-	{hasMagic(0, "\x28\xb5\x2f\xfd"), refuseFormat("compressed with zstd: unpack it first, or use gzip")},
-	{hasMagic(0, "\x1f\x9d"), refuseFormat("compressed with compress: unpack it first, or use gzip")},
-	{hasMagic(0, gzipMagic), refuseFormat("gzipped twice: unpack it once first")},
-	{hasMagic(257, "ustar"), refuseFormat("a tar archive: unpack it first")},
-	{hasMagic(0, "RRD\x00"), refuseFormat("an RRD database: export it with rrdtool fetch FILE AVERAGE")},
-	{hasMagic(0, "\x96\xd5"), refuseFormat("sysstat's binary data: export it with sadf -d FILE -- -n DEV")},
-	{hasMagic(0, "\x0c\xa5"), refuseFormat("nfdump's binary data: export it with nfdump -r FILE -o csv")},
-	{hasMagic(0, ""), (*Series).readText},
-}
-
-func hasMagic(offset int, magic string) func([]byte) bool {
-	return func(head []byte) bool { return bytes.HasPrefix(head[min(offset, len(head)):], []byte(magic)) }
-}
-
-// refuseFormat names a format that is likely to be tried but is not read.
-func refuseFormat(what string) func(*Series, context.Context, *file, Options) error {
-	return func(*Series, context.Context, *file, Options) error { return input.Errorf("the file is %s", what) }
-}
-
-func (s *Series) readText(ctx context.Context, f *file, opts Options) error {
-	decoded, err := input.Decode(f)
+// readFormat tells the format by the first bytes. Package source tells the kinds of text apart.
+func (r *reading) readFormat(ctx context.Context, f *file) error {
+	const tarMagicOffset = 257
+	head := string(f.head())
+	for magic, what := range unread {
+		if strings.HasPrefix(head, magic) {
+			return input.Errorf("the file is %s", what)
+		}
+	}
+	open := r.openText
+	switch {
+	case capture.IsPcap(f.head()):
+		return r.readCapture(ctx, f, "pcap", capture.ReadPcap)
+	case capture.IsPcapng(f.head()):
+		return r.readCapture(ctx, f, "pcapng", capture.ReadPcapng)
+	case strings.HasPrefix(head, "PK\x03\x04"):
+		open = func(f *file) (table.Source, error) { return r.openWorkbook(ctx, f) }
+	case strings.HasPrefix(head[min(tarMagicOffset, len(head)):], "ustar"):
+		return input.Errorf("the file is a tar archive: unpack it first")
+	}
+	src, err := open(f)
 	if err != nil {
 		return err
+	}
+	err = r.readTable(ctx, src)
+	if err != nil && len(src.Caveats) > 0 {
+		return input.Errorf("%w. %s", err, strings.Join(src.Caveats, " "))
+	}
+	r.Notes = slices.Concat(src.Caveats, src.Notes, r.Notes)
+	return err
+}
+
+func (r *reading) hints() table.Hints {
+	return table.Hints{Column: r.opts.Column, Decimal: r.opts.Decimal, TimeUnit: r.opts.TimeUnit}
+}
+
+func (r *reading) openText(f *file) (table.Source, error) {
+	decoded, err := input.Decode(f)
+	if err != nil {
+		return table.Source{}, err
 	}
 	text := bufio.NewReaderSize(decoded, source.HeadBytes)
 	start, _ := text.Peek(source.HeadBytes) // short only at the end
 	if t := source.JSON(text, start); t != nil {
-		return s.readTable(ctx, tableSource{Table: t}, opts)
+		return table.Source{Table: t}, nil
 	}
 	lines, err := source.NewLines(text, f.isCutShort)
 	if err != nil {
-		return err
+		return table.Source{}, err
 	}
-	if t := source.Tool(lines); t != nil {
-		return s.readTable(ctx, tableSource{Table: t}, opts)
+	if t := source.Tool(lines, r.opts.Column); t != nil {
+		return table.Source{Table: t}, nil
 	}
-	t, err := openDelimited(lines, opts)
-	if err != nil {
-		return err
-	}
-	return s.readTable(ctx, t, opts)
+	return table.Delimited(lines, r.hints())
 }
 
-// readWorkbook takes the sheet from --where sheet=NAME, as if it were a column.
-func (s *Series) readWorkbook(ctx context.Context, f *file, opts Options) error {
-	sheet, others := "", []string{}
-	for _, condition := range opts.Where {
-		if name, value := splitCondition(condition); strings.EqualFold(name, "sheet") && sheet == "" {
-			sheet = value
-		} else {
-			others = append(others, condition)
+// openWorkbook takes the sheet from --where sheet=NAME, as if it were a column.
+func (r *reading) openWorkbook(ctx context.Context, f *file) (table.Source, error) {
+	sheet := ""
+	for i, condition := range r.opts.Where {
+		if name, value := splitCondition(condition); strings.EqualFold(name, "sheet") {
+			sheet, r.opts.Where = value, slices.Concat(r.opts.Where[:i], r.opts.Where[i+1:])
+			break
 		}
 	}
-	t, err := source.Workbook(f, sheet)
-	if err != nil {
-		return err
-	}
-	opts.Where = others
-	return s.readTable(ctx, tableSource{Table: t}, opts)
+	t, err := source.Workbook(ctx, f, sheet)
+	return table.Source{Table: t}, err
 }

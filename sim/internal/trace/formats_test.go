@@ -233,7 +233,7 @@ func TestWorkbooks(t *testing.T) {
 		}
 	}
 	two := workbook(t, "hh:mm", "in", "out")
-	expectRefusal(t, two, Options{}, `--where sheet="in"`)
+	expectRefusal(t, two, Options{}, `"in", "out" with --where sheet=`)
 	if s := read(t, two, where("sheet=out")); s.Values[0] != 2468 {
 		t.Errorf("got %v", s.Values)
 	}

@@ -1,153 +1,136 @@
 package trace
 
+// A key is a column whose values tell several series in one file apart. A format may
+// declare it, its name or its values may show it, or the times of its rows may. Rows of
+// several series are never added or averaged unasked.
+
 import (
+	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
+	"github.com/burstlab/burstlab/sim/internal/trace/heading"
+	"github.com/burstlab/burstlab/sim/internal/trace/slots"
 	"github.com/burstlab/burstlab/sim/internal/trace/source"
+	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
 
-// A key is a column whose values tell several series in one file apart. A format may
-// declare it, its name or its values may show it, or the times of its rows may.
 var (
-	keyWords = newVocabulary("iface interface ifname ifindex ifdescr ifalias ifc intf nic device dev link event direction series metric schnittstelle")
-
-	// keyFillerWords may stand beside those. A link_speed or an event_count is no key.
-	keyFillerWords = newVocabulary("if name id index idx descr description alias type kind network net frame tags")
-
-	protocolWords = newVocabulary("protocol proto pr")
-
 	// eventName matches what happens to a packet, or its direction, in a simulator's or a device's log.
-	eventName = regexp.MustCompile(`(?i)^([-+rdst]|enq|deq|(en|de)queued?|drop(ped)?|sen[dt]|recv|received?|[rt]x|in|out|(in|out)bound|(in|e)gress|(up|down)link|arriv(e|al)|depart(ure)?)$`)
-	// labelWords name numbers that label rows, rather than measure anything.
-	labelWords    = newVocabulary("id port host node queue vlan flow class channel sensor site")
-	interfaceName = regexp.MustCompile(`^(lo0?|(eth|en|wlan|wan|lan|bond|br|docker|tun|tap|ppp|vlan|igb|em)\d+|(en[ops]|wl[ps]|veth)\w+|(Gi|Te|Fa|Gigabit|[gx]e-)\S*\d/\d\S*)$`)
+	eventName = regexp.MustCompile(`(?i)^([-+rdst]|enq|deq|(en|de)queued?|drop(ped)?|sen[dt]|recv|received?|[rt]x|in|out|` +
+		`(in|out)bound|(in|e)gress|(up|down)link|arriv(e|al)|depart(ure)?)$`)
+	interfaceName = regexp.MustCompile(`^(lo0?|(eth|en|wlan|wan|lan|bond|br|docker|tun|tap|ppp|vlan|igb|em)\d+|` +
+		`(en[ops]|wl[ps]|veth)\w+|(Gi|Te|Fa|Gigabit|[gx]e-)\S*\d/\d\S*)$`)
 )
 
-func (c *column) namesKey() bool {
-	return (c.hasWord(keyWords) || len(c.words) > 1 && c.words[0] == "if") && c.hasOnlyWords(keyWords, keyFillerWords)
-}
+// keys are the columns that may be keys, those of text first.
+type keys []*key
 
-func (c *column) holdsEvents() bool {
-	return c.kind == textCell && !slices.ContainsFunc(c.cells, func(cell string) bool { return !eventName.MatchString(cell) })
-}
-
-// maxGroups is how many values of a column are followed. A column with more is no
-// key, unless it is declared or named as one.
-const maxGroups = 1024
-
-// key follows the values of a column that may be a key.
+// key follows the values of one such column.
 type key struct {
-	column          *column
+	column          *table.Column
 	declared, named bool
-
-	groups   []*group // in the order that they first occur
-	byValue  map[string]*group
-	latest   *group
-	overflow bool
+	groups          groups
 }
 
-// group sums up the rows that share a value.
-type group struct {
-	value         string
-	rows, repeats int64 // the repeats have the time of the group's row before
-	even          int64 // how many intervals were about as long as the one before
-
-	first, last, previous int64   // times, in nanoseconds
-	interval, step        float64 // the latest interval, and the latest that was even
-}
-
-// keys follows every column that may be a key.
-type keys struct {
-	candidates []*key
-
-	// The values of the candidates in the row with the most work, for an example.
-	example []string
-	peak    float64
-}
-
-func newKeys(t *table, chosen selection, times *timeReader, where *filter) *keys {
-	k := &keys{}
-	// The rows of a list of packets have many labels, such as a protocol, and one clock.
-	isList := t.Events || chosen.values == nil
-	for _, c := range t.columns {
-		if c == chosen.values || c == chosen.times || c == chosen.extent || times != nil && c == times.clock || where.names(c) {
-			continue
-		}
-		candidate := &key{column: c, declared: c.role >= source.Key, byValue: map[string]*group{}}
-		candidate.named = c.role == source.Unknown && (c.namesKey() || interfaceName.MatchString(c.example()) || c.holdsEvents())
-		if candidate.declared || candidate.named || !isList && !where.adds() && !c.hasWord(protocolWords) && c.hasFewValues() {
-			k.candidates = append(k.candidates, candidate)
+// newKeys passes over the columns that have a role. A list's rows have many labels,
+// such as a protocol, and one clock, so only an evident key counts there.
+func newKeys(t *table.Table, where *filter, isList bool, used ...*table.Column) (found keys) {
+	for _, c := range t.All(func(c *table.Column) bool { return !slices.Contains(used, c) && where.on(c) == nil }) {
+		holdsEvents := c.Kind == cell.Text && !slices.ContainsFunc(c.Cells, func(text string) bool { return !eventName.MatchString(text) })
+		named := c.Role == source.Unknown && (c.NamesKey() || interfaceName.MatchString(c.Example()) || holdsEvents)
+		isLabel := c.Kind < cell.Number || c.Kind == cell.Number && !strings.ContainsAny(c.Example(), ".,")
+		mayBeKey := isLabel && !c.NamesTime() && !c.Has(heading.Protocol) && c.Distinct() <= len(c.Cells)/2
+		if c.Role >= source.Key || named || mayBeKey && !isList && !t.Events && !where.adds() {
+			found = append(found, &key{column: c, declared: c.Role >= source.Key, named: named})
 		}
 	}
-	k.example = make([]string, len(k.candidates))
-	return k
+	slices.SortStableFunc(found, func(a, b *key) int { return cmp.Compare(a.column.Kind, b.column.Kind) })
+	return found
 }
 
-// hasFewValues reports whether the first rows hold labels or whole numbers, most
-// of which recur.
-func (c *column) hasFewValues() bool {
-	if c.kind >= dateCell || c.namesTime() || c.kind == numberCell && strings.ContainsAny(c.example(), ".,") {
-		return false
-	}
-	return len(slices.Compact(slices.Sorted(slices.Values(c.cells)))) <= len(c.cells)/2
-}
-
-func (k *keys) observe(cells []string, row record) {
-	isPeak := row.value > k.peak || k.peak == 0
-	if isPeak && row.value > 0 {
-		k.peak = row.value
-	}
-	for i, candidate := range k.candidates {
-		if g := candidate.group(candidate.column.whole(cells)); g != nil {
-			g.observe(row.time)
-			if isPeak {
-				k.example[i] = g.value
-			}
-		}
+func (ks keys) observe(cells []string, row slots.Record) {
+	for _, k := range ks {
+		k.groups.observe(k.column.Whole(cells), row)
 	}
 }
 
-// group returns nil for a value beyond those that are followed.
-func (k *key) group(value string) *group {
-	if k.overflow {
+func (ks keys) matching(wanted func(*key) bool) keys {
+	return slices.DeleteFunc(slices.Clone(ks), func(k *key) bool { return !wanted(k) })
+}
+
+// checkEvident asks about rows that a declared or a named key parts into several series.
+// --kind packets asks for rows to be added up, so under it a named key gets a note.
+func (ks keys) checkEvident(notes *input.Notes, opts Options) error {
+	evident := ks.matching(func(k *key) bool { return k.declared && len(k.groups.all) > 1 || k.named && k.groups.recur() })
+	if opts.Kind == kindPackets && !slices.ContainsFunc(evident, func(k *key) bool { return k.declared }) {
+		slices.Concat(evident, ks.matching(func(k *key) bool { return k.groups.followInTurn() })).mention(notes)
 		return nil
 	}
-	if k.latest != nil && k.latest.value == value {
-		return k.latest
-	}
-	k.latest = k.byValue[value]
-	if k.latest == nil {
-		k.overflow = len(k.groups) == maxGroups
-		if k.overflow {
-			return nil
-		}
-		k.latest = &group{value: strings.Clone(value)}
-		k.groups, k.byValue[k.latest.value] = append(k.groups, k.latest), k.latest
-	}
-	return k.latest
+	return evident.ask()
 }
 
-func (g *group) observe(at int64) {
-	switch interval := float64(abs(at - g.previous)); {
-	case g.rows == 0:
-		g.first, g.last = at, at
-	case interval == 0:
-		g.repeats++
-	default:
-		if isNear(interval, g.interval) {
-			g.even, g.step = g.even+1, interval
-		}
-		g.interval = interval
-	}
-	g.rows, g.previous, g.first, g.last = g.rows+1, at, min(g.first, at), max(g.last, at)
+// checkUntimed notes a column of a few labels, where no times can show what it means.
+func (ks keys) checkUntimed(notes *input.Notes) {
+	ks.matching(func(k *key) bool {
+		isLabel := k.column.Kind == cell.Text || k.column.Has(heading.Label)
+		return isLabel && k.groups.recur() && len(k.groups.all) <= input.MaxListed
+	}).mention(notes)
 }
 
-func (k *key) values() []string {
-	values := make([]string, len(k.groups))
-	for i, g := range k.groups {
-		values[i] = g.value
+// checkTimed asks about rows whose times show several series.
+func (ks keys) checkTimed(notes *input.Notes, sp slots.Spacing, rows int) error {
+	const fewRepeats = 0.05 // as a change of summer time, or a poller's retries, may cause
+	repeats := int(sp.Repeated * float64(rows))
+	concurrent := ks.matching(func(k *key) bool { return k.groups.areConcurrent() })
+	sharing := ks.matching(func(k *key) bool { return k.groups.shareTimes(repeats) })
+	switch {
+	case len(concurrent) > 0 && (!sp.Even || sp.Repeated > fewRepeats):
+		return concurrent[:1].ask()
+	case len(sharing) > 0:
+		return sharing[:1].ask()
+	case len(concurrent) > 0 && concurrent[0].column.Kind == cell.Text:
+		// Series that take turns evenly cannot be told from one series with labels that
+		// recur, such as the types of video's frames.
+		concurrent.mention(notes)
+	case sp.Regular && sp.Steady && sp.Repeated >= manyRepeats:
+		// Each time has as many rows, and no one column accounts for them all.
+		partial := ks.matching(func(k *key) bool { return k.groups.areAtEveryTime(rows - repeats) })
+		return partial[:min(1, len(partial))].ask()
 	}
-	return values
+	return nil
+}
+
+// mention notes the first of the keys, if there is one.
+func (ks keys) mention(notes *input.Notes) {
+	if len(ks) > 0 {
+		c, values := ks[0].column, ks[0].groups.values()
+		notes.Add("Took all rows as one trace, whatever column %s has (%s); %s keeps one value's.",
+			c.Label(), input.ListQuoted(values), whereChoice(c, ks[0].groups.busiest))
+	}
+}
+
+// ask returns nil if there are no keys. Its choices are the values of the first.
+func (ks keys) ask() error {
+	const maxNamed = 4
+	if len(ks) == 0 {
+		return nil
+	}
+	var columns, examples []string
+	for _, k := range ks[:min(maxNamed, len(ks))] {
+		columns = append(columns, fmt.Sprintf("column %s (%s)", k.column.Label(), input.ListQuoted(k.groups.values())))
+		examples = append(examples, whereChoice(k.column, k.groups.busiest).String())
+	}
+	var choices []input.Choice
+	for _, value := range append(ks[0].groups.values(), anyValue) {
+		choices = append(choices, whereChoice(ks[0].column, value))
+	}
+	choices[len(choices)-1].Meaning = "to add them all up"
+	remedy := fmt.Sprintf("keep one, as with %s, or add up a column's with %s",
+		strings.Join(examples, " "), whereChoice(ks[len(columns)-1].column, anyValue))
+	return input.AskWith("the file holds several series, by "+strings.Join(columns, " and "), remedy, choices)
 }

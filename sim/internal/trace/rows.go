@@ -2,71 +2,30 @@ package trace
 
 import (
 	"cmp"
-	"context"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
+	"github.com/burstlab/burstlab/sim/internal/trace/slots"
 	"github.com/burstlab/burstlab/sim/internal/trace/source"
+	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
 
-// Comments do not count towards source.HeadRows, so these bound the head with them.
-const (
-	maxHeadRows  = 20 * source.HeadRows
-	maxHeadBytes = 16 * source.HeadBytes
-)
-
-// readTable is the pipeline for every format but captures. It holds the first rows
-// until they have shown the layout, and streams the rest.
-func (s *Series) readTable(ctx context.Context, src tableSource, opts Options) error {
-	var p *rowParser
-	var head []source.Row
-	var plain, size int
-	err := src.Scan(func(row source.Row) (err error) {
-		if row.Number%chunkSize == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if p != nil {
-			return p.parse(row)
-		}
-		row.Cells = slices.Clone(row.Cells)
-		head, size = append(head, row), size+len(row.Cells)+len(strings.Join(row.Cells, ""))
-		if !row.Commented {
-			plain++
-		}
-		if plain == source.HeadRows || len(head) == maxHeadRows || size > maxHeadBytes {
-			p, err = newRowParser(src, head, opts)
-		}
-		return err
-	})
-	if err == nil && p == nil {
-		p, err = newRowParser(src, head, opts)
-	}
-	if err != nil {
-		return err
-	}
-	if err := p.describe(s); err != nil {
-		return err
-	}
-	return s.arrange(ctx, p, opts)
-}
-
-// rowParser collects the records of a table.
+// rowParser turns the rows of a table into records.
 type rowParser struct {
-	table     *table
-	where     *filter
-	keys      *keys
-	values    *valueReader // nil for arrivals
-	times     *timeReader  // nil if there are none
-	intervals *intervals   // nil unless the times are intervals
-	extents   *extents     // nil unless the rows have durations
-	rows      records
-
-	unusedTimes string // a note on a column that may hold times
+	*reading
+	table   *table.Table
+	where   *filter
+	keys    keys
+	values  *valueReader // nil for arrivals
+	times   *timeReader  // nil if there are none
+	extents *extents     // nil unless the rows have lengths
+	arrival float64      // the work of a row, if there are no values
+	records slots.Records
 
 	// The rows that were not read as they stand, by kind.
-	missing, headers, comments, marked, blanks, untimed int64
+	passed, rejected, headers, comments, marked, blanks, untimed int64
 
 	// How many rows have cells that may be out of place, and the number of the first.
 	shifted, firstShifted int64
@@ -76,147 +35,138 @@ type rowParser struct {
 	footerRows  int64
 }
 
-// newRowParser takes the layout from the first rows, and parses them.
-func newRowParser(src tableSource, head []source.Row, opts Options) (*rowParser, error) {
-	t, err := newTable(src, head)
-	if err != nil {
+// newRowParser is told how many rows were passed over in the search for a sample.
+func newRowParser(r *reading, t *table.Table, where *filter, passed int64) (*rowParser, error) {
+	chosen, err := r.decideRoles(t, where)
+	if err := cmp.Or(err, t.CheckMark(chosen.values), t.CheckMark(chosen.times), t.CheckMark(chosen.extent)); err != nil {
 		return nil, err
 	}
-	p := &rowParser{table: t, rows: records{place: t.Place}, comments: int64(t.comments)}
-	p.where, err = newFilter(t, opts.Where, t.Where)
-	if err != nil {
-		return nil, err
+	p := &rowParser{reading: r, table: t, where: where, passed: passed, arrival: cmp.Or(r.opts.unit().Value, 1)}
+	p.records.Place = t.Place
+	if chosen.values != nil {
+		p.values = r.newValueReader(t, chosen.values, where)
 	}
-	if err := p.openColumns(opts); err != nil {
-		return nil, err
-	}
-	for _, row := range head[t.from:] {
-		if err := p.parse(row); err != nil {
+	var clock *table.Column
+	if chosen.times != nil {
+		p.times, err = newTimeReader(t, chosen.times, &p.records, r.opts)
+		if err != nil {
 			return nil, err
 		}
+		clock = cmp.Or(p.times.clock, chosen.times)
+		if clock.Ranged && r.opts.DurationColumn == "" {
+			chosen.extent = clock
+		}
 	}
+	if chosen.extent != nil {
+		p.extents = newExtents(t, chosen.extent, p.times, r.opts)
+	}
+	p.keys = newKeys(t, where, chosen.values == nil, chosen.values, chosen.times, chosen.extent, clock)
 	return p, nil
 }
 
-func (p *rowParser) openColumns(opts Options) error {
-	t := p.table
-	settled := t.chooseMark(opts)
-	chosen, err := t.choose(p.where, opts)
-	if err != nil {
-		return err
-	}
-	for _, c := range []*column{chosen.values, chosen.times, chosen.extent} {
-		if c != nil && !settled {
-			if err := t.checkMark(c); err != nil {
-				return err
-			}
-		}
-	}
-	if chosen.values != nil {
-		p.values = newValueReader(t, chosen.values, p.where, opts)
-	}
-	if chosen.times != nil {
-		p.times, err = newTimeReader(t, chosen.times, &p.rows, opts)
-		if err != nil {
-			return err
-		}
-		p.intervals, p.extents = newIntervals(t, p.times), newExtents(t, chosen.extent, p.times, opts)
-	}
-	p.keys = newKeys(t, chosen, p.times, p.where)
-	p.unusedTimes, err = t.checkUnusedTimes(chosen, p.times, opts)
-	return err
-}
-
 func (p *rowParser) parse(row source.Row) error {
-	t := p.table
-	switch {
-	case row.Commented && !t.isMarkedRow(row):
+	switch t := p.table; {
+	case t.IsComment(row):
 		p.comments++
-		return t.checkDirective(row)
-	case t.width > 1 && len(row.Cells) == 1 && row.Cells[0] == "":
+		return t.CheckComment(row)
+	case len(t.Columns) > 1 && len(row.Cells) == 1 && row.Cells[0] == "":
 		p.blanks++
-		return nil
-	case t.header != nil && slices.Equal(row.Cells, t.header):
+	case t.Header != nil && slices.Equal(row.Cells, t.Header):
 		p.headers++
-		return nil
 	case !p.where.keeps(row.Cells):
+		p.rejected++
 		if p.times != nil && p.times.gaps {
 			p.times.read(row.Cells) // its gap still moves the clock on
 		}
-		return nil
-	case t.Columns != nil && p.times != nil && !p.times.gaps && p.times.text(row.Cells) == "":
+	case t.Declared != nil && p.times != nil && !p.times.gaps && p.times.text(row.Cells) == "":
 		p.untimed++
-		return nil
+	default:
+		return p.add(row)
 	}
-	rec, timed, fault := p.record(row.Cells)
-	switch {
-	case fault != nil:
-		return p.setAside(row, input.Errorf("%s: %v", t.position(row), fault), timed)
-	case p.footerFault != nil:
-		return p.footerFault
-	case p.intervals != nil && !p.intervals.keeps(row.Cells, rec.time):
-		return nil
-	}
-	return p.add(row, rec)
+	return nil
 }
 
 // record reads a row. timed says that it has a proper time, whatever else is amiss.
-func (p *rowParser) record(cells []string) (rec record, timed bool, fault error) {
+func (p *rowParser) record(cells []string) (rec slots.Record, timed bool, fault error) {
 	if p.times != nil {
-		rec.time, timed = p.times.read(cells)
+		rec.Time, timed = p.times.read(cells)
 		if !timed {
-			return rec, false, input.Errorf("%s is not a time like the others: correct it, or see --time-column, --time-unit and --dates", input.Quote(p.times.text(cells)))
+			return rec, false, input.Errorf("%s is not a time like the others: correct it, or see --time-column, --time-unit and --dates",
+				input.Quote(p.times.text(cells)))
 		}
-	} else if len(cells) > 1 && isSummary(cells[0]) && !p.where.names(p.table.columns[0]) {
+	} else if len(cells) > 1 && cell.IsSummary(cells[0]) && p.where.on(p.table.Columns[0]) == nil {
 		return rec, false, input.Errorf("%s is a summary among the data: remove it", input.Quote(cells[0]))
 	}
-	rec.value = 1
+	if p.extents != nil {
+		rec.Length = p.extents.read(cells)
+	}
+	rec.Value = p.arrival
 	if p.values != nil {
-		rec.value, fault = p.values.read(cells)
+		rec.Value, fault = p.values.read(cells)
 	}
 	return rec, timed, fault
 }
 
-func (p *rowParser) add(row source.Row, rec record) error {
-	t := p.table
-	// A comma in a number, unquoted, would shift the cells or cut the number.
-	if width := max(t.width, len(t.header)); t.separator == ',' && len(row.Cells) > width && classify(row.Cells[width]) == numberCell {
-		return t.refuseWidth(row, len(row.Cells), width)
+func (p *rowParser) add(row source.Row) error {
+	const maxFooterRows = 20
+	rec, timed, fault := p.record(row.Cells)
+	if fault != nil {
+		p.footerFault = cmp.Or(p.footerFault, input.Errorf("%s: %v", p.table.Position(row), fault))
+		p.footerRows++
+		if !timed && p.footerRows <= maxFooterRows && p.records.Count > 0 {
+			return nil
+		}
 	}
-	if math.IsNaN(rec.value) {
-		p.missing++
-	} else if t.mayBeShifted(row.Cells) {
+	shifted, err := p.table.CheckWidth(row)
+	if p.footerFault != nil || err != nil {
+		return cmp.Or(p.footerFault, err)
+	}
+	if math.IsNaN(rec.Value) {
+		p.Missing++
+	} else if shifted {
 		p.shifted, p.firstShifted = p.shifted+1, cmp.Or(p.firstShifted, row.Number)
 	}
 	if row.Commented {
 		p.marked++
 	}
-	if p.rows.count > 0 {
+	if p.records.Count > 0 {
 		p.blanks += row.Blanks
 	}
-	if p.extents != nil {
-		p.extents.add(row.Cells)
-	}
 	p.keys.observe(row.Cells, rec)
-	return p.rows.add(rec, row.Number)
+	return p.records.Add(rec, row.Number)
 }
 
-// setAside passes over a row that is not data, if it may be a footer. One that has
-// a proper time is none.
-func (p *rowParser) setAside(row source.Row, fault error, timed bool) error {
-	const maxFooterRows = 20
-	if p.footerFault == nil {
-		p.footerFault = fault
+// describe says what was read, and accounts for every row that was not.
+func (p *rowParser) describe() error {
+	t, notes := p.table, &p.Notes
+	p.Format, p.Rows = t.Format, int64(p.records.Count)
+	if len(p.where.conditions) > 0 {
+		p.rejected, p.passed = p.rejected+p.passed, 0
 	}
-	p.footerRows++
-	if timed || p.footerRows > maxFooterRows || row.Number == p.table.rows[0].Number {
-		return p.footerFault
+	if err := p.where.finish(notes, p.Rows, p.rejected); err != nil {
+		return err
 	}
-	return nil
-}
-
-var summaryWords = vocabulary{"total", "totals", "grand total", "sum", "mean", "average"}
-
-func isSummary(cell string) bool {
-	return cell != "" && !isDigit(cell[0]) && summaryWords.has(strings.ToLower(strings.TrimSuffix(cell, ":")))
+	if p.Rows == 0 {
+		return input.Errorf("the file has a header but no rows of numbers")
+	}
+	titles := len(slices.DeleteFunc(slices.Clone(t.Above), t.IsComment))
+	notes.Count("Skipped %s above the data.", int64(titles), t.Place)
+	notes.Count("Skipped %s.", p.comments+int64(len(t.Above)-titles), "comment line")
+	notes.Count("Read %s as data, though each starts as a comment does.", p.marked, "row")
+	notes.Count("Skipped %s among the data.", p.blanks, "empty "+t.Place)
+	notes.Count("Skipped %s among the data.", p.headers, "repeated header")
+	notes.Count("Skipped %s with no time.", p.untimed, t.Place)
+	notes.Count("Skipped %s with no value.", p.passed, t.Place)
+	notes.Count("Skipped %s below the data, such as a total.", p.footerRows, t.Place)
+	if p.shifted > 0 {
+		notes.Add("Found %s with too few or too many cells, from %s %d on, whose values may be those of another column: check them.",
+			input.Count(p.shifted, "row"), t.Place, p.firstShifted)
+	}
+	if p.values != nil {
+		p.values.describe(&p.Series)
+	}
+	if p.times == nil {
+		return nil
+	}
+	return p.times.describe(&p.Series)
 }

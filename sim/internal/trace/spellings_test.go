@@ -66,7 +66,7 @@ func TestCompactTimesOfDayBesideDates(t *testing.T) {
 		if s.Slot != 300 || len(s.Values) != 400 || s.Gaps != 0 {
 			t.Errorf("%s: %d slots of %g", layout, len(s.Values), s.Slot)
 		}
-		expectNote(t, s, "Read times of day")
+		expectNote(t, s, "Read times such as")
 	}
 }
 

@@ -144,7 +144,7 @@ func TestRefusals(t *testing.T) {
 		{series, Options{Slot: -1}, "--slot"},
 		{series, Options{Gaps: "guess"}, "linear or mean"},
 		{series, Options{Unit: "pints"}, "--unit"},
-		{packets, Options{Slot: 1e-9}, "--slot 100 ns or longer"},
+		{packets, Options{Slot: 1e-9}, "--slot 100ns or longer"},
 		{packets, Options{Kind: kindPackets, Difference: true}, "--difference"},
 		{`{"value": 1}`, Options{}, "JSON"},
 		{"<rrd>\n<v>1</v>\n", Options{}, "XML"},

@@ -1,144 +1,150 @@
 package trace
 
 import (
-	"cmp"
+	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
+	"github.com/burstlab/burstlab/sim/internal/trace/heading"
+	"github.com/burstlab/burstlab/sim/internal/trace/slots"
 	"github.com/burstlab/burstlab/sim/internal/trace/source"
+	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
-
-const (
-	second = 1e9 // nanoseconds
-	day    = 86400 * second
-
-	// maxTime bounds times, so that their differences fit an int64: the years
-	// 1825 to 2115.
-	maxTime = 4.6e18
-)
-
-// timeParser reads the cells of one column of times, in the order of the rows.
-type timeParser interface {
-	// parse returns a time in nanoseconds.
-	parse(text string) (int64, bool)
-
-	// between returns the nanoseconds from one time to another of the same row.
-	between(start, end string) (int64, bool)
-
-	// finish describes the times once all are read, or refuses them if they
-	// never showed which way they are to be read.
-	finish(rows *records) (c clock, note string, err error)
-}
 
 // timeReader turns the time cells of successive rows into nanoseconds.
 type timeReader struct {
-	timeParser
-	column       *column
-	clock        *column      // the time of day or the hour, where it has a column of its own
-	compactClock *compactForm // the form of that column, if it is one such as 1005
+	column *table.Column
+	clock  *table.Column // the time of day, where it has a column of its own
+
+	stamps *stampTimes // nil if the times are numbers
+	scale  cell.Scale  // of those
+	mark   input.Decimal
 
 	gaps    bool  // whether each cell is the time since the row before
 	elapsed int64 // the sum of those so far
 }
 
-var hourWords, minuteWords = newVocabulary("hour hr"), newVocabulary("minute min")
-
 // newTimeReader takes the records that the times will go to, since a late date may
 // show that the earlier ones were read the wrong way round.
-func newTimeReader(t *table, c *column, earlier *records, opts Options) (*timeReader, error) {
-	r := &timeReader{column: c, gaps: opts.Times == timesGaps || opts.Times == "" && c.namesGaps() && !isRecent(numbersIn(c.cells, t.mark))}
-	expand := stampExpander(c, opts)
-	if c.kind == numberCell && expand == nil {
-		numbers, err := newNumberTimes(t, c, r.gaps, opts)
-		if err == nil && opts.Times == "" && !r.gaps && !numbers.absolute && !c.ranged && c.role != source.Times && mayBeGaps(numbersIn(c.cells, t.mark)) {
-			err = input.Errorf("the times in column %s are in no order: use --times gaps if each is the time since the row before, or --times instants to sort them", c.label())
-		}
-		r.timeParser = numbers
-		return r, err
-	}
-	stamps := newStampTimes(c, expand, earlier, opts)
-	r.timeParser = stamps
-	if stamps.datesOnly {
-		r.clock = cmp.Or(t.first(func(c *column) bool { return c.kind == clockCell && c.varies() }), t.first(func(c *column) bool { return c.kind == clockCell }))
-	}
-	if stamps.datesOnly && r.clock == nil && t.first(func(c *column) bool { return c.hasWord(minuteWords) }) == nil {
-		r.clock = t.first(func(c *column) bool { return c.kind == numberCell && len(c.words) == 1 && c.hasWord(hourWords) })
-	}
-	if stamps.datesOnly && r.clock == nil {
-		r.clock = t.first(func(other *column) bool { return other != c && other.namesOnlyTime() && compactClockOf(other) != nil })
-		if r.clock != nil {
-			r.compactClock = compactClockOf(r.clock)
+func newTimeReader(t *table.Table, c *table.Column, earlier *slots.Records, opts Options) (*timeReader, error) {
+	r := &timeReader{column: c, clock: clockBeside(t, c), mark: t.Mark, scale: cell.Scale{Unit: cell.Second}}
+	r.gaps = opts.Times == timesGaps || opts.Times == "" && c.NamesGaps() && !c.Numbers.AreDates()
+	if c.Kind != cell.Number {
+		r.stamps = newStampTimes(c, earlier, opts.Dates)
+		if r.gaps && r.stamps.dated {
+			return nil, input.Ask("column "+c.Label()+" holds dates, which are no gaps between rows", input.Option("times", timesInstants, ""))
 		}
 	}
-	if r.gaps && stamps.dated {
-		return nil, input.Errorf("column %s holds dates, which are no gaps between rows: use --times instants", c.label())
+	numbers := c.Numbers
+	if len(numbers) == 0 {
+		return r, nil
+	}
+	unit, middle := c.TimeUnit(opts.TimeUnit), numbers[len(numbers)/2]
+	switch serial := unit == 0 && !r.gaps && cell.ScaleOf(middle, cell.Day).Epoch == cell.SpreadsheetEpoch; {
+	case serial && c.Has(heading.Date):
+		unit = cell.Day
+	case serial && math.Abs(numbers[len(numbers)-1]-numbers[0]) <= float64(len(numbers)):
+		return nil, input.Ask(fmt.Sprintf("%s: the time %s has no unit", t.Position(t.Sample[0]), input.Quote(c.Cells[0])),
+			input.Option("time-unit", "s", "for seconds"), input.Option("time-unit", "d", "for a spreadsheet's date"))
+	}
+	r.scale = cell.ScaleOf(middle, unit)
+	if opts.Times == "" && !r.gaps && !r.isDated() && !c.Ranged && c.Role != source.Times && mayBeGaps(numbers) {
+		return nil, input.Ask("the times in column "+c.Label()+" are in no order",
+			input.Option("times", timesGaps, "if each is the time since the row before"), input.Option("times", timesInstants, "to sort them"))
 	}
 	return r, nil
 }
 
+// clockBeside returns the times of day that go with a column of dates, or nil.
+func clockBeside(t *table.Table, dates *table.Column) *table.Column {
+	clocks := t.All(func(c *table.Column) bool { return c.Kind == cell.Clock })
+	if len(clocks) == 0 || !dates.HasDatesOnly() {
+		return nil
+	}
+	isLikely := func(c *table.Column) bool { return c.Distinct() > 1 && !c.NamesEnd() && !c.Has(heading.Duration) }
+	return clocks[max(0, slices.IndexFunc(clocks, isLikely))]
+}
+
+// isDated reports whether times that are numbers are dates, rather than counted from a start.
+func (r *timeReader) isDated() bool {
+	const threeYears = 1e8 * cell.Second // longer than any trace that counts from its own start
+	numbers := r.column.Numbers
+	return len(numbers) > 0 && r.scale.Nanoseconds(numbers[len(numbers)/2]) >= threeYears
+}
+
 // mayBeGaps reports whether numbers are unlike times, even shuffled ones: they show
 // no trend down the file, and are not spread evenly from near 0.
-func mayBeGaps(numbers []float64) bool {
+func mayBeGaps(numbers cell.Numbers) bool {
 	const minRows, minTrend, maxPeakToMean = 20, 0.5, 3
-	if len(numbers) < minRows || inOrder(numbers) || slices.Min(numbers) < 0 {
+	if len(numbers) < minRows || numbers.InOrder() || slices.Min(numbers) < 0 {
 		return false
 	}
 	trend := stat.Correlation(numbers, floats.Span(make([]float64, len(numbers)), 0, 1), nil)
 	even := slices.Max(numbers) < maxPeakToMean*stat.Mean(numbers, nil) && slices.Min(numbers) < slices.Max(numbers)/2
-	return max(trend, -trend) < minTrend && !even
-}
-
-func (r *timeReader) hasDatesOnly() bool {
-	stamps, ok := r.timeParser.(*stampTimes)
-	return ok && stamps.datesOnly && r.clock == nil
+	return math.Abs(trend) < minTrend && !even
 }
 
 // text returns a row's time as one piece.
 func (r *timeReader) text(cells []string) string {
-	switch text := r.column.in(cells); {
-	case r.clock == nil:
-		return text
-	case r.compactClock != nil:
-		return text + " " + r.compactClock.expand(r.clock.in(cells))
-	case r.clock.kind == numberCell:
-		return text + " " + r.clock.in(cells) + ":00"
-	default:
-		return text + " " + r.clock.in(cells)
+	if r.clock == nil {
+		return r.column.In(cells)
 	}
+	return r.column.In(cells) + " " + r.clock.In(cells)
 }
 
-func (r *timeReader) read(cells []string) (int64, bool) {
-	text := r.text(cells)
-	if r.gaps && isMissing(text) {
+func (r *timeReader) read(cells []string) (at int64, ok bool) {
+	switch text := r.text(cells); {
+	case r.gaps && cell.IsMissing(text):
 		return r.elapsed, r.elapsed == 0 // the first row has none before it
+	case r.stamps != nil:
+		at, ok = r.stamps.parse(text)
+	default:
+		at, ok = r.scale.Parse(text, r.mark)
 	}
-	at, ok := r.parse(text)
-	if !r.gaps || !ok {
-		return at, ok
+	if r.gaps && ok {
+		at, ok = r.elapsed+at, math.Abs(float64(r.elapsed+at)) < cell.MaxTime
 	}
-	if abs(r.elapsed+at) > maxTime {
-		return 0, false
+	if r.gaps && ok {
+		r.elapsed = at
 	}
-	r.elapsed += at
-	return r.elapsed, true
+	return at, ok
 }
 
-// describe tells s how the times were read.
-func (r *timeReader) describe(s *Series, rows *records) error {
-	c, note, err := r.finish(rows)
+// between returns the nanoseconds from one time to another of the same row.
+func (r *timeReader) between(start, end string) (int64, bool) {
+	if r.stamps != nil {
+		return r.stamps.between(start, end)
+	}
+	from, fromOK := r.scale.Parse(start, r.mark)
+	to, toOK := r.scale.Parse(end, r.mark)
+	return to - from, fromOK && toOK
+}
+
+// describe tells s how the times were read, once all are.
+func (r *timeReader) describe(s *Series) (err error) {
+	s.TimeColumn, s.Clock = r.column.Label(), slots.Clock{Kind: slots.Elapsed, Unit: r.scale.Unit}
+	switch {
+	case r.stamps != nil:
+		s.Clock, err = r.stamps.finish()
+	case r.column.Role != source.Times || r.scale.Unit != cell.Second:
+		s.Notes.Add("Took the times from column %s, in units of %s; --time-column and --time-unit change that.",
+			s.TimeColumn, slots.Duration(r.scale.Unit))
+	}
 	if r.gaps {
-		c.kind = elapsedClock
-		s.note("Took column %s as the time since the row before; --times instants changes that.", r.column.label())
+		s.Clock.Kind = slots.Elapsed
+		s.Notes.Add("Took column %s as the time since the row before; --times instants changes that.", s.TimeColumn)
+	} else if r.isDated() {
+		s.Clock.Kind = slots.Calendar
 	}
-	if r.compactClock != nil {
-		s.note("Read times of day such as %s as %s.", r.clock.example(), r.compactClock.expand(r.clock.example()))
-	}
-	s.clock = c
-	if note != "" {
-		s.note("%s", note)
+	for _, c := range []*table.Column{r.column, r.clock} {
+		if c != nil && c.Written != "" {
+			s.Notes.Add("Read times such as %s as %s.", c.Written, c.Example())
+		}
 	}
 	return err
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
 
 // timedRows has n rows of the values 0, 1, … 6, 0, …, a step apart.
@@ -25,8 +27,8 @@ func TestWaysToWriteATime(t *testing.T) {
 	const n, step = 70, time.Minute
 	newYear := time.Date(2023, 12, 31, 23, 30, 0, 0, time.FixedZone("CET", 3600))
 	stamps := []func(time.Time) string{
-		func(t time.Time) string { return fmt.Sprint(t.UnixNano()/100 + filetimeEpoch) },
-		func(t time.Time) string { return fmt.Sprint(t.UnixNano()/100 + dotNetEpoch) },
+		func(t time.Time) string { return fmt.Sprint(t.UnixNano()/100 + cell.FiletimeEpoch) },
+		func(t time.Time) string { return fmt.Sprint(t.UnixNano()/100 + cell.DotNetEpoch) },
 		func(t time.Time) string { return fmt.Sprint(t.UnixNano() / 100) },
 		func(t time.Time) string { return t.Format("2006-01-02 15:04:05") + ":250" },
 		func(t time.Time) string { return t.Format("20060102150405") + "250" },
@@ -77,7 +79,7 @@ func TestIntervals(t *testing.T) {
 	s := read(t, "interval,v\n0-2,5\n2-4,7\n4-6,3\n6-6.1,1\n0-6.1,16\n", Options{})
 	expect(t, "with a total", s, 2, 5, 7, 3)
 	expectNote(t, s, "1 summary row")
-	expectNote(t, s, "1 interval much shorter")
+	expectNote(t, s, "The last slot is not whole")
 	expect(t, "starts", read(t, "Interval start,All Packets\n0,5\n1,7\n2,3\n", Options{}), 1, 5, 7, 3)
 	expect(t, "starts and ends", read(t, "start,end,bytes\n0,5,8\n5,10,7\n10,15,3\n15,20,4\n20,25,1\n25,30,1\n0,30,24\n", Options{}), 5, 8, 7, 3, 4, 1, 1)
 	const queried = "_start,_stop,_time,_value\n2024-03-13,2024-03-14,2024-03-13 10:00,5\n2024-03-13,2024-03-14,2024-03-13 10:01,7\n"

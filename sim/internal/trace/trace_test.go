@@ -90,7 +90,7 @@ func TestDamagedLengthIsNotBelieved(t *testing.T) {
 }
 
 func TestJoiningPacketsChangesNothing(t *testing.T) {
-	file := writeCapture(t, "pcap", 2*chunkSize)
+	file := writeCapture(t, "pcap", 2*(1<<14))
 	apart := read(t, file, Options{})
 	expect(t, "joined", read(t, file, Options{Slot: apart.Slot}), 0.01, apart.Values...)
 }

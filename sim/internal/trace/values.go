@@ -2,170 +2,149 @@ package trace
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
+	"github.com/burstlab/burstlab/sim/internal/trace/heading"
 	"github.com/burstlab/burstlab/sim/internal/trace/source"
+	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
-
-// chooseMark sets the decimal mark from the options, or from the cells that
-// read only one way. It reports whether either settled it.
-func (t *table) chooseMark(opts Options) (settled bool) {
-	votes := 0 // for the comma
-	for _, c := range t.numeric() {
-		votes += len(numbersIn(c.cells, input.Comma)) - len(numbersIn(c.cells, input.Point))
-	}
-	t.mark = input.Point
-	if opts.Decimal == "comma" || opts.Decimal == "" && (votes > 0 || votes == 0 && t.separator == ';') {
-		t.mark = input.Comma
-	}
-	return opts.Decimal != "" || votes != 0 || t.DecimalPoint
-}
-
-// checkMark refuses a column of numbers such as 1,234 or 1.234 that nothing
-// has settled, unless its separator makes one reading the usual one.
-func (t *table) checkMark(c *column) error {
-	var first, commas, points int
-	var bare bool // whether a row of data has a number with no mark
-	for i, cell := range c.cells {
-		withPoint, err := parseNumber(cell, input.Point)
-		withComma, _ := parseNumber(cell, input.Comma)
-		switch {
-		case err != nil || withPoint.Value == 0:
-			continue
-		case withPoint == withComma:
-			bare = bare || !t.isMisfit(t.rows[i].Cells)
-			continue
-		case math.Abs(withPoint.Value) > math.Abs(withComma.Value):
-			commas++
-		default:
-			points++
-		}
-		if commas+points == 1 {
-			first = i
-		}
-	}
-	// Fractions have all three places in every row, or else vary in length.
-	// Among whole numbers below 1000, then, the mark is one for thousands.
-	const minMarked = 5
-	amongWhole := bare && commas+points >= minMarked
-	if commas > 0 && (t.separator != ',' || !bare) || points > 0 && (t.separator == ';' || amongWhole) {
-		return input.Errorf("%s: the mark in %s could start a fraction or group thousands: use --decimal point or --decimal comma",
-			t.position(t.rows[first]), input.Quote(c.cells[first]))
-	}
-	return nil
-}
 
 // valueReader turns the value cells of successive rows into numbers.
 type valueReader struct {
-	column *column
+	column *table.Column
 	mark   input.Decimal
-	unit   valueUnit // of a bare number
-	named  string    // the name that gave the unit
-
-	units *column // the column that names each row's unit, or nil
+	unit   heading.Unit  // of a bare number
+	named  string        // the name that gave the unit
+	units  *table.Column // the column that names each row's unit, or nil
 
 	dimension input.Dimension // of the values so far
 	bare      int64           // how many had no unit of their own, and were not 0
 }
 
-var (
-	unitWords = newVocabulary("unit units einheit")
-	// metricWords head a column that says what the values measure. "list" is the key of a list in JSON.
-	metricWords = newVocabulary("metric measurement field target counter list")
-)
-
-// newValueReader takes the unit from the first of these that gives one: --unit, a row
-// of units, the column's name, a column of units, a value that --where keeps, as in
-// --where metric=rx_bytes_per_sec, and the name of the only metric in the file.
-func newValueReader(t *table, c *column, where *filter, opts Options) *valueReader {
-	r := &valueReader{column: c, mark: t.mark, unit: opts.unit()}
-	if r.unit.Value > 0 || c.unit != "" && r.takeUnit("("+c.unit+")") || r.takeUnit(c.name) && r.unit.unsettled == "" {
-		return r
+// newValueReader takes the unit from the first of these that gives one: --unit, a row of
+// units, the column's name, a column of units, a value that --where keeps, as in --where
+// metric=rx_bytes_per_sec, the name of the only metric in the file, and a title.
+func (r *reading) newValueReader(t *table.Table, c *table.Column, where *filter) *valueReader {
+	v := &valueReader{column: c, mark: t.Mark, unit: r.opts.unit()}
+	if v.unit.Value > 0 || c.Unit != "" && v.takeUnit("("+c.Unit+")") || v.takeUnit(c.Name) && v.unit.Doubt == "" {
+		return v
 	}
-	r.units = t.first(func(c *column) bool {
-		return c.role == source.Units || c.kind == textCell && len(c.words) == 1 && c.hasWord(unitWords)
+	v.units = t.First(func(c *table.Column) bool {
+		return c.Role == source.Units || c.Kind == cell.Text && c.Is(heading.UnitLabel, "")
 	})
+	if v.units != nil {
+		return v
+	}
 	for _, condition := range where.conditions {
-		if r.unit.Value == 0 && r.units == nil && len(condition.values) == 1 {
-			r.takeUnit(condition.values[0])
+		if v.unit.Value == 0 && len(condition.values) == 1 {
+			v.takeUnit(condition.values[0])
 		}
 	}
-	metric := t.first(func(c *column) bool { return c.kind == textCell && c.hasWord(metricWords) && !c.varies() })
-	if r.unit == (valueUnit{}) && r.units == nil && metric != nil {
-		r.takeUnit(metric.example())
+	metric := t.First(func(c *table.Column) bool { return c.Kind == cell.Text && c.Has(heading.Metric) && c.Distinct() == 1 })
+	if v.unit == (heading.Unit{}) && metric != nil {
+		v.takeUnit(metric.Example())
 	}
-	return r
+	if v.unit.Value == 0 && !c.Has(heading.Count) {
+		v.takeTitle(t, &r.Notes)
+	}
+	return v
 }
 
-// takeUnit reports whether a name gives a unit. It also keeps one that the name leaves unsettled.
-func (r *valueReader) takeUnit(name string) bool {
-	u := parseValueUnit(name)
-	if u != (valueUnit{}) {
-		r.unit, r.named = u, name
+// takeUnit reports whether a name gives a unit. It also keeps one that the name leaves in doubt.
+func (v *valueReader) takeUnit(name string) bool {
+	u := heading.UnitIn(name)
+	if u != (heading.Unit{}) {
+		v.unit, v.named = u, name
 	}
 	return u.Value > 0
 }
 
-func (r *valueReader) isRate() bool {
-	return r.dimension == input.DataRate || r.unit.countRate && r.dimension == input.Plain
+// quantity matches a number and the word after it, which in a title describes the link: "10 Gbit/s uplink".
+var quantity = regexp.MustCompile(`\b\d[\d.,]* ?[A-Za-z/]+`)
+
+// takeTitle looks for a unit above the header. It takes one that is labelled as the unit,
+// or stands alone over the column, and only notes one that a title mentions.
+func (v *valueReader) takeTitle(t *table.Table, notes *input.Notes) {
+	var mentions input.Notes
+	for _, row := range t.Above {
+		title := quantity.ReplaceAllString(strings.Join(row.Cells, " "), "")
+		labelled := heading.New(title, "").Has(heading.UnitLabel + "label axis ")
+		if over := v.column.Whole(row.Cells); input.ParseUnit(strings.Trim(over, "()[]")).IsTraffic() && len(over) > 1 {
+			title, labelled = over, labelled || len(row.Cells) == len(t.Columns) || len(row.Cells) == 1
+		}
+		switch u := heading.UnitIn(title); {
+		case u.IsTraffic() && labelled:
+			v.takeUnit(title)
+			notes.Add("Took the unit from %s, %s; --unit sets another.", t.Position(row), input.Quote(t.Text(row)))
+			return
+		case u.IsTraffic() && mentions == nil:
+			mentions.Add("The title on %s suggests units of %s, which were not applied; --unit applies them.", t.Position(row), u)
+		}
+	}
+	*notes = append(*notes, mentions...)
 }
 
-func (r *valueReader) suggestsRate() bool { return r.isRate() || r.column.hasWord(rateWords) }
+func (v *valueReader) isRate() bool {
+	return v.dimension == input.DataRate || v.unit.CountRate && v.dimension == input.Plain
+}
+
+func (v *valueReader) suggestsRate() bool { return v.isRate() || v.column.Has(heading.Rate) }
 
 // describe tells s what the values are, and what was assumed of them.
-func (r *valueReader) describe(s *Series) {
-	s.Column, s.Bytes = r.column.label(), r.dimension != input.Plain
-	if r.mark == input.Comma && slices.ContainsFunc(r.column.cells, func(cell string) bool { return strings.Contains(cell, ",") }) {
-		s.note("Read the comma as the decimal mark.")
+func (v *valueReader) describe(s *Series) {
+	s.Column, s.Bytes = v.column.Label(), v.dimension != input.Plain
+	if v.mark == input.Comma && slices.ContainsFunc(v.column.Cells, func(text string) bool { return strings.Contains(text, ",") }) {
+		s.Notes.Add("Read the comma as the decimal mark.")
 	}
 	switch {
-	case r.bare == 0:
-	case r.unit.unsettled != "":
-		s.note("The name %s %s; --unit settles it.", input.Quote(r.named), r.unit.unsettled)
-	case r.unit.isTraffic() && r.unit.Quantity != parseUnit("B"):
-		s.note("Read bare values in units of %s; --unit sets another.", r.unit)
-	case s.Bytes && !r.unit.isTraffic():
-		s.note("Took %s with no unit as bytes (a second, for rates); --unit sets another.", input.Count(r.bare, "value"))
+	case v.bare == 0:
+	case v.unit.Doubt != "":
+		s.Notes.Add("The name %s %s; --unit settles it.", input.Quote(v.named), v.unit.Doubt)
+	case v.unit.IsTraffic() && v.unit.Quantity != input.ParseUnit("B"):
+		s.Notes.Add("Read bare values in units of %s; --unit sets another.", v.unit)
+	case s.Bytes && !v.unit.IsTraffic():
+		s.Notes.Count("Took %s with no unit as bytes (a second, for rates); --unit sets another.", v.bare, "value")
 	}
 }
 
 // read returns NaN for a missing value.
-func (r *valueReader) read(cells []string) (float64, error) {
+func (v *valueReader) read(cells []string) (float64, error) {
 	const maxValue = 1e100 // so that no sum or rate overflows
-	cell := r.column.whole(cells)
-	if isMissing(cell) {
+	text := v.column.Whole(cells)
+	if cell.IsMissing(text) {
 		return math.NaN(), nil
 	}
-	if r.units != nil && r.units.whole(cells) != r.named {
-		r.named = r.units.whole(cells)
-		r.unit = parseStatedUnit(r.named)
+	if v.units != nil && v.units.Whole(cells) != v.named {
+		v.named = v.units.Whole(cells)
+		v.unit = heading.StatedUnit(v.named)
 	}
-	q, err := parseNumber(cell, r.mark)
-	if err != nil {
-		if classify(cell) == numberCell {
-			return 0, input.Errorf("%s does not have %q as its decimal mark, as the file was taken to: correct it, or set --decimal",
-				input.Quote(cell), string(rune(r.mark)))
-		}
+	q, err := cell.ParseNumber(text, v.mark)
+	if err != nil && cell.Classify(text) == cell.Number {
+		return 0, input.Errorf("%s does not have %q as its decimal mark, as the file was taken to: correct it, or set --decimal",
+			input.Quote(text), string(rune(v.mark)))
+	} else if err != nil {
 		return 0, err
 	}
 	if q.Dimension == input.Plain && q.Value != 0 {
-		r.bare++
+		v.bare++
 	}
-	if q.Dimension == input.Plain && r.unit.Value > 0 {
-		q = input.Quantity{Value: q.Value * r.unit.Value, Dimension: r.unit.Dimension}
+	if q.Dimension == input.Plain && v.unit.Value > 0 {
+		q = input.Quantity{Value: q.Value * v.unit.Value, Dimension: v.unit.Dimension}
 	}
 	switch {
 	case math.Abs(q.Value) > maxValue:
-		return 0, input.Errorf("%s is too large: values end at %g", input.Quote(cell), maxValue)
+		return 0, input.Errorf("%s is too large: values end at %g", input.Quote(text), maxValue)
 	case q.Dimension == input.Duration:
-		return 0, input.Errorf("%s is a duration, not an amount of work: check --column", input.Quote(cell))
+		return 0, input.Errorf("%s is a duration, not an amount of work: check --column", input.Quote(text))
 	case q.Dimension == input.Plain:
-	case r.dimension == input.Plain:
-		r.dimension = q.Dimension
-	case r.dimension != q.Dimension:
-		return 0, input.Errorf("%s is %v, but an earlier row is %v: keep to one of them", input.Quote(cell), q.Dimension, r.dimension)
+	case v.dimension == input.Plain:
+		v.dimension = q.Dimension
+	case v.dimension != q.Dimension:
+		return 0, input.Errorf("%s is %v, but an earlier row is %v: keep to one of them", input.Quote(text), q.Dimension, v.dimension)
 	}
 	return q.Value, nil
 }

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"math"
 	"math/bits"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -43,6 +44,9 @@ func (r *pcapngReader) addInterface(options iter.Seq2[uint16, []byte]) error {
 		return errors.New("an interface's clock ticks too fast for 64 bits")
 	case len(r.interfaces) == maxInterfaces:
 		return errors.New("a section has thousands of interfaces")
+	}
+	if slices.ContainsFunc(r.interfaces, func(other device) bool { return other.name == d.name }) {
+		d.name += "#" + strconv.Itoa(len(r.interfaces)) // as when captures of two hosts were merged
 	}
 	r.interfaces = append(r.interfaces, d)
 	return nil

@@ -10,12 +10,9 @@ import (
 var accessLine = regexp.MustCompile(`^[^"\[]*(\[[\da-f:]+\][^"\[]*)?\[\d[^\]]{15,40}\] ".*" \d{3} (\d+|-)( |$)`)
 
 func openAccessLog(t *Table, _ []Line) lineParser {
-	t.Events = true
-	t.Columns = []Column{
-		{Name: "client", Role: Label}, {Name: "time", Role: Times}, {Name: "method", Role: Label}, {Name: "path", Role: Label},
-		{Name: "status", Role: Label}, {Name: "bytes", Role: Values},
-	}
-	t.note("Each response was counted whole at the time of its request; a size of - is 0.")
+	t.declarePackets("client", "time", "method", "path", "status")
+	t.Declared = append(t.Declared, Column{Name: "bytes", Role: Values})
+	t.Notes.Add("Each response was counted whole at the time of its request; a size of - is 0.")
 	return parseAccessLine
 }
 

@@ -14,21 +14,21 @@ func openIfstat(t *Table, head []Line) lineParser {
 	heading := head[max(0, second-1)].Text
 	interfaces := strings.Fields(heading)
 	if strings.HasPrefix(head[second].Text, "HH:MM:SS") {
-		t.Columns, interfaces = []Column{{Name: "time", Role: Times}}, interfaces[min(1, len(interfaces)):]
+		t.Declared, interfaces = []Column{{Name: "time", Role: Times}}, interfaces[min(1, len(interfaces)):]
 	}
 	unit := "KiB/s" // ifstat's K is 1024, for bits as well
 	if strings.Contains(head[second].Text, "Kbps") {
 		unit = "Kibit/s"
 	}
 	for _, name := range interfaces {
-		t.Columns = append(t.Columns, Column{Name: name + " in", Unit: unit}, Column{Name: name + " out", Unit: unit})
+		t.Declared = append(t.Declared, Column{Name: name + " in", Unit: unit}, Column{Name: name + " out", Unit: unit})
 	}
 	return func(text string, cells []string) ([]string, lineKind) {
 		if text == heading || ifstatHeader.MatchString(text) {
 			return nil, layoutLine
 		}
 		cells = appendFields(cells, text)
-		if len(cells) == 0 || len(cells) != len(t.Columns) {
+		if len(cells) == 0 || len(cells) != len(t.Declared) {
 			return nil, otherLine
 		}
 		return cells, dataLine

@@ -8,7 +8,8 @@ import (
 )
 
 // iperfLine is a report of iperf 2 or 3: [stream][role] start-end sec transfer rate.
-var iperfLine = regexp.MustCompile(`\[ *(\*?\d+|SUM(?:-\d+)?)\](?:\[([\w-]+)\])? +([\d.]+)- *([\d.]+) +sec +([\d.]+) +([KMGT]?)Bytes +([\d.]+) +([KMGT]?)(bits|Bytes)/sec`)
+var iperfLine = regexp.MustCompile(`\[ *(\*?\d+|SUM(?:-\d+)?)\](?:\[([\w-]+)\])? +([\d.]+)- *([\d.]+) +sec +` +
+	`([\d.]+) +([KMGT]?)Bytes +([\d.]+) +([KMGT]?)(bits|Bytes)/sec`)
 
 // iperfCSVLine is one of iperf -y C: time, both ends, stream, start-end, bytes, bit/s.
 var iperfCSVLine = regexp.MustCompile(`^[-+\d:.]{14,},[^,]*,\d*,[^,]*,\d*,-?\d+,[\d.]+-[\d.]+,\d+,\d+`)
@@ -16,7 +17,7 @@ var iperfCSVLine = regexp.MustCompile(`^[-+\d:.]{14,},[^,]*,\d*,[^,]*,\d*,-?\d+,
 // The summaries at the end of a test pass through here: like those of any table of
 // intervals, they are known by their length.
 func openIperf(t *Table, head []Line) lineParser {
-	t.Columns = []Column{
+	t.Declared = []Column{
 		{Name: "stream", Role: Key}, {Name: "interval", Role: Times}, {Name: "transfer"}, {Name: "bitrate", Role: Values},
 		{Name: "role", Role: Key}, {Name: "test", Role: Key},
 	}
@@ -54,7 +55,7 @@ func binaryBytes(number, prefix string) string {
 }
 
 func openIperfCSV(t *Table, head []Line) lineParser {
-	t.Columns = []Column{
+	t.Declared = []Column{
 		{Name: "timestamp", Role: Label}, {Name: "source", Role: Label}, {Name: "source port", Role: Label},
 		{Name: "destination", Role: Label}, {Name: "destination port", Role: Label}, {Name: "stream", Role: Key},
 		{Name: "interval", Role: Times}, {Name: "bytes", Role: Values}, {Name: "bits per second"},

@@ -56,11 +56,11 @@ func JSON(text io.Reader, start []byte) *Table {
 	mender := new(lenientJSON)
 	r := &jsonReader{source: &io.LimitedReader{R: transform.NewReader(text, mender)}, shape: survey.shape()}
 	r.decoder = newJSONDecoder(r.source)
-	t := &Table{Format: r.shape.format, Place: "record", Columns: []Column{}, DecimalPoint: true}
+	t := &Table{Format: r.shape.format, Place: "record", Declared: []Column{}, DecimalPoint: true}
 	t.Scan = func(yield func(Row) error) error {
 		r.rows = newJSONRows(t, r.shape, yield)
 		err := r.finish(t, r.readAll())
-		t.noteCount("Skipped %s.", mender.comments, "comment")
+		t.Notes.Count("Skipped %s.", mender.comments, "comment")
 		return err
 	}
 	return t
@@ -83,15 +83,16 @@ func (r *jsonReader) finish(t *Table, err error) error {
 	case r.source.N <= 0:
 		return input.Errorf("the JSON has a string of more than 1 MB after record %d: export the times and values alone", r.rows.count)
 	case cut && r.rows.count > 0:
-		t.note("The JSON is cut short after %s; those were read.", input.Count(r.rows.count, "whole record"))
+		t.Notes.Add("The JSON is cut short after %s; those were read.", input.Count(r.rows.count, "whole record"))
 	case damaged:
-		return input.Errorf("the JSON is damaged after %s, near byte %d (%v): correct it or export it again", input.Count(r.rows.count, "record"), syntax.ByteOffset+1, syntax.Err)
+		return input.Errorf("the JSON is damaged after %s, near byte %d (%v): correct it or export it again",
+			input.Count(r.rows.count, "record"), syntax.ByteOffset+1, syntax.Err)
 	case !errors.Is(err, io.EOF):
 		return err
 	case r.rows.count == 0:
 		return input.Errorf("the JSON has no list of records: export a range of times, or use a table")
 	}
-	t.noteCount("Left out %s that the tool omits, or that sum up the others.", r.rows.rejected, "record")
+	t.Notes.Count("Left out %s that the tool omits, or that sum up the others.", r.rows.rejected, "record")
 	return nil
 }
 
@@ -148,6 +149,8 @@ func (r *jsonReader) walk(path []string, prefix string, inList bool) error {
 	}
 	return r.members(func(key string) error {
 		switch kind := r.peek(); {
+		case isCaveatKey(key):
+			return r.readCaveat(key)
 		case r.shape.headed && key == headerKey && kind == '[':
 			return r.readHeader()
 		case path[0] == anyKey && kind == '[':
@@ -178,11 +181,48 @@ func (r *jsonReader) readHeader() error {
 	})
 }
 
-func (r *jsonReader) skip() error {
+// scalars reads a value, and passes each scalar in it to visit.
+func (r *jsonReader) scalars(visit func(jsontext.Token)) error {
 	if kind := r.peek(); kind == '{' || kind == '[' {
-		return r.members(func(string) error { return r.skip() })
+		return r.members(func(string) error { return r.scalars(visit) })
 	}
-	_, err := r.next()
+	token, err := r.next()
+	if err == nil {
+		visit(token)
+	}
+	return err
+}
+
+func (r *jsonReader) skip() error { return r.scalars(func(jsontext.Token) {}) }
+
+// isCaveatKey knows where Prometheus, CloudWatch and other services say that a reply is not whole.
+func isCaveatKey(key string) bool {
+	switch strings.ToLower(key) {
+	case "warnings", "infos", "error", "messages", "statuscode", "nexttoken", "nextpagetoken", "ispartial", "partial", "timed_out":
+		return true
+	}
+	return false
+}
+
+// readCaveat passes on the value of such a key, unless it says that all is well.
+func (r *jsonReader) readCaveat(key string) error {
+	const maxBytes = 300
+	var text string
+	err := r.scalars(func(token jsontext.Token) {
+		if said := token.String(); len(text) < maxBytes && !slices.Contains([]string{"", "null", "false", "Complete", "200"}, said) {
+			text += "; " + said[:min(maxBytes, len(said))]
+		}
+	})
+	if id := valueOf(r.fields, "Id"); id != "" {
+		key += " for " + input.Quote(id)
+	}
+	switch caveats := &r.rows.table.Caveats; {
+	case text == "":
+	case strings.HasSuffix(key, "Token"):
+		caveats.Add("The export has a %s, so it is only one page of the data: fetch the rest.", key)
+	case len(*caveats) < input.MaxListed || key == "error":
+		caveats.Add("The export may not be whole, as it says under %s: %s.", key, strings.TrimRight(text[len("; "):], "."))
+	}
 	return err
 }
 
@@ -193,9 +233,12 @@ func (r *jsonReader) record() (err error) {
 		position := 0
 		err = r.members(func(key string) error {
 			position++
-			if kind == '[' && position <= len(r.header) {
+			switch {
+			case r.shape.zipped && isCaveatKey(key):
+				return r.readCaveat(key)
+			case kind == '[' && position <= len(r.header):
 				key = r.header[position-1]
-			} else if kind == '[' {
+			case kind == '[':
 				key = strconv.Itoa(position)
 			}
 			return r.flatten(key, false)
@@ -247,7 +290,8 @@ func (r *jsonReader) holdList(name string) error {
 	err := r.members(func(string) error {
 		r.held++
 		if r.held > maxZippedValues {
-			return input.Errorf("the JSON's parallel lists have more than %d values: export JSON Lines or CSV, which are streamed", maxZippedValues)
+			return input.Errorf("the JSON's parallel lists have more than %d values: export JSON Lines or CSV, which are streamed",
+				maxZippedValues)
 		}
 		value, err := r.scalar()
 		held.values = append(held.values, value)

@@ -57,7 +57,7 @@ func (r *jsonRows) add(fields []field) error {
 				return errTooWide
 			}
 			r.columns[f.name], r.cells = i, append(r.cells, "")
-			r.table.Columns = append(r.table.Columns, r.shape.column(f))
+			r.table.Declared = append(r.table.Declared, r.shape.column(f))
 		}
 		r.cells[i] = f.value
 	}
@@ -75,7 +75,7 @@ func (r *jsonRows) addZipped(fields []field, lists []list) error {
 	lists = slices.DeleteFunc(lists, func(l list) bool {
 		short := len(l.values) < length
 		if short && 2*len(l.values) > length {
-			r.table.note("Left out the list %s, which is shorter than the others.", input.Quote(l.name))
+			r.table.Notes.Add("Left out the list %s, which is shorter than the others.", input.Quote(l.name))
 		}
 		return short
 	})

@@ -41,7 +41,8 @@ type jsonShape struct {
 var jsonShapes = []jsonShape{
 	{
 		format: "Prometheus JSON", signature: "/data/result/[]/values", records: "/data/result/[]/values/[]", keys: true, adapt: adaptPrometheus,
-		renames: map[string]string{"1": "time", "2": "value", "metric.": ""}, roles: map[string]Role{"time": Times, "value": Values, "__name__": Units},
+		renames: map[string]string{"1": "time", "2": "value", "metric.": ""},
+		roles:   map[string]Role{"time": Times, "value": Values, "__name__": Units},
 	},
 	{
 		format: "CloudWatch JSON", signature: "/Datapoints/[]/Timestamp", records: "/Datapoints/[]", adapt: adaptCloudWatch,
@@ -55,7 +56,8 @@ var jsonShapes = []jsonShape{
 	{format: "iperf3 JSON", signature: "/data/sum/bits_per_second", records: "/data", roles: iperf3Roles, adapt: adaptIperf3},
 	{
 		format: "sadf JSON", signature: "/sysstat/hosts", records: "/sysstat/hosts/[]/statistics/[]/network/net-dev/[]",
-		renames: map[string]string{"rxkB": "rxkB/s", "txkB": "txkB/s", "rxpck": "rxpck/s", "txpck": "txpck/s"}, roles: map[string]Role{"iface": Key, "timestamp.date": Times},
+		renames: map[string]string{"rxkB": "rxkB/s", "txkB": "txkB/s", "rxpck": "rxpck/s", "txpck": "txpck/s"},
+		roles:   map[string]Role{"iface": Key, "timestamp.date": Times},
 	},
 }
 
@@ -125,12 +127,16 @@ func (s jsonSurvey) shape() jsonShape {
 	}
 	const longList = 64
 	records, count := longestList(s.containers, longList)
+	if inner, n := longestList(s.containers, 0); n > longList/4*s.containers[records] {
+		records = inner // many series, each with its own list
+	}
 	values, valueCount := longestList(s.scalars, 0)
 	parent, key := cutLast(strings.TrimSuffix(records, "/"+element))
 	switch {
 	case count < longList && values == "/"+element:
 		return jsonShape{format: "JSON", records: values}
-	case count < longList && values != "" && (valueCount > longList*count/4 || count == 1) && !strings.HasSuffix(values, element+"/"+element):
+	case count < longList && values != "" && (valueCount > longList*count/4 || count == 1) &&
+		!strings.HasSuffix(values, element+"/"+element):
 		parent, _ = cutLast(strings.TrimSuffix(values, "/"+element))
 		return jsonShape{format: "JSON", records: parent, zipped: true}
 	case records == "" && count == 1:

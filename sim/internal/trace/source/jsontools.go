@@ -14,7 +14,7 @@ func valueOf(fields []field, name string) string {
 }
 
 func adaptPrometheus(t *Table) func([]field) ([]field, bool) {
-	t.note("Prometheus does not say what a query measures: --unit does, such as B/s for the rate() of a counter of bytes.")
+	t.Notes.Add("Prometheus does not say what a query measures: --unit does, such as B/s for the rate() of a counter of bytes.")
 	return func(fields []field) ([]field, bool) { return fields, true }
 }
 
@@ -27,9 +27,9 @@ func adaptCloudWatch(t *Table) func([]field) ([]field, bool) {
 		switch {
 		case checked:
 		case isRate && hasSum:
-			t.note("The Sum of a rate grows with the number of samples in a period: use the statistic Average, with --column Average.")
+			t.Notes.Add("The Sum of a rate grows with the number of samples in a period: use the statistic Average, with --column Average.")
 		case !isRate && !hasSum:
-			t.note("Only the statistic Sum is the total of a period; the others describe single samples, and may understate the traffic.")
+			t.Notes.Add("Only the statistic Sum is the total of a period; the others describe single samples, and may understate the traffic.")
 		}
 		checked = true
 		return fields, true
@@ -47,7 +47,7 @@ func adaptIperf3(t *Table) func([]field) ([]field, bool) {
 			return nil, false
 		}
 		if !noted && valueOf(fields, "sum_bidir_reverse.bytes") != "" {
-			t.note("The test ran both ways: column sum.bytes has one, and sum_bidir_reverse.bytes the other.")
+			t.Notes.Add("The test ran both ways: column sum.bytes has one, and sum_bidir_reverse.bytes the other.")
 			noted = true
 		}
 		return append(fields, field{name: "interval", value: start + " - " + end}), true

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -24,15 +25,16 @@ const (
 type Line struct {
 	Number int64 // from 1, counting the blank ones too
 	Text   string
+	Blanks int64 // how many come just before it
 }
 
 // Lines streams the lines of a text, and shows the first ones in advance.
 type Lines struct {
 	Head []Line // the first lines, which Next has still to return
 
-	scanner  *bufio.Scanner
-	number   int64
-	returned int // of the head
+	scanner *bufio.Scanner
+	number  int64
+	section *section // nil unless one of several tables is kept
 }
 
 // NewLines reads the head of text, which is UTF-8. cutShort is asked at the end
@@ -47,34 +49,42 @@ func NewLines(text io.Reader, cutShort func() bool) (*Lines, error) {
 		}
 		return bufio.ScanLines(data, atEOF)
 	})
-	for size := 0; len(r.Head) < HeadRows && size < HeadBytes; {
-		l, ok := r.scan()
-		if !ok {
-			break
-		}
-		if len(r.Head) < 2 && isBinary(l.Text) {
-			return nil, input.Errorf("the file is not text, a capture or a workbook: use a table, or a value on each line")
-		}
-		r.Head, size = append(r.Head, l), size+len(l.Text)
+	r.fillHead()
+	if slices.ContainsFunc(r.Head[:min(2, len(r.Head))], isBinary) {
+		return nil, input.Errorf("the file is not text, a capture or a workbook: use a table, or a value on each line")
 	}
 	return r, r.Err()
 }
 
-// Next returns false at the end of the text, or when Err has an error.
-func (r *Lines) Next() (Line, bool) {
-	if r.returned < len(r.Head) {
-		r.returned++
-		return r.Head[r.returned-1], true
+func (r *Lines) fillHead() {
+	for size := 0; len(r.Head) < HeadRows && size < HeadBytes; {
+		l, ok := r.scan()
+		if !ok {
+			return
+		}
+		r.Head, size = append(r.Head, l), size+len(l.Text)
 	}
-	return r.scan()
 }
 
-func (r *Lines) scan() (Line, bool) {
+// Next returns false at the end of the text, or when Err has an error.
+func (r *Lines) Next() (l Line, ok bool) {
+	if len(r.Head) == 0 {
+		return r.scan()
+	}
+	l, r.Head = r.Head[0], r.Head[1:]
+	return l, true
+}
+
+func (r *Lines) scan() (l Line, ok bool) {
 	for r.scanner.Err() == nil && r.scanner.Scan() {
 		r.number++
+		l.Number, l.Text = r.number, r.scanner.Text()
 		// A lone "" is how a table of one column writes a missing value.
-		if text := r.scanner.Text(); strings.ContainsFunc(text, isContent) || strings.TrimSpace(text) == `""` || text == `"` {
-			return Line{r.number, text}, true
+		switch hasContent := strings.ContainsFunc(l.Text, isContent) || strings.TrimSpace(l.Text) == `""` || l.Text == `"`; {
+		case !hasContent:
+			l.Blanks++
+		case r.section == nil || !r.section.drops(l):
+			return l, true
 		}
 	}
 	return Line{}, false
@@ -92,8 +102,8 @@ func (r *Lines) Err() error {
 func isContent(r rune) bool { return !unicode.IsSpace(r) && !strings.ContainsRune(",;\"\x00\x1a", r) }
 
 // isBinary reports whether more than a few stray bytes, and one in twenty, are controls.
-func isBinary(text string) bool {
-	controls := 0
+func isBinary(l Line) bool {
+	controls, text := 0, l.Text
 	for i := range len(text) {
 		if text[i] < ' ' && text[i] != '\t' && text[i] != '\x1b' {
 			controls++

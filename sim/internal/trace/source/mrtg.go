@@ -48,11 +48,11 @@ func mrtgFinestPart(head []Line) (newest, oldest int64) {
 }
 
 func openMRTG(t *Table, head []Line) lineParser {
-	t.Columns = []Column{{Name: "time", Role: Times}}
+	t.Declared = []Column{{Name: "time", Role: Times}}
 	for _, name := range []string{"in", "out", "peak in", "peak out"} {
-		t.Columns = append(t.Columns, Column{Name: name, Unit: "B/s"})
+		t.Declared = append(t.Declared, Column{Name: name, Unit: "B/s"})
 	}
-	t.note("Read the finest part of the log, five minutes to a row; its other lines are summaries, or zeros from before it began.")
+	t.Notes.Add("Read the finest part of the log, five minutes to a row; its other lines are summaries, or zeros from before it began.")
 	newest, oldest := mrtgFinestPart(head)
 	return func(text string, cells []string) ([]string, lineKind) {
 		switch at := mrtgTime(text); {

@@ -17,26 +17,25 @@ var (
 )
 
 func isSar(head []Line) bool {
-	header := sarHeader(head)
-	return header != nil && (sarBanner.MatchString(head[0].Text) || slices.Contains(header, "IFACE"))
+	return sarHeader(head) != nil && (sarBanner.MatchString(head[0].Text) || headHas(head, " IFACE "))
 }
 
-// sarHeader returns the names in the report on network traffic, or else in the
-// first report, or nil.
-func sarHeader(head []Line) (names []string) {
+// sarColumn returns a name in the wanted report, which by default is that on network traffic.
+func sarColumn(given string) string {
+	if given == "" || isDigits(given) {
+		return "rxkB/s"
+	}
+	return given
+}
+
+// sarHeader returns the names in the first report, or nil.
+func sarHeader(head []Line) []string {
 	for _, l := range head {
-		cells, ok := appendSarCells(nil, l.Text)
-		if !ok || !isSarHeader(cells) {
-			continue
-		}
-		if slices.Contains(cells, "rxkB/s") {
+		if cells, ok := appendSarCells(nil, l.Text); ok && isSarHeader(cells) {
 			return cells[1:]
 		}
-		if names == nil {
-			names = cells[1:]
-		}
 	}
-	return names
+	return nil
 }
 
 func appendSarCells(cells []string, text string) ([]string, bool) {
@@ -48,19 +47,19 @@ func appendSarCells(cells []string, text string) ([]string, bool) {
 }
 
 func isSarHeader(cells []string) bool {
-	return len(cells) > 1 && cells[1] != "LINUX" && !slices.ContainsFunc(cells[1:], func(cell string) bool { return leadingDigits(cell) != "" })
+	return len(cells) > 1 && cells[1] != "LINUX" && !slices.ContainsFunc(cells[1:], startsWithDigit)
 }
 
 func openSar(t *Table, head []Line) lineParser {
 	names := sarHeader(head)
 	t.DecimalPoint = false // it follows the locale
-	t.Columns = []Column{{Name: "time", Role: Times}}
+	t.Declared = []Column{{Name: "time", Role: Times}}
 	for _, name := range names {
 		c := Column{Name: name}
 		if name == strings.ToUpper(name) { // IFACE, DEV, CPU
 			c.Role = Key
 		}
-		t.Columns = append(t.Columns, c)
+		t.Declared = append(t.Declared, c)
 	}
 	inReport := false // whether the latest heading is that of the chosen report
 	return func(text string, cells []string) ([]string, lineKind) {
@@ -73,11 +72,11 @@ func openSar(t *Table, head []Line) lineParser {
 		case isSarHeader(cells):
 			inReport = slices.Equal(cells[1:], names)
 			return nil, layoutLine
-		case !inReport || len(cells) != len(t.Columns) || cells[1] == "LINUX":
+		case !inReport || len(cells) != len(t.Declared) || cells[1] == "LINUX":
 			return nil, otherLine // another report, or a restart
 		}
 		for i, cell := range cells {
-			if strings.HasSuffix(t.Columns[i].Name, "kB/s") && !isDigits(cell[len(cell)-1:]) {
+			if strings.HasSuffix(t.Declared[i].Name, "kB/s") && !isDigits(cell[len(cell)-1:]) {
 				if m := sarHumanSize.FindStringSubmatch(cell); m != nil {
 					cells[i] = binaryBytes(m[1], m[2]) + "/s"
 				}

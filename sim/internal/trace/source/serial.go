@@ -1,72 +1,68 @@
 package source
 
 import (
-	"math"
+	"fmt"
 	"regexp"
-	"strconv"
 	"time"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
+
+// styleSheet has the number format of each style of cell.
+type styleSheet struct {
+	Formats []numberFormat `xml:"numFmts>numFmt"`
+	Styles  []numberFormat `xml:"cellXfs>xf"`
+}
+
+type numberFormat struct {
+	ID   int    `xml:"numFmtId,attr"`
+	Code string `xml:"formatCode,attr"`
+}
 
 // serialDates writes out the dates of a sheet. A workbook holds a date as a count
 // of days, which only the cell's format tells from any other number, and the
 // format may hide the seconds or the order of day and month.
 type serialDates struct {
-	layouts map[int]string // for time.Format, by the index of each column of dates
-	epoch   time.Time
+	dated map[int]bool // by style
+	epoch time.Time
 }
 
-// shownAsTime matches what a format for a date or a time makes of a number.
-var shownAsTime = regexp.MustCompile(`\d:\d|\d[-/]\d|^\d\d?\.\d\d?\.\d\d(\d\d)?$|(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)`)
+var (
+	literalInFormat = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
+	timeInFormat    = regexp.MustCompile(`(?i)[ymdhs]`)
+)
 
-// newSerialDates compares the first rows as they are held and as they are shown.
-func newSerialDates(raw, shown [][]string, from1904 bool) serialDates {
-	d := serialDates{layouts: map[int]string{}, epoch: time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)}
+func newSerialDates(sheet styleSheet, from1904 bool) serialDates {
+	d := serialDates{dated: map[int]bool{}, epoch: time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)}
 	if from1904 {
 		d.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 	}
-	type tally struct{ numbers, dates, days, fractions int }
-	tallies := map[int]tally{}
-	for r := range min(len(raw), len(shown)) {
-		for i := range min(len(raw[r]), len(shown[r])) {
-			days, err := strconv.ParseFloat(raw[r][i], 64)
-			if err != nil {
-				continue
-			}
-			n := tallies[i]
-			n.numbers++
-			if shownAsTime.MatchString(shown[r][i]) {
-				n.dates++
-				n.days += int(min(1, math.Floor(days)))
-				n.fractions += int(math.Ceil(days) - math.Floor(days))
-			}
-			tallies[i] = n
-		}
+	custom := map[int]bool{}
+	for _, f := range sheet.Formats {
+		custom[f.ID] = timeInFormat.MatchString(literalInFormat.ReplaceAllString(f.Code, ""))
 	}
-	for i, n := range tallies {
-		switch {
-		case 2*n.dates <= n.numbers:
-		case 2*n.days < n.dates:
-			d.layouts[i] = "15:04:05.999"
-		case n.fractions == 0:
-			d.layouts[i] = time.DateOnly
-		default:
-			d.layouts[i] = "2006-01-02 15:04:05.999"
-		}
+	for style, f := range sheet.Styles {
+		builtIn := 14 <= f.ID && f.ID <= 22 || 27 <= f.ID && f.ID <= 36 || 45 <= f.ID && f.ID <= 47 || 50 <= f.ID && f.ID <= 58
+		d.dated[style] = builtIn || custom[f.ID]
 	}
 	return d
 }
 
-// text returns a cell of a column, as a date if it is one.
-func (d serialDates) text(column int, cell string) string {
-	const maxDays = 100_000 // keeps the time within a time.Duration
-	layout, dated := d.layouts[column]
-	if !dated {
-		return cell
+// text returns a number of a style, as a date or a time if it is one.
+func (d serialDates) text(style int, number string) string {
+	if !d.dated[style] {
+		return number
 	}
-	days, err := strconv.ParseFloat(cell, 64)
-	if err != nil || !(math.Abs(days) < maxDays) {
-		return cell
+	count, ok := cell.Scale{Unit: cell.Day}.Parse(number, input.Point)
+	switch at := d.epoch.Add(time.Duration(count)); {
+	case !ok || count < 0:
+		return number
+	case count < 366*cell.Day: // a time of day, or a stopwatch that passes 24 hours
+		return fmt.Sprintf("%02d:%s", count/int64(time.Hour), at.Format("04:05.999999"))
+	case count%cell.Day == 0:
+		return at.Format(time.DateOnly)
+	default:
+		return at.Format("2006-01-02 15:04:05.999999")
 	}
-	// Beyond milliseconds, the digits of a count of days are rounding.
-	return d.epoch.Add(time.Duration(days * float64(24*time.Hour))).Round(time.Millisecond).Format(layout)
 }

@@ -3,11 +3,7 @@
 // mean: package trace reads times, numbers and units from them, alike for all.
 package source
 
-import (
-	"fmt"
-
-	"github.com/burstlab/burstlab/sim/internal/input"
-)
+import "github.com/burstlab/burstlab/sim/internal/input"
 
 // MaxColumns limits the width of a table.
 const MaxColumns = 4096
@@ -17,8 +13,8 @@ type Table struct {
 	Format string // its name, such as "web access log"
 	Place  string // what Row.Number counts: "line", "record" or "row"
 
-	// Columns is nil if the rows hold their own header. It may grow during Scan.
-	Columns []Column
+	// Declared is nil if the rows hold their own header. It may grow during Scan.
+	Declared []Column
 
 	Events       bool     // whether the rows are packets or requests, to be added up
 	DecimalPoint bool     // whether numbers are known to have a point as their mark
@@ -28,8 +24,9 @@ type Table struct {
 	// called once. A row's cells are valid until yield returns.
 	Scan func(yield func(Row) error) error
 
-	// Notes say what was assumed or left out. They are complete once Scan returns.
-	Notes []string
+	// Notes say what was assumed or left out, and Caveats what the file says is wrong with
+	// itself, which also goes with a refusal. They are complete once Scan returns.
+	Notes, Caveats input.Notes
 }
 
 // Row is one row of a table.
@@ -59,14 +56,3 @@ const (
 	Key                 // a label whose values are separate series
 	Units               // a key whose text names the unit of the values
 )
-
-func (t *Table) note(format string, args ...any) {
-	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
-}
-
-// noteCount adds a note about n things, unless there are none.
-func (t *Table) noteCount(format string, n int64, noun string) {
-	if n > 0 {
-		t.note(format, input.Count(n, noun))
-	}
-}

@@ -8,23 +8,20 @@ import (
 )
 
 // tcpdumpLine starts with any of tcpdump's times, after the packet's number under -#.
-var tcpdumpLine = regexp.MustCompile(`^ *(\d+ +)?(\d{4}-\d\d-\d\d )?(\d\d:\d\d:\d\d|\d+)\.\d{6,9} (\S+ +(In|Out|B|M|P) +)?(IP6? \S+ > |IP6? \(|ARP, |ifindex |\S+( \(oui [^)]*\))? > \S+[:,] |\S+ \(oui )`)
+var tcpdumpLine = regexp.MustCompile(`^ *(\d+ +)?(\d{4}-\d\d-\d\d )?(\d\d:\d\d:\d\d|\d+)\.\d{6,9} (\S+ +(In|Out|B|M|P) +)?` +
+	`(IP6? \S+ > |IP6? \(|ARP, |ifindex |\S+( \(oui [^)]*\))? > \S+[:,] |\S+ \(oui )`)
 
 func openTcpdump(t *Table, head []Line) lineParser {
-	t.Events = true
-	t.Columns = []Column{
-		{Name: "time", Role: Times}, {Name: "length", Unit: "B", Role: Values}, {Name: "source", Role: Label}, {Name: "destination", Role: Label},
-		{Name: "interface", Role: Key},
-	}
+	t.declarePackets("time", "length", "source", "destination", "interface")
 	if showsGaps(head) {
-		t.Columns[0].Name = "time since previous"
+		t.Declared[0].Name = "time since previous"
 	}
 	switch {
 	case headHas(head, "ethertype "):
 	case headHas(head, "IP (tos "):
-		t.note("The lengths are those of IP packets, without the link's headers; tcpdump -e, or the capture itself, has those on the wire.")
+		t.Notes.Add("The lengths are those of IP packets, without the link's headers; tcpdump -e, or the capture itself, has those on the wire.")
 	default:
-		t.note("The lengths are those of payloads, without headers; tcpdump -e, or the capture itself, has those on the wire.")
+		t.Notes.Add("The lengths are those of payloads, without headers; tcpdump -e, or the capture itself, has those on the wire.")
 	}
 	return func(text string, cells []string) ([]string, lineKind) {
 		if at, rest, ok := cutTcpdumpTime(text); ok {
@@ -33,7 +30,7 @@ func openTcpdump(t *Table, head []Line) lineParser {
 		}
 		if n, report := cutField(text); isDigits(n) && strings.HasPrefix(report, "packet") {
 			if n != "0" && strings.Contains(report, "dropped") {
-				t.note("tcpdump says %s, so the trace understates the traffic.", text)
+				t.Notes.Add("tcpdump says %s, so the trace understates the traffic.", text)
 			}
 			return nil, summaryLine
 		}

@@ -21,16 +21,16 @@ type tool struct {
 var tools = []tool{
 	{"web access log", mostLines(accessLine), openAccessLog},
 	{"tcpdump text", anyLine(tcpdumpLine), openTcpdump},
-	{"tshark text", mostLines(tsharkLine), openTshark},
+	{"tshark text", mostLines(tsharkLine), openPattern(tsharkLine)},
 	{"tshark statistics", anyLine(tsharkInterval), openTsharkStatistics},
 	{"iperf text", anyLine(iperfLine), openIperf},
 	{"iperf CSV", mostLines(iperfCSVLine), openIperfCSV},
 	{"sar report", isSar, openSar},
 	{"ifstat report", anyLine(ifstatHeader), openIfstat},
 	{"MRTG log", isMRTG, openMRTG},
-	{"ns-2 trace", mostLines(ns2Line), openNS2},
-	{"ns-2 wireless trace", anyLine(ns2WirelessLine), openNS2Wireless},
-	{"ns-2 tagged trace", anyLine(ns2TaggedLine), openNS2Tagged},
+	{"ns-2 trace", mostLines(ns2Line), openPattern(ns2Line)},
+	{"ns-2 wireless trace", anyLine(ns2WirelessLine), openPattern(ns2WirelessLine)},
+	{"ns-2 tagged trace", anyLine(ns2TaggedLine), openPattern(ns2TaggedLine)},
 	{"ns-3 trace", anyLine(ns3Line), openNS3},
 }
 
@@ -49,19 +49,31 @@ const (
 )
 
 // Tool returns the table in the output of a known tool, or nil if the text is not that.
-func Tool(lines *Lines) *Table {
-	head := slices.Clone(lines.Head)
-	for i := range head {
-		head[i].Text = undecorated(head[i].Text)
-	}
+// column is the name that --column gives, if any.
+func Tool(lines *Lines, column string) *Table {
+	head := undecoratedHead(lines)
 	i := slices.IndexFunc(tools, func(t tool) bool { return t.recognises(head) })
 	if i < 0 {
 		return nil
 	}
 	t := &Table{Format: tools[i].format, Place: "line", DecimalPoint: true}
+	if isSar(head) { // which may have many reports, of which the head is to start with the wanted one
+		column = sarColumn(column)
+		lines.KeepTableWith(column, &t.Notes)
+		head = undecoratedHead(lines)
+		head = head[max(0, slices.IndexFunc(head, func(l Line) bool { return hasName(headerNames(l.Text), column) })):]
+	}
 	parse := tools[i].open(t, head)
 	t.Scan = func(yield func(Row) error) error { return t.scanLines(lines, parse, yield) }
 	return t
+}
+
+func undecoratedHead(lines *Lines) []Line {
+	head := slices.Clone(lines.Head[:min(HeadRows, len(lines.Head))])
+	for i := range head {
+		head[i].Text = undecorated(head[i].Text)
+	}
+	return head
 }
 
 func (t *Table) scanLines(lines *Lines, parse lineParser, yield func(Row) error) error {
@@ -82,10 +94,10 @@ func (t *Table) scanLines(lines *Lines, parse lineParser, yield func(Row) error)
 			return err
 		}
 	}
-	t.noteCount("Left out %s.", counts[summaryLine], "summary line")
-	t.noteCount("Left out %s that the tool omits from its results.", counts[omittedLine], "line")
+	t.Notes.Count("Left out %s.", counts[summaryLine], "summary line")
+	t.Notes.Count("Left out %s that the tool omits from its results.", counts[omittedLine], "line")
 	if n := counts[otherLine]; n > 0 {
-		t.note("Skipped %s of other kinds, from line %d on.", input.Count(n, "line"), firstOther)
+		t.Notes.Add("Skipped %s of other kinds, from line %d on.", input.Count(n, "line"), firstOther)
 	}
 	return lines.Err()
 }
@@ -165,5 +177,7 @@ func leadingDigits(text string) string {
 	}
 	return text[:n]
 }
+
+func startsWithDigit(text string) bool { return leadingDigits(text) != "" }
 
 func isDigits(text string) bool { return text != "" && leadingDigits(text) == text }

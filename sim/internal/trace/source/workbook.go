@@ -1,179 +1,278 @@
 package source
 
+// An .xlsx workbook is a zip archive of XML (ECMA-376, part 1, section 18). It is read here
+// and not by excelize, which ends a sheet silently at an error in its XML, and loads all the
+// shared strings at once, at twenty times their size, in a call that cannot be cancelled.
+
 import (
 	"archive/zip"
 	"bytes"
+	"context"
+	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
-// maxWorkbookBytes limits a workbook, packed or unpacked, as it is held in memory.
-// A full sheet, of a million rows, has room for about five columns.
+// maxWorkbookBytes limits a workbook, packed or unpacked. A full sheet, of a million
+// rows, has room for about five columns.
 const maxWorkbookBytes = 256 << 20
 
-// sampleRows is how many rows of a sheet show whether it has data, and which
-// columns hold dates.
-const sampleRows = 200
+type workbook struct {
+	ctx     context.Context
+	archive *zip.Reader
+	sheets  []string          // their names
+	parts   map[string]string // the path of each in the archive
+	dates   serialDates
 
-var rawValues = excelize.Options{RawCellValue: true}
+	// The shared strings, end to end, as far as a cell has asked for one.
+	strings    *part
+	stringText []byte
+	stringEnds []int32
+}
 
 // Workbook returns the table on a sheet of an .xlsx file. The sheet is given by
 // name or by number from 1, or is "" for the only one that holds numbers.
-func Workbook(r io.Reader, sheet string) (*Table, error) {
+func Workbook(ctx context.Context, r io.Reader, wanted string) (*Table, error) {
 	packed, err := io.ReadAll(io.LimitReader(r, maxWorkbookBytes+1))
 	if err != nil {
 		return nil, err
 	}
-	if err := checkArchive(packed); err != nil {
+	b := &workbook{ctx: ctx, parts: map[string]string{}}
+	if err := b.open(packed); err != nil {
 		return nil, err
 	}
+	sheet, err := b.chooseSheet(wanted)
 	t := &Table{Format: "workbook", Place: "row", DecimalPoint: true}
-	t.Scan = func(yield func(Row) error) error {
-		// With both limits alike, nothing is unpacked to temporary files.
-		book, err := guarded(func() (*excelize.File, error) {
-			return excelize.OpenReader(bytes.NewReader(packed), excelize.Options{UnzipSizeLimit: maxWorkbookBytes, UnzipXMLSizeLimit: maxWorkbookBytes})
-		})
-		if err != nil {
-			return err
-		}
-		return errors.Join(t.scanWorkbook(book, sheet, yield), book.Close())
+	if len(b.sheets) > 1 {
+		t.Notes.Add("Read the sheet %s; --where sheet=NAME reads another.", input.Quote(sheet))
 	}
-	return t, nil
+	t.Scan = func(yield func(Row) error) error { return b.scan(sheet, &t.Caveats, yield) }
+	return t, err
 }
 
-// checkArchive refuses a zip archive that is no workbook, or too large a one. The
-// sizes that it declares can be trusted, since archive/zip reads no further.
-func checkArchive(packed []byte) error {
-	errTooLarge := input.Errorf("the workbook unpacks to more than %d MB: save the sheet as CSV", maxWorkbookBytes>>20)
-	if len(packed) > maxWorkbookBytes {
-		return errTooLarge
-	}
-	archive, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
-	if err != nil || !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, "workbook.xml") }) {
-		return input.Errorf("the file is a zip archive, but no whole .xlsx workbook: unpack it, or save the sheet as CSV")
-	}
-	left := uint64(maxWorkbookBytes)
-	for _, f := range archive.File {
-		if f.UncompressedSize64 > left {
-			return errTooLarge
-		}
-		left -= f.UncompressedSize64
-	}
-	return nil
-}
-
-// guarded calls excelize, and reports its errors as damage to the file. Excelize trusts the indices
-// in a workbook, so a damaged one can also make it panic.
-func guarded[T any](call func() (T, error)) (result T, err error) {
-	const damaged = "the workbook is damaged (%v): save it again, or save the sheet as CSV"
-	defer func() {
-		if fault := recover(); fault != nil {
-			err = input.Errorf(damaged, fault)
-		}
-	}()
-	result, err = call()
-	if err != nil {
-		err = input.Errorf(damaged, err)
-	}
-	return result, err
-}
-
-func (t *Table) scanWorkbook(book *excelize.File, wanted string, yield func(Row) error) error {
-	sheet, raw, err := chooseSheet(book, wanted)
-	if err != nil {
-		return err
-	}
-	if book.SheetCount > 1 {
-		t.note("Read the sheet %s; --where sheet=NAME reads another.", input.Quote(sheet))
-	}
-	shown, err := sample(book, sheet, excelize.Options{})
-	if err != nil {
-		return err
-	}
-	properties, err := guarded(book.GetWorkbookProps)
-	if err != nil {
-		return err
-	}
-	dates := newSerialDates(raw, shown, properties.Date1904 != nil && *properties.Date1904)
-	var previous int64
-	return eachRow(book, sheet, rawValues, func(number int64, cells []string) error {
-		for i, cell := range cells {
-			cells[i] = dates.text(i, strings.TrimSpace(cell))
-		}
-		if !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
-			return nil
-		}
-		blanks := number - previous - 1
-		previous = number
-		return yield(Row{Number: number, Cells: cells, Blanks: blanks})
-	})
-}
-
-// chooseSheet returns a sheet's name and its first rows.
-func chooseSheet(book *excelize.File, wanted string) (sheet string, rows [][]string, err error) {
-	var all, filled []string
-	for i, name := range book.GetSheetList() {
-		all = append(all, input.Quote(name))
-		if wanted != "" && !strings.EqualFold(name, wanted) && wanted != strconv.Itoa(i+1) {
-			continue
-		}
-		first, fault := sample(book, name, rawValues)
-		if wanted != "" || len(book.GetSheetList()) == 1 {
-			return name, first, fault
-		}
-		// A cover sheet or a chart has a few numbers at most.
-		const minRows = 20
-		if fault == nil && len(slices.DeleteFunc(slices.Clone(first), lacksNumbers)) >= minRows {
-			sheet, rows, filled = name, first, append(filled, input.Quote(name))
+func (b *workbook) open(packed []byte) (err error) {
+	b.archive, err = zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
+	size := float64(len(packed))
+	if err == nil {
+		size = 0
+		for _, f := range b.archive.File {
+			size += float64(f.UncompressedSize64) // which can be trusted, since archive/zip reads no further
 		}
 	}
 	switch {
-	case len(filled) > 1:
-		err = input.Errorf("the workbook has data on the sheets %s: choose one, as with --where sheet=%s", strings.Join(filled, ", "), filled[0])
-	case len(filled) == 0:
-		err = input.Errorf("no sheet of the workbook was found to read: choose one of %s with --where sheet=NAME", strings.Join(all, ", "))
+	case size > maxWorkbookBytes:
+		return input.Errorf("the workbook unpacks to more than %d MB: save the sheet as CSV", maxWorkbookBytes>>20)
+	case err != nil || b.find("workbook.xml") == nil:
+		return input.Errorf("the file is a zip archive, but no whole .xlsx workbook: unpack it, or save the sheet as CSV")
 	}
-	return sheet, rows, err
+	var book struct {
+		Properties struct {
+			From1904 bool `xml:"date1904,attr"`
+		} `xml:"workbookPr"`
+		Sheets []struct {
+			Name string `xml:"name,attr"`
+			ID   string `xml:"id,attr"`
+		} `xml:"sheets>sheet"`
+		Links []struct {
+			ID     string `xml:"Id,attr"`
+			Target string `xml:"Target,attr"`
+		} `xml:"Relationship"`
+	}
+	var styles styleSheet
+	err = errors.Join(b.find("workbook.xml").next("workbook", &book), b.find("workbook.xml.rels").next("Relationships", &book))
+	if styled := b.find("styles.xml"); styled != nil && err == nil {
+		err = styled.next("styleSheet", &styles)
+	}
+	if err != nil {
+		return refuseWorkbook(0, err)
+	}
+	for _, sheet := range book.Sheets {
+		b.sheets = append(b.sheets, sheet.Name)
+		for _, link := range book.Links {
+			if link.ID == sheet.ID {
+				b.parts[sheet.Name] = path.Clean("/" + link.Target)[1:]
+			}
+		}
+	}
+	b.strings, b.dates = b.find("sharedStrings.xml"), newSerialDates(styles, book.Properties.From1904)
+	return nil
 }
 
-func lacksNumbers(cells []string) bool {
-	return !slices.ContainsFunc(cells, func(cell string) bool { return leadingDigits(cell) != "" })
+func refuseWorkbook(rows int64, cause error) error {
+	return input.Errorf("the workbook is damaged after row %d (%v): save it again, or save the sheet as CSV", rows, cause)
 }
 
 var errEnough = errors.New("enough rows were read")
 
-func sample(book *excelize.File, sheet string, opts excelize.Options) (rows [][]string, err error) {
-	err = eachRow(book, sheet, opts, func(_ int64, cells []string) error {
-		rows = append(rows, cells)
-		if len(rows) == sampleRows {
-			return errEnough
+// chooseSheet passes over a cover sheet or a chart, which has a few numbers at most.
+func (b *workbook) chooseSheet(wanted string) (string, error) {
+	const sampleRows, minRows = 200, 20
+	var filled []string
+	for i, name := range b.sheets {
+		if strings.EqualFold(name, wanted) || wanted == strconv.Itoa(i+1) || wanted == "" && len(b.sheets) == 1 {
+			return name, nil
 		}
-		return nil
-	})
-	if errors.Is(err, errEnough) {
-		err = nil
 	}
-	return rows, err
+	for _, name := range b.sheets {
+		var rows, numeric int
+		err := b.scan(name, new(input.Notes), func(row Row) error {
+			rows++
+			if slices.ContainsFunc(row.Cells, startsWithDigit) {
+				numeric++
+			}
+			if rows == sampleRows {
+				return errEnough
+			}
+			return nil
+		})
+		if numeric >= minRows || err != nil && !errors.Is(err, errEnough) { // damage may hide data
+			filled = append(filled, name)
+		}
+	}
+	problem := "the workbook has data on several sheets"
+	if wanted != "" || len(filled) == 0 {
+		problem, filled = "no sheet of the workbook was found to read", b.sheets
+	} else if len(filled) == 1 {
+		return filled[0], nil
+	}
+	var choices []input.Choice
+	for _, name := range filled {
+		choices = append(choices, input.Option("where", "sheet="+name, ""))
+	}
+	return "", input.AskWith(problem, "choose one of "+input.ListQuoted(filled)+" with --where sheet=NAME", choices)
 }
 
-func eachRow(book *excelize.File, sheet string, opts excelize.Options, visit func(number int64, cells []string) error) error {
-	rows, err := guarded(func() (*excelize.Rows, error) { return book.Rows(sheet) })
-	for number := int64(1); err == nil && rows.Next(); number++ {
+// richText is a string, whole or in runs of different styles.
+type richText struct {
+	Text string   `xml:"t"`
+	Runs []string `xml:"r>t"`
+}
+
+func (r richText) String() string { return r.Text + strings.Join(r.Runs, "") }
+
+type sheetCell struct {
+	Place   string   `xml:"r,attr"` // such as B7
+	Type    string   `xml:"t,attr"`
+	Style   int      `xml:"s,attr"`
+	Formula *string  `xml:"f"`
+	Value   string   `xml:"v"`
+	Inline  richText `xml:"is"`
+}
+
+// scan yields the rows of a sheet that are not empty.
+func (b *workbook) scan(name string, caveats *input.Notes, yield func(Row) error) error {
+	sheet := b.find(b.parts[name])
+	var number, previous int64
+	for {
+		var row struct {
+			Number int64       `xml:"r,attr"`
+			Cells  []sheetCell `xml:"c"`
+		}
 		var cells []string
-		cells, err = guarded(func() ([]string, error) { return rows.Columns(opts) })
-		if err == nil {
-			err = visit(number, cells)
+		err := sheet.next("row", &row)
+		for i := 0; i < len(row.Cells) && err == nil; i++ {
+			c := row.Cells[i]
+			if c.Formula != nil && c.Value == "" && c.Type != "str" && len(*caveats) == 0 {
+				caveats.Add("Formulas, from cell %s on, have no stored value: open the workbook in a spreadsheet and save it again.", c.Place)
+			}
+			cells, err = b.appendCell(cells, c)
+		}
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return refuseWorkbook(number, err)
+		}
+		number = max(number+1, row.Number)
+		if len(cells) > 0 {
+			if err := yield(Row{Number: number, Cells: cells, Blanks: number - previous - 1}); err != nil {
+				return err
+			}
+			previous = number
 		}
 	}
-	if err == nil {
-		_, err = guarded(func() (struct{}, error) { return struct{}{}, rows.Close() })
+}
+
+// appendCell puts a cell in its column. It leaves out empty ones at the end of the row.
+func (b *workbook) appendCell(cells []string, c sheetCell) (_ []string, err error) {
+	text := c.Value + c.Inline.String()
+	switch c.Type {
+	case "s":
+		text, err = b.sharedString(text)
+	case "", "n":
+		text = b.dates.text(c.Style, text)
 	}
-	return err
+	column := 0 // from 1, in letters
+	for _, letter := range strings.TrimRight(c.Place, "0123456789") {
+		column = min(26*column+int(letter-'A')+1, MaxColumns+1)
+	}
+	text = strings.TrimSpace(text)
+	if text == "" && column > 0 || column > MaxColumns {
+		return cells, err
+	}
+	return append(append(cells, make([]string, max(0, column-1-len(cells)))...), text), err
+}
+
+func (b *workbook) sharedString(index string) (string, error) {
+	i, err := strconv.Atoi(strings.TrimSpace(index))
+	for err == nil && i >= len(b.stringEnds) {
+		var item richText
+		err = b.strings.next("si", &item)
+		b.stringText = append(b.stringText, item.String()...)
+		b.stringEnds = append(b.stringEnds, int32(len(b.stringText)))
+	}
+	if err != nil || i < 0 {
+		return "", fmt.Errorf("the shared string %s cannot be read", input.Quote(index))
+	}
+	start := int32(0)
+	if i > 0 {
+		start = b.stringEnds[i-1]
+	}
+	return string(b.stringText[start:b.stringEnds[i]]), nil
+}
+
+// part streams the elements of one XML file of the archive.
+type part struct {
+	ctx     context.Context
+	source  io.LimitedReader // bounds an element, which is held whole
+	decoder *xml.Decoder
+}
+
+// find returns nil if no part can be opened whose path ends in name.
+func (b *workbook) find(name string) *part {
+	for _, f := range b.archive.File {
+		if name == "" || !strings.HasSuffix("/"+strings.ToLower(f.Name), "/"+strings.ToLower(name)) {
+			continue
+		}
+		if content, err := f.Open(); err == nil {
+			p := &part{ctx: b.ctx, source: io.LimitedReader{R: content}}
+			p.decoder = xml.NewDecoder(&p.source)
+			return p
+		}
+	}
+	return nil
+}
+
+// next decodes the next element of a name, or returns io.EOF after a whole document.
+func (p *part) next(name string, into any) error {
+	const maxElementBytes = 16 << 20 // room for the styles of a workbook that has been much pasted into
+	if p == nil {
+		return errors.New("a part is missing")
+	}
+	for p.source.N = maxElementBytes; p.ctx.Err() == nil; {
+		token, err := p.decoder.Token()
+		if err != nil {
+			return err
+		}
+		if start, ok := token.(xml.StartElement); ok && start.Name.Local == name {
+			return p.decoder.DecodeElement(into, &start)
+		}
+	}
+	return p.ctx.Err()
 }

@@ -1,0 +1,166 @@
+package cell
+
+import (
+	"cmp"
+	"regexp"
+	"strings"
+	"time"
+)
+
+// Stamp is a date, a time of day or both, as written.
+type Stamp struct {
+	Dated            bool
+	Year, Month, Day int  // the year is 0 if it is not written
+	EitherOrder      bool // as in 01/02/2024; it is held day first
+
+	Clocked bool
+	Clock   int64 // nanoseconds since midnight
+	Offset  int64 // of the time zone, in nanoseconds
+	Zoned   bool  // whether the zone is written
+}
+
+// Nanoseconds returns the time since 1970, and whether it is within MaxTime.
+func Nanoseconds(t time.Time) (int64, bool) {
+	return t.UnixNano(), max(t.Unix(), -t.Unix()) < MaxTime/Second
+}
+
+// Instant returns the time since 1970, taking a time with no zone as UTC.
+func (s Stamp) Instant() (int64, bool) {
+	date := time.Date(s.Year, time.Month(s.Month), s.Day, 0, 0, 0, 0, time.UTC)
+	midnight, ok := Nanoseconds(date)
+	return midnight + s.Clock - s.Offset, ok && s.Month >= 1 && s.Month <= 12 && date.Day() == s.Day
+}
+
+// Yearless reports whether the stamp has a date but no year.
+func (s Stamp) Yearless() bool { return s.Dated && s.Year == 0 }
+
+// InOrder returns the stamp as it reads in an order of day and month, "dmy" or "mdy".
+func (s Stamp) InOrder(order string) Stamp {
+	if s.EitherOrder && order == "mdy" {
+		s.Day, s.Month = s.Month, s.Day
+	}
+	return s
+}
+
+// colonless is a date and a time of day as in the names of files, where a colon
+// cannot be: 2024.03.13_10.00.00, 2024-03-13T10-00-00Z, 20240313-1000. Oracle's
+// 13-MAR-24 10.00.00 AM has none either.
+var colonless = regexp.MustCompile(`^(?:(\d{4}[-./_]\d\d?[-./_]\d\d?|\d\d?[-./]\d\d?[-./]\d{4})[-T_ .]+|` +
+	`(\d{8}|\d\d?[-./]\d\d?[-./]\d\d|\d\d?-[A-Za-z]{3}-\d\d(?:\d\d)?)[-T_ ])` +
+	`(\d\d|\d\b)[-._h]?(\d\d)(?:[-._m]?(\d\d)(?:[.,_](\d+))?s?)?( ?[AP]M)?( ?(?:Z|UTC|[-+]\d{4}))?$`)
+
+// eastAsianDate rewrites a date such as 2024年3月13日.
+var eastAsianDate = strings.NewReplacer("年", "-", "月", "-", "日", " ")
+
+// ParseStamp reads the common ways to write a time. It is by hand because
+// time.Parse needs the one exact layout, and files vary within a column.
+func ParseStamp(text string) (Stamp, bool) {
+	const minColonless, maxBytes = len("20240313T1000"), 64
+	var s Stamp
+	if len(text) > maxBytes {
+		return s, false
+	}
+	text = strings.TrimSuffix(strings.TrimPrefix(text, "["), "]")
+	if region := strings.IndexByte(text, '['); region > minColonless && strings.Contains(text[region:], "/") {
+		text = text[:region] // Java's 2024-03-13T10:00+01:00[Europe/Paris]
+	}
+	if strings.Contains(text, "年") {
+		text = eastAsianDate.Replace(text)
+	}
+	colon := strings.IndexByte(text, ':')
+	if colon < 0 && len(text) >= minColonless {
+		if m := colonless.FindStringSubmatch(text); m != nil {
+			clock := m[3] + ":" + m[4] + ":" + cmp.Or(m[5], "00") + "." + cmp.Or(m[6], "0")
+			return ParseStamp(m[1] + m[2] + " " + clock + m[7] + m[8])
+		}
+	}
+	date := text
+	if colon >= 0 {
+		start := len(strings.TrimRight(text[:colon], "0123456789"))
+		date = strings.TrimSuffix(text[:start], "T")
+		if start > 0 && text[start-1] != ' ' && text[start-1] != 'T' && new(Stamp).readFullDate(text[:colon]) {
+			date, start = text[:colon], colon+1 // a web server's 13/Mar/2024:10:00:02
+		}
+		rest, ok := s.readClock(text[start:])
+		if !ok {
+			return s, false
+		}
+		if rest != "" {
+			date += " " + rest // the year, in Fri Mar 1 12:00:00 2024
+		}
+		if date == "" {
+			return s, true
+		}
+	}
+	s.Dated = true
+	return s, s.readDate(date) && s.Clock <= Day+Second
+}
+
+func (s *Stamp) readFullDate(text string) bool {
+	return s.readDate(text) && s.Year > 0 && !strings.Contains(text, " ")
+}
+
+// cutNumber takes up to maxDigits digits from the front of text.
+func cutNumber(text string, maxDigits int) (value int64, digits int, rest string) {
+	for digits < min(maxDigits, len(text)) && isDigit(text[digits]) {
+		value = 10*value + int64(text[digits]-'0')
+		digits++
+	}
+	return value, digits, text[digits:]
+}
+
+// cutFraction takes the digits of a fraction of a second, as nanoseconds.
+func cutFraction(text string) (int64, string) {
+	value, digits, rest := cutNumber(text, 9)
+	for range 9 - digits {
+		value *= 10
+	}
+	return value, strings.TrimLeft(rest, "0123456789")
+}
+
+// readClock reads 14:05, 2:05:09.25 PM and the like, with any zone.
+func (s *Stamp) readClock(text string) (rest string, ok bool) {
+	hours, hourDigits, rest := cutNumber(text, 4)
+	rest, colon := strings.CutPrefix(rest, ":")
+	minutes, minuteDigits, rest := cutNumber(rest, 2)
+	// A stopwatch passes 24 hours. With no seconds, 25:00 is more likely minutes.
+	var seconds int64
+	maxHours := int64(24)
+	if after, found := strings.CutPrefix(rest, ":"); found {
+		seconds, _, rest = cutNumber(after, 2)
+		maxHours = 9999
+		if len(rest) > 1 && (rest[0] == '.' || rest[0] == ',' || rest[0] == ':') {
+			s.Clock, rest = cutFraction(rest[1:])
+		}
+	}
+	rest = strings.TrimLeft(rest, " \u00a0\u202f")
+	if len(rest) >= 2 && strings.EqualFold(rest[:2], "AM") {
+		hours, rest = hours%12, rest[2:]
+	} else if len(rest) >= 2 && strings.EqualFold(rest[:2], "PM") {
+		hours, rest = hours%12+12, rest[2:]
+	}
+	s.Clocked = true
+	s.Clock += (3600*hours + 60*minutes + seconds) * Second
+	inRange := hours <= maxHours && minutes < 60 && seconds <= 60
+	return s.readZone(rest), colon && hourDigits > 0 && minuteDigits == 2 && inRange
+}
+
+// readZone reads an offset. It passes over a zone's name, which many share.
+func (s *Stamp) readZone(text string) (rest string) {
+	skipName := func(text string) string {
+		return strings.TrimLeftFunc(text, func(r rune) bool { return r == ' ' || 'A' <= r && r <= 'Z' })
+	}
+	s.Zoned = strings.HasPrefix(text, "Z") || strings.HasPrefix(text, "UTC") || strings.HasPrefix(text, "GMT")
+	text = skipName(text)
+	if text == "" || text[0] != '+' && text[0] != '-' {
+		return text
+	}
+	s.Zoned = true
+	hours, _, rest := cutNumber(text[1:], 2)
+	minutes, _, rest := cutNumber(strings.TrimPrefix(rest, ":"), 2)
+	s.Offset = (3600*hours + 60*minutes) * Second
+	if text[0] == '-' {
+		s.Offset = -s.Offset
+	}
+	return skipName(rest)
+}

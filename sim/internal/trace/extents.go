@@ -1,0 +1,114 @@
+package trace
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
+	"github.com/burstlab/burstlab/sim/internal/trace/slots"
+	"github.com/burstlab/burstlab/sim/internal/trace/table"
+)
+
+// extents reads how long each row lasts.
+type extents struct {
+	column *table.Column
+	parse  func(cells []string) (int64, bool)
+
+	assumedUnit float64 // in nanoseconds, if nothing gave the unit of bare durations
+	unknown     int64   // how many rows gave no length
+	impossible  int64   // how many of those gave one that is negative or above a year
+}
+
+// newExtents takes a column of intervals, ends or durations. One of dates, one that is
+// named as an end, and one of numbers as large as times since 1970 hold ends.
+func newExtents(t *table.Table, c *table.Column, times *timeReader, opts Options) *extents {
+	e := &extents{column: c}
+	switch {
+	case c.Ranged:
+		e.parse = func(cells []string) (int64, bool) {
+			start, end, _ := cell.CutInterval(c.Whole(cells))
+			return times.between(start, end)
+		}
+	case c.Kind == cell.Date || c.NamesEnd() || c.Numbers.AreDates() && !c.NamesDuration():
+		e.parse = func(cells []string) (int64, bool) { return times.between(times.text(cells), c.In(cells)) }
+	case c.Kind == cell.Clock:
+		e.parse = func(cells []string) (int64, bool) {
+			st, ok := cell.ParseStamp(c.In(cells))
+			return st.Clock, ok
+		}
+	default:
+		scale := cell.Scale{Unit: durationUnit(c, t, opts)}
+		if scale.Unit == 0 {
+			e.assumedUnit = min(cell.Second, times.scale.Unit) // a file that counts its times in ms counts its durations so
+			scale.Unit = e.assumedUnit
+		}
+		e.parse = func(cells []string) (int64, bool) { return scale.Parse(c.In(cells), t.Mark) }
+	}
+	return e
+}
+
+// durationUnit returns the nanoseconds in the unit of a column of durations, or 0 if nothing gives it.
+func durationUnit(c *table.Column, t *table.Table, opts Options) float64 {
+	if unit := c.TimeUnit(opts.DurationUnit); unit > 0 {
+		return unit
+	}
+	// nfdump's td is in seconds, as are the fields of ffprobe whose names end in time.
+	example, _ := cell.ParseNumber(c.Example(), t.Mark)
+	if c.Name == "td" || c.Name == "duration_time" || c.Kind == cell.Clock || example.Dimension == input.Duration {
+		return cell.Second
+	}
+	return 0
+}
+
+// read returns 0 for a row with no usable length.
+func (e *extents) read(cells []string) int64 {
+	const maxLength = 366 * cell.Day
+	length, ok := e.parse(cells)
+	if ok && length >= 0 && length <= maxLength {
+		return length
+	}
+	e.unknown++
+	if !cell.IsMissing(e.column.Whole(cells)) {
+		e.impossible++
+	}
+	return 0
+}
+
+// check asks about flows whose lengths contradict their starts, unless a flag vouches for them.
+func (e *extents) check(ctx context.Context, flows *slots.Records, opts Options) error {
+	const minFlows, maxAssumed, maxStated = 3, 10, 100 // the last two are ratios of the longest flow to the span
+	var longest int64
+	for _, flow := range flows.All(ctx) {
+		longest = max(longest, flow.Length)
+	}
+	span := float64(flows.Latest - flows.Earliest)
+	problem := fmt.Sprintf("the flows start within %s, but by column %s they last up to %s",
+		slots.Duration(span), e.column.Label(), slots.Duration(longest))
+	impossible := 10*e.impossible > int64(flows.Count)
+	if impossible {
+		problem = fmt.Sprintf("by column %s, %d of %d flows end before they start or last over a year", e.column.Label(), e.impossible, flows.Count)
+	}
+	ignore := input.Option("kind", kindPackets, "to count each at its start")
+	switch {
+	case flows.Count < minFlows:
+	case e.assumedUnit > 0 && (impossible || float64(longest) > maxAssumed*span || flows.MedianLength() > span/2):
+		var choices []input.Choice
+		for _, unit := range []string{"ms", "us", "ns", "s"} {
+			choices = append(choices, input.Option("duration-unit", unit, ""))
+		}
+		return input.Ask(problem+", in units of "+slots.Duration(e.assumedUnit), append(choices, ignore)...)
+	case opts.Kind == "" && opts.DurationUnit == "" && (impossible || float64(longest) > maxStated*span):
+		return input.Ask(problem, input.Option("kind", kindFlows, "if that is right"), ignore)
+	}
+	return nil
+}
+
+func (e *extents) describe(notes *input.Notes) {
+	notes.Add("Spread each row evenly over the time that column %s gives, which hides the bursts within it; "+
+		"--kind packets counts each at its start.", e.column.Label())
+	if e.assumedUnit > 0 {
+		notes.Add("Took the durations in units of %s; --duration-unit sets another.", slots.Duration(e.assumedUnit))
+	}
+	notes.Count("Counted %s with no usable duration at the start alone.", e.unknown, "row")
+}

@@ -1,0 +1,130 @@
+package trace
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
+	"github.com/burstlab/burstlab/sim/internal/trace/source"
+	"github.com/burstlab/burstlab/sim/internal/trace/table"
+)
+
+// sampler holds the first rows of a table until they show its layout and the roles of
+// its columns, and then streams the rest to a rowParser. If the first rows have little of
+// what the flags ask for, it looks through the whole file for more.
+type sampler struct {
+	*reading
+	source table.Source
+	table  *table.Table
+	parser *rowParser
+
+	first, found table.Head // the first rows of data, and the wanted ones among later rows
+	passed       int64      // how many later rows were not wanted
+
+	// What the flags name, and why it is not among the columns so far.
+	where   *filter
+	values  *table.Column
+	unknown error
+}
+
+// readTable takes a stream of rows through every stage.
+func (r *reading) readTable(ctx context.Context, src table.Source) error {
+	const rowsPerCheck = 1 << 12
+	s := sampler{reading: r, source: src}
+	err := src.Scan(func(row source.Row) error {
+		if row.Number%rowsPerCheck == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		return s.add(row)
+	})
+	if err == nil && s.table == nil {
+		err = s.layOut()
+	}
+	if err == nil && s.parser == nil {
+		err = s.startParser()
+	}
+	if err != nil {
+		return err
+	}
+	return s.parser.makeSlots(ctx)
+}
+
+func (s *sampler) add(row source.Row) error {
+	switch {
+	case s.parser != nil:
+		return s.parser.parse(row)
+	case s.table == nil && s.first.Add(row):
+		return s.layOut()
+	case s.table == nil:
+		return nil
+	case s.table.AddDeclared():
+		s.findNamed()
+	}
+	if !s.wants(row) {
+		s.passed++
+	} else if s.found.Add(row) {
+		return s.startParser()
+	}
+	return nil
+}
+
+// layOut makes the table, and starts the parser unless there is more to look for.
+func (s *sampler) layOut() (err error) {
+	const enough = 20 // wanted rows, to tell the roles from
+	s.table, s.first.Rows, err = table.New(s.source, s.first.Rows)
+	if err != nil {
+		return err
+	}
+	s.findNamed()
+	// Where each time is a gap, a row that is passed over would stop the clock.
+	hasGaps := s.opts.Times == timesGaps || s.table.First((*table.Column).NamesGaps) != nil
+	if len(s.wanted()) >= enough || s.unknown == nil && hasGaps || s.unknown != nil && s.table.Declared == nil {
+		return s.startParser()
+	}
+	return nil
+}
+
+func (s *sampler) findNamed() {
+	s.where, s.unknown = newFilter(s.table, s.opts.Where, s.table.Where)
+	if s.opts.Column != "" && s.unknown == nil {
+		s.values, s.unknown = s.table.Find("column", s.opts.Column)
+	}
+}
+
+func (s *sampler) wants(row source.Row) bool {
+	return s.unknown == nil && !s.table.IsComment(row) && s.where.keeps(row.Cells) &&
+		(s.values == nil || !cell.IsMissing(s.values.Whole(row.Cells)))
+}
+
+func (s *sampler) wanted() []source.Row {
+	return slices.DeleteFunc(slices.Concat(s.first.Rows, s.found.Rows), func(row source.Row) bool { return !s.wants(row) })
+}
+
+func (s *sampler) startParser() (err error) {
+	const previewRows = 8
+	sample := s.wanted()
+	if len(sample) == 0 && s.unknown == nil {
+		s.unknown = s.where.finish(&s.Notes, 0, 0)
+	}
+	if len(sample) == 0 {
+		sample = s.first.Rows
+	}
+	s.Preview = [][]string{nil}
+	for _, c := range s.table.Columns {
+		s.Preview[0] = append(s.Preview[0], c.Name)
+	}
+	for _, row := range sample[:min(previewRows, len(sample))] {
+		s.Preview = append(s.Preview, row.Cells)
+	}
+	if err := cmp.Or(s.unknown, s.table.Describe(sample, s.hints())); err != nil {
+		return err
+	}
+	s.parser, err = newRowParser(s.reading, s.table, s.where, s.passed)
+	for _, row := range slices.Concat(s.first.Rows, s.found.Rows) {
+		if err == nil {
+			err = s.parser.parse(row)
+		}
+	}
+	return err
+}

@@ -1,0 +1,169 @@
+package slots
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
+)
+
+// Bin adds events into whole slots: a packet at its time, and a flow evenly over its
+// length. The noun is what the notes call one.
+func (s *Series) Bin(ctx context.Context, events *Records, noun string, plan Plan) error {
+	if plan.Difference {
+		return input.Errorf("--difference is for a counter, and this is a list of %ss: leave it out, or give a table --kind series", noun)
+	}
+	lasting := false
+	for _, event := range events.All(ctx) {
+		lasting, events.Latest = lasting || event.Length > 0, max(events.Latest, event.Time+event.Length)
+	}
+	origin, slot, err := s.makeBins(events, int64(math.Round(plan.Slot*cell.Second)))
+	if err != nil {
+		return err
+	}
+	// A long flow adds to the slots within it by two changes of a running level.
+	type change struct {
+		work  float64
+		flows int
+	}
+	var changes []change
+	if lasting {
+		changes = make([]change, len(s.Values))
+	}
+	for _, event := range events.All(ctx) {
+		start, end := event.Time-origin, event.Time-origin+event.Length
+		switch first, last := start/slot, end/slot; {
+		case math.IsNaN(event.Value):
+		case first == last:
+			s.Values[first] += event.Value
+		default:
+			rate := event.Value / float64(event.Length)
+			s.Values[first] += rate * float64((first+1)*slot-start)
+			s.Values[last] += rate * float64(end-last*slot)
+			changes[first+1] = change{changes[first+1].work + rate*float64(slot), changes[first+1].flows + 1}
+			changes[last] = change{changes[last].work - rate*float64(slot), changes[last].flows - 1}
+		}
+	}
+	var level change
+	for i, c := range changes {
+		level = change{level.work + c.work, level.flows + c.flows}
+		if level.flows == 0 {
+			level.work = 0 // rather than what rounding has left
+		}
+		s.Values[i] += level.work
+	}
+	s.finishBins(events, noun)
+	return nil
+}
+
+// makeBins chooses where the slots start and, if slot is 0, how long they are. It makes
+// room in s for them and for a last partial one.
+func (s *Series) makeBins(events *Records, slot int64) (origin, length int64, err error) {
+	const minTicks = 10 // in a slot; with more, one tick more or less hardly shows
+	origin, span, tick := events.Earliest, events.Latest-events.Earliest, events.resolution()
+	switch {
+	case slot == 0 && s.isMostlySilent(events):
+		return 0, 0, events.askAboutSpan("most of the trace would be empty", slotChoice(roundSlot(span, s.Rows)))
+	case slot == 0:
+		slot = ceilTo(roundSlot(span, s.Rows), tick)
+		s.Notes.Add("Chose slots of %s, a round length that holds a few rows; --slot sets another.", Duration(slot))
+	case slot%tick != 0 && slot/minTicks < tick:
+		s.Notes.Add("The times are whole multiples of %s and the slots are not, which makes false bursts: use a multiple for --slot.",
+			Duration(tick))
+	}
+	switch relative := s.Clock.Kind == Elapsed; {
+	case events.joined:
+		// The packets that were joined already must stay in one slot.
+		origin = events.anchor - ceilTo(events.anchor-events.Earliest, slot)
+	case relative && origin >= 0 && origin <= span/10: // near enough to 0 that the capture began there
+		origin = 0
+	case relative && span > 0:
+		s.Notes.Add("The times start far from 0, so the slots start at the first row.")
+	}
+	count := (events.Latest - origin) / slot
+	if count > Max {
+		shortest := math.Pow(10, math.Ceil(math.Log10(float64(events.Latest-origin)/Max)))
+		fault := fmt.Sprintf("slots of %s would number %.3g, above the limit of %d", Duration(slot), float64(count), Max)
+		return 0, 0, events.askAboutSpan(fault, slotChoice(int64(shortest)))
+	}
+	s.Clock.start, s.Slot, s.Values = origin, float64(slot)/cell.Second, make([]float64, count+1)
+	return origin, slot, nil
+}
+
+func slotChoice(slot int64) input.Choice {
+	return input.Option("slot", strings.ReplaceAll(Duration(slot), " ", ""), "or longer")
+}
+
+func (s *Series) isMostlySilent(events *Records) bool {
+	const minEvents = 100 // fewer prove nothing by a long silence
+	return s.Rows >= minEvents && events.isMostlyOneJump()
+}
+
+// finishBins drops the slots that are not whole, and says what was added up.
+func (s *Series) finishBins(events *Records, noun string) {
+	amount := func(work float64) string {
+		if s.Bytes {
+			return fmt.Sprintf("%.0f bytes", work)
+		}
+		return fmt.Sprintf("%.6g", work)
+	}
+	s.Notes.Add("Read %s, %s in all, over %s.",
+		input.Count(s.Rows-s.Missing, noun), amount(floats.Sum(s.Values)), Duration(events.Latest-events.Earliest))
+	switch last := len(s.Values) - 1; {
+	case last == 0:
+		s.Notes.Add("The trace is shorter than one slot.")
+	case s.Values[last] != 0:
+		s.Notes.Add("The last slot is not whole, so its %s were left out.", amount(s.Values[last]))
+		fallthrough
+	default:
+		s.Values = s.Values[:last]
+	}
+	if events.joined && s.Clock.start < events.Earliest && len(s.Values) > 1 {
+		s.Notes.Add("The first slot is not whole, so its %s were left out.", amount(s.Values[0]))
+		s.Values, s.Clock.start = s.Values[1:], s.timeOf(1)
+	}
+	s.Notes.Count("Left out %s with no length.", s.Missing, "row")
+	if s.isMostlySilent(events) {
+		s.Notes.Add("At %s %d the time jumps by %s, so most slots are empty.", events.Place, events.jumpPosition, Duration(events.jump))
+	}
+}
+
+// resolution returns the step of the clock that timed the first records, if it is so
+// coarse that they share times or it counts whole seconds. Otherwise it is 1 ns.
+func (r *Records) resolution() (step int64) {
+	const minRecords = 20 // with fewer, a common divisor may be chance
+	shared := false
+	for i := 1; i < min(chunkSize, r.Count); i++ {
+		interval := abs(r.at(i).Time - r.at(i-1).Time)
+		shared = shared || interval == 0
+		for interval != 0 {
+			step, interval = interval, step%interval // Euclid's algorithm
+		}
+	}
+	if r.Count < minRecords || !shared && step%cell.Second != 0 {
+		return 1
+	}
+	return max(1, step)
+}
+
+// roundSlot is the shortest power of ten that holds two packets on average and
+// makes a million slots at most. Shorter slots would show only single packets.
+func roundSlot(span, packets int64) int64 {
+	const millisecond, minSlots, maxSlots = 1_000_000, 9, 1_000_000
+	if span == 0 {
+		return millisecond
+	}
+	slot := int64(1)
+	for span/slot > max(minSlots, min(maxSlots, packets/2)) {
+		slot *= 10
+	}
+	return slot
+}
+
+// ceilTo rounds n, which is not negative, up to a multiple of step.
+func ceilTo(n, step int64) int64 { return n + (step-n%step)%step }

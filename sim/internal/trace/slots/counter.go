@@ -1,0 +1,141 @@
+package slots
+
+import (
+	"context"
+	"iter"
+	"math"
+	"slices"
+)
+
+// wrap32 is where a 32-bit counter, such as ifInOctets, starts again from 0.
+const wrap32 = 1 << 32
+
+// isBlank reports whether a counter's reading is what a poller may store when it fails.
+func isBlank(reading float64) bool { return reading == 0 || reading == -1 }
+
+// difference replaces sorted readings of a running total by its increments, each over
+// the interval from one reading to the next.
+func (s *Series) difference(ctx context.Context, rows *Records) {
+	counter, steepest := isCounter(rows.pairs(ctx, isBlank))
+	if !counter && wrapsOften(rows.values(ctx)) {
+		counter, steepest = true, math.Inf(1)
+		s.Notes.Add("The counter wraps between most readings, and a second wrap between two cannot be seen: check the mean.")
+	}
+	if counter {
+		s.dropFailedPolls(rows, steepest)
+	}
+	var wraps, resets int64
+	for from, to := range rows.pairs(ctx, math.IsNaN) {
+		change := to.Value - from.Value
+		from.Length = to.Time - from.Time
+		switch {
+		case !counter || change >= 0:
+		case from.Value < wrap32 && change+wrap32 <= 2*steepest*float64(from.Length): // it could have reached its top
+			change, wraps = change+wrap32, wraps+1
+		default:
+			change, resets = math.NaN(), resets+1
+		}
+		from.Value = change
+	}
+	rows.delete(func(row *Record) bool { return row.Length == 0 })
+	if rows.Count == 0 {
+		rows.append(Record{Value: math.NaN()})
+	}
+	rows.Earliest = rows.at(0).Time
+	s.Notes.Add("Took the difference of each value from the one before.")
+	s.Notes.Count("The counter wrapped at 2^32 %s, which was allowed for.", wraps, "time")
+	s.Notes.Count("The counter was reset %s; each reset counts as an empty slot.", resets, "time")
+}
+
+// dropFailedPolls makes blank readings missing, unless the counter did start again: then
+// its next reading is below the one before, and no more than it could have risen to from 0.
+func (s *Series) dropFailedPolls(rows *Records, steepest float64) {
+	const margin = 3 // for a burst larger than any other
+	var failed int64
+	before := math.Inf(1)
+	for first, next := 0, 0; first < rows.Count; first = next + 1 {
+		for next = first; next < rows.Count && (isBlank(rows.at(next).Value) || math.IsNaN(rows.at(next).Value)); {
+			next++
+		}
+		restarted := false
+		if next < rows.Count {
+			after, elapsed := rows.at(next).Value, rows.at(next).Time-rows.at(max(0, next-1)).Time
+			restarted = after < before && after <= margin*steepest*float64(elapsed) && !math.IsInf(steepest, 1)
+			before = after
+		}
+		for i := first; i < next && !restarted; i++ {
+			if row := rows.at(i); isBlank(row.Value) {
+				row.Value, failed = math.NaN(), failed+1
+			}
+		}
+	}
+	s.Missing += failed
+	s.Notes.Count("Took %s of 0 or -1 as failed polls, which have no value.", failed, "counter reading")
+}
+
+// isCounter tells a counter, which falls only by starting again, from a path whose
+// increments may be negative. steepest is the largest rise in a nanosecond.
+func isCounter(pairs iter.Seq2[*Record, *Record]) (counter bool, steepest float64) {
+	var rises, falls, restarts int
+	for before, after := range pairs {
+		switch {
+		case after.Value < 0:
+			return false, 0
+		case after.Value > before.Value:
+			rises++
+			steepest = max(steepest, (after.Value-before.Value)/float64(after.Time-before.Time))
+		case after.Value < before.Value/2:
+			restarts++
+		case after.Value < before.Value:
+			falls++
+		}
+	}
+	return restarts < rises && falls <= restarts/2, steepest
+}
+
+// wrapsOften reports whether the values are spread evenly over all that 32 bits
+// hold. A counter that wraps about as often as it is read shows in no other way.
+func wrapsOften(values iter.Seq[float64]) bool {
+	const parts, minReadings = 8, 64
+	var counts [parts]float64
+	total := 0.0
+	for value := range values {
+		if value < 0 || value >= wrap32 {
+			return false
+		}
+		if !math.IsNaN(value) {
+			counts[int(value/wrap32*parts)]++
+			total++
+		}
+	}
+	even := total / parts
+	tolerance := even/10 + 4*math.Sqrt(even) // a tenth, and four standard deviations of a count
+	return total >= minReadings && slices.Min(counts[:]) > max(0, even-tolerance) && slices.Max(counts[:]) < even+tolerance
+}
+
+// pairs yields each two successive records that have different times, and values that
+// are neither NaN nor skipped.
+func (r *Records) pairs(ctx context.Context, skipped func(float64) bool) iter.Seq2[*Record, *Record] {
+	return func(yield func(from, to *Record) bool) {
+		var from *Record
+		for _, to := range r.All(ctx) {
+			if math.IsNaN(to.Value) || skipped(to.Value) || from != nil && from.Time == to.Time {
+				continue
+			}
+			if from != nil && !yield(from, to) {
+				return
+			}
+			from = to
+		}
+	}
+}
+
+func (r *Records) values(ctx context.Context) iter.Seq[float64] {
+	return func(yield func(float64) bool) {
+		for _, row := range r.All(ctx) {
+			if !yield(row.Value) {
+				return
+			}
+		}
+	}
+}

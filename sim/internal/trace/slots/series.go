@@ -1,0 +1,148 @@
+// Package slots turns records, each a time and a value, into the work of consecutive
+// slots of equal length. Readings are placed in slots, and packets and flows are added
+// into them. It also fills gaps, differences counters and keeps a part of the result.
+package slots
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
+)
+
+// Max limits both the rows of a file and the slots made from them, so that reading
+// and fitting stay under 2 GB.
+const Max = 20_000_000
+
+// Series is a trace as the work of consecutive slots. Its text is safe to print.
+type Series struct {
+	Values []float64 // finite, and at least one
+	Slot   float64   // seconds; 0 if unknown
+	Bytes  bool      // whether the values are known to be bytes a slot
+
+	Format string // such as "CSV", "text packet list" or "pcap, gzipped"
+	Rows   int64  // rows of data, or packets, that were kept
+
+	// The columns that were read, each by name or by number from 1, or "".
+	Column, TimeColumn, DurationColumn string
+
+	// Preview is the names of a table's columns, and then its first rows.
+	Preview [][]string
+
+	Gaps     int64 // slots that had no row
+	Repeated int64 // rows in the same slot as an earlier one
+	Missing  int64 // rows that had no value
+
+	// Wrapping says that the values look like a 32-bit counter that wraps often.
+	Wrapping bool
+
+	Skipped int // slots that come before the part that was kept
+	Clock   Clock
+
+	Notes input.Notes // what was found, and what was done about it
+}
+
+// Plan says what the records are, and which slots are wanted.
+type Plan struct {
+	Slot       float64 // in seconds; 0 to take it from the records
+	Gaps       string  // linear, mean, zero or skip; "" is linear, if the gaps are few
+	Rates      bool    // whether the values are amounts a second
+	Difference bool    // whether they are a running total
+	Adding     bool    // whether records of one time are added, rather than averaged
+}
+
+// Duration writes a number of nanoseconds for a message.
+func Duration[N int64 | float64](nanoseconds N) string {
+	return input.FormatDuration(float64(nanoseconds) / cell.Second)
+}
+
+// List takes records whose times mean nothing as consecutive slots.
+func (s *Series) List(ctx context.Context, rows *Records, plan Plan) error {
+	for i, row := range rows.All(ctx) {
+		row.Time, row.Length = int64(i), 0
+	}
+	if plan.Difference {
+		s.difference(ctx, rows)
+	}
+	s.Clock = Clock{}
+	if err := s.place(ctx, rows, ruler{step: 1}, plan); err != nil {
+		return err
+	}
+	s.Slot, s.Gaps = plan.Slot, 0
+	const (
+		minRows  = 20   // with fewer, the last may be the sum of the others by chance
+		minRatio = 5    // of the sum to the largest value; so may it be where nearly all are 0
+		rounding = 1e-9 // the relative error of the sum
+	)
+	if last := len(s.Values) - 1; last >= minRows {
+		others := s.Values[:last]
+		if sum := floats.Sum(others); sum > minRatio*floats.Max(others) && math.Abs(s.Values[last]-sum) < rounding*sum {
+			s.Values, s.Rows = others, s.Rows-1
+			s.Notes.Add("The last row is the total of the others, so it was left out.")
+		}
+	}
+	return s.finish(plan)
+}
+
+// finish turns slots of readings into slots of work.
+func (s *Series) finish(plan Plan) error {
+	s.Wrapping = !plan.Difference && wrapsOften(slices.Values(s.Values))
+	if err := s.fillGaps(plan.Gaps); err != nil {
+		return err
+	}
+	if s.Bytes && floats.Max(s.Values) <= 0 && floats.Min(s.Values) < 0 {
+		floats.Scale(-1, s.Values)
+		s.Notes.Add("The values are negative, as some monitors draw outgoing traffic, so their sign was dropped.")
+	}
+	amounts := "counts"
+	if s.Bytes {
+		amounts = "bytes"
+	}
+	switch {
+	case plan.Rates && s.Slot == 0:
+		s.Notes.Add("The values are rates, held as %s a second; --slot gives a row's length and makes them amounts.", amounts)
+		s.Bytes = false
+	case plan.Rates:
+		floats.Scale(s.Slot, s.Values)
+		s.Notes.Add("The values are rates; each became the %s in %s.", amounts, input.FormatDuration(s.Slot))
+	}
+	if plan.Slot == 0 {
+		return nil
+	}
+	const tolerance = 0.01 // of a row, for a step that was measured from jittered times
+	ratio := plan.Slot / s.Slot
+	rows := math.Round(ratio)
+	if rows < 1 || math.Abs(ratio-rows) > tolerance {
+		return input.Errorf("--slot %s is not a whole number of rows, which are %s apart: use a multiple such as %s, or --kind packets",
+			input.FormatDuration(plan.Slot), input.FormatDuration(s.Slot), input.FormatDuration(math.Ceil(ratio)*s.Slot))
+	}
+	err := s.Aggregate(int(min(rows, Max+1)))
+	s.Slot = plan.Slot
+	return err
+}
+
+// Aggregate sums every size slots into one.
+func (s *Series) Aggregate(size int) error {
+	if size <= 1 {
+		return nil
+	}
+	if size > len(s.Values) {
+		return input.Errorf("the trace has %s, too few to sum %d into one: use a shorter --slot or a smaller --aggregate",
+			input.Count(len(s.Values), "slot"), size)
+	}
+	sums := make([]float64, len(s.Values)/size)
+	for i, value := range s.Values[:len(sums)*size] {
+		sums[i/size] += value
+	}
+	if left := len(s.Values) % size; left > 0 {
+		s.Notes.Add("Summed every %d slots into one, and left out the last %d.", size, left)
+	} else {
+		s.Notes.Add("Summed every %d slots into one.", size)
+	}
+	s.Values, s.Slot = sums, s.Slot*float64(size)
+	return nil
+}

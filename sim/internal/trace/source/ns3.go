@@ -1,0 +1,38 @@
+package source
+
+import (
+	"cmp"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+var ns3Line = regexp.MustCompile(`^[-+rdt] [\d.e+-]+ (/NodeList/|ns3::)`)
+
+func openNS3(t *Table, _ []Line) lineParser {
+	t.declarePackets("event", "time", "node", "device", "size")
+	t.Notes.Add("The sizes are those of IP packets, without the link's headers, or of payloads where there is no IP header.")
+	return func(text string, cells []string) ([]string, lineKind) {
+		event, rest := cutField(text)
+		at, rest := cutField(rest)
+		if len(event) != 1 || !strings.Contains("+-rdt", event) || leadingDigits(at) == "" {
+			return nil, otherLine
+		}
+		path, _ := cutField(rest)
+		// A trace of the IP layer numbers the interface in brackets instead.
+		device := cmp.Or(numberAfter(path, "/DeviceList/"), numberAfter(path, "("))
+		return append(cells, event, at, numberAfter(path, "/NodeList/"), device, ns3Size(rest)), dataLine
+	}
+}
+
+// ns3Size returns the size in a packet's printed headers, or "".
+func ns3Size(headers string) string {
+	const ipv6HeaderBytes = 40
+	if _, ipv4, found := strings.Cut(headers, "Ipv4Header"); found {
+		return numberAfter(ipv4, "length: ")
+	}
+	if payload, err := strconv.Atoi(numberAfter(headers, "Payload Length ")); err == nil {
+		return strconv.Itoa(payload + ipv6HeaderBytes)
+	}
+	return numberAfter(headers, "size=")
+}
