@@ -2,7 +2,9 @@ package tui
 
 import (
 	"cmp"
+	"math/bits"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -166,5 +168,30 @@ func (u user) follow(step sim.Step, want sights) {
 	u.see(strings.Split(want.after, " | ")...)
 	if u.form.Editing() {
 		u.tb.Errorf("a value is still being typed:\n%s", u.View())
+	}
+}
+
+func TestInTheFirstLessonTheQueueGrowsAgainstAStillAxis(t *testing.T) {
+	u := newUserOf(t, "lesson-queue")
+	picture := func(service string) (labels []string, dots int) {
+		u.see("Service μ " + service + " ")
+		u.await("the paths", func() bool {
+			_, fresh := u.screen().Document()
+			return fresh
+		})
+		view := u.View()
+		for _, glyph := range view {
+			if glyph&^0xff == '\u2800' {
+				dots += bits.OnesCount8(uint8(glyph))
+			}
+		}
+		return regexp.MustCompile(`\d+ ┤`).FindAllString(view, -1), dots
+	}
+	u.press("]")
+	axis, before := picture("11")
+	u.press("left", "left", "left", "left", "left")
+	axisAfter, after := picture("10.75")
+	if len(axis) == 0 || !slices.Equal(axis, axisAfter) || after < before*5/4 {
+		t.Errorf("%d dots against %q became %d against %q", before, axis, after, axisAfter)
 	}
 }

@@ -32,7 +32,7 @@ func (m *model) room() paint.Size { return m.size.Rows(m.size.Height - 2) }
 func (m *model) tinyView() []string {
 	p, width, lines := m.painter, m.size.Width, []string{"working…"}
 	if r := m.estimate.Value; m.estimate.Has {
-		lines = append(p.Wrap(paint.Strong, report.Brief(r.Estimate), width), p.Warnings(width, r.Warnings...)...)
+		lines = append(p.Wrap(paint.Strong, report.Brief(r.Estimate), width), p.Doubts(width, r.Warnings...)...)
 	}
 	return slices.Insert(lines, 1, m.form.Strip(p, width)...)
 }

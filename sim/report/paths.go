@@ -56,6 +56,7 @@ func newPathFigures(p sim.Paths) pathFigures {
 	figure := func(title string, series ...Series) Figure {
 		f := Figure{Title: title, X: slotAxis(s), Y: workAxis(s, "queue")}
 		f.Rules = []Rule{{Name: totalSymbol(s, "b"), At: buffer}}
+		f.X.Tight = true // or a path would seem to drop to 0 at its end
 		f.show(series...)
 		f.Y.Max = queueAxisTop(buffer, f.Series)
 		return f

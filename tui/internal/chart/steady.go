@@ -36,7 +36,7 @@ func (s *Steady) Release() { s.held = nil }
 
 // Hold returns the figure with both of its axes held.
 func (s *Steady) Hold(f report.Figure) report.Figure {
-	f = s.HoldVertical(f)
+	f = s.holdVertical(f)
 	f.X = f.Ranged().X
 	if held, has := s.held[horizontalKey(f)]; has && suitsAcross(held, f.X) {
 		f.X = held
@@ -54,11 +54,11 @@ func (s *Steady) Window(f report.Figure) report.Figure {
 	return f
 }
 
-// HoldVertical returns the figure with its vertical axis held.
-func (s *Steady) HoldVertical(f report.Figure) report.Figure {
+// holdVertical returns the figure with its vertical axis held.
+func (s *Steady) holdVertical(f report.Figure) report.Figure {
 	f.Y = f.Ranged().Y
 	if held, has := s.held[verticalKey(f)]; has {
-		if wide := widened(held, f.Y); share(f.Y, wide) >= minShareUp {
+		if wide := widened(held, occupied(f)); share(f.Y, wide) >= minShareUp {
 			f.Y = wide
 		}
 	}
@@ -76,7 +76,7 @@ func (s *Steady) Await(f report.Figure) report.Figure {
 	if held, has := s.held[verticalKey(f)]; has {
 		f.Y = held
 		if slices.ContainsFunc(f.Series, hasData) {
-			f.Y = widened(held, own.Y)
+			f.Y = widened(held, occupied(own))
 		}
 	}
 	return f
@@ -84,7 +84,7 @@ func (s *Steady) Await(f report.Figure) report.Figure {
 
 // AsShown gives a figure for export the vertical axis that it has on the screen, if that holds all of it.
 func (s *Steady) AsShown(f report.Figure) report.Figure {
-	if held, has := s.held[verticalKey(f)]; has && contains(held, f.Ranged().Y) {
+	if held, has := s.held[verticalKey(f)]; has && contains(held, occupied(f.Ranged())) {
 		f.Y = held
 	}
 	return f
@@ -95,6 +95,21 @@ func (s *Steady) keep(key axisKey, a report.Axis) {
 		s.held = map[axisKey]report.Axis{}
 	}
 	s.held[key] = a
+}
+
+// occupied returns the part of a figure's vertical axis that has data. The rest is
+// only room around them, and no reason to move an axis.
+func occupied(f report.Figure) report.Axis {
+	axis := f.Y
+	if !slices.ContainsFunc(f.Series, hasData) {
+		return axis
+	}
+	f.Y.Min, f.Y.Max = 0, 0
+	data := f.Ranged().Y
+	if low, high := max(axis.Min, data.Min), min(axis.Max, data.Max); low < high {
+		axis.Min, axis.Max = low, high
+	}
+	return axis
 }
 
 func suitsAcross(held, data report.Axis) bool {

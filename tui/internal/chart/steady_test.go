@@ -25,6 +25,17 @@ func TestAnAxisHoldsStillUntilTheDataLeaveIt(t *testing.T) {
 	}
 }
 
+func TestRoomAboveTheDataDoesNotMoveAnAxis(t *testing.T) {
+	var axes Steady
+	for _, top := range []float64{20, 24, 27} {
+		f := risingTo(top)
+		f.Y.Max = 1.4 * top
+		if got := axes.Hold(f).Y.Max; got != 1.4*20 {
+			t.Errorf("data up to %g have an axis up to %g", top, got)
+		}
+	}
+}
+
 func TestUnfinishedDataDoNotSetAnAxis(t *testing.T) {
 	var axes Steady
 	axes.Hold(risingTo(40))

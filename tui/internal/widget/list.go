@@ -119,7 +119,11 @@ func (l *List) Dismissible() bool { return l.filter.offered || l.filter.Text() =
 
 // View implements [Dialog].
 func (l *List) View(p *paint.Painter, room paint.Size) []string {
-	const label, frameRows, filterAndGapRows = "Type to narrow: ", 2, 2
+	const frameRows, filterAndGapRows = 2, 2
+	label := "Type to narrow: "
+	if l.Typed != nil {
+		label = "Pick one, or type: "
+	}
 	inner, matches := room.Inner(), l.matches()
 	detailRows := l.detailRows(p, inner)
 	rows := max(1, inner.Height-detailRows-filterAndGapRows)
