@@ -17,30 +17,82 @@ import (
 // to fit, and is read in the link's slots. Of o, only Stdin is used. The outcome is
 // still to be validated.
 func (o Opener) AddClass(ctx context.Context, s sim.Scenario, words string) (sim.Scenario, error) {
-	next, err := Opener{Stdin: o.Stdin, Model: traceModel}.addClass(ctx, s, words)
+	next, err := o.addClass(ctx, s, words, func(class sim.Scenario) (sim.Scenario, error) {
+		return s.WithClasses(append(s.Classes(), class)...)
+	})
 	if err != nil {
 		return s, fmt.Errorf("with %q: %w", words, err)
 	}
 	return next, nil
 }
 
-func (o Opener) addClass(ctx context.Context, s sim.Scenario, text string) (sim.Scenario, error) {
-	words, err := sim.SplitWords(text)
+// AddAhead is [Opener.AddClass] for the words of --ahead. See [sim.Scenario.WithAhead].
+func (o Opener) AddAhead(ctx context.Context, s sim.Scenario, words string) (sim.Scenario, error) {
+	next, err := o.addClass(ctx, s, words, s.WithAhead)
+	if err != nil {
+		return s, fmt.Errorf("ahead %q: %w", words, err)
+	}
+	return next, nil
+}
+
+// SetCapacity takes a scenario's service from a trace, by the words of --capacity: "FILE [flags]".
+// The trace is read as by [Opener.AddClass].
+func (o Opener) SetCapacity(ctx context.Context, s sim.Scenario, words string) (sim.Scenario, error) {
+	trace, err := o.openCapacity(ctx, s, words)
+	if err != nil {
+		return s, fmt.Errorf("capacity %q: %w", words, err)
+	}
+	return s.WithCapacity(trace)
+}
+
+func (o Opener) openCapacity(ctx context.Context, s sim.Scenario, text string) (sim.Scenario, error) {
+	o, given, err := o.onLinkOf(s, text)
 	if err != nil {
 		return s, err
 	}
-	given, err := parseWords(words)
-	switch {
-	case err != nil:
+	given.dropTraceFlags()
+	if len(given.names) != 1 || len(given.flags) > 0 || o.Model != traceModel {
+		return s, sim.InputErrorf("a capacity is one trace, and flags that say how to read it: give one such as 'lte.csv --column bytes'")
+	}
+	name := given.names[0]
+	if name == sim.SyntheticTrace {
+		copies, _ := sim.Default(traceModel) // the catalogue has it
+		return copies.Assign(map[string]string{"trace": name})
+	}
+	trace, err := o.OpenTrace(ctx, name)
+	if err != nil {
 		return s, err
-	case len(words) == 0 || len(given.names) > 1:
-		return s, sim.InputErrorf("a class is one preset or file, or flags, or both: give one such as 'movie.txt --sources 20' or '--model fgn --hurst 0.8'")
+	}
+	return o.copiesOf(trace, name).Scenario, nil
+}
+
+// onLinkOf parses the words of a class or a capacity. The opener that it returns takes copies
+// of a trace, and reads it in the slots of a scenario's link, unless the words say otherwise.
+func (o Opener) onLinkOf(s sim.Scenario, text string) (Opener, arguments, error) {
+	o = Opener{Stdin: o.Stdin, Model: traceModel}
+	words, err := sim.SplitWords(text)
+	if err != nil {
+		return o, arguments{}, err
+	}
+	given, err := parseWords(words)
+	if err != nil {
+		return o, given, err
 	}
 	if _, aggregated := given.flags["aggregate"]; !aggregated {
 		o.Trace.Slot = s.Slot
 	}
-	if err := o.setAll(given.flags); err != nil {
+	err = o.setAll(given.flags)
+	return o, given, err
+}
+
+// addClass opens the class that a text names, and has add put it on the link of s.
+func (o Opener) addClass(ctx context.Context, s sim.Scenario, text string, add func(class sim.Scenario) (sim.Scenario, error)) (sim.Scenario, error) {
+	o, given, err := o.onLinkOf(s, text)
+	switch {
+	case err != nil:
 		return s, err
+	case len(given.names)+len(given.flags) == 0 || len(given.names) > 1:
+		return s, sim.InputErrorf("a class is one preset or file, or flags, or both: give one such as 'movie.txt --sources 20' or '--model fgn --hurst 0.8'")
 	}
 	class, err := o.openClass(ctx, given)
 	if err != nil {
@@ -54,7 +106,7 @@ func (o Opener) addClass(ctx context.Context, s sim.Scenario, text string) (sim.
 		}
 		settings[prefix+name] = values[len(values)-1]
 	}
-	s, err = s.WithClasses(append(s.Classes(), class)...)
+	s, err = add(class)
 	if err != nil {
 		return s, err
 	}

@@ -25,11 +25,11 @@ func (s Scenario) spec() scenario.Scenario {
 				Quantiles: copula.QuantilesOf(s.Quantiles), Memory: copula.MemoryOf(s.Memory),
 				On: scenario.LawOf(s.On), Off: scenario.LawOf(s.Off), Trace: s.Trace,
 			},
-			Sources: s.Sources, Growth: s.Growth, RelativeBias: s.RelativeBias, Slot: s.Slot, Unit: s.Unit,
+			Sources: s.Sources, Growth: s.Growth, Priority: s.Priority, RelativeBias: s.RelativeBias, Slot: s.Slot, Unit: s.Unit,
 			HurstError: s.HurstError, Measured: scenario.MeasuredOf(s.Measured), Caveat: s.Caveat,
 		},
 		Link: scenario.Link{
-			With: s.With, PerSource: s.PerSource, Service: s.Service, Load: s.Load, Loss: s.Loss,
+			With: s.With, PerSource: s.PerSource, Service: s.Service, Load: s.Load, ServiceTrace: s.serviceTrace, Loss: s.Loss,
 			Horizon: scenario.Horizon{Slots: s.Horizon, Scale: s.HorizonScale},
 		},
 		Method: scenario.Method{
@@ -70,10 +70,10 @@ func flatten(spec scenario.Scenario) Scenario {
 		Marginal: spec.Marginal, Components: spec.Components.String(),
 		Quantiles: spec.Quantiles.String(), Memory: spec.Memory.String(),
 		On: spec.On.String(), Off: spec.Off.String(), Trace: spec.Trace,
-		Sources: spec.Sources, Growth: spec.Growth, RelativeBias: spec.RelativeBias, Slot: spec.Slot, Unit: spec.Unit,
+		Sources: spec.Sources, Growth: spec.Growth, Priority: spec.Priority, RelativeBias: spec.RelativeBias, Slot: spec.Slot, Unit: spec.Unit,
 		HurstError: spec.HurstError, Measured: spec.Measured.String(), Caveat: spec.Caveat,
 
-		With: spec.With, PerSource: spec.PerSource, Service: spec.Service, Load: spec.Load, Loss: spec.Loss,
+		With: spec.With, PerSource: spec.PerSource, Service: spec.Service, Load: spec.Load, serviceTrace: spec.ServiceTrace, Loss: spec.Loss,
 		Buffer: workOf(spec, spec.Level), DropAt: workOf(spec, spec.DropAt),
 		Horizon: spec.Horizon.Slots, HorizonScale: spec.Horizon.Scale,
 

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -60,7 +61,7 @@ type AllocationSample struct {
 // crossed, for three seconds unless the scenario sets a time or replications.
 func Allocate(ctx context.Context, s Scenario, held bool, opts Options[Allocation]) (a Allocation, err error) {
 	const defaultTime = 3 * time.Second
-	if err := s.Validate(); err != nil {
+	if err := cmp.Or(s.Validate(), s.spec().NeedFirstCome("the envelope")); err != nil {
 		return a, err
 	}
 	if !s.spec().Stable() {

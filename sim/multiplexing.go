@@ -31,6 +31,9 @@ func (plan SweepPlan) grid(s scenario.Scenario) (sweep.Grid, error) {
 	if !plan.sizes() {
 		return sweep.New(s, plan.Vary, plan.By)
 	}
+	if s.ServiceVaries() {
+		return sweep.Grid{}, input.Errorf("metric service finds the service, which capacity takes from a trace: leave one of them out")
+	}
 	if s.MeanRate() > 0 {
 		// The search only starts here. A load keeps every point stable, however many its sources.
 		const startLoad = 0.7

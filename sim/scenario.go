@@ -41,6 +41,10 @@ type Scenario struct {
 
 	With ClassList // other classes of traffic on the link; see [Scenario.WithClasses]
 
+	// Priority is for a scenario that is another's class. From 1, it is served before that
+	// one's own traffic, the lowest number first. 0 shares its queue.
+	Priority int64
+
 	PerSource bool    // Service, Buffer and DropAt are per source, not totals
 	Service   float64 // work served in a slot, from 0; ignored, with a warning, unless Load is 0
 	Load      float64 // if above 0, the mean rate over the service rate, which it thereby sets
@@ -72,7 +76,8 @@ type Scenario struct {
 	Measured string        // points of a trace's own queue, as "service:level:p,…"
 	Caveat   string        // a doubt about the model, which every result repeats
 
-	times givenTimes
+	times        givenTimes
+	serviceTrace scenario.Traffic // see [Scenario.WithCapacity]
 }
 
 // Default returns the default scenario of a model.

@@ -58,7 +58,7 @@ type Sizing struct {
 	Formula     string    `json:"formula"`           // the name of the model's closed form
 	PAtTheory   Magnitude `json:"p_at_theory_value"` // what simulation gives at TheoryValue
 
-	DelaySlots   Number `json:"delay_slots"`   // b/μ, the time to serve a full buffer
+	DelaySlots   Number `json:"delay_slots"`   // the delay asked about, or on a first-come link b/μ
 	DelaySeconds Number `json:"delay_seconds"` // the same, if the scenario has a slot length
 
 	// HurstRange holds the model's answers at both ends of a fitted H's interval.
@@ -160,7 +160,7 @@ func newSizing(r sizing.Result, target Magnitude) Sizing {
 		Solved: flatten(r.Solved), Screen: sizeScreen, Record: newRecord(flatten(r.Scenario)),
 	}
 	z.Warnings, z.WarningCodes = r.Warnings.Split()
-	if solved := r.Solved; z.Value.Exists() {
+	if solved := r.Solved; z.Value.Exists() && (solved.FirstCome() || solved.AsksDelay) {
 		z.DelaySlots = Number(solved.Slots(solved.Level))
 		if solved.Slot > 0 {
 			z.DelaySeconds = z.DelaySlots * Number(solved.Slot.Seconds())

@@ -21,7 +21,7 @@ type Theory struct {
 	DecayRate Number   `json:"decay_rate"` // I, in P ≈ exp(−I); per source for on/off traffic
 	Details   []Detail `json:"details"`    // the model's own quantities
 
-	// Envelope is nil unless the service rate is above the mean.
+	// Envelope is nil unless the service rate is above the mean, on a first-come link of constant speed.
 	Envelope *Envelope `json:"envelope"`
 
 	Notes []string `json:"notes"` // plain statements, such as why P is exactly 0
@@ -35,7 +35,10 @@ func Predict(ctx context.Context, s Scenario) (Theory, error) {
 		return Theory{}, err
 	}
 	theory, err := predict(ctx, s.spec(), nil)
-	if err != nil || !s.spec().Stable() {
+	if !s.FirstCome() {
+		theory.Notes = append(theory.Notes, "The envelope, too, needs a first-come link of constant speed.")
+	}
+	if err != nil || !s.spec().Stable() || !s.FirstCome() {
 		return theory, err
 	}
 	bounds, err := newEnvelope(ctx, s.spec())

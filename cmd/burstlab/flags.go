@@ -33,6 +33,7 @@ func addScenarioFlags(cmd *cobra.Command, keys ...string) {
 			addFlag(cmd, scenarioSection, p.Key, p.Help, p.Choices())
 		}
 	}
+	keepLinkOrder(cmd)
 }
 
 // repeatable is a flag's value that keeps everything it was given, in order. Most

@@ -39,7 +39,7 @@ func (a *app) scenarioCommand(cmd *cobra.Command, run func(*cobra.Command, prese
 // load opens what the arguments name, and lays the scenario flags over it.
 func (a *app) load(cmd *cobra.Command, args []string) (opened presets.Opened, err error) {
 	settings := givenSettings(cmd)
-	delete(settings, "with") // overlay takes every value of it
+	maps.DeleteFunc(settings, func(key, _ string) bool { return slices.Contains(linkFlags, key) }) // overlay takes every value of these
 	opened, err = a.open(cmd, args, settings)
 	if err != nil {
 		return opened, blameInput(err)
@@ -98,11 +98,11 @@ func (a *app) open(cmd *cobra.Command, args []string, settings map[string]string
 	return opener.Open(cmd.Context(), presets.Default)
 }
 
-// overlay adds the classes of --with, and then sets the other flags. The classes need
+// overlay takes the classes and the capacity, and then sets the other flags. The former need
 // the link's slot and unit first, and the queue may need the classes' mean.
 func (a *app) overlay(cmd *cobra.Command, s sim.Scenario, settings map[string]string) (_ sim.Scenario, err error) {
-	classes := givenValues(cmd, "with")
-	if len(classes) == 0 {
+	parts := givenLinkParts(cmd)
+	if len(parts) == 0 {
 		return s.Assign(settings)
 	}
 	units := maps.Clone(settings)
@@ -111,12 +111,8 @@ func (a *app) overlay(cmd *cobra.Command, s sim.Scenario, settings map[string]st
 	if err != nil {
 		return s, err
 	}
-	for _, words := range classes {
-		if words == "none" {
-			s, err = s.WithClasses()
-		} else {
-			s, err = presets.Opener{Stdin: a.stdin}.AddClass(cmd.Context(), s, words)
-		}
+	for _, part := range parts {
+		s, err = part.addTo(cmd.Context(), presets.Opener{Stdin: a.stdin}, s)
 		if err != nil {
 			return s, blameInput(err)
 		}

@@ -69,10 +69,10 @@ func (a *app) reads(name string, file os.FileInfo) bool {
 
 var shellWord = regexp.MustCompile(`"[^"]*"|'[^']*'|\S+`)
 
-// classWords returns the words of each --with, any of which may name a file.
+// classWords returns the words of each --with, --ahead and --capacity, any of which may name a file.
 func classWords(cmd *cobra.Command) (words []string) {
-	for _, class := range givenValues(cmd, "with") {
-		for _, word := range shellWord.FindAllString(class, -1) {
+	for _, part := range givenLinkParts(cmd) {
+		for _, word := range shellWord.FindAllString(part.words, -1) {
 			words = append(words, strings.Trim(word, `"'`))
 		}
 	}

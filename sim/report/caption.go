@@ -15,10 +15,10 @@ type subject struct {
 }
 
 // queueKeys are the parameters that a look at the traffic alone does not depend on.
-var queueKeys = []string{"service", "load", "buffer", "delay", "horizon", "per-source", "drop-at", "loss"}
+var queueKeys = []string{"service", "load", "capacity", "buffer", "delay", "horizon", "per-source", "drop-at", "loss"}
 
 // switchKeys are the parameters whose default means that they are off, and goes without saying.
-var switchKeys = []string{"per-source", "drop-at", "loss", "slot", "with", "delay", "growth"}
+var switchKeys = []string{"per-source", "drop-at", "loss", "slot", "with", "capacity", "delay", "growth"}
 
 // parameters words the subject in one sentence, such as "fgn, H 0.7, μ 0.5, b 50, seed 1."
 func (u subject) parameters() string {

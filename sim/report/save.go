@@ -82,11 +82,12 @@ func (d Document) Save(path string) error {
 	})
 }
 
-// copiesFile reports whether any class of a scenario's sources repeats the trace in a file.
+// copiesFile reports whether any class of a scenario, or its capacity, repeats the trace in a file.
 func copiesFile(s sim.Scenario, path string) bool {
 	target, err := os.Stat(path)
 	trace, unknown := sim.FindParameter("trace")
-	return err == nil && unknown == nil && slices.ContainsFunc(append(s.Classes(), s), func(class sim.Scenario) bool {
+	capacity, _ := s.Capacity()
+	return err == nil && unknown == nil && slices.ContainsFunc(append(s.Classes(), s, capacity), func(class sim.Scenario) bool {
 		source, err := os.Stat(trace.Text(class))
 		return err == nil && os.SameFile(source, target)
 	})

@@ -67,9 +67,9 @@ func toSettings(table map[string]any) (Settings, error) {
 		case string, bool, int64, json.Number:
 			settings[key] = fmt.Sprint(value)
 		default:
-			if key == ClassesKey {
+			if HoldsTables(key) {
 				var err error
-				settings[key], err = encodeClasses(value)
+				settings[key], err = encodeTables(key, value)
 				if err != nil {
 					return nil, err
 				}

@@ -69,8 +69,8 @@ func (x Series) withOwnPoint(ctx context.Context, s scenario.Scenario) scenario.
 	return s
 }
 
-// alone reports whether one source has the link to itself.
-func alone(s scenario.Scenario) bool { return s.Sources == 1 && !s.Shared() }
+// alone reports whether one source has a link of constant speed to itself.
+func alone(s scenario.Scenario) bool { return s.Sources == 1 && !s.Shared() && s.FirstCome() }
 
 // asRecorded reports whether the link's traffic is the one source that a trace recorded, with no growth.
 func asRecorded(s scenario.Scenario) bool { return alone(s) && s.Growth == 0 }

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -32,7 +33,7 @@ func PercentileShares() []float64 { return []float64{0.5, 0.1, 0.01, 1e-3, 1e-4,
 // Replay feeds the series, as the only source, to the scenario's queue.
 func (x Series) Replay(ctx context.Context, s scenario.Scenario) (Replay, error) {
 	const tailLevels, levelDigits = 48, 4
-	if err := s.ValidateTraffic(); err != nil {
+	if err := cmp.Or(s.ValidateTraffic(), s.NeedFirstCome("a replay")); err != nil {
 		return Replay{}, err
 	}
 	x = x.grown(s)

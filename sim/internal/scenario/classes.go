@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strconv"
 	"unique"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -48,9 +49,9 @@ func (list ClassList) all() iter.Seq[Traffic] {
 // Shared reports whether the link has other classes.
 func (l Link) Shared() bool { return l.With != ClassList{} }
 
-// Alone returns the scenario without its other classes.
+// Alone returns the scenario without its other classes, on a link of constant speed.
 func (s Scenario) Alone() Scenario {
-	s.With = ClassList{}
+	s.With, s.ServiceTrace = ClassList{}, Traffic{}
 	return s
 }
 
@@ -77,15 +78,15 @@ func (s Scenario) WithClasses(scenarios ...Scenario) (Scenario, error) {
 		classes = append(classes, other.AllClasses()...)
 	}
 	if len(classes) > MaxClasses {
-		return s, input.Errorf("with adds %d classes, and the limit is %d: join those of one kind by raising their sources", len(classes), MaxClasses)
+		return s, input.Errorf("the link has %d other classes, and the limit is %d: join those of one kind by raising their sources", len(classes), MaxClasses)
 	}
-	link, list := s.Alone(), make([]Traffic, len(classes))
+	link, list := s, make([]Traffic, len(classes))
 	for i, class := range classes {
 		link.Slot = cmp.Or(link.Slot, class.Slot)
 		if class.InBytes() {
 			link.takeAsBytes()
 		}
-		if err := link.checkSlotOf(class, i+2); err != nil {
+		if err := link.checkSlotOf(class, classTitle(i+2)); err != nil {
 			return s, err
 		}
 		if !class.measured() {
@@ -103,33 +104,37 @@ func (s Scenario) WithClasses(scenarios ...Scenario) (Scenario, error) {
 // measured reports whether the traffic holds only in the slots and the unit of a trace.
 func (t Traffic) measured() bool { return t.Fitted() || t.copiesTrace() }
 
-func (s Scenario) checkSlotOf(class Scenario, number int) error {
+func (s Scenario) checkSlotOf(class Scenario, title string) error {
 	if class.Slot == 0 || class.Slot == s.Slot {
 		return nil
 	}
 	if s.Slot == 0 {
-		return input.Errorf("class %d has slots of %s, and the link has none: set slot to that", number, class.ShowSlots(1))
+		return input.Errorf("%s has slots of %s, and the link has none: set slot to that", title, class.ShowSlots(1))
 	}
-	return input.Errorf("class %d has slots of %s, and the link of %s: read or fit every class with the same --slot", number, class.ShowSlots(1), s.ShowSlots(1))
+	return input.Errorf("%s has slots of %s, and the link of %s: read or fit every trace with the same --slot",
+		title, class.ShowSlots(1), s.ShowSlots(1))
 }
 
 func (s Scenario) checkClasses() error {
 	for i, class := range s.Classes() {
 		if err := class.ValidateTraffic(); err != nil {
-			return inClass(i+2, err)
+			return within(classTitle(i+2), err)
 		}
-		if err := s.checkSlotOf(class, i+2); err != nil {
+		if err := s.checkSlotOf(class, classTitle(i+2)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func inClass(number int, err error) error {
+func classTitle(number int) string { return "class " + strconv.Itoa(number) }
+
+// within says which part of a scenario an error concerns.
+func within(title string, err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("class %d: %w", number, err)
+	return fmt.Errorf("%s: %w", title, err)
 }
 
 // WithTraffic returns s with other traffic of its own. The link, its other classes and the method stay.
@@ -191,6 +196,8 @@ var (
 func (s Scenario) linkFamily() *family {
 	notGaussian := func(class Scenario) bool { return !class.model().gaussian }
 	switch {
+	case !s.FirstCome():
+		return priorityLinks
 	case !s.Shared() || !s.anyClass(notGaussian):
 		return s.model().family
 	case s.anyClass(func(class Scenario) bool {

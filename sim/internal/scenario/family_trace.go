@@ -72,7 +72,7 @@ func (s Source) copiesTrace() bool { return s.Model == TraceModel && s.Trace.pat
 // Notes are what holds for any answer about the scenario. A run and its theory have
 // them already.
 func (s Scenario) Notes() []string {
-	if s.anyClass(Scenario.copiesTrace) {
+	if s.anyClass(Scenario.copiesTrace) || s.ServiceVaries() {
 		return []string{superposition.TraceNote}
 	}
 	return nil

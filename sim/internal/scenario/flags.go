@@ -48,9 +48,9 @@ func (s Scenario) flagsFrom(base Scenario, traceArguments []string) []string {
 			flags = append(flags, "--"+p.Key, text+"B")
 		case !p.differs(s, base) || !p.UsedBy(s) || p.FileOnly:
 		case p.Key == file.ClassesKey:
-			for _, class := range s.Classes() {
-				flags = append(flags, "--"+p.Key, param.JoinWords(class.classFlags()))
-			}
+			flags = append(flags, s.classesFlags()...)
+		case p.Key == file.CapacityKey:
+			flags = append(flags, "--"+p.Key, param.JoinWords(s.capacityFlags()))
 		case slices.Contains(p.Choices(), "true"):
 			flags = append(flags, "--"+p.Key) // every switch is off by default
 		default:
@@ -65,10 +65,27 @@ func (s Scenario) keyOfAmount() string {
 	switch {
 	case s.Level.In == InWork:
 		return "buffer"
-	case s.Load == 0:
+	case s.Load == 0 && !s.ServiceVaries():
 		return "service"
 	}
 	return ""
+}
+
+// classesFlags give the other classes in their order. One that is served next after those
+// before it, as --ahead makes it, need not state its priority.
+func (s Scenario) classesFlags() (flags []string) {
+	last := int64(0)
+	for _, class := range s.Classes() {
+		flag, priority := "--"+file.ClassesKey, class.Priority
+		if priority > 0 {
+			flag = "--" + file.AheadKey
+		}
+		if priority == last+1 {
+			class.Priority = 0
+		}
+		flags, last = append(flags, flag, param.JoinWords(class.classFlags())), max(last, priority)
+	}
+	return flags
 }
 
 // classFlags are the words of --with for a class, whose link is that of its defaults.

@@ -16,6 +16,7 @@ type Link struct {
 
 	PerSource     bool    // the service and the amounts are per source, and not totals
 	Service, Load float64 // a load above 0 sets the service
+	ServiceTrace  Traffic // if set, one copy of the trace that gives each slot's service, in place of both
 
 	// Level is what the queue should not exceed. With AsksDelay it is a time, and
 	// what should not exceed it is the wait of work that arrives.
@@ -79,10 +80,13 @@ func (s Scenario) TotalsFactor() float64 {
 	return 1
 }
 
-// EffectiveService is the service rate, also where Load sets it, in the
+// EffectiveService is the service rate, also where Load sets it or it is the mean of a trace, in the
 // scenario's terms: per source or in total.
 func (s Scenario) EffectiveService() float64 {
-	if s.Load > 0 {
+	switch {
+	case s.ServiceVaries():
+		return s.ServiceTrace.Trace.mean
+	case s.Load > 0:
 		return s.MeanRate() / s.TotalsFactor() / s.Load
 	}
 	return s.Service

@@ -21,7 +21,7 @@ func (s Scenario) jsonOf(stored []Parameter) string {
 	members := make([]string, len(stored))
 	for i, p := range stored {
 		value := p.get(s)
-		if p.Key != file.ClassesKey {
+		if !file.HoldsTables(p.Key) {
 			value = file.Literal(value)
 		}
 		members[i] = file.Quoted(p.Key) + ":" + value
@@ -29,17 +29,21 @@ func (s Scenario) jsonOf(stored []Parameter) string {
 	return "{" + strings.Join(members, ",") + "}"
 }
 
-// TOML is the scenario's keys, and then a table for each other class.
+// TOML is the scenario's keys, and then a table for its capacity and for each other class.
 func (s Scenario) TOML() string {
 	var text strings.Builder
 	write := func(s Scenario, stored []Parameter) {
 		for _, p := range stored {
-			if p.Key != file.ClassesKey {
+			if !file.HoldsTables(p.Key) {
 				fmt.Fprintf(&text, "%s = %s\n", p.Key, file.Literal(p.get(s)))
 			}
 		}
 	}
 	write(s, s.Stored())
+	if s.ServiceVaries() {
+		fmt.Fprintf(&text, "\n[%s]\n", file.CapacityKey)
+		write(s.CapacityTrace(), s.storedOfCapacity())
+	}
 	for _, class := range s.Classes() {
 		fmt.Fprintf(&text, "\n[[%s]]\n", file.ClassesKey)
 		write(class, class.storedOfClass())
@@ -70,21 +74,33 @@ func (s Scenario) AssignSaved(settings file.Settings, open TraceOpener) (_ Scena
 			return s, err
 		}
 	}
-	if classes, given := settings[file.ClassesKey]; given {
-		// The classes need the link's slot and unit, and the queue may need the classes.
-		delete(settings, file.ClassesKey)
-		units := maps.Clone(settings)
-		maps.DeleteFunc(units, func(key, _ string) bool { return key != "trace" && key != "slot" && key != "unit" })
-		s, err = s.Assign(units)
-		if err != nil {
-			return s, err
-		}
-		s, err = s.loadClasses(classes, open)
-		if err != nil {
-			return s, err
+	for _, key := range file.TableKeys() {
+		if _, given := settings[key]; given {
+			s, err = s.loadTables(key, settings, open)
+			if err != nil {
+				return s, err
+			}
 		}
 	}
 	return s.Assign(settings)
+}
+
+// loadTables reads the classes or the capacity under a key, and deletes that from the
+// settings. They need the link's slot and unit, and the queue may need them.
+func (s Scenario) loadTables(key string, settings file.Settings, open TraceOpener) (Scenario, error) {
+	text, units := settings[key], maps.Clone(settings)
+	delete(settings, key)
+	maps.DeleteFunc(units, func(key, _ string) bool { return key != "trace" && key != "slot" && key != "unit" })
+	s, err := s.Assign(units)
+	switch {
+	case err != nil:
+		return s, err
+	case key == file.CapacityKey:
+		return s.loadCapacity(text, open)
+	case key == file.AheadKey:
+		return s.loadAhead(text, open)
+	}
+	return s.loadClasses(text, open)
 }
 
 // loadTrace reads the trace that the settings name, and deletes the keys about it from them.
@@ -115,21 +131,32 @@ func (s Scenario) loadTrace(settings file.Settings, open TraceOpener) (Scenario,
 
 // loadClasses replaces the other classes by those in the text of the parameter "with".
 func (s Scenario) loadClasses(text string, open TraceOpener) (Scenario, error) {
-	if text == none || text == "" {
-		return s.WithClasses()
-	}
-	tables, err := file.DecodeClasses(text)
+	classes, err := s.readClasses(file.ClassesKey, text, open)
 	if err != nil {
 		return s, err
+	}
+	return s.WithClasses(classes...)
+}
+
+// readClasses reads the list of tables under a key.
+func (s Scenario) readClasses(key, text string, open TraceOpener) ([]Scenario, error) {
+	if text == none || text == "" {
+		return nil, nil
+	}
+	tables, err := file.DecodeClasses(key, text)
+	if err != nil {
+		return nil, err
 	}
 	classes := make([]Scenario, len(tables))
 	for i, settings := range tables[:min(len(tables), MaxClasses)] { // any more are refused unread
 		classes[i], err = s.loadClass(settings, open)
-		if err != nil {
-			return s, inClass(i+2, err)
+		if err != nil && key == file.AheadKey {
+			return nil, within(fmt.Sprintf("class %d ahead", i+1), err)
+		} else if err != nil {
+			return nil, within(classTitle(i+2), err)
 		}
 	}
-	return s.WithClasses(classes...)
+	return classes, nil
 }
 
 func (s Scenario) loadClass(settings file.Settings, open TraceOpener) (Scenario, error) {

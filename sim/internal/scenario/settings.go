@@ -66,7 +66,7 @@ func (s Scenario) Assign(settings map[string]string) (Scenario, error) {
 				return s, err
 			}
 		}
-		if p.Key == file.ClassesKey {
+		if p.Key == file.AheadKey { // the last of those that list classes
 			var err error
 			s, err = s.assignClasses(byClass)
 			if err != nil {

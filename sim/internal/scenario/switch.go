@@ -28,7 +28,7 @@ func modelParameter(p Parameter) Parameter {
 		return slices.DeleteFunc(ModelNames(), func(name string) bool { return name == TraceModel })
 	}
 	p.nudge = func(s *Scenario, direction int) error {
-		if s.Shared() {
+		if s.Shared() || s.ServiceVaries() {
 			return browseClass(s, 1, direction)
 		}
 		return browseModel(s, param.Cycle(ModelNames(), s.Model, direction))
@@ -52,6 +52,9 @@ func switchModel(s *Scenario, name string) error {
 	from, to := s.model(), next.model()
 	copyParameters(&next, *s, func(p Parameter) bool { return !p.familyOnly || to.family == from.family })
 	next.With = s.With
+	if s.ServiceVaries() {
+		next.Service, next.ServiceTrace = s.Service, s.ServiceTrace
+	}
 	// Between Gaussian models a slot's variance stays, however each states it.
 	if from.gaussian && to.gaussian && s.ValidateTraffic() == nil {
 		sigma := math.Sqrt(s.Alone().TotalTraffic().Variance(1)) / s.classSigma(1)
@@ -97,7 +100,12 @@ func browseClass(s *Scenario, number, direction int) (refusal error) {
 }
 
 func (s Scenario) withModelOf(number int, name string) (next Scenario, err error) {
-	browse := func(class *Scenario) error { return browseModel(class, name) }
+	browse := func(class *Scenario) error {
+		priority := class.Priority
+		err := browseModel(class, name)
+		class.Priority = priority
+		return err
+	}
 	if number > 1 {
 		next, err = s.editClass(number, browse)
 	} else {
@@ -116,7 +124,7 @@ func (s Scenario) withModelOf(number int, name string) (next Scenario, err error
 	if next.checkEstimator() != nil {
 		next.Estimator = Auto
 	}
-	if next.Load == 0 && next.MeanRate() != s.MeanRate() {
+	if next.Load == 0 && !next.ServiceVaries() && next.MeanRate() != s.MeanRate() {
 		next.Service = max(0, param.Tidy((s.TotalService()-s.MeanRate()+next.MeanRate())/next.TotalsFactor()))
 	}
 	return next, next.Validate()
@@ -128,7 +136,7 @@ func copyParameters(to *Scenario, from Scenario, wanted func(Parameter) bool) {
 		// A Gaussian model's H may follow from its parts, and is still the H to keep.
 		given := p.independent(from) || (p.Key == "hurst" && from.model().gaussian)
 		accepted := !p.modelSpecific || (p.UsedBy(*to) && p.independent(*to))
-		if wanted(p) && p.stage != modelStage && p.Key != file.ClassesKey && given && p.UsedBy(from) && accepted {
+		if wanted(p) && p.stage != modelStage && !file.HoldsTables(p.Key) && given && p.UsedBy(from) && accepted {
 			_ = p.set(to, p.get(from)) // a value that does not suit the new model leaves its default
 		}
 	}

@@ -40,15 +40,15 @@ func mainParameters() []Parameter {
 		}),
 		number{
 			read:   Scenario.EffectiveService,
-			write:  func(s *Scenario, x float64) error { *s = s.WithService(x); return nil },
+			write:  func(s *Scenario, x float64) error { *s = s.WithService(x); return s.needConstantService("service") },
 			limits: param.Range{High: param.MaxWork, Example: "0.5"}, unit: workRate, stepIn: stepService, sweep: sweepService,
 		}.parameter(Parameter{
 			Key: "service", Label: "Service μ", Help: "Work served in each slot.",
-			derived: func(s Scenario) bool { return s.Load != 0 },
+			derived: func(s Scenario) bool { return s.Load != 0 || s.ServiceVaries() },
 		}),
 		number{
 			read:   utilisation,
-			write:  func(s *Scenario, x float64) error { s.Service, s.Load = 0, x; return nil },
+			write:  func(s *Scenario, x float64) error { s.Service, s.Load = 0, x; return s.needConstantService("load") },
 			limits: param.Range{Low: 1e-9, High: 1000, Example: "0.8"}, step: param.By(0.01), sweep: sweepFixed(0.5, 0.95),
 		}.parameter(Parameter{
 			Key: "load", Label: "Load", Help: "Mean arrivals over service. Setting it sets the service rate.",

@@ -30,7 +30,7 @@ func withParameter(p Parameter) Parameter {
 		}
 		return "[" + listed(s, func(class Scenario) string { return class.jsonOf(class.storedOfClass()) }, ",") + "]"
 	}
-	p.show = func(s Scenario) string { return cmp.Or(listed(s, Scenario.ClassName, " + "), none) }
+	p.show = func(s Scenario) string { return cmp.Or(listed(s, Scenario.PlacedName, " + "), none) }
 	p.set = func(s *Scenario, text string) (err error) {
 		*s, err = s.loadClasses(text, nil)
 		return err
@@ -41,7 +41,7 @@ func withParameter(p Parameter) Parameter {
 
 // ofClass reports whether each class has its own value of the parameter, and not the link one for all.
 func (p Parameter) ofClass() bool {
-	return p.modelSpecific || p.Group == ExtraGroup || slices.Contains([]string{"model", "sources", "growth", "slot"}, p.Key)
+	return p.modelSpecific || p.Group == ExtraGroup || slices.Contains([]string{"model", "sources", "growth", priorityKey, "slot"}, p.Key)
 }
 
 func (s Scenario) storedOfClass() []Parameter {
@@ -85,7 +85,7 @@ func (p Parameter) forClass(number int) Parameter {
 	row := Parameter{
 		Key: "class" + strconv.Itoa(number) + "." + p.Key, Label: p.Label, Help: p.Help, Group: p.Group,
 		class: number, own: &p, choices: p.choices,
-		uses: func(s Scenario) bool { return s.hasClass(number) && p.UsedBy(view(s)) },
+		uses: func(s Scenario) bool { return s.hasClass(number) && (p.Key == priorityKey || p.UsedBy(view(s))) },
 		get:  func(s Scenario) string { return p.get(view(s)) },
 		show: func(s Scenario) string { return p.Show(view(s)) },
 	}
@@ -129,12 +129,12 @@ func (s Scenario) viewOf(number int) Scenario {
 // editClass changes another class, by its number from 2.
 func (s Scenario) editClass(number int, edit func(*Scenario) error) (Scenario, error) {
 	if !s.hasClass(number) {
-		return s, input.Errorf("class %d is not on this link, which has %d: add it with --with", number, len(s.AllClasses()))
+		return s, input.Errorf("class %d is not on this link, which has %d: add it with --with or --ahead", number, len(s.AllClasses()))
 	}
 	classes := s.Classes()
 	classes[number-2] = s.viewOf(number)
 	if err := edit(&classes[number-2]); err != nil {
-		return s, inClass(number, err)
+		return s, within(classTitle(number), err)
 	}
 	return s.WithClasses(classes...)
 }

@@ -47,6 +47,10 @@ func setSlot(s *Scenario, slot time.Duration) error {
 		return input.Errorf("slot %s is not the %s that this model was fitted at: fit the trace again with that --slot",
 			seconds.format(*s, slot.Seconds()), s.ShowSlots(1))
 	}
+	if read := s.ServiceTrace.Slot; read > 0 && slot != read {
+		return input.Errorf("slot %s is not the %s that the capacity was read at: give its trace again with that --slot",
+			seconds.format(*s, slot.Seconds()), s.ShowSlots(1))
+	}
 	s.Slot = slot
 	return nil
 }

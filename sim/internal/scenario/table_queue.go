@@ -16,6 +16,18 @@ func queueParameters() []Parameter {
 			Key: file.ClassesKey, Label: "With", stage: lawStage,
 			Help: "Another class of traffic on the link, as '[PRESET|FILE] [flags]'; may be repeated. none removes those of a file.",
 		}),
+		aheadParameter(Parameter{
+			Key: file.AheadKey, Label: "Ahead", stage: lawStage,
+			Help: "A class that is served before this one, in the words of --with; may be repeated, highest first.",
+		}),
+		priorityParameter(Parameter{
+			Key: priorityKey, Label: "Priority",
+			Help: "Another class's place in the order of service, ahead of class 1. The lowest number goes first.",
+		}),
+		capacityParameter(Parameter{
+			Key: file.CapacityKey, Label: "Capacity", stage: lawStage,
+			Help: "A trace of the work that the link can serve in each slot, as 'FILE [flags]'. It replaces the service.",
+		}),
 		perSourceParameter(Parameter{
 			Key: "per-source", Label: "Per source", Help: "Whether service and buffer are per source, and so grow with n.",
 		}),

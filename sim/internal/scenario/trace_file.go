@@ -75,13 +75,13 @@ var syntheticTrace = sync.OnceValue(func() TraceFile {
 
 // Relocated returns the scenario with the path of each trace that is a file changed by a function.
 func (s Scenario) Relocated(move func(path string) string) Scenario {
-	classes := slices.AppendSeq([]Traffic{s.Traffic}, s.With.all())
+	classes := slices.AppendSeq([]Traffic{s.Traffic, s.ServiceTrace}, s.With.all())
 	for i, class := range classes {
 		if class.Trace.onDisk() && class.Trace.path != file.StandardInput {
 			classes[i].Trace.path = move(class.Trace.path)
 		}
 	}
-	s.Traffic, s.With = classes[0], newClassList(classes[1:])
+	s.Traffic, s.ServiceTrace, s.With = classes[0], classes[1], newClassList(classes[2:])
 	return s
 }
 

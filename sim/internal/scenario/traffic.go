@@ -22,6 +22,10 @@ type Traffic struct {
 	Sources int64
 	Growth  float64 // the fraction by which every slot brings more than Source says
 
+	// Priority, from 1, is the place of another class in the order of service, before the
+	// scenario's own. It is 0 for a class that shares the scenario's level.
+	Priority int64
+
 	RelativeBias float64 // of the horizon k0 in the theory of on/off sources
 
 	// Slot and Unit are the terms of its numbers. Those of a scenario's own traffic are the link's too.

@@ -14,7 +14,7 @@ func (s Scenario) Validate() error {
 	if err := s.ValidateTraffic(); err != nil {
 		return err
 	}
-	return cmp.Or(s.checkQueue(), s.checkEstimator(), s.checkEnvelope())
+	return cmp.Or(s.checkPriorities(), s.checkQueue(), s.checkEstimator(), s.checkEnvelope())
 }
 
 // ValidateTraffic checks each value and the model, but not that they suit the queue.
@@ -37,9 +37,9 @@ func (s Scenario) checkQueue() error {
 	switch {
 	case s.Load > 0 && mean <= 0:
 		return input.Errorf("load %s needs traffic with a positive mean: set mean, or give service instead", param.Short(s.Load))
-	case s.Loss && mean <= 0:
+	case s.Loss && s.MeanRate() <= s.AheadMean():
 		return input.Errorf("loss is a fraction of the work that arrives, and a mean of %s brings none: set a positive mean and raise service by as much, such as mean 10 and service 10.5",
-			param.Short(mean))
+			param.Short((s.MeanRate()-s.AheadMean())/s.TotalsFactor()))
 	case s.Loss && s.AsksDelay:
 		return input.Errorf("delay %s asks how long work waits, and loss how much is dropped: give buffer %[1]s with loss, or leave loss out",
 			s.ShowAmount(s.Level))
@@ -48,6 +48,9 @@ func (s Scenario) checkQueue() error {
 			s.LevelKey(), s.ShowAmount(s.Level), s.ShowAmount(s.DropAt))
 	case s.Finite() || s.Stable() || !s.NeedsStability():
 		return nil
+	case s.ServiceVaries():
+		return input.Errorf("the capacity's mean of %s is not above the mean rate %s, so there is no steady state: "+
+			"use fewer sources, a finite buffer with --loss, or a horizon in slots", s.ShowRate(s.TotalService()), s.ShowRate(mean))
 	case s.Load > 0:
 		return input.Errorf("load %s has no steady state: give a load below 1, or a horizon in slots", param.Short(s.Load))
 	}
@@ -72,7 +75,7 @@ func (s Scenario) Warnings() warn.List {
 			warnings = warnings.With(warn.Caveat(input.Printable(class.Caveat)))
 		}
 	}
-	if s.Loss && !traffic.HasLoss(s.TotalTraffic()) {
+	if s.Loss && !traffic.HasLoss(s.Queue()) {
 		warnings = warnings.With(warn.NegativeWork())
 	}
 	return warnings
@@ -84,6 +87,9 @@ func (s Scenario) UnitWarnings() (warnings warn.List) {
 		if class.Unit == AssumedBytes || class.Unit == UnknownUnit && s.InBytes() {
 			warnings = warnings.With(warn.AssumedBytes(s.ShowRate(class.SourceMean())))
 		}
+	}
+	if s.ServiceTrace.Unit == UnknownUnit && s.InBytes() {
+		warnings = warnings.With(warn.AssumedBytes(s.ShowRate(s.TotalService())))
 	}
 	return warnings
 }

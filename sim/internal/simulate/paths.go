@@ -28,7 +28,7 @@ type Drawn struct {
 // Paths draws count typical queue paths, and as many that overflow.
 func Paths(ctx context.Context, s scenario.Scenario, count int) (paths Drawn, err error) {
 	err = Within(ctx, s, nil, func(ctx context.Context) error {
-		m := s.TotalTraffic()
+		m := s.Queue()
 		q, err := unboundedQuestion(ctx, s, m)
 		if err != nil {
 			return err
@@ -37,12 +37,12 @@ func Paths(ctx context.Context, s scenario.Scenario, count int) (paths Drawn, er
 			q.Horizon = overloadedSlots
 		}
 		paths.Paths, err = m.Paths(ctx, q, q.Seed, count)
-		if err != nil || !s.Shared() {
+		if err != nil || !s.Shared() || !s.FirstCome() {
 			return err
 		}
 		return paths.addShares(ctx, s, q)
 	})
-	if s.Finite() {
+	if s.Finite() && (s.FirstCome() || !s.AsksDelay) { // other paths are waits, which no buffer's size limits
 		for _, path := range slices.Concat(paths.Typical, paths.Overflowing, [][]float64{paths.Likely}) {
 			dropExcess(path, s.Capacity())
 		}

@@ -42,7 +42,7 @@ func unboundedQuestion(ctx context.Context, s scenario.Scenario, m traffic.Model
 
 // Horizon returns the slots since the scenario's queue was empty, or +Inf for the long run.
 func Horizon(ctx context.Context, s scenario.Scenario) (float64, error) {
-	q, err := unboundedQuestion(ctx, s, s.TotalTraffic())
+	q, err := unboundedQuestion(ctx, s, s.Queue())
 	if q.Horizon == traffic.Steady {
 		return math.Inf(1), err
 	}
@@ -55,23 +55,25 @@ const bufferless = 1e-6
 
 // prepare sets up the scenario's estimator, and says which one auto means.
 func prepare(ctx context.Context, s scenario.Scenario) (plan traffic.Plan, estimator string, err error) {
-	m := s.TotalTraffic()
+	m := s.Queue()
 	q, err := unboundedQuestion(ctx, s, m)
 	if err != nil {
 		return plan, "", err
 	}
-	if !s.Finite() {
+	if s.Finite() {
+		q.DropAt, q.Loss = s.Capacity(), s.Loss
+	}
+	if q.Loss {
+		q.DropAt = max(q.DropAt, bufferless*math.Sqrt(m.Variance(1)), param.MinWork)
+		q.Buffer = q.DropAt
+	}
+	if !s.Finite() || !s.FirstCome() { // package queue runs only first-come queues forward
 		estimator = s.Estimator
 		if estimator == scenario.Auto {
 			estimator = s.Estimators()[0]
 		}
 		plan, err = m.Prepare(ctx, estimator, q)
 		return plan, estimator, err
-	}
-	q.DropAt, q.Loss = s.Capacity(), s.Loss
-	if q.Loss {
-		q.DropAt = max(q.DropAt, bufferless*math.Sqrt(m.Variance(1)), param.MinWork)
-		q.Buffer = q.DropAt
 	}
 	plan, estimator, err = prepareFinite(ctx, s, m, q)
 	if !s.Loss && !traffic.HasLoss(m) {

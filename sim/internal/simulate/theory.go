@@ -21,7 +21,7 @@ func Theory(ctx context.Context, s scenario.Scenario) (theory traffic.Theory, er
 		}, nil
 	}
 	err = estimate.Guard(func() error {
-		m := s.TotalTraffic()
+		m := s.Queue()
 		q, err := unboundedQuestion(ctx, s, m)
 		if err != nil {
 			return err

@@ -73,6 +73,12 @@ func New(p Problem, opts simulate.Options, progress func(Solution)) (*Solver, er
 			s.ShowAmount(s.DropAt))
 	case p.Key == "delay" && s.Loss:
 		return nil, input.Errorf("solve delay finds how long work waits, and loss asks how much is dropped: solve for the buffer, or leave loss out")
+	case p.Key == "service" && s.ServiceVaries():
+		return nil, input.Errorf("capacity takes the service from a trace, so there is none to find: give --solve delay, buffer or sources")
+	case p.Key == "delay" && s.Finite() && !s.FirstCome():
+		return nil, input.Errorf("solve delay with drop-at needs a first-come link of constant speed: leave drop-at out")
+	case p.Key != "service" && !s.PerSource && s.CheckAhead() != nil:
+		return nil, s.CheckAhead()
 	}
 	if err := s.ValidateTraffic(); err != nil {
 		return nil, err
@@ -100,8 +106,8 @@ func New(p Problem, opts simulate.Options, progress func(Solution)) (*Solver, er
 // less than the share of the work that exceeds the service.
 func (z *Solver) overloaded() (logLeast float64, is bool) {
 	s := z.search.with(z.search.safest)
-	if s.Loss && !s.Stable() && s.MeanRate() > 0 {
-		logLeast = math.Log1p(-s.TotalService() / s.MeanRate())
+	if s.Loss && !s.Stable() && s.MeanRate() > s.AheadMean() {
+		logLeast = math.Log1p(-(s.TotalService() - s.AheadMean()) / (s.MeanRate() - s.AheadMean()))
 		is = z.Key == "buffer" && logLeast >= z.LogTarget
 	}
 	return logLeast, is || (z.Key == "sources" && z.search.riskiest < 1)

@@ -94,7 +94,7 @@ func (p Problem) variable() variable {
 			start: s.Buffer(), safest: param.MaxWork, origin: -deviation, step: bufferStep(s),
 		}
 	case "service":
-		return serviceVariable(s, carried*s.MeanRate()/s.TotalsFactor(), deviation)
+		return serviceVariable(s, (s.AheadMean()+carried*(s.MeanRate()-s.AheadMean()))/s.TotalsFactor(), deviation)
 	case "delay":
 		return delayVariable(s, deviation)
 	}
@@ -117,7 +117,10 @@ func serviceVariable(s scenario.Scenario, least, deviation float64) variable {
 		with:  s.WithService,
 		start: s.EffectiveService(), safest: param.MaxWork, origin: min(least, 0) - negligible*deviation,
 	}
-	if s.NeedsStability() {
+	if !s.NeedsStability() && s.HasAhead() {
+		least = s.AheadMean() / s.TotalsFactor() // any less leaves the own level nothing
+	}
+	if s.NeedsStability() || s.HasAhead() {
 		v.origin, v.riskiest = least, max(0, least+max(negligible*deviation, roundingMargin*least))
 	}
 	if v.start <= max(least, v.riskiest) {

@@ -100,6 +100,9 @@ func (s *Series) Scaled(factor float64) *Series {
 	return NewSeries(floats.ScaleTo(make([]float64, len(s.values)), factor, s.values))
 }
 
+// Least is the least work of any slot.
+func (s *Series) Least() float64 { return s.low }
+
 // Constant reports whether every slot has the same work.
 func (s *Series) Constant() bool { return s.low == s.peak }
 
