@@ -69,7 +69,7 @@ type ModelScore struct {
 	LowestRatio  Number `json:"lowest_ratio"`  // above 0; below 1 the model undersizes a link
 	HighestRatio Number `json:"highest_ratio"` // above 1 it oversizes one
 
-	Eligible bool `json:"eligible"` // it can be chosen without being named, as it reaches rare targets
+	Eligible bool `json:"eligible"` // it can be chosen without being named
 	Chosen   bool `json:"chosen"`   // it is the fit's scenario
 }
 

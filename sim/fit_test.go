@@ -126,7 +126,7 @@ func TestAssignTakesTheModelThatTheSettingsNeed(t *testing.T) {
 		{"--mean 300 --sigma 300", "copula", true},
 		{"--model mfbm", "mfbm", true},
 		{"--estimator bridge", "fgn", true},
-		{"--estimator mixture", "mginf", true},
+		{"--estimator mixture", "copula", false},
 	} {
 		got := traceMust(fit.Assign(t.Context(), testkit.Settings(c.flags)))(t)
 		chosen := slices.IndexFunc(got.Scores, func(s sim.ModelScore) bool { return s.Chosen })

@@ -137,18 +137,8 @@ func TestBadClassesGetOneLine(t *testing.T) {
 		"--with '--service 5'": "belongs to the link", "--with '--hurts 1'": "--hurst?", "--with ''": "preset or file", "--with '\"a'": "quote",
 		"--with '--column 2'": "has none", "--with nothing.txt": "neither", "--with '--hurst 2'": "class 2", "video-copies --with link": "10 ms",
 		"video-copies --slot 1s": "40 ms", "video-copies --model fgn": "fits it", strings.Repeat("--with start ", 9): "limit is 8",
-		"--with '--model copula' --service 200 --estimator mixture": "its trace", "typed.toml": "--column 2",
+		"--with '--model copula' --service 200 --estimator scan": "sum of these classes", "typed.toml": "--column 2",
 	} {
 		wantOneLine(t, "run "+flags, word)
-	}
-}
-
-func TestAFitThatCannotBeTwistedBesideOthersAdvisesCopies(t *testing.T) {
-	inProject(t)
-	for model, advised := range map[string]bool{"copula": true, "fgn": false} {
-		o := invokeQuoted(t, "", `run "work/my trace.csv" --column in --replications 10 --load 0.5 --with '--model fgn --mean 5' --model `+model)
-		if o.status != 0 || strings.Contains(o.stderr, "--model trace") != advised {
-			t.Errorf("%s: status %d, %q", model, o.status, o.stderr)
-		}
 	}
 }

@@ -125,26 +125,12 @@ func (a *app) describeTrace(command string, opened presets.Opened) {
 	switch s := opened.Setup.Scenario; {
 	case opened.Fit != nil:
 		a.describeFit(command, *opened.Fit)
-		if len(s.Classes()) > 0 && s.Validate() == nil && onlyCrudeApplies(s) {
-			// The run would say so too, but only once its time is up.
-			a.remark("Only crude simulation applies to this sum of classes, and it is slow below about 1e-4: " +
-				"for rarer overflows give each trace --model trace, in place of its fitted model.")
-		}
 	case opened.Copied != nil && s.Validate() == nil:
 		a.remark("read " + report.Read(*opened.Copied, s))
 		for _, note := range opened.Copied.Notes {
 			a.remark(note)
 		}
 	}
-}
-
-// onlyCrudeApplies reports whether a valid scenario refuses every faster estimator.
-func onlyCrudeApplies(s sim.Scenario) bool {
-	estimator, _ := sim.FindParameter("estimator") // the table has it
-	return !slices.ContainsFunc(estimator.Choices(), func(name string) bool {
-		_, err := s.Apply(map[string]string{estimator.Key: name})
-		return err == nil && name != "auto" && name != "crude"
-	})
 }
 
 // describeFit says what was read and fitted, but for the warnings that the command's result will have.

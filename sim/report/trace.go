@@ -97,7 +97,7 @@ func (d *Document) addScores(scores []sim.ModelScore, s sim.Scenario) {
 		if score.Chosen {
 			against += " (chosen)"
 		} else if !score.Eligible {
-			against += " (no rare targets)"
+			against += " (only if named)"
 		}
 		d.Table, figure.Y.Names = append(d.Table, []string{name, fmt.Sprintf("%.3f", score.Score), against}), append(figure.Y.Names, name)
 		ratios.point(float64(score.LowestRatio+score.HighestRatio)/2, float64(len(figure.Y.Names)))

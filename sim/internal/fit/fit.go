@@ -89,11 +89,9 @@ func aboutEveryModel(warnings warn.List) warn.List {
 	return slices.DeleteFunc(slices.Clone(warnings), func(w warn.Warning) bool { return w.Code.ConcernsHurstOnly() })
 }
 
-// Eligible reports whether the candidate may be chosen without being named. That
-// takes importance sampling, or else no link could be sized for a rare target.
-func (c *Candidate) Eligible() bool { return c.Refusal == nil && reachesRareEvents(c.Scenario) }
-
-func reachesRareEvents(s scenario.Scenario) bool { return s.Estimators()[0] != scenario.Crude }
+// Eligible reports whether the candidate may be chosen without being named. That takes
+// a formula that can start the search for a rare target.
+func (c *Candidate) Eligible() bool { return c.Refusal == nil && !c.Scenario.HasRoughFormula() }
 
 // Model returns the best candidate of the named model or, for an empty name, the
 // best of all that are eligible.
@@ -133,14 +131,8 @@ func (f *Fit) ForEstimator(preferred *Candidate, estimator string) *Candidate {
 		return preferred
 	}
 	for _, name := range Models() {
-		c, err := f.Model(name)
-		if err != nil {
-			continue
-		}
-		adapted := *c
-		adapted.Scenario, err = c.Scenario.Assign(c.fitter.forEstimators)
-		if err == nil && has(adapted.Scenario) {
-			return &adapted
+		if c, err := f.Model(name); err == nil && has(c.Scenario) {
+			return c
 		}
 	}
 	return preferred

@@ -27,9 +27,6 @@ type fitter struct {
 
 	// minSamples, if set, is the length below which this entry would repeat the one before.
 	minSamples int
-
-	// forEstimators, if set, gives up some of the fit so that all the model's estimators apply.
-	forEstimators map[string]string
 }
 
 // fitters lists the candidates. Of two that score the same, the earlier is taken.
@@ -40,7 +37,7 @@ var fitters = []fitter{
 	{model: "fgn", complete: fitGaussian(Whittle)},
 	{model: "farima", complete: fitGaussian(WhittleFARIMA)},
 	{model: "mfbm", complete: fitMultipleFBM},
-	{model: "mginf", complete: fitFlows, forEstimators: map[string]string{"marginal": "poisson"}},
+	{model: "mginf", complete: fitFlows},
 }
 
 // Models lists those that can be fitted.

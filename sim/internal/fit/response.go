@@ -39,7 +39,7 @@ func newResponse(s scenario.Scenario, workers int) response {
 	// The limit is far beyond the usual need, so that the outcome is repeatable.
 	const limit = 10 * time.Second
 	runs := runs{&simulate.TailEstimator{Scenario: oneSource(s), Options: simulate.Options{Workers: workers}, Limit: limit}}
-	if reachesRareEvents(runs.Scenario) {
+	if !s.HasRoughFormula() {
 		return formulaResponse{runs}
 	}
 	return &pathResponse{runs: runs}

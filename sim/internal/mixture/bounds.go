@@ -50,6 +50,9 @@ func (p problem) limits(ctx context.Context, pr profile) (Limits, error) {
 	if p.priority != nil || len(pr.saddles) == 0 || pr.likeliest().rate == 0 || p.lastSlot == forever && !traffic.Stable(p.mean, p.Service) {
 		return NoLimits(), nil
 	}
+	if c, err := p.source.Cumulant(ctx, traffic.Twist{Slots: 1}); err != nil || math.IsInf(c.Log, 1) {
+		return NoLimits(), err // the source only approximates its cumulants, so they prove nothing
+	}
 	var blocks []block
 	var previous traffic.Twist
 	logLargest := -pr.likeliest().rate

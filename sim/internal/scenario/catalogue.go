@@ -15,8 +15,7 @@ type family struct {
 	// and crude must be among them.
 	estimators func(Source) []string
 
-	// restriction says why a scenario may lack an estimator that the model's
-	// defaults have, as in "needs the poisson marginal".
+	// restriction says why a link with several classes lacks a model's own estimator.
 	restriction string
 
 	// finiteBuffers says that the first estimator, unless it is crude, also takes
@@ -37,6 +36,9 @@ type family struct {
 	workUnit func(Source) float64
 
 	formula Formula
+
+	// roughFormula, if set, says where the formula may be off by many orders of magnitude.
+	roughFormula func(Source) bool
 }
 
 // Formula is the closed form that an engineer would size a link with. Sizing
@@ -147,6 +149,12 @@ func (s Scenario) Gaussian() bool { return s.linkFamily().gaussian }
 
 // Formula is the closed form that goes with the scenario's model.
 func (s Scenario) Formula() Formula { return s.linkFamily().formula }
+
+// HasRoughFormula reports whether the closed form of the source's model says too little to judge the model by.
+func (s Source) HasRoughFormula() bool {
+	rough := s.model().roughFormula
+	return rough != nil && rough(s)
+}
 
 // WorkUnit is the amount of which all work is a multiple, or 0 if none is known.
 func (s Scenario) WorkUnit() float64 {

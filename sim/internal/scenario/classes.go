@@ -185,11 +185,6 @@ var (
 		finiteBuffers: true,
 		formula:       Formula{"exp(-I)", logAsymptote},
 	}
-	otherSums = &family{
-		estimators:  func(Source) []string { return []string{Crude} },
-		restriction: "does not apply, since a copula or a mapped marginal cannot be twisted beside other classes (copies of its trace can)",
-		formula:     Formula{"the normal approximation", logAsymptote},
-	}
 )
 
 // linkFamily has the abilities of all the classes together.
@@ -200,10 +195,6 @@ func (s Scenario) linkFamily() *family {
 		return priorityLinks
 	case !s.Shared() || !s.anyClass(notGaussian):
 		return s.model().family
-	case s.anyClass(func(class Scenario) bool {
-		return notGaussian(class) && class.model().estimators(class.Source)[0] != mixture.Name
-	}):
-		return otherSums
 	}
 	return twistableSums
 }

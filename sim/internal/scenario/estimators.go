@@ -64,7 +64,7 @@ func (s Scenario) reasonAgainst(estimator string) string {
 		return "needs a finite buffer (drop-at or loss)"
 	case slices.Contains(m.estimators(s.Source), estimator):
 		return "needs an unbounded buffer (no drop-at or loss)"
-	case m.restriction != "" && (m != s.model().family || slices.Contains(m.estimators(s.Defaults().Source), estimator)):
+	case m != s.model().family:
 		return m.restriction
 	}
 	return s.notForModel()

@@ -4,13 +4,14 @@ import (
 	"fmt"
 
 	"github.com/burstlab/burstlab/sim/internal/memo"
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/model/copula"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 func copulaModels() []model {
 	f := &family{
-		estimators:    func(Source) []string { return []string{copula.Scan, Crude} },
+		estimators:    func(Source) []string { return []string{copula.Scan, mixture.Name, Crude} },
 		finiteBuffers: true,
 		sourceMean:    func(s Source) float64 { return s.Mean },
 		formula:       Formula{"the approximation", logAsymptote},

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/model/mginf"
 	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
@@ -12,13 +13,7 @@ const poisson = "poisson"
 
 func flowModels() []model {
 	f := &family{
-		estimators: func(s Source) []string {
-			if s.Marginal != poisson {
-				return []string{Crude}
-			}
-			return []string{"mixture", Crude}
-		},
-		restriction:   "needs the poisson marginal",
+		estimators:    func(Source) []string { return []string{mixture.Name, Crude} },
 		finiteBuffers: true,
 		subsets:       []string{traffic.ByQueue},
 		sourceMean:    func(s Source) float64 { return s.Mean },
@@ -28,7 +23,8 @@ func flowModels() []model {
 			}
 			return 1
 		},
-		formula: Formula{"the asymptote", logAsymptote},
+		formula:      Formula{"the asymptote", logAsymptote},
+		roughFormula: func(s Source) bool { return s.Marginal != poisson },
 	}
 	return []model{{
 		family: f, name: "mginf", keys: []string{"hurst", "mean", "r1", "marginal", "sigma"},

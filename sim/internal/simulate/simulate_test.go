@@ -71,7 +71,7 @@ func TestAFiniteBufferSaysWhyItHasNoLoss(t *testing.T) {
 func TestAutoPrefersTheModelsOwnEstimatorForAFiniteBuffer(t *testing.T) {
 	for flags, want := range map[string]string{
 		"--buffer 3": "bridge", "--buffer 3 --estimator crude": "crude", "--model onoff": "mixture", "--model onoff --estimator splitting": "splitting",
-		"--model mginf --marginal gamma --buffer 0 --service 20": "crude",
+		"--model mginf --marginal gamma --buffer 0 --service 20": "mixture",
 	} {
 		if _, got, err := prepare(t.Context(), scenariotest.New(t, flags+" --drop-at 12")); err != nil || got != want {
 			t.Errorf("%q: %s, error %v", flags, got, err)
@@ -160,10 +160,10 @@ func TestPathsStayWithinAFiniteBuffer(t *testing.T) {
 	}
 }
 
-// A mapped marginal has no importance sampler, so its tail is a time average.
+// The rough tail of a finite buffer is a time average.
 func TestTheRoughTailAgreesWithARun(t *testing.T) {
 	const flags = "--model mginf --marginal gamma --hurst 0.55 --sigma 5 --service 27 --buffer 5"
-	tail := TailEstimator{Scenario: scenariotest.New(t, flags+" --service 40"), Limit: time.Minute}
+	tail := TailEstimator{Scenario: scenariotest.New(t, flags+" --service 40 --drop-at 1e6"), Limit: time.Minute}
 	got, err := tail.Estimate(t.Context(), 27, 5)
 	if err != nil {
 		t.Fatal(err)
@@ -174,7 +174,8 @@ func TestTheRoughTailAgreesWithARun(t *testing.T) {
 	if err != nil || got.Seen() || math.Abs(got.LogHigh-math.Log(30.0/(1<<19))) > 1e-9 {
 		t.Errorf("a level out of sight gives %+v, error %v", got, err)
 	}
-	got, err = tail.Estimate(t.Context(), 10, 5)
+	unbounded := TailEstimator{Scenario: scenariotest.New(t, flags), Limit: time.Minute}
+	got, err = unbounded.Estimate(t.Context(), 10, 5)
 	if err != nil || got != estimate.Unseen() {
 		t.Errorf("an unstable queue gives %+v, error %v", got, err)
 	}

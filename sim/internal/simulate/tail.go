@@ -35,7 +35,7 @@ func (t *TailEstimator) Estimate(ctx context.Context, service, level float64) (e
 	err := s.Validate()
 	switch {
 	case err != nil:
-	case s.Finite() || s.Estimators()[0] == scenario.Crude:
+	case s.Finite():
 		o.Value, err = t.timeAverage(ctx, s)
 	default:
 		o, err = Rough(ctx, t.Limit, s, t.Options)

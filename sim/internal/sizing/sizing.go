@@ -71,11 +71,7 @@ func Size(ctx context.Context, r Request, opts simulate.Options, progress func(R
 	replay, err := j.replay(limited)
 	if err == nil {
 		j.result.Replay = replay.Value
-		if !math.IsNaN(replay.Value) && tooRareForCrude(j.Problem) {
-			solver.Warnings = solver.Warnings.With(warn.TargetTooRare())
-		} else {
-			err = solver.Run(limited)
-		}
+		err = solver.Run(limited)
 	}
 	if err != nil {
 		return Result{}, err
@@ -190,9 +186,6 @@ func (j *job) modelWarnings(ctx context.Context) (warn.List, error) {
 // rough solves one of several problems that share the workers. It reports whether
 // there is an answer, which may be NaN for a target that cannot be met.
 func (j *job) rough(ctx context.Context, p solve.Problem) (value float64, answered bool, err error) {
-	if j.Fit != nil && tooRareForCrude(p) {
-		return math.NaN(), false, nil
-	}
 	value, err = solve.Rough(ctx, p, simulate.Options{Workers: 1, Pause: j.opts.Pause})
 	if simulate.IsRefusal(err) || errors.Is(err, solve.ErrUnseen) {
 		return math.NaN(), false, nil

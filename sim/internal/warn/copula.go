@@ -30,3 +30,9 @@ func PoorWindows() Warning {
 func BeyondMarginal() Warning {
 	return CodeBeyondMarginal.worded("Overflow takes slots rarer than 1e-284, where the marginal is only extrapolated, so even the exponent is rough: lower the service or the buffer.")
 }
+
+// CutMarginal says that an answer is so small that the slots which a marginal leaves out may matter.
+func CutMarginal(mass float64) Warning {
+	return CodeBeyondMarginal.worded("The marginal leaves out slots rarer than %g, so an answer this small may be too low: "+
+		"lower the service or the buffer, or use --model copula.", mass)
+}

@@ -92,7 +92,7 @@ func (d design) reach() float64 {
 }
 
 // build makes the ring, the mixture, and theory's weights for it.
-func (d design) build(ctx context.Context, bias float64) (*scan, *mixture, weights, error) {
+func (d design) build(ctx context.Context, bias float64) (*scan, *scanMixture, weights, error) {
 	queue := ringQueue{
 		level: d.level, limit: d.limit, mean: d.mean, loss: d.loss, spacing: d.reach() / tailLevels, slack: d.slack(),
 	}

@@ -12,6 +12,7 @@ import (
 	"context"
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"github.com/burstlab/burstlab/sim/internal/memo"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
@@ -24,6 +25,8 @@ type Model struct {
 	// These make their tables at first use.
 	source   func() *source
 	variance func() varianceCurve
+
+	madeTwister atomic.Pointer[Twister]
 }
 
 var _ traffic.Model = (*Model)(nil)

@@ -109,7 +109,7 @@ func (r *round) unsettledShare() float64 {
 // pilot learns a mixture's weights by the cross-entropy method.
 type pilot struct {
 	*scan
-	*mixture
+	*scanMixture
 	weights    weights // as learnt, before [mixture.defended]
 	precision  float64
 	aimsAtLoss bool
@@ -168,7 +168,7 @@ func (p *pilot) learn(r *round) {
 
 // proposal is the one to run with.
 func (p *pilot) proposal(bias float64) *proposal {
-	m, w := *p.mixture, p.weights
+	m, w := *p.scanMixture, p.weights
 	if floats.Sum(w[m.raisedLen():]) < minTiltWeight {
 		m.tilts, w = nil, w[:m.raisedLen()].normalised()
 	}

@@ -7,16 +7,14 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
-// The estimators.
-const (
-	Scan  = "scan"
-	Crude = "crude"
-)
+// Scan is the name of the copula's own estimator.
+const Scan = "scan"
 
 const (
 	// expectedShare is the part of the replications that the pilot expects which a run waits for.
@@ -38,9 +36,9 @@ const (
 	maxExpectedHeight = 1e4
 )
 
-// Prepare sets up "scan" or "crude".
+// Prepare sets up "scan", "mixture", or "crude", which is the mixture without a twist.
 func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Question) (traffic.Plan, error) {
-	if estimator != Scan && (estimator != Crude || q.DropAt > 0) {
+	if estimator != Scan && estimator != mixture.Name && (estimator != mixture.Crude || q.DropAt > 0) {
 		return traffic.Plan{}, input.Errorf("estimator %q does not apply to this copula question; use scan", estimator)
 	}
 	p, err := m.newProblem(ctx, q)
@@ -66,12 +64,18 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	if p.loading(best.slots)*best.height > maxScore {
 		plan.Warnings = plan.Warnings.With(warn.BeyondMarginal())
 	}
-	if estimator == Crude {
-		err = m.prepareCrude(ctx, &plan, q, p, spans)
-	} else {
+	if estimator == Scan {
 		err = m.prepareScan(ctx, &plan, q, newDesign(p, spans))
+		return plan, err
 	}
-	return plan, err
+	if estimator == mixture.Crude {
+		q.Bias = 0
+	}
+	limits := mixture.NoLimits()
+	limits.Bounds = plan.Bounds
+	mixed, err := mixture.PrepareWithin(ctx, m, q, limits)
+	mixed.Warnings = mixed.Warnings.With(plan.Warnings...)
+	return mixed, err
 }
 
 // powerOfTwoAbove is the least power of two that is at least x, rounded to a whole number.
@@ -93,7 +97,7 @@ func (d *design) train(ctx context.Context, q traffic.Question) (*pilot, error) 
 		if err != nil {
 			return nil, err
 		}
-		p := &pilot{scan: s, mixture: mix, weights: w, precision: d.precision, aimsAtLoss: d.full != nil}
+		p := &pilot{scan: s, scanMixture: mix, weights: w, precision: d.precision, aimsAtLoss: d.full != nil}
 		if p.run(ctx, rng, !d.slides() && d.period < d.maxPeriod()) {
 			return p, ctx.Err()
 		}

@@ -17,7 +17,7 @@ const (
 
 // prior returns theory's weights for a problem: on each span by its probability,
 // about the height that the latent sum has when the work overflows.
-func (m *mixture) prior(p problem, spans profile) weights {
+func (m *scanMixture) prior(p problem, spans profile) weights {
 	// Theory errs by a factor that grows with the rarity, so its odds are flattened.
 	const flattening = 0.7
 	w, best := m.newWeights(), spans[spans.likeliest()].logP()
@@ -39,7 +39,7 @@ func (p problem) explained(o octave) float64 {
 
 // defended returns the weights to draw by, a defensive mixture (Hesterberg, 1995): the
 // learnt ones, a share that is spread evenly, and a share for the untouched path.
-func (m *mixture) defended(learnt weights, even float64) weights {
+func (m *scanMixture) defended(learnt weights, even float64) weights {
 	w := m.even()
 	floats.Scale(even, w)
 	floats.AddScaled(w, 1-even-untouchedShare, learnt)

@@ -14,7 +14,7 @@ import (
 // path alone. Each other picks a window of one octave evenly. It then draws the
 // path given that the window's standardised sum lies in one bin, or else tilts
 // the white noise within the window.
-type mixture struct {
+type scanMixture struct {
 	windows
 	bins  bins
 	tilts *tilts // nil where raising the sums is enough
@@ -25,8 +25,8 @@ type mixture struct {
 	thresholds []float64 // where those start
 }
 
-func newMixture(w windows, b bins) *mixture {
-	m := &mixture{windows: w, bins: b}
+func newMixture(w windows, b bins) *scanMixture {
+	m := &scanMixture{windows: w, bins: b}
 	for _, o := range w.octaves {
 		usual := -distuv.UnitNormal.Quantile(min(float64(o.width(0))/float64(w.period), 0.5))
 		first := max(b.index(usual), 1)
@@ -39,18 +39,18 @@ func newMixture(w windows, b bins) *mixture {
 // Bin 0 of the first octave stands for component 0, and the tilts come last.
 type weights []float64
 
-func (m *mixture) newWeights() weights { return make(weights, m.raisedLen()+m.tilts.len()) }
+func (m *scanMixture) newWeights() weights { return make(weights, m.raisedLen()+m.tilts.len()) }
 
 // raisedLen is the number of components before the tilts.
-func (m *mixture) raisedLen() int { return len(m.octaves) * m.bins.len() }
+func (m *scanMixture) raisedLen() int { return len(m.octaves) * m.bins.len() }
 
 // row returns an octave's part of the weights.
-func (m *mixture) row(w weights, octave int) []float64 {
+func (m *scanMixture) row(w weights, octave int) []float64 {
 	return w[octave*m.bins.len():][:m.bins.len()]
 }
 
 // add puts weight on a bin, or on component 0 if the bin is below the octave's first.
-func (m *mixture) add(w weights, octave, bin int, weight float64) {
+func (m *scanMixture) add(w weights, octave, bin int, weight float64) {
 	if bin < m.firstBins[octave] {
 		w[0] += weight
 	} else {
@@ -59,7 +59,7 @@ func (m *mixture) add(w weights, octave, bin int, weight float64) {
 }
 
 // spread adds weight to an octave as a normal curve of heights.
-func (m *mixture) spread(w weights, octave int, weight, centre, deviation float64) {
+func (m *scanMixture) spread(w weights, octave int, weight, centre, deviation float64) {
 	deviation = max(deviation, m.bins.width)
 	middle, reach := m.bins.index(centre), int(3*deviation/m.bins.width)
 	scale := m.bins.width / deviation
@@ -69,7 +69,7 @@ func (m *mixture) spread(w weights, octave int, weight, centre, deviation float6
 }
 
 // even weights cover every way to overflow, and every lower level of the queue.
-func (m *mixture) even() weights {
+func (m *scanMixture) even() weights {
 	const tiltWeight = 1.0 / 3 // beside 1 for the raised windows, so a quarter of the whole
 	w := m.newWeights()
 	for octave, first := range m.firstBins {
@@ -82,12 +82,12 @@ func (m *mixture) even() weights {
 }
 
 // addToTilts spreads a weight evenly over the tilts, if there are any.
-func (m *mixture) addToTilts(w weights, weight float64) {
+func (m *scanMixture) addToTilts(w weights, weight float64) {
 	floats.AddConst(weight/float64(m.tilts.len()), w[m.raisedLen():])
 }
 
 // biased returns the proposal with every height and every tilt multiplied by bias.
-func (m mixture) biased(w weights, bias float64) *proposal {
+func (m scanMixture) biased(w weights, bias float64) *proposal {
 	if bias == 1 {
 		return m.newProposal(w)
 	}
@@ -113,7 +113,7 @@ func (w weights) normalised() weights {
 
 // proposal is a mixture with its weights, ready to draw from.
 type proposal struct {
-	*mixture
+	*scanMixture
 	components numeric.Weights
 
 	// ratios hold what one window in a bin adds to the density of the mixture
@@ -122,7 +122,7 @@ type proposal struct {
 }
 
 // newProposal takes weights that sum to 1, with some on component 0.
-func (m *mixture) newProposal(w weights) *proposal {
+func (m *scanMixture) newProposal(w weights) *proposal {
 	logs, ratios := slices.Clone(w), m.newWeights()
 	for i, weight := range w {
 		logs[i] = math.Log(weight)

@@ -121,12 +121,16 @@ func (m *Model) Generators(ctx context.Context, length int64) (func() traffic.Ge
 	if err != nil {
 		return nil, err
 	}
+	return generators(ctx, m.workMarginal(total), m.latentCorrelation(total), int(length))
+}
+
+// workMarginal is the marginal of the sum of the sources in the caller's unit.
+func (m *Model) workMarginal(total *source) marginal {
 	floor := math.Inf(-1)
 	if total.nonNegative {
 		floor = 0 // rounding could take an empty slot below it
 	}
-	work := total.marginal.mapped(func(x float64) float64 { return max(m.Mean()+m.spec.Sigma*x, floor) })
-	return generators(ctx, work, m.latentCorrelation(total), int(length))
+	return total.marginal.mapped(func(x float64) float64 { return max(m.Mean()+m.spec.Sigma*x, floor) })
 }
 
 func generators(ctx context.Context, h marginal, correlation func(lag float64) float64, length int) (func() traffic.Generator, error) {

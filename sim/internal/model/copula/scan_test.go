@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/mixture"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/random"
 	"github.com/burstlab/burstlab/sim/internal/testkit"
@@ -125,7 +126,7 @@ func TestScanAgreesWithCrude(t *testing.T) {
 		"heavy tail":      {Spec{Marginal: Pareto, Mean: 1, Sigma: 1, Hurst: 0.3, Sources: 1}, traffic.Question{Service: 1.5, Buffer: 3, Horizon: 100}},
 	} {
 		c.Precision = 0.05
-		want := run(t, c.Spec, Crude, c.Question)
+		want := run(t, c.Spec, mixture.Crude, c.Question)
 		testkit.Agree(t, name, run(t, c.Spec, Scan, c.Question).Value, want.Log, want.RelativeError)
 		if room := 4 * want.RelativeError; want.Log < want.plan.LogLower-room || want.Log > want.plan.LogUpper+room {
 			t.Errorf("%s: %g is outside the bounds %+v", name, want.Log, want.plan.Bounds)
@@ -211,7 +212,7 @@ func TestPilotLengthensAShortRing(t *testing.T) {
 }
 
 func TestSamplersDoNotAllocate(t *testing.T) {
-	for _, estimator := range []string{Scan, Crude} {
+	for _, estimator := range []string{Scan, mixture.Crude} {
 		plan, err := New(exponential).Prepare(t.Context(), estimator, traffic.Question{Service: 2, Buffer: 15, Bias: 1, Precision: 0.1})
 		if err != nil {
 			t.Fatal(err)

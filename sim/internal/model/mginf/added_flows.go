@@ -94,12 +94,16 @@ func (t *lengthTails) newAddedFlows(slots int, theta float64) addedFlows {
 	return s
 }
 
-// draw adds each flow to changes, the steps in the number of flows by slot.
-// Its last entry takes the ends of all the flows that last longer.
-func (s *addedFlows) draw(ctx context.Context, rng *random.Stream, changes []float64) {
-	last := len(changes) - 1
+// draw adds each flow to the steps in the number of flows by slot: to inProgress if it is
+// there in the first slot, and otherwise to newborn. The two have one length, and may be
+// one slice. The last entry takes the ends of all the flows that last longer.
+func (s *addedFlows) draw(ctx context.Context, rng *random.Stream, inProgress, newborn []float64) {
+	last := len(newborn) - 1
 	for i := range s.regions {
-		p := &s.regions[i]
+		p, changes := &s.regions[i], newborn
+		if p.firstStart == 0 {
+			changes = inProgress
+		}
 		if p.dense {
 			s.drawDense(ctx, rng, p, changes)
 			continue

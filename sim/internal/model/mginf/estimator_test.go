@@ -117,27 +117,22 @@ func TestExtremesAreAnsweredWithinTheirBounds(t *testing.T) {
 	for name, c := range map[string]struct {
 		model           *Model
 		service, buffer float64
-		warns           bool
 	}{
-		"tiny mean":    {New(0.01, 0.7, 0.5), 1, 5, false},
-		"huge mean":    {New(1e9, 0.7, 0.5), 1.0001e9, 1e5, false},
-		"H near 0.5":   {New(20, 0.501, 0.5), 27, 20, false},
-		"H near 1":     {New(20, 0.95, 0.5), 35, 20, false},
-		"r1 near 0":    {New(20, 0.7, 1e-6), 27, 20, false},
-		"r1 near 1":    {New(20, 0.7, 0.999), 35, 20, false},
-		"no buffer":    {New(20, 0.7, 0.5), 27, 0, false},
-		"below 1e-308": {New(20, 0.7, 0.5), 400, 10, false},
-		"mapped":       {NewMapped(20, 10, 0.7, 0.5, "pareto"), 30, 20, true},
+		"tiny mean":    {New(0.01, 0.7, 0.5), 1, 5},
+		"huge mean":    {New(1e9, 0.7, 0.5), 1.0001e9, 1e5},
+		"H near 0.5":   {New(20, 0.501, 0.5), 27, 20},
+		"H near 1":     {New(20, 0.95, 0.5), 35, 20},
+		"r1 near 0":    {New(20, 0.7, 1e-6), 27, 20},
+		"r1 near 1":    {New(20, 0.7, 0.999), 35, 20},
+		"no buffer":    {New(20, 0.7, 0.5), 27, 0},
+		"below 1e-308": {New(20, 0.7, 0.5), 400, 10},
+		"mapped":       {NewMapped(20, 10, 0.7, 0.5, "pareto"), 30, 20},
 	} {
-		estimator := "mixture"
-		if c.model.mapping != nil {
-			estimator = "crude"
-		}
-		plan := prepared(t, c.model, estimator, ask(c.service, c.buffer, traffic.Steady))
+		plan := prepared(t, c.model, "mixture", ask(c.service, c.buffer, traffic.Steady))
 		if got := simulate(t, plan, 0.2); !(got.Log+4*got.RelativeError > plan.LogLower && got.Log < plan.LogUpper) {
 			t.Errorf("%s: log P = %g, outside %v", name, got.Log, plan.Bounds)
 		}
-		if c.warns != (len(plan.Warnings) > 0) {
+		if len(plan.Warnings) > 0 {
 			t.Errorf("%s: warnings %q", name, plan.Warnings)
 		}
 	}
@@ -151,10 +146,9 @@ func TestQuestionsOutOfReachAreRefused(t *testing.T) {
 		question  traffic.Question
 	}{
 		"slots to fill":        {m, "mixture", ask(27, 1e12, traffic.Steady)},
-		"slots to overflow":    {m, "crude", ask(27, 1e12, traffic.Steady)},
+		"too long":             {m, "crude", ask(27, 1e12, traffic.Steady)},
 		"units of work":        {m, "mixture", ask(27, 1e18, 10)},
 		"use mixture or crude": {m, "bridge", q},
-		"Poisson marginal":     {NewMapped(20, 5, 0.7, 0.5, "gamma"), "mixture", q},
 	} {
 		_, err := c.model.Prepare(t.Context(), c.estimator, c.question)
 		checkRefused(t, err, words)

@@ -15,8 +15,9 @@ const (
 	// 1/32 of a standard deviation, and a slot takes about ten draws.
 	mappedFlows = 1024
 
-	// The counts that are mapped: less than 1e-18 of the law lies beyond them.
+	// The counts that are mapped: less than unmappedMass of the law lies beyond them.
 	minMapped, maxMapped = 750, 1325
+	unmappedMass         = 1e-18
 
 	// charlierTerms is the length of the expansion that bends the correlation.
 	charlierTerms = 48

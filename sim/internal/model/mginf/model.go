@@ -6,7 +6,9 @@ package mginf
 
 import (
 	"math"
+	"sync"
 
+	"github.com/burstlab/burstlab/sim/internal/model/copula"
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
@@ -16,6 +18,8 @@ type Model struct {
 	flows    float64  // the mean number in progress
 	mapping  *mapping // nil for the Poisson marginal
 	variance *varianceCurve
+
+	twister func() *copula.Twister // for a mapped marginal; made at first use
 }
 
 // New returns the process with a Poisson marginal of the given mean, a Hurst
@@ -30,7 +34,9 @@ func New(mean, hurst, r1 float64) *Model {
 // r1 is the correlation before it.
 func NewMapped(mean, sigma, hurst, r1 float64, marginal string) *Model {
 	l, m := newLaw(hurst, r1), newMapping(mean, sigma, marginal)
-	return &Model{law: l, flows: mappedFlows, mapping: m, variance: newVarianceCurve(l, m.spectrum())}
+	mapped := &Model{law: l, flows: mappedFlows, mapping: m, variance: newVarianceCurve(l, m.spectrum())}
+	mapped.twister = sync.OnceValue(mapped.newTwister)
+	return mapped
 }
 
 // Mean is the work that arrives in a slot.

@@ -80,7 +80,7 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 
 func (p *pathDrawer) draw(ctx context.Context, rng *random.Stream, s *addedFlows) []float64 {
 	work := make([]float64, p.slots+1)
-	s.draw(ctx, rng, work)
+	s.draw(ctx, rng, work, work)
 	p.generator.Start(rng)
 	added := 0.0
 	for k := 0; k < p.slots && ctx.Err() == nil; k++ {

@@ -21,20 +21,22 @@ const (
 	slotOverhead = 4
 )
 
-// MaxWork implements traffic.Twistable. A Poisson count has no limit.
-func (m *Model) MaxWork(int64) float64 { return math.Inf(1) }
-
-// MaxTwistSlots implements traffic.Twistable. The work of a mapped marginal is
-// not a sum over flows, so it cannot be twisted.
-func (m *Model) MaxTwistSlots() int64 {
+// MaxWork implements traffic.Twistable. A Poisson count has no limit, but a mapping has.
+func (m *Model) MaxWork(slots int64) float64 {
 	if m.mapping != nil {
-		return 0
+		return float64(slots) * m.mapping.at(maxMapped)
 	}
-	return int64(m.maxPathSlots())
+	return math.Inf(1)
 }
+
+// MaxTwistSlots implements traffic.Twistable.
+func (m *Model) MaxTwistSlots() int64 { return int64(m.maxPathSlots()) }
 
 // Cumulant implements traffic.Twistable.
 func (m *Model) Cumulant(ctx context.Context, t traffic.Twist) (traffic.Cumulant, error) {
+	if m.mapping != nil {
+		return m.twister().Cumulant(t), ctx.Err()
+	}
 	if t.Theta*float64(t.Slots) > maxExponent {
 		return traffic.Cumulant{Log: math.Inf(1)}, ctx.Err()
 	}
@@ -47,12 +49,18 @@ func (m *Model) Cumulant(ctx context.Context, t traffic.Twist) (traffic.Cumulant
 // CumulantBound implements traffic.Twistable. A longer window has more flows and
 // longer overlaps, so the last slot has the largest cumulant.
 func (m *Model) CumulantBound(ctx context.Context, _ int64, t traffic.Twist) (float64, error) {
+	if m.mapping != nil {
+		return math.Inf(1), nil
+	}
 	c, err := m.Cumulant(ctx, t)
 	return c.Log, err
 }
 
 // Twisted implements traffic.Twistable. Two processes of half the flows add up to the whole.
 func (m *Model) Twisted(ctx context.Context, twists []traffic.Twist, length int64) (traffic.Twisted, error) {
+	if m.mapping != nil {
+		return m.twister().Twisted(ctx, twists, length)
+	}
 	const halves, wordBytes = 2, 8
 	half := &Model{law: m.law, flows: m.flows / halves}
 	t, err := half.newLengthTails(ctx, int(length))
@@ -110,10 +118,9 @@ type twistedGenerator struct {
 
 // Start implements traffic.TwistedGenerator.
 func (g *twistedGenerator) Start(ctx context.Context, rng *random.Stream, twist int, length int64) {
-	g.buffer = slices.Grow(g.buffer[:0], int(length)+1)
-	g.changes, g.added = g.buffer[:length+1], 0
-	clear(g.changes)
-	g.additions[twist].draw(ctx, rng, g.changes)
+	g.buffer = zeroed(g.buffer, int(length)+1)
+	g.changes, g.added = g.buffer, 0
+	g.additions[twist].draw(ctx, rng, g.changes, g.changes)
 	g.start(rng, length)
 }
 
