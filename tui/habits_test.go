@@ -10,6 +10,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/report"
 )
 
 // miss checks that the window has none of the texts.
@@ -211,4 +212,22 @@ func TestAScreensNumberClosesAPanel(t *testing.T) {
 	u.see("huang-fig7")
 	u.press("esc", "s", "7")
 	u.see("Save the scenario")
+}
+
+func TestASweepsFloorAndTheoryGoIntoItsExportAndItsCommand(t *testing.T) {
+	u := newUserOf(t, "long-memory")
+	u.press("esc")
+	u.see("d lowers the floor done", "bounds")
+	exported := func() report.Figure {
+		d, _ := u.screen().Document()
+		return d.Views[0].Figures[0].Ranged()
+	}
+	usual := exported().Y.Min
+	u.press("D", "h")
+	f := exported()
+	if usual != -12 || f.Y.Min != -8 || slices.ContainsFunc(f.Series, func(s report.Series) bool { return s.Aside }) {
+		t.Errorf("the floor went from %g to %g, with the series %v", usual, f.Y.Min, f.Legend())
+	}
+	u.press("c")
+	u.see("--floor 1e-08 --no-theory")
 }

@@ -66,6 +66,7 @@ func netInputLabel(s sim.Scenario) string { return "A(t) − " + totalSymbol(s, 
 // LiveQueue shows a stretch of the long path under its allocation, with each crossing marked.
 func LiveQueue(a sim.Allocation, from, points int) Figure {
 	f := Figure{Title: "Queue under its DBAF", X: slotAxis(a.Scenario), Y: workAxis(a.Scenario, "queue")}
+	f.X.Tight = true
 	if a.Held {
 		f.Title += ", held"
 	}

@@ -70,6 +70,7 @@ func scaleFigures(v sim.Survey) (figures []Figure) {
 	work := workAxis(v.Scenario, "work").fitted(shown)
 	for i, c := range v.Aggregates {
 		f := Figure{Title: "Means of " + c.Name + " slots", X: slotAxis(v.Scenario), Y: work}
+		f.X.Tight = true
 		if i == 0 {
 			f.Title = "Slot by slot"
 		}

@@ -142,7 +142,6 @@ func (s *Envelope) scrolling(p *paint.Painter, size paint.Size) report.Figure {
 	from := s.scrolled % max(1, len(a.Queue)/each-columns) * each
 	f := report.LiveQueue(a, from, columns*each)
 	f.X.Min = (float64(from) + float64(each+1)/2) * a.Stride
-	f.X.Tight = true
 	f.X.Max, f.Y = f.X.Min+float64((columns-1)*each)*a.Stride, frame.Y
 	return f
 }

@@ -162,7 +162,7 @@ func (s *Traffic) bars(p *paint.Painter, survey sim.Survey, view string, size pa
 	for i := range figures {
 		// Block characters only grow upwards, so signed work stays in dots.
 		figures[i].WholeCells = slices.Min(s.survey.Value.Aggregates[0].Y) >= 0
-		figures[i].X.Tight, figures[i].Y = true, whole[i].Y
+		figures[i].Y = whole[i].Y
 	}
 	return chart.Stack(p, figures, size)
 }
