@@ -13,13 +13,13 @@ import (
 func TestTheSharedLinkPresetsSayWhatTheyGive(t *testing.T) {
 	skipIfShort(t)
 	copies := setupOf(t, "video-copies")
-	wantQuoted(t, copies.About, "2.2e-8", probability(run(t, copies.Scenario).Estimate))
+	wantQuoted(t, copies.About, "2.1e-10", probability(run(t, copies.Scenario).Estimate))
 
 	admission := setupOf(t, "video-admission")
 	rough := with(t, admission.Scenario, "precision", "15%")
-	wantQuoted(t, admission.About, "143", exactly(float64(rough.Sources)))
-	if !probability(run(t, rough).Estimate).below(1e-9) || !probability(run(t, with(t, rough, "sources", "144")).Estimate).above(1e-9) {
-		t.Error("143 is not the most sources that meet the target")
+	wantQuoted(t, admission.About, "146", exactly(float64(rough.Sources)))
+	if !probability(run(t, rough).Estimate).below(1e-9) || !probability(run(t, with(t, rough, "sources", "147")).Estimate).above(1e-9) {
+		t.Error("146 is not the most sources that meet the target")
 	}
 
 	gain := setupOf(t, "video-gain")

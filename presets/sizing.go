@@ -25,6 +25,7 @@ const (
 // stated is what a user has said about a sizing, beyond what was opened.
 type stated struct {
 	service, level, precision bool
+	meanAlone                 bool   // the mean was given, and the deviation was not
 	overridden                string // a parameter that was given a value, and is solved for all the same
 }
 
@@ -37,6 +38,7 @@ func (o Opened) Ask(keys []string, target, solve string) (Opened, error) {
 	given := func(key string) bool { return slices.Contains(keys, key) }
 	o.stated = stated{
 		service: given("service") || given("load"), level: given("buffer") || given("delay"), precision: given("precision"),
+		meanAlone: given("mean") && !given("sigma"),
 	}
 	if target != "" {
 		if _, err := sim.ParseTarget(target); err != nil {
@@ -94,6 +96,7 @@ type Sizing struct {
 
 	copies                       bool // the scenario's sources are copies of a trace
 	overrides                    bool // the user gave a value for Solve, and did not name it
+	shiftsMean                   bool // the user moved the mean of a fitted model, and not its deviation
 	assumesService, assumesLevel bool // they are still those that a trace starts with
 }
 
@@ -102,6 +105,7 @@ func (o Opened) Sizing() Sizing {
 	s := o.Setup.Scenario
 	q := Sizing{Scenario: s, Fit: o.Fit, Target: cmp.Or(o.Setup.Target, sim.DefaultTarget), Solve: o.Unknown()}
 	q.copies, q.overrides = o.Copied != nil, o.stated.overridden == q.Solve
+	q.shiftsMean = o.stated.meanAlone && s.Measured != ""
 	if !o.isTrace() {
 		return q
 	}
@@ -113,6 +117,9 @@ func (o Opened) Sizing() Sizing {
 	}
 	return q
 }
+
+// HasTrace reports whether the question is about a trace, fitted or copied, and so gets a plan.
+func (q Sizing) HasTrace() bool { return q.Fit != nil || q.copies }
 
 // Run answers the question, with the curve of service against buffer if that is wanted.
 func (q Sizing) Run(ctx context.Context, curve bool, opts sim.Options[sim.Sizing]) (sim.Sizing, error) {
@@ -134,6 +141,15 @@ func (q Sizing) Run(ctx context.Context, curve bool, opts sim.Options[sim.Sizing
 func (q Sizing) annotate(z sim.Sizing) sim.Sizing {
 	s := q.Scenario
 	note := func(text string) { z.Notes = append(slices.Clip(z.Notes), text) }
+	if literal, _ := sim.ParseMagnitude(q.Target); literal != z.Target { // Run has read the target
+		note("The target " + q.Target + " is the share that must be fine, so at most " + z.Target.Text(-1) + " may fail.")
+	}
+	if q.shiftsMean {
+		note("A new mean leaves the bursts as they were: for more traffic of the same kind, give --growth.")
+	}
+	if !q.HasTrace() && s.Measured != "" {
+		note("This has no headroom for traffic that was not recorded: for a plan, give the trace itself.")
+	}
 	if q.overrides {
 		other := "service"
 		if q.Solve == other {

@@ -155,11 +155,11 @@ func TestSizeLinkReportsTheTrace(t *testing.T) {
 	fit := traceMust(skewedFit())(t)
 	s := traceWith(t, fit.Scenario, "buffer=5ms precision=0.2")
 	z := traceMust(sim.SizeLink(t.Context(), s, sim.Goal{Target: sim.Pow10(-5), Solve: "service", Fit: &fit, HoldDelay: true}, sim.Options[sim.Sizing]{}))(t)
-	if want := (sim.TraceEvidence{Samples: 2000, Rarest: 0.005, DecadesBeyond: z.Trace.DecadesBeyond, Parts: 4, HeavierTail: true}); *z.Trace != want ||
+	if want := (sim.TraceEvidence{Samples: 2000, Rarest: 0.005, DecadesBeyond: z.Trace.DecadesBeyond, Parts: 32}); *z.Trace != want ||
 		math.Abs(z.Trace.DecadesBeyond-math.Log10(500)) > 1e-9 || math.Abs(float64(z.DelaySeconds)/0.005-1) > 1e-9 {
 		t.Errorf("got %+v and a delay of %v s", z.Trace, z.DelaySeconds)
 	}
-	if !(z.ReplayValue < z.ModelValue && z.Value == z.ModelValue && z.Range[0] < z.Value && z.Value < z.Range[1]) {
+	if !(z.ReplayValue < z.ModelValue && z.Value == z.ModelValue && z.Range == [2]sim.Number{z.Value, z.Plan} && z.Plan > z.Value) {
 		t.Errorf("got %v from %v and %v, in %v", z.Value, z.ModelValue, z.ReplayValue, z.Range)
 	}
 	// The replay agrees that the trace needs its value, and no less.

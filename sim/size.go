@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/fit"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/sizing"
 	"github.com/burstlab/burstlab/sim/internal/solve"
@@ -16,7 +17,7 @@ type Goal struct {
 	Solve  string    // one of [Solvable]
 
 	// Fit, if set, is the trace that the scenario's own sources model. The answer is
-	// then never less safe than what the trace itself needs, and comes with a range.
+	// then never less safe than what the trace itself needs, and comes with a plan.
 	Fit *Fit
 
 	// HoldDelay keeps b/μ as the scenario has it, and not b, when solving for the service.
@@ -33,9 +34,9 @@ type Sizing struct {
 	Solve  string    `json:"solve"`  // one of [Solvable]
 	Target Magnitude `json:"target"` // above 0 and below 1
 
-	// Value is the recommendation, in work, work per slot, sources or slots of delay: the safer of
-	// ModelValue and ReplayValue. It does not exist if the target cannot be met;
-	// Notes then say why.
+	// Value is what meets the target, in work, work per slot, sources or slots of delay. With a
+	// trace it is what traffic like the recording needs: the safer of ModelValue and ReplayValue.
+	// It does not exist if the target cannot be met; Notes then say why.
 	Value Number    `json:"value"`
 	CI    [2]Number `json:"ci"` // low and high, from the simulation's error alone
 
@@ -45,11 +46,15 @@ type Sizing struct {
 	// many copies of it do, each from a random start. Without [Goal.Fit] there is none.
 	ReplayValue Number `json:"replay_value"`
 
-	// Range, low and high, spans Value and the answers of the model's refits on parts
-	// of the trace and of a heavier tail, but stops at ReplayValue on the unsafe side.
-	// The high end is missing if one of those cannot meet the target, and both ends
-	// are without [Goal.Fit] or if nothing could be refitted.
-	Range [2]Number `json:"range"`
+	// Plan is what to provide for traffic that has not come yet: Value, with Headroom. For a
+	// service it is Value·(1 + Headroom). For the others it is the answer on a link that is
+	// slower by that factor, and it does not exist if that link is overloaded. Both need
+	// [Goal.Fit], or sources that are copies of a trace.
+	Plan     Number      `json:"plan"`
+	Headroom Number      `json:"headroom"` // the fraction added to the service, from how much Parts differ
+	Range    [2]Number   `json:"range"`    // low and high: Value and Plan
+	Parts    []TracePart `json:"parts"`    // in the trace's order
+	Outline  []TracePart `json:"-"`        // finer parts with no Need, to draw the trace; empty without [Goal.Curve]
 
 	Trace *TraceEvidence `json:"trace"` // nil without [Goal.Fit]
 	Curve []SizingPoint  `json:"curve"` // by rising buffer; empty without [Goal.Curve]
@@ -60,6 +65,11 @@ type Sizing struct {
 
 	DelaySlots   Number `json:"delay_slots"`   // the delay asked about, or on a first-come link b/μ
 	DelaySeconds Number `json:"delay_seconds"` // the same, if the scenario has a slot length
+
+	// The percentiles of delay by share of the time, when solving for the delay. The model's are
+	// rough. The trace's need [Goal.Fit], and are those of copies of it where ReplayValue is.
+	ModelDelays  *DelayPercentiles `json:"model_delay_slots"`
+	ReplayDelays *DelayPercentiles `json:"replay_delay_slots"`
 
 	// HurstRange holds the model's answers at both ends of a fitted H's interval.
 	HurstRange []HurstSizing `json:"hurst_range"`
@@ -82,16 +92,31 @@ type TraceEvidence struct {
 	Samples       int     `json:"samples"`        // slots, from 64
 	Rarest        float64 `json:"rarest"`         // the least probability that they show: ten of them
 	DecadesBeyond float64 `json:"decades_beyond"` // log10 of Rarest over the target, or 0 if the target is no rarer
-	Parts         int     `json:"parts"`          // that were refitted for [Sizing.Range], up to 4
-	HeavierTail   bool    `json:"heavier_tail"`   // that range includes a heavier tail
+	Parts         int     `json:"parts"`          // the number of [Sizing.Parts]
+	HeavierTail   bool    `json:"heavier_tail"`   // always false, and kept for programs that read it
+}
+
+// TracePart is a stretch of a trace.
+type TracePart struct {
+	From int     `json:"from"` // its first slot, counted from 1
+	To   int     `json:"to"`   // its last
+	Mean float64 `json:"mean"` // of the work in a slot, as it was recorded
+	Peak float64 `json:"peak"` // likewise
+
+	// Need is the service that the link would need if all its own sources were like this part.
+	Need Number `json:"need"`
 }
 
 // SizingPoint is the least service, in work per slot, that meets the target with one buffer.
+// For a question of delay it is with one delay, and Buffer is what that service clears meanwhile.
 type SizingPoint struct {
 	Buffer      float64 `json:"buffer"`      // in work, above 0
 	Model       Number  `json:"model"`       // for the scenario's model
 	Replay      Number  `json:"replay"`      // for the trace itself, as [Sizing.ReplayValue]
 	Approximate bool    `json:"approximate"` // Model is from the formula, as simulation has not answered
+
+	Plan       Number `json:"plan"`        // the larger of Model and Replay, with the headroom at this point
+	DelaySlots Number `json:"delay_slots"` // the time in which that larger service clears Buffer
 }
 
 // HurstSizing is the answer at another H.
@@ -111,7 +136,7 @@ func Size(ctx context.Context, s Scenario, target Magnitude, key string, opts Op
 }
 
 // SizeLink is [Size] for any goal. Progress brings the answer first, then an
-// approximate curve, the range, and the curve's simulated points.
+// approximate curve, the plan, and the curve's simulated points.
 func SizeLink(ctx context.Context, s Scenario, goal Goal, opts Options[Sizing]) (Sizing, error) {
 	r, err := goal.request(s.spec())
 	if err != nil {
@@ -123,7 +148,10 @@ func SizeLink(ctx context.Context, s Scenario, goal Goal, opts Options[Sizing]) 
 		z.Seconds = elapsed().Seconds()
 		if r.Fit != nil {
 			rarest := r.Fit.Rarest()
-			z.Trace = &TraceEvidence{len(r.Fit.Values), rarest, max(0, math.Log10(rarest)-goal.Target.Log10()), result.Parts, result.HeavierTail}
+			z.Trace = &TraceEvidence{
+				Samples: len(r.Fit.Values), Rarest: rarest, Parts: len(result.Parts),
+				DecadesBeyond: max(0, math.Log10(rarest)-goal.Target.Log10()),
+			}
 		}
 		return z
 	}
@@ -146,12 +174,23 @@ func (goal Goal) request(s scenario.Scenario) (sizing.Request, error) {
 	return r, goal.Fit.trace.needValues()
 }
 
+func newTracePart(p fit.Part) TracePart {
+	return TracePart{From: p.Start + 1, To: p.End, Mean: p.Mean, Peak: p.Peak, Need: Number(p.Need)}
+}
+
 func newSizing(r sizing.Result, target Magnitude) Sizing {
+	span := r.Range()
 	z := Sizing{
 		Solve: r.Key, Target: target, Value: Number(r.Value), CI: [2]Number{Number(r.Low), Number(r.High)},
-		ModelValue: Number(r.Model), ReplayValue: Number(r.Replay), Range: [2]Number{Number(r.Range[0]), Number(r.Range[1])},
+		ModelValue: Number(r.Model), ReplayValue: Number(r.Replay), Range: [2]Number{Number(span[0]), Number(span[1])},
+		Plan: Number(r.Plan), Headroom: Number(r.Headroom),
+		Parts: convertAll(r.Parts, newTracePart), Outline: convertAll(r.Outline, newTracePart),
 		Curve: convertAll(r.Curve, func(p sizing.Point) SizingPoint {
-			return SizingPoint{p.Buffer, Number(p.Model), Number(p.Replay), p.Approximate}
+			link := r.Solved.WithService(p.Need())
+			return SizingPoint{
+				Buffer: link.Work(p.Level), DelaySlots: Number(link.Slots(p.Level)),
+				Model: Number(p.Model), Replay: Number(p.Replay), Plan: Number(r.PlanAt(p)), Approximate: p.Approximate,
+			}
 		}),
 		TheoryValue: Number(r.TheoryValue), Formula: r.Scenario.Formula().Name, PAtTheory: fromLog(r.LogPAtTheory),
 		DelaySlots: noNumber, DelaySeconds: noNumber,
@@ -160,6 +199,12 @@ func newSizing(r sizing.Result, target Magnitude) Sizing {
 		Solved: flatten(r.Solved), Screen: sizeScreen, Record: newRecord(flatten(r.Scenario)),
 	}
 	z.Warnings, z.WarningCodes = r.Warnings.Split()
+	if r.ModelDelays != nil {
+		z.ModelDelays = new(newDelayPercentiles(r.ModelDelays, 1))
+	}
+	if r.ReplayDelays != nil {
+		z.ReplayDelays = new(newDelayPercentiles(r.ReplayDelays, 1))
+	}
 	if solved := r.Solved; z.Value.Exists() && (solved.FirstCome() || solved.AsksDelay) {
 		z.DelaySlots = Number(solved.Slots(solved.Level))
 		if solved.Slot > 0 {

@@ -203,7 +203,7 @@ func BenchmarkTenMillionRows(b *testing.B) {
 }
 
 // BenchmarkFitAndSize takes each file of a folder of traces, a value a line, to a
-// service for 1e-6 with its range. BURSTLAB_CORPUS names the folder.
+// service for 1e-6 with its plan. BURSTLAB_CORPUS names the folder.
 func BenchmarkFitAndSize(b *testing.B) {
 	folder := os.Getenv("BURSTLAB_CORPUS")
 	if folder == "" {
@@ -217,8 +217,8 @@ func BenchmarkFitAndSize(b *testing.B) {
 				fit := traceMust(trace.Fit(b.Context(), ""))(b)
 				goal := sim.Goal{Target: sim.Pow10(-6), Solve: "service", Fit: &fit}
 				z := traceMust(sim.SizeLink(b.Context(), traceWith(b, fit.Scenario, "precision=0.1"), goal, sim.Options[sim.Sizing]{}))(b)
-				if !z.Range[0].Exists() {
-					b.Fatalf("no range: %q", z.Warnings)
+				if !z.Plan.Exists() {
+					b.Fatalf("no plan: %q", z.Warnings)
 				}
 			}
 		})

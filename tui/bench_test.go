@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/tui/internal/screen"
 )
 
 // BenchmarkRate reports the replications that the real workbench makes in a
@@ -86,4 +88,47 @@ func BenchmarkFrame(b *testing.B) {
 			}
 		})
 	}
+}
+
+// BenchmarkSizeKnob turns a knob on the Size screen, with ten minutes of synthetic traffic open.
+// It reports the frames until a first answer is drawn. It reports the time until the answer is
+// final, and until the curve is too, as shares of the time of the first sizing, without its fit.
+func BenchmarkSizeKnob(b *testing.B) {
+	path, seed := writeTrace(b, 60000), 0
+	for _, c := range []struct{ name, knob, setting string }{
+		{"delay", "delay", "delay=2"}, {"buffer", "buffer", "buffer=2e5"}, {"growth", "growth", "delay=2"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			seed++ // so that nothing is remembered from the last case
+			u := newUserOf(b, path, c.setting, "seed="+strconv.Itoa(seed))
+			_, _, first := u.timeSizing(time.Now())
+			u.goTo(c.knob)
+			var drawn, final, whole time.Duration
+			for b.Loop() {
+				start := time.Now()
+				u.press("right")
+				d, f, w := u.timeSizing(start)
+				drawn, final, whole = drawn+d, final+f, whole+w
+			}
+			turns := float64(b.N)
+			b.ReportMetric(60*drawn.Seconds()/turns, "frames")
+			b.ReportMetric(final.Seconds()/turns/first.Seconds(), "final/first")
+			b.ReportMetric(whole.Seconds()/turns/first.Seconds(), "curve/first")
+			b.ReportMetric(1000*first.Seconds(), "first-ms")
+		})
+	}
+}
+
+// timeSizing returns the times at which an answer is first drawn, at which it last changes, and at which all is done.
+func (u user) timeSizing(start time.Time) (drawn, final, whole time.Duration) {
+	size, headline := u.screen().(*screen.Size), ""
+	u.await("the sizing", func() bool {
+		u.View()
+		if d, has := size.Document(); has && d.Meaning != "" && d.Headline != headline {
+			headline, final = d.Headline, time.Since(start)
+			drawn = cmp.Or(drawn, final)
+		}
+		return !size.NeedsProcessors()
+	})
+	return drawn, final, time.Since(start)
 }

@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/burstlab/burstlab/sim"
@@ -11,10 +12,11 @@ import (
 	"github.com/burstlab/burstlab/tui/internal/widget"
 )
 
-// readingDialog shows while a file is read in the background, since a trace can be long.
+// readingDialog shows while a file is read or prepared in the background, since that can take long.
 type readingDialog[T any] struct {
 	runner task.Runner
 	close  func()
+	title  string // what is being done, if it is not reading
 	name   string
 	read   func(context.Context) (T, error)
 	done   func(T, error) // called once the dialog has closed, unless the user cancelled
@@ -35,5 +37,5 @@ func (d *readingDialog[T]) Commands() []keys.Command {
 }
 
 func (d *readingDialog[T]) View(p *paint.Painter, room paint.Size) []string {
-	return widget.Sheet(p, "Reading", []string{report.Printable(d.name) + "…"}, room)
+	return widget.Sheet(p, cmp.Or(d.title, "Reading"), []string{report.Printable(d.name) + "…"}, room)
 }

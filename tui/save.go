@@ -1,17 +1,23 @@
 package tui
 
 import (
+	"context"
 	"errors"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/burstlab/burstlab/sim/report"
+	"github.com/burstlab/burstlab/tui/internal/screen"
 	"github.com/burstlab/burstlab/tui/internal/task"
 	"github.com/burstlab/burstlab/tui/internal/widget"
 )
 
-// askPath asks where to write, and asks again before it overwrites. A note from write is shown.
-func (m *model) askPath(title, hint, offer string, extensions []string, write func(path string) (note string, err error)) {
+// written takes the outcome of writing a file: a note for the user, or why it failed.
+type written func(note string, err error)
+
+// askPath asks where to write, and asks again before it overwrites.
+func (m *model) askPath(title, hint, offer string, extensions []string, write func(path string, done written)) {
 	var prompt *widget.Prompt
 	prompt = m.modal.Ask(title, hint, offer, func(typed string) error {
 		path := tidyPath(typed)
@@ -24,8 +30,8 @@ func (m *model) askPath(title, hint, offer string, extensions []string, write fu
 		if err := report.CheckPath(path, extensions...); err != nil {
 			return err
 		}
-		save := func() {
-			switch note, err := write(path); {
+		done := func(note string, err error) {
+			switch {
 			case err != nil:
 				prompt.Refuse(err)
 			case note != "":
@@ -34,6 +40,7 @@ func (m *model) askPath(title, hint, offer string, extensions []string, write fu
 				m.session.Notify("Saved " + path)
 			}
 		}
+		save := func() { write(path, done) }
 		if _, err := os.Lstat(path); err == nil {
 			m.modal.Confirm(title, report.Printable(path)+" exists. Overwrite it?", save, func() { m.modal.Open(prompt) })
 		} else {
@@ -45,12 +52,12 @@ func (m *model) askPath(title, hint, offer string, extensions []string, write fu
 }
 
 func (m *model) askSave() {
-	m.askPath("Save the scenario", "A TOML file, which burstlab and its commands open.", m.savedAs, []string{".toml"}, func(path string) (string, error) {
+	m.askPath("Save the scenario", "A TOML file, which burstlab and its commands open.", m.savedAs, []string{".toml"}, func(path string, done written) {
 		m.savedAs = path
 		// A preset's words may not be true of what the knobs have made of it.
 		setup := m.session.Setup
 		setup.Title, setup.About, setup.Steps = "", "", nil
-		return "", report.SaveSetup(path, setup)
+		done("", report.SaveSetup(path, setup))
 	})
 }
 
@@ -60,11 +67,33 @@ func (m *model) askExport() {
 		return
 	}
 	hint := "End the name in .svg or .png for a figure, or in .csv or .json for the numbers."
-	m.askPath("Export this screen", hint, m.session.screenName()+".svg", report.Extensions(), func(path string) (string, error) {
-		d, has := m.screen().Document()
-		if !has {
-			return "", errors.New("there is nothing to export yet: wait for a result")
+	offer, extensions := m.session.screenName()+".svg", report.Extensions()
+	size, isSize := m.screen().(*screen.Size)
+	if isSize {
+		hint = "A name that ends in .html gives a report to hand on. " + hint
+		offer, extensions = "link"+report.PageExtension, append(extensions, report.PageExtension)
+	}
+	m.askPath("Export this screen", hint, offer, extensions, func(path string, done written) {
+		switch d, has := m.screen().Document(); {
+		case !has:
+			done("", errors.New("there is nothing to export yet: wait for a result"))
+		case strings.EqualFold(filepath.Ext(path), report.PageExtension):
+			m.savePage(size.Page(), path, done)
+		default:
+			done(d.SaveNote(path), task.Guard(func() error { return d.Save(path) }))
 		}
-		return d.SaveNote(path), task.Guard(func() error { return d.Save(path) })
+	})
+}
+
+// savePage waits in a dialog for the page, and then writes it.
+func (m *model) savePage(page func(context.Context) (report.Document, error), path string, done written) {
+	m.modal.Open(&readingDialog[report.Document]{
+		runner: m.runner, close: m.modal.Close, title: "Writing", name: path, read: page,
+		done: func(d report.Document, err error) {
+			if err == nil {
+				err = task.Guard(func() error { return d.Save(path) })
+			}
+			done("", err)
+		},
 	})
 }

@@ -46,7 +46,9 @@ func TestFromATraceToALink(t *testing.T) {
 	u.see("[8 Size]", "counter.txt", "enter set Buffer b t set target")
 
 	u.press("enter", "25", "enter", "t", "1e-3", "enter")
-	u.see("the queue is above 25 in at most 1 slot of 1,000.", "The trace itself needs 10.", "Service against buffer")
+	u.see("the queue is above 25 in at most 1 slot of 1,000.", "headroom", "What each part needs")
+	u.press("v")
+	u.see("Service against buffer")
 	u.press("a", "6")
 	if math.Abs(u.scenario().Service-10.65) > 0.3 || u.scenario().Precision != 0.01 {
 		t.Errorf("adopted a service of %v at the precision %v, want about the 10.65 that the source needs, at 0.01", u.scenario().Service, u.scenario().Precision)
@@ -107,4 +109,27 @@ func TestABufferGivenAsADelayGrowsWithTheService(t *testing.T) {
 	if flags := u.scenario().Flags(); !slices.Contains(flags, "1.1s") {
 		t.Errorf("the buffer has been turned, and is no longer a time: %v", flags)
 	}
+}
+
+// writeTrace saves some slots of skewed traffic with long memory.
+func writeTrace(tb testing.TB, length int64) (path string) {
+	tb.Helper()
+	s, err := sim.Default("copula")
+	if err == nil {
+		s, err = s.Apply(map[string]string{"marginal": "gamma", "mean": "25000", "sigma": "15000", "hurst": "0.8", "load": "0.5"})
+	}
+	var lines strings.Builder
+	if err == nil {
+		err = sim.Generate(tb.Context(), s, sim.Generation{Length: length, Paths: 1}, func(work []float64) error {
+			for _, w := range work {
+				fmt.Fprintf(&lines, "%.0f\n", w)
+			}
+			return nil
+		})
+	}
+	path = filepath.Join(tb.TempDir(), "link.txt")
+	if err := cmp.Or(err, os.WriteFile(path, []byte(lines.String()), 0o600)); err != nil {
+		tb.Fatal(err)
+	}
+	return path
 }

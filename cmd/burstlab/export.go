@@ -47,9 +47,9 @@ func (a *app) exportCommand() *cobra.Command {
 		}
 		switch {
 		case wanted.screen != "":
-		case asksForSizing(cmd):
+		case asksForSizing(cmd) || slices.ContainsFunc(a.outputs, isPage):
 			wanted.screen = "size"
-		case opened.Fit != nil && wanted.view != "curve": // that is the size screen's one view
+		case opened.Fit != nil && !slices.Contains([]string{"plan", "parts", "curve"}, wanted.view): // the size screen's views
 			wanted.screen = "traffic"
 		default:
 			wanted.screen, wanted.view = opened.Setup.Screen, cmp.Or(wanted.view, opened.Setup.View)
@@ -69,7 +69,7 @@ func (a *app) exportCommand() *cobra.Command {
 	cmd.Flags().IntVar(&step, "step", 1, "The step of a lesson.")
 	addSizingFlags(cmd)
 	offerChoices(cmd, "screen", exportedScreens...)
-	a.addOutputFlags(cmd, report.Extensions()...)
+	a.addOutputFlags(cmd, append(report.Extensions(), report.PageExtension)...)
 	return cmd
 }
 

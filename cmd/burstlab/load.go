@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -72,6 +73,7 @@ func (a *app) load(cmd *cobra.Command, args []string) (opened presets.Opened, er
 		a.describeTrace(cmd.Name(), opened)
 	}
 	a.pointOutUnused(opened.Setup.Scenario, settings)
+	a.pointOutBareRates(opened.Setup.Scenario, settings)
 	return opened, nil
 }
 
@@ -154,6 +156,26 @@ func (a *app) pointOutUnused(s sim.Scenario, settings map[string]string) {
 	for _, key := range slices.Sorted(maps.Keys(settings)) {
 		if p, err := sim.FindParameter(key); err == nil && !p.UsedBy(s) {
 			a.remark("--" + key + " has no effect on this " + s.Model + " scenario")
+		}
+	}
+}
+
+// pointOutBareRates says how a rate such as 100M was read, where it may well have been meant as bits a second.
+func (a *app) pointOutBareRates(s sim.Scenario, settings map[string]string) {
+	for _, key := range slices.Sorted(maps.Keys(settings)) {
+		p, unknown := sim.FindParameter(key)
+		text := strings.TrimSpace(settings[key])
+		number, hasUnit := sim.ParseMagnitude(text)
+		if unknown != nil || hasUnit != nil || s.Slot == 0 || number.Float64() == 0 {
+			continue
+		}
+		inBytes := s
+		inBytes.Unit = "bytes"
+		_, unit := p.Scale(inBytes)
+		hasPrefix := strings.ContainsAny(text, "kKMGT")
+		if unit == "bit/s" && (hasPrefix || (key == "service" && s.InBytes())) {
+			a.remark(fmt.Sprintf("--%s %s has no unit, so it is the work of one slot of %s, which in bytes is %s: for bits a second, write %sbit/s",
+				key, text, s.ShowSlots(1), inBytes.ShowRate(number.Float64()), text))
 		}
 	}
 }

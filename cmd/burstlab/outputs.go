@@ -34,6 +34,8 @@ func isFigure(path string) bool {
 	return !slices.Contains(tables(), strings.ToLower(filepath.Ext(path)))
 }
 
+func isPage(path string) bool { return strings.EqualFold(filepath.Ext(path), report.PageExtension) }
+
 // checkOutputs refuses, before the run, each file that could not or must not be written.
 func (a *app) checkOutputs(inputs, extensions []string) error {
 	replacesFile := false

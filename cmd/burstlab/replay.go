@@ -33,6 +33,7 @@ func (a *app) replayCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		a.pointOutBareRates(s, settings)
 		replay, err := trace.Replay(ctx, s)
 		if err == nil && model != "" {
 			replay, err = replay.WithModel(ctx, sim.Options[sim.Replay]{Workers: a.workers})

@@ -17,9 +17,9 @@ func (a *app) sizeCommand() *cobra.Command {
 	cmd := a.scenarioCommand(&cobra.Command{
 		Use: "size", Short: "Find the buffer, delay, service or number of sources that meets a target",
 		Long: "Find the buffer, delay, service or number of sources that meets a target.\n" +
-			"Given a trace, it fits a model, sets what the trace itself needs beside that, and gives a range.",
+			"Given a trace, it fits a model, and says what traffic like the recording needs and what to plan for.",
 		Example: examples(
-			"size capture.pcap --slot 10ms --delay 20ms --target 1e-6",
+			"size capture.pcap --slot 10ms --delay 20ms --target 99.99% --growth 30% --out link.html",
 			"size --target 1e-9 --solve buffer --hurst 0.7 --service 0.5",
 			"size --target 1e-6 --solve sources --model onoff --service 80 --buffer 100 --precision 5%",
 			"size fitted.toml --target 1e-6 --solve service --buffer 2MB --out curve.svg",
@@ -40,13 +40,13 @@ func (a *app) sizeCommand() *cobra.Command {
 		return a.deliver(d)
 	})
 	addSizingFlags(cmd)
-	a.addOutputFlags(cmd, report.Extensions()...)
+	a.addOutputFlags(cmd, append(report.Extensions(), report.PageExtension)...)
 	return cmd
 }
 
 func addSizingFlags(cmd *cobra.Command) {
 	cmd.Flags().String("target", "",
-		"The overflow probability, or with --loss the fraction lost, to size for: "+sim.DefaultTarget+" unless the scenario has one.")
+		"The overflow probability or the loss to size for; by default "+sim.DefaultTarget+". 99.99% means 1e-4.")
 	cmd.Flags().String("solve", "",
 		"What to find: buffer, delay, service or sources. By default the buffer, or the service for --delay or a trace with only --buffer.")
 	offerChoices(cmd, "solve", sim.Solvable()...)
@@ -63,7 +63,11 @@ func askSizing(cmd *cobra.Command, opened presets.Opened) (presets.Opened, error
 }
 
 func (a *app) sizeDocument(ctx context.Context, opened presets.Opened, curve bool) (report.Document, error) {
-	return documentOf(report.Size)(opened.Sizing().Run(ctx, curve, options(a, func(z sim.Sizing) string {
+	z, err := opened.Sizing().Run(ctx, curve, options(a, func(z sim.Sizing) string {
 		return fmt.Sprintf("%s is near %v after %d runs", z.Solve, z.Value, z.Runs)
-	})))
+	}))
+	if err == nil && slices.ContainsFunc(a.outputs, isPage) {
+		return opened.SizePage(ctx, z, a.workers)
+	}
+	return documentOf(report.Size)(z, err)
 }

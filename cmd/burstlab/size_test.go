@@ -34,7 +34,7 @@ func TestSizeFindsThePartOfATracesLinkThatIsNotGiven(t *testing.T) {
 	for flags, want := range map[string]string{"--buffer 50ms": "service", "--service 80Mbit/s": "buffer"} {
 		var z struct {
 			Solve        string
-			Value        float64
+			Value, Plan  float64
 			ModelValue   float64 `json:"model_value"`
 			ReplayValue  float64 `json:"replay_value"`
 			DelaySeconds float64 `json:"delay_seconds"`
@@ -45,7 +45,7 @@ func TestSizeFindsThePartOfATracesLinkThatIsNotGiven(t *testing.T) {
 		if err := json.Unmarshal([]byte(succeed(t, "", "size trace.txt --slot 10ms --unit bytes --json "+flags)), &z); err != nil {
 			t.Fatal(err)
 		}
-		if z.Solve != want || z.Value != max(z.ModelValue, z.ReplayValue) || z.Range[0] >= z.Value || z.Range[1] < z.Value ||
+		if z.Solve != want || z.Value != max(z.ModelValue, z.ReplayValue) || z.Range != [2]float64{z.Value, z.Plan} || z.Plan <= z.Value ||
 			z.Scenario.Precision != 0.1 || strings.Contains(strings.Join(z.Notes, ""), "starting point") {
 			t.Errorf("%s: got %+v", flags, z)
 		}
@@ -58,7 +58,7 @@ func TestSizeFindsThePartOfATracesLinkThatIsNotGiven(t *testing.T) {
 func TestSizeOfATraceInWordsAndAsAFigure(t *testing.T) {
 	inFolderWithTrace(t)
 	text := succeed(t, "", "size trace.txt --slot 10ms --unit bytes --model fgn --solve service --out curve.svg")
-	for _, want := range []string{"Mbit/s for P(Q > b) ≤ 1e-06 (range ", "fgn model", "trace itself", "17,000× rarer", "give yours with --buffer"} {
+	for _, want := range []string{"Mbit/s for P(Q > b) ≤ 1e-06; plan for ", "fgn model", "trace itself", "17,000× rarer", "give yours with --buffer"} {
 		if !strings.Contains(text, want) && !strings.Contains(text, report.ASCII(want)) {
 			t.Errorf("the text lacks %q:\n%s", want, text)
 		}

@@ -42,7 +42,7 @@ func (d Document) caption() (paragraphs []string) {
 	// A sweep may have a warning at every point, which its markers show and its CSV has in full.
 	const maxWarnings = 3
 	if d.Headline != "" {
-		paragraphs = append(paragraphs, strings.TrimSpace(d.Headline+". "+d.Meaning))
+		paragraphs = append(paragraphs, strings.TrimSpace(d.Headline+". "+d.Meaning+" "+d.Advice))
 	}
 	if d.findings != "" {
 		paragraphs = append(paragraphs, d.findings)

@@ -20,6 +20,7 @@ import (
 type Document struct {
 	Headline string     // the result in one line, with no full stop
 	Meaning  string     // a sentence that says the headline in plain words; may be empty
+	Advice   string     // a sentence that says what to do about the result; may be empty
 	Facts    []Fact     // what else is known, the most useful first
 	Table    [][]string // for people; a heading comes first and after any nil row, and a short row ends in a remark
 	Notes    []string   // sentences that explain
@@ -33,6 +34,7 @@ type Document struct {
 	subject      *subject // for a figure's caption
 
 	encode     func(*json.Encoder) error
+	writePage  func(io.Writer) error   // nil unless it can be a web page
 	sheet      func() []row            // for CSV; if nil, the points of the first view
 	viewSheets map[string]func() []row // by name, for views that have a CSV of their own
 }
@@ -108,8 +110,10 @@ func (d Document) JSON(w io.Writer) error {
 func (d Document) Text() string {
 	var text strings.Builder
 	fmt.Fprintln(&text, d.Headline)
-	if d.Meaning != "" {
-		fmt.Fprintln(&text, d.Meaning)
+	for _, sentence := range []string{d.Meaning, d.Advice} {
+		if sentence != "" {
+			fmt.Fprintln(&text, sentence)
+		}
 	}
 	facts := make([][]string, len(d.Facts))
 	for i, f := range d.Facts {

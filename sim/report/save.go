@@ -62,12 +62,18 @@ func (d Document) Save(path string) error {
 	if len(d.figures()) == 0 {
 		extensions = tableExtensions()
 	}
+	if d.writePage != nil {
+		extensions = append(extensions, PageExtension)
+	}
 	if d.subject != nil && copiesFile(d.subject.scenario, path) {
 		return input.Errorf("file %s is a trace that the scenario reads, which would be lost: give another name", input.Quote(path))
 	}
 	return save(path, extensions, func(w io.Writer) error {
-		if extension(path) == ".json" {
+		switch extension(path) {
+		case ".json":
 			return d.JSON(w)
+		case PageExtension:
+			return d.writePage(w)
 		}
 		if err := checkFigures(d.figures()); err != nil {
 			return err

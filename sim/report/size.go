@@ -7,19 +7,24 @@ import (
 	"github.com/burstlab/burstlab/sim"
 )
 
-// Size presents a sizing. If that has a curve, its view is "curve".
+// Size presents a sizing. Its views are "parts" if it has a plan, "curve" if it has a curve,
+// and before those "plan" with both.
 func Size(z sim.Sizing) Document {
-	w := sizingWords{z}
+	w := sizingWords{Sizing: z, modelName: z.Scenario.Model + " model"}
 	d := Document{
-		Headline: w.headline(), Meaning: w.sentence(), Notes: z.Notes, Warnings: z.Warnings, warningCodes: z.WarningCodes,
+		Headline: w.headline(), Meaning: w.sentence(), Advice: w.advice(), Table: w.delays(), Views: w.views(),
+		Notes: z.Notes, Warnings: z.Warnings, warningCodes: z.WarningCodes,
 		encode: jsonOf(z), sheet: func() []row { return []row{sizingCells(z)} },
 		subject: &subject{scenario: z.Scenario, omitted: []string{"service", "load", "buffer", "delay", z.Solve}},
 	}
+	if z.Plan.Exists() {
+		d.Notes = append([]string{w.planLimits("growth, which --growth adds")}, d.Notes...)
+	}
+	d.add("parts need", w.partNeeds())
 	if z.Trace != nil {
-		d.add(z.Scenario.Model+" model", w.value(z.ModelValue))
+		d.add(w.modelName, w.value(z.ModelValue))
 		d.add(w.traceName(), w.replay())
 		d.add("trace shows", w.reach())
-		d.add("range from", w.rangeOrigin())
 	} else {
 		d.add(show(z.Scenario, "confidence")+" interval", w.interval())
 		d.add("theory", w.theory())
@@ -30,23 +35,20 @@ func Size(z sim.Sizing) Document {
 	if !asksDelay(z.Solved) {
 		d.add("delay b/μ", showSlots(z.Scenario, z.DelaySlots))
 	}
-	// A model with the trace's own tail does not rest on H, and its range says more.
-	if z.Trace == nil || !z.Trace.HeavierTail {
-		for _, end := range z.HurstRange {
-			d.add(fmt.Sprintf("if H is %.3g", end.Hurst), w.value(end.Value))
-		}
+	for _, end := range z.HurstRange {
+		d.add(fmt.Sprintf("if H is %.3g", end.Hurst), w.value(end.Value))
 	}
 	if z.Trace == nil {
 		d.add("cost", fmt.Sprintf("%d runs in %s", z.Runs, Seconds(z.Seconds)))
-	}
-	if len(z.Curve) > 0 {
-		d.Views = []View{{"curve", []Figure{w.curve()}}}
 	}
 	return d
 }
 
 // sizingWords words the parts of a sizing. Each gives "" if there is nothing to say.
-type sizingWords struct{ sim.Sizing }
+type sizingWords struct {
+	sim.Sizing
+	modelName string
+}
 
 // value words an answer in the unit of what was solved for.
 func (w sizingWords) value(x sim.Number) string {
@@ -74,8 +76,8 @@ func (w sizingWords) headline() string {
 	if w.Scenario.PerSource && (w.Solve == "buffer" || w.Solve == "service") {
 		headline += ", per source"
 	}
-	if w.Range[0].Exists() {
-		headline += " (range " + w.span() + ")"
+	if w.Plan.Exists() {
+		headline += "; plan for " + w.value(w.Plan)
 	}
 	return headline
 }
@@ -88,29 +90,42 @@ func (w sizingWords) sentence() string {
 	}
 	s := w.Solved
 	_, service, _ := s.Totals()
-	link := "At a service of " + s.ShowRate(service)
-	if w.manySources() {
-		link = fmt.Sprintf("With %s on a service of %s", sourceCount(s.Sources), s.ShowRate(service))
-	}
-	atMost := func(thing string) string {
-		if share := w.Target.Float64(); share >= minPercentage {
-			return fmt.Sprintf("at most %s of %ss", Percent(sim.Number(share)), thing)
-		}
-		return "at most 1 " + thing + " of " + roundCount(sim.Pow10(-w.Target.Log10()))
-	}
 	switch {
-	case s.Loss && w.Target.Float64() >= minPercentage:
-		return fmt.Sprintf("%s, a buffer of %s loses at most %s of the work.", link, bufferWords(s), Percent(sim.Number(w.Target.Float64())))
-	case s.Loss && s.InBytes():
-		return fmt.Sprintf("%s, a buffer of %s loses %s.", link, bufferWords(s), atMost("byte"))
-	case s.Loss:
-		return fmt.Sprintf("%s, a buffer of %s loses at most 1 part in %s of the work.", link, bufferWords(s), roundCount(sim.Pow10(-w.Target.Log10())))
-	case !s.LongRun():
-		return fmt.Sprintf("%s and a horizon of %s, the %s ends above %s in %s.", link, show(s, "horizon"), watched(s), levelWords(s), atMost("case"))
-	case s.Slot > 0:
-		return fmt.Sprintf("%s, the %s is above %s in %s%s.", link, watched(s), levelWords(s), atMost("slot"), shareOfTime(w.Target))
+	case w.isFloor() && w.fromRecording():
+		return w.need() + ", if work arrives evenly within each slot."
+	case w.fromRecording():
+		return w.need() + ": " + w.outcome() + "."
+	case w.manySources():
+		return fmt.Sprintf("With %s on a service of %s, %s.", sourceCount(s.Sources), s.ShowRate(service), w.outcome())
 	}
-	return fmt.Sprintf("%s, the %s is above %s in %s.", link, watched(s), levelWords(s), atMost("slot"))
+	return fmt.Sprintf("At a service of %s, %s.", s.ShowRate(service), w.outcome())
+}
+
+// outcome is the clause that says what meeting the target means.
+func (w sizingWords) outcome() string {
+	s, share, count := w.Solved, sim.Number(w.Target.Float64()), roundCount(sim.Pow10(-w.Target.Log10()))
+	atMost := func(thing string) string {
+		if share >= minPercentage {
+			return fmt.Sprintf("at most %s of %ss", Percent(share), thing)
+		}
+		return "at most 1 " + thing + " of " + count
+	}
+	loses := "a buffer of " + bufferWords(s) + " loses "
+	switch {
+	case s.Loss && share >= minPercentage:
+		return loses + "at most " + Percent(share) + " of the work"
+	case s.Loss && s.InBytes():
+		return loses + atMost("byte")
+	case s.Loss:
+		return loses + "at most 1 part in " + count + " of the work"
+	case !s.LongRun():
+		return fmt.Sprintf("the %s ends a horizon of %s above %s in %s", watched(s), show(s, "horizon"), levelWords(s), atMost("case"))
+	}
+	outcome := fmt.Sprintf("the %s is above %s in %s", watched(s), levelWords(s), atMost("slot"))
+	if s.Slot > 0 && !w.isFloor() {
+		outcome += shareOfTime(w.Target)
+	}
+	return outcome
 }
 
 func sourceCount(n int64) string {
@@ -118,31 +133,6 @@ func sourceCount(n int64) string {
 		return "one source"
 	}
 	return Count(n) + " sources"
-}
-
-// span words the range, with its unit once if both ends have the same.
-func (w sizingWords) span() string {
-	low, high := w.value(w.Range[0]), w.value(w.Range[1])
-	if high == "" {
-		return low + " upwards"
-	}
-	if number, unit, has := strings.Cut(low, " "); has && strings.HasSuffix(high, " "+unit) {
-		low = number
-	}
-	return low + " to " + high
-}
-
-func (w sizingWords) rangeOrigin() string {
-	var origins []string
-	if parts := w.Trace.Parts; parts == 1 {
-		origins = append(origins, "a refit on one part")
-	} else if parts > 1 {
-		origins = append(origins, fmt.Sprintf("refits on %d parts", parts))
-	}
-	if w.Trace.HeavierTail {
-		origins = append(origins, "a heavier tail")
-	}
-	return strings.Join(origins, " and ")
 }
 
 func (w sizingWords) manySources() bool { return w.Solved.Sources > 1 || w.Solve == "sources" }
@@ -196,6 +186,9 @@ func sizingCells(z sim.Sizing) row {
 	if z.Trace != nil {
 		cells = append(cells, number("model_value", z.ModelValue), number("replay_value", z.ReplayValue),
 			number("range_low", z.Range[0]), number("range_high", z.Range[1]))
+	}
+	if (sizingWords{Sizing: z}).fromRecording() {
+		cells = append(cells, number("plan", z.Plan), number("headroom", z.Headroom))
 	}
 	return cells
 }

@@ -124,10 +124,10 @@ func TestRemedyLeadsToTheBestModelAndStops(t *testing.T) {
 	for flags, want := range map[string]warn.FitRemedy{
 		"--model fgn":                    warn.UseModel("copula"),
 		"--model copula --mean 150":      warn.UndoAdjustment,
-		"--model copula --service 900":   warn.UseRange,
-		"--model mginf --marginal gamma": warn.UseRange, // it scores better than the model that would be chosen
+		"--model copula --service 900":   warn.UsePlan,
+		"--model mginf --marginal gamma": warn.UsePlan, // it scores better than the model that would be chosen
 	} {
-		if got := f.remedy(scenariotest.New(t, flags), warn.UseRange); got != want {
+		if got := f.remedy(scenariotest.New(t, flags), warn.UsePlan); got != want {
 			t.Errorf("%s: got %q, want %q", flags, got, want)
 		}
 	}

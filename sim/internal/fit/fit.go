@@ -29,8 +29,7 @@ type Candidate struct {
 	Score    Score
 	Refusal  error // why the model does not suit the trace, if it does not
 
-	fitter      *fitter
-	heavierTail map[string]string // the settings that give it one; nil if none do
+	fitter *fitter
 }
 
 // Fit estimates H, and builds and scores every candidate.

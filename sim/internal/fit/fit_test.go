@@ -150,31 +150,3 @@ func TestAwkwardTracesGetASoundModel(t *testing.T) {
 		}
 	}
 }
-
-func TestRefitsKeepTheUsersChanges(t *testing.T) {
-	whole := scenariotest.New(t, "--mean 10 --sigma 2 --hurst 0.7 --service 50")
-	part := scenariotest.New(t, "--mean 12 --sigma 3 --hurst 0.6 --service 99")
-	s := scenariotest.New(t, "--mean 20 --sigma 1 --hurst 0.8 --service 500 --sources 3")
-	want := scenariotest.New(t, "--mean 24 --sigma 1.5 --hurst 0.7 --service 500 --sources 3")
-	if got := must(adjustedLike(s, whole, part))(t); got != want {
-		t.Errorf("got %v, want %v", got.Flags(), want.Flags())
-	}
-}
-
-func TestRefitsTakeConsecutiveQuarters(t *testing.T) {
-	values := drawn(t, "--hurst 0.5", 4000)
-	for i := range values {
-		values[i] += float64(10 * (1 + i/1000))
-	}
-	f := ranked(t, "--mean 25 --service 50")
-	f.Trace = traceOf(t, values)
-	refits := f.Refits(f.Candidates[0].Scenario)
-	if len(refits) != 4 || f.HeavierTail(f.Candidates[0].Scenario) != nil {
-		t.Fatalf("got %d refits, or a heavier tail of fgn", len(refits))
-	}
-	for i, refit := range refits {
-		if s := must(refit(t.Context()))(t); math.Abs(s.Mean-float64(10*(i+1))) > 4/math.Sqrt(1000) || s.Service != 50 {
-			t.Errorf("part %d: got %v", i+1, s.Flags())
-		}
-	}
-}

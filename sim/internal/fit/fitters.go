@@ -80,7 +80,7 @@ func fitCopula(divisor int) func(context.Context, *Candidate, evidence) error {
 			return err
 		}
 		spec.Mean, spec.Sigma = e.roundedMean(), numeric.Round(spec.Sigma, sigmaDigits)
-		c.Scenario, c.heavierTail = c.Scenario.WithCopula(spec), map[string]string{"quantiles": sample.HeavierQuantiles()}
+		c.Scenario = c.Scenario.WithCopula(spec)
 		return nil
 	}
 }

@@ -27,7 +27,7 @@ func (f *Fit) SizingWarnings(ctx context.Context, solved scenario.Scenario, opts
 			solved.Caveat = "" // it is the first of those
 		}
 	}
-	againstTrace, err := check(ctx, f.withOwnPoint(ctx, solved), opts, f.remedy(solved, warn.UseRange))
+	againstTrace, err := check(ctx, f.withOwnPoint(ctx, solved), opts, f.remedy(solved, warn.UsePlan))
 	return slices.Concat(againstTrace, aboutEveryModel(warnings), solved.Warnings()), err
 }
 

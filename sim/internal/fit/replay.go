@@ -64,6 +64,9 @@ func (x Series) Replay(ctx context.Context, s scenario.Scenario) (Replay, error)
 		r.Warnings = r.Warnings.With(warn.ReplayOverloaded())
 	}
 	r.Warnings = r.Warnings.With(s.UnitWarnings()...)
+	if s.Level.In != scenario.InWork {
+		r.Warnings = r.Warnings.With(s.SlotWarnings()...)
+	}
 	return r, ctx.Err()
 }
 

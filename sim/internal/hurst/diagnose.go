@@ -95,8 +95,8 @@ func (e evidence) cycleWarning(period float64, daily bool) warn.Warning {
 	if top, ok := e.timeline.busiest(e.series.x, period/8, period/2); ok {
 		return warn.Cycle(cycle, top)
 	}
-	if whole := int(math.Round(period)); len(e.series.x)/whole >= MinSamples {
-		return warn.ShortCycle(cycle, whole)
+	if len(e.series.x)/int(math.Round(period)) >= MinSamples {
+		return warn.ShortCycle(cycle)
 	}
 	top, _ := e.timeline.busiest(e.series.x, MinSamples, MinSamples)
 	return warn.CoarseCycle(cycle, top)

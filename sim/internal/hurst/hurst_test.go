@@ -216,7 +216,7 @@ func TestCausesAreNamed(t *testing.T) {
 		{"trend", func(i, x, _ float64) float64 { return x + 50*i/n }},
 		{"level changes at slot 1001", func(i, x, _ float64) float64 { return x + 8*min(1, math.Floor(i/1000)) }},
 		{"cannot be told from 1", func(_, x, previous float64) float64 { return 5 + 0.995*previous + x + 1000*max(0, 1-previous) }},
-		{"--aggregate 12", func(i, x, _ float64) float64 { // video: one large frame, and then small ones that grow
+		{"cycle of about 12 slots, so H is unreliable", func(i, x, _ float64) float64 { // video: one large frame, and then small ones that grow
 			return x/4 + 10 + math.Mod(i, 12) + 80*max(0, 1-math.Mod(i, 12))
 		}},
 		{"cycle of about 2 slots", func(i, _, _ float64) float64 { return math.Mod(i, 2) }},

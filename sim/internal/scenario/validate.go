@@ -75,6 +75,9 @@ func (s Scenario) Warnings() warn.List {
 			warnings = warnings.With(warn.Caveat(input.Printable(class.Caveat)))
 		}
 	}
+	if s.Level.In != InWork {
+		warnings = warnings.With(s.SlotWarnings()...)
+	}
 	if s.Loss && !traffic.HasLoss(s.Queue()) {
 		warnings = warnings.With(warn.NegativeWork())
 	}

@@ -1,17 +1,17 @@
-// Package sizing turns the root of a search into advice: with a trace, it sets what
-// the trace itself needs beside the model's answer, recommends the safer, and finds
-// how far refitting moves it. It also draws the trade of service against buffer.
+// Package sizing turns the root of a search into advice. With a trace, it sets what the
+// trace itself needs beside the model's answer, takes the safer, and adds headroom to make
+// a plan. It also draws the trade of service against buffer.
 package sizing
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 	"sync"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/fit"
+	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/simulate"
 	"github.com/burstlab/burstlab/sim/internal/solve"
 	"github.com/burstlab/burstlab/sim/internal/warn"
@@ -29,25 +29,29 @@ type Result struct {
 	solve.Problem
 	solve.Solution // the recommendation, which is the safer of Model and Replay
 
-	Model, Replay float64    // what the model needs, and what the trace itself does
-	Range         [2]float64 // spans the recommendation and the answers of the model's variants, as far as Replay
-	Parts         int        // of the trace, that were refitted for Range
-	HeavierTail   bool       // Range includes a heavier tail
+	Model, Replay float64 // what the model needs, and what the trace itself does
+
+	Plan     float64    // the value with headroom
+	Headroom float64    // the fraction added to the service
+	Parts    []fit.Part // of the trace, with the needs that set the headroom
+	Outline  []fit.Part // of the trace, finely enough to draw it; only with a curve
+
+	ModelDelays, ReplayDelays []float64 // at each of fit.PercentileShares, when solving for the delay
 
 	AtHurst []AtHurst // at both ends of a fitted H's interval
-	Curve   []Point   // by rising buffer
+	Curve   []Point   // by rising level
 
 	Stop simulate.Stop
 }
-
-// AtHurst is the model's answer at another H.
-type AtHurst struct{ Hurst, Value float64 }
 
 // job is a sizing under way.
 type job struct {
 	Request
 	opts     simulate.Options
 	progress func(Result)
+
+	recording []float64 // the trace that a plan rests on, fitted or copied; nil if there is none
+	notes     []string  // about the request
 
 	mu     sync.Mutex // guards result, and keeps reports apart
 	result Result
@@ -62,38 +66,80 @@ func Size(ctx context.Context, r Request, opts simulate.Options, progress func(R
 		return Result{}, err
 	}
 	nan := math.NaN()
-	j.Problem = solver.Problem
-	j.result = Result{Problem: j.Problem, Solution: solver.Solution, Model: nan, Replay: nan, Range: [2]float64{nan, nan}}
+	j.Problem, j.recording = solver.Problem, r.Scenario.Recording()
+	if r.Fit != nil {
+		j.recording = r.Fit.Values
+	}
+	if r.Scenario.ServiceVaries() {
+		// There is no service to add headroom to, or to draw a curve of.
+		if j.recording != nil {
+			j.notes = []string{"There is no plan, since the capacity comes from a trace: leave a margin with --growth."}
+		}
+		j.recording, j.Curve = nil, false
+	}
+	j.result = Result{Problem: j.Problem, Solution: solver.Solution, Model: nan, Replay: nan, Plan: nan, Headroom: nan}
 	limited, cancel := estimate.WithTimeLimit(ctx, r.Scenario.TimeLimit(), opts.Pause)
 	defer cancel()
 
-	// The trace comes first, so that no partial result is below what it needs.
-	replay, err := j.replay(limited)
-	if err == nil {
-		j.result.Replay = replay.Value
-		err = solver.Run(limited)
-	}
-	if err != nil {
+	if err := j.findValue(ctx, limited, solver); err != nil {
 		return Result{}, err
 	}
-	j.result.recommend(solver.Solution)
-	j.result.qualify(replay)
-	// The check takes milliseconds, and is made even if the search used up the time.
-	warnings, err := j.modelWarnings(ctx)
-	if err != nil {
-		return Result{}, err
-	}
-	j.update(func(z *Result) {
-		z.Warnings, z.Notes = warnings.With(z.Warnings...), slices.Concat(z.Notes, j.Scenario.Notes())
-	})
-
-	for _, step := range []func(context.Context) error{j.sketchCurve, j.findRange, j.refineCurve, j.varyHurst} {
+	steps := []func(context.Context) error{j.sketchCurve, j.findPlan, j.findDelays, j.refineCurve, j.varyHurst}
+	for _, step := range steps {
 		if err := step(limited); err != nil && limited.Err() == nil {
 			return Result{}, err
 		}
 	}
 	j.result.Stop = simulate.StopReason(limited, r.Scenario, limited.Err() == nil && !solver.OutOfTime)
 	return j.result, nil
+}
+
+// findValue settles the recommendation, its headroom and its warnings. The searches end with
+// limited. The rest takes milliseconds, so it is done even if they have used up the time.
+func (j *job) findValue(ctx, limited context.Context, solver *solve.Solver) error {
+	if j.Key == "service" {
+		// The parts do not depend on the answer then, so every partial result can have its plan.
+		j.result.Parts = j.partsOn(ctx, j.Scenario)
+	}
+	// The trace comes first, so that no partial result is below what it needs.
+	replay, err := j.replay(limited)
+	if err != nil {
+		return err
+	}
+	j.result.Replay = replay.Value
+	if err := solver.Run(limited); err != nil {
+		return err
+	}
+	z := &j.result
+	z.recommend(solver.Solution)
+	z.qualify(replay)
+	switch {
+	case math.IsNaN(z.Value):
+		z.Parts, z.Plan, z.Headroom = nil, math.NaN(), math.NaN()
+	case j.Key == "service":
+		z.Plan, z.Headroom = plannedService(z.Scenario, z.Value, z.Parts)
+	case j.recording != nil:
+		z.Parts = j.partsOn(ctx, z.Solved)
+		z.Headroom = headroomOf(z.Parts)
+	}
+	warnings, err := j.modelWarnings(ctx)
+	j.update(func(z *Result) {
+		z.Warnings = j.questionWarnings().With(slices.Concat(warnings, z.Warnings, z.headroomWarnings())...)
+		z.Notes = slices.Concat(z.Notes, j.notes, j.Scenario.Notes())
+	})
+	return err
+}
+
+// questionWarnings are about what was asked, which may not be what was meant or what a trace can tell.
+func (j *job) questionWarnings() (warnings warn.List) {
+	if target := math.Exp(j.LogTarget); param.Tidy(target) > 0.5 {
+		warnings = warnings.With(warn.TargetAboveHalf(target))
+	}
+	warnings = warnings.With(signWarnings(j.recording)...)
+	if !math.IsNaN(j.result.Value) {
+		warnings = warnings.With(j.result.Solved.SlotWarnings()...)
+	}
+	return warnings
 }
 
 // update changes the result, and reports it. The receiver may keep what it gets.
@@ -114,6 +160,9 @@ func (z *Result) recommend(model solve.Solution) {
 	if z.traceNeedsMore() {
 		z.Value, z.Low, z.High, z.Solved = z.Replay, z.Replay, z.Replay, z.With(z.Replay)
 		z.Notes = []string{"The trace itself needs more than the model does, so this is the trace's own answer."}
+	}
+	if z.Key == "service" {
+		z.Plan, z.Headroom = plannedService(z.Scenario, z.Value, z.Parts)
 	}
 }
 
@@ -180,15 +229,23 @@ func (j *job) modelWarnings(ctx context.Context) (warn.List, error) {
 		return j.Fit.SizingWarnings(ctx, solved, j.opts)
 	}
 	againstTrace, err := fit.Check(ctx, solved, j.opts)
-	return j.Scenario.Warnings().With(againstTrace...), err
+	return solved.Warnings().With(againstTrace...), err
 }
 
-// rough solves one of several problems that share the workers. It reports whether
-// there is an answer, which may be NaN for a target that cannot be met.
-func (j *job) rough(ctx context.Context, p solve.Problem) (value float64, answered bool, err error) {
-	value, err = solve.Rough(ctx, p, simulate.Options{Workers: 1, Pause: j.opts.Pause})
-	if simulate.IsRefusal(err) || errors.Is(err, solve.ErrUnseen) {
-		return math.NaN(), false, nil
+// signWarnings say so if negative slots cancel more of a trace's work than noise about an idle link would.
+func signWarnings(recording []float64) warn.List {
+	const noticeable = 0.01
+	var positive, negative, negativeSlots float64
+	for _, work := range recording {
+		if work >= 0 {
+			positive += work
+			continue
+		}
+		negative -= work
+		negativeSlots++
 	}
-	return value, err == nil, err
+	if negative <= noticeable*positive {
+		return nil
+	}
+	return warn.List{warn.NegativeTraffic(negativeSlots / float64(len(recording)))}
 }

@@ -7,8 +7,6 @@ import (
 	"sync"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/burstlab/burstlab/sim/internal/fit"
 	"github.com/burstlab/burstlab/sim/internal/queue"
 	"github.com/burstlab/burstlab/sim/internal/scenario/scenariotest"
@@ -74,11 +72,11 @@ func TestNeverRecommendsLessThanTheTraceNeeds(t *testing.T) {
 			t.Errorf("a partial result has %v, and stopped by %q", partial.Value, partial.Stop)
 		}
 	})
-	if z.Replay != longest || !(z.Model < longest/2) || z.Value != longest || z.Solved.Buffer() != longest || z.Range[0] != longest || !(z.Range[1] >= longest) {
-		t.Errorf("the trace needs %v: got %v from %v and %v, in %v", longest, z.Value, z.Model, z.Replay, z.Range)
+	if z.Replay != longest || !(z.Model < longest/2) || z.Value != longest || z.Solved.Buffer() != longest || !(z.Plan > longest) {
+		t.Errorf("the trace needs %v: got %v from %v and %v, with a plan of %v", longest, z.Value, z.Model, z.Replay, z.Plan)
 	}
-	if z.Parts != 4 || z.HeavierTail || len(z.AtHurst) != 2 || !z.Warnings.Has(warn.CodeSpike) || z.Warnings.Has(warn.CodeCaveat) {
-		t.Errorf("got %d parts, %v at other H, and %q", z.Parts, z.AtHurst, z.Warnings)
+	if len(z.Parts) != 32 || len(z.AtHurst) != 2 || !z.Warnings.Has(warn.CodeSpike) || z.Warnings.Has(warn.CodeCaveat) {
+		t.Errorf("got %d parts, %v at other H, and %q", len(z.Parts), z.AtHurst, z.Warnings)
 	}
 }
 
@@ -95,45 +93,6 @@ func TestCopiesOfTheTraceLimitTheSources(t *testing.T) {
 	z = sized(t, requestFor(t, "fgn", "sources", "--service 250 --buffer 10"), nil)
 	if z.Model != 1 || !math.IsNaN(z.Value) {
 		t.Errorf("on a link that the spike overflows, got %v from %v, with %q", z.Value, z.Model, z.Notes)
-	}
-}
-
-func TestHeavierTailWidensTheRange(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it makes many runs")
-	}
-	r := requestFor(t, "copula", "service", "--buffer 5")
-	r.Scenario.HurstError = 0
-	z := sized(t, r, nil)
-	// The quarters without the spike need far less than the whole trace, which is the limit.
-	if !z.HeavierTail || z.Value != z.Model || !(z.Range[0] == z.Replay && z.Replay < z.Value && z.Value < z.Range[1]) {
-		t.Errorf("got %v from %v and %v, in %v", z.Value, z.Model, z.Replay, z.Range)
-	}
-}
-
-func TestRangeOfTheVariants(t *testing.T) {
-	nan := math.NaN()
-	for _, c := range []struct {
-		key     string
-		answers []variantAnswer
-		want    [2]float64
-		parts   int
-		warning warn.Code
-	}{
-		{"buffer", []variantAnswer{{solved, 87.65}, {unfitted, 0}, {solved, 123.4}}, [2]float64{87, 124}, 1, ""},
-		{"buffer", []variantAnswer{{solved, 20}, {solved, 150}}, [2]float64{50, 150}, 2, ""},
-		{"sources", []variantAnswer{{solved, 20}, {solved, 300}}, [2]float64{20, 200}, 2, ""},
-		{"buffer", []variantAnswer{{solved, 101}, {solved, 102}, {unanswered, 0}}, [2]float64{100, 102}, 2, warn.CodeRangeIncomplete},
-		{"buffer", []variantAnswer{{solved, 90}, {unreachable, 0}}, [2]float64{90, nan}, 2, warn.CodePartOverloads},
-		{"sources", []variantAnswer{{solved, 110}, {unreachable, 0}}, [2]float64{0, 110}, 2, ""},
-		{"buffer", []variantAnswer{{unfitted, 0}, {unfitted, 0}}, [2]float64{nan, nan}, 0, ""},
-	} {
-		z := Result{Problem: solve.Problem{Key: c.key}, Solution: solve.Solution{Value: 100}, Model: 100, Range: [2]float64{nan, nan}}
-		z.Replay = map[string]float64{"buffer": 50, "sources": 200}[c.key]
-		z.setRange(c.answers, 2)
-		if !floats.Same(z.Range[:], c.want[:]) || z.Parts != c.parts || (c.warning == "") != (len(z.Warnings) == 0) || (c.warning != "" && !z.Warnings.Has(c.warning)) {
-			t.Errorf("%v: got %v from %d parts, with %q", c, z.Range, z.Parts, z.Warnings)
-		}
 	}
 }
 
@@ -158,10 +117,10 @@ func TestCurveIsSketchedAndThenSimulated(t *testing.T) {
 	})
 	var buffers []float64
 	for i, p := range z.Curve {
-		buffers = append(buffers, p.Buffer)
+		buffers = append(buffers, p.Level.Value)
 		// A run's 10% in P is 1.1% in the service.
-		want := -r.LogTarget / 2 / (p.Buffer + 0.583)
-		if p.Approximate || !sketch[i].Approximate || !math.IsNaN(p.Replay) || (p.Buffer >= 10 && math.Abs(p.Model/want-1) > 0.05) {
+		want := -r.LogTarget / 2 / (p.Level.Value + 0.583)
+		if p.Approximate || !sketch[i].Approximate || !math.IsNaN(p.Replay) || (p.Level.Value >= 10 && math.Abs(p.Model/want-1) > 0.05) {
 			t.Errorf("got %+v after %+v, want %v", p, sketch[i], want)
 		}
 	}
@@ -175,7 +134,7 @@ func TestCurveHasTheTracesOwnBeside(t *testing.T) {
 	r := requestFor(t, "fgn", "service", "--buffer 30")
 	r.Curve = true
 	z := sized(t, r, nil)
-	at := slices.IndexFunc(z.Curve, func(p Point) bool { return p.Buffer == 100 })
+	at := slices.IndexFunc(z.Curve, func(p Point) bool { return p.Level.Value == 100 })
 	if at < 0 || math.Abs(z.Curve[at].Replay-300) > 0.5 {
 		t.Errorf("got %+v", z.Curve)
 	}
@@ -191,7 +150,7 @@ func TestInterruptLeavesWhatWasFound(t *testing.T) {
 		}
 	})
 	cancel()
-	if err != nil || z.Stop != simulate.ByInterrupt || math.IsNaN(z.Value) || !z.Curve[0].Approximate || !z.Warnings.Has(warn.CodeRangeIncomplete) {
+	if err != nil || z.Stop != simulate.ByInterrupt || math.IsNaN(z.Value) || !z.Curve[0].Approximate || !(z.Plan > z.Value) {
 		t.Errorf("got %v, stopped by %q, with %q and %v", z.Value, z.Stop, z.Warnings, err)
 	}
 }

@@ -11,8 +11,6 @@ const (
 	CodeModelOptimistic  Code = "model_too_optimistic"
 	CodeModelPessimistic Code = "model_too_pessimistic"
 	CodeModelUnchecked   Code = "model_unchecked"
-	CodePartOverloads    Code = "part_overloads"
-	CodeRangeIncomplete  Code = "range_incomplete"
 	CodeNoModelAnswer    Code = "no_model_answer"
 	CodeNoCopies         Code = "no_trace_answer"
 	CodeHurstFallback    Code = "hurst_fallback"
@@ -25,11 +23,11 @@ type FitRemedy string
 
 // The remedies that name no model.
 const (
-	UndoAdjustment FitRemedy = "its parameters differ from the fitted ones, so set them back unless that is meant"
+	UndoAdjustment FitRemedy = "its parameters differ from the fitted ones, so set them back unless that is meant, and for more traffic use --growth"
 
-	// SizeFromTrace and UseRange are for the model that follows the trace best, outside a sizing and within one.
+	// SizeFromTrace and UsePlan are for the model that follows the trace best, outside a sizing and within one.
 	SizeFromTrace FitRemedy = "no model follows the trace better, so give the trace to size, which also shows what the trace itself needs"
-	UseRange      FitRemedy = "no model follows the trace better, so judge by what the trace itself needs and by the range"
+	UsePlan       FitRemedy = "no model follows the trace better, so judge by what the trace itself needs and by the plan"
 
 	// ReturnToTrace is for a scenario whose trace is not at hand.
 	ReturnToTrace FitRemedy = "unless it was changed on purpose, give the trace itself to size with no --model, which takes the closest model and shows what the trace needs"
@@ -91,16 +89,6 @@ func ReplayOneSource() Warning {
 // ReplayOverloaded says that the replayed queue has no steady state.
 func ReplayOverloaded() Warning {
 	return CodeReplayOverloaded.worded("The service is not above the trace's mean, so the queue grows for as long as the trace lasts.")
-}
-
-// PartOverloads says that the range of a sizing has no safe end.
-func PartOverloads() Warning {
-	return CodePartOverloads.worded("Some part of the trace cannot meet the target on this link at all, so the range is open: raise the service, or solve for it.")
-}
-
-// RangeIncomplete says that some of the refits behind a sizing's range gave no answer in time.
-func RangeIncomplete() Warning {
-	return CodeRangeIncomplete.worded("Some refits gave no answer in time, so the range may be too narrow: allow more time, or raise the target.")
 }
 
 // NoCopies gives the reason why the trace's own answer is missing from a sizing.

@@ -19,9 +19,10 @@ const (
 func (c Code) gravity() gravity {
 	switch c {
 	case CodeNoReplications, CodeNoOverflow, CodeOutsideBounds, CodeCheckDisagrees, CodeTargetTooRare,
-		CodeRunningTotal, CodeReplayOverloaded:
+		CodeRunningTotal, CodeReplayOverloaded, CodeTargetAboveHalf, CodeNegativeTraffic:
 		return answerWrong
-	case CodeModelOptimistic, CodeUnevenWeights, CodeFewOverflows, CodeTruncated, CodeNoModelAnswer, CodeTraceExhausted:
+	case CodeModelOptimistic, CodeUnevenWeights, CodeFewOverflows, CodeTruncated, CodeNoModelAnswer, CodeTraceExhausted,
+		CodeDelayBelowSlot, CodePartOverloads, CodeLargeHeadroom:
 		return answerUnsafe
 	case CodeTimeRanOut, CodeUnchecked, CodeModelUnchecked:
 		return answerRough

@@ -64,9 +64,10 @@ func Cycle(period Period, top Stretch) Warning {
 }
 
 // ShortCycle says that the trace repeats within a few slots, as video's frames do.
-func ShortCycle(period Period, slots int) Warning {
-	return CodeCycle.worded("%s, which distorts H, and whose peak is too brief to keep with --busiest or --from and --to: sum it out with --aggregate %d.",
-		period.subject(), slots)
+// Summing the cycle out would hide the bursts that cause short delays, so it gives no advice.
+func ShortCycle(period Period) Warning {
+	return CodeCycle.worded("%s, so H is unreliable. A sizing allows for that, since it never asks for less than the trace itself needs.",
+		period.subject())
 }
 
 // CoarseCycle says that the trace repeats, with too few slots to fit one peak of

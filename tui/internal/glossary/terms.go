@@ -41,7 +41,8 @@ var topics = []topic{
 		term("trace", "Measured traffic, as work per slot. The model trace is n copies of it, each from a random start."),
 		term("replay", "What a trace itself does to the queue, with no model. Shuffled, it keeps its marginal and loses its memory.", "shuffled"),
 		term("score", "How far the service that a fitted model asks for is from what its trace's replay needs, either way. The lowest is the best."),
-		term("range", "How far a sizing moves when the model is refitted on parts of the trace, or given a heavier tail."),
+		term("plan", "What to provide for traffic that has not come yet: what traffic like the recording needs, with headroom."),
+		term("headroom", "The share that a plan adds to the service. It grows with how much the parts of the trace differ in what they need."),
 		term("Whittle", "An estimate of H from a trace's spectrum. The wavelet and variance-time estimates go by its variance at each time scale.", "wavelet"),
 	}},
 	{"Estimates", []Term{

@@ -62,7 +62,8 @@ func (p *Painter) Facts(facts []report.Fact, width int) (lines []string) {
 // Document lays out all of a document's text, with its warnings before the details.
 func (p *Painter) Document(d report.Document, width int) []string {
 	return slices.Concat(
-		p.Wrap(Strong, d.Headline, width), p.Wrap(Plain, d.Meaning, width), p.Warnings(width, d.Warnings...),
+		p.Wrap(Strong, d.Headline, width), p.Wrap(Plain, d.Meaning, width), p.Wrap(Plain, d.Advice, width),
+		p.Warnings(width, d.Warnings...),
 		p.Facts(d.Facts, width), p.Table(d.Table), p.Notes(width, d.Notes...),
 	)
 }

@@ -3,6 +3,7 @@ package screen
 import (
 	"context"
 	"slices"
+	"strconv"
 
 	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
@@ -30,7 +31,12 @@ type Size struct {
 	form   Selector
 	in     Input
 	sizing task.Task[presets.Sizing, sim.Sizing]
-	curved sim.Sizing // the last with a curve, which stays in view until the next has one
+
+	// These stay in view until the next sizing has its own.
+	parts, curve []report.Figure
+	delays       [][]string
+
+	firstPanel string // the name of the one that the user chose
 }
 
 // NewSize returns the Size screen.
@@ -60,9 +66,7 @@ func (s *Size) Sync(in Input) {
 	s.sizing.Sync(s.runner, question, func(ctx context.Context, opts sim.Options[sim.Sizing]) (sim.Sizing, error) {
 		return question.Run(ctx, true, opts)
 	})
-	if z := s.sizing.Value; len(z.Curve) > 0 || s.sizing.Done || !s.sizing.Has {
-		s.curved = z
-	}
+	s.keepPanels()
 }
 
 // SetPaused implements [Screen].
@@ -81,7 +85,7 @@ func (s *Size) Commands() []keys.Command {
 		solvable = slices.DeleteFunc(solvable, func(key string) bool { return key == "delay" })
 	}
 	next := solvable[(slices.Index(solvable, key.Solve)+len(solvable)-1)%len(solvable)]
-	return []keys.Command{
+	commands := []keys.Command{
 		keys.On("t", "", "set the target", s.askTarget),
 		keys.On("x", "find "+next, "find the "+next+" instead", func() {
 			s.host.SetSizing(key.Target, next)
@@ -89,6 +93,14 @@ func (s *Size) Commands() []keys.Command {
 		}),
 		keys.On("a", "adopt", "load the answer into the form", s.adopt),
 	}
+	if panels := s.panels(); len(panels) > 1 {
+		next := panels[1].name
+		commands = append(commands, keys.On("v", "view "+next, "next view", func() { s.firstPanel = next }))
+	}
+	if key.HasTrace() {
+		commands = append(commands, keys.On("A", "", "load the plan into the form", s.adoptPlan))
+	}
+	return commands
 }
 
 func (s *Size) askTarget() {
@@ -103,11 +115,26 @@ func (s *Size) adopt() {
 		s.host.Notify("There is no answer to adopt yet.")
 		return
 	}
+	s.load(z, "that "+z.Solve)
+}
+
+func (s *Size) adoptPlan() {
+	z := s.sizing.Value
+	planned, err := z.Solved.Apply(map[string]string{z.Solve: strconv.FormatFloat(float64(z.Plan), 'g', 6, 64)})
+	if !s.sizing.Fresh() || err != nil {
+		s.host.Notify("There is no plan to adopt.")
+		return
+	}
+	z.Solved = planned
+	s.load(z, "the planned "+z.Solve)
+}
+
+func (s *Size) load(z sim.Sizing, what string) {
 	adopted := s.in.Opened
 	adopted.Setup.Scenario = Adopted(z, s.in.Setup.Scenario)
 	s.sizing.Key = adopted.Sizing()
 	s.host.SetScenario(adopted.Setup.Scenario)
-	s.host.Notify("The form now has that " + z.Solve + ". Press 1 for its estimate, or s to save it.")
+	s.host.Notify("The form now has " + what + ". Press 1 for its estimate, or s to save it.")
 }
 
 // Adopted is the form's scenario with a sizing's answer. The sizing may have had a precision of its own.
@@ -122,4 +149,20 @@ func (s *Size) Document() (report.Document, bool) {
 		return report.Document{}, false
 	}
 	return report.Size(s.sizing.Value), true
+}
+
+// Page returns the work that makes the screen a web page. It takes longer than a frame,
+// since it sizes the link again at some rates of growth.
+func (s *Size) Page() func(context.Context) (report.Document, error) {
+	opened, status := s.in.Opened, s.sizing.Status
+	return func(ctx context.Context) (_ report.Document, err error) {
+		z := status.Value
+		if !status.Done {
+			z, err = opened.Sizing().Run(ctx, true, sim.Options[sim.Sizing]{Workers: s.runner.Workers()})
+		}
+		if err != nil {
+			return report.Document{}, err
+		}
+		return opened.SizePage(ctx, z, s.runner.Workers())
+	}
 }

@@ -2,17 +2,26 @@ package screen
 
 import (
 	"slices"
+	"strings"
 
-	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/chart"
 	"github.com/burstlab/burstlab/tui/internal/paint"
 )
 
+// sizePanel is one of the things that can stand under the answer.
+type sizePanel struct {
+	name string
+	draw func(*paint.Painter, paint.Size) []string
+}
+
 // View implements [Screen].
 func (s *Size) View(p *paint.Painter, size paint.Size) []string {
-	const frameRows, maxUsualRows = 2, 12
-	frame := paint.Frame{Title: "Target " + s.sizing.Key.Target, BottomLeft: p.Hint("enter", "set "+s.in.Knob.Label) + "  " + p.Hint("t", "set target")}
+	const frameRows, maxUsualRows, maxPanels = 2, 13, 2
+	frame := paint.Frame{
+		Title:      "Target " + s.sizing.Key.Target,
+		BottomLeft: p.Hint("enter", "set "+s.in.Knob.Label) + "  " + p.Hint("t", "set target"),
+	}
 	switch {
 	case s.sizing.Err != nil:
 		return readout(p, frame, p.Warnings(size.Inner().Width, s.sizing.Err.Error()), size)
@@ -22,55 +31,89 @@ func (s *Size) View(p *paint.Painter, size paint.Size) []string {
 		frame.TopRight = p.In(paint.Faint, "working…")
 	}
 	summary, details := s.answer(p, size.Inner().Width)
-	if size.Height < 2*goodChartHeight || (s.sizing.Done && len(s.curved.Curve) == 0) {
+	panels := s.panels()
+	if size.Height < 2*goodChartHeight || len(panels) == 0 {
 		return readout(p, frame, append(summary, details...), size)
 	}
-	// The box has a fixed share, so that the chart stays put, and more only to show a warning.
-	box := size.Rows(min(max(min(2*size.Height/5, maxUsualRows), len(summary)+frameRows), size.Height-goodChartHeight))
-	figures := []report.Figure{{}}
-	if len(s.curved.Curve) > 0 {
-		figures = figuresOf(report.Size(s.curved), "curve")
+	// The box has a fixed share, so that the charts stay put, and more only if the summary needs it.
+	usual := min(2*size.Height/5, maxUsualRows)
+	if s.sizing.Key.HasTrace() {
+		usual = maxUsualRows
 	}
-	// The box names the target, so the title can leave room for the unit of the service.
-	figures[0].Title = "Service against buffer"
-	return append(readout(p, frame, append(summary, details...), box), chart.Stack(p, figures, size.Rows(size.Height-box.Height))...)
+	box := size.Rows(min(max(usual, len(summary)+frameRows), size.Height-goodChartHeight))
+	lines := readout(p, frame, append(summary, details...), box)
+	shown := min(len(panels), maxPanels, max(1, (size.Height-box.Height)/(goodChartHeight+1)))
+	for i, panel := range panels[:shown] {
+		lines = append(lines, panel.draw(p, size.Rows((size.Height-len(lines))/(shown-i)))...)
+	}
+	return lines
 }
 
-// answer is the sizing in words. The summary is what no user should miss: the
-// value, its meaning, what the trace itself needs, and the warnings.
+// answer is the sizing in words. The summary is what no user should miss: the value and
+// the plan, what each means, and the warnings.
 func (s *Size) answer(p *paint.Painter, width int) (summary, details []string) {
 	if !s.sizing.Has {
 		return nil, nil
 	}
-	z, ink := s.sizing.Value, paint.Strong
+	ink := paint.Strong
 	if s.sizing.Stale {
 		ink = paint.Faint
 	}
-	d := report.Size(z)
+	d := report.Size(s.sizing.Value)
 	summary = slices.Concat(
 		p.Wrap(ink, d.Headline, width), p.Wrap(paint.Plain, d.Meaning, width),
-		p.Wrap(paint.Of(report.Green), replayWords(z), width), p.Warnings(width, d.Warnings...),
+		p.Wrap(paint.Of(report.Green), d.Advice, width), p.Doubts(width, d.Warnings...),
 	)
-	return summary, append(p.Facts(d.Facts, width), p.Notes(width, d.Notes...)...)
+	facts := slices.DeleteFunc(d.Facts, func(f report.Fact) bool { return f.Label == "parts need" }) // they have a chart
+	if d.Advice != "" {
+		return summary, append(p.Notes(width, d.Notes...), p.Facts(facts, width)...) // the first says what the plan leaves out
+	}
+	return summary, append(p.Facts(facts, width), p.Notes(width, d.Notes...)...)
 }
 
-// replayWords says what the trace needs with no model, or nothing if there is no trace.
-func replayWords(z sim.Sizing) string {
-	if !z.ReplayValue.Exists() {
-		return ""
+// panels returns those that the question has, starting from the one that the user chose.
+// Until the present sizing has one, the last sizing's stands in for it.
+func (s *Size) panels() (panels []sizePanel) {
+	if s.sizing.Key.Solve == "delay" && (s.delays != nil || !s.sizing.Done) {
+		panels = append(panels, sizePanel{"delays", func(p *paint.Painter, size paint.Size) []string {
+			return p.Box(paint.Frame{Title: "Delay by share of the time"}, p.Table(s.delays), size)
+		}})
 	}
-	s, value := z.Scenario, float64(z.ReplayValue)
-	need := s.ShowRate(value)
-	switch z.Solve {
-	case "sources":
-		return "Copies of the trace itself allow " + report.Count(int64(value)) + "."
-	case "buffer":
-		need = s.ShowWork(value)
-	case "delay":
-		need = s.ShowSlots(value)
+	figure := func(name string, figures []report.Figure) {
+		if len(figures) == 0 && s.sizing.Done {
+			return
+		}
+		panels = append(panels, sizePanel{name, func(p *paint.Painter, size paint.Size) []string {
+			if len(figures) == 0 {
+				return placeholder(p, "", nil, size)
+			}
+			f := figures[0]
+			f.Title, _, _ = strings.Cut(f.Title, " for ") // the box names the target, and the title needs room for the unit
+			return chart.Draw(p, holding(s.in.Axes, s.sizing.Done)(f), size)
+		}})
 	}
-	if s.Sources > 1 {
-		return "Copies of the trace itself need " + need + "."
+	if s.sizing.Key.HasTrace() {
+		figure("parts", s.parts)
 	}
-	return "The trace itself needs " + need + "."
+	figure("curve", s.curve)
+	first := max(0, slices.IndexFunc(panels, func(p sizePanel) bool { return p.name == s.firstPanel }))
+	return slices.Concat(panels[first:], panels[:first])
+}
+
+// keepPanels takes from the present sizing what it has so far.
+func (s *Size) keepPanels() {
+	var d report.Document
+	if s.sizing.Has {
+		d = report.Size(s.sizing.Value)
+	}
+	final := s.sizing.Done || !s.sizing.Has
+	if parts := figuresOf(d, "parts"); parts != nil || final {
+		s.parts = parts
+	}
+	if curve := figuresOf(d, "curve"); curve != nil || final {
+		s.curve = curve
+	}
+	if d.Table != nil || final {
+		s.delays = d.Table
+	}
 }

@@ -57,3 +57,6 @@ func (r Runner) Listen() tea.Cmd {
 		}
 	}
 }
+
+// Workers is the number of processors that work may use, or 0 for all.
+func (r Runner) Workers() int { return r.workers }

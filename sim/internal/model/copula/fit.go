@@ -24,7 +24,6 @@ const (
 // Sample is what a fit needs of a trace, whatever its length.
 type Sample struct {
 	quantiles   Quantiles
-	growth      float64 // that of the heavier tail
 	mean, sigma float64 // the trace's mean, and the deviation of the fitted marginal
 
 	// variances are those of the sums over 1, 2, 4, … slots, over the first.
@@ -50,7 +49,7 @@ func NewSample(ctx context.Context, values []float64) (*Sample, error) {
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	s.quantiles, s.growth = fitQuantiles(sorted)
+	s.quantiles = fitQuantiles(sorted)
 	mean, sigma := s.quantiles.moments()
 	s.sigma = sigma
 	if s.quantiles.nonNegative() {
@@ -105,12 +104,4 @@ func (s *Sample) spec(w triangles, hurst float64) Spec {
 		memory.Weights = append(memory.Weights, numeric.Round(weight, weightDigits))
 	}
 	return Spec{Marginal: Fitted, Mean: s.mean, Sigma: s.sigma, Hurst: hurst, Sources: 1, Quantiles: QuantilesOf(s.quantiles.String()), Memory: MemoryOf(memory.String())}
-}
-
-// HeavierQuantiles is a text for [Spec.Quantiles] whose tail goes on as a lognormal
-// one would. That is right for lognormal traffic, and errs high on most real traces.
-func (s *Sample) HeavierQuantiles() string {
-	q := s.quantiles
-	q.Growth = s.growth
-	return q.String()
 }

@@ -75,7 +75,9 @@ func TestHeavierTailFollowsALognormalOne(t *testing.T) {
 	if exponential := logTail(t, fit, far); exponential > math.Log(normalTail(5.5))-3 {
 		t.Errorf("the exponential tail has log P = %g", exponential)
 	}
-	fit.Quantiles = QuantilesOf(sample.HeavierQuantiles())
+	heavier := sample.quantiles
+	heavier.Growth = math.Sqrt(math.Log1p(1.3 * 1.3)) // the lognormal law's shape
+	fit.Quantiles = QuantilesOf(heavier.String())
 	near(t, "the heavier tail", logTail(t, fit, far), math.Log(normalTail(5.5)), 0.1)
 }
 

@@ -26,9 +26,8 @@ const (
 	valueDigits   = 6 // besides those that all values share
 )
 
-// fitQuantiles returns the marginal of sorted values that are not all equal,
-// and the growth of its heavier tail.
-func fitQuantiles(sorted []float64) (q Quantiles, growth float64) {
+// fitQuantiles returns the marginal of sorted values that are not all equal.
+func fitQuantiles(sorted []float64) Quantiles {
 	n := len(sorted)
 	top := min(topValues, n/8)
 	size, span := max(sorted[n-1], -sorted[0]), sorted[n-1]-sorted[0]
@@ -39,12 +38,12 @@ func fitQuantiles(sorted []float64) (q Quantiles, growth float64) {
 		all.Scores = append(all.Scores, math.Round(z*math.Pow10(scoreDecimals))/math.Pow10(scoreDecimals)+0) // adding 0 turns −0 into 0
 		all.Values = append(all.Values, numeric.Round(sorted[rank], digits))
 	}
-	q = all.thinned(top, knotTolerance*stat.PopStdDev(sorted, nil))
+	q := all.thinned(top, knotTolerance*stat.PopStdDev(sorted, nil))
 	q.Excess = numeric.Round(max(0, stat.Mean(sorted[n-top:], nil)-sorted[n-top-1]), valueDigits)
 	if sorted[n-top-1] == sorted[n-1] {
 		q.Excess = 0 // the traffic has a ceiling, which the mean's rounding must not lift
 	}
-	return q, all.topGrowth(top)
+	return q
 }
 
 // candidateRanks are those nearest the table's nodes, and the top ones, in order.
@@ -90,22 +89,6 @@ func (q Quantiles) thinned(top int, tolerance float64) (thin Quantiles) {
 		thin.Scores, thin.Values = append(thin.Scores, q.Scores[i]), append(thin.Values, q.Values[i])
 	}
 	return thin
-}
-
-// topGrowth is the slope of the logarithm of the top values, measured from the
-// least value, against their scores.
-func (q Quantiles) topGrowth(top int) float64 {
-	var scores, logs []float64
-	for i := len(q.Scores) - top; i < len(q.Scores); i++ {
-		if height := q.Values[i] - q.Values[0]; height > 0 {
-			scores, logs = append(scores, q.Scores[i]), append(logs, math.Log(height))
-		}
-	}
-	if len(scores) < 2 {
-		return maxGrowth // a lone spike says nothing of how large the next may be
-	}
-	_, slope := stat.LinearRegression(scores, logs, nil, false)
-	return numeric.Round(min(max(slope, 0), maxGrowth), weightDigits)
 }
 
 // sortInSteps sorts x unless ctx ends first. It partitions as quicksort does,

@@ -92,6 +92,9 @@ func commonDivisor(values []float64) float64 {
 // Mean is the work of an average slot.
 func (s *Series) Mean() float64 { return s.mean }
 
+// Values returns the work of each slot, which the caller must not change.
+func (s *Series) Values() []float64 { return s.values }
+
 // Peak is the most work of any slot.
 func (s *Series) Peak() float64 { return s.peak }
 

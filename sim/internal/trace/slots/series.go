@@ -94,7 +94,7 @@ func (s *Series) finish(plan Plan) error {
 	if err := s.fillGaps(plan.Gaps); err != nil {
 		return err
 	}
-	if s.Bytes && floats.Max(s.Values) <= 0 && floats.Min(s.Values) < 0 {
+	if floats.Max(s.Values) <= 0 && floats.Min(s.Values) < 0 {
 		floats.Scale(-1, s.Values)
 		s.Notes.Add("The values are negative, as some monitors draw outgoing traffic, so their sign was dropped.")
 	}
