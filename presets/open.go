@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"syscall"
 
 	"github.com/burstlab/burstlab/sim"
@@ -45,22 +46,55 @@ type Opener struct {
 // the file. A fault in the name or the file is a [*sim.InputError], which for a
 // missing file wraps [fs.ErrNotExist].
 func (o Opener) Open(ctx context.Context, name string) (Opened, error) {
+	return o.OpenWatched(ctx, name, Watcher{})
+}
+
+// Watcher follows the opening of a file. Either function may be nil. They are never
+// called at the same time, nor once the opening has ended.
+type Watcher struct {
+	Reading func(fraction float64) // is told the share of the file that has been read
+	Read    func(*sim.Trace) error // sees a trace before it is fitted, and may stop that with an error
+}
+
+// OpenWatched is [Opener.Open] with a watcher.
+func (o Opener) OpenWatched(ctx context.Context, name string, w Watcher) (Opened, error) {
 	if _, isPreset := locate(name); isPreset {
 		p, err := Find(name)
 		return Opened{Name: p.Name, Setup: p.Setup}, err
 	}
 	opened := Opened{Name: shortName(name)}
-	err := o.Read(ctx, name, func(r io.Reader) error {
+	// The file is copied in the background, which may go on for a moment after a refusal.
+	var mu sync.Mutex
+	stopWatching := func() {
+		mu.Lock()
+		defer mu.Unlock()
+		w.Reading = nil
+	}
+	defer stopWatching()
+	progress := func(fraction float64) {
+		mu.Lock()
+		defer mu.Unlock()
+		if w.Reading != nil {
+			w.Reading(fraction)
+		}
+	}
+	err := o.read(ctx, name, progress, func(r io.Reader) error {
 		buffered := bufio.NewReaderSize(r, sniffBytes)
 		isSetup, err := holdsSetup(name, buffered)
 		if err != nil {
 			return err
 		}
 		if isSetup {
+			_, inputs := WithInputs(ctx)
+			inputs.markScenario(name)
 			opened.Setup, err = o.readSetup(ctx, name, buffered)
 			return err
 		}
 		trace, err := sim.ReadTrace(ctx, opened.Name, buffered, o.Trace)
+		stopWatching()
+		if err == nil && w.Read != nil {
+			err = w.Read(trace)
+		}
 		if err != nil {
 			return err
 		}
@@ -99,9 +133,13 @@ func shortName(name string) string {
 // Read hands a file to use, and names it in any error. A pipe that stays silent
 // does not hold it up once ctx ends.
 func (o Opener) Read(ctx context.Context, name string, use func(io.Reader) error) error {
+	return o.read(ctx, name, nil, use)
+}
+
+func (o Opener) read(ctx context.Context, name string, progress func(float64), use func(io.Reader) error) error {
 	source, sink := io.Pipe()
 	defer context.AfterFunc(ctx, func() { sink.CloseWithError(ctx.Err()) })()
-	go func() { sink.CloseWithError(o.copy(sink, name)) }()
+	go func() { sink.CloseWithError(o.copy(ctx, sink, name, progress)) }()
 	buffered := bufio.NewReaderSize(source, 1<<16)
 	_, err := buffered.Peek(1)
 	if err == nil || errors.Is(err, io.EOF) {
@@ -123,15 +161,33 @@ func (o Opener) Read(ctx context.Context, name string, use func(io.Reader) error
 	return fmt.Errorf("%s: %w", report.Printable(name), err)
 }
 
-func (o Opener) copy(to io.Writer, name string) error {
-	if name == "-" && o.Stdin != nil {
-		_, err := io.Copy(to, o.Stdin)
-		return err
+// copy records its source among the inputs of ctx. progress, if set, is told the share of a file that is read.
+func (o Opener) copy(ctx context.Context, to io.Writer, name string, progress func(float64)) error {
+	source, size := o.Stdin, int64(0)
+	if name != "-" || o.Stdin == nil {
+		file, err := os.Open(name)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = file.Close() }() // it was only read
+		if info, err := file.Stat(); err == nil {
+			size = info.Size()
+		}
+		source = file
 	}
-	file, err := os.Open(name)
-	if err != nil {
-		return err
+	_, inputs := WithInputs(ctx)
+	source, err := inputs.add(source)
+	const step = 1 << 18
+	for read, buffer := int64(0), make([]byte, step); err == nil; {
+		var n int64
+		n, err = io.CopyBuffer(to, io.LimitReader(source, step), buffer)
+		read += n
+		if n < step {
+			break
+		}
+		if progress != nil && size > 0 {
+			progress(min(1, float64(read)/float64(size)))
+		}
 	}
-	_, err = io.CopyBuffer(to, struct{ io.Reader }{file}, make([]byte, 1<<18))
-	return errors.Join(err, file.Close())
+	return err
 }

@@ -69,6 +69,13 @@ type Reading struct {
 	DurationColumn string `json:"duration_column,omitempty"`
 }
 
+// TraceQuestion is what a trace's file leaves open, with the choices that would settle it.
+// An [*InputError] from [ReadTrace] wraps one where the reader would otherwise have to guess.
+type TraceQuestion = input.Question
+
+// TraceChoice is one answer to a [TraceQuestion]: a flag for reading traces, and its value.
+type TraceChoice = input.Choice
+
 // InputErrorf returns an [*InputError], for a package that reads files or flags on
 // behalf of this one. As with [fmt.Errorf], a %w verb wraps its argument.
 //

@@ -15,7 +15,8 @@ import (
 type Trace struct {
 	Reading
 
-	trace *fit.Trace
+	trace     *fit.Trace
+	firstRows *[][]string // a pointer, so that traces can be compared
 }
 
 // NewTrace makes a trace of the work that arrived in consecutive slots, which it copies.
@@ -58,8 +59,11 @@ func newTrace(ctx context.Context, series trace.Series, reading Reading) (*Trace
 	if series.Slot > 0 {
 		reading.SlotSeconds = Number(series.Slot)
 	}
-	return &Trace{reading, t}, nil
+	return &Trace{reading, t, new(series.Preview)}, nil
 }
+
+// FirstRows returns the start of the trace's table as a [TraceQuestion] has it, or nil if it had no table.
+func (t *Trace) FirstRows() [][]string { return *t.firstRows }
 
 // Scenario returns a starting point in the trace's units: memoryless traffic of
 // its mean and deviation, and a link on which it does queue. [Trace.Fit] gives

@@ -6,6 +6,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/burstlab/burstlab/presets"
+	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/tui/internal/chart"
 	"github.com/burstlab/burstlab/tui/internal/form"
 	"github.com/burstlab/burstlab/tui/internal/keys"
@@ -24,7 +25,7 @@ type noticeMsg string
 // workingDialog is a dialog with background work of its own.
 type workingDialog interface{ sync() }
 
-var _, _ workingDialog = (*readingDialog[presets.Opened])(nil), (*solveDialog)(nil)
+var _, _, _ workingDialog = (*openingDialog)(nil), (*readingDialog[sim.Scenario])(nil), (*solveDialog)(nil)
 
 // screenEntry is a screen and what the help says of it.
 type screenEntry struct {

@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"context"
 	"errors"
 	"os"
 	"strings"
@@ -23,7 +22,7 @@ func (m *model) askOpen() {
 			prompt.Reopen(strings.TrimSuffix(path, separator) + separator)
 			return nil
 		}
-		m.read(path, opener, prompt.Refuse)
+		m.read(path, opener, false, prompt.Refuse)
 		return nil
 	})
 	prompt.Complete, prompt.Suggest = completePath, matchingPaths
@@ -50,8 +49,9 @@ func parseOpen(typed string) (path string, opener presets.Opener, err error) {
 }
 
 // read opens a file, and offers to take the differences of a trace that looks like a running total.
-func (m *model) read(path string, opener presets.Opener, refuse func(error)) {
-	done := func(opened presets.Opened, err error) {
+func (m *model) read(path string, opener presets.Opener, takesBare bool, refuse func(error)) {
+	done := func(opened presets.Opened, opener presets.Opener, err error) {
+		m.modal.Close()
 		asItIs := func() {
 			if err != nil {
 				refuse(err)
@@ -66,11 +66,8 @@ func (m *model) read(path string, opener presets.Opener, refuse func(error)) {
 		}
 		m.modal.Confirm("Open", "This looks like a running total rather than the work of each slot. Take its differences?", func() {
 			opener.Trace.Difference = true
-			m.read(path, opener, refuse)
+			m.read(path, opener, true, refuse)
 		}, asItIs)
 	}
-	m.modal.Open(&readingDialog[presets.Opened]{
-		runner: m.runner, close: m.modal.Close, name: path, done: done,
-		read: func(ctx context.Context) (presets.Opened, error) { return opener.Open(ctx, path) },
-	})
+	m.modal.Open(&openingDialog{runner: m.runner, path: path, opener: opener, takesBare: takesBare, done: done, cancel: m.modal.Close})
 }

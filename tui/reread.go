@@ -3,7 +3,6 @@ package tui
 // The list of settings by which the open trace is read. They are the trace flags of the command line.
 
 import (
-	"context"
 	"slices"
 	"strings"
 
@@ -85,10 +84,10 @@ func (m *model) askReadingSetting(flag presets.TraceFlag, offer string) {
 				}
 			}
 		}
-		m.modal.Open(&readingDialog[presets.Opened]{
-			runner: m.runner, close: m.modal.Close, name: old.Name,
-			read: func(ctx context.Context) (presets.Opened, error) { return opener.Open(ctx, old.Arguments[0]) },
-			done: func(opened presets.Opened, err error) {
+		m.modal.Open(&openingDialog{
+			runner: m.runner, path: old.Arguments[0], opener: opener, takesBare: true, cancel: m.modal.Close,
+			done: func(opened presets.Opened, _ presets.Opener, err error) {
+				m.modal.Close()
 				if err != nil {
 					prompt.Refuse(err)
 					return

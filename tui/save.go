@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -27,7 +28,11 @@ func (m *model) askPath(title, hint, offer string, extensions []string, write fu
 		if filepath.Ext(path) == "" {
 			path += filepath.Ext(offer)
 		}
-		if err := report.CheckPath(path, extensions...); err != nil {
+		checkInputs := m.runner.Inputs.Check
+		if strings.EqualFold(filepath.Ext(path), ".toml") {
+			checkInputs = m.runner.Inputs.CheckScenario
+		}
+		if err := cmp.Or(report.CheckPath(path, extensions...), checkInputs(path)); err != nil {
 			return err
 		}
 		done := func(note string, err error) {

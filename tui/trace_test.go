@@ -41,6 +41,8 @@ func TestFromATraceToALink(t *testing.T) {
 	}
 	u := newUser(t)
 	u.press("o", filepath.Dir(writeCounter(t))+"/my c", "tab", "enter")
+	u.see("has no times", "enter skip")
+	u.press("enter")
 	u.see("running total")
 	u.press("y")
 	u.see("[8 Size]", "counter.txt", "enter set Buffer b t set target")

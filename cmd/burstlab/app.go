@@ -12,6 +12,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 	"github.com/charmbracelet/x/term"
 
+	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 )
@@ -24,6 +25,9 @@ type app struct {
 	ascii, json bool
 	workers     int
 	outputs     []string
+
+	inputs *presets.Inputs // what has been read, which no output may replace
+	setup  sim.Setup       // what an output whose name ends in .toml is to hold
 
 	progressAt time.Time // when the progress line was last drawn; zero if it is not showing
 }

@@ -1,11 +1,6 @@
 package main
 
 import (
-	"cmp"
-	"path/filepath"
-	"slices"
-	"strings"
-
 	"github.com/spf13/cobra"
 
 	"github.com/burstlab/burstlab/sim"
@@ -31,15 +26,8 @@ func (a *app) fitCommand() *cobra.Command {
 		if err := fit.Scenario.Validate(); err != nil {
 			return err
 		}
-		var failure error
-		a.outputs = slices.DeleteFunc(a.outputs, func(path string) bool {
-			isScenario := strings.EqualFold(filepath.Ext(path), ".toml")
-			if isScenario {
-				failure = cmp.Or(failure, report.SaveSetup(path, sim.Setup{Scenario: fit.Scenario, Title: "Fitted to " + fit.Name}))
-			}
-			return isScenario
-		})
-		return cmp.Or(failure, a.deliver(report.Fit(fit)))
+		a.setup = sim.Setup{Scenario: fit.Scenario, Title: "Fitted to " + fit.Name}
+		return a.deliver(report.Fit(fit))
 	})
 	a.addOutputFlags(cmd, append([]string{".toml"}, report.Extensions()...)...)
 	return cmd

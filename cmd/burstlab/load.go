@@ -91,6 +91,8 @@ func (a *app) open(cmd *cobra.Command, args []string, settings map[string]string
 		}
 	}
 	switch model, named := settings["model"]; {
+	case len(args) > 0 && !cmd.HasParent():
+		return a.openOnScreen(cmd.Context(), opener, args[0])
 	case len(args) > 0:
 		return opener.Open(cmd.Context(), args[0])
 	case named:

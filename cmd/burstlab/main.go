@@ -11,6 +11,7 @@ import (
 	"slices"
 	"syscall"
 
+	"github.com/burstlab/burstlab/presets"
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 )
@@ -39,6 +40,7 @@ func stopSignals() []os.Signal {
 // execute runs a command line and returns its exit status.
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, ascii: !unicodeLocale()}
+	ctx, a.inputs = presets.WithInputs(ctx)
 	root := a.rootCommand()
 	root.SetArgs(args)
 	root.SetIn(stdin)

@@ -31,6 +31,7 @@ func (a *app) mergeCommand() *cobra.Command {
 				}
 			}
 			series, err := sim.Merge(files)
+			a.inputs.AddTraces(series.Scenario)
 			return present(a, document, series, err)
 		},
 	}

@@ -1,17 +1,11 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
-	"crypto/sha256"
-	"hash"
 	"io"
-	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -22,8 +16,14 @@ import (
 func (a *app) addOutputFlags(cmd *cobra.Command, extensions ...string) {
 	cmd.Flags().BoolVar(&a.json, "json", false, "Print JSON, with the scenario, seed and version.")
 	cmd.Flags().StringArrayVar(&a.outputs, "out", nil, "Also save to this `file`: "+strings.Join(extensions, ", ")+". May be repeated.")
-	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
-		return a.checkOutputs(slices.Concat(args, givenValues(cmd, "trace"), classWords(cmd)), extensions)
+	cmd.PreRunE = func(*cobra.Command, []string) error {
+		a.inputs.Reserve(a.outputs...)
+		for _, path := range a.outputs {
+			if err := report.CheckPath(path, extensions...); err != nil {
+				return err
+			}
+		}
+		return nil
 	}
 }
 
@@ -36,86 +36,6 @@ func isFigure(path string) bool {
 
 func isPage(path string) bool { return strings.EqualFold(filepath.Ext(path), report.PageExtension) }
 
-// checkOutputs refuses, before the run, each file that could not or must not be written.
-func (a *app) checkOutputs(inputs, extensions []string) error {
-	replacesFile := false
-	for _, path := range a.outputs {
-		if old, err := os.Stat(path); err == nil {
-			replacesFile = true
-			if slices.ContainsFunc(inputs, func(name string) bool { return a.reads(name, old) }) {
-				return refuseOwnInput(path)
-			}
-		}
-		if err := report.CheckPath(path, extensions...); err != nil {
-			return err
-		}
-	}
-	if replacesFile && a.stdin != nil {
-		a.stdin = &digestingReader{source: a.stdin, digest: sha256.New()}
-	}
-	return nil
-}
-
-func refuseOwnInput(path string) error {
-	return refuse("out %q is the file being read, which would be lost: give another name", path)
-}
-
-// reads reports whether an input's name leads to a file. The name "-" does if the shell redirected standard input from it.
-func (a *app) reads(name string, file os.FileInfo) bool {
-	input, err := os.Stat(name)
-	if redirected, isFile := a.stdin.(*os.File); name == "-" && isFile {
-		input, err = redirected.Stat()
-	}
-	return err == nil && os.SameFile(input, file)
-}
-
-var shellWord = regexp.MustCompile(`"[^"]*"|'[^']*'|\S+`)
-
-// classWords returns the words of each --with, --ahead and --capacity, any of which may name a file.
-func classWords(cmd *cobra.Command) (words []string) {
-	for _, part := range givenLinkParts(cmd) {
-		for _, word := range shellWord.FindAllString(part.words, -1) {
-			words = append(words, strings.Trim(word, `"'`))
-		}
-	}
-	return words
-}
-
-// digestingReader remembers what came through a pipe, which is the only way to know
-// that "cat v.csv | burstlab fit - --out v.csv" would replace its own input.
-type digestingReader struct {
-	source io.Reader
-
-	mu     sync.Mutex // reading goes on in the background if a command stops early
-	digest hash.Hash
-	size   int64
-}
-
-func (r *digestingReader) Read(buffer []byte) (int, error) {
-	n, err := r.source.Read(buffer)
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.digest.Write(buffer[:n])
-	r.size += int64(n)
-	return n, err
-}
-
-// cameFrom reports whether what was read is just what the file holds.
-func (r *digestingReader) cameFrom(path string) bool {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if info, err := os.Stat(path); err != nil || r.size == 0 || info.Size() != r.size {
-		return false
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	digest := sha256.New()
-	_, err = io.Copy(digest, file)
-	return cmp.Or(err, file.Close()) == nil && bytes.Equal(digest.Sum(nil), r.digest.Sum(nil))
-}
-
 // deliver prints a result and saves it to each --out. Neither failing costs the other.
 func (a *app) deliver(d report.Document) error {
 	a.clearProgress()
@@ -126,9 +46,13 @@ func (a *app) deliver(d report.Document) error {
 	return cmp.Or(failure, a.print(d))
 }
 
+// save is the one place where a command writes a file.
 func (a *app) save(d report.Document, path string) error {
-	if piped, watched := a.stdin.(*digestingReader); watched && piped.cameFrom(path) {
-		return refuseOwnInput(path)
+	if err := a.inputs.Check(path); err != nil {
+		return err
+	}
+	if strings.EqualFold(filepath.Ext(path), ".toml") {
+		return report.SaveSetup(path, a.setup)
 	}
 	if err := d.Save(path); err != nil {
 		return err

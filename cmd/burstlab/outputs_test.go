@@ -1,7 +1,6 @@
 package main
 
 import (
-	"io"
 	"os"
 	"strings"
 	"testing"
@@ -15,28 +14,6 @@ func writeTrace(t *testing.T, name string) (trace string) {
 		t.Fatal(err)
 	}
 	return trace
-}
-
-func TestOutNeverReplacesItsInput(t *testing.T) {
-	trace := writeTrace(t, "v.csv")
-	redirected, err := os.Open("v.csv")
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = redirected.Close() }()
-	for name, c := range map[string]struct {
-		stdin   io.Reader
-		input   string
-		printed bool // a pipe's source is known only once it has been read
-	}{"by name": {nil, "v.csv", false}, "redirected": {redirected, "-", false}, "piped": {strings.NewReader(trace), "-", true}} {
-		var stdout, stderr strings.Builder
-		status := execute(t.Context(), []string{"fit", c.input, "--out", "./v.csv"}, c.stdin, &stdout, &stderr)
-		if kept, _ := os.ReadFile("v.csv"); status != exitBadInput || string(kept) != trace || (stdout.Len() > 0) != c.printed {
-			t.Fatalf("%s: status %d, %d bytes left: %s", name, status, len(kept), stderr.String())
-		}
-	}
-	// Other data of the same length may replace it.
-	succeed(t, strings.ReplaceAll(trace, "3", "4"), "fit - --out v.csv")
 }
 
 func TestExportReachesEveryViewOfATrace(t *testing.T) {
@@ -69,21 +46,5 @@ func TestEstimatesExportHasTheAnswerAndThePaths(t *testing.T) {
 	_, answer, _ := strings.Cut(headline, " = ")
 	if svg, _ := os.ReadFile("a.svg"); answer == "" || !strings.Contains(string(svg), answer) || !strings.Contains(string(svg), "Queue paths") {
 		t.Errorf("the figure lacks %q or the paths", answer)
-	}
-}
-
-func TestASavedResultFindsItsTraceAndNeverReplacesIt(t *testing.T) {
-	trace := writeTrace(t, "v.csv")
-	if err := os.Mkdir("results", 0o700); err != nil {
-		t.Fatal(err)
-	}
-	const link = " --service 30 --buffer 1 --replications 16 --unit bytes"
-	succeed(t, "", "run v.csv --model trace --sources 2 --out results/own.json"+link)
-	succeed(t, "", "run --mean 10 --with v.csv --out results/class.json"+link)
-	for _, source := range []string{"results/own.json", "results/class.json", "--trace v.csv" + link, "--with v.csv" + link} {
-		o := invoke(t.Context(), "", "run --out v.csv "+source)
-		if kept, _ := os.ReadFile("v.csv"); o.status != exitBadInput || !strings.Contains(o.stderr, "would be lost") || string(kept) != trace {
-			t.Fatalf("%s: status %d, %d bytes left: %s", source, o.status, len(kept), o.stderr)
-		}
 	}
 }

@@ -2,10 +2,12 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -80,13 +82,35 @@ func forWorkbench(cmd *cobra.Command, opened presets.Opened) (presets.Opened, er
 	return opened, cmp.Or(err, opened.Setup.Scenario.Validate())
 }
 
+// screen returns the terminal that the workbench can draw on, if there is one.
+func (a *app) screen() (*os.File, bool) {
+	screen, isTerminal := terminalOf(a.stdout)
+	return screen, isTerminal && os.Getenv("TERM") != "dumb"
+}
+
+// openOnScreen lets the workbench ask about a file that may be a trace. A pipe cannot be
+// read again with the answer, so its questions are refusals.
+func (a *app) openOnScreen(ctx context.Context, opener presets.Opener, name string) (presets.Opened, error) {
+	screen, isTerminal := a.screen()
+	info, err := os.Stat(name)
+	isScenario := slices.Contains(presets.Names(), name) || filepath.Ext(name) == ".toml"
+	if !isTerminal || err != nil || !info.Mode().IsRegular() || isScenario {
+		return opener.Open(ctx, name)
+	}
+	opened, err := tui.Open(ctx, opener, name, screen, tui.Options{Workers: a.workers, ASCII: a.ascii})
+	if errors.Is(err, context.Canceled) {
+		return opened, errInterrupted
+	}
+	return opened, err
+}
+
 func (a *app) workbench(cmd *cobra.Command, opened presets.Opened) error {
 	opened, err := forWorkbench(cmd, opened)
 	if err != nil {
 		return err
 	}
-	screen, isTerminal := terminalOf(a.stdout)
-	if !isTerminal || os.Getenv("TERM") == "dumb" {
+	screen, isTerminal := a.screen()
+	if !isTerminal {
 		return refuse("the workbench needs a terminal, and there is none: use burstlab run for the same estimate as text or JSON")
 	}
 	ending, err := tui.Run(cmd.Context(), opened, screen, tui.Options{Workers: a.workers, ASCII: a.ascii})

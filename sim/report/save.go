@@ -65,9 +65,6 @@ func (d Document) Save(path string) error {
 	if d.writePage != nil {
 		extensions = append(extensions, PageExtension)
 	}
-	if d.subject != nil && copiesFile(d.subject.scenario, path) {
-		return input.Errorf("file %s is a trace that the scenario reads, which would be lost: give another name", input.Quote(path))
-	}
 	return save(path, extensions, func(w io.Writer) error {
 		switch extension(path) {
 		case ".json":
@@ -85,17 +82,6 @@ func (d Document) Save(path string) error {
 			return d.page().writePNG(w)
 		}
 		return d.writeCSV(w)
-	})
-}
-
-// copiesFile reports whether any class of a scenario, or its capacity, repeats the trace in a file.
-func copiesFile(s sim.Scenario, path string) bool {
-	target, err := os.Stat(path)
-	trace, unknown := sim.FindParameter("trace")
-	capacity, _ := s.Capacity()
-	return err == nil && unknown == nil && slices.ContainsFunc(append(s.Classes(), s, capacity), func(class sim.Scenario) bool {
-		source, err := os.Stat(trace.Text(class))
-		return err == nil && os.SameFile(source, target)
 	})
 }
 

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -156,8 +155,6 @@ func Align(table [][]string) []string {
 	return lines
 }
 
-var plainWord = regexp.MustCompile(`^[\w.,:=/%+-]+$`)
-
 // Command is the command line that runs a subcommand on a scenario.
 func Command(subcommand string, s sim.Scenario, more ...string) string {
 	return CommandLine(slices.Concat([]string{subcommand}, s.Flags(), more))
@@ -167,11 +164,7 @@ func Command(subcommand string, s sim.Scenario, more ...string) string {
 func CommandLine(arguments []string) string {
 	words := []string{"burstlab"}
 	for _, word := range arguments {
-		word = Printable(word)
-		if !plainWord.MatchString(word) {
-			word = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-		words = append(words, word)
+		words = append(words, input.ShellWord(word))
 	}
 	return strings.Join(words, " ")
 }

@@ -26,6 +26,7 @@ func Relocate(content []byte, folder string) []byte {
 		if json.Unmarshal(parts[2], &path) != nil || path == SyntheticTrace || path == StandardInput {
 			return line
 		}
+		path = RawBytes(path)
 		relative, err := filepath.Rel(realFolder(folder), filepath.Join(realFolder(filepath.Dir(path)), filepath.Base(path)))
 		if err != nil {
 			return line // on another drive

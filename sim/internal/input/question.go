@@ -12,6 +12,10 @@ import (
 type Question struct {
 	Problem string   // one clause, safe to print
 	Choices []Choice // the likeliest first
+
+	// Rows are the names of the file's columns and then its first rows, if it is known to
+	// be a table. They are of one width, short and safe to print.
+	Rows [][]string
 }
 
 // Choice is one answer to a [Question]: a flag and its value.

@@ -3,6 +3,7 @@ package param
 import (
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // JoinWords writes words as one line of text, and quotes those that need it.
@@ -24,14 +25,17 @@ func SplitWords(text string) (words []string, closed bool) {
 	var word strings.Builder
 	var quote rune
 	inWord := false
-	for _, r := range text + " " {
+	for text += " "; text != ""; {
+		r, size := utf8.DecodeRuneInString(text)
+		character := text[:size] // as it is, since a file's name need not be UTF-8
+		text = text[size:]
 		switch {
 		case quote != 0 && r == quote:
 			quote = 0
 		case quote == 0 && (r == '"' || r == '\''):
 			quote, inWord = r, true
 		case quote != 0 || !unicode.IsSpace(r):
-			word.WriteRune(r)
+			word.WriteString(character)
 			inWord = true
 		case inWord:
 			words, inWord = append(words, word.String()), false

@@ -98,11 +98,11 @@ func (s Scenario) classFlags() []string {
 
 // traceArguments read the trace again, in the scenario's slots.
 func (s Scenario) traceArguments() []string {
-	flags, _ := param.SplitWords(input.Printable(s.Trace.flags))
+	flags, _ := param.SplitWords(s.Trace.flags)
 	if s.Slot > 0 && !setsSlot(flags) {
 		flags = append(flags, "--slot", param.Exact(s.Slot.Seconds())+"s")
 	}
-	return append([]string{input.Printable(s.Trace.path)}, flags...)
+	return append([]string{s.Trace.path}, flags...)
 }
 
 // setsSlot reports whether the flags of a trace decide the length of its slots.

@@ -59,6 +59,9 @@ type TraceOpener func(path string, flags []string) (Scenario, error)
 // open is nil: then only a trace that is in use already is more than a name.
 func (s Scenario) AssignSaved(settings file.Settings, open TraceOpener) (_ Scenario, err error) {
 	settings = maps.Clone(settings)
+	if path, given := settings["trace"]; given {
+		settings["trace"] = file.RawBytes(path)
+	}
 	if name, given := settings["model"]; given || s.Model == "" {
 		if name == "" && settings["trace"] != "" {
 			name = TraceModel // no other model reads a trace

@@ -102,7 +102,6 @@ func (s *sampler) wanted() []source.Row {
 }
 
 func (s *sampler) startParser() (err error) {
-	const previewRows = 8
 	sample := s.wanted()
 	if len(sample) == 0 && s.unknown == nil {
 		s.unknown = s.where.finish(&s.Notes, 0, 0)
@@ -110,13 +109,7 @@ func (s *sampler) startParser() (err error) {
 	if len(sample) == 0 {
 		sample = s.first.Rows
 	}
-	s.Preview = [][]string{nil}
-	for _, c := range s.table.Columns {
-		s.Preview[0] = append(s.Preview[0], c.Name)
-	}
-	for _, row := range sample[:min(previewRows, len(sample))] {
-		s.Preview = append(s.Preview, row.Cells)
-	}
+	s.Preview = s.table.Preview(sample)
 	if err := cmp.Or(s.unknown, s.table.Describe(sample, s.hints())); err != nil {
 		return err
 	}

@@ -15,6 +15,7 @@ package trace
 
 import (
 	"context"
+	"errors"
 	"io"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -34,7 +35,7 @@ type reading struct {
 }
 
 // Read streams a file in any of the formats, gzipped or not. A fault in the file
-// or the options is an *input.Error, and the Series then has only its Preview.
+// or the options is an *input.Error.
 //
 // So that the context can end a wait on a pipe, from is read by a goroutine. After
 // an error, that may be in one last read when Read returns.
@@ -55,8 +56,11 @@ func Read(ctx context.Context, from io.Reader, opts Options) (Series, error) {
 	if ctx.Err() != nil {
 		return Series{}, ctx.Err()
 	}
+	if q, isQuestion := errors.AsType[*input.Question](err); isQuestion {
+		q.Rows = r.Preview
+	}
 	if err != nil {
-		return Series{Preview: r.Preview}, err
+		return Series{}, err
 	}
 	return r.Series, nil
 }

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/burstlab/burstlab/presets"
 )
 
 // FrameTime is the shortest time between two frames that only show progress.
@@ -16,6 +18,9 @@ type UpdateMsg struct{}
 // Runner gives tasks their context and workers, and wakes Bubble Tea when one
 // of them has a new value. An idle workbench is never woken.
 type Runner struct {
+	// Inputs are the files that its tasks have opened, and any that were opened before under its context.
+	Inputs *presets.Inputs
+
 	ctx     context.Context
 	workers int
 
@@ -27,7 +32,8 @@ type Runner struct {
 // NewRunner returns a runner whose tasks end with ctx. Each uses this many
 // workers, or one for each processor if that is 0.
 func NewRunner(ctx context.Context, workers int) Runner {
-	return Runner{ctx, workers, make(chan struct{}, 1), make(chan struct{}, 1)}
+	ctx, inputs := presets.WithInputs(ctx)
+	return Runner{inputs, ctx, workers, make(chan struct{}, 1), make(chan struct{}, 1)}
 }
 
 // signal never blocks, since a signal that is already waiting covers this one too.

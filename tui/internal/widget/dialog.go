@@ -15,10 +15,10 @@ type Dialog interface {
 	View(p *paint.Painter, room paint.Size) []string
 }
 
-// typable is a dialog that takes as text the keys that none of its commands has.
-type typable interface{ typeKey(pressed tea.KeyMsg) }
+// Typable is a dialog that takes as text the keys that none of its commands has.
+type Typable interface{ TypeKey(pressed tea.KeyMsg) }
 
-var _, _ typable = (*Prompt)(nil), (*List)(nil)
+var _, _ Typable = (*Prompt)(nil), (*List)(nil)
 
 // Panel is a dialog that is only looked at, so that a screen's number may close it.
 type Panel interface {
@@ -43,8 +43,8 @@ func (m *Modal) Dialog() Dialog { return m.dialog }
 // Press gives a key to the open dialog.
 func (m *Modal) Press(pressed tea.KeyMsg) {
 	if d := m.dialog; !keys.Dispatch(d.Commands(), pressed) {
-		if t, takesText := d.(typable); takesText {
-			t.typeKey(pressed)
+		if t, takesText := d.(Typable); takesText {
+			t.TypeKey(pressed)
 		}
 	}
 }

@@ -109,7 +109,8 @@ func (l *List) complete() {
 	l.selected = Selection{}
 }
 
-func (l *List) typeKey(pressed tea.KeyMsg) {
+// TypeKey implements [Typable].
+func (l *List) TypeKey(pressed tea.KeyMsg) {
 	l.filter.Press(pressed)
 	l.selected = Selection{}
 }

@@ -70,7 +70,8 @@ func (q *Prompt) Reopen(text string) {
 	q.edited()
 }
 
-func (q *Prompt) typeKey(pressed tea.KeyMsg) {
+// TypeKey implements [Typable].
+func (q *Prompt) TypeKey(pressed tea.KeyMsg) {
 	q.editor.Press(pressed)
 	q.edited()
 }

@@ -174,6 +174,22 @@ func (t *Table) CheckMark(c *Column) error {
 	return nil
 }
 
+// Preview returns the names of the columns, and then the first of some rows, to be shown.
+func (t *Table) Preview(rows []source.Row) [][]string {
+	const maxRows = 12
+	preview := make([][]string, 1+min(maxRows, len(rows)))
+	for _, c := range t.Columns {
+		preview[0] = append(preview[0], c.Name)
+		for i, row := range rows[:len(preview)-1] {
+			preview[i+1] = append(preview[i+1], c.Whole(row.Cells))
+		}
+	}
+	for i, cells := range preview {
+		preview[i] = input.Shorten(cells)
+	}
+	return preview
+}
+
 // Position names a row for a message, as in "line 7".
 func (t *Table) Position(row source.Row) string { return fmt.Sprintf("%s %d", t.Place, row.Number) }
 
