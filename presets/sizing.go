@@ -53,6 +53,9 @@ func (o Opened) Ask(keys []string, target, solve string) (Opened, error) {
 		}
 		return o.withStableStart(), nil
 	}
+	if _, varies := o.Setup.Scenario.Capacity(); varies && o.Setup.Solve == "service" {
+		o.Setup.Solve = "" // it was chosen for a link that had none
+	}
 	switch {
 	case o.isTrace() && o.stated.level && !o.stated.service, given("delay") && o.Setup.Solve != "sources":
 		o.Setup.Solve = "service"
@@ -82,6 +85,9 @@ func (o Opened) isTrace() bool { return o.Fit != nil || o.Copied != nil }
 func (o Opened) Unknown() string {
 	s := o.Setup.Scenario
 	_, asksDelay := s.Delay()
+	if _, varies := s.Capacity(); varies && asksDelay {
+		return cmp.Or(o.Setup.Solve, "delay")
+	}
 	if asksDelay || (s.DropAt > 0 && !s.Loss) { // which leave no buffer to find
 		return cmp.Or(o.Setup.Solve, "service")
 	}

@@ -94,6 +94,7 @@ func TestCalibrationOfTheWarnings(t *testing.T) {
 		"fgn-0.7-b50": gaussian, "fgn-0.7-b200": gaussian, "random-walk": gaussian, "fgn-0.3": gaussian,
 		"geometric-b0.1": onOff, "geometric-b0.5": onOff, "mginf-small": {"mixture", "crude"},
 		"copula": {"scan"}, "fgn-loss": {"bridge"}, "geometric-loss": {"mixture"}, "geometric-split": {"mixture"}, "video-scene-8": {"mixture"},
+		"delay-rare": {"mixture"}, "backlog": {"mixture"}, "loss-small-class": {"mixture"},
 	}
 	for _, c := range referenceCases(t) {
 		for _, estimator := range estimators[c.Name] {

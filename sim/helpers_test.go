@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"context"
 	"errors"
 	"math"
 	"os"
@@ -63,7 +64,7 @@ func referenceCases(tb testing.TB) (cases []referenceCase) {
 	return cases
 }
 
-var classFlag = regexp.MustCompile(` --with '([^']*)'`)
+var classFlag = regexp.MustCompile(` --(with|ahead|capacity) ('[^']*'|\S+)`)
 
 // scenario builds the case, with more flags. A case that names a measured trace is
 // skipped unless BURSTLAB_SHARED names the folder that holds it.
@@ -83,9 +84,14 @@ func (c referenceCase) scenario(tb testing.TB, more string) (s sim.Scenario) {
 	if err == nil {
 		s, err = s.Assign(testkit.Settings(flags))
 	}
+	var opener presets.Opener
+	adders := map[string]func(context.Context, sim.Scenario, string) (sim.Scenario, error){
+		"with": opener.AddClass, "ahead": opener.AddAhead, "capacity": opener.SetCapacity,
+	}
 	for _, class := range classFlag.FindAllStringSubmatch(c.Args, -1) {
+		words := strings.Replace(strings.Trim(class[2], "'"), "corpus/", filepath.Join(os.Getenv("BURSTLAB_SHARED"), "corpus")+"/", 1)
 		if err == nil {
-			s, err = presets.Opener{}.AddClass(tb.Context(), s, class[1])
+			s, err = adders[class[1]](tb.Context(), s, words)
 		}
 	}
 	if err != nil {

@@ -105,6 +105,7 @@ func TestEveryRouteAsksTheSameQuestion(t *testing.T) {
 		{"", "", "--growth 30%"},
 		{"", "", "", "--horizon 30", "--horizon '0.5k*'", "--drop-at 2s", "--drop-at 1e9", "--loss"},
 		{"", "", "", "--with '--hurst 0.6 --mean 2 --growth 10%'"},
+		{"", "", "", "--ahead '--mean 0.5 --sigma 0.2'", "--ahead '--mean 0.2 --priority 3' --with '--mean 0.1' --ahead '--mean 0.3'"},
 		{"", "--target 1e-3", "--target 0.5%"},
 		{"", "", "--solve buffer", "--solve service", "--solve sources", "--solve delay"},
 		{"", "--precision 5% --seed 3"},
@@ -129,6 +130,8 @@ func TestEveryRouteAsksTheSameOfATrace(t *testing.T) {
 	inFolderWithTrace(t)
 	for _, flags := range []string{
 		"--buffer 20ms", "--service 80Mbit/s --precision 1%", "--model trace --delay 30ms --growth 20% --sources 3",
+		"--model trace --capacity trace.txt --ahead 'trace.txt --growth -80%' --growth -50% --delay 1s --solve sources",
+		"--capacity 'trace.txt --from 1s' --growth -50%",
 	} {
 		if !checkRoutes(t, "trace.txt --slot 10ms "+flags) {
 			t.Errorf("%s is refused", flags)

@@ -181,7 +181,7 @@ func (p problem) beyondReach() error {
 		advice = "use a smaller buffer or more service"
 	}
 	if p.priority != nil && p.priority.asksDelay {
-		return input.Errorf("a delay of %g slots takes too long to build up for a twist: use a shorter delay or more service", p.Delay)
+		return input.Errorf("a delay of %.4g slots takes too long to build up for a twist: use a shorter delay or more service", p.Delay)
 	}
 	return input.Errorf("buffer %g takes over %d slots to fill, too long for a twist: %s", p.Buffer, p.maxTwist, advice)
 }

@@ -46,6 +46,22 @@ func (l Priority) Prepare(ctx context.Context, q traffic.Question) (plan traffic
 	return plan, p.priority.split(pr.peak.Twist, pr.peak.sides), nil
 }
 
+// Likeliest returns the twist of the likeliest overflow, if that is within the twists' reach.
+func (l Priority) Likeliest(ctx context.Context, q traffic.Question) (twist SplitTwist, found bool, err error) {
+	if q.Delay > maxSlots {
+		return twist, false, nil
+	}
+	p, err := l.newProblem(q)
+	if err != nil {
+		return twist, false, err
+	}
+	pr, err := p.scan(ctx, p.estimatorRule(NoLimits()))
+	if err != nil || len(pr.saddles) == 0 || pr.peak.Slots >= p.maxTwist {
+		return twist, false, err
+	}
+	return p.priority.split(pr.peak.Twist, pr.peak.sides), true, nil
+}
+
 // Theory gives the large-deviations picture of the own classes' delay or backlog.
 func (l Priority) Theory(ctx context.Context, q traffic.Question) (traffic.Theory, error) {
 	p, err := l.newProblem(q)
@@ -79,7 +95,7 @@ func (l Priority) newProblem(q traffic.Question) (problem, error) {
 		return p, nil
 	}
 	if q.Delay > maxSlots {
-		return p, input.Errorf("a delay of %g slots is too long to follow behind other traffic: use at most %d, or longer slots", q.Delay, maxSlots)
+		return p, input.Errorf("a delay of %.4g slots is too long to follow behind other traffic: use at most %d, or longer slots", q.Delay, maxSlots)
 	}
 	p.priority.asksDelay, p.priority.delay = true, q.Delay
 	p.priority.futureSlots = int64(math.Ceil(q.Delay * (1 - roundingTolerance)))

@@ -1,6 +1,9 @@
 package warn
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // The warnings of the Gaussian estimators.
 const (
@@ -17,6 +20,12 @@ func Rounding() Warning {
 // StrideUncorrected says that slots were skipped, and nothing makes up for them.
 func StrideUncorrected() Warning {
 	return CodeStrideUncorrected.worded("Traffic that alternates so strongly allows no correction for skipped slots, so this is only a lower bound; a shorter horizon skips none.")
+}
+
+// CoarseStride says that a link with priorities was looked at so seldom that a share of the overflows was missed.
+func CoarseStride(stride int64, missed float64) Warning {
+	return CodeStrideUncorrected.worded("The overflow takes so long that it was simulated in strides of %d slots, "+
+		"so this may be %s%% too low; more service shortens it.", stride, roundedPercent(-math.Expm1(-missed)))
 }
 
 // StrideCorrectionHuge says that the correction for skipped slots dwarfs the estimate.

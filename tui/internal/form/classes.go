@@ -62,9 +62,17 @@ func (f *Form) classList(p *paint.Painter, width int) (lines []string) {
 		if i+1 == f.class {
 			ink = paint.Plain
 		}
-		lines = append(lines, p.In(ink, p.Fit(fmt.Sprintf("%d %s", i+1, class.ClassName()), width)))
+		lines = append(lines, p.In(ink, p.Fit(fmt.Sprintf("%d %s", i+1, placedName(class)), width)))
 	}
 	return lines
+}
+
+// placedName marks a class that is served ahead. The mark comes first, since a long name is cut short.
+func placedName(class sim.Scenario) string {
+	if class.Priority > 0 {
+		return "ahead: " + class.ClassName()
+	}
+	return class.ClassName()
 }
 
 func (f *Form) turnClass(steps int) {

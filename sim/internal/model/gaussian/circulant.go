@@ -70,31 +70,15 @@ func (n noise) draw(source *kernel.Normals) []float64 {
 
 // Generators prepares exact paths by circulant embedding.
 func (m *Model) Generators(ctx context.Context, length int64) (func() traffic.Generator, error) {
-	return m.Aggregated(1).Generators(ctx, length)
-}
-
-// Aggregated returns the same traffic seen in blocks of a positive number of
-// slots. Its paths are exact, and cost no more for longer blocks.
-func (m *Model) Aggregated(slots int64) traffic.Source { return aggregate{m, float64(slots)} }
-
-type aggregate struct {
-	model *Model
-	slots float64
-}
-
-func (a aggregate) Mean() float64              { return a.slots * a.model.mean }
-func (a aggregate) Variance(t float64) float64 { return a.model.Variance(a.slots * t) }
-
-func (a aggregate) Generators(ctx context.Context, length int64) (func() traffic.Generator, error) {
 	if length > maxCirculantLength {
 		return nil, input.Errorf("length %d is too long for a Gaussian path, which is drawn whole; use at most %d", length, maxCirculantLength)
 	}
-	c, err := newCirculant(ctx, a.model.covariance, a.slots, int(length))
+	c, err := newCirculant(ctx, m.covariance, 1, int(length))
 	if err != nil {
 		return nil, err
 	}
 	return func() traffic.Generator {
-		return &circulantGenerator{mean: a.Mean(), sigma: a.model.sigma, noise: c.newNoise()}
+		return &circulantGenerator{mean: m.mean, sigma: m.sigma, noise: c.newNoise()}
 	}, nil
 }
 

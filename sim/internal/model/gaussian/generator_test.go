@@ -180,7 +180,7 @@ func TestPathsHaveTheRightMoments(t *testing.T) {
 			}
 			for _, i := range []int{0, 1, 6, length - 1} {
 				n, variance := float64(paths), source.Variance(float64(i+1))
-				if variance != d.Variance(float64((i+1)*slots)) || !(math.Abs(sums[i]) < 4*math.Sqrt(n*variance)) ||
+				if !(math.Abs(variance/d.Variance(float64((i+1)*slots))-1) < 1e-14) || !(math.Abs(sums[i]) < 4*math.Sqrt(n*variance)) ||
 					!(math.Abs(squares[i]/n/variance-1) < 4*math.Sqrt(2/n)) {
 					t.Errorf("%s by %s: %d values sum to %g off the mean, with variance %g for %g", name, method, i+1, sums[i]/n, squares[i]/n, variance)
 				}

@@ -78,23 +78,35 @@ func (m *Model) sides(sum func(...superposition.Class) traffic.Twistable) mixtur
 
 // Theory implements traffic.Model.
 func (m *Model) Theory(ctx context.Context, q traffic.Question) (traffic.Theory, error) {
-	theory, err := m.sides(superposition.Backwards).Theory(ctx, m.atPeak(q))
+	s, err := m.chooseStride(ctx, q, 0)
+	if err != nil {
+		return traffic.Theory{}, err
+	}
+	theory, err := s.sides(superposition.Backwards).Theory(ctx, s.question)
+	theory.KStar *= float64(s.stride)
 	theory.Notes = append(theory.Notes, m.notes(theory.Bounds)...)
 	return theory, err
 }
 
 // Prepare implements traffic.Model, for "mixture" and "crude", with any buffer.
 func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Question) (traffic.Plan, error) {
-	sides := m.sides(superposition.Backwards)
+	s, err := m.chooseStride(ctx, q, min(strideShare*q.Precision, maxStrideBias))
+	sides := s.sides(superposition.Backwards)
 	switch {
+	case err != nil:
+		return traffic.Plan{}, err
 	case estimator == mixture.Crude:
-		q.Bias = 0
+		s.question.Bias = 0
 	case estimator != mixture.Name || sides.All.MaxTwistSlots() == 0:
 		return traffic.Plan{}, input.Errorf("estimator %s does not apply behind other traffic: use auto", input.Quote(estimator))
 	}
-	plan, likeliest, err := sides.Prepare(ctx, m.atPeak(q))
+	plan, likeliest, err := sides.Prepare(ctx, s.question)
 	if err != nil {
 		return plan, err
+	}
+	plan.Stride, plan.Horizon, plan.KStar = s.stride, s.stride*plan.Horizon, float64(s.stride)*plan.KStar
+	if s.bias > q.Precision {
+		plan.Warnings = plan.Warnings.With(warn.CoarseStride(s.stride, s.bias))
 	}
 	plan.Notes = append(plan.Notes, m.notes(plan.Bounds)...)
 	if q.DropAt > 0 && !q.Loss {

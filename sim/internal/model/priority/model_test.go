@@ -141,6 +141,23 @@ func TestARareFractionalDelayIsANormalTail(t *testing.T) {
 	testkit.Agree(t, "delay", estimateOf(t, m, mixture.Name, delay(service, slots), 0.03), want, 0)
 }
 
+// unstrided hides a class's ability to be drawn in strides.
+type unstrided struct{ traffic.Twistable }
+
+func (unstrided) NonNegative() bool { return false }
+
+func TestStridesKeepTheAnswer(t *testing.T) {
+	own, ahead := gaussian.FGN(10, 2, 0.85), gaussian.FGN(100, 20, 0.9)
+	for _, q := range []traffic.Question{delay(135, 100), {Service: 135, Buffer: 1500}} {
+		q.Precision = 0.1
+		if plan, err := behind(own, ahead).Prepare(t.Context(), mixture.Name, q); err != nil || plan.Stride < 2 {
+			t.Fatalf("the stride is %d (%v)", plan.Stride, err)
+		}
+		want := estimateOf(t, behind(own, unstrided{ahead}), mixture.Name, q, 0.1)
+		testkit.Agree(t, "in strides", estimateOf(t, behind(own, ahead), mixture.Name, q, 0.1), want.Log, want.RelativeError)
+	}
+}
+
 // untwistable hides a class's twists.
 type untwistable struct{ superposition.Class }
 

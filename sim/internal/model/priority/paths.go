@@ -17,23 +17,45 @@ import (
 )
 
 // Paths implements traffic.Model. They show the own backlog or, if the question asks
-// for a delay, the wait times the question's service, which passes its buffer just
-// when the wait passes its delay.
+// for a delay, the wait times the mean service, which passes the question's buffer
+// just when the wait passes its delay.
 func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, count int) (traffic.Paths, error) {
-	theory, err := m.Theory(ctx, q)
+	const maxBias = 0.3 // which no picture shows
+	s, err := m.chooseStride(ctx, q, maxBias)
+	if err != nil {
+		return traffic.Paths{}, err
+	}
+	paths, err := s.paths(ctx, s.question, seed, count)
+	stride := float64(s.stride)
+	paths.Step, paths.KStar = stride*paths.Step, stride*paths.KStar
+	for _, inset := range paths.Insets {
+		for _, curve := range inset.Curves {
+			floats.Scale(stride, curve.X)
+		}
+	}
+	return paths, err
+}
+
+// paths takes a question at the link's peak capacity, if that varies.
+func (m *Model) paths(ctx context.Context, q traffic.Question, seed uint64, count int) (traffic.Paths, error) {
+	theory, err := m.sides(superposition.Backwards).Theory(ctx, q)
 	if err != nil {
 		return traffic.Paths{}, err
 	}
 	// Paths are drawn past the picture's end, so that the waits within it can end.
 	future := int64(math.Ceil(q.Delay))
 	shown := superposition.Span(q, theory.KStar+q.Delay)
-	slots, step, service := shown+future, superposition.Stride(shown), m.atPeak(q).Service
+	slots, step, service := shown+future, superposition.Stride(shown), q.Service
+	meanService := service
+	if m.link.Capacity != nil {
+		meanService = m.link.Capacity.Mean()
+	}
 	measure := func(own, ahead []float64) []float64 {
 		if !q.AsksDelay {
 			return backlogs(own, ahead, service)[:shown+1]
 		}
 		scaled := waits(own[:shown], ahead, service)
-		floats.Scale(q.Service, scaled)
+		floats.Scale(meanService, scaled)
 		return scaled
 	}
 	paths, sides := traffic.Paths{Step: float64(step), KStar: theory.KStar}, m.sides(superposition.Forwards)
@@ -55,7 +77,7 @@ func (m *Model) Paths(ctx context.Context, q traffic.Question, seed uint64, coun
 	firstOverflow := func(own, ahead []float64) int {
 		return max(0, slices.IndexFunc(measure(own, ahead), func(x float64) bool { return x > q.Buffer }))
 	}
-	drawn, err := sides.Overflows(ctx, m.atPeak(q), slots, random.Derive(seed, 0), count, firstOverflow)
+	drawn, err := sides.Overflows(ctx, q, slots, random.Derive(seed, 0), count, firstOverflow)
 	for _, o := range drawn {
 		paths.Overflowing = append(paths.Overflowing, queue.Thin(measure(o.Total, o.Ahead.Total), step))
 	}
