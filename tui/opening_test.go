@@ -41,7 +41,7 @@ func TestAQuestionIsAskedWithTheMeanInView(t *testing.T) {
 	u.see("in 64 slots of 2 s")
 	u.press("enter")
 	u.see("[8 Size]")
-	if got := strings.Join(u.session.Arguments, " "); got != "two.csv --model fgn --slot 2s --column 3 --where iface=eth1" {
+	if got := strings.Join(u.session.Arguments, " "); got != "two.csv --slot 2s --column 3 --where iface=eth1" {
 		t.Errorf("the trace is read again by %s", got)
 	}
 

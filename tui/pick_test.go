@@ -89,7 +89,7 @@ func TestReadingATraceAgainKeepsTheQuestion(t *testing.T) {
 	u.press("7", "i", "busiest", "enter", "soon", "enter")
 	u.see("! ", "soon")
 	u.press("esc", "i", "busiest", "enter", "600", "enter")
-	u.see("600 slots")
+	u.see("Kept the busiest stretch")
 	u.press("i")
 	u.see("Busiest 600")
 	if u.scenario().Buffer != 7 || u.session.screenName() != "history" {

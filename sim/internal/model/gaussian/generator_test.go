@@ -81,11 +81,13 @@ func TestVarianceSumsTheCorrelations(t *testing.T) {
 	}
 }
 
-// drawnCovariances are those of a circulant's paths, without sampling error:
-// the transform of the squared deviations.
+// drawnCovariances are those of a circulant's paths over the variance of one slot, without
+// sampling error: the transform of the squared deviations.
 func drawnCovariances(t *testing.T, generator traffic.Generator) []float64 {
-	n := generator.(*circulantGenerator).noise
+	g := generator.(*circulantGenerator)
+	n := g.noise
 	n.transform.Transform(t.Context(), n.path, floats.MulTo(n.buffer, n.deviations, n.deviations))
+	floats.Scale(g.sigma*g.sigma/(testSigma*testSigma), n.path)
 	return n.path
 }
 
