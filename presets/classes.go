@@ -69,7 +69,7 @@ func (o Opener) openCapacity(ctx context.Context, s sim.Scenario, text string) (
 // onLinkOf parses the words of a class or a capacity. The opener that it returns takes copies
 // of a trace, and reads it in the slots of a scenario's link, unless the words say otherwise.
 func (o Opener) onLinkOf(s sim.Scenario, text string) (Opener, arguments, error) {
-	o = Opener{Stdin: o.Stdin, Model: traceModel}
+	o = Opener{Stdin: o.Stdin, Model: traceModel, Fit: o.Fit}
 	words, err := sim.SplitWords(text)
 	if err != nil {
 		return o, arguments{}, err

@@ -40,6 +40,7 @@ type Opener struct {
 
 	Trace sim.TraceOptions // how to read a trace
 	Model string           // to fit to a trace; empty is the one that follows it best, and "trace" takes copies of it
+	Fit   sim.FitOptions
 }
 
 // Open opens the preset with this name, or else the scenario, result or trace in
@@ -103,7 +104,7 @@ func (o Opener) OpenWatched(ctx context.Context, name string, w Watcher) (Opened
 			opened.start = opened.Setup.Scenario
 			return nil
 		}
-		fit, err := trace.Fit(ctx, o.Model)
+		fit, err := trace.FitWith(ctx, o.Model, o.Fit)
 		opened.Fit, opened.Setup = &fit, sim.Setup{Scenario: fit.Scenario, Title: "Fitted to " + opened.Name, Screen: "size", Solve: "service"}
 		opened.Arguments, opened.start = append([]string{name}, o.traceWords()...), fit.Scenario
 		return err

@@ -100,10 +100,28 @@ func FittedModels() []string { return fit.Models() }
 // against the trace's own queue. It takes the named model or, if the name is empty,
 // the best, and warns if that is far more optimistic or pessimistic than the trace.
 func (t *Trace) Fit(ctx context.Context, model string) (Fit, error) {
+	return t.FitWith(ctx, model, FitOptions{})
+}
+
+// FitOptions say how to carry out a fit.
+type FitOptions struct {
+	Workers int // 0 is one for each processor
+
+	// SkipOthers saves time by leaving out the models that cannot be chosen: all but the named
+	// one or, if the name is empty, those that are not eligible. The fit then has no score for them.
+	SkipOthers bool
+}
+
+// FitWith is [Trace.Fit] with options.
+func (t *Trace) FitWith(ctx context.Context, model string, opts FitOptions) (Fit, error) {
 	if err := t.needValues(); err != nil {
 		return Fit{}, err
 	}
-	fitted, err := t.trace.Fit(ctx)
+	wanted := fit.Options{Workers: opts.Workers}
+	if opts.SkipOthers {
+		wanted.Only, wanted.EligibleOnly = model, true
+	}
+	fitted, err := t.trace.Fit(ctx, wanted)
 	if err != nil {
 		return Fit{}, err
 	}
@@ -149,7 +167,7 @@ func (f Fit) Check(ctx context.Context, s Scenario) (Fit, error) {
 func (f Fit) check(ctx context.Context, c *fit.Candidate, s scenario.Scenario) (_ Fit, err error) {
 	var againstTrace warn.List
 	if s.ValidateTraffic() == nil { // a fault is for the user of the scenario to report
-		s, againstTrace, err = f.fit.Check(ctx, s, simulate.Options{})
+		s, againstTrace, err = f.fit.Check(ctx, s, simulate.Options{Workers: f.fit.Options.Workers})
 		if err != nil {
 			return Fit{}, err
 		}

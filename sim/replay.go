@@ -3,7 +3,6 @@ package sim
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/burstlab/burstlab/sim/internal/simulate"
 )
@@ -67,7 +66,7 @@ func (t *Trace) Replay(ctx context.Context, s Scenario) (Replay, error) {
 
 // WithModel adds the tail of the scenario's own model, roughly, at every fourth level.
 func (r Replay) WithModel(ctx context.Context, opts Options[Replay]) (Replay, error) {
-	tail := simulate.TailEstimator{Scenario: r.Scenario.spec(), Options: opts.quiet(), Limit: 500 * time.Millisecond}
+	tail := simulate.TailEstimator{Scenario: r.Scenario.spec(), Options: opts.quiet(), Batches: 1000}
 	for i := 0; i < len(r.Tail) && ctx.Err() == nil; i += 4 {
 		e, err := tail.Estimate(ctx, r.Scenario.spec().EffectiveService(), r.Tail[i].Level)
 		if err != nil {

@@ -19,6 +19,7 @@ const (
 	StoppedByReplications = Stop(simulate.ByReplications) // "replications"
 	StoppedByTime         = Stop(simulate.ByTime)         // "time"
 	StoppedByInterrupt    = Stop(simulate.ByInterrupt)    // "interrupt"
+	StoppedByBound        = Stop(simulate.ByBound)        // "bound": overflow is too rare to simulate, and theory gives an upper limit
 )
 
 // Record is what every saved result carries, so that it can be repeated.

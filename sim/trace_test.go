@@ -214,7 +214,7 @@ func BenchmarkFitAndSize(b *testing.B) {
 			file := traceMust(os.ReadFile(path))(b)
 			for b.Loop() {
 				trace := traceMust(sim.ReadTrace(b.Context(), path, bytes.NewReader(file), sim.TraceOptions{}))(b)
-				fit := traceMust(trace.Fit(b.Context(), ""))(b)
+				fit := traceMust(trace.FitWith(b.Context(), "", sim.FitOptions{SkipOthers: true}))(b)
 				goal := sim.Goal{Target: sim.Pow10(-6), Solve: "service", Fit: &fit}
 				z := traceMust(sim.SizeLink(b.Context(), traceWith(b, fit.Scenario, "precision=0.1"), goal, sim.Options[sim.Sizing]{}))(b)
 				if !z.Plan.Exists() {

@@ -15,7 +15,7 @@ func (a *app) fitCommand() *cobra.Command {
 			"fit capture.pcap --slot 10ms --model mfbm --out fitted.toml",
 		),
 	}, []string{"service", "load", "buffer", "delay", "growth"}, func(cmd *cobra.Command, trace *sim.Trace, model string) error {
-		fit, err := trace.Fit(cmd.Context(), model)
+		fit, err := trace.FitWith(cmd.Context(), model, sim.FitOptions{Workers: a.workers, SkipOthers: model != ""})
 		if err != nil {
 			return err
 		}

@@ -103,7 +103,9 @@ func addTraceFlags(cmd *cobra.Command) {
 
 // newOpener passes on the flags that say how to read a trace.
 func (a *app) newOpener(cmd *cobra.Command) (presets.Opener, error) {
-	opener := presets.Opener{Stdin: a.stdin}
+	// The workbench and its exports show every model, and an estimator may call for another than the best.
+	needsAll := !cmd.HasParent() || cmd.Name() == "export" || len(givenValues(cmd, "estimator")) > 0
+	opener := presets.Opener{Stdin: a.stdin, Fit: sim.FitOptions{Workers: a.workers, SkipOthers: !needsAll}}
 	for _, f := range presets.TraceFlags() {
 		for _, value := range givenValues(cmd, f.Name) {
 			if err := opener.Set(f.Name, value); err != nil {

@@ -116,7 +116,7 @@ func (a *app) overlay(cmd *cobra.Command, s sim.Scenario, settings map[string]st
 		return s, err
 	}
 	for _, part := range parts {
-		s, err = part.addTo(cmd.Context(), presets.Opener{Stdin: a.stdin}, s)
+		s, err = part.addTo(cmd.Context(), presets.Opener{Stdin: a.stdin, Fit: sim.FitOptions{Workers: a.workers, SkipOthers: true}}, s)
 		if err != nil {
 			return s, blameInput(err)
 		}

@@ -20,7 +20,7 @@ func (a *app) replayCommand() *cobra.Command {
 	}, []string{"service", "load", "buffer", "delay", "drop-at", "growth", "seed"}, func(cmd *cobra.Command, trace *sim.Trace, model string) error {
 		ctx, s, settings := cmd.Context(), trace.Scenario(), givenSettings(cmd)
 		if model != "" {
-			fit, err := trace.Fit(ctx, model)
+			fit, err := trace.FitWith(ctx, model, sim.FitOptions{Workers: a.workers, SkipOthers: true})
 			if err != nil {
 				return err
 			}

@@ -35,10 +35,10 @@ func Size(z sim.Sizing) Document {
 	if !asksDelay(z.Solved) {
 		d.add("delay b/μ", showSlots(z.Scenario, z.DelaySlots))
 	}
-	for _, end := range z.HurstRange {
-		d.add(fmt.Sprintf("if H is %.3g", end.Hurst), w.value(end.Value))
-	}
-	if z.Trace == nil {
+	if z.Trace == nil { // with a trace, the plan's headroom covers the doubt about H
+		for _, end := range z.HurstRange {
+			d.add(fmt.Sprintf("if H is %.3g", end.Hurst), w.value(end.Value))
+		}
 		d.add("cost", fmt.Sprintf("%d runs in %s", z.Runs, Seconds(z.Seconds)))
 	}
 	return d

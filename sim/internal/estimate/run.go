@@ -26,6 +26,8 @@ type Goal struct {
 	Confidence   float64 // 0 is 95%
 	Precision    float64 // stop at this relative half-width
 	Replications int64   // if set, stop at exactly this many instead
+	MaxBatches   int64   // if set, give up after this many, which unlike a time limit repeats on any machine
+	MaxUnseen    int64   // if set, give up after this many batches with no value above 0
 	Pause        *Pause
 
 	// Progress is called, never concurrently, after the first batches, then
@@ -167,19 +169,24 @@ func (r *run) submit(index int64, t *tally) {
 	defer r.mu.Unlock()
 	window := int64(len(r.waiting))
 	r.waiting[index%window] = t
-	for !r.met && r.waiting[r.merged%window] != nil {
+	for !r.ended() && r.waiting[r.merged%window] != nil {
 		next := r.waiting[r.merged%window]
 		r.waiting[r.merged%window] = nil
 		r.merged++
 		r.total.merge(next)
 		r.spare <- next
 		r.met = r.goalMet()
-		if r.met {
+		if r.ended() {
 			r.stop()
 		} else {
 			r.report()
 		}
 	}
+}
+
+func (r *run) ended() bool {
+	spent := func(batches int64) bool { return batches > 0 && r.merged >= batches }
+	return r.met || spent(r.goal.MaxBatches) || (spent(r.goal.MaxUnseen) && r.total.columns[0].hits == 0)
 }
 
 func (r *run) report() {

@@ -17,6 +17,7 @@ import (
 // Fit is every candidate model of a trace.
 type Fit struct {
 	*Trace
+	Options    Options
 	Analysis   hurst.Fit
 	Candidates []*Candidate // the best score first, and those that do not suit the trace last
 }
@@ -32,8 +33,24 @@ type Candidate struct {
 	fitter *fitter
 }
 
-// Fit estimates H, and builds and scores every candidate.
-func (t *Trace) Fit(ctx context.Context) (*Fit, error) {
+// Options say how much of a fit is wanted.
+type Options struct {
+	Workers int // 0 is one for each processor
+
+	// Only, if set, names the one model to fit. Otherwise EligibleOnly leaves out those that must be named.
+	Only         string
+	EligibleOnly bool
+}
+
+// Fit estimates H, and builds and scores the candidates that are wanted.
+func (t *Trace) Fit(ctx context.Context, opts Options) (*Fit, error) {
+	if opts.Only != "" {
+		var err error
+		opts.Only, err = fittedModel(opts.Only)
+		if err != nil {
+			return nil, err
+		}
+	}
 	analysis, err := t.timeline.Analyse(ctx, t.Values)
 	if err != nil {
 		return nil, err
@@ -41,15 +58,18 @@ func (t *Trace) Fit(ctx context.Context) (*Fit, error) {
 	if t.wrapping {
 		analysis.Cumulative, analysis.Warnings = true, warn.List{warn.WrappingCounter()}
 	}
-	f, e, measured := &Fit{Trace: t, Analysis: analysis}, newEvidence(ctx, t.Series, analysis), t.measure(ctx)
+	f, e, measured := &Fit{Trace: t, Options: opts, Analysis: analysis}, newEvidence(ctx, t.Series, analysis), t.measure(ctx)
 	for i := range fitters {
-		if len(t.Values) >= fitters[i].minSamples {
+		if len(t.Values) >= fitters[i].minSamples && cmp.Or(opts.Only, fitters[i].model) == fitters[i].model {
 			f.Candidates = append(f.Candidates, &Candidate{fitter: &fitters[i], Score: noScore})
 		}
 	}
-	if err := parallel.Do(ctx, 0, len(f.Candidates), func(i int) (err error) {
+	wanted := func(c *Candidate) bool { return opts.Only != "" || !opts.EligibleOnly || !c.Scenario.HasRoughFormula() }
+	// The candidates are few and of unequal cost, so they finish sooner by sharing the processors than by taking turns.
+	err = parallel.Do(ctx, cmp.Or(opts.Workers, len(f.Candidates)), len(f.Candidates), func(i int) (err error) {
 		c := f.Candidates[i]
-		if err = c.fit(ctx, t.Start, e); err == nil {
+		err = c.fit(ctx, t.Start, e)
+		if err == nil && wanted(c) {
 			c.Scenario.Measured, c.Scenario.Caveat = measured, caveat(slices.Concat(analysis.Warnings, c.Warnings))
 			c.Score, err = score(ctx, c.Scenario, e)
 		}
@@ -57,9 +77,11 @@ func (t *Trace) Fit(ctx context.Context) (*Fit, error) {
 			c.Refusal, err = err, nil
 		}
 		return err
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, err
 	}
+	f.Candidates = slices.DeleteFunc(f.Candidates, func(c *Candidate) bool { return !wanted(c) })
 	slices.SortStableFunc(f.Candidates, func(a, b *Candidate) int { return cmp.Compare(a.Score.Penalty, b.Score.Penalty) })
 	return f, nil
 }
@@ -92,6 +114,15 @@ func aboutEveryModel(warnings warn.List) warn.List {
 // a formula that can start the search for a rare target.
 func (c *Candidate) Eligible() bool { return c.Refusal == nil && !c.Scenario.HasRoughFormula() }
 
+// fittedModel returns the model that a name means, if that can be fitted.
+func fittedModel(name string) (string, error) {
+	name, err := param.Choose("model", name, scenario.ModelNames())
+	if err == nil && !slices.Contains(Models(), name) {
+		err = input.Errorf("model %s cannot be fitted to a trace: use %s", name, param.OneOf(Models()))
+	}
+	return name, err
+}
+
 // Model returns the best candidate of the named model or, for an empty name, the
 // best of all that are eligible.
 func (f *Fit) Model(name string) (c *Candidate, err error) {
@@ -102,13 +133,13 @@ func (f *Fit) Model(name string) (c *Candidate, err error) {
 		}
 		return f.Candidates[at], nil
 	}
-	name, err = param.Choose("model", name, scenario.ModelNames())
+	name, err = fittedModel(name)
 	if err != nil {
 		return nil, err
 	}
 	at := slices.IndexFunc(f.Candidates, func(c *Candidate) bool { return c.fitter.model == name })
 	if at < 0 {
-		return nil, input.Errorf("model %s cannot be fitted to a trace: use %s", name, param.OneOf(Models()))
+		return nil, input.Errorf("model %s was left out of this fit: fit the trace again, and name it", name)
 	}
 	c = f.Candidates[at]
 	if c.Refusal != nil {

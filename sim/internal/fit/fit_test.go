@@ -64,7 +64,7 @@ func TestScoreCountsTooLittleDouble(t *testing.T) {
 // Gaussian models need too little for skewed traffic, however well they match its variance.
 func TestSkewedTrafficGetsTheCopula(t *testing.T) {
 	skipIfShort(t)
-	f := must(traceOf(t, drawn(t, "--model mginf --mean 10 --sigma 20 --marginal lognormal", 3000)).Fit(t.Context()))(t)
+	f := must(traceOf(t, drawn(t, "--model mginf --mean 10 --sigma 20 --marginal lognormal", 3000)).Fit(t.Context(), Options{}))(t)
 	best, fgn := must(f.Model(""))(t), must(f.Model("fgn"))(t)
 	if best != f.Candidates[0] || best.Scenario.Model != "copula" || best.Score.Penalty > fgn.Score.Penalty/3 || fgn.Score.Lowest > 0.6 {
 		t.Errorf("chose %s with %+v, and fgn has %+v", best.Scenario.Model, best.Score, fgn.Score)
@@ -140,7 +140,7 @@ func TestAwkwardTracesGetASoundModel(t *testing.T) {
 		for i := range values {
 			values[i] = c.value(i, rng)
 		}
-		best := must(must(traceOf(t, values).Fit(t.Context()))(t).Model(""))(t)
+		best := must(must(traceOf(t, values).Fit(t.Context(), Options{}))(t).Model(""))(t)
 		s := best.Scenario
 		if s.Validate() != nil || !(best.Score.Lowest > 0.5) || (c.caveat && s.Caveat == "") {
 			t.Errorf("%s: got %s with %+v, the caveat %q and %v", c.name, s.Model, best.Score, s.Caveat, s.Validate())

@@ -15,6 +15,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/survey"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
 	"github.com/burstlab/burstlab/sim/internal/warn"
 )
 
@@ -52,15 +53,15 @@ func Models() (names []string) {
 type evidence struct {
 	Series
 	analysis            hurst.Fit
-	needs, extremeNeeds func() []copula.Need
+	needs, extremeNeeds func() []traffic.Need
 	sample              func() (*copula.Sample, error)
 }
 
 func newEvidence(ctx context.Context, x Series, analysis hurst.Fit) evidence {
 	return evidence{
 		Series: x, analysis: analysis,
-		needs:        sync.OnceValue(func() []copula.Need { return x.needs(ctx, needBuffers, x.shownTargets()) }),
-		extremeNeeds: sync.OnceValue(func() []copula.Need { return x.extremeNeeds(ctx) }),
+		needs:        sync.OnceValue(func() []traffic.Need { return x.needs(ctx, needBuffers, x.shownTargets()) }),
+		extremeNeeds: sync.OnceValue(func() []traffic.Need { return x.extremeNeeds(ctx) }),
 		sample:       sync.OnceValues(func() (*copula.Sample, error) { return copula.NewSample(ctx, x.Values) }),
 	}
 }

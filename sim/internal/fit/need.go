@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/burstlab/burstlab/sim/internal/kernel"
-	"github.com/burstlab/burstlab/sim/internal/model/copula"
 	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/queue"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 const (
@@ -79,11 +79,11 @@ func (x Series) neededService(ctx context.Context, level, target float64) float6
 }
 
 // needs gives the service for each buffer, in deviations, and within that for each target.
-func (x Series) needs(ctx context.Context, buffers, targets []float64) (needs []copula.Need) {
+func (x Series) needs(ctx context.Context, buffers, targets []float64) (needs []traffic.Need) {
 	for _, deviations := range buffers {
 		for _, target := range targets {
 			buffer := deviations * x.Sigma
-			needs = append(needs, copula.Need{Buffer: buffer, Target: target, Service: x.neededService(ctx, buffer, target)})
+			needs = append(needs, traffic.Need{Buffer: buffer, Target: target, Service: x.neededService(ctx, buffer, target)})
 		}
 	}
 	return needs
@@ -92,7 +92,7 @@ func (x Series) needs(ctx context.Context, buffers, targets []float64) (needs []
 // extremeNeeds are those of the small buffers when a single slot may overflow. They
 // are too noisy to fit a model to, but they show up one whose marginal has too light
 // a tail, which a short trace would otherwise hide.
-func (x Series) extremeNeeds(ctx context.Context) []copula.Need {
+func (x Series) extremeNeeds(ctx context.Context) []traffic.Need {
 	return x.needs(ctx, needBuffers[:2], []float64{1.5 / float64(len(x.Values))})
 }
 

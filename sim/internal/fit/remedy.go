@@ -36,6 +36,8 @@ func (f *Fit) SizingWarnings(ctx context.Context, solved scenario.Scenario, opts
 func (f *Fit) remedy(s scenario.Scenario, lastResort warn.FitRemedy) warn.FitRemedy {
 	best, err := f.Model("")
 	switch {
+	case f.Options.Only != "" && !f.adjusted(s):
+		return warn.TryEveryModel
 	case err != nil:
 		return lastResort
 	case best.Scenario.Model != s.Model && f.scoresBetter(best, s.Model):

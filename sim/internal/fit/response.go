@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/scenario"
 	"github.com/burstlab/burstlab/sim/internal/simulate"
 	"github.com/burstlab/burstlab/sim/internal/solve"
+	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
 // response says roughly, and within milliseconds, what one source of a model does
@@ -36,9 +36,8 @@ func oneSource(s scenario.Scenario) scenario.Scenario {
 }
 
 func newResponse(s scenario.Scenario, workers int) response {
-	// The limit is far beyond the usual need, so that the outcome is repeatable.
-	const limit = 10 * time.Second
-	runs := runs{&simulate.TailEstimator{Scenario: oneSource(s), Options: simulate.Options{Workers: workers}, Limit: limit}}
+	const maxBatches = 4000 // far beyond the usual need
+	runs := runs{&simulate.TailEstimator{Scenario: oneSource(s), Options: simulate.Options{Workers: workers}, Batches: maxBatches}}
 	if !s.HasRoughFormula() {
 		return formulaResponse{runs}
 	}
@@ -57,9 +56,6 @@ func (r runs) simulated(ctx context.Context, service, level float64) (estimate.V
 // the likeliest way to overflow. All the ways together are a few times as likely.
 type formulaResponse struct{ runs }
 
-// usualClumping is that factor until it has been measured. It is mostly from 1 to 10.
-const usualClumping = 3
-
 func (r formulaResponse) logP(ctx context.Context, service, level float64) (float64, error) {
 	s := r.Scenario.WithService(service).WithBuffer(level)
 	if !s.Stable() {
@@ -71,7 +67,7 @@ func (r formulaResponse) logP(ctx context.Context, service, level float64) (floa
 
 // services measures the factor with one run, at the middle target.
 func (r formulaResponse) services(ctx context.Context, level float64, targets []float64) ([]float64, error) {
-	s, logClumping := r.Scenario.WithBuffer(level), math.Log(usualClumping)
+	s, logClumping := r.Scenario.WithBuffer(level), math.Log(traffic.UsualClumping)
 	solveFor := func(target float64) (err error) {
 		// Each search starts where the last one ended.
 		s.Service, err = solve.Approximate(ctx, solve.Problem{Scenario: s, Key: "service", LogTarget: math.Log(target) - logClumping})

@@ -22,6 +22,7 @@ const (
 	ByReplications Stop = "replications"
 	ByTime         Stop = "time"
 	ByInterrupt    Stop = "interrupt"
+	ByBound        Stop = "bound"
 )
 
 // StopReason says why work under ctx ended, given whether it met the scenario's goal.
@@ -124,6 +125,8 @@ func (o Outcome) diagnose() (warnings warn.List) {
 	switch {
 	case summary.Replications == 0:
 		return warn.List{warn.NoReplications()}
+	case o.Stop == ByBound:
+		return warn.List{warn.OnlyBound()}
 	case !summary.Seen():
 		return warn.List{warn.NoOverflow(remedy)}
 	case o.Estimator == scenario.Crude && summary.Hits < minEffectiveSize:
@@ -140,6 +143,11 @@ func (o Outcome) diagnose() (warnings warn.List) {
 		return warnings.With(warn.AboveBound(o.Plan.LogUpper, remedy))
 	}
 	return warnings
+}
+
+// aimsAtOverflow reports whether the run has the default change of measure, under which overflow is common.
+func (o Outcome) aimsAtOverflow() bool {
+	return o.remedy() == warn.RunLonger && o.Estimator != scenario.Crude && o.Estimator != scenario.Splitting
 }
 
 func (o Outcome) remedy() warn.Remedy {

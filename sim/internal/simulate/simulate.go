@@ -25,6 +25,8 @@ type Options struct {
 
 	// untilTime keeps a run going past its precision, as Compare needs.
 	untilTime bool
+
+	maxBatches int64 // see [estimate.Goal]
 }
 
 // Quiet returns the options without progress, for a step of a larger task.
@@ -40,7 +42,7 @@ func (o Options) report(partial Outcome) {
 func (o Options) Goal(s scenario.Scenario, progress func(estimate.Summary)) estimate.Goal {
 	goal := estimate.Goal{
 		Seed: uint64(s.Seed), Workers: o.Workers, Pause: o.Pause, Progress: progress,
-		Confidence: s.Confidence, Precision: s.Precision, Replications: s.Replications,
+		Confidence: s.Confidence, Precision: s.Precision, Replications: s.Replications, MaxBatches: o.maxBatches,
 	}
 	if o.untilTime {
 		goal.Precision = -1 // never met
@@ -101,6 +103,10 @@ func run(ctx context.Context, s scenario.Scenario, opts Options) (Outcome, error
 	return replicate(ctx, base, elapsed, opts)
 }
 
+// hopelessBatches are about a quarter of a second's work. A change of measure that
+// has led to no overflow by then has met the end of what its numbers can express.
+const hopelessBatches = 256
+
 // replicate runs a prepared plan, and keeps the history of its estimate.
 func replicate(ctx context.Context, base Outcome, elapsed func() time.Duration, opts Options) (Outcome, error) {
 	// Checkpoints this far apart fill a logarithmic axis, and stay few.
@@ -117,13 +123,19 @@ func replicate(ctx context.Context, base Outcome, elapsed func() time.Duration, 
 		}
 		return o
 	}
-	summary, met, err := estimate.Run(ctx, base.Plan.Plan, opts.Goal(s, func(summary estimate.Summary) {
-		opts.report(snapshot(summary).stopped(Running))
-	}))
+	goal := opts.Goal(s, func(summary estimate.Summary) { opts.report(snapshot(summary).stopped(Running)) })
+	if base.aimsAtOverflow() && s.Replications == 0 && !opts.untilTime {
+		goal.MaxUnseen = hopelessBatches
+	}
+	summary, met, err := estimate.Run(ctx, base.Plan.Plan, goal)
 	if err != nil {
 		return Outcome{}, err
 	}
-	o := snapshot(summary).stopped(StopReason(ctx, s, met))
+	why := StopReason(ctx, s, met)
+	if !summary.Seen() && !met && ctx.Err() == nil {
+		why = ByBound
+	}
+	o := snapshot(summary).stopped(why)
 	if o.Stop == ByTime && o.Value.Seen() && s.Replications == 0 && o.Value.HalfWidth > s.Precision && !opts.untilTime {
 		o.Warnings = o.Warnings.With(warn.TimeRanOut(s.Precision))
 	}

@@ -163,7 +163,7 @@ func TestPathsStayWithinAFiniteBuffer(t *testing.T) {
 // The rough tail of a finite buffer is a time average.
 func TestTheRoughTailAgreesWithARun(t *testing.T) {
 	const flags = "--model mginf --marginal gamma --hurst 0.55 --sigma 5 --service 27 --buffer 5"
-	tail := TailEstimator{Scenario: scenariotest.New(t, flags+" --service 40 --drop-at 1e6"), Limit: time.Minute}
+	tail := TailEstimator{Scenario: scenariotest.New(t, flags+" --service 40 --drop-at 1e6"), Batches: 10000}
 	got, err := tail.Estimate(t.Context(), 27, 5)
 	if err != nil {
 		t.Fatal(err)
@@ -174,7 +174,7 @@ func TestTheRoughTailAgreesWithARun(t *testing.T) {
 	if err != nil || got.Seen() || math.Abs(got.LogHigh-math.Log(30.0/(1<<19))) > 1e-9 {
 		t.Errorf("a level out of sight gives %+v, error %v", got, err)
 	}
-	unbounded := TailEstimator{Scenario: scenariotest.New(t, flags), Limit: time.Minute}
+	unbounded := TailEstimator{Scenario: scenariotest.New(t, flags), Batches: 10000}
 	got, err = unbounded.Estimate(t.Context(), 10, 5)
 	if err != nil || got != estimate.Unseen() {
 		t.Errorf("an unstable queue gives %+v, error %v", got, err)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/burstlab/burstlab/sim/internal/estimate"
 	"github.com/burstlab/burstlab/sim/internal/queue"
@@ -16,7 +15,7 @@ import (
 type TailEstimator struct {
 	Scenario scenario.Scenario
 	Options  Options
-	Limit    time.Duration // of one run
+	Batches  int64 // the most that one run draws; each is about a millisecond's work
 
 	sample []float64 // paths of the model end to end, drawn when first needed
 }
@@ -38,7 +37,9 @@ func (t *TailEstimator) Estimate(ctx context.Context, service, level float64) (e
 	case s.Finite():
 		o.Value, err = t.timeAverage(ctx, s)
 	default:
-		o, err = Rough(ctx, t.Limit, s, t.Options)
+		opts := t.Options
+		opts.maxBatches = t.Batches
+		o, err = run(ctx, s, opts)
 	}
 	if IsRefusal(err) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
 		return estimate.Unseen(), nil

@@ -34,7 +34,7 @@ var spiked = sync.OnceValues(func() (*fit.Fit, error) {
 	if err != nil {
 		return nil, err
 	}
-	return t.Fit(ctx)
+	return t.Fit(ctx, fit.Options{})
 })
 
 // requestFor sizes a model of the spiked trace for a target of 1e-5.

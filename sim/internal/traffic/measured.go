@@ -30,3 +30,10 @@ type Irregular interface {
 // MaxBurstShare is the most of an overflow that two bursts of a trace may bring
 // before the answer is said to hang on them.
 const MaxBurstShare = 0.5
+
+// Need is the least service at which a replayed trace meets a target.
+type Need struct {
+	Buffer  float64 // in work, at least 0
+	Target  float64 // the share of slots with the queue above Buffer, from 0 to 0.1 or so
+	Service float64 // in work a slot
+}

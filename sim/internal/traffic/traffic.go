@@ -114,6 +114,10 @@ type Theory struct {
 	Notes []string // plain statements, such as why the answer is exactly 0
 }
 
+// UsualClumping is the ratio of P(Q > b) to the probability of the likeliest way to overflow,
+// to be used until a run has measured it. It is mostly from 1 to 5.
+const UsualClumping = 2.5
+
 // Figure is a named quantity that only some models or estimators have.
 type Figure struct {
 	Key   string // for JSON, in snake case

@@ -25,6 +25,9 @@ type FitRemedy string
 const (
 	UndoAdjustment FitRemedy = "its parameters differ from the fitted ones, so set them back unless that is meant, and for more traffic use --growth"
 
+	// TryEveryModel is for a model that was named, and fitted alone.
+	TryEveryModel FitRemedy = "leave out --model, to take the model that follows the trace best"
+
 	// SizeFromTrace and UsePlan are for the model that follows the trace best, outside a sizing and within one.
 	SizeFromTrace FitRemedy = "no model follows the trace better, so give the trace to size, which also shows what the trace itself needs"
 	UsePlan       FitRemedy = "no model follows the trace better, so judge by what the trace itself needs and by the plan"

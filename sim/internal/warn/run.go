@@ -34,6 +34,11 @@ func NoOverflow(remedy Remedy) Warning {
 	return CodeNoOverflow.worded("No overflow was seen, so there is only an upper limit: %s.", remedy)
 }
 
+// OnlyBound says that a run gave up, since even paths that were aimed at an overflow saw none.
+func OnlyBound() Warning {
+	return CodeNoOverflow.worded("Overflow is far too rare to simulate, so there is only theory's upper limit: lower the service or the buffer.")
+}
+
 // FewOverflows says that crude simulation counted too few.
 func FewOverflows(count int64, remedy Remedy) Warning {
 	return CodeFewOverflows.worded("Only %d of the replications overflowed, too few to rely on: %s.", count, remedy)

@@ -111,6 +111,8 @@ func (a answer) status(p *paint.Painter, width int) string {
 		return p.In(paint.Faint, "known without simulation")
 	case a.Stopped == sim.StoppedByTime:
 		return p.In(paint.Warning, "out of time") + ": " + effort
+	case a.Stopped == sim.StoppedByBound:
+		return p.In(paint.Warning, "gave up") + ": " + effort
 	case a.Stopped != "":
 		return doneMark(p) + ": " + effort
 	}

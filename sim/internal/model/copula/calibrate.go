@@ -29,27 +29,16 @@ const (
 	// time scales, whose corners would stall the descent.
 	softness = 0.02
 
-	// usualClumping is the ratio of P(Q > b) to the probability of its likeliest span,
-	// which is mostly from 1 to 5, until scan has measured it.
-	usualClumping = 2.5
-
-	// clumpingPaths measure that to about 10%, on rings of up to maxClumpingPeriod.
+	// clumpingPaths measure [traffic.UsualClumping] to about 10%, on rings of up to maxClumpingPeriod.
 	clumpingPaths     = 64
 	maxClumpingPeriod = 1 << 14
 )
-
-// Need is the least service at which a replayed trace meets a target.
-type Need struct {
-	Buffer  float64 // in work, at least 0
-	Target  float64 // the share of slots with the queue above Buffer, from 0 to 0.1 or so
-	Service float64 // in work a slot
-}
 
 // FitToNeeds is [Sample.Fit] with the memory then adjusted until the model needs
 // about the service that the trace does, and rather more than less. The variance
 // alone leaves it up to 15% short where bursts are longer than a Gaussian
 // process makes them, and far over where the traffic is periodic.
-func (s *Sample) FitToNeeds(ctx context.Context, needs []Need, maxScale int, hurst float64) (Spec, error) {
+func (s *Sample) FitToNeeds(ctx context.Context, needs []traffic.Need, maxScale int, hurst float64) (Spec, error) {
 	// A large buffer's likeliest span may be longer than the memory by these octaves.
 	const extraScales = 5
 	c := calibration{source: s.source(), targets: s.targets(maxScale)}
@@ -61,7 +50,7 @@ func (s *Sample) FitToNeeds(ctx context.Context, needs []Need, maxScale int, hur
 				base = s.mean / s.sigma
 			}
 			aim := min((base+spare)*(1+margin)-base, c.marginal.top())
-			c.needs = append(c.needs, scaledNeed{need.Buffer / s.sigma, need.Target, aim, base, usualClumping})
+			c.needs = append(c.needs, scaledNeed{need.Buffer / s.sigma, need.Target, aim, base, traffic.UsualClumping})
 		}
 	}
 	w, scales := fitTriangles(c.targets, len(c.targets)+1, c.distortion), len(c.targets)+extraScales

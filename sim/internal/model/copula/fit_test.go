@@ -37,14 +37,14 @@ func series(n int, value func(slot int, rng *random.Stream) float64) []float64 {
 }
 
 // needsOf replays a trace at the buffers of a usual fit.
-func needsOf(values []float64, target float64) (needs []Need) {
+func needsOf(values []float64, target float64) (needs []traffic.Need) {
 	mean, sigma := stat.PopMeanStdDev(values, nil)
 	for _, deviations := range []float64{0.4, 4, 40} {
 		service, _ := numeric.Bisect(func(service float64) bool {
 			above := floats.Count(func(length float64) bool { return length > deviations*sigma }, queue.Path(values, service))
 			return float64(above) <= target*float64(len(values))
 		}, slices.Max(values), mean, func(a, b float64) bool { return a-b < 1e-3*sigma })
-		needs = append(needs, Need{deviations * sigma, target, service})
+		needs = append(needs, traffic.Need{deviations * sigma, target, service})
 	}
 	return needs
 }

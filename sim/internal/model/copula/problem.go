@@ -108,7 +108,7 @@ func (p problem) memoryLength(spans profile, share float64) float64 {
 		// A spike also makes a ring of twice the span unstable if it outweighs that ring's service.
 		age := max(min(s.slots, 2*s.slots-p.level/p.drain), 1)
 		logPs[i] = max(logSpan, p.logSpikes(age)) - s.slots/stretch
-		best = max(best, min(logSpan+math.Log(usualClumping), 0)-s.slots/stretch)
+		best = max(best, min(logSpan+math.Log(traffic.UsualClumping), 0)-s.slots/stretch)
 	}
 	last := len(spans) - 1
 	for last > 0 && logPs[last-1] < best+math.Log(share) {

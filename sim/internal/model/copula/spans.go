@@ -81,13 +81,18 @@ func (h marginal) smoothed(centre, spread float64, stride int) float64 {
 		return h.at(centre)
 	}
 	step := float64(stride) / nodesPerUnit
-	z := step * math.Floor((centre-below*spread)/step)
+	first, last := int(math.Floor((centre-below*spread)/step)), int(math.Floor((centre+above*spread)/step))
 	// Each weight of the normal density follows from the last by two products.
-	u, du := (z-centre)/spread, step/spread
+	u, du := (step*float64(first)-centre)/spread, step/spread
 	weight, ratio, change := 1.0, math.Exp(-u*du-du*du/2), math.Exp(-du*du)
+	top, rise := len(h)-1, h[len(h)-1]-h[len(h)-2]
 	var sum, total float64
-	for ; z < centre+above*spread; z += step {
-		sum, total = sum+weight*h.at(z), total+weight
+	for node := first*stride - minScore*nodesPerUnit; node <= last*stride-minScore*nodesPerUnit; node += stride {
+		work := h[min(max(node, 0), top)]
+		if node > top {
+			work += float64(node-top) * rise
+		}
+		sum, total = sum+weight*work, total+weight
 		weight, ratio = weight*ratio, ratio*change
 	}
 	return sum / total

@@ -30,22 +30,46 @@ func (m *Model) Theory(ctx context.Context, q traffic.Question) (traffic.Theory,
 
 // bounds hold whatever the dependence. The latest slot can overflow the queue by
 // itself. And no queue overflows within K slots unless one of them brings its
-// service and a Kth of the level.
+// service and a Kth of the level. No buffer loses more than none does.
 func (p problem) bounds() traffic.Bounds {
 	never := math.Inf(-1)
 	switch {
 	case p.impossible():
 		return traffic.Bounds{LogLower: never, LogUpper: never}
 	case p.loss:
-		return traffic.Bounds{LogLower: never}
+		excess := p.marginal.stopLoss(min(p.drain, p.marginal.at(lastSoundScore)))
+		return traffic.Bounds{LogLower: never, LogUpper: min(0, math.Log(excess/p.mean))}
 	}
-	bounds := traffic.Bounds{LogLower: never}
+	bounds := traffic.Bounds{LogLower: never, LogUpper: p.logBusyBound()}
 	if z := p.marginal.scoreOf(p.drain + p.level); z < maxScore {
 		bounds.LogLower = estimate.LogNormalTail(z)
 	}
 	if !math.IsInf(p.horizon, 1) {
 		z := min(p.marginal.scoreOf(p.drain+p.level/p.horizon), maxScore)
-		bounds.LogUpper = min(0, math.Log(p.horizon)+estimate.LogNormalTail(z))
+		bounds.LogUpper = min(bounds.LogUpper, math.Log(p.horizon)+estimate.LogNormalTail(z))
 	}
 	return bounds
+}
+
+// lastSoundScore is the highest at which the slots that the marginal's table leaves out are negligible.
+const lastSoundScore = maxScore - 1
+
+// logBusyBound bounds the chance that the queue is not empty. For any t below the service C,
+// that takes a stretch up to now whose work exceeds t by C − t a slot on average. By the maximal
+// ergodic theorem its probability is at most E(work − t)⁺/(C − t). This is the least over t.
+func (p problem) logBusyBound() float64 {
+	h, least := p.marginal, 1.0
+	var above, excess float64 // P(work > t) and E(work − t)⁺, for t at each node
+	for node := len(h) - 2; node >= 0; node-- {
+		above += nodeMasses[node+1]
+		excess += above * (h[node+1] - h[node])
+		if h[node] < p.drain && score(node) <= lastSoundScore {
+			bound := excess / (p.drain - h[node])
+			if bound > 2*least && least < 1 {
+				break // it has only one minimum
+			}
+			least = min(least, bound)
+		}
+	}
+	return math.Log(least)
 }

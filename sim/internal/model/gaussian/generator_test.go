@@ -81,13 +81,11 @@ func TestVarianceSumsTheCorrelations(t *testing.T) {
 	}
 }
 
-// drawnCovariances are those of a circulant's paths over the variance of one slot, without
+// drawnCovariances are those of a circulant's paths over the variance of one value, without
 // sampling error: the transform of the squared deviations.
 func drawnCovariances(t *testing.T, generator traffic.Generator) []float64 {
-	g := generator.(*circulantGenerator)
-	n := g.noise
+	n := generator.(*circulantGenerator).noise
 	n.transform.Transform(t.Context(), n.path, floats.MulTo(n.buffer, n.deviations, n.deviations))
-	floats.Scale(g.sigma*g.sigma/(testSigma*testSigma), n.path)
 	return n.path
 }
 
@@ -97,7 +95,7 @@ func TestCirculantEmbeddingIsExact(t *testing.T) {
 			for _, length := range []int{1, 16, 40} {
 				r := drawnCovariances(t, newGenerator(t, d.Aggregated(int64(stride)), length))[:length]
 				for lag, got := range r {
-					if want := d.blockCovariance(stride, lag); !(math.Abs(got-want) < 1e-8*r[0]) {
+					if want := d.blockCovariance(stride, lag) / d.blockCovariance(stride, 0); !(math.Abs(got-want) < 1e-8) {
 						t.Fatalf("%s, %d blocks of %d: the covariance at lag %d is %.12g, not %.12g", name, length, stride, lag, got, want)
 					}
 				}
