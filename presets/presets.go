@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
@@ -34,11 +35,16 @@ type Preset struct {
 	Source string // its file, with the comments
 }
 
-func paths() []string {
+// paths lists the files in order. It sorts them once, since every command asks as it is built.
+var paths = sync.OnceValue(func() []string {
 	all, _ := fs.Glob(files, "*/*.toml") // the pattern is well formed
-	slices.SortFunc(all, func(a, b string) int { return cmp.Compare(sortKey(a), sortKey(b)) })
+	keys := make(map[string]string, len(all))
+	for _, file := range all {
+		keys[file] = sortKey(file)
+	}
+	slices.SortFunc(all, func(a, b string) int { return cmp.Compare(keys[a], keys[b]) })
 	return all
-}
+})
 
 var wholeNumber = regexp.MustCompile(`\d+`)
 
@@ -61,7 +67,7 @@ func nameOf(file string) string {
 
 // Names lists the presets without reading them.
 func Names() []string {
-	names := paths()
+	names := slices.Clone(paths())
 	for i, file := range names {
 		names[i] = nameOf(file)
 	}

@@ -96,7 +96,7 @@ func countWorkers(plan Plan, goal Goal) int {
 type run struct {
 	plan     Plan
 	goal     Goal
-	interval interval
+	interval *interval
 	stop     context.CancelFunc
 	spare    chan *tally
 

@@ -54,24 +54,33 @@ func (s Summary) RelativeVariance() float64 {
 	return s.RelativeError * s.RelativeError * float64(s.Replications)
 }
 
-// interval computes confidence intervals at one level.
-type interval struct{ confidence, z float64 }
+// interval computes confidence intervals at one level, for one goroutine at a time.
+type interval struct {
+	confidence, z float64
 
-func newInterval(confidence float64) interval {
-	return interval{confidence, -distuv.UnitNormal.Quantile((1 - confidence) / 2)}
+	// The latest quantile, which all the columns of a summary share.
+	latestCount    int64
+	latestQuantile float64
+}
+
+func newInterval(confidence float64) *interval {
+	return &interval{confidence: confidence, z: -distuv.UnitNormal.Quantile((1 - confidence) / 2)}
 }
 
 // quantile is Student's for a mean of n values. It runs after every batch, so
 // from 30 on it takes Fisher's expansion (Abramowitz and Stegun 26.7.5).
-func (in interval) quantile(n int64) float64 {
+func (in *interval) quantile(n int64) float64 {
 	nu, z := float64(n-1), in.z
-	if n < 30 {
-		return -distuv.StudentsT{Sigma: 1, Nu: nu}.Quantile((1 - in.confidence) / 2)
+	if n >= 30 {
+		return z + z*(z*z+1)/(4*nu) + z*((5*z*z+16)*z*z+3)/(96*nu*nu)
 	}
-	return z + z*(z*z+1)/(4*nu) + z*((5*z*z+16)*z*z+3)/(96*nu*nu)
+	if n != in.latestCount {
+		in.latestCount, in.latestQuantile = n, -distuv.StudentsT{Sigma: 1, Nu: nu}.Quantile((1-in.confidence)/2)
+	}
+	return in.latestQuantile
 }
 
-func (in interval) around(logMean, relativeVariance float64, n, hits int64) Value {
+func (in *interval) around(logMean, relativeVariance float64, n, hits int64) Value {
 	inf := math.Inf(1)
 	v := Value{Log: logMean, LogLow: -inf, LogHigh: inf, RelativeError: inf, HalfWidth: inf, Hits: hits}
 	if hits == 0 || n < 2 {
@@ -86,7 +95,7 @@ func (in interval) around(logMean, relativeVariance float64, n, hits int64) Valu
 
 // binomial is Wilson's interval, which keeps its width when no replication
 // hits or every one does.
-func (in interval) binomial(count, hits int64) Value {
+func (in *interval) binomial(count, hits int64) Value {
 	n, zz := float64(count), in.z*in.z
 	p := float64(hits) / n
 	centre := (p + zz/(2*n)) / (1 + zz/n)
@@ -101,12 +110,12 @@ func (in interval) binomial(count, hits int64) Value {
 	return v
 }
 
-func (in interval) column(t *tally, c int) Value {
+func (in *interval) column(t *tally, c int) Value {
 	return in.around(t.logMean(c), t.relativeCovariance(c, c), t.count, t.columns[c].hits)
 }
 
 // estimate is the plan's main value, with its remainder.
-func (in interval) estimate(t *tally, plan Plan) Value {
+func (in *interval) estimate(t *tally, plan Plan) Value {
 	v := in.sampled(t, plan)
 	if plan.Remainder == nil || math.IsInf(v.RelativeError, 1) {
 		return v
@@ -121,7 +130,7 @@ func (in interval) estimate(t *tally, plan Plan) Value {
 
 // sampled is the part of the main value that the replications see. A product of
 // powers of means gets its variance from the delta method.
-func (in interval) sampled(t *tally, plan Plan) Value {
+func (in *interval) sampled(t *tally, plan Plan) Value {
 	if plan.Counting && len(plan.Powers) == 0 && t.count > 0 {
 		return in.binomial(t.count, t.columns[0].hits)
 	}
@@ -142,7 +151,7 @@ func (in interval) sampled(t *tally, plan Plan) Value {
 	return in.around(logMean, variance, t.count, t.columns[0].hits)
 }
 
-func (in interval) summarise(t *tally, plan Plan) Summary {
+func (in *interval) summarise(t *tally, plan Plan) Summary {
 	s := Summary{Value: in.estimate(t, plan), Replications: t.count, Columns: make([]Value, len(t.columns))}
 	for c := range s.Columns {
 		s.Columns[c] = in.column(t, c)

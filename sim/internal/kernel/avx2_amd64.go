@@ -26,6 +26,9 @@ func unfoldAVX2(dst []float64, re []float64, im []float64, mirrorRe []float64, m
 func dotAVX2(a []float64, b []float64) float64
 
 //go:noescape
+func correlateAVX2(dst *[32]float64, a []float64, b []float64)
+
+//go:noescape
 func latticeAVX2(a []float64, b []float64, kappa float64)
 
 //go:noescape

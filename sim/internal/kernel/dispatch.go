@@ -10,6 +10,7 @@ var (
 	radix2      = radix2Go
 	unfold      = unfoldGo
 	dot         = dotGo
+	correlate   = correlateGo
 	lattice     = latticeGo
 	accumulate  = accumulateGo
 	covariances = covariancesGo

@@ -14,6 +14,7 @@ func init() {
 	radix2 = radix2AVX2
 	unfold = unfoldAVX2
 	dot = dotAVX2
+	correlate = correlateAVX2
 	lattice = latticeAVX2
 	accumulate = accumulateAVX2
 	covariances = covariancesAVX2

@@ -31,6 +31,28 @@ func dotGo(a, b []float64) float64 {
 	return (s0 + s1) + (s2 + s3)
 }
 
+// CorrelationLags is the number of sums that Correlate takes at once.
+const CorrelationLags = 8 * Lanes
+
+// Correlate sets dst[j] to Σ a[i]·b[i+j] over a, whose length is a positive
+// multiple of CorrelationLags.
+func Correlate(dst *[CorrelationLags]float64, a, b []float64) {
+	correlate(dst, a, b[:len(a)+CorrelationLags-1])
+}
+
+// correlateGo takes eight lags at a time, so that their sums stay in registers.
+func correlateGo(dst *[CorrelationLags]float64, a, b []float64) {
+	for j := 0; j < len(dst); j += 8 {
+		var s0, s1, s2, s3, s4, s5, s6, s7 float64
+		for i, x := range a {
+			y := (*[8]float64)(b[i+j:])
+			s0, s1, s2, s3 = s0+x*y[0], s1+x*y[1], s2+x*y[2], s3+x*y[3]
+			s4, s5, s6, s7 = s4+x*y[4], s5+x*y[5], s6+x*y[6], s7+x*y[7]
+		}
+		*(*[8]float64)(dst[j:]) = [8]float64{s0, s1, s2, s3, s4, s5, s6, s7}
+	}
+}
+
 // Lattice replaces a and b by a − κb and b − κa, the step of the
 // Durbin–Levinson recursion. They may have any length.
 func Lattice(a, b []float64, kappa float64) {

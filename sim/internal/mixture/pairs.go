@@ -60,6 +60,10 @@ func (c *components) newPairs(draws int) pairs {
 		components: c, left: make([]half, draws), right: make([]half, draws), chunk: chunk,
 		slots: make([]float64, chunk), terms: c.newTerms(),
 	}
+	const usualSlots = 512 // room for more is made when a path needs it
+	for d := range draws {
+		p.left[d].work, p.right[d].work = make([]float64, 0, usualSlots), make([]float64, 0, usualSlots)
+	}
 	for i, part := range c.parts {
 		side := [2][]half{p.left, p.right}[i%2]
 		for d := range side {

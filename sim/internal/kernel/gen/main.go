@@ -24,6 +24,7 @@ func main() {
 	radix2()
 	unfold()
 	dot()
+	correlate()
 	lattice()
 	accumulate()
 	covariances()

@@ -45,6 +45,38 @@ func dot() {
 	RET()
 }
 
+// correlate takes four values of a that lie a vector apart, since they need the
+// same vectors of b. Each load then serves up to four multiplications.
+func correlate() {
+	const vectors, group = 8, 4
+	function("correlate", "(dst *[32]float64, a, b []float64)")
+	a, b := base("a"), base("b")
+	var sums [vectors]VecVirtual
+	for j := range sums {
+		sums[j] = zero()
+	}
+	loop("next", length("a"), group*lanes, func(i Register) {
+		for lane := range lanes {
+			var factors [group]VecVirtual
+			for g := range factors {
+				factors[g] = YMM()
+				VBROADCASTSD(at(a, i).Offset(8*(lane+g*lanes)), factors[g])
+			}
+			for v := range vectors + group - 1 {
+				y := load(at(b, i).Offset(8 * (lane + v*lanes)))
+				for g := max(0, v-vectors+1); g <= min(v, group-1); g++ {
+					VFMADD231PD(y, factors[g], sums[v-g])
+				}
+			}
+		}
+	})
+	dst := Mem{Base: Load(Param("dst"), GP64())}
+	for j, sum := range sums {
+		VMOVUPD(sum, dst.Offset(8*lanes*j))
+	}
+	finish()
+}
+
 func lattice() {
 	function("lattice", "(a, b []float64, kappa float64)")
 	a, b, kappa := base("a"), base("b"), broadcast("kappa")

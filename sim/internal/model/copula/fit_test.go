@@ -99,7 +99,7 @@ func TestFitToNeedsComesCloserThanTheVarianceAlone(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	logRatio := func(s Spec, need Need, share float64) float64 {
+	logRatio := func(s Spec, need traffic.Need, share float64) float64 {
 		return run(t, s, Scan, traffic.Question{Service: share * need.Service, Buffer: need.Buffer}).Log - math.Log(need.Target)
 	}
 	plain, plainMiss, calibratedMiss := sample.Fit(len(values)/8, 0.7), 0.0, 0.0

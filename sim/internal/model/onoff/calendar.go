@@ -1,6 +1,7 @@
 package onoff
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/burstlab/burstlab/sim/internal/random"
@@ -9,6 +10,9 @@ import (
 // minBulkCount is the expected number of periods with one length above which a single
 // binomial draw is cheaper than drawing each.
 const minBulkCount = 8
+
+// minSplitCount is the least number of periods for which it is worth looking for such lengths.
+const minSplitCount = 3 * minBulkCount
 
 // calendar counts the periods of one kind that end with each coming slot.
 // Sources are exchangeable, so nothing else about them need be kept.
@@ -19,7 +23,7 @@ type calendar struct {
 	// Ends up to a page ahead are in the ring, which holds two pages. The others
 	// wait in far, and are moved at the turn of a page.
 	page int64
-	ring []int64
+	ring []int64 // nil if the periods are memoryless
 	far  []int64
 
 	// Periods under way at the start are drawn a page at a time, since a heavy
@@ -42,7 +46,7 @@ func (c *calendar) reset(length int64) {
 }
 
 // cell counts the periods that end with a slot at most two pages ahead.
-func (c *calendar) cell(slot int64) *int64 { return &c.ring[slot&(2*c.page-1)] }
+func (c *calendar) cell(slot int64) *int64 { return &c.ring[slot&int64(len(c.ring)-1)] }
 
 func (c *calendar) add(slot, count int64) { *c.cell(slot) += count }
 
@@ -104,7 +108,7 @@ func (c *calendar) density(age int64) float64 {
 func (c *calendar) place(rng *random.Stream, count, now, age int64) {
 	longest := c.length - now
 	near := min(longest, c.page)
-	for ; age < near && float64(count)*c.density(age) >= minBulkCount; age++ {
+	for ; count >= minSplitCount && age < near && float64(count)*c.density(age) >= minBulkCount; age++ {
 		ended := rng.Binomial(count, c.whole.hazards[age])
 		c.add(now+age+1, ended)
 		count -= ended
@@ -113,7 +117,7 @@ func (c *calendar) place(rng *random.Stream, count, now, age int64) {
 		return
 	}
 	top, bottom := c.whole.survivals[age], 0.0
-	if longest <= maxTabulated && float64(count)*c.whole.survivals[longest] >= minBulkCount*top {
+	if count >= minSplitCount && longest <= maxTabulated && float64(count)*c.whole.survivals[longest] >= minBulkCount*top {
 		bottom = c.whole.survivals[longest]
 		count -= rng.Binomial(count, bottom/top)
 	}
@@ -125,4 +129,34 @@ func (c *calendar) place(rng *random.Stream, count, now, age int64) {
 			c.far = append(c.far, now+length)
 		}
 	}
+}
+
+// placeTwisted draws the ends of count periods that begin after slot now, with so many
+// twisted slots left. It returns the number that last through those, for the plain law to finish.
+func (c *calendar) placeTwisted(rng *random.Stream, l *twistedLengths, count, now, left int64) (staying int64) {
+	if left == 1 {
+		return count
+	}
+	ends := c.ring[now:] // a twist fits in the first page
+	if count < minSplitCount {
+		return l.place(rng, ends, count, 1, left, true)
+	}
+	staying = rng.Binomial(count, l.stays[left]/l.totals[left])
+	count -= staying
+	length, rest := int64(1), l.totals[left]-l.stays[left]
+	for ; length < left-1; length++ {
+		weight := l.weight(length, left)
+		if float64(count)*max(weight/rest, c.residual.hazards[length-1], 1/float64(left-length)) < minBulkCount {
+			break
+		}
+		ended := rng.Binomial(count, weight/rest)
+		ends[length] += ended
+		count, rest = count-ended, max(rest-weight, math.SmallestNonzeroFloat64)
+	}
+	if length == left-1 {
+		ends[length] += count
+		return staying
+	}
+	l.place(rng, ends, count, length, left, false)
+	return staying
 }

@@ -46,8 +46,8 @@ type chernoffTable struct {
 	farthest     int64         // where the distant bounds take over, or the recursions end
 }
 
-// newChernoffTable covers the slots that the bounds need. It stops early once the
-// upper bound is sure to be 1, and complete then adds the rest.
+// newChernoffTable covers the slots that the bounds need. It may stop early,
+// and complete then adds the rest.
 func (p problem) newChernoffTable(ctx context.Context, best saddle, tolerance float64) (*chernoffTable, error) {
 	farthest := min(p.horizon, p.maxTwist)
 	start := min(best.k, farthest)
@@ -74,10 +74,21 @@ func (p problem) newChernoffTable(ctx context.Context, best saddle, tolerance fl
 	if err := s.extend(ctx, min(s.farthest, max(shortHorizon, 2*start))); err != nil {
 		return nil, err
 	}
-	if estimate.LogAdd(floats.LogSumExp(s.logBounds), s.logDistant(s.farthest)) >= 0 {
-		return s, nil
+	for s.last() < s.farthest && !s.settled() {
+		if err := s.extend(ctx, min(s.farthest, 2*s.last())); err != nil {
+			return nil, err
+		}
 	}
-	return s, s.complete(ctx)
+	return s, nil
+}
+
+// settled reports whether more slots would gain little: the upper bound is sure to
+// be 1, or else it would hardly fall and no horizon could be proved long enough.
+func (s *chernoffTable) settled() bool {
+	const minorPart = 0.1
+	logLeast := estimate.LogAdd(floats.LogSumExp(s.logBounds), s.logDistant(s.farthest))
+	unprovable := s.logDistant(s.farthest) > s.logNegligible()
+	return logLeast >= 0 || unprovable && s.logDistant(s.last()) < logLeast+math.Log(minorPart)
 }
 
 // complete fills the table as far as any estimator needs it.

@@ -28,6 +28,8 @@ type periods struct {
 	// under way in steady state, this slot included: P(A* = k) = P(A ≥ k)/EA.
 	whole, residual lifetime
 
+	plainChance [1]random.Chance // that a memoryless period ends with a slot
+
 	logSurvivals []float64 // log P(A > k)
 	meanExcesses []float64 // E(A − k | A > k)
 }
@@ -67,6 +69,7 @@ func newPeriods(law Law) *periods {
 	logMean := math.Log(law.mean)
 	p.residual.farLogSurvival = func(k float64) float64 { return logArea(t, k) - logMean }
 	p.residual.farQuantile = func(logSurvival float64) float64 { return t.areaQuantile(logSurvival + logMean) }
+	p.plainChance[0] = random.NewChance(p.whole.hazards[0])
 	p.whole.fillGuide()
 	p.residual.fillGuide()
 	return p

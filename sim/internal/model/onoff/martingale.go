@@ -5,7 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/burstlab/burstlab/sim/internal/estimate"
+	"github.com/burstlab/burstlab/sim/internal/kernel"
 	"github.com/burstlab/burstlab/sim/internal/numeric"
 )
 
@@ -51,6 +54,15 @@ type martingaleBound struct {
 	*Model
 	logAreas  [states][]float64 // log E(A − t)⁺ at each block end
 	logBlocks [states][]float64 // log Σ P(A > j), from each block end to just before the next
+	lastSlots []float64         // the last j of each block
+	terms     []float64         // scratch, which each user has of its own
+}
+
+// newMartingales returns the model's bound, for one goroutine.
+func (m *Model) newMartingales() *martingaleBound {
+	c := *m.martingaleTables()
+	c.terms = make([]float64, kernel.Padded(len(blockEnds)))
+	return &c
 }
 
 // distantBounds bounds the blocks from slot k on. It takes no trouble to
@@ -60,9 +72,7 @@ func (p problem) distantBounds(ctx context.Context, k int64, logEnough float64) 
 	if p.spare() <= 0 {
 		return bounds, nil
 	}
-	// x·t is not worth trying below minExponent, nor log x finding more closely than this.
-	const minExponent, logTolerance = 1e-3, 0.002
-	c := p.martingales()
+	c := p.newMartingales()
 	logX := 0.0
 	for i := range bounds {
 		switch {
@@ -76,7 +86,7 @@ func (p problem) distantBounds(ctx context.Context, k int64, logEnough float64) 
 			logX += math.Log(blockEnds[i] / blockEnds[i+1])
 			bounds[i] = p.blockBound(c, i, logX)
 			if !(bounds[i] <= logEnough) {
-				logX = numeric.Minimise(func(x float64) float64 { return p.blockBound(c, i, x) }, math.Log(minExponent/blockEnds[i+1]), math.Log(maxTheta), logTolerance)
+				logX = p.bestLogX(c, i, logX)
 				bounds[i] = p.blockBound(c, i, logX)
 			}
 		}
@@ -87,8 +97,23 @@ func (p problem) distantBounds(ctx context.Context, k int64, logEnough float64) 
 	return bounds, nil
 }
 
-func (m *Model) newMartingaleBound() *martingaleBound {
-	c := &martingaleBound{Model: m}
+// bestLogX returns the log x that gives block i its least bound. It looks near a guess first.
+func (p problem) bestLogX(c *martingaleBound, i int, guess float64) float64 {
+	// x·t is not worth trying below minExponent, nor log x finding more closely than logTolerance.
+	const minExponent, logTolerance, near = 1e-3, 0.002, 0.1
+	bound := func(logX float64) float64 { return p.blockBound(c, i, logX) }
+	least, most := math.Log(minExponent/blockEnds[i+1]), math.Log(maxTheta)
+	if low, high := guess-near, guess+near; low > least && high < most {
+		if logX := numeric.Minimise(bound, low, high, logTolerance); logX > low && logX < high {
+			return logX
+		}
+	}
+	return numeric.Minimise(bound, least, most, logTolerance)
+}
+
+func (m *Model) tabulateMartingales() *martingaleBound {
+	c := &martingaleBound{Model: m, lastSlots: slices.Clone(blockEnds[1:])}
+	floats.AddConst(-1, c.lastSlots)
 	for s, law := range m.laws {
 		t, areas, blocks := law.tail(), make([]float64, len(blockEnds)), make([]float64, len(blockEnds)-1)
 		for i, blockEnd := range blockEnds {
@@ -108,11 +133,16 @@ func (m *Model) newMartingaleBound() *martingaleBound {
 // weightedArea is Σ P(A > j)·e^(xj) over j < blockEnds[blocks], with each j moved to
 // the end of its block: an upper bound for x > 0, and a lower one for x < 0.
 func (c *martingaleBound) weightedArea(s, blocks int, x float64) float64 {
-	sum := 0.0
-	for i, logBlock := range c.logBlocks[s][:blocks] {
-		sum += flushedExp(logBlock + x*(blockEnds[i+1]-1))
+	if blocks == 0 {
+		return 0
 	}
-	return sum
+	terms := c.terms[:kernel.Padded(blocks)]
+	floats.AddScaledTo(terms[:blocks], c.logBlocks[s][:blocks], x, c.lastSlots[:blocks])
+	for i := blocks; i < len(terms); i++ {
+		terms[i] = math.Inf(-1)
+	}
+	sum, largest := kernel.SumExp(terms)
+	return sum * math.Exp(largest)
 }
 
 // martingale is the supermartingale of one source for an x: up to its last slot,
@@ -166,18 +196,19 @@ func (c *martingaleBound) offRate(excess, span, tolerance float64) (s, cut float
 	for blockEnds[blocks] < span && c.logBlocks[stateOff][blocks] > logRare+math.Log(blockEnds[blocks+1]-blockEnds[blocks]) {
 		blocks++
 	}
-	surplus := func(s float64) float64 {
-		return -math.Expm1(-s)*c.weightedArea(stateOff, blocks, -s) - excess/(1+excess)
-	}
-	low := excess / (1 + excess) / c.laws[stateOff].mean
-	if !(low > 0) {
-		return math.Inf(1), 0
-	}
-	const firstBracket = 1.25 // s is seldom far above its value for off periods that are never cut
-	for high := firstBracket * low; high < maxTheta; low, high = high, 2*high {
-		if surplus(high) >= 0 {
-			return solveIncreasing(low, high, tolerance, surplus), blockEnds[blocks]
+	// s must make 1 − E e^(−sS) at least 1 − 1/φ. That is concave in s, so each secant
+	// falls short of the root, until the tolerance takes it just past.
+	const maxSteps = 40
+	target := excess / (1 + excess)
+	previous, atPrevious := 0.0, 0.0
+	s = target / c.laws[stateOff].mean
+	for step := 0; step < maxSteps && s > previous && s < maxTheta; step++ {
+		at := -math.Expm1(-s) * c.weightedArea(stateOff, blocks, -s)
+		if at >= target {
+			return s, blockEnds[blocks]
 		}
+		next := s + (target-at)*(s-previous)/(at-atPrevious)
+		previous, atPrevious, s = s, at, next*(1+tolerance)
 	}
 	return math.Inf(1), 0
 }

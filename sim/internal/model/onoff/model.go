@@ -28,9 +28,9 @@ type Model struct {
 	// Tables are made on first use, so that a Model costs nothing to make.
 	periods func() [states]*periods
 
-	nearVariances func() []float64
-	farVariance   func() func(t float64) float64
-	martingales   func() *martingaleBound
+	nearVariances    func() []float64
+	farVariance      func() func(t float64) float64
+	martingaleTables func() *martingaleBound
 }
 
 var (
@@ -46,7 +46,7 @@ func New(on, off Law, peak float64, sources int64) *Model {
 	m.periods = sync.OnceValue(func() [states]*periods { return [states]*periods{newPeriods(on), newPeriods(off)} })
 	m.nearVariances = sync.OnceValue(m.renewalVariances)
 	m.farVariance = sync.OnceValue(m.invertedVariance)
-	m.martingales = sync.OnceValue(m.newMartingaleBound)
+	m.martingaleTables = sync.OnceValue(m.tabulateMartingales)
 	return m
 }
 

@@ -16,7 +16,7 @@ const someRunsStep = 10
 
 // measure is Q_k. Its likelihood ratio to the plain law is exp(θ·A_n(k) − logMoment).
 type measure struct {
-	twist            *twist // nil for the plain law
+	twist            *twistTables // nil for the plain law
 	k                int64
 	theta, logMoment float64
 }
@@ -25,7 +25,7 @@ type measure struct {
 // on. Neighbours with one θ share a pass of the recursions.
 func (m *Model) measures(ctx context.Context, twists []traffic.Twist) ([]measure, error) {
 	measures := make([]measure, len(twists))
-	var t *twist
+	var t *twistTables
 	for i, wanted := range slices.Backward(twists) { // backwards, so that a shared twist is long enough
 		k := wanted.Slots
 		measures[i].k = k
@@ -37,11 +37,11 @@ func (m *Model) measures(ctx context.Context, twists []traffic.Twist) ([]measure
 			for first > 0 && twists[first-1].Theta == wanted.Theta {
 				first--
 			}
-			var err error
-			t, err = m.newTwist(ctx, wanted.Theta, spans{from: twists[first].Slots, to: k})
+			fresh, err := m.newTwist(ctx, wanted.Theta, spans{from: twists[first].Slots, to: k})
 			if err != nil {
 				return nil, err
 			}
+			t = m.newTwistTables(fresh)
 		}
 		measures[i] = measure{t, k, wanted.Theta, float64(m.sources) * t.logMoments[k]}
 	}

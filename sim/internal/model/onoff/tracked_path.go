@@ -8,7 +8,7 @@ import (
 
 // trackedPath follows one path at a time, watching for the first overflow.
 type trackedPath struct {
-	*twistedSuperposition
+	*superposition
 	minOverflow []float64 // by slot: the least work that overflows
 	totals      []float64 // by slot: the work so far
 }
@@ -23,7 +23,7 @@ func (p problem) thresholds(horizon int64) []float64 {
 }
 
 func (m *Model) newTrackedPath(minOverflow []float64) trackedPath {
-	return trackedPath{m.newTwistedSuperposition(int64(len(minOverflow) - 1)), minOverflow, make([]float64, len(minOverflow))}
+	return trackedPath{m.newSuperposition(int64(len(minOverflow) - 1)), minOverflow, make([]float64, len(minOverflow))}
 }
 
 // seekOverflow draws on to slot last, and reports whether it stopped short at an
@@ -46,7 +46,7 @@ func (w trackedPath) runTo(ctx context.Context, rng *random.Stream, last int64) 
 
 func (w trackedPath) advance(rng *random.Stream) float64 {
 	active := w.step(rng)
-	total := w.totals[w.now-1] + float64(active)
+	total := w.totals[w.now-1] + active
 	w.totals[w.now] = total
 	return total
 }

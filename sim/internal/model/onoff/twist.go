@@ -3,8 +3,6 @@ package onoff
 import (
 	"context"
 	"math"
-
-	"github.com/burstlab/burstlab/sim/internal/kernel"
 )
 
 // maxTheta keeps e^θ, the growth in one slot, far from overflow.
@@ -45,10 +43,14 @@ type recursion struct {
 	length  int
 	latest  [states]jet
 
-	// history[s] holds the other state's jets, each component backwards, so that
-	// a convolution is three dot products. The work of the slots gone by is
-	// shifted out of them, to be shifted in again for the whole span.
-	history [states][3][]float64
+	// histories[s] holds the other state's jets, by component. The work of the slots
+	// gone by is shifted out of them, to be shifted in again for the whole span.
+	histories [states][jetComponents]history
+
+	// By state, the sums over the length of a whole period and of a residual one.
+	wholeSums, residualSums [states][jetComponents]convolution
+
+	weighed int // the longest period whose weights are filled in
 }
 
 // work is what a source sends in a slot, by state.
@@ -66,9 +68,9 @@ func (m *Model) newTwist(ctx context.Context, theta float64, wanted spans) (*twi
 		t.whole[s].totals = column()
 		t.residual[s] = t.whole[s]
 		if !p.memoryless() {
-			t.whole[s].stays, t.whole[s].ends = column(), column()
-			t.residual[s] = branches{column(), column(), column()}
-			r.history[s] = [3][]float64{column(), column(), column()}
+			t.whole[s].stays, t.whole[s].ends = column(), newWeights(r.length)
+			t.residual[s] = branches{column(), column(), newWeights(r.length)}
+			r.newSums(s)
 		}
 	}
 	// The numbers are rescaled long before their products could leave a float64's range.
@@ -77,6 +79,9 @@ func (m *Model) newTwist(ctx context.Context, theta float64, wanted spans) (*twi
 	for k := 1; k <= r.length; k++ {
 		if k%slotsBetweenChecks == 0 && ctx.Err() != nil {
 			break
+		}
+		if k > r.weighed {
+			r.weigh(k, min(blockEnd(k), r.length))
 		}
 		begun, underWay := r.extend(k, factors)
 		r.record(k, begun)
@@ -90,6 +95,16 @@ func (m *Model) newTwist(ctx context.Context, theta float64, wanted spans) (*twi
 		}
 	}
 	return t, ctx.Err()
+}
+
+// newSums prepares the convolutions of a state with memory.
+func (r *recursion) newSums(s int) {
+	for c := range jetComponents {
+		x := newHistory(r.length)
+		r.histories[s][c] = x
+		r.wholeSums[s][c] = convolution{weights: r.whole[s].ends, x: x}
+		r.residualSums[s][c] = convolution{weights: r.residual[s].ends, x: x}
+	}
 }
 
 // noteMoment records M_k(θ) and its derivatives, from their stored form.
@@ -117,31 +132,37 @@ func (r *recursion) extend(k int, factors [states]float64) (begun, underWay [sta
 			underWay[s] = begun[s]
 			continue
 		}
-		r.weigh(s, k)
-		begun[s] = r.convolve(s, r.whole[s], k)
+		begun[s] = r.convolve(s, r.whole[s].stays[k], &r.wholeSums[s], k)
 		if r.covers(int64(k)) {
-			underWay[s] = r.convolve(s, r.residual[s], k)
+			underWay[s] = r.convolve(s, r.residual[s].stays[k], &r.residualSums[s], k)
 			r.residual[s].totals[k] = underWay[s].value
 		}
 	}
 	return begun, underWay
 }
 
-// weigh fills in the weights of periods that last k slots, or at least k.
-func (r *recursion) weigh(s, k int) {
-	p := r.periods[s]
-	stay := flushedExp(p.logSurvivals[k-1] + (r.theta*work[s]-r.growth)*float64(k))
-	r.whole[s].stays[k], r.whole[s].ends[k] = stay, stay*p.whole.hazards[k-1]
-	end := stay / p.meanExcesses[0]
-	r.residual[s].stays[k], r.residual[s].ends[k] = end*p.meanExcesses[k-1], end
+// weigh fills in the weights of periods that last k slots, or at least k, for k from first to last.
+func (r *recursion) weigh(first, last int) {
+	r.weighed = last
+	for s, p := range r.periods {
+		if p.memoryless() {
+			continue
+		}
+		whole, residual, perMean := r.whole[s], r.residual[s], 1/p.meanExcesses[0]
+		for k := first; k <= last; k++ {
+			stay := flushedExp(p.logSurvivals[k-1] + (r.theta*work[s]-r.growth)*float64(k))
+			whole.stays[k], whole.ends[k] = stay, stay*p.whole.hazards[k-1]
+			residual.stays[k], residual.ends[k] = stay*perMean*p.meanExcesses[k-1], stay*perMean
+		}
+	}
 }
 
-// convolve sums over the length of a first period, with k slots to go.
-func (r *recursion) convolve(s int, b branches, k int) jet {
-	ends, past, from := b.ends[1:k], &r.history[s], r.length-k+1
-	sum := jet{value: b.stays[k] + kernel.Dot(ends, past[0][from:r.length])}
+// convolve sums over the length of a first period, with k slots to go. The period
+// lasts through all of them with the weight stay.
+func (r *recursion) convolve(s int, stay float64, sums *[jetComponents]convolution, k int) jet {
+	sum := jet{value: stay + sums[0].sum(k)}
 	if r.derivatives {
-		sum.slope, sum.curve = kernel.Dot(ends, past[1][from:r.length]), kernel.Dot(ends, past[2][from:r.length])
+		sum.slope, sum.curve = sums[1].sum(k), sums[2].sum(k)
 	}
 	return sum.shifted(work[s] * float64(k))
 }
@@ -152,8 +173,8 @@ func (r *recursion) record(k int, begun [states]jet) {
 	for s, p := range r.periods {
 		r.whole[s].totals[k] = begun[s].value
 		if !p.memoryless() {
-			next, past, at := begun[other(s)].shifted(-work[s]*float64(k)), &r.history[s], r.length-k
-			past[0][at], past[1][at], past[2][at] = next.value, next.slope, next.curve
+			next, past := begun[other(s)].shifted(-work[s]*float64(k)), &r.histories[s]
+			*past[0].at(k), *past[1].at(k), *past[2].at(k) = next.value, next.slope, next.curve
 		}
 	}
 }
@@ -161,18 +182,22 @@ func (r *recursion) record(k int, begun [states]jet) {
 // rescale adds to the growth, and brings the numbers up to span k into line.
 func (r *recursion) rescale(k int, extra float64) {
 	r.growth += extra
+	r.weigh(1, r.weighed)
 	for s, p := range r.periods {
 		r.latest[s] = r.latest[s].times(math.Exp(-extra * float64(k)))
 		for j := 1; j <= k; j++ {
 			factor := math.Exp(-extra * float64(j))
 			r.whole[s].totals[j] *= factor
 			if !p.memoryless() {
-				r.weigh(s, j)
 				r.residual[s].totals[j] *= factor
-				for _, past := range r.history[s] {
-					past[r.length-j] *= factor
+				for _, past := range r.histories[s] {
+					*past.at(j) *= factor
 				}
 			}
+		}
+		for c := range jetComponents {
+			r.wholeSums[s][c].forget()
+			r.residualSums[s][c].forget()
 		}
 	}
 }

@@ -66,7 +66,7 @@ func (m *Model) CumulantBound(ctx context.Context, first int64, t traffic.Twist)
 	case theta > maxTheta:
 		return math.Inf(1), ctx.Err()
 	case t.Slots > maxExactSlots:
-		return m.martingales().cumulantBound(theta, float64(t.Slots)), ctx.Err()
+		return m.newMartingales().cumulantBound(theta, float64(t.Slots)), ctx.Err()
 	}
 	one, err := m.newTwist(ctx, t.Theta*m.peak, spans{from: first, to: t.Slots})
 	largest := math.Inf(-1)
@@ -95,7 +95,7 @@ func (m *Model) Twisted(ctx context.Context, twists []traffic.Twist, length int6
 	twisted := traffic.Twisted{LogMoments: make([]float64, len(twists))}
 	for i, q := range measures {
 		if q.twist != nil {
-			twisted.LogMoments[i] = m.centredLogMoment(q.twist, q.k)
+			twisted.LogMoments[i] = m.centredLogMoment(q.twist.twist, q.k)
 		}
 	}
 	for _, sources := range []int64{(m.sources + 1) / 2, m.sources / 2} {
@@ -104,7 +104,7 @@ func (m *Model) Twisted(ctx context.Context, twists []traffic.Twist, length int6
 			part.sources = sources
 			twisted.Parts = append(twisted.Parts, traffic.Part{
 				New: func() traffic.TwistedGenerator {
-					return twistedGenerator{part.newTwistedSuperposition(length), measures}
+					return twistedGenerator{part.newSuperposition(length), measures}
 				},
 				DrawsPerSlot: part.twistedDrawsPerSlot(twists[len(twists)/2].Slots), Bytes: part.generatorBytes(length),
 			})
@@ -115,18 +115,11 @@ func (m *Model) Twisted(ctx context.Context, twists []traffic.Twist, length int6
 
 // twistedGenerator draws some of the sources under any of a list of measures.
 type twistedGenerator struct {
-	*twistedSuperposition
+	*superposition
 	measures []measure
 }
 
 // Start implements traffic.TwistedGenerator.
 func (g twistedGenerator) Start(_ context.Context, rng *random.Stream, twist int, length int64) {
 	g.start(rng, g.measures[twist].twist, g.measures[twist].k, length)
-}
-
-// Next implements traffic.TwistedGenerator.
-func (g twistedGenerator) Next(rng *random.Stream, work []float64) {
-	for i := range work {
-		work[i] = g.model.peak * float64(g.step(rng))
-	}
 }
