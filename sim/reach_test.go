@@ -17,31 +17,51 @@ import (
 	"github.com/burstlab/burstlab/sim"
 )
 
-// plausibleScenarios draws a third each of fGn, Pareto on/off sources and M/G/∞
-// flows, at loads from 0.5 to 0.88, with a level of 1 to 100 deviations of a slot's work.
+// plausibleScenarios draws every family of traffic in turn, alone, beside another class and behind
+// one. The loads are from 0.5 to 0.88, and the level is 1 to 100 deviations of a slot's work.
 func plausibleScenarios(tb testing.TB, seed uint64, count int) (all []sim.Scenario) {
 	rng := rand.New(rand.NewPCG(seed, 0))
 	uniform := func(low, high float64) float64 { return low + (high-low)*rng.Float64() }
 	logUniform := func(low, high float64) float64 { return low * math.Pow(high/low, rng.Float64()) }
 	for i := range count {
-		traffic := []string{
-			fmt.Sprintf("fgn --hurst %.2f --mean %.3g", uniform(0.6, 0.9), logUniform(3, 30)),
-			fmt.Sprintf("onoff --sources %.0f --on pareto:alpha=%.2f,mean=%.3g --off geometric:mean=%.3g",
-				logUniform(20, 500), uniform(1.3, 2.5), logUniform(3, 20), logUniform(10, 60)),
-			fmt.Sprintf("mginf --hurst %.2f --mean %.3g --r1 %.2f", uniform(0.6, 0.9), logUniform(10, 300), uniform(0.2, 0.9)),
-		}[i%3]
-		s := scenarioOf(tb, fmt.Sprintf("--model %s --load %.2f --precision 0.05 --time 2s", traffic, uniform(0.5, 0.88)))
+		hurst, mean := uniform(0.6, 0.9), logUniform(3, 30)
+		gaussian := fmt.Sprintf("--hurst %.2f --mean %.3g", hurst, mean)
+		onOff := fmt.Sprintf("onoff --sources %.0f --on pareto:alpha=%.2f,mean=%.3g --off geometric:mean=%.3g",
+			logUniform(20, 500), uniform(1.3, 2.5), logUniform(3, 20), logUniform(10, 60))
+		flows := fmt.Sprintf("mginf --hurst %.2f --mean %.3g --r1 %.2f", hurst, logUniform(10, 300), uniform(0.2, 0.9))
+		skewed := fmt.Sprintf("copula --marginal gamma %s --sigma %.3g", gaussian, mean*uniform(0.2, 1))
+		kinds := []struct{ traffic, other string }{
+			{traffic: "fgn " + gaussian}, {traffic: "farima " + gaussian}, {traffic: fmt.Sprintf("ar1 --mean %.3g", mean)},
+			{traffic: fmt.Sprintf("mfbm --components 0.55:1,%.2f:0.5 --mean %.3g", hurst, mean)},
+			{traffic: onOff}, {traffic: flows}, {traffic: flows + " --marginal gamma --sigma 10"}, {traffic: skewed},
+			{traffic: fmt.Sprintf("trace --trace synthetic-video --sources %.0f", logUniform(5, 100))},
+			{onOff, "beside"}, {skewed, "beside"}, {flows, "ahead"},
+		}
+		kind := kinds[i%len(kinds)]
+		link := fmt.Sprintf(" --load %.2f --precision 0.05 --time 2s", uniform(0.5, 0.88))
+		s, other := scenarioOf(tb, "--model "+kind.traffic+link), scenarioOf(tb, "--model fgn "+gaussian+link)
+		var err error
+		switch kind.other {
+		case "beside":
+			s, err = s.WithClasses(other)
+		case "ahead":
+			s, err = s.WithAhead(other)
+		}
+		if err != nil {
+			tb.Fatal(err)
+		}
 		s.Buffer = math.Round(logUniform(1, 100) * math.Sqrt(sim.Spec(s).TotalTraffic().Variance(1)))
 		all = append(all, s)
 	}
 	return all
 }
 
-// BenchmarkReach counts the scenarios that reach ±5% within two seconds and
-// without a warning. BURSTLAB_SEED draws other scenarios.
+// BenchmarkReach gives the share of scenarios that reach ±5% within two seconds and
+// within a tenth of one, and the share with a warning. BURSTLAB_SEED draws other scenarios.
 func BenchmarkReach(b *testing.B) {
+	const quick = 100 * time.Millisecond
 	seed, _ := strconv.ParseUint(os.Getenv("BURSTLAB_SEED"), 10, 64) // 0 if it is not set
-	scenarios := plausibleScenarios(b, seed, 36)
+	scenarios := plausibleScenarios(b, seed, 72)
 	for _, question := range []struct {
 		name string
 		ask  func(*sim.Scenario)
@@ -51,21 +71,30 @@ func BenchmarkReach(b *testing.B) {
 		{"loss", func(s *sim.Scenario) { s.Loss = true }},
 	} {
 		b.Run(question.name, func(b *testing.B) {
-			answered := 0
+			var asked, answered, quickly, warned float64
 			for b.Loop() {
-				answered = 0
 				for _, s := range scenarios {
 					question.ask(&s)
 					start := time.Now()
 					r, err := sim.Run(b.Context(), s, sim.Options[sim.Result]{})
-					if err == nil && len(r.Warnings) == 0 && r.Stopped == sim.StoppedByPrecision && r.HalfWidth <= 0.05 {
-						answered++
-					} else {
-						b.Log(s.Flags(), r.P, "±", r.HalfWidth, r.WarningCodes, err, time.Since(start).Round(time.Millisecond))
+					took := time.Since(start)
+					asked++
+					if len(r.Warnings) > 0 {
+						warned++
+					}
+					if err != nil || r.Stopped != sim.StoppedByPrecision || r.HalfWidth > 0.05 {
+						fmt.Println(s.Flags(), r.P, "±", r.HalfWidth, r.WarningCodes, err, took.Round(time.Millisecond))
+						continue
+					}
+					answered++
+					if took <= quick {
+						quickly++
 					}
 				}
 			}
-			b.ReportMetric(float64(answered), fmt.Sprintf("answered/%d", len(scenarios)))
+			b.ReportMetric(100*answered/asked, "%-in-2s")
+			b.ReportMetric(100*quickly/asked, "%-in-0.1s")
+			b.ReportMetric(100*warned/asked, "%-warned")
 		})
 	}
 }
