@@ -19,6 +19,7 @@ var claims = map[string]func(t *testing.T, steps []step){
 	"lesson-crude": checkCrude, "lesson-dbaf": checkDBAF, "lesson-multiplexing": checkMultiplexing,
 	"lesson-similar": checkSimilar, "lesson-sizing": checkSizing, "lesson-splitting": checkSplitting,
 	"lesson-tails": checkTails, "lesson-queue": checkQueue, "lesson-loss": checkLoss, "lesson-video": checkVideo,
+	"lesson-priority": checkPriority,
 }
 
 func TestLessonsAreTrue(t *testing.T) {
@@ -319,6 +320,23 @@ func checkVideo(t *testing.T, steps []step) {
 	total, _, _ := shared.Totals()
 	steps[3].claims("about a quarter of the work", math.Abs(shared.Classes()[0].Mean/total-0.25) < 0.03)
 	steps[3].claims("most of the excess", paths(t, shared).Shares[1].Share > 0.5)
+}
+
+func checkPriority(t *testing.T, steps []step) {
+	// A slot is a millisecond.
+	shared, short, long := sizing(t, steps[0].Scenario, "delay"), sizing(t, steps[1].Scenario, "delay"), sizing(t, steps[2].Scenario, "delay")
+	steps[0].says("1.4", solved(shared))
+	steps[1].says("2.5", solved(short))
+	steps[1].claims("hardly ever wait", short.Levels[0].Delay == 0)
+	steps[1].claims("about a millisecond", math.Abs(float64(short.Value-shared.Value)-1) < 0.25)
+	steps[2].says("0.2", solved(long).over(exactly(1000.0)))
+	steps[2].says("0.08", exactly(long.FirstComeDelay/1000))
+	steps[2].claims("over a tenth of a second", long.Value-long.FirstComeDelay > 100)
+	steps[2].claims("for seconds", run(t, long.Solved).KStar > 1000)
+	// The table's first-come delay is that of the same classes without priorities.
+	if math.Abs(float64(short.FirstComeDelay/shared.Value)-1) > 0.05 {
+		t.Errorf("without priorities the delay is %v, but the table has %v", shared.Value, short.FirstComeDelay)
+	}
 }
 
 func checkSizing(t *testing.T, steps []step) {

@@ -116,3 +116,27 @@ func fadingCapacity(mean float64) []float64 {
 	}
 	return values
 }
+
+// BenchmarkPriority is the time of each reference to ±5%, and its ratio to that of the same classes
+// first come, first served. The targets are 0.1 s and 4.
+func BenchmarkPriority(b *testing.B) {
+	for _, c := range referenceCases(b) {
+		if c.Family != "priority" {
+			continue
+		}
+		b.Run(c.Name, func(b *testing.B) {
+			s := sim.Spec(c.scenario(b, "--precision 0.05"))
+			firstCome := s.WithoutPriorities().WithService(s.TotalService())
+			firstCome.ServiceTrace = scenario.Scenario{}.ServiceTrace
+			var seconds [2]float64
+			for b.Loop() {
+				for i, link := range []*scenario.Scenario{&s, &firstCome} {
+					link.Seed++
+					seconds[i] += resultOf(b, sim.Flatten(*link)).Seconds
+				}
+			}
+			b.ReportMetric(1000*seconds[0]/float64(b.N), "ms")
+			b.ReportMetric(seconds[0]/seconds[1], "×first-come")
+		})
+	}
+}

@@ -71,6 +71,11 @@ type Sizing struct {
 	ModelDelays  *DelayPercentiles `json:"model_delay_slots"`
 	ReplayDelays *DelayPercentiles `json:"replay_delay_slots"`
 
+	// Levels gives the delay of each level of priority at the target, roughly, on the link that was
+	// found. It is empty unless some class is ahead. FirstComeDelay is what all would see without priorities.
+	Levels         []LevelDelay `json:"levels"`
+	FirstComeDelay Number       `json:"first_come_delay_slots"`
+
 	// HurstRange holds the model's answers at both ends of a fitted H's interval.
 	HurstRange []HurstSizing `json:"hurst_range"`
 
@@ -94,6 +99,13 @@ type TraceEvidence struct {
 	DecadesBeyond float64 `json:"decades_beyond"` // log10 of Rarest over the target, or 0 if the target is no rarer
 	Parts         int     `json:"parts"`          // the number of [Sizing.Parts]
 	HeavierTail   bool    `json:"heavier_tail"`   // always false, and kept for programs that read it
+}
+
+// LevelDelay is what one level of priority sees.
+type LevelDelay struct {
+	Name  string  `json:"name"`        // of its classes
+	Mean  float64 `json:"mean"`        // of their work in a slot
+	Delay Number  `json:"delay_slots"` // exceeded as often as the target allows
 }
 
 // TracePart is a stretch of a trace.
@@ -193,7 +205,8 @@ func newSizing(r sizing.Result, target Magnitude) Sizing {
 			}
 		}),
 		TheoryValue: Number(r.TheoryValue), Formula: r.Scenario.Formula().Name, PAtTheory: fromLog(r.LogPAtTheory),
-		DelaySlots: noNumber, DelaySeconds: noNumber,
+		DelaySlots: noNumber, DelaySeconds: noNumber, FirstComeDelay: Number(r.FirstComeDelay),
+		Levels:     convertAll(r.Levels, func(l sizing.Level) LevelDelay { return LevelDelay{Name: l.Name, Mean: l.Mean, Delay: Number(l.Delay)} }),
 		HurstRange: convertAll(r.AtHurst, func(at sizing.AtHurst) HurstSizing { return HurstSizing{at.Hurst, Number(at.Value)} }),
 		Runs:       r.Runs, Stopped: Stop(r.Stop), Notes: append([]string{}, r.Notes...),
 		Solved: flatten(r.Solved), Screen: sizeScreen, Record: newRecord(flatten(r.Scenario)),

@@ -121,6 +121,11 @@ var lessonSights = map[string][]sights{
 		{"the queue 0.04 | * The bound δ = 0.01", "hold peak"},
 		{"the queue 1. | Allocation: mean 2", "Delta δ 1e-04 | Allocation: mean 41"},
 	},
+	"lesson-priority": {
+		{"delay = 1.4", "delay = 2.5 | if first-come"},
+		{"delay = 2.5 | if first-come", "Hurst H 0.9 | if first-come"},
+		{"if first-come | fgn H 0.9", "Service μ 110 Mbit/s | if first-come"},
+	},
 	"lesson-sizing": {
 		{"e-05 | done", "× lower"},
 		{"e-06 | done", "Solved for the service | 107.9 Mbit/s | 105.5 Mbit/s"},

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/burstlab/burstlab/sim"
 )
 
@@ -31,7 +33,7 @@ func Paths(p sim.Paths) Document {
 	}
 	var insets []Figure
 	for _, inset := range p.Insets {
-		f := Figure{Title: inset.Title, X: Axis{Label: inset.XLabel}, Y: Axis{Label: inset.YLabel, Log: inset.LogY}}
+		f := Figure{Title: inset.Title, X: Axis{Label: inset.XLabel, Tight: inset.XLabel == "slots"}, Y: Axis{Label: inset.YLabel, Log: inset.LogY}}
 		f.curves(Heavy, inset.Curves)
 		insets = append(insets, f)
 	}
@@ -59,6 +61,9 @@ func newPathFigures(p sim.Paths) pathFigures {
 		f.X.Tight = true // or a path would seem to drop to 0 at its end
 		f.show(series...)
 		f.Y.Max = queueAxisTop(buffer, f.Series)
+		if asksDelay(s) && !s.FirstCome() {
+			return asWaits(f, s)
+		}
 		return f
 	}
 	figures := pathFigures{
@@ -68,6 +73,23 @@ func newPathFigures(p sim.Paths) pathFigures {
 	}
 	figures.overflow.Rules = append(figures.overflow.Rules, Rule{Name: "k*", At: float64(p.KStar), Vertical: true})
 	return figures
+}
+
+// asWaits turns a figure of paths into time. Unless a link is first come at a constant speed,
+// the paths for a delay are the wait times the mean service, which is no queue that one could see.
+func asWaits(f Figure, s sim.Scenario) Figure {
+	_, service, _ := s.Totals()
+	scale := 1 / service
+	f.Y.Label = "delay, slots"
+	if s.Slot > 0 {
+		scale, f.Y.Label = scale*s.Slot.Seconds()*1000, "delay, ms"
+	}
+	f.Y.Max, f.Rules = scale*f.Y.Max, []Rule{{Name: "d", At: scale * f.Rules[0].At}}
+	f.Series = slices.Clone(f.Series)
+	for i, series := range f.Series {
+		f.Series[i].Y = floats.ScaleTo(make([]float64, len(series.Y)), scale, series.Y)
+	}
+	return f
 }
 
 // pathSeries fills the first path, and draws the others as lines.

@@ -34,16 +34,16 @@ func (w sizingWords) need() string {
 	}
 	switch w.Solve {
 	case "sources":
-		return fmt.Sprintf("A service of %s carries %s %s", s.ShowRate(service), sourceCount(s.Sources), like)
+		return fmt.Sprintf("%s carries %s %s", capitalised(serviceWords(s)), sourceCount(s.Sources), like)
 	case "service":
 		if w.isFloor() {
 			return capitalised(traffic) + " needs at least " + s.ShowRate(service)
 		}
 		return capitalised(traffic) + " needs " + s.ShowRate(service)
 	case "delay":
-		return fmt.Sprintf("At %s, %s waits up to %s", s.ShowRate(service), traffic, value)
+		return fmt.Sprintf("At %s, %s waits up to %s", serviceWords(s), traffic, value)
 	}
-	return fmt.Sprintf("At %s, %s needs a buffer of %s", s.ShowRate(service), traffic, bufferWords(s))
+	return fmt.Sprintf("At %s, %s needs a buffer of %s", serviceWords(s), traffic, bufferWords(s))
 }
 
 // advice is the sentence that gives the plan.

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/burstlab/burstlab/sim"
@@ -10,9 +11,9 @@ import (
 // Size presents a sizing. Its views are "parts" if it has a plan, "curve" if it has a curve,
 // and before those "plan" with both.
 func Size(z sim.Sizing) Document {
-	w := sizingWords{Sizing: z, modelName: z.Scenario.Model + " model"}
+	w := newSizingWords(z)
 	d := Document{
-		Headline: w.headline(), Meaning: w.sentence(), Advice: w.advice(), Table: w.delays(), Views: w.views(),
+		Headline: w.headline(), Meaning: w.sentence(), Advice: w.advice(), Table: stacked(LevelTable(z), w.delays()), Views: w.views(),
 		Notes: z.Notes, Warnings: z.Warnings, warningCodes: z.WarningCodes,
 		encode: jsonOf(z), sheet: func() []row { return []row{sizingCells(z)} },
 		subject: &subject{scenario: z.Scenario, omitted: []string{"service", "load", "buffer", "delay", z.Solve}},
@@ -48,6 +49,18 @@ func Size(z sim.Sizing) Document {
 type sizingWords struct {
 	sim.Sizing
 	modelName string
+}
+
+func newSizingWords(z sim.Sizing) sizingWords {
+	return sizingWords{Sizing: z, modelName: z.Scenario.Model + " model"}
+}
+
+// stacked joins two tables, either of which may be nil, as a [Document] holds them.
+func stacked(upper, lower [][]string) [][]string {
+	if upper == nil || lower == nil {
+		return append(upper, lower...)
+	}
+	return slices.Concat(upper, [][]string{nil}, lower)
 }
 
 // value words an answer in the unit of what was solved for.
@@ -89,16 +102,24 @@ func (w sizingWords) sentence() string {
 		return ""
 	}
 	s := w.Solved
-	_, service, _ := s.Totals()
 	switch {
 	case w.isFloor() && w.fromRecording():
 		return w.need() + ", if work arrives evenly within each slot."
 	case w.fromRecording():
 		return w.need() + ": " + w.outcome() + "."
 	case w.manySources():
-		return fmt.Sprintf("With %s on a service of %s, %s.", sourceCount(s.Sources), s.ShowRate(service), w.outcome())
+		return fmt.Sprintf("With %s on %s, %s.", sourceCount(s.Sources), serviceWords(s), w.outcome())
 	}
-	return fmt.Sprintf("At a service of %s, %s.", s.ShowRate(service), w.outcome())
+	return fmt.Sprintf("At %s, %s.", serviceWords(s), w.outcome())
+}
+
+// serviceWords names the link's speed, as in "a service of 26 Mbit/s".
+func serviceWords(s sim.Scenario) string {
+	_, service, _ := s.Totals()
+	if _, varies := s.Capacity(); varies {
+		return "a varying service of " + s.ShowRate(service) + " on average"
+	}
+	return "a service of " + s.ShowRate(service)
 }
 
 // outcome is the clause that says what meeting the target means.

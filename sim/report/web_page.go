@@ -41,13 +41,13 @@ func SizePage(z sim.Sizing, b Background) Document {
 
 // webPage is what the template lays out. All of it is plain text, which the template escapes.
 type webPage struct {
-	Title, Question  string
-	Answers          []webAnswer
-	Warnings, Notes  []string
-	Asked, Recording []Fact
-	Growth, Delays   [][]string // a heading, and then rows
-	Charts           []webChart
-	Command, Version string
+	Title, Question        string
+	Answers                []webAnswer
+	Warnings, Notes        []string
+	Asked, Recording       []Fact
+	Growth, Levels, Delays [][]string // a heading, and then rows
+	Charts                 []webChart
+	Command, Version       string
 }
 
 type webAnswer struct{ Label, Value, Sentence string }
@@ -55,7 +55,7 @@ type webAnswer struct{ Label, Value, Sentence string }
 func (w sizingWords) webPage(b Background) webPage {
 	p := webPage{
 		Title: "Sizing a link", Question: w.question(), Answers: w.answers(), Warnings: w.Warnings, Notes: w.plainNotes(),
-		Asked: w.asked(b.Target), Growth: growthTable(b.Grown), Delays: w.delays(), Charts: w.webCharts(),
+		Asked: w.asked(b.Target), Growth: growthTable(b.Grown), Levels: LevelTable(w.Sizing), Delays: w.delays(), Charts: w.webCharts(),
 		Command: b.Command, Version: w.Version,
 	}
 	if b.Reading != nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/fit"
 	"github.com/burstlab/burstlab/sim/internal/parallel"
+	"github.com/burstlab/burstlab/sim/internal/param"
 	"github.com/burstlab/burstlab/sim/internal/solve"
 )
 
@@ -21,7 +22,11 @@ func (j *job) findDelays(ctx context.Context) error {
 	err := parallel.Do(ctx, j.opts.Workers, len(shares), func(i int) (err error) {
 		p := solve.Problem{Scenario: j.Scenario, Key: j.Key, LogTarget: math.Log(shares[i])}
 		hasWorst := j.Fit != nil && fit.Replays(p) // only a single replay has a worst delay
-		if shares[i] > 0 {
+		switch {
+		case param.Tidy(math.Exp(j.LogTarget)) == shares[i]:
+			model[i], own[i] = j.result.Model, j.result.Replay
+			return nil
+		case shares[i] > 0:
 			model[i], _, err = j.rough(ctx, p)
 		}
 		if err == nil && j.Fit != nil && (shares[i] > 0 || hasWorst) {

@@ -7,6 +7,7 @@ package sizing
 import (
 	"context"
 	"math"
+	"sort"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -60,6 +61,26 @@ func (j *job) partsOn(ctx context.Context, s scenario.Scenario) []fit.Part {
 		return nil
 	}
 	return parts
+}
+
+// plannedLink returns the link whose parts set the headroom. That is the one that was found, but for
+// sources. Fewer of those vary less beside the other classes, so it has about as many as the plan will.
+func (j *job) plannedLink(ctx context.Context) scenario.Scenario {
+	found := j.result.Solved
+	if j.Key != "sources" {
+		return found
+	}
+	meanNeed := func(parts []fit.Part) float64 { return stat.Mean(needsOf(parts), nil) }
+	// A link needs more than its parts do on average, by an amount that is taken to go with its deviation.
+	service := found.EffectiveService()
+	deviation := func(s scenario.Scenario) float64 { return math.Sqrt(s.TotalTraffic().Variance(1)) / s.TotalsFactor() }
+	extra := (service - meanNeed(j.partsOn(ctx, found))) / deviation(found)
+	tooMany := sort.Search(int(found.Sources), func(fewer int) bool {
+		s := j.With(float64(fewer + 1))
+		parts := j.partsOn(ctx, s)
+		return (meanNeed(parts)+extra*deviation(s))*(1+headroomOf(parts)) > service
+	})
+	return j.With(float64(max(tooMany, 1)))
 }
 
 // plannedService adds the headroom of some parts to a service. It returns less of it if

@@ -38,6 +38,9 @@ type Result struct {
 
 	ModelDelays, ReplayDelays []float64 // at each of fit.PercentileShares, when solving for the delay
 
+	Levels         []Level // in the order of service, on a link with priorities
+	FirstComeDelay float64 // what all of them would see without
+
 	AtHurst []AtHurst // at both ends of a fitted H's interval
 	Curve   []Point   // by rising level
 
@@ -77,14 +80,14 @@ func Size(ctx context.Context, r Request, opts simulate.Options, progress func(R
 		}
 		j.recording, j.Curve = nil, false
 	}
-	j.result = Result{Problem: j.Problem, Solution: solver.Solution, Model: nan, Replay: nan, Plan: nan, Headroom: nan}
+	j.result = Result{Problem: j.Problem, Solution: solver.Solution, Model: nan, Replay: nan, Plan: nan, Headroom: nan, FirstComeDelay: nan}
 	limited, cancel := estimate.WithTimeLimit(ctx, r.Scenario.TimeLimit(), opts.Pause)
 	defer cancel()
 
 	if err := j.findValue(ctx, limited, solver); err != nil {
 		return Result{}, err
 	}
-	steps := []func(context.Context) error{j.sketchCurve, j.findPlan, j.findDelays, j.refineCurve, j.varyHurst}
+	steps := []func(context.Context) error{j.sketchCurve, j.findPlan, j.findLevels, j.findDelays, j.refineCurve, j.varyHurst}
 	for _, step := range steps {
 		if err := step(limited); err != nil && limited.Err() == nil {
 			return Result{}, err
@@ -119,7 +122,7 @@ func (j *job) findValue(ctx, limited context.Context, solver *solve.Solver) erro
 	case j.Key == "service":
 		z.Plan, z.Headroom = plannedService(z.Scenario, z.Value, z.Parts)
 	case j.recording != nil:
-		z.Parts = j.partsOn(ctx, z.Solved)
+		z.Parts = j.partsOn(ctx, j.plannedLink(ctx))
 		z.Headroom = headroomOf(z.Parts)
 	}
 	warnings, err := j.modelWarnings(ctx)

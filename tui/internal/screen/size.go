@@ -33,8 +33,8 @@ type Size struct {
 	sizing task.Task[presets.Sizing, sim.Sizing]
 
 	// These stay in view until the next sizing has its own.
-	parts, curve []report.Figure
-	delays       [][]string
+	parts, curve   []report.Figure
+	levels, delays [][]string
 
 	firstPanel string // the name of the one that the user chose
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/burstlab/burstlab/sim"
 	"github.com/burstlab/burstlab/sim/report"
 	"github.com/burstlab/burstlab/tui/internal/chart"
 	"github.com/burstlab/burstlab/tui/internal/paint"
@@ -74,10 +75,18 @@ func (s *Size) answer(p *paint.Painter, width int) (summary, details []string) {
 // panels returns those that the question has, starting from the one that the user chose.
 // Until the present sizing has one, the last sizing's stands in for it.
 func (s *Size) panels() (panels []sizePanel) {
-	if s.sizing.Key.Solve == "delay" && (s.delays != nil || !s.sizing.Done) {
-		panels = append(panels, sizePanel{"delays", func(p *paint.Painter, size paint.Size) []string {
-			return p.Box(paint.Frame{Title: "Delay by share of the time"}, p.Table(s.delays), size)
-		}})
+	table := func(name, title string, rows [][]string) {
+		if rows != nil || !s.sizing.Done {
+			panels = append(panels, sizePanel{name, func(p *paint.Painter, size paint.Size) []string {
+				return p.Box(paint.Frame{Title: title}, p.Table(rows), size)
+			}})
+		}
+	}
+	if slices.ContainsFunc(s.sizing.Key.Scenario.Classes(), func(class sim.Scenario) bool { return class.Priority > 0 }) {
+		table("levels", "Delay of each level, at the target", s.levels)
+	}
+	if s.sizing.Key.Solve == "delay" {
+		table("delays", "Delay by share of the time", s.delays)
 	}
 	figure := func(name string, figures []report.Figure) {
 		if len(figures) == 0 && s.sizing.Done {
@@ -103,8 +112,9 @@ func (s *Size) panels() (panels []sizePanel) {
 // keepPanels takes from the present sizing what it has so far.
 func (s *Size) keepPanels() {
 	var d report.Document
-	if s.sizing.Has {
-		d = report.Size(s.sizing.Value)
+	var levels, delays [][]string
+	if z := s.sizing.Value; s.sizing.Has {
+		d, levels, delays = report.Size(z), report.LevelTable(z), report.DelayTable(z)
 	}
 	final := s.sizing.Done || !s.sizing.Has
 	if parts := figuresOf(d, "parts"); parts != nil || final {
@@ -113,7 +123,10 @@ func (s *Size) keepPanels() {
 	if curve := figuresOf(d, "curve"); curve != nil || final {
 		s.curve = curve
 	}
-	if d.Table != nil || final {
-		s.delays = d.Table
+	if levels != nil || final {
+		s.levels = levels
+	}
+	if delays != nil || final {
+		s.delays = delays
 	}
 }

@@ -44,7 +44,7 @@ func needsOf(values []float64, target float64) (needs []traffic.Need) {
 			above := floats.Count(func(length float64) bool { return length > deviations*sigma }, queue.Path(values, service))
 			return float64(above) <= target*float64(len(values))
 		}, slices.Max(values), mean, func(a, b float64) bool { return a-b < 1e-3*sigma })
-		needs = append(needs, traffic.Need{deviations * sigma, target, service})
+		needs = append(needs, traffic.Need{Buffer: deviations * sigma, Target: target, Service: service})
 	}
 	return needs
 }

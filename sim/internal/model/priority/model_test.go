@@ -207,7 +207,7 @@ func TestPathsShowEveryLevelThroughAnOverflow(t *testing.T) {
 				t.Errorf("an overflow of %g peaks at %g, and a typical path at %g", q.Buffer, floats.Max(path), floats.Max(paths.Typical[i]))
 			}
 		}
-		if first := paths.Insets[0].Curves[0].Y; floats.Max(first) != 0 {
+		if first := paths.Insets[0].Curves[len(paths.Insets[0].Curves)-1].Y; floats.Max(first) != 0 {
 			t.Errorf("the first level, which never fills the link, has a backlog of %g", floats.Max(first))
 		}
 	}

@@ -121,6 +121,7 @@ func (m *Model) insets(o mixture.Overflow, service float64, slots, step int) (in
 		return insets
 	}
 	levels.Curves = append(levels.Curves, curve(m.link.Own.Name, queue.Thin(backlogs(o.Total[:slots], served, service), step)))
+	slices.Reverse(levels.Curves) // the first is drawn boldest, and the own level matters most
 	return append([]traffic.Inset{levels}, insets...)
 }
 
