@@ -149,7 +149,8 @@ func (o Opener) read(ctx context.Context, name string, progress func(float64), u
 	source.CloseWithError(err)
 	if fault, is := errors.AsType[*fs.PathError](err); is {
 		// A name that leads to no readable file is the user's to mend; a failing disk is not.
-		if err = fault.Err; fault.Op == "open" || errors.Is(err, syscall.EISDIR) {
+		err = fault.Err
+		if fault.Op == "open" || errors.Is(err, syscall.EISDIR) {
 			err = sim.InputErrorf("%w", err)
 		}
 	}

@@ -90,7 +90,8 @@ func Sweep(ctx context.Context, s Scenario, plan SweepPlan, shard Shard, opts Op
 
 func newSeries(s Scenario, plan SweepPlan, shard Shard) (Series, error) {
 	grid, err := plan.grid(s.spec())
-	if err = cmp.Or(err, shard.check()); err != nil {
+	err = cmp.Or(err, shard.check())
+	if err != nil {
 		return Series{}, err
 	}
 	plan.Metric = cmp.Or(strings.ReplaceAll(param.NormaliseKey(plan.Metric), "-", "_"), metrics[0].Key)

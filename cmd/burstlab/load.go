@@ -65,7 +65,8 @@ func (a *app) load(cmd *cobra.Command, args []string) (opened presets.Opened, er
 	for i := range opened.Setup.Steps {
 		step := &opened.Setup.Steps[i].Setup
 		step.Scenario, err = a.overlay(cmd, step.Scenario, settings)
-		if err = cmp.Or(err, step.Scenario.Validate()); err != nil {
+		err = cmp.Or(err, step.Scenario.Validate())
+		if err != nil {
 			return opened, err
 		}
 	}

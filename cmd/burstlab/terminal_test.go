@@ -90,7 +90,8 @@ func TestAnIgnoredSignalStaysIgnored(t *testing.T) {
 		cmd := exec.CommandContext(t.Context(), "sh", "-c", trap+`; exec "$0" generate --length 4096 --paths 100 --format f64`, os.Args[0])
 		cmd.Env = []string{asProgram + "=1"}
 		output, err := cmd.StdoutPipe()
-		if err = errors.Join(err, cmd.Start()); err != nil {
+		err = errors.Join(err, cmd.Start())
+		if err != nil {
 			t.Fatal(err)
 		}
 		_, err = io.CopyN(io.Discard, output, 1)

@@ -89,7 +89,8 @@ func (d destination) write(content []byte) error {
 		_ = draft.Chmod(d.old.Mode().Perm()) // some file systems have no permissions to keep
 	}
 	_, err = draft.Write(content)
-	if err = cmp.Or(err, draft.Sync(), draft.Close()); err != nil {
+	err = cmp.Or(err, draft.Sync(), draft.Close())
+	if err != nil {
 		return err
 	}
 	return os.Rename(draft.Name(), d.path)

@@ -95,7 +95,8 @@ func save(path string, extensions []string, render func(io.Writer) error) error 
 		return err
 	}
 	var content bytes.Buffer
-	if err = render(&content); err == nil {
+	err = render(&content)
+	if err == nil {
 		err = d.write(relocated(content.Bytes(), extension(path), filepath.Dir(d.path)))
 	}
 	if err != nil {

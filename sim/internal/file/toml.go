@@ -69,7 +69,8 @@ func decodeLeniently(text []byte) (table map[string]any, err error) {
 		if countKeys(text) > maxKeys {
 			return nil, input.Errorf("the file has over %d keys, too many for a scenario or a lesson: give each key once, as key = value", maxKeys)
 		}
-		if err = toml.Unmarshal(text, &table); err == nil {
+		err = toml.Unmarshal(text, &table)
+		if err == nil {
 			return table, nil
 		}
 		syntax, ok := errors.AsType[*toml.DecodeError](err)

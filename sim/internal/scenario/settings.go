@@ -27,7 +27,8 @@ const (
 // error it returns s unchanged.
 func (s Scenario) Apply(settings map[string]string) (Scenario, error) {
 	next, err := s.Assign(settings)
-	if err = cmp.Or(err, next.Validate()); err != nil {
+	err = cmp.Or(err, next.Validate())
+	if err != nil {
 		return s, err
 	}
 	return next, nil

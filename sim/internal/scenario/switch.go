@@ -110,7 +110,8 @@ func (s Scenario) withModelOf(number int, name string) (next Scenario, err error
 		next, err = s.editClass(number, browse)
 	} else {
 		own := s.viewOf(1)
-		if err = browse(&own); err == nil {
+		err = browse(&own)
+		if err == nil {
 			own.Slot = cmp.Or(own.Slot, s.Slot)
 			if s.InBytes() {
 				own.takeAsBytes()

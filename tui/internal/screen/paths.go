@@ -27,9 +27,9 @@ func NewPaths(runner task.Runner, host ViewSetter) *Paths { return &Paths{runner
 // Sync implements [Screen].
 func (s *Paths) Sync(in Input) {
 	const pathsOfEachKind = 3
-	// On a shared link, the first question is which class causes the overflow.
+	// On a shared link, the first question is which class causes the overflow. A varying capacity is a cause too.
 	s.view, s.axes = in.Setup.View, in.Axes
-	if s.view == "" && len(in.Setup.Scenario.Classes()) > 0 {
+	if link := in.Setup.Scenario; s.view == "" && (len(link.Classes()) > 0 || !link.FirstCome()) {
 		s.view = "cause"
 	}
 	s.paths.Sync(s.runner, in.Setup.Scenario, func(ctx context.Context, _ sim.Options[report.Document]) (report.Document, error) {

@@ -134,7 +134,8 @@ func TestAwkwardTracesGetSoundModels(t *testing.T) {
 		}
 		mean, sigma := stat.PopMeanStdDev(values, nil)
 		fit, err := sampleOf(t, values).FitToNeeds(t.Context(), needsOf(values, 0.02), len(values)/8, 0.7)
-		if err = errors.Join(err, fit.Check()); err != nil {
+		err = errors.Join(err, fit.Check())
+		if err != nil {
 			t.Errorf("%s: %v", name, err)
 			continue
 		}

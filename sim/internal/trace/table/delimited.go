@@ -88,11 +88,13 @@ func (d *delimited) readHead() (head, plain []source.Line) {
 func (d *delimited) scan(head []source.Line, sep separator, yield func(source.Row) error) error {
 	var cells []string
 	for {
-		var row source.Line
-		var more bool
-		if len(head) > 0 {
+		row, more := source.Line{}, len(head) > 0
+		if more {
 			row, head = head[0], head[1:]
-		} else if row, more = d.next(); !more {
+		} else {
+			row, more = d.next()
+		}
+		if !more {
 			return cmp.Or(d.fault, d.lines.Err())
 		}
 		cells = sep.split(row.Text, cells)
