@@ -29,7 +29,7 @@ linters:
     rules:
       # These are deprecated for other programs. The command is what they are for.
       - linters: [staticcheck]
-        text: 'SA1019: sim\.(InputErrorf|Nearest|SplitWords) '
+        text: 'SA1019: (\S+/)?sim\.(InputErrorf|Nearest|SplitWords) '
 formatters:
   enable: [gofmt, goimports]
 issues:

@@ -14,7 +14,7 @@ import (
 	"github.com/burstlab/burstlab/tui/internal/widget"
 )
 
-// classTitle heads the dialogs that add a class.
+// classTitle heads each panel that adds a class.
 const classTitle = "Add a class of traffic"
 
 // pickClass offers a class of each model, or one from a file. The words of --with may be typed instead.

@@ -9,6 +9,7 @@ package estimate
 // does, the less skewed its value, and the sooner its variance can be believed.
 type Averaging int
 
+// The kinds of averaging, from the least to the most.
 const (
 	NoAveraging   Averaging = iota // one path, or any other value that may be very skewed
 	PathAveraging                  // a mean over many paths or slots

@@ -68,7 +68,7 @@ func (s *prioritySampler) logValues(ctx context.Context, rng *random.Stream) (to
 	s.chosen = s.weights.Pick(rng.Float64())
 	draws, length := s.draws[s.chosen], s.lengths[s.chosen]
 	ownLeft, ownRight := s.ownPairs.start(ctx, rng, s.chosen, draws, length)
-	aheadLeft, aheadRight := s.aheadPairs.start(ctx, rng, s.chosen, draws, length+s.priority.futureSlots)
+	aheadLeft, aheadRight := s.aheadPairs.start(ctx, rng, s.chosen, draws, length+s.futureSlots)
 	for i := range draws {
 		for j := 0; j < draws && ctx.Err() == nil; j++ {
 			// The sides cross over, so that two sources that cannot be halved still make pairs.
@@ -85,7 +85,8 @@ func (s *prioritySampler) logValues(ctx context.Context, rng *random.Stream) (to
 }
 
 func (s *prioritySampler) countPair(ctx context.Context, rng *random.Stream) {
-	level, slot := s.level, 0
+	var slot int
+	level := s.level
 	if s.asksDelay {
 		level = s.serviceLeft(ctx, rng)
 		slot = s.queuePassage(ctx, rng, level)
@@ -110,7 +111,7 @@ func (s *prioritySampler) extend(ctx context.Context, rng *random.Stream, slot i
 		s.ownPairs.extend(ctx, rng, s.ownA, slot)
 		s.ownPairs.extend(ctx, rng, s.ownB, slot)
 	}
-	slot += int(s.priority.futureSlots)
+	slot += int(s.futureSlots)
 	if len(s.aheadA.work) <= slot || len(s.aheadB.work) <= slot {
 		s.aheadPairs.extend(ctx, rng, s.aheadA, slot)
 		s.aheadPairs.extend(ctx, rng, s.aheadB, slot)
@@ -120,7 +121,7 @@ func (s *prioritySampler) extend(ctx context.Context, rng *random.Stream, slot i
 // advance draws the current pair somewhat past the slots gone by, and returns the
 // running sums of its four halves, by slot of the past. They have one length.
 func (s *prioritySampler) advance(ctx context.Context, rng *random.Stream, gone int) (ownA, ownB, aheadA, aheadB []float64) {
-	last, future := s.last[s.chosen], int(s.priority.futureSlots)
+	last, future := s.last[s.chosen], int(s.futureSlots)
 	end := s.ownPairs.advance(ctx, rng, s.ownA, s.ownB, gone, last)
 	end = s.aheadPairs.advance(ctx, rng, s.aheadA, s.aheadB, gone+future, end+future) - future + 1
 	return s.ownA.work[:end], s.ownB.work[:end], s.aheadA.work[future:][:end], s.aheadB.work[future:][:end]
@@ -129,7 +130,7 @@ func (s *prioritySampler) advance(ctx context.Context, rng *random.Stream, gone 
 // serviceLeft returns the most service that the classes ahead leave in any first
 // part of the delay. Work that arrives now waits longer if the queue is above that.
 func (s *prioritySampler) serviceLeft(ctx context.Context, rng *random.Stream) (most float64) {
-	future := int(s.priority.futureSlots)
+	future := int(s.futureSlots)
 	if future == 0 {
 		return 0
 	}
@@ -150,7 +151,7 @@ func (s *prioritySampler) serviceLeft(ctx context.Context, rng *random.Stream) (
 // queuePassage returns the slot in which the net input of all classes passes a
 // level, or 0 if the twist's window ends first.
 func (s *prioritySampler) queuePassage(ctx context.Context, rng *random.Stream, level float64) int {
-	future := s.priority.futureSlots
+	future := s.futureSlots
 	level += s.aheadA.work[future] + s.aheadB.work[future]
 	level += roundingTolerance * math.Abs(level)
 	service := s.service + roundingTolerance*math.Abs(s.service)
@@ -217,7 +218,7 @@ func (s *prioritySampler) countRises(ctx context.Context, rng *random.Stream, ch
 // valueFrom runs both queues forward from empty over the latest n slots. It returns
 // the own work lost in the last one, or else 1 if the queue asked about is above the level.
 func (s *prioritySampler) valueFrom(n int, level float64) float64 {
-	future := s.priority.futureSlots
+	future := s.futureSlots
 	ownA, ownB := s.ownA.work[:n+1], s.ownB.work[:n+1]
 	aheadA, aheadB := s.aheadA.work[future:][:n+1], s.aheadB.work[future:][:n+1]
 	var ahead, own, lost float64

@@ -140,7 +140,10 @@ func (p *pilot) setFactors() {
 	for j, r := range negLogP {
 		if p.bursts {
 			r = min(r, -p.logAbove)
-		} else if r = min(r, p.approximation.maxNegLogP(p.level(j))); r > atBuffer {
+		} else {
+			r = min(r, p.approximation.maxNegLogP(p.level(j)))
+		}
+		if !p.bursts && r > atBuffer {
 			r = max(atBuffer, r-max(0, math.Log((r-atBuffer)/(effortBeyond*max(atBuffer, 1)))))
 		}
 		p.factors[j] = max(math.Exp(min(dampingExponent*r, maxLogFactor)), p.factors[max(j-1, 0)])

@@ -139,12 +139,14 @@ func (p Parameter) Nudge(s Scenario, steps int) (Scenario, error) {
 	}
 	for taken := range max(steps, -steps) {
 		next, err := s.turned(func(next *Scenario) error { return p.nudge(next, cmp.Compare(steps, 0)) })
-		if err != nil && taken == 0 {
+		switch {
+		case err == nil:
+			s = next
+		case taken == 0:
 			return s, err
-		} else if err != nil {
-			break
+		default:
+			return s, nil
 		}
-		s = next
 	}
 	return s, nil
 }

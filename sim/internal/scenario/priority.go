@@ -159,10 +159,15 @@ func (l Link) NeedFirstCome(what string) error {
 	return nil
 }
 
+// Starved says whether the classes ahead leave no service.
+func (s Scenario) Starved() bool {
+	return s.HasAhead() && !traffic.Stable(s.AheadMean(), s.TotalService())
+}
+
 // CheckAhead refuses classes ahead that leave no service. Even a finite buffer or a short
 // horizon then answers nothing that a user would want to know.
 func (s Scenario) CheckAhead() error {
-	if !s.HasAhead() || traffic.Stable(s.AheadMean(), s.TotalService()) {
+	if !s.Starved() {
 		return nil
 	}
 	remedy := "raise service"

@@ -122,7 +122,7 @@ func (j *job) findPlan(ctx context.Context) error {
 // one of them answers, it returns that. The value is NaN if either cannot meet the target.
 func (j *job) roughWithTrace(ctx context.Context, p solve.Problem) (value float64, answered bool, err error) {
 	s := p.Scenario
-	if s.CheckAhead() != nil || (p.FindsLevel() && s.NeedsStability() && !s.Loss && !s.Stable()) {
+	if s.Starved() || (p.FindsLevel() && s.NeedsStability() && !s.Loss && !s.Stable()) {
 		return math.NaN(), true, nil
 	}
 	model, modelAnswered, err := j.rough(ctx, p)

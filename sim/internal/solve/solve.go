@@ -77,7 +77,7 @@ func New(p Problem, opts simulate.Options, progress func(Solution)) (*Solver, er
 		return nil, input.Errorf("capacity takes the service from a trace, so there is none to find: give --solve delay, buffer or sources")
 	case p.Key == "delay" && s.Finite() && !s.FirstCome():
 		return nil, input.Errorf("solve delay with drop-at needs a first-come link of constant speed: leave drop-at out")
-	case p.Key != "service" && !s.PerSource && s.CheckAhead() != nil:
+	case p.Key != "service" && !s.PerSource && s.Starved():
 		return nil, s.CheckAhead()
 	}
 	if err := s.ValidateTraffic(); err != nil {

@@ -40,61 +40,86 @@ func (d *decision) valueRole() role {
 	}}
 }
 
+// timeEvidence holds what the whole table shows, against which a column is judged to hold times.
+type timeEvidence struct {
+	*decision
+	numeric            []*table.Column
+	hasDays, hasExtent bool
+}
+
+// number leaves out a lone column of numbers, which holds the values.
+func (e timeEvidence) number(c *table.Column) bool { return c.MayMeasure() && len(e.numeric) > 1 }
+
+func (e timeEvidence) epoch(c *table.Column) bool { return e.number(c) && c.Numbers.AreDates() }
+
+func (e timeEvidence) starts(c *table.Column) bool { return c.NamesStart() && e.hasExtent }
+
+func (e timeEvidence) ordered(c *table.Column) bool {
+	return e.number(c) && !c.NamesGaps() && c.Numbers.InOrder()
+}
+
+func (e timeEvidence) unnamed(c *table.Column) bool {
+	return len(c.Words) == 0 && e.isFree(c) && e.ordered(c) && isOrdered(c)
+}
+
+// rising leaves out a single rising column after others, which may as well be a counter.
+func (e timeEvidence) rising() bool {
+	first, several := e.numeric[0], len(e.table.All(e.unnamed)) > 1
+	return e.unnamed(first) || len(e.numeric) == 2 && !e.ordered(first) || several && !e.opts.Difference
+}
+
+// clock leaves out a time of day after a time since 1970, which is more likely a duration.
+func (e timeEvidence) clock(c *table.Column) bool {
+	followsTimes := slices.ContainsFunc(e.table.Columns[:c.Index], func(c *table.Column) bool { return c.NamesTime() && e.epoch(c) })
+	return c.Kind == cell.Clock && !e.hasDays && !c.Has(heading.Duration) && !followsTimes
+}
+
+func (e timeEvidence) calendar(c *table.Column) bool {
+	changes := c.Distinct() > 1 || clockBeside(e.table, c) != nil
+	return c.Role < source.Label && !c.NamesEnd() &&
+		(c.Kind == cell.Date && changes || e.clock(c) || e.epoch(c) && (c.NamesTime() || c.NamesStart()))
+}
+
 func (d *decision) timeRole() role {
 	t := d.table
-	numeric := t.All((*table.Column).MayMeasure)
-	// A lone column of numbers holds the values.
-	number := func(c *table.Column) bool { return c.MayMeasure() && len(numeric) > 1 }
-	ordered := func(c *table.Column) bool { return number(c) && !c.NamesGaps() && c.Numbers.InOrder() }
-	epoch := func(c *table.Column) bool { return number(c) && c.Numbers.AreDates() }
-	unnamed := func(c *table.Column) bool { return len(c.Words) == 0 && d.isFree(c) && ordered(c) && isOrdered(c) }
-	hasDays := t.First((*table.Column).HasDatesOnly) != nil
-	hasExtent := t.First(func(c *table.Column) bool { return c.Kind.IsData() && (c.NamesEnd() || c.NamesDuration()) }) != nil
+	e := timeEvidence{
+		decision:  d,
+		numeric:   t.All((*table.Column).MayMeasure),
+		hasDays:   t.First((*table.Column).HasDatesOnly) != nil,
+		hasExtent: t.First(func(c *table.Column) bool { return c.Kind.IsData() && (c.NamesEnd() || c.NamesDuration()) }) != nil,
+	}
 	hasData := t.First((*table.Column).NamesData) != nil
-	// A time of day after a time since 1970 is more likely a duration.
-	clock := func(c *table.Column) bool {
-		followsTimes := slices.ContainsFunc(t.Columns[:c.Index], func(c *table.Column) bool { return c.NamesTime() && epoch(c) })
-		return c.Kind == cell.Clock && !hasDays && !c.Has(heading.Duration) && !followsTimes
-	}
-	calendar := func(c *table.Column) bool {
-		changes := c.Distinct() > 1 || clockBeside(t, c) != nil
-		return c.Role < source.Label && !c.NamesEnd() &&
-			(c.Kind == cell.Date && changes || clock(c) || epoch(c) && (c.NamesTime() || c.NamesStart()))
-	}
 	return role{
 		flag: "time-column", noun: "times", better: d.finerTimes,
 		signs: []sign{
 			{"the format's times", func(c *table.Column) bool { return c.Role == source.Times && c.Kind.IsData() }},
 			{"intervals", func(c *table.Column) bool { return c.Ranged && c.Kind >= cell.Date }},
-			{"dates or times", calendar},
-			{"dates or times", func(c *table.Column) bool { return c.Kind == cell.Date || clock(c) }},
+			{"dates or times", e.calendar},
+			{"dates or times", func(c *table.Column) bool { return c.Kind == cell.Date || e.clock(c) }},
 			{"intervals", func(c *table.Column) bool { return c.Ranged }},
 			{"times", func(c *table.Column) bool {
-				return ordered(c) && !c.NamesEnd() && c.NamesTime() || number(c) && c.NamesStart() && hasExtent && c.Numbers.InOrder()
+				return e.ordered(c) && !c.NamesEnd() && c.NamesTime() || e.number(c) && e.starts(c) && c.Numbers.InOrder()
 			}},
-			{"starts", func(c *table.Column) bool { return ordered(c) && c.Has(heading.Start) }},
-			{"times", func(c *table.Column) bool { return ordered(c) && c.NamesTime() }},
-			{"times in no order", func(c *table.Column) bool { return number(c) && c.NamesTime() && len(c.Words) == 1 }},
-			{"times since 1970", func(c *table.Column) bool { return epoch(c) && ordered(c) && (c.Name == "" || c == numeric[0]) }},
-			{"starts", func(c *table.Column) bool { return number(c) && c.NamesStart() && hasExtent }},
-			{"gaps", func(c *table.Column) bool { return number(c) && c.NamesGaps() && (c.NamesArrivals() || hasData) }},
-			{"steps", func(c *table.Column) bool { return ordered(c) && isOrdered(c) && c.Has(heading.Step) }},
+			{"starts", func(c *table.Column) bool { return e.ordered(c) && c.Has(heading.Start) }},
+			{"times", func(c *table.Column) bool { return e.ordered(c) && c.NamesTime() }},
+			{"times in no order", func(c *table.Column) bool { return e.number(c) && c.NamesTime() && len(c.Words) == 1 }},
+			{"times since 1970", func(c *table.Column) bool { return e.epoch(c) && e.ordered(c) && (c.Name == "" || c == e.numeric[0]) }},
+			{"starts", func(c *table.Column) bool { return e.number(c) && e.starts(c) }},
+			{"gaps", func(c *table.Column) bool { return e.number(c) && c.NamesGaps() && (c.NamesArrivals() || hasData) }},
+			{"steps", func(c *table.Column) bool { return e.ordered(c) && isOrdered(c) && c.Has(heading.Step) }},
 			{"offsets", func(c *table.Column) bool {
-				return ordered(c) && c == numeric[0] && c.TimeUnit("") > 0 && c.Is(heading.Offset+heading.Filler, "")
+				return e.ordered(c) && c == e.numeric[0] && c.TimeUnit("") > 0 && c.Is(heading.Offset+heading.Filler, "")
 			}},
-			// One such column, after others, may as well be a counter.
-			{"rising numbers", func(c *table.Column) bool {
-				return unnamed(c) && (unnamed(numeric[0]) || len(numeric) == 2 && !ordered(numeric[0]) || len(t.All(unnamed)) > 1 && !d.opts.Difference)
-			}},
+			{"rising numbers", func(c *table.Column) bool { return e.unnamed(c) && e.rising() }},
 		},
 		preferences: []sign{
-			{"starts", func(c *table.Column) bool { return c.NamesStart() && hasExtent }},
+			{"starts", e.starts},
 			{"times in order", func(c *table.Column) bool {
 				return c.Kind > cell.Number && (c.NamesTime() || c.Has(heading.Start) || d.timesIn(c).InOrder())
 			}},
-			{"times by name", func(c *table.Column) bool { return !calendar(c) && c.NamesOnlyTime() }},
-			{"rising numbers that comes first", func(c *table.Column) bool {
-				return unnamed(c) && c == numeric[0] && (d.opts.Difference || len(numeric) == 2 || strings.ContainsAny(c.Example(), ".,"))
+			{"times by name", func(c *table.Column) bool { return !e.calendar(c) && c.NamesOnlyTime() }},
+			{"rising numbers that come first", func(c *table.Column) bool {
+				return e.unnamed(c) && c == e.numeric[0] && (d.opts.Difference || len(e.numeric) == 2 || strings.ContainsAny(c.Example(), ".,"))
 			}},
 		},
 	}

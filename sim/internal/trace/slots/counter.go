@@ -53,8 +53,9 @@ func (s *Series) dropFailedPolls(rows *Records, steepest float64) {
 	const margin = 3 // for a burst larger than any other
 	var failed int64
 	before := math.Inf(1)
-	for first, next := 0, 0; first < rows.Count; first = next + 1 {
-		for next = first; next < rows.Count && (isBlank(rows.at(next).Value) || math.IsNaN(rows.at(next).Value)); {
+	for next := 0; next < rows.Count; next++ {
+		first := next
+		for next < rows.Count && (isBlank(rows.at(next).Value) || math.IsNaN(rows.at(next).Value)) {
 			next++
 		}
 		restarted := false

@@ -15,7 +15,7 @@ func openNS3(t *Table, _ []Line) lineParser {
 	return func(text string, cells []string) ([]string, lineKind) {
 		event, rest := cutField(text)
 		at, rest := cutField(rest)
-		if len(event) != 1 || !strings.Contains("+-rdt", event) || leadingDigits(at) == "" {
+		if len(event) != 1 || !strings.ContainsAny(event, "+-rdt") || leadingDigits(at) == "" {
 			return nil, otherLine
 		}
 		path, _ := cutField(rest)

@@ -88,7 +88,8 @@ func (d *delimited) readHead() (head, plain []source.Line) {
 func (d *delimited) scan(head []source.Line, sep separator, yield func(source.Row) error) error {
 	var cells []string
 	for {
-		row, more := source.Line{}, len(head) > 0
+		var row source.Line
+		more := len(head) > 0
 		if more {
 			row, head = head[0], head[1:]
 		} else {
