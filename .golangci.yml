@@ -7,6 +7,7 @@ linters:
     - gocognit
     - gocritic
     - intrange
+    - lll
     - misspell
     - nilerr
     - nolintlint
@@ -19,6 +20,9 @@ linters:
   settings:
     gocognit:
       min-complexity: 30
+    lll:
+      line-length: 140
+      tab-width: 4
     misspell:
       locale: UK
       mode: restricted
@@ -27,6 +31,9 @@ linters:
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
   exclusions:
     rules:
+      # Samples of other tools' files keep their lines whole.
+      - linters: [lll]
+        path: _test\.go
       # These are deprecated for other programs. The command is what they are for.
       - linters: [staticcheck]
         text: 'SA1019: (\S+/)?sim\.(InputErrorf|Nearest|SplitWords) '

@@ -86,13 +86,15 @@ func (o Opener) onLinkOf(s sim.Scenario, text string) (Opener, arguments, error)
 }
 
 // addClass opens the class that a text names, and has add put it on the link of s.
-func (o Opener) addClass(ctx context.Context, s sim.Scenario, text string, add func(class sim.Scenario) (sim.Scenario, error)) (sim.Scenario, error) {
+func (o Opener) addClass(ctx context.Context, s sim.Scenario, text string,
+	add func(class sim.Scenario) (sim.Scenario, error)) (sim.Scenario, error) {
 	o, given, err := o.onLinkOf(s, text)
 	switch {
 	case err != nil:
 		return s, err
 	case len(given.names)+len(given.flags) == 0 || len(given.names) > 1:
-		return s, sim.InputErrorf("a class is one preset or file, or flags, or both: give one such as 'movie.txt --sources 20' or '--model fgn --hurst 0.8'")
+		return s, sim.InputErrorf("a class is one preset or file, or flags, or both: give one such as 'movie.txt " +
+			"--sources 20' or '--model fgn --hurst 0.8'")
 	}
 	class, err := o.openClass(ctx, given)
 	if err != nil {
@@ -165,7 +167,8 @@ func parseWords(words []string) (arguments, error) {
 		return nil
 	})
 	if unknown, is := errors.AsType[*pflag.NotExistError](err); is && sim.Nearest(unknown.GetSpecifiedName(), known) != "" {
-		return given, sim.InputErrorf("flag --%s is unknown: did you mean --%s?", unknown.GetSpecifiedName(), sim.Nearest(unknown.GetSpecifiedName(), known))
+		return given, sim.InputErrorf("flag --%s is unknown: did you mean --%s?",
+			unknown.GetSpecifiedName(), sim.Nearest(unknown.GetSpecifiedName(), known))
 	} else if err != nil {
 		return given, sim.InputErrorf("%v: give the flags of a model or of a trace", err)
 	}

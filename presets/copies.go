@@ -80,7 +80,8 @@ func openSavedTrace(ctx context.Context, folder, path string, flags []string) (s
 	}
 	given.dropTraceFlags()
 	if len(given.names)+len(given.flags) > 0 {
-		return sim.Scenario{}, sim.InputErrorf("trace-flags %q has words that do not say how to read a trace: give only flags such as --column 2", strings.Join(flags, " "))
+		return sim.Scenario{}, sim.InputErrorf("trace-flags %q has words that do not say how to read a trace: "+
+			"give only flags such as --column 2", strings.Join(flags, " "))
 	}
 	places := []string{path}
 	if !filepath.IsAbs(path) {
@@ -89,7 +90,8 @@ func openSavedTrace(ctx context.Context, folder, path string, flags []string) (s
 	for _, place := range places {
 		// A saved file may come from anyone, and reading a device or a pipe may never end.
 		if info, err := os.Stat(place); err == nil && !info.Mode().IsRegular() {
-			return sim.Scenario{}, sim.InputErrorf("its trace %q is a folder, a device or a pipe: save the trace as a file, and put that file's path in the key trace", report.Printable(place))
+			return sim.Scenario{}, sim.InputErrorf("its trace %q is a folder, a device or a pipe: "+
+				"save the trace as a file, and put that file's path in the key trace", report.Printable(place))
 		}
 		switch trace, err := o.OpenTrace(ctx, place); {
 		case err == nil:
@@ -98,5 +100,6 @@ func openSavedTrace(ctx context.Context, folder, path string, flags []string) (s
 			return sim.Scenario{}, err
 		}
 	}
-	return sim.Scenario{}, sim.InputErrorf("its trace is not at %q: put it back, or give its path from this file in the key trace", report.Printable(places[0]))
+	return sim.Scenario{}, sim.InputErrorf("its trace is not at %q: put it back, or give its path from this file in the key trace",
+		report.Printable(places[0]))
 }

@@ -324,7 +324,8 @@ func checkVideo(t *testing.T, steps []step) {
 
 func checkPriority(t *testing.T, steps []step) {
 	// A slot is a millisecond.
-	shared, short, long := sizing(t, steps[0].Scenario, "delay"), sizing(t, steps[1].Scenario, "delay"), sizing(t, steps[2].Scenario, "delay")
+	shared, short, long := sizing(t, steps[0].Scenario, "delay"), sizing(t, steps[1].Scenario, "delay"),
+		sizing(t, steps[2].Scenario, "delay")
 	steps[0].says("1.4", solved(shared))
 	steps[1].says("2.5", solved(short))
 	steps[1].claims("hardly ever wait", short.Levels[0].Delay == 0)

@@ -105,7 +105,8 @@ func (o Opener) OpenWatched(ctx context.Context, name string, w Watcher) (Opened
 			return nil
 		}
 		fit, err := trace.FitWith(ctx, o.Model, o.Fit)
-		opened.Fit, opened.Setup = &fit, sim.Setup{Scenario: fit.Scenario, Title: "Fitted to " + opened.Name, Screen: "size", Solve: "service"}
+		opened.Fit, opened.Setup = &fit,
+			sim.Setup{Scenario: fit.Scenario, Title: "Fitted to " + opened.Name, Screen: "size", Solve: "service"}
 		opened.Arguments, opened.start = append([]string{name}, o.traceWords()...), fit.Scenario
 		return err
 	})

@@ -57,7 +57,8 @@ func sortKey(file string) string {
 	if rank < 0 {
 		rank = len(firstGroups)
 	}
-	return fmt.Sprint(rank) + wholeNumber.ReplaceAllStringFunc(strings.TrimSuffix(file, ".toml"), func(n string) string { return fmt.Sprintf("%09s", n) })
+	return fmt.Sprint(rank) + wholeNumber.ReplaceAllStringFunc(strings.TrimSuffix(file, ".toml"),
+		func(n string) string { return fmt.Sprintf("%09s", n) })
 }
 
 // nameOf drops any number that only gives the file its place in the list.

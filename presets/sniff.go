@@ -47,7 +47,8 @@ func holdsSetup(name string, r *bufio.Reader) (bool, error) {
 	const maxKeyOffset, minDataLines = 1 << 14, 32 // a lesson's text has fewer lines that start with a number
 	head := text[:min(maxKeyOffset, len(text))]
 	if at := strings.Index(head, "\n{"); at >= 0 && resultKeys.MatchString(text[at:]) && isResult(text[at:]) {
-		return false, sim.InputErrorf("the JSON of a result has other text before it, such as a comment or a Markdown fence: keep only what lies from the first { to the last }")
+		return false, sim.InputErrorf("the JSON of a result has other text before it, such as a comment or a Markdown fence: " +
+			"keep only what lies from the first { to the last }")
 	}
 	return scenarioKey.MatchString(head) && len(dataLine.FindAllStringIndex(text, minDataLines)) < minDataLines, nil
 }

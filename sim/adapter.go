@@ -70,10 +70,12 @@ func flatten(spec scenario.Scenario) Scenario {
 		Marginal: spec.Marginal, Components: spec.Components.String(),
 		Quantiles: spec.Quantiles.String(), Memory: spec.Memory.String(),
 		On: spec.On.String(), Off: spec.Off.String(), Trace: spec.Trace,
-		Sources: spec.Sources, Growth: spec.Growth, Priority: spec.Priority, RelativeBias: spec.RelativeBias, Slot: spec.Slot, Unit: spec.Unit,
+		Sources: spec.Sources, Growth: spec.Growth, Priority: spec.Priority, RelativeBias: spec.RelativeBias,
+		Slot: spec.Slot, Unit: spec.Unit,
 		HurstError: spec.HurstError, Measured: spec.Measured.String(), Caveat: spec.Caveat,
 
-		With: spec.With, PerSource: spec.PerSource, Service: spec.Service, Load: spec.Load, serviceTrace: spec.ServiceTrace, Loss: spec.Loss,
+		With: spec.With, PerSource: spec.PerSource, Service: spec.Service, Load: spec.Load, serviceTrace: spec.ServiceTrace,
+		Loss:   spec.Loss,
 		Buffer: workOf(spec, spec.Level), DropAt: workOf(spec, spec.DropAt),
 		Horizon: spec.Horizon.Slots, HorizonScale: spec.Horizon.Scale,
 

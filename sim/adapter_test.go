@@ -51,7 +51,8 @@ func TestTheAdapterDropsNoField(t *testing.T) {
 		}
 	})
 	// These have the fields that reflection cannot set.
-	for _, flags := range []string{"--model trace --trace synthetic-video --load 0.5 --delay 80ms", "--model onoff --buffer 3slots --drop-at 5slots"} {
+	for _, flags := range []string{"--model trace --trace synthetic-video --load 0.5 --delay 80ms",
+		"--model onoff --buffer 3slots --drop-at 5slots"} {
 		s := traceMust(scenarioOf(t, flags).WithClasses(scenarioOf(t, "--hurst 0.8")))(t)
 		if spec := sim.Spec(s); sim.Flatten(spec) != s || spec.Trace != s.Trace || len(spec.Classes()) != 1 {
 			t.Errorf("%s comes back as %v", flags, sim.Flatten(spec).Flags())

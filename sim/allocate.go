@@ -65,7 +65,8 @@ func Allocate(ctx context.Context, s Scenario, held bool, opts Options[Allocatio
 		return a, err
 	}
 	if !s.spec().Stable() {
-		return a, input.Errorf("service %s is not above the mean rate, so a busy period never ends: raise service", param.Short(s.spec().EffectiveService()))
+		return a, input.Errorf("service %s is not above the mean rate, so a busy period never ends: raise service",
+			param.Short(s.spec().EffectiveService()))
 	}
 	elapsed := estimate.Stopwatch(opts.Pause)
 	var plan estimate.Plan
@@ -111,7 +112,8 @@ func prepareAllocation(ctx context.Context, s Scenario, held bool) (a Allocation
 	if err != nil {
 		return a, plan, err
 	}
-	a.Stride, a.Interval, a.PeakAllocation, a.Single = dbaf.Stride, dbaf.Interval(), Number(slices.Max(a.Allocated)), AllocationSample(sample)
+	a.Stride, a.Interval, a.PeakAllocation, a.Single = dbaf.Stride, dbaf.Interval(), Number(slices.Max(a.Allocated)),
+		AllocationSample(sample)
 	plan, err = dbaf.Rates(ctx)
 	return a, plan, err
 }

@@ -62,9 +62,11 @@ func TestCalibrationOfTheDefaultEstimator(t *testing.T) {
 			results := overSeeds(t, c.scenario(t, "--precision 0.1"), 1000)
 			share, halfWidth := c.coverage(results)
 			wrong, silent := c.countWrong(results)
-			t.Logf("| `%s` | `%s` | ±%.1f%% | %.2f%% | %.1f%% |", c.Name, results[0].Estimator, 100*halfWidth, 100*c.RelativeStdError, 100*share)
+			t.Logf("| `%s` | `%s` | ±%.1f%% | %.2f%% | %.1f%% |",
+				c.Name, results[0].Estimator, 100*halfWidth, 100*c.RelativeStdError, 100*share)
 			if share < 0.93 || share > 0.97 || silent > 0 {
-				t.Errorf("the interval covers %.1f%% of the time, want 93%% to 97%%; %d runs were wrong, %d of them without a warning", 100*share, wrong, silent)
+				t.Errorf("the interval covers %.1f%% of the time, want 93%% to 97%%; %d runs were wrong, %d of them without a warning",
+					100*share, wrong, silent)
 			}
 		})
 	}
@@ -89,12 +91,14 @@ func TestCalibrationOfSplitting(t *testing.T) {
 func TestCalibrationOfTheWarnings(t *testing.T) {
 	needCalibration(t)
 	const seeds = 50
-	gaussian, onOff := []string{"bridge", "uniform", "dominating", "crude"}, []string{"mixture", "one-run", "some-runs", "many-runs", "crude"}
+	gaussian, onOff := []string{"bridge", "uniform", "dominating", "crude"},
+		[]string{"mixture", "one-run", "some-runs", "many-runs", "crude"}
 	estimators := map[string][]string{
 		"fgn-0.7-b50": gaussian, "fgn-0.7-b200": gaussian, "random-walk": gaussian, "fgn-0.3": gaussian,
 		"geometric-b0.1": onOff, "geometric-b0.5": onOff, "mginf-small": {"mixture", "crude"},
-		"copula": {"scan"}, "fgn-loss": {"bridge"}, "geometric-loss": {"mixture"}, "geometric-split": {"mixture"}, "video-scene-8": {"mixture"},
-		"delay-rare": {"mixture"}, "backlog": {"mixture"}, "loss-small-class": {"mixture"},
+		"copula": {"scan"}, "fgn-loss": {"bridge"}, "geometric-loss": {"mixture"}, "geometric-split": {"mixture"},
+		"video-scene-8": {"mixture"},
+		"delay-rare":    {"mixture"}, "backlog": {"mixture"}, "loss-small-class": {"mixture"},
 	}
 	for _, c := range referenceCases(t) {
 		for _, estimator := range estimators[c.Name] {

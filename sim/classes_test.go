@@ -41,7 +41,8 @@ func TestClassesTakeTheLinksUnitsAndCountInItsLoad(t *testing.T) {
 	own, _, _ := alone.Totals()
 	const megabit = 5000 // bytes in a slot of 40 ms
 	mean, service, buffer := s.Totals()
-	if want := own + 5*6*megabit/3.0 + 10*megabit; math.Abs(mean-want) > 1e-6 || math.Abs(service-want/0.6) > 1e-6 || math.Abs(buffer-service/4) > 1e-6 {
+	if want := own + 5*6*megabit/3.0 + 10*megabit; math.Abs(mean-want) > 1e-6 || math.Abs(service-want/0.6) > 1e-6 ||
+		math.Abs(buffer-service/4) > 1e-6 {
 		t.Errorf("the mean, service and buffer are %g, %g and %g, for a mean of %g", mean, service, buffer, want)
 	}
 }
@@ -87,7 +88,8 @@ func TestTheArrowsVisitEveryModelOfEveryClass(t *testing.T) {
 		start sim.Scenario
 		key   string
 	}{
-		"alone": {scenarioOf(t, "--model fgn"), "model"}, "first": {linkOf(t, linkFile), "model"}, "second": {linkOf(t, linkFile), "class2.model"},
+		"alone": {scenarioOf(t, "--model fgn"), "model"}, "first": {linkOf(t, linkFile), "model"},
+		"second": {linkOf(t, linkFile), "class2.model"},
 	} {
 		p, err := sim.FindParameter(c.key)
 		if err != nil {
@@ -109,8 +111,10 @@ func TestTheArrowsVisitEveryModelOfEveryClass(t *testing.T) {
 
 func TestFaultyClassesInAFileAreNamed(t *testing.T) {
 	for text, word := range map[string]string{
-		`with = ["--model fgn"]`: "[[with]]", "with = 3": "[[with]]", "[[with]]\nservice = 1": "belongs to the link", "[[with]]\nhurts = 0.7": "hurst",
-		"[[with]]\n[[with.with]]": "belongs to the link", "slot = \"1s\"\n[[with]]\nslot = \"2s\"": "2 s", strings.Repeat("[[with]]\n", 9): "limit is 8",
+		`with = ["--model fgn"]`: "[[with]]", "with = 3": "[[with]]", "[[with]]\nservice = 1": "belongs to the link",
+		"[[with]]\nhurts = 0.7":   "hurst",
+		"[[with]]\n[[with.with]]": "belongs to the link", "slot = \"1s\"\n[[with]]\nslot = \"2s\"": "2 s",
+		strings.Repeat("[[with]]\n", 9):            "limit is 8",
 		"model = \"trace\"\ntrace = \"movie.txt\"": "has not been read", "[[with]]\nhurst = nan": "with",
 	} {
 		_, err := sim.ReadSetup(strings.NewReader(text))
@@ -122,7 +126,8 @@ func TestFaultyClassesInAFileAreNamed(t *testing.T) {
 // P(Q > b) is exp(−2·spare·(b + 0.583σ)/σ²), by Siegmund's correction.
 func TestTheServiceMetricFollowsTheClosedForm(t *testing.T) {
 	s := scenarioOf(t, "--model fgn --hurst 0.5 --mean 10 --service 11 --buffer 100 --precision 0.05")
-	series, err := sim.Sweep(t.Context(), s, sim.SweepPlan{Vary: "sources=4,64", Metric: "service", Target: "1e-6"}, sim.Shard{}, sim.Options[sim.Series]{})
+	series, err := sim.Sweep(t.Context(), s, sim.SweepPlan{Vary: "sources=4,64", Metric: "service", Target: "1e-6"},
+		sim.Shard{}, sim.Options[sim.Series]{})
 	if err != nil || len(series.Points) != 2 {
 		t.Fatal(series.Points, err)
 	}

@@ -59,7 +59,8 @@ func Compare(ctx context.Context, s Scenario, opts Options[Comparison]) (Compari
 
 func newEntry(e simulate.Entry) Entry {
 	entry := Entry{
-		Result: newResult(e.Outcome), SecondsToOnePercent: Number(e.SecondsToOnePercent), Efficiency: fromLog(e.LogEfficiency), Disagrees: e.Disagrees,
+		Result: newResult(e.Outcome), SecondsToOnePercent: Number(e.SecondsToOnePercent), Efficiency: fromLog(e.LogEfficiency),
+		Disagrees: e.Disagrees,
 	}
 	entry.Log10Efficiency = Number(entry.Efficiency.Log10())
 	if e.Refusal != nil {

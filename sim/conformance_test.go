@@ -61,7 +61,8 @@ func TestEveryModelHasTheMeanAndVarianceThatItStates(t *testing.T) {
 			got, relativeError := overPaths(t, s, slots, 4000, func(work []float64) float64 {
 				return math.Pow((stat.Mean(work, nil)-m.Mean())*float64(slots), 2)
 			})
-			agree(t, "variance", sim.Estimate{P: sim.Pow10(math.Log10(got)), RelativeStdError: sim.Number(relativeError)}, m.Variance(float64(slots)), 0)
+			agree(t, "variance", sim.Estimate{P: sim.Pow10(math.Log10(got)), RelativeStdError: sim.Number(relativeError)},
+				m.Variance(float64(slots)), 0)
 		}
 	})
 }
@@ -106,7 +107,8 @@ func TestEveryModelServesEveryScreen(t *testing.T) {
 	forEachModel(t, func(t *testing.T, spec scenario.Scenario) {
 		s := sim.Flatten(spec)
 		r := resultOf(t, s)
-		if theory, err := sim.Predict(t.Context(), s); err != nil || exceeds(theory.LowerBound, r.P, r.RelativeStdError) || exceeds(r.P, theory.UpperBound, r.RelativeStdError) {
+		if theory, err := sim.Predict(t.Context(), s); err != nil || exceeds(theory.LowerBound, r.P, r.RelativeStdError) ||
+			exceeds(r.P, theory.UpperBound, r.RelativeStdError) {
 			t.Errorf("P is %v, and theory bounds it by %v and %v (%v)", r.P, theory.LowerBound, theory.UpperBound, err)
 		}
 		if paths, err := sim.DrawPaths(t.Context(), s, 2); err != nil || len(paths.Typical) != 2 {

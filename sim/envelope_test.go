@@ -18,7 +18,8 @@ func envelopeOf(t *testing.T, flags string) sim.Envelope {
 
 // The values are from an independent implementation.
 func TestEnvelopeOfThreeComponents(t *testing.T) {
-	e := envelopeOf(t, "--model mfbm --components 0.8:60,0.65:80,0.5:100 --mean 700 --service 760 --buffer 15000 --epsilon 1e-3 --delta 1e-5")
+	e := envelopeOf(t, "--model mfbm --components 0.8:60,0.65:80,0.5:100 --mean 700 --service 760 --buffer 15000 "+
+		"--epsilon 1e-3 --delta 1e-5")
 	for want, got := range map[float64]sim.Number{
 		793.2010595: e.TimeScale, 5.4053866e-6: sim.Number(e.LowerBound.Float64()), 571.0063254: e.BusyPeriod,
 		13172.1819: e.DBAFPeak, 689.9118292: e.DBAFPeakTime, 737.7616434: e.RequiredService, 1300.339526: e.RequiredServiceTime,
@@ -33,7 +34,8 @@ func TestEnvelopeAtTheSmallestEpsilon(t *testing.T) {
 	const z, hurst, spare = 37.0470962993612, 0.9, 0.5 // the normal tail at z is 1e-300
 	e := envelopeOf(t, "--hurst 0.9 --service 0.5 --epsilon 1e-300")
 	peakTime := math.Pow(z*hurst/spare, 1/(1-hurst))
-	for want, got := range map[float64]sim.Number{math.Pow(z/spare, 1/(1-hurst)): e.BusyPeriod, spare * peakTime * (1/hurst - 1): e.DBAFPeak} {
+	for want, got := range map[float64]sim.Number{math.Pow(z/spare, 1/(1-hurst)): e.BusyPeriod,
+		spare * peakTime * (1/hurst - 1): e.DBAFPeak} {
 		if !(math.Abs(float64(got)/want-1) < 1e-6) {
 			t.Errorf("got %.10g, want %.10g", float64(got), want)
 		}
@@ -68,6 +70,7 @@ func TestOnlyTheInstantRateIsDelta(t *testing.T) {
 	}
 	held, err := sim.Allocate(t.Context(), s, true, sim.Options[sim.Allocation]{})
 	if err != nil || held.QueuePerInstant.P.Float64() >= a.QueuePerInstant.P.Float64() || held.MeanAllocation <= a.MeanAllocation {
-		t.Errorf("held: crossed %v for a mean of %v; free: %v for %v (%v)", held.QueuePerInstant.P, held.MeanAllocation, a.QueuePerInstant.P, a.MeanAllocation, err)
+		t.Errorf("held: crossed %v for a mean of %v; free: %v for %v (%v)",
+			held.QueuePerInstant.P, held.MeanAllocation, a.QueuePerInstant.P, a.MeanAllocation, err)
 	}
 }

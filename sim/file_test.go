@@ -31,7 +31,8 @@ func TestAScenarioFileAsPeopleSaveIt(t *testing.T) {
 func TestBadScenarioFilesAreRefused(t *testing.T) {
 	for text, word := range map[string]string{
 		"": "empty", "format = 2": "newer", "hurts = 0.7": "hurst", "hurst = 0.7\nhurst = 0.8": "once", "[queue]\nbuffer = 1": "section",
-		"hurst = [": "line 1", "screen = \"sweeep\"": "sweep", "[[step]]\nhurst = 0.7": "step 1", `{"p": 1}`: "scenario", `{"scenario": `: "damaged",
+		"hurst = [": "line 1", "screen = \"sweeep\"": "sweep", "[[step]]\nhurst = 0.7": "step 1", `{"p": 1}`: "scenario",
+		`{"scenario": `: "damaged",
 	} {
 		_, err := sim.ReadSetup(strings.NewReader(text))
 		wantRefusal(t, err, word)
@@ -39,11 +40,13 @@ func TestBadScenarioFilesAreRefused(t *testing.T) {
 }
 
 func TestALessonsStepsBuildOnEachOther(t *testing.T) {
-	u, err := sim.ReadSetup(strings.NewReader("title = \"a\\u001b[2Jb\"\nhurst = 0.8\n[[step]]\ntext = \"One\"\nbuffer = 9\n[[step]]\ntext = \"Two\"\nscreen = \"paths\""))
+	u, err := sim.ReadSetup(strings.NewReader("title = \"a\\u001b[2Jb\"\nhurst = 0.8\n[[step]]\ntext = " +
+		"\"One\"\nbuffer = 9\n[[step]]\ntext = \"Two\"\nscreen = \"paths\""))
 	if err != nil || len(u.Steps) != 2 {
 		t.Fatal(u.Steps, err)
 	}
-	if last := u.Steps[1].Setup; last.Scenario.Hurst != 0.8 || last.Scenario.Buffer != 9 || last.Screen != "paths" || strings.ContainsRune(u.Title, '\x1b') {
+	if last := u.Steps[1].Setup; last.Scenario.Hurst != 0.8 || last.Scenario.Buffer != 9 || last.Screen != "paths" ||
+		strings.ContainsRune(u.Title, '\x1b') {
 		t.Errorf("the last step is %+v", last)
 	}
 }
@@ -51,7 +54,8 @@ func TestALessonsStepsBuildOnEachOther(t *testing.T) {
 // The files in testdata/format1 were saved by the first release, and must open
 // whole in every later one.
 func TestFilesOfFormat1Open(t *testing.T) {
-	want := scenarioOf(t, "--model onoff --on pareto:alpha=2.5,mean=5 --sources 200 --per-source --service 0.4 --buffer 0.5 --horizon 60 --precision 0.1 --seed 7")
+	want := scenarioOf(t, "--model onoff --on pareto:alpha=2.5,mean=5 --sources 200 --per-source --service 0.4 "+
+		"--buffer 0.5 --horizon 60 --precision 0.1 --seed 7")
 	for _, name := range []string{"scenario.toml", "result.json", "sweep.json"} {
 		text, err := os.ReadFile("testdata/format1/" + name)
 		if err != nil {

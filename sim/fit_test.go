@@ -49,7 +49,8 @@ func TestKnownWhittleFits(t *testing.T) {
 // Whittle's fGn puts this queue 5.4 deviations out, though the trace builds it.
 func TestKnownQueueSuitsTheMixture(t *testing.T) {
 	fit := traceMust(traceKnown(t, traceEthernet, sim.TraceOptions{}).Fit(t.Context(), "mfbm"))(t)
-	r := traceMust(sim.Run(t.Context(), traceWith(t, fit.Scenario, "service=2200 buffer=149776 precision=0.2"), sim.Options[sim.Result]{}))(t)
+	r := traceMust(sim.Run(t.Context(), traceWith(t, fit.Scenario, "service=2200 buffer=149776 precision=0.2"),
+		sim.Options[sim.Result]{}))(t)
 	if !(r.P.Float64() > 1/float64(fit.Samples)) || !traceSays(fit.Warnings, "time scale") {
 		t.Errorf("%s gives it P = %v, with warnings %q", fit.Components, r.P, fit.Warnings)
 	}
@@ -108,7 +109,8 @@ var skewedFit = sync.OnceValues(func() (sim.Fit, error) {
 		level = 0.7*level + 0.7*rng.NormFloat64()
 		text = fmt.Appendf(text, "%.0f\n", 1000*math.Exp(level))
 	}
-	trace, err := sim.ReadTrace(context.Background(), "skewed", bytes.NewReader(text), sim.TraceOptions{Slot: time.Millisecond, Unit: "bytes"})
+	trace, err := sim.ReadTrace(context.Background(), "skewed", bytes.NewReader(text),
+		sim.TraceOptions{Slot: time.Millisecond, Unit: "bytes"})
 	if err != nil {
 		return sim.Fit{}, err
 	}
@@ -154,7 +156,8 @@ func TestSizeLinkReportsTheTrace(t *testing.T) {
 	traceSkipIfShort(t)
 	fit := traceMust(skewedFit())(t)
 	s := traceWith(t, fit.Scenario, "buffer=5ms precision=0.2")
-	z := traceMust(sim.SizeLink(t.Context(), s, sim.Goal{Target: sim.Pow10(-5), Solve: "service", Fit: &fit, HoldDelay: true}, sim.Options[sim.Sizing]{}))(t)
+	z := traceMust(sim.SizeLink(t.Context(), s, sim.Goal{Target: sim.Pow10(-5), Solve: "service", Fit: &fit, HoldDelay: true},
+		sim.Options[sim.Sizing]{}))(t)
 	if want := (sim.TraceEvidence{Samples: 2000, Rarest: 0.005, DecadesBeyond: z.Trace.DecadesBeyond, Parts: 32}); *z.Trace != want ||
 		math.Abs(z.Trace.DecadesBeyond-math.Log10(500)) > 1e-9 || math.Abs(float64(z.DelaySeconds)/0.005-1) > 1e-9 {
 		t.Errorf("got %+v and a delay of %v s", z.Trace, z.DelaySeconds)

@@ -27,7 +27,8 @@ func ParseShard(text string) (Shard, error) {
 	i, errIndex := strconv.Atoi(strings.TrimSpace(index))
 	n, errCount := strconv.Atoi(strings.TrimSpace(count))
 	if errIndex != nil || errCount != nil || i < 1 || i > n || n > sweep.MaxPoints {
-		return Shard{}, input.Errorf("shard %s is not i/n with i from 1 to n, and n at most %d: give one such as 2/8", input.Quote(text), sweep.MaxPoints)
+		return Shard{}, input.Errorf("shard %s is not i/n with i from 1 to n, and n at most %d: give one such as 2/8",
+			input.Quote(text), sweep.MaxPoints)
 	}
 	return Shard{i, n}, nil
 }
@@ -81,7 +82,8 @@ func Merge(files []ShardFile) (Series, error) {
 	for _, f := range files {
 		shard := f.Series.Shard
 		if difference := firstDifference(first.Series, f.Series); difference != "" {
-			return Series{}, input.Errorf("%s is foreign to %s, since its %s differs: merge shards of one sweep", f.Name, first.Name, difference)
+			return Series{}, input.Errorf("%s is foreign to %s, since its %s differs: merge shards of one sweep",
+				f.Name, first.Name, difference)
 		}
 		if earlier, repeated := names[shard.Index]; repeated {
 			return Series{}, input.Errorf("shard %d/%d is repeated, in %s and %s: give it once", shard.Index, count, earlier, f.Name)
@@ -94,7 +96,8 @@ func Merge(files []ShardFile) (Series, error) {
 	}
 	for index := 1; index <= count; index++ {
 		if _, found := names[index]; !found {
-			return Series{}, input.Errorf("shard %d/%d is missing (%d of %d are here): run it and give its file too", index, count, len(files), count)
+			return Series{}, input.Errorf("shard %d/%d is missing (%d of %d are here): run it and give its file too",
+				index, count, len(files), count)
 		}
 	}
 	slices.SortFunc(whole.Points, func(a, b Point) int { return a.Index - b.Index })

@@ -41,7 +41,8 @@ func (plan SweepPlan) grid(s scenario.Scenario) (sweep.Grid, error) {
 	}
 	grid, err := sweep.New(s, plan.Vary, plan.By)
 	if err == nil && (grid.Varies("service") || grid.Varies("load")) {
-		err = input.Errorf("metric service finds the service at each point, so that cannot be varied: vary another parameter, such as sources")
+		err = input.Errorf("metric service finds the service at each point, so that cannot be varied: " +
+			"vary another parameter, such as sources")
 	}
 	_, badTarget := ParseTarget(plan.Target)
 	return grid, cmp.Or(err, badTarget)

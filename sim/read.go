@@ -90,14 +90,16 @@ func ReadTrace(ctx context.Context, name string, r io.Reader, opts TraceOptions)
 		Column: opts.Column, TimeColumn: opts.TimeColumn, Slot: opts.Slot.Seconds(), Unit: opts.Unit, TimeUnit: opts.TimeUnit,
 		Decimal: opts.Decimal, Dates: opts.Dates, Kind: opts.Kind, Gaps: opts.Gaps, Difference: opts.Difference, Aggregate: opts.Aggregate,
 		From: opts.From, To: opts.To, Busiest: opts.Busiest, Times: opts.Times,
-		DurationColumn: opts.DurationColumn, DurationUnit: opts.DurationUnit, Where: strings.FieldsFunc(opts.Where, func(r rune) bool { return r == '\n' }),
+		DurationColumn: opts.DurationColumn, DurationUnit: opts.DurationUnit,
+		Where: strings.FieldsFunc(opts.Where, func(r rune) bool { return r == '\n' }),
 	})
 	if err != nil {
 		return nil, err
 	}
 	return newTrace(ctx, series, Reading{
 		Name: input.Printable(name), FileFormat: series.Format, Column: series.Column, Rows: series.Rows, Samples: len(series.Values),
-		SlotSeconds: noNumber, Gaps: series.Gaps, Repeated: series.Repeated, Missing: series.Missing, Notes: append([]string{}, series.Notes...),
+		SlotSeconds: noNumber, Gaps: series.Gaps, Repeated: series.Repeated, Missing: series.Missing,
+		Notes:      append([]string{}, series.Notes...),
 		TimeColumn: series.TimeColumn, DurationColumn: series.DurationColumn,
 	})
 }

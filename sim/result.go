@@ -143,7 +143,8 @@ func newResult(o simulate.Outcome) Result {
 	}
 	if summary.Seen() {
 		variance := summary.RelativeVariance()
-		r.NormalisedVariance, r.EffectiveSize, r.LargestShare = Number(variance), Number(summary.EffectiveSize), Number(summary.LargestShare)
+		r.NormalisedVariance, r.EffectiveSize, r.LargestShare = Number(variance), Number(summary.EffectiveSize),
+			Number(summary.LargestShare)
 		// Crude simulation of a finite buffer averages over time, so its variance does not follow from P.
 		if !s.Finite() && r.NormalisedVariance.Exists() {
 			r.Gain = fromLog(simulate.LogCountingVariance(o.Value.Log) - math.Log(variance))

@@ -17,9 +17,11 @@ func TestCrudeSimulationGainsNothingOverItself(t *testing.T) {
 	r := resultOf(t, scenarioOf(t, "--buffer 3 --horizon 20 --estimator crude --replications 4000"))
 	p := float64(r.Hits) / replications
 	for name, c := range map[string][2]float64{
-		"P": {r.P.Float64(), p}, "log10 P": {float64(r.Log10P), math.Log10(p)}, "gain": {r.Gain.Float64(), 1}, "optimality": {float64(r.Optimality), 1},
-		"variance": {float64(r.NormalisedVariance), (1 - p) / p}, "effective size": {float64(r.EffectiveSize), p * replications},
-		"largest share": {float64(r.LargestShare), 1 / (p * replications)}, "horizon": {float64(r.Horizon), 20}, "stride": {float64(r.Stride), 1},
+		"P": {r.P.Float64(), p}, "log10 P": {float64(r.Log10P), math.Log10(p)}, "gain": {r.Gain.Float64(), 1},
+		"optimality": {float64(r.Optimality), 1},
+		"variance":   {float64(r.NormalisedVariance), (1 - p) / p}, "effective size": {float64(r.EffectiveSize), p * replications},
+		"largest share": {float64(r.LargestShare), 1 / (p * replications)}, "horizon": {float64(r.Horizon), 20},
+		"stride": {float64(r.Stride), 1},
 	} {
 		if !(math.Abs(c[0]/c[1]-1) < 1e-9) {
 			t.Errorf("the %s is %g, want %g", name, c[0], c[1])
@@ -35,14 +37,17 @@ func TestPerSourceLevelsAreTheTotalsShared(t *testing.T) {
 	total := resultOf(t, scenarioOf(t, traffic+"--service 22 --buffer 8 --drop-at 12"))
 	each := resultOf(t, scenarioOf(t, traffic+"--per-source --service 5.5 --buffer 2 --drop-at 3"))
 	if len(total.Distribution) < 10 || *total.Loss != *each.Loss || total.Gain.Exists() ||
-		!slices.EqualFunc(total.Distribution, each.Distribution, func(a, b sim.Level) bool { return a.Level == 4*b.Level && a.Estimate == b.Estimate }) {
+		!slices.EqualFunc(total.Distribution, each.Distribution, func(a, b sim.Level) bool {
+			return a.Level == 4*b.Level && a.Estimate == b.Estimate
+		}) {
 		t.Errorf("in total %v, and per source %v", total.Distribution, each.Distribution)
 	}
 }
 
 func TestTheLossIsTheAnswerWhenAskedFor(t *testing.T) {
 	const link = "--mean 10 --service 10.5 --precision 0.05 "
-	asked, beside := resultOf(t, scenarioOf(t, link+"--buffer 10 --loss --drop-at 5")), resultOf(t, scenarioOf(t, link+"--buffer 9 --drop-at 10 --estimator crude"))
+	asked, beside := resultOf(t, scenarioOf(t, link+"--buffer 10 --loss --drop-at 5")),
+		resultOf(t, scenarioOf(t, link+"--buffer 9 --drop-at 10 --estimator crude"))
 	agree(t, "the loss", asked.Estimate, beside.Loss.P.Float64(), float64(beside.Loss.RelativeStdError))
 	if *asked.Loss != asked.Estimate {
 		t.Errorf("the answer is %v, and the loss %v", asked.P, asked.Loss.P)
@@ -71,7 +76,8 @@ func TestJSONHoldsNothingAboveAFloat(t *testing.T) {
 		}
 	}
 	back, err := sim.ReadSeries(bytes.NewReader(sweep))
-	if want := series.Points[0].Log10Gain; err != nil || want < 2000 || math.Abs(back.Points[0].Gain.Log10()-float64(want)) > 1e-9 || c.Results[0].Log10Efficiency < 2000 {
+	if want := series.Points[0].Log10Gain; err != nil || want < 2000 || math.Abs(back.Points[0].Gain.Log10()-float64(want)) > 1e-9 ||
+		c.Results[0].Log10Efficiency < 2000 {
 		t.Errorf("a gain of 10^%v reads back as %v (%v)", want, back.Points[0].Gain, err)
 	}
 }
@@ -122,6 +128,7 @@ func TestEnvelopesAndSuggestedSweepsStayWithinAFiniteBuffer(t *testing.T) {
 
 // Drawing this envelope's paths takes many seconds.
 func TestSetUpKeepsToTheTimeLimit(t *testing.T) {
-	_, err := sim.Allocate(t.Context(), scenarioOf(t, "--model mginf --mean 1e9 --load 0.99999 --time 20ms"), false, sim.Options[sim.Allocation]{})
+	_, err := sim.Allocate(t.Context(), scenarioOf(t, "--model mginf --mean 1e9 --load 0.99999 --time 20ms"),
+		false, sim.Options[sim.Allocation]{})
 	wantRefusal(t, err, "time 20ms ran out")
 }

@@ -86,7 +86,8 @@ func TestAQueueThatCannotOverflow(t *testing.T) {
 func TestAnInterruptedRunKeepsItsEstimate(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	r, err := sim.Run(ctx, scenarioOf(t, "--horizon 200 --precision 1e-6"), sim.Options[sim.Result]{Progress: func(sim.Result) { cancel() }})
+	r, err := sim.Run(ctx, scenarioOf(t, "--horizon 200 --precision 1e-6"),
+		sim.Options[sim.Result]{Progress: func(sim.Result) { cancel() }})
 	if err != nil || r.Stopped != sim.StoppedByInterrupt || !r.P.Exists() {
 		t.Errorf("P %v, stopped by %q, error %v", r.P, r.Stopped, err)
 	}
@@ -163,7 +164,8 @@ func TestCompareMarksABadEstimator(t *testing.T) {
 			t.Errorf("%s: %v, disagrees %v, efficiency %v", e.Estimator, e.P, e.Disagrees, e.Efficiency)
 		}
 	}
-	c, err = sim.Compare(t.Context(), scenarioOf(t, "--buffer 50 --horizon 300 --bias 4 --replications 500 --time 20s"), sim.Options[sim.Comparison]{})
+	c, err = sim.Compare(t.Context(), scenarioOf(t, "--buffer 50 --horizon 300 --bias 4 --replications 500 --time 20s"),
+		sim.Options[sim.Comparison]{})
 	if err != nil || !slices.ContainsFunc(c.Results, func(e sim.Entry) bool { return e.Estimator == "dominating" && e.Disagrees }) {
 		t.Errorf("dominating at bias 4 is not marked (%v)", err)
 	}

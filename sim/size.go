@@ -206,7 +206,9 @@ func newSizing(r sizing.Result, target Magnitude) Sizing {
 		}),
 		TheoryValue: Number(r.TheoryValue), Formula: r.Scenario.Formula().Name, PAtTheory: fromLog(r.LogPAtTheory),
 		DelaySlots: noNumber, DelaySeconds: noNumber, FirstComeDelay: Number(r.FirstComeDelay),
-		Levels:     convertAll(r.Levels, func(l sizing.Level) LevelDelay { return LevelDelay{Name: l.Name, Mean: l.Mean, Delay: Number(l.Delay)} }),
+		Levels: convertAll(r.Levels, func(l sizing.Level) LevelDelay {
+			return LevelDelay{Name: l.Name, Mean: l.Mean, Delay: Number(l.Delay)}
+		}),
 		HurstRange: convertAll(r.AtHurst, func(at sizing.AtHurst) HurstSizing { return HurstSizing{at.Hurst, Number(at.Value)} }),
 		Runs:       r.Runs, Stopped: Stop(r.Stop), Notes: append([]string{}, r.Notes...),
 		Solved: flatten(r.Solved), Screen: sizeScreen, Record: newRecord(flatten(r.Scenario)),

@@ -55,7 +55,8 @@ func TestSizingABufferToOnePercent(t *testing.T) {
 
 func TestAdmissionControlGivesTheLastSourceThatFits(t *testing.T) {
 	const target = 1e-5
-	for _, flags := range []string{"--mean 1 --service 40 --buffer 100", "--model onoff --service 20 --buffer 30", "--model mginf --mean 2 --service 40 --horizon 60"} {
+	for _, flags := range []string{"--mean 1 --service 40 --buffer 100", "--model onoff --service 20 --buffer 30",
+		"--model mginf --mean 2 --service 40 --horizon 60"} {
 		z := sizingOf(t, scenarioOf(t, flags+" --precision 0.1"), target, "sources")
 		fits, over := z.Solved, z.Solved
 		over.Sources++

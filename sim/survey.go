@@ -60,7 +60,8 @@ func (f Fit) Survey(ctx context.Context, s Scenario) (Survey, error) {
 	}
 	for _, name := range []string{"fgn", "mfbm"} {
 		if other, err := f.Model(name); err == nil && name != s.Model {
-			curves.VarianceTime = append(curves.VarianceTime, path.VarianceTime(name+" fit", other.spec().TotalTraffic(), curves.VarianceTime[0].X))
+			curves.VarianceTime = append(curves.VarianceTime,
+				path.VarianceTime(name+" fit", other.spec().TotalTraffic(), curves.VarianceTime[0].X))
 		}
 	}
 	return newSurvey(curves, s), nil

@@ -60,7 +60,8 @@ func TestGeneratorsConform(t *testing.T) {
 		s := traceSource(t, c.model, c.settings)
 		theory := traceMust(sim.SurveyModel(t.Context(), s))(t)
 		variance, correlations := theory.VarianceTime[1].Y[0], theory.Correlation[1].Y
-		if mean, _, _ := s.Totals(); math.Abs(mean-c.mean) > 1e-6 || math.Abs(variance/c.variance-1) > 0.01 || math.Abs(correlations[1]-c.r1) > 1e-6 {
+		if mean, _, _ := s.Totals(); math.Abs(mean-c.mean) > 1e-6 || math.Abs(variance/c.variance-1) > 0.01 ||
+			math.Abs(correlations[1]-c.r1) > 1e-6 {
 			t.Errorf("%v: theory has mean %g, variance %g and r1 %g", c, mean, variance, correlations[1])
 		}
 		work := traceValues(t, s, sim.Generation{Length: length, Paths: int64(paths)})

@@ -95,7 +95,8 @@ func newSeries(s Scenario, plan SweepPlan, shard Shard) (Series, error) {
 		return Series{}, err
 	}
 	plan.Metric = cmp.Or(strings.ReplaceAll(param.NormaliseKey(plan.Metric), "-", "_"), metrics[0].Key)
-	series := Series{SweepPlan: plan, XLabel: grid.XLabel, LogX: grid.LogX, Shard: shard, Total: grid.Len(), Points: []Point{}, Record: newRecord(s)}
+	series := Series{SweepPlan: plan, XLabel: grid.XLabel, LogX: grid.LogX, Shard: shard, Total: grid.Len(),
+		Points: []Point{}, Record: newRecord(s)}
 	anyValid := false
 	for index := range series.Total {
 		at := grid.At(index)

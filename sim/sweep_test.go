@@ -24,7 +24,8 @@ func seriesOf(t *testing.T, flags string, plan sim.SweepPlan, shard sim.Shard) s
 
 func TestAxes(t *testing.T) {
 	for vary, want := range map[string][]sim.Number{
-		"buffer=10:40:4": {10, 20, 30, 40}, "buffer=1:100:3:log": {1, 10, 100}, "hurst=0.9,0.6": {0.9, 0.6}, "sources=1:2:3": {1, 2, 2}, "seed=1:3:3": {1, 2, 3},
+		"buffer=10:40:4": {10, 20, 30, 40}, "buffer=1:100:3:log": {1, 10, 100}, "hurst=0.9,0.6": {0.9, 0.6},
+		"sources=1:2:3": {1, 2, 2}, "seed=1:3:3": {1, 2, 3},
 	} {
 		var got []sim.Number
 		for _, p := range seriesOf(t, quickSweep, sim.SweepPlan{Vary: vary}, sim.Shard{}).Points {
@@ -53,7 +54,8 @@ func TestAnInvalidPointIsMarkedAndTheRestGoOn(t *testing.T) {
 }
 
 func TestTheVarianceValleyIsNearBiasOne(t *testing.T) {
-	series := seriesOf(t, "--estimator uniform --buffer 20 --horizon 200 --replications 2000", sim.SweepPlan{Vary: "bias=0.2:2.2:6"}, sim.Shard{})
+	series := seriesOf(t, "--estimator uniform --buffer 20 --horizon 200 --replications 2000",
+		sim.SweepPlan{Vary: "bias=0.2:2.2:6"}, sim.Shard{})
 	if best, found := series.Best(); !found || best.X != 1 {
 		t.Errorf("the best bias is %v", best.X)
 	}

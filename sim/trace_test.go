@@ -97,7 +97,8 @@ func traceKnown(t *testing.T, name string, opts sim.TraceOptions) *sim.Trace {
 }
 
 func TestKnownFiles(t *testing.T) {
-	for name, want := range map[string]string{"test_ethernet.pcap": "10 packets, 1126 bytes", "test001_be.pcapng": "4 packets, 1312 bytes"} {
+	for name, want := range map[string]string{"test_ethernet.pcap": "10 packets, 1126 bytes",
+		"test001_be.pcapng": "4 packets, 1312 bytes"} {
 		if notes := traceKnown(t, name, sim.TraceOptions{}).Notes; !traceSays(notes, want) {
 			t.Errorf("%s: got %q, want %q", name, notes, want)
 		}
@@ -138,7 +139,8 @@ func TestTraceWorkHeedsItsContext(t *testing.T) {
 // FuzzTrace takes any file from reading to a survey. Each step must refuse it as
 // bad input or give a result that JSON can hold, which rules out NaN.
 func FuzzTrace(f *testing.F) {
-	for _, rows := range []string{"0\n", "1\n5\n2\n", "-3\n-1e9\n", "1e-20\n0\n0\n", "1e15\n1000000000000001\n", "0\n0\n0\n0\n0\n0\n0\n9\n"} {
+	for _, rows := range []string{"0\n", "1\n5\n2\n", "-3\n-1e9\n", "1e-20\n0\n0\n", "1e15\n1000000000000001\n",
+		"0\n0\n0\n0\n0\n0\n0\n9\n"} {
 		f.Add(rows, uint8(80), uint8(0))
 		f.Add(rows, uint8(1), uint8(1))
 	}

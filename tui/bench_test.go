@@ -52,7 +52,8 @@ func BenchmarkRate(b *testing.B) {
 // frames of a display at 60 Hz.
 func BenchmarkFirstEstimate(b *testing.B) {
 	for name, settings := range map[string][]string{
-		"fgn": nil, "fgn-0.95": {"hurst=0.95", "buffer=1e7"}, "onoff": {"model=onoff", "service=80", "sources=200", "buffer=100", "precision=0.05"}, "mginf": {"service=27", "mean=20", "model=mginf", "horizon=200", "precision=0.05"},
+		"fgn": nil, "fgn-0.95": {"hurst=0.95", "buffer=1e7"}, "onoff": {"model=onoff", "service=80", "sources=200",
+			"buffer=100", "precision=0.05"}, "mginf": {"service=27", "mean=20", "model=mginf", "horizon=200", "precision=0.05"},
 	} {
 		b.Run(name, func(b *testing.B) {
 			u := newUser(b, settings...)

@@ -34,7 +34,8 @@ func TestEveryScreenIsThere(t *testing.T) {
 }
 
 func TestTheFirstScreenSaysWhatItsNumberMeans(t *testing.T) {
-	newUser(t).see("done", "The queue is above 50 in about 1 slot of 1,900.", "fewer replications than crude", "Work is measured from its mean")
+	newUser(t).see("done", "The queue is above 50 in about 1 slot of 1,900.", "fewer replications than crude",
+		"Work is measured from its mean")
 }
 
 func TestADoubtedAnswerClaimsNoGain(t *testing.T) {
@@ -79,7 +80,8 @@ func TestRedoFollowsUndoUntilSomethingElseChanges(t *testing.T) {
 	for _, step := range []struct {
 		key   string
 		hurst float64
-	}{{"right", 0.71}, {"right", 0.72}, {"u", 0.71}, {"u", 0.7}, {"u", 0.7}, {"r", 0.71}, {"r", 0.72}, {"u", 0.71}, {"n", 0.71}, {"r", 0.71}} {
+	}{{"right", 0.71}, {"right", 0.72}, {"u", 0.71}, {"u", 0.7}, {"u", 0.7}, {"r", 0.71}, {"r", 0.72}, {"u", 0.71},
+		{"n", 0.71}, {"r", 0.71}} {
 		u.press(step.key)
 		if u.scenario().Hurst != step.hurst {
 			t.Fatalf("after %s H is %v, want %v", step.key, u.scenario().Hurst, step.hurst)
@@ -174,7 +176,9 @@ func TestALargeWindowGoesToTheCharts(t *testing.T) {
 	u.see("Intervals on a common axis", "Time to reach ±1%")
 	u.press("7")
 	lines := strings.Split(u.View(), "\n")
-	if at := slices.IndexFunc(lines, func(line string) bool { return strings.Contains(line, "The latest runs") }); at < 0 || at > len(lines)/2 {
+	if at := slices.IndexFunc(lines, func(line string) bool {
+		return strings.Contains(line, "The latest runs")
+	}); at < 0 || at > len(lines)/2 {
 		t.Errorf("History's chart starts at line %d:\n%s", at, u.View())
 	}
 }

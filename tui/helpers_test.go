@@ -62,8 +62,10 @@ func newUserOf(tb testing.TB, name string, settings ...string) user {
 }
 
 var namedKeys = map[string]tea.KeyType{
-	"up": tea.KeyUp, "down": tea.KeyDown, "left": tea.KeyLeft, "right": tea.KeyRight, "enter": tea.KeyEnter, "esc": tea.KeyEsc, "tab": tea.KeyTab,
-	"space": tea.KeySpace, "backspace": tea.KeyBackspace, "end": tea.KeyEnd, "home": tea.KeyHome, "shift+right": tea.KeyShiftRight, "shift+left": tea.KeyShiftLeft,
+	"up": tea.KeyUp, "down": tea.KeyDown, "left": tea.KeyLeft, "right": tea.KeyRight, "enter": tea.KeyEnter,
+	"esc": tea.KeyEsc, "tab": tea.KeyTab,
+	"space": tea.KeySpace, "backspace": tea.KeyBackspace, "end": tea.KeyEnd, "home": tea.KeyHome,
+	"shift+right": tea.KeyShiftRight, "shift+left": tea.KeyShiftLeft,
 }
 
 func keyOf(name string) tea.KeyMsg {

@@ -28,7 +28,8 @@ func TestNoKeysOrResizesPanicOrDrawOutsideTheWindow(t *testing.T) {
 		for range 80 {
 			switch rapid.IntRange(0, 7).Draw(rt, "event") {
 			case 5:
-				size = tea.WindowSizeMsg{Width: rapid.IntRange(0, 30).Draw(rt, "width") * 7, Height: rapid.IntRange(0, 60).Draw(rt, "height")}
+				size = tea.WindowSizeMsg{Width: rapid.IntRange(0, 30).Draw(rt, "width") * 7,
+					Height: rapid.IntRange(0, 60).Draw(rt, "height")}
 			case 6:
 				size = tea.WindowSizeMsg{Width: rapid.IntRange(30, 84).Draw(rt, "width"), Height: rapid.IntRange(6, 26).Draw(rt, "height")}
 			case 7:

@@ -57,13 +57,14 @@ func (m *model) askPath(title, hint, offer string, extensions []string, write fu
 }
 
 func (m *model) askSave() {
-	m.askPath("Save the scenario", "A TOML file, which burstlab and its commands open.", m.savedAs, []string{".toml"}, func(path string, done written) {
-		m.savedAs = path
-		// A preset's words may not be true of what the knobs have made of it.
-		setup := m.session.Setup
-		setup.Title, setup.About, setup.Steps = "", "", nil
-		done("", report.SaveSetup(path, setup))
-	})
+	m.askPath("Save the scenario", "A TOML file, which burstlab and its commands open.", m.savedAs, []string{".toml"},
+		func(path string, done written) {
+			m.savedAs = path
+			// A preset's words may not be true of what the knobs have made of it.
+			setup := m.session.Setup
+			setup.Title, setup.About, setup.Steps = "", "", nil
+			done("", report.SaveSetup(path, setup))
+		})
 }
 
 func (m *model) askExport() {

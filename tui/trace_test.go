@@ -53,7 +53,8 @@ func TestFromATraceToALink(t *testing.T) {
 	u.see("Service against buffer")
 	u.press("a", "6")
 	if math.Abs(u.scenario().Service-10.65) > 0.3 || u.scenario().Precision != 0.01 {
-		t.Errorf("adopted a service of %v at the precision %v, want about the 10.65 that the source needs, at 0.01", u.scenario().Service, u.scenario().Precision)
+		t.Errorf("adopted a service of %v at the precision %v, want about the 10.65 that the source needs, at 0.01",
+			u.scenario().Service, u.scenario().Precision)
 	}
 	u.see("Whittle, fGn", "score")
 	u.miss("too optimistic")
@@ -71,7 +72,8 @@ func TestFromATraceToALink(t *testing.T) {
 	// What stays on the terminal names the trace, and only what has changed since its fit.
 	u.press("8")
 	u.await("the sizing", func() bool { d, has := u.screen().Document(); return has && d.Meaning != "" })
-	want := fmt.Sprintf("counter.txt' --difference --model farima --service %v --buffer 25 --sigma 0.3 --target 1e-3 --solve service\n", link.Service)
+	want := fmt.Sprintf("counter.txt' --difference --model farima --service %v --buffer 25 --sigma 0.3 --target 1e-3 --solve service\n",
+		link.Service)
 	if summary := u.summary(); !strings.HasPrefix(summary, "service = ") || !strings.HasSuffix(summary, want) {
 		t.Errorf("the summary is\n%s\nwant a sizing, and a command that ends in\n%s", summary, want)
 	}

@@ -89,7 +89,8 @@ func (m *model) header() string {
 		}
 		named, numbered = append(named, long), append(numbered, short)
 	}
-	for _, line := range []string{brand + "   " + strings.Join(named, "   "), brand + " " + strings.Join(named, " "), " " + strings.Join(named, " ")} {
+	for _, line := range []string{brand + "   " + strings.Join(named, "   "), brand + " " + strings.Join(named, " "),
+		" " + strings.Join(named, " ")} {
 		if p.Width(line) <= m.size.Width {
 			return p.Fit(line, m.size.Width)
 		}

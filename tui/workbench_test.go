@@ -31,7 +31,8 @@ func TestTurningHShowsANewEstimate(t *testing.T) {
 		program.Send(keyOf(map[float64]string{0.7: "right", 0.71: "q"}[hurst]))
 	}
 	program.WaitFinished(t, teatest.WithFinalTimeout(patience))
-	if summary := m.summary(); !strings.Contains(summary, "burstlab run --model fgn --hurst 0.71") || !strings.Contains(m.View(), "at H 0.7 ") {
+	if summary := m.summary(); !strings.Contains(summary, "burstlab run --model fgn --hurst 0.71") ||
+		!strings.Contains(m.View(), "at H 0.7 ") {
 		t.Errorf("left with:\n%s\n%s", m.View(), summary)
 	}
 }

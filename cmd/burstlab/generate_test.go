@@ -47,7 +47,8 @@ func BenchmarkGeneration(b *testing.B) {
 			if _, err := fmt.Sscanf(string(output), "n=%d ns_per_sample=%f", new(int), &theirs); err != nil {
 				b.Fatal(err)
 			}
-			args := strings.Fields(fmt.Sprintf("generate --model fgn --hurst 0.7 --format f64 --length %d --paths %d", length, samples/length))
+			args := strings.Fields(fmt.Sprintf("generate --model fgn --hurst 0.7 --format f64 --length %d --paths %d",
+				length, samples/length))
 			start := used()
 			for b.Loop() {
 				if status := execute(b.Context(), args, nil, null, os.Stderr); status != 0 {

@@ -109,7 +109,8 @@ func helpCommand() *cobra.Command {
 				if len(args) > 0 && args[0] == section.topic {
 					var holder cobra.Command
 					section.add(&holder)
-					_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s\n%s\n\n%s", section.title, section.about, describeFlags(sectionFlags(&holder, section.topic)))
+					_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s\n%s\n\n%s",
+						section.title, section.about, describeFlags(sectionFlags(&holder, section.topic)))
 					return err
 				}
 			}

@@ -104,14 +104,16 @@ func TestATraceThatIsGoneOrChangedGetsOneLine(t *testing.T) {
 func TestShardsInDifferentFoldersMergeAndKeepTheirTrace(t *testing.T) {
 	inProject(t)
 	for i, folder := range []string{"work/out", "."} {
-		succeedQuoted(t, fmt.Sprintf("sweep --vary class2.sources=1,3 --shard %d/2 --out %s %s", i+1, filepath.Join(folder, "shard.json"), sharedLink))
+		succeedQuoted(t, fmt.Sprintf("sweep --vary class2.sources=1,3 --shard %d/2 --out %s %s",
+			i+1, filepath.Join(folder, "shard.json"), sharedLink))
 	}
 	succeedQuoted(t, "merge work/out/shard.json shard.json --out work/whole.json")
 	merged, err := os.ReadFile("work/whole.json")
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, want := lookUp(t, string(merged), "points.1.p"), lookUp(t, succeedQuoted(t, "sweep --json work/whole.json"), "points.1.p"); got != want {
+	if got, want := lookUp(t, string(merged), "points.1.p"),
+		lookUp(t, succeedQuoted(t, "sweep --json work/whole.json"), "points.1.p"); got != want {
 		t.Errorf("the merged point has %s, and the whole sweep %s", got, want)
 	}
 }
@@ -119,7 +121,8 @@ func TestShardsInDifferentFoldersMergeAndKeepTheirTrace(t *testing.T) {
 func TestEveryCommandTakesClasses(t *testing.T) {
 	inProject(t)
 	for _, command := range []string{
-		"theory", "size --target 1e-3 --solve sources", "compare --time 50ms", "generate --length 5", "run --loss", "run --drop-at 100 --estimator crude",
+		"theory", "size --target 1e-3 --solve sources", "compare --time 50ms", "generate --length 5", "run --loss",
+		"run --drop-at 100 --estimator crude",
 		"export --screen paths --out x.csv", "export --screen traffic --out x.csv", "export --screen envelope --out x.csv",
 		"sweep --vary sources=2,4 --metric service --target 1e-2",
 	} {
@@ -129,14 +132,17 @@ func TestEveryCommandTakesClasses(t *testing.T) {
 
 func TestBadClassesGetOneLine(t *testing.T) {
 	inProject(t)
-	if err := os.WriteFile("typed.toml", []byte("model = \"trace\"\ntrace = \"work/my trace.csv\"\ntrace-flags = \"column 2\""), 0o666); err != nil {
+	if err := os.WriteFile("typed.toml", []byte("model = \"trace\"\ntrace = \"work/my trace.csv\"\ntrace-flags = \"column 2\""),
+		0o666); err != nil {
 		t.Fatal(err)
 	}
 	for flags, word := range map[string]string{
 		"--model trace": "needs a trace", "--with '--model trace'": "class 2", "--trace synthetic-video --sources 100001": "100000",
-		"--with '--service 5'": "belongs to the link", "--with '--hurts 1'": "--hurst?", "--with ''": "preset or file", "--with '\"a'": "quote",
-		"--with '--column 2'": "has none", "--with nothing.txt": "neither", "--with '--hurst 2'": "class 2", "video-copies --with link": "10 ms",
-		"video-copies --slot 1s": "40 ms", "video-copies --model fgn": "fits it", strings.Repeat("--with start ", 9): "limit is 8",
+		"--with '--service 5'": "belongs to the link", "--with '--hurts 1'": "--hurst?", "--with ''": "preset or file",
+		"--with '\"a'":        "quote",
+		"--with '--column 2'": "has none", "--with nothing.txt": "neither", "--with '--hurst 2'": "class 2",
+		"video-copies --with link": "10 ms",
+		"video-copies --slot 1s":   "40 ms", "video-copies --model fgn": "fits it", strings.Repeat("--with start ", 9): "limit is 8",
 		"--with '--model copula' --service 200 --estimator scan": "sum of these classes", "typed.toml": "--column 2",
 	} {
 		wantOneLine(t, "run "+flags, word)

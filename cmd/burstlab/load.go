@@ -20,7 +20,8 @@ func (a *app) scenarioCommand(cmd *cobra.Command, run func(*cobra.Command, prese
 	cmd.Use += " [PRESET|FILE]"
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if len(args) > 1 {
-			return refuse("%q is one name too many after %q: give one preset or file, and see %s --help", args[1], args[0], cmd.CommandPath())
+			return refuse("%q is one name too many after %q: give one preset or file, and see %s --help",
+				args[1], args[0], cmd.CommandPath())
 		}
 		return nil
 	}
@@ -177,14 +178,16 @@ func (a *app) pointOutBareRates(s sim.Scenario, settings map[string]string) {
 		_, unit := p.Scale(inBytes)
 		hasPrefix := strings.ContainsAny(text, "kKMGT")
 		if unit == "bit/s" && (hasPrefix || (key == "service" && s.InBytes())) {
-			a.remark(fmt.Sprintf("--%s %s has no unit, so it is the work of one slot of %s, which in bytes is %s: for bits a second, write %sbit/s",
+			a.remark(fmt.Sprintf("--%s %s has no unit, so it is the work of one slot of %s, which in bytes is %s: "+
+				"for bits a second, write %sbit/s",
 				key, text, s.ShowSlots(1), inBytes.ShowRate(number.Float64()), text))
 		}
 	}
 }
 
 // traceCommand completes a command that takes a TRACE, and the scenario flags with the given keys.
-func (a *app) traceCommand(cmd *cobra.Command, keys []string, run func(cmd *cobra.Command, trace *sim.Trace, model string) error) *cobra.Command {
+func (a *app) traceCommand(cmd *cobra.Command, keys []string,
+	run func(cmd *cobra.Command, trace *sim.Trace, model string) error) *cobra.Command {
 	cmd.Use += " TRACE"
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if len(args) != 1 {

@@ -70,14 +70,16 @@ func lookUp(t *testing.T, text, path string) string {
 func TestJSONKeys(t *testing.T) {
 	trace := succeed(t, "", "generate --mean 10 --length 2048")
 	for line, keys := range map[string]string{
-		"run": "format p log10_p relative_std_error ci.0 ci.1 replications seconds estimator horizon stopped warnings scenario.hurst seed version",
+		"run": "format p log10_p relative_std_error ci.0 ci.1 replications seconds estimator horizon stopped " +
+			"warnings scenario.hurst seed version",
 		"theory": "k_star lower_bound upper_bound envelope.time_scale envelope.lower_bound envelope.busy_period " +
 			"envelope.dbaf_peak envelope.required_service",
-		"theory --model onoff":             "decay_rate k_star",
-		"size --precision 5%":              "value ci.1 theory_value",
-		"sweep --vary buffer=50:200:2":     "points.1.p points.1.scenario",
-		"compare --replications 99":        "results.0.p results.3.estimator",
-		"fit -":                            "samples mean sigma estimates.whittle.hurst estimates.whittle.std_error estimates.wavelet.hurst warnings",
+		"theory --model onoff":         "decay_rate k_star",
+		"size --precision 5%":          "value ci.1 theory_value",
+		"sweep --vary buffer=50:200:2": "points.1.p points.1.scenario",
+		"compare --replications 99":    "results.0.p results.3.estimator",
+		"fit -": "samples mean sigma estimates.whittle.hurst estimates.whittle.std_error " +
+			"estimates.wavelet.hurst warnings",
 		"replay - --service 11 --buffer 1": "p max_queue",
 		"export --screen paths":            "typical.0 scenario",
 		"presets":                          "0.name",
@@ -94,16 +96,23 @@ func TestJSONKeys(t *testing.T) {
 func TestBadInputGetsOneLineAndStatus2(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for line, word := range map[string]string{
-		"": "burstlab run", "rnu": "run?", "run --hurst 1": "below 1", "run --hurts 0.7": "--hurst?", "run strat": "start?", "run a b": "one preset",
-		"run nothing/here.toml": "no such file", "run .": "directory", "run --workers x": "whole number", "run --workers -1": "from 1", "run --hurst": "needs an argument",
-		"run --out x.pdf": ".svg", "run --out no/x.csv": "folder", "theory --out x.png": ".json", "size --target x": "target", "size --solve hurst": "buffer, delay, service or sources",
-		"sweep": "vary", "sweep --vary buffer=1,2 --shard 3/2": "i/n", "sweep --vary buffer=1,2 --metric pp": "variance", "merge": "no shards", "merge x.json": "x.json",
-		"generate --length 0": "from 1", "generate --length 1.5": "whole", "generate --format csv": "f64", "generate --model onoff --method hosking": "Gaussian",
-		"fit": "one trace", "fit -": "standard input: ", "replay - --aggregate x": "aggregate", "export --view nice": "convergence", "presets strat": "start?", "help tarce": "trace?", "sweep --vary buffer=1,2 --target 1e-3": "--metric service",
+		"": "burstlab run", "rnu": "run?", "run --hurst 1": "below 1", "run --hurts 0.7": "--hurst?",
+		"run strat": "start?", "run a b": "one preset",
+		"run nothing/here.toml": "no such file", "run .": "directory", "run --workers x": "whole number",
+		"run --workers -1": "from 1", "run --hurst": "needs an argument",
+		"run --out x.pdf": ".svg", "run --out no/x.csv": "folder", "theory --out x.png": ".json",
+		"size --target x": "target", "size --solve hurst": "buffer, delay, service or sources",
+		"sweep": "vary", "sweep --vary buffer=1,2 --shard 3/2": "i/n", "sweep --vary buffer=1,2 --metric pp": "variance",
+		"merge": "no shards", "merge x.json": "x.json",
+		"generate --length 0": "from 1", "generate --length 1.5": "whole", "generate --format csv": "f64",
+		"generate --model onoff --method hosking": "Gaussian",
+		"fit": "one trace", "fit -": "standard input: ", "replay - --aggregate x": "aggregate", "export --view nice": "convergence",
+		"presets strat": "start?", "help tarce": "trace?", "sweep --vary buffer=1,2 --target 1e-3": "--metric service",
 		"run \x1b[2J.toml": "?[2J", "run --model \x1b[2J": "fgn",
 	} {
 		o := invoke(t.Context(), "", line)
-		if o.status != exitBadInput || o.stdout != "" || strings.Count(o.stderr, "\n") != 1 || !strings.Contains(o.stderr, word) || strings.Contains(o.stderr, "\x1b") {
+		if o.status != exitBadInput || o.stdout != "" || strings.Count(o.stderr, "\n") != 1 ||
+			!strings.Contains(o.stderr, word) || strings.Contains(o.stderr, "\x1b") {
 			t.Errorf("%q: status %d, %q, want %q", line, o.status, o.stderr, word)
 		}
 	}
@@ -120,7 +129,8 @@ func TestFromATraceToASize(t *testing.T) {
 	t.Chdir(t.TempDir())
 	trace := succeed(t, "", "generate --mean 100000 --sigma 20000 --hurst 0.7 --length 16384")
 	succeed(t, trace, "fit - --slot 10ms --unit bytes --out fitted.toml")
-	if text := succeed(t, "", "size fitted.toml --service 100Mbit/s --precision 10%"); !strings.Contains(text, "B for P") || !strings.Contains(text, " ms") || !strings.Contains(text, "if H is") {
+	if text := succeed(t, "", "size fitted.toml --service 100Mbit/s --precision 10%"); !strings.Contains(text, "B for P") ||
+		!strings.Contains(text, " ms") || !strings.Contains(text, "if H is") {
 		t.Errorf("the sizing has no units, or no range of H:\n%s", text)
 	}
 }
@@ -158,7 +168,8 @@ func TestGenerateWritesTheSameValuesInBothFormats(t *testing.T) {
 func TestAnInterruptPrintsThePartialResult(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer time.AfterFunc(50*time.Millisecond, cancel).Stop()
-	if o := invoke(ctx, "", "run --horizon 500 --precision 1e-6 --json"); o.status != exitInterrupted || lookUp(t, o.stdout, "stopped") != `"interrupt"` {
+	if o := invoke(ctx, "", "run --horizon 500 --precision 1e-6 --json"); o.status != exitInterrupted ||
+		lookUp(t, o.stdout, "stopped") != `"interrupt"` {
 		t.Errorf("status %d: %s", o.status, o.stdout)
 	}
 }
@@ -171,7 +182,8 @@ func TestAClosedPipeIsQuietAndAFullDiskIsNot(t *testing.T) {
 	for _, command := range []string{"generate", "run", "presets"} {
 		for fault, want := range map[error]int{syscall.EPIPE: 0, syscall.ENOSPC: exitFailure} {
 			var stderr bytes.Buffer
-			if status := execute(t.Context(), []string{command}, nil, failingWriter{fault}, &stderr); status != want || (stderr.Len() > 0) != (want != 0) {
+			if status := execute(t.Context(), []string{command}, nil, failingWriter{fault}, &stderr); status != want ||
+				(stderr.Len() > 0) != (want != 0) {
 				t.Errorf("%s after %v: status %d, %q", command, fault, status, stderr.String())
 			}
 		}

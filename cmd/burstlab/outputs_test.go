@@ -44,7 +44,8 @@ func TestEstimatesExportHasTheAnswerAndThePaths(t *testing.T) {
 	t.Chdir(t.TempDir())
 	headline, _, _ := strings.Cut(succeed(t, "", "export --ascii=false --precision 10% --out a.svg"), "\n")
 	_, answer, _ := strings.Cut(headline, " = ")
-	if svg, _ := os.ReadFile("a.svg"); answer == "" || !strings.Contains(string(svg), answer) || !strings.Contains(string(svg), "Queue paths") {
+	if svg, _ := os.ReadFile("a.svg"); answer == "" || !strings.Contains(string(svg), answer) ||
+		!strings.Contains(string(svg), "Queue paths") {
 		t.Errorf("the figure lacks %q or the paths", answer)
 	}
 }

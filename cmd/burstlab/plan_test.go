@@ -25,7 +25,8 @@ func planOf(t *testing.T, words string) (z planned) {
 }
 
 func TestATargetIsReadAsItWasMeant(t *testing.T) {
-	for target, want := range map[string]float64{"99.99%": 1e-4, "90%": 0.1, "99.9999999999%": 1e-12, "1%": 0.01, "0.5": 0.5, "0.9999": 0.9999, "60%": 0.6} {
+	for target, want := range map[string]float64{"99.99%": 1e-4, "90%": 0.1, "99.9999999999%": 1e-12, "1%": 0.01,
+		"0.5": 0.5, "0.9999": 0.9999, "60%": 0.6} {
 		z := planOf(t, "--hurst 0.5 --service 0.1 --precision 0.2 --target "+target)
 		noted, warned := strings.Contains(strings.Join(z.Notes, ""), "must be fine"), slices.Contains(z.Codes, "target_above_half")
 		if z.Target != want || noted != strings.HasPrefix(target, "9") || warned != (want > 0.5) {
@@ -77,7 +78,8 @@ func TestThePageStandsAloneAndKeepsNamesAsText(t *testing.T) {
 		t.Fatalf("got %s, %v", text, err)
 	}
 	for _, want := range []string{
-		"a&amp;b&#39;.txt", "6 s, in 600 slots of 10 ms", "<td>99.9%</td>", "<td>30%</td><td>" + numbers[1] + "</td><td>" + numbers[2], "<td>100%</td>",
+		"a&amp;b&#39;.txt", "6 s, in 600 slots of 10 ms", "<td>99.9%</td>",
+		"<td>30%</td><td>" + numbers[1] + "</td><td>" + numbers[2], "<td>100%</td>",
 		"The recording", "Service against delay", "growth beyond 30%", "--target 99.9%",
 	} {
 		if !strings.Contains(string(page), want) {

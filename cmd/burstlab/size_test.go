@@ -24,7 +24,8 @@ func inFolderWithTrace(t *testing.T) {
 
 func TestSizeOfATraceAloneFindsTheBufferAndSaysWhatItAssumed(t *testing.T) {
 	inFolderWithTrace(t)
-	if out := succeed(t, "", "size trace.txt --target 1e-2"); !strings.HasPrefix(out, "buffer = ") || !strings.Contains(out, "give your link's with --service") {
+	if out := succeed(t, "", "size trace.txt --target 1e-2"); !strings.HasPrefix(out, "buffer = ") ||
+		!strings.Contains(out, "give your link's with --service") {
 		t.Errorf("got %s", out)
 	}
 }
@@ -58,7 +59,8 @@ func TestSizeFindsThePartOfATracesLinkThatIsNotGiven(t *testing.T) {
 func TestSizeOfATraceInWordsAndAsAFigure(t *testing.T) {
 	inFolderWithTrace(t)
 	text := succeed(t, "", "size trace.txt --slot 10ms --unit bytes --model fgn --solve service --out curve.svg")
-	for _, want := range []string{"Mbit/s for P(Q > b) ≤ 1e-06; plan for ", "fgn model", "trace itself", "17,000× rarer", "give yours with --buffer"} {
+	for _, want := range []string{"Mbit/s for P(Q > b) ≤ 1e-06; plan for ", "fgn model", "trace itself",
+		"17,000× rarer", "give yours with --buffer"} {
 		if !strings.Contains(text, want) && !strings.Contains(text, report.ASCII(want)) {
 			t.Errorf("the text lacks %q:\n%s", want, text)
 		}
@@ -70,7 +72,8 @@ func TestSizeOfATraceInWordsAndAsAFigure(t *testing.T) {
 
 func TestHoskingGetsTheGaussianFitOfATrace(t *testing.T) {
 	inFolderWithTrace(t)
-	if got, want := succeed(t, "", "generate trace.txt --method hosking --length 8"), succeed(t, "", "generate trace.txt --method hosking --length 8 --model fgn"); got != want {
+	if got, want := succeed(t, "", "generate trace.txt --method hosking --length 8"),
+		succeed(t, "", "generate trace.txt --method hosking --length 8 --model fgn"); got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

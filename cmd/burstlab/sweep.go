@@ -59,7 +59,8 @@ func (a *app) sweepCommand() *cobra.Command {
 	})
 	cmd.Flags().StringArrayVar(&vary, "vary", nil, "The `axis`: key=from:to:points, key=from:to:points:log or key=a,b,c.")
 	cmd.Flags().StringVar(&by, "by", "", "A second `axis`, with a curve for each value.")
-	cmd.Flags().StringVar(&metric, "metric", "", "What to plot: p, variance, gain, optimality, error, the key of a detail, or service, the rate for each source that meets --target.")
+	cmd.Flags().StringVar(&metric, "metric", "", "What to plot: p, variance, gain, optimality, error, "+
+		"the key of a detail, or service, the rate for each source that meets --target.")
 	cmd.Flags().StringVar(&target, "target", "", "The target of --metric service; "+sim.DefaultTarget+" by default.")
 	cmd.Flags().StringVar(&shardText, "shard", "", "Run only share `i/n`, for merge to join.")
 	framing.addTo(cmd)

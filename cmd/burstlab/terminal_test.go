@@ -59,7 +59,7 @@ func (s *program) finish() int {
 	return s.cmd.ProcessState.ExitCode()
 }
 
-func TestASubcommandAsksTheTerminalNothing(t *testing.T) {
+func TestProcessOfASubcommandAsksTheTerminalNothing(t *testing.T) {
 	s := start(t, "theory")
 	s.await("lower bound")
 	if s.finish() != 0 {
@@ -67,7 +67,7 @@ func TestASubcommandAsksTheTerminalNothing(t *testing.T) {
 	}
 }
 
-func TestTheWorkbenchRestoresTheTerminalHoweverItEnds(t *testing.T) {
+func TestProcessOfTheWorkbenchRestoresTheTerminalHoweverItEnds(t *testing.T) {
 	const leaveAlternateScreen, showCursor, colour = "\x1b[?1049l", "\x1b[?25h", "38;5;"
 	for keys, want := range map[string]int{"q": 0, "\x03": exitInterrupted, "": exitInterrupted} {
 		s := start(t)
@@ -78,13 +78,14 @@ func TestTheWorkbenchRestoresTheTerminalHoweverItEnds(t *testing.T) {
 		}
 		status := s.finish()
 		before, after, _ := strings.Cut(s.shown.String(), leaveAlternateScreen)
-		if err != nil || status != want || !strings.Contains(before, colour) || !strings.Contains(after, showCursor) || !strings.Contains(after, "burstlab run --model fgn") {
+		if err != nil || status != want || !strings.Contains(before, colour) || !strings.Contains(after, showCursor) ||
+			!strings.Contains(after, "burstlab run --model fgn") {
 			t.Errorf("after %q: status %d (%v), leaving %q", keys, status, err, after)
 		}
 	}
 }
 
-func TestAnIgnoredSignalStaysIgnored(t *testing.T) {
+func TestProcessKeepsAnIgnoredSignalIgnored(t *testing.T) {
 	for trap, want := range map[string]int{"trap '' HUP INT": 0, ":": exitInterrupted} {
 		// The program cannot end before its output is read, which is far more than a pipe holds.
 		cmd := exec.CommandContext(t.Context(), "sh", "-c", trap+`; exec "$0" generate --length 4096 --paths 100 --format f64`, os.Args[0])

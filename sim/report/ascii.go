@@ -7,7 +7,8 @@ import (
 
 var spelt = strings.NewReplacer(
 	"Sigma σ", "Sigma", "Epsilon ε", "Epsilon", "Delta δ", "Delta", "Twist θ", "Twist", "↑↓", "up/dn", "←→", "lt/rt",
-	"nμt", "n mu t", "nμ", "n mu", "μt", "mu t", "μ", "mu", "µ", "u", "σ", "sigma", "ε", "eps", "δ", "delta", "ξ", "xi", "θ", "theta", "α", "alpha", "β", "beta", "ρ", "rho",
+	"nμt", "n mu t", "nμ", "n mu", "μt", "mu t", "μ", "mu", "µ", "u", "σ", "sigma", "ε", "eps", "δ", "delta",
+	"ξ", "xi", "θ", "theta", "α", "alpha", "β", "beta", "ρ", "rho",
 	"λ", "lambda", "κ", "kappa", "τ", "tau", "Δ", "Delta", "∞", "inf", "±", "+-", "…", "...", "≤", "<=", "≥", ">=", "√", "sqrt ", "²", "^2",
 )
 

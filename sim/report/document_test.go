@@ -78,7 +78,8 @@ func TestEveryCSVHasTheWarnings(t *testing.T) {
 	r.Warnings, r.WarningCodes = []string{"About the model: doubt"}, []string{"caveat"}
 	s := scenario(t, "caveat=doubt replications=8")
 	documents := []Document{
-		Paths(must(sim.DrawPaths(t.Context(), s, 1))(t)), Theory(must(sim.Predict(t.Context(), s))(t)), Traffic(must(sim.SurveyModel(t.Context(), s))(t)),
+		Paths(must(sim.DrawPaths(t.Context(), s, 1))(t)), Theory(must(sim.Predict(t.Context(), s))(t)),
+		Traffic(must(sim.SurveyModel(t.Context(), s))(t)),
 		Envelope(must(sim.Allocate(t.Context(), s, false, sim.Options[sim.Allocation]{Workers: 1}))(t)),
 		Run(r), Runs([]string{"a"}, []sim.Result{r}), Compare(sim.Comparison{Results: []sim.Entry{{Result: r}}, Record: r.Record}),
 		Sweep(sim.Series{Points: []sim.Point{{Result: r}}, Record: r.Record}),
@@ -99,7 +100,8 @@ func TestCSVHasNothingAboveAFloat64(t *testing.T) {
 	r := result(t, "", -2556)
 	r.Gain = sim.Pow10(2556)
 	columns := savedColumns(t, Compare(sim.Comparison{Results: []sim.Entry{{Result: r, Efficiency: sim.Pow10(400)}}, Record: r.Record}))
-	for name, want := range map[string]string{"gain": "", "log10_gain": "2556", "efficiency": "", "log10_efficiency": "400", "p": "1e-2556"} {
+	for name, want := range map[string]string{"gain": "", "log10_gain": "2556", "efficiency": "",
+		"log10_efficiency": "400", "p": "1e-2556"} {
 		if got := columns[name][0]; got != want {
 			t.Errorf("%s is %q, want %q", name, got, want)
 		}
@@ -113,7 +115,8 @@ func TestALossIsNeverCalledAProbability(t *testing.T) {
 		Run(r), Runs([]string{"a"}, []sim.Result{r}), Compare(sim.Comparison{Results: []sim.Entry{{Result: r}}, Record: r.Record}),
 		Sweep(sim.Series{Points: []sim.Point{{Result: r}}, Record: r.Record}),
 	} {
-		if text := d.Text() + strings.Join(savedTexts(t, d), "\n"); strings.Contains(text, "P(Q") || strings.Contains(text, "P ≤") || !strings.Contains(text, "fraction lost") {
+		if text := d.Text() + strings.Join(savedTexts(t, d), "\n"); strings.Contains(text, "P(Q") ||
+			strings.Contains(text, "P ≤") || !strings.Contains(text, "fraction lost") {
 			t.Error(text)
 		}
 	}
@@ -160,7 +163,8 @@ func TestTrafficIsDescribedAsItIs(t *testing.T) {
 		d := must(Traffic(must(sim.SurveyModel(t.Context(), scenario(t, settings)))(t)).Showing("variance-time"))(t)
 		model := d.Views[0].Figures[0].Legend()[1].Name
 		_, size, _ := strings.Cut(model, ", slope −")
-		if slope, err := strconv.ParseFloat(size, 64); err != nil || math.Abs(slope+want.slope) > 0.015 || !strings.Contains(d.Notes[0], want.note) {
+		if slope, err := strconv.ParseFloat(size, 64); err != nil || math.Abs(slope+want.slope) > 0.015 ||
+			!strings.Contains(d.Notes[0], want.note) {
 			t.Errorf("%s: the legend has %q, and the note is %q", settings, model, d.Notes[0])
 		}
 	}
@@ -169,8 +173,10 @@ func TestTrafficIsDescribedAsItIs(t *testing.T) {
 func TestEachNumberIsUnderItsOwnName(t *testing.T) {
 	record := sim.Record{Scenario: scenario(t, "")}
 	wantAll(t, strings.Join(strings.Fields(Theory(sim.Theory{
-		LowerBound: magnitudeOf(0.1), UpperBound: magnitudeOf(0.2), Asymptote: magnitudeOf(0.3), Refined: magnitudeOf(0.4), KStar: 5, Record: record,
-		Envelope: &sim.Envelope{TimeScale: 6, BusyPeriod: 7, DBAFPeak: 8, DBAFPeakTime: 9, LargestQueue: 10, LargestQueueTime: 11, RequiredService: 12},
+		LowerBound: magnitudeOf(0.1), UpperBound: magnitudeOf(0.2), Asymptote: magnitudeOf(0.3), Refined: magnitudeOf(0.4),
+		KStar: 5, Record: record,
+		Envelope: &sim.Envelope{TimeScale: 6, BusyPeriod: 7, DBAFPeak: 8, DBAFPeakTime: 9, LargestQueue: 10,
+			LargestQueueTime: 11, RequiredService: 12},
 	}).Text()), " "), "lower bound 0.100 upper bound 0.200 asymptote 0.3000 refined asymptote 0.400 likeliest time k* 5 slots",
 		"δ 0.001 time scale u 6 slots", "busy period 7 slots DBAF peak 8 at 9 slots largest queue 10 at 11 slots required service 12")
 	wantAll(t, strings.Join(strings.Fields(Envelope(sim.Allocation{
@@ -195,9 +201,11 @@ func TestTimeAgainstCrudeIsTheRatioOfTheTimesShown(t *testing.T) {
 }
 
 func TestAFiguresCSVHasValuesRatherThanTheirLogarithms(t *testing.T) {
-	f := Figure{X: Axis{Log: true}, Y: Axis{Names: []string{"a"}}, Series: []Series{{X: []float64{-2}, Y: []float64{1}, Low: []float64{-3}, High: []float64{-1}}}}
+	f := Figure{X: Axis{Log: true}, Y: Axis{Names: []string{"a"}},
+		Series: []Series{{X: []float64{-2}, Y: []float64{1}, Low: []float64{-3}, High: []float64{-1}}}}
 	columns := savedColumns(t, Document{Views: []View{{Figures: []Figure{f}}}})
-	if got := slices.Concat(columns["x"], columns["y"], columns["low"], columns["high"]); !slices.Equal(got, []string{"0.01", "1", "0.001", "0.1"}) {
+	if got := slices.Concat(columns["x"], columns["y"], columns["low"], columns["high"]); !slices.Equal(got,
+		[]string{"0.01", "1", "0.001", "0.1"}) {
 		t.Errorf("got %q", got)
 	}
 }

@@ -23,7 +23,8 @@ func wantSeries(t *testing.T, f Figure, name, want string) {
 }
 
 func TestOnlyAQueueAboveItsAllocationIsACrossing(t *testing.T) {
-	a := sim.Allocation{Stride: 2, Queue: []float64{9, 1, 5, 7}, Allocated: []float64{0, 4, 5, 6}, Record: sim.Record{Scenario: scenario(t, "")}}
+	a := sim.Allocation{Stride: 2, Queue: []float64{9, 1, 5, 7}, Allocated: []float64{0, 4, 5, 6},
+		Record: sim.Record{Scenario: scenario(t, "")}}
 	wantSeries(t, LiveQueue(a, 1, 9), "crossing", "[4 6 8] [NaN NaN 7]")
 }
 
@@ -47,7 +48,8 @@ func TestConvergenceShowsALimitUntilSomethingIsSeen(t *testing.T) {
 	unseen, vague := estimateOf(-1), estimateOf(-2)
 	unseen.P, unseen.HalfWidth, vague.HalfWidth = sim.Pow10(math.NaN()), sim.Number(math.Inf(1)), 0.9
 	r := result(t, "", -3)
-	r.Convergence = []sim.Checkpoint{{Replications: 10, Estimate: unseen}, {Replications: 100, Estimate: vague}, {Replications: 1000, Estimate: r.Estimate}}
+	r.Convergence = []sim.Checkpoint{{Replications: 10, Estimate: unseen}, {Replications: 100, Estimate: vague},
+		{Replications: 1000, Estimate: r.Estimate}}
 	f := convergence(r)
 	wantSeries(t, f, "upper limit", "[1] [-0.99]")
 	wantSeries(t, f, "estimate", "[2 3] [-2 -3]")
@@ -94,7 +96,8 @@ func TestTheMultiplexingGainIsInTheServicesUnit(t *testing.T) {
 		{Key: "service", Value: 3}, {Key: "service_low", Value: 2}, {Key: "service_high", Value: 4},
 		{Key: "mean_rate", Value: 1}, {Key: "peak_rate", Value: sim.Number(math.NaN())},
 	}
-	d := Sweep(sim.Series{SweepPlan: sim.SweepPlan{Vary: "sources=5", Metric: "service"}, Points: []sim.Point{{X: 5, Result: r}}, Record: r.Record})
+	d := Sweep(sim.Series{SweepPlan: sim.SweepPlan{Vary: "sources=5", Metric: "service"}, Points: []sim.Point{{X: 5, Result: r}},
+		Record: r.Record})
 	f := d.Views[0].Figures[0]
 	wantSeries(t, f, "simulated", "[5] [24]")
 	wantSeries(t, f, "mean rate", "[5] [8]")
@@ -105,6 +108,7 @@ func TestTheMultiplexingGainIsInTheServicesUnit(t *testing.T) {
 }
 
 func TestPathsSayWhoCausesTheOverflow(t *testing.T) {
-	p := sim.Paths{Shares: []sim.ClassShare{{Name: "video", Share: 0.76}, {Name: "voice", Share: 0.24}}, Record: sim.Record{Scenario: scenario(t, "")}}
+	p := sim.Paths{Shares: []sim.ClassShare{{Name: "video", Share: 0.76}, {Name: "voice", Share: 0.24}},
+		Record: sim.Record{Scenario: scenario(t, "")}}
 	wantAll(t, strings.Join(strings.Fields(Paths(p).Text()), " "), "video 76% of the excess work voice 24%")
 }

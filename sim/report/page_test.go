@@ -13,7 +13,8 @@ import (
 func TestAUsersTextStaysText(t *testing.T) {
 	const name = `=SUM(A1)</text><script>&"`
 	r := result(t, "", -3)
-	if columns := savedColumns(t, Runs([]string{name + "\x1b"}, []sim.Result{r})); columns["run"][0] != "'"+name+"?" || columns["p"][0] != "0.001" {
+	if columns := savedColumns(t, Runs([]string{name + "\x1b"}, []sim.Result{r})); columns["run"][0] != "'"+name+"?" ||
+		columns["p"][0] != "0.001" {
 		t.Errorf("the CSV has %q", columns)
 	}
 	for _, forbidden := range []string{"\x1b", "\uFFFE", "\uFFFF", "\x00"} {
@@ -37,7 +38,8 @@ func TestAFigureStandsAlone(t *testing.T) {
 
 func TestASweepsFigureExplainsItsMarksAndOmitsWhatVaries(t *testing.T) {
 	s := scenario(t, "replications=64")
-	series := must(sim.Sweep(t.Context(), s, sim.SweepPlan{Vary: "service=0,1,2", By: "hurst=0.6"}, sim.Shard{}, sim.Options[sim.Series]{Workers: 1}))(t)
+	series := must(sim.Sweep(t.Context(), s, sim.SweepPlan{Vary: "service=0,1,2", By: "hurst=0.6"}, sim.Shard{},
+		sim.Options[sim.Series]{Workers: 1}))(t)
 	wantAll(t, strings.Join(savedTexts(t, Sweep(series)), " "),
 		"invalid", "bounds", "asymptote", "interval", "confidence 95%", "(at 2, H 0.6) to", "Scenario: fgn, b 50,")
 }
@@ -50,7 +52,8 @@ func TestAPNGOwnsUpToWhatItsFontLacks(t *testing.T) {
 	if note := named("世").SaveNote("a.svg") + named(string(missingGlyph)).SaveNote("a.png"); note != "" {
 		t.Errorf("nothing is left out, but the note is %q", note)
 	}
-	boxed, plain := must(png.DecodeConfig(bytes.NewReader(saved(t, named("世"), "a.PNG"))))(t), must(png.DecodeConfig(bytes.NewReader(saved(t, named("a"), "a.png"))))(t)
+	boxed, plain := must(png.DecodeConfig(bytes.NewReader(saved(t, named("世"), "a.PNG"))))(t),
+		must(png.DecodeConfig(bytes.NewReader(saved(t, named("a"), "a.png"))))(t)
 	if plain.Width != 1890 || boxed.Height <= plain.Height {
 		t.Errorf("want 16 cm at 300 dpi, and a further line of caption: got %v and %v", plain, boxed)
 	}

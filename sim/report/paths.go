@@ -33,7 +33,8 @@ func Paths(p sim.Paths) Document {
 	}
 	var insets []Figure
 	for _, inset := range p.Insets {
-		f := Figure{Title: inset.Title, X: Axis{Label: inset.XLabel, Tight: inset.XLabel == "slots"}, Y: Axis{Label: inset.YLabel, Log: inset.LogY}}
+		f := Figure{Title: inset.Title, X: Axis{Label: inset.XLabel, Tight: inset.XLabel == "slots"},
+			Y: Axis{Label: inset.YLabel, Log: inset.LogY}}
 		f.curves(Heavy, inset.Curves)
 		insets = append(insets, f)
 	}

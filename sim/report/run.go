@@ -102,7 +102,8 @@ func (d *Document) addDetails(details ...sim.Detail) {
 // convergence leaves out the first intervals, which would dwarf the rest.
 func convergence(r sim.Result) Figure {
 	const narrow = 0.5 // a relative half-width
-	f := Figure{Title: "Convergence", X: Axis{Label: "replications", Log: true}, Y: Axis{Label: Quantity(r.Scenario), Log: true}, WholeCells: true}
+	f := Figure{Title: "Convergence", X: Axis{Label: "replications", Log: true}, Y: Axis{Label: Quantity(r.Scenario), Log: true},
+		WholeCells: true}
 	band := Series{Name: show(r.Scenario, "confidence") + " interval", Style: Band}
 	line := Series{Name: "estimate", Style: Heavy}
 	limit := Series{Name: "upper limit", Style: Dashed, Colour: Red}

@@ -28,7 +28,8 @@ func CheckPath(path string, extensions ...string) error {
 func checkedDestination(path string, extensions []string) (destination, error) {
 	name := input.Quote(path)
 	if !slices.Contains(extensions, extension(path)) {
-		return destination{}, input.Errorf("file %s has no format that suits this result: end its name in %s", name, strings.Join(extensions, ", "))
+		return destination{}, input.Errorf("file %s has no format that suits this result: end its name in %s",
+			name, strings.Join(extensions, ", "))
 	}
 	d, err := findDestination(path)
 	if err == nil {

@@ -66,12 +66,15 @@ func detailCells(details []sim.Detail) (cells row) {
 
 func resultCells(r sim.Result) row {
 	return slices.Concat(estimateCells(r.Estimate), row{
-		text("estimator", r.Estimator), number("replications", r.Replications), number("seconds", r.Seconds), text("stopped", string(r.Stopped)),
-		magnitude("lower_bound", r.LowerBound), magnitude("upper_bound", r.UpperBound), number("k_star", r.KStar), number("horizon", r.Horizon),
+		text("estimator", r.Estimator), number("replications", r.Replications), number("seconds", r.Seconds),
+		text("stopped", string(r.Stopped)),
+		magnitude("lower_bound", r.LowerBound), magnitude("upper_bound", r.UpperBound), number("k_star", r.KStar),
+		number("horizon", r.Horizon),
 		number("normalised_variance", r.NormalisedVariance), magnitude("gain", r.Gain), number("optimality", r.Optimality),
 		text("warnings", strings.Join(r.Warnings, " ")), text("command", Command("run", r.Scenario)),
 	}, detailCells(r.Details), row{
-		text("warning_codes", strings.Join(r.WarningCodes, " ")), number("log10_gain", r.Gain.Log10()), text("quantity", Quantity(r.Scenario)),
+		text("warning_codes", strings.Join(r.WarningCodes, " ")), number("log10_gain", r.Gain.Log10()),
+		text("quantity", Quantity(r.Scenario)),
 	})
 }
 
@@ -80,7 +83,8 @@ func pointRows(figures []Figure) (rows []row) {
 	for _, f := range figures {
 		for n, s := range f.Series {
 			for i := range s.X {
-				cells := row{text("figure", f.Title), text("series", s.Name), number("series_number", n+1), f.X.cell("x", s.X[i]), f.Y.cell("y", s.Y[i])}
+				cells := row{text("figure", f.Title), text("series", s.Name), number("series_number", n+1),
+					f.X.cell("x", s.X[i]), f.Y.cell("y", s.Y[i])}
 				if along := f.intervalAxis(); s.Low != nil {
 					cells = append(cells, along.cell("low", s.Low[i]), along.cell("high", s.High[i]))
 				}

@@ -196,7 +196,8 @@ func (w sizingWords) theory() string {
 
 func sizingCells(z sim.Sizing) row {
 	cells := row{
-		text("solve", z.Solve), magnitude("target", z.Target), number("value", z.Value), number("ci_low", z.CI[0]), number("ci_high", z.CI[1]),
+		text("solve", z.Solve), magnitude("target", z.Target), number("value", z.Value), number("ci_low", z.CI[0]),
+		number("ci_high", z.CI[1]),
 		number("theory_value", z.TheoryValue), number("delay_slots", z.DelaySlots), number("delay_seconds", z.DelaySeconds),
 		text("warnings", strings.Join(z.Warnings, " ")),
 	}

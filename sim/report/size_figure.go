@@ -57,7 +57,8 @@ func timeAxis(s sim.Scenario, label string, slots float64) (axis Axis, scale flo
 
 // alongTrace returns an empty figure of a rate over the length of the trace, and the way
 // to draw a value of each of some parts on it as steps.
-func (w sizingWords) alongTrace(title, label string, parts []sim.TracePart) (f Figure, steps func(Series, func(sim.TracePart) float64) Series) {
+func (w sizingWords) alongTrace(title, label string, parts []sim.TracePart) (f Figure,
+	steps func(Series, func(sim.TracePart) float64) Series) {
 	slots := float64(parts[len(parts)-1].To)
 	x, toTime := timeAxis(w.Solved, "time", slots)
 	y, toRate := rateAxis(w.Solved, label)

@@ -31,5 +31,6 @@ func TestEachNumberOfASizingIsUnderItsOwnName(t *testing.T) {
 
 func TestADelayIsWordedAsOne(t *testing.T) {
 	r := result(t, "slot=10ms delay=20ms", -3)
-	wantAll(t, Headline(r)+Meaning(r)+Quantity(r.Scenario), "P(delay > 20 ms) = ", "The delay is above 20 ms in about 1 slot of 1,000", "P(delay > d)")
+	wantAll(t, Headline(r)+Meaning(r)+Quantity(r.Scenario), "P(delay > 20 ms) = ", "The delay is above 20 ms in about 1 slot of 1,000",
+		"P(delay > d)")
 }

@@ -45,7 +45,8 @@ func envelopeTable(s sim.Scenario, e sim.Envelope) [][]string {
 	d.add("busy period", showSlots(s, e.BusyPeriod))
 	d.add("DBAF peak", ifExists(e.DBAFPeak, showWork(s, e.DBAFPeak)+" at "+showSlots(s, e.DBAFPeakTime)))
 	d.add("largest queue", ifExists(e.LargestQueue, showWork(s, e.LargestQueue)+" at "+showSlots(s, e.LargestQueueTime)))
-	d.add("required service", ifExists(e.RequiredService, showRate(s, e.RequiredService)+", which is optimistic: burstlab size finds the rate by simulation"))
+	d.add("required service",
+		ifExists(e.RequiredService, showRate(s, e.RequiredService)+", which is optimistic: burstlab size finds the rate by simulation"))
 	table := [][]string{{heading}}
 	for _, f := range d.Facts {
 		table = append(table, []string{f.Label, f.Value})

@@ -76,7 +76,8 @@ func (d *Document) addScores(scores []sim.ModelScore, s sim.Scenario) {
 	}
 	d.Table = append(d.Table, nil, []string{"model", "score", "service over the trace's need"})
 	figure := Figure{
-		Title: "Models against the replay", X: Axis{Label: "service over the trace's need"}, Rules: []Rule{{Name: "trace", At: 1, Vertical: true}},
+		Title: "Models against the replay", X: Axis{Label: "service over the trace's need"},
+		Rules: []Rule{{Name: "trace", At: 1, Vertical: true}},
 	}
 	ratios := Series{Name: "lowest to highest", Style: Marks}
 	var rows []row
@@ -87,7 +88,8 @@ func (d *Document) addScores(scores []sim.ModelScore, s sim.Scenario) {
 		}
 		rows = append(rows, row{
 			text("model", score.Model), number("max_scale", score.MaxScale), number("score", score.Score),
-			number("median_error", score.MedianError), number("lowest_ratio", score.LowestRatio), number("highest_ratio", score.HighestRatio),
+			number("median_error", score.MedianError), number("lowest_ratio", score.LowestRatio),
+			number("highest_ratio", score.HighestRatio),
 		})
 		if !score.Score.Exists() {
 			d.Table = append(d.Table, []string{name, "does not suit this trace"})
@@ -104,7 +106,8 @@ func (d *Document) addScores(scores []sim.ModelScore, s sim.Scenario) {
 		ratios.Low, ratios.High = append(ratios.Low, float64(score.LowestRatio)), append(ratios.High, float64(score.HighestRatio))
 	}
 	figure.show(ratios)
-	d.Views, d.viewSheets = append(d.Views, View{"scores", []Figure{figure}}), map[string]func() []row{"scores": func() []row { return rows }}
+	d.Views, d.viewSheets = append(d.Views, View{"scores", []Figure{figure}}),
+		map[string]func() []row{"scores": func() []row { return rows }}
 }
 
 // Replay presents what a trace does to a queue. Its view is "replay".
@@ -121,7 +124,8 @@ func Replay(r sim.Replay) Document {
 	d.Table = delayTable(s, delayColumn{"by time", r.Delay}, delayColumn{"by work", r.DelayByWork})
 
 	d.findings = fmt.Sprintf("At a service of %s, the trace has %s = %.4g.", s.ShowRate(service), Event(s), r.P)
-	f := Figure{Title: "Replayed queue", X: workAxis(s, "level x"), Y: Axis{Label: "P(Q > x)", Log: true}, Rules: []Rule{{Name: "b", At: buffer, Vertical: true}}}
+	f := Figure{Title: "Replayed queue", X: workAxis(s, "level x"), Y: Axis{Label: "P(Q > x)", Log: true},
+		Rules: []Rule{{Name: "b", At: buffer, Vertical: true}}}
 	trace := Series{Name: "trace", Style: Heavy}
 	shuffled := Series{Name: "shuffled", Colour: Green}
 	model := Series{Name: s.Model, Style: Points, Colour: Orange, Marker: Triangle}
@@ -132,7 +136,8 @@ func Replay(r sim.Replay) Document {
 		if level.Model.Exists() {
 			model.point(level.Level, level.Model.Log10())
 		}
-		rows = append(rows, row{number("level", level.Level), number("trace", level.Trace), number("shuffled", level.Shuffled), magnitude("model", level.Model)})
+		rows = append(rows, row{number("level", level.Level), number("trace", level.Trace), number("shuffled", level.Shuffled),
+			magnitude("model", level.Model)})
 	}
 	f.show(shuffled, model, trace)
 	f.Y.Min = math.Floor(-math.Log10(float64(r.Samples))) - 1

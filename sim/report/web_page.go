@@ -162,7 +162,8 @@ func growthTable(grown []sim.Sizing) [][]string {
 
 func (w sizingWords) webCharts() (charts []webChart) {
 	if len(w.Outline) > 0 {
-		charts = append(charts, newWebChart(w.outlineFigure(), "The traffic as it was recorded, with its mean and its busiest slot in each short stretch."))
+		charts = append(charts, newWebChart(w.outlineFigure(),
+			"The traffic as it was recorded, with its mean and its busiest slot in each short stretch."))
 	}
 	if len(w.Parts) > 0 {
 		charts = append(charts, newWebChart(w.partsFigure(), fmt.Sprintf("The recording in %d parts, each replayed by itself "+

@@ -40,7 +40,8 @@ func NewDBAF(link Link, interval, delta float64, held bool) (*DBAF, error) {
 	}
 	switch {
 	case !(interval <= longest):
-		return nil, input.Errorf("the busy period is over %g slots, too long to simulate: raise service or epsilon, or lower hurst", longest)
+		return nil, input.Errorf("the busy period is over %g slots, too long to simulate: raise service or epsilon, or lower hurst",
+			longest)
 	case aggregates:
 		d.drawn = source.Aggregated(int64(d.Stride))
 	default:

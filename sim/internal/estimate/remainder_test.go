@@ -29,7 +29,8 @@ func TestARemainderEntersTheValueAndItsInterval(t *testing.T) {
 			t.Fatalf("met %v, error %v", met, err)
 		}
 		seen := got.Columns[0]
-		if want := math.Hypot(seen.RelativeError, standardError/1.25); math.Abs(got.Log-seen.Log-math.Log(1.25)) > 1e-12 || math.Abs(got.RelativeError-want) > 1e-12 {
+		if want := math.Hypot(seen.RelativeError, standardError/1.25); math.Abs(got.Log-seen.Log-math.Log(1.25)) > 1e-12 ||
+			math.Abs(got.RelativeError-want) > 1e-12 {
 			t.Errorf("%+v from %+v, want a quarter more and a relative error of %g", got.Value, seen, want)
 		}
 		// The larger remainder alone is wider than the precision, and must not keep the run going.

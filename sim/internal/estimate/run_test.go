@@ -69,7 +69,8 @@ func TestIntervalsCoverAtTheirRate(t *testing.T) {
 	}{"mean": {planOf(uniform(0)), 0.5}, "count": {counting, p}, "powers": {ratio, 0.25 / 1.5}} {
 		covered := 0.0
 		for seed := range uint64(seeds) {
-			if s := mustRun(t, c.plan, Goal{Seed: seed, Precision: 0.2, Workers: 1}); s.LogLow <= math.Log(c.want) && math.Log(c.want) <= s.LogHigh {
+			if s := mustRun(t, c.plan, Goal{Seed: seed, Precision: 0.2, Workers: 1}); s.LogLow <= math.Log(c.want) &&
+				math.Log(c.want) <= s.LogHigh {
 				covered++
 			}
 		}
@@ -94,7 +95,8 @@ func TestFaultsBecomeErrors(t *testing.T) {
 		func(*random.Stream, int) float64 { panic("broken") },
 		func(*random.Stream, int) float64 { return math.NaN() },
 	} {
-		if _, _, err := Run(t.Context(), planOf(faulty), Goal{Precision: 0.1}); err == nil || !strings.HasPrefix(err.Error(), "internal fault") {
+		if _, _, err := Run(t.Context(), planOf(faulty), Goal{Precision: 0.1}); err == nil ||
+			!strings.HasPrefix(err.Error(), "internal fault") {
 			t.Errorf("error %v", err)
 		}
 	}

@@ -38,7 +38,8 @@ func ReadText(r io.Reader) ([]byte, error) {
 // CheckFormat refuses a version that this program cannot read. A file may state none.
 func CheckFormat(format string) error {
 	if format != "" && strings.TrimSuffix(format, ".0") != strconv.Itoa(Format) {
-		return input.Errorf("format %s is not one that this burstlab reads: use format = %d, or a newer burstlab", input.Quote(format), Format)
+		return input.Errorf("format %s is not one that this burstlab reads: use format = %d, or a newer burstlab",
+			input.Quote(format), Format)
 	}
 	return nil
 }
@@ -75,7 +76,8 @@ func toSettings(table map[string]any) (Settings, error) {
 				}
 				continue
 			}
-			return nil, input.Errorf("key %s holds a table, a list or nothing: give a number or quoted text, with no [section] above it", input.Quote(written))
+			return nil, input.Errorf("key %s holds a table, a list or nothing: give a number or quoted text, with no [section] above it",
+				input.Quote(written))
 		}
 	}
 	return settings, nil

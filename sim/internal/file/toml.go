@@ -67,7 +67,8 @@ func decodeLeniently(text []byte) (table map[string]any, err error) {
 	for repairs := 0; ; repairs++ {
 		table, text = nil, []byte(strings.Join(lines, "\n"))
 		if countKeys(text) > maxKeys {
-			return nil, input.Errorf("the file has over %d keys, too many for a scenario or a lesson: give each key once, as key = value", maxKeys)
+			return nil, input.Errorf("the file has over %d keys, too many for a scenario or a lesson: give each key once, as key = value",
+				maxKeys)
 		}
 		err = toml.Unmarshal(text, &table)
 		if err == nil {

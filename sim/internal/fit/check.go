@@ -150,7 +150,8 @@ func (c checker) judgeOptimism(ctx context.Context, p point) (verdict, error) {
 		return verdict{}, err
 	}
 	var v verdict
-	for _, at := range []struct{ service, logLimit float64 }{{p.Service - shortMargin*(p.Service-c.mean), logShare}, {p.Service, logLimit}} {
+	for _, at := range []struct{ service, logLimit float64 }{{p.Service - shortMargin*(p.Service-c.mean), logShare},
+		{p.Service, logLimit}} {
 		modelled, err := c.response.simulated(ctx, at.service, p.Level)
 		v = (verdict{failed: true, logP: modelled.Log, unseen: !modelled.Seen()})
 		if v.unseen {

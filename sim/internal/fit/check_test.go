@@ -24,7 +24,9 @@ func wantWarning(t *testing.T, s scenario.Scenario, code warn.Code, words ...str
 	if code == "" && len(got) == 0 {
 		return
 	}
-	if len(got) != 1 || got[0].Code != code || slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(got[0].Text, word) }) {
+	if len(got) != 1 || got[0].Code != code || slices.ContainsFunc(words, func(word string) bool {
+		return !strings.Contains(got[0].Text, word)
+	}) {
 		t.Errorf("%v: got %q, want %s with %q", s.Flags(), got, code, words)
 	}
 }
@@ -41,11 +43,15 @@ func TestCheckInBothDirections(t *testing.T) {
 		{"--measured 0.5:4:0.05", "", nil},
 		{"--measured 0.5:4:0.001", "", nil},
 		{"--measured 0.5:4:0.3 --service 2", warn.CodeModelOptimistic, []string{"service 0.5 ", "above 4 for 0.3 of"}},
-		{"--measured 0.5:4:1e-6 --service 0.4", warn.CodeModelPessimistic, []string{"service 0.5 ", "above 4 for 1e-06 of", "needs service 1.5"}},
+		{"--measured 0.5:4:1e-6 --service 0.4", warn.CodeModelPessimistic,
+			[]string{"service 0.5 ", "above 4 for 1e-06 of", "needs service 1.5"}},
 		// The point bounds the trace's share on the scenario's own link.
-		{"--measured 0.5:4:0.5 --service 0.49 --buffer 3.9", warn.CodeModelOptimistic, []string{"service 0.49 ", "above 3.9 for at least 0.5 "}},
-		{"--measured 0.5:4:1e-6 --service 0.51 --buffer 4.1", warn.CodeModelPessimistic, []string{"service 0.51 ", "above 4.1 for at most 1e-06 "}},
-		{"--measured 0.5:4:0.5 --service 0.49 --buffer 3.9 --sources 2", warn.CodeModelOptimistic, []string{"service 0.5 ", "above 4 for 0.5 "}},
+		{"--measured 0.5:4:0.5 --service 0.49 --buffer 3.9", warn.CodeModelOptimistic,
+			[]string{"service 0.49 ", "above 3.9 for at least 0.5 "}},
+		{"--measured 0.5:4:1e-6 --service 0.51 --buffer 4.1", warn.CodeModelPessimistic,
+			[]string{"service 0.51 ", "above 4.1 for at most 1e-06 "}},
+		{"--measured 0.5:4:0.5 --service 0.49 --buffer 3.9 --sources 2", warn.CodeModelOptimistic,
+			[]string{"service 0.5 ", "above 4 for 0.5 "}},
 		// Of two points that fail, the nearer is named.
 		{"--measured 0.5:4:0.3,2:1:0.3 --service 3 --buffer 2", warn.CodeModelOptimistic, []string{"service 2 "}},
 		// This tail is so steep that a tenth less service makes up the factor.

@@ -143,7 +143,8 @@ func (f *Fit) Model(name string) (c *Candidate, err error) {
 	}
 	c = f.Candidates[at]
 	if c.Refusal != nil {
-		return nil, input.Errorf("model %s does not suit this trace, so leave the model out to get the one that suits it best (%v)", name, c.Refusal)
+		return nil, input.Errorf("model %s does not suit this trace, so leave the model out to get the one that suits it best (%v)",
+			name, c.Refusal)
 	}
 	return c, nil
 }
@@ -155,7 +156,9 @@ func (f *Fit) ForEstimator(preferred *Candidate, estimator string) *Candidate {
 	has := func(s scenario.Scenario) bool {
 		finite := s
 		finite.Loss = true
-		return slices.ContainsFunc(slices.Concat(s.Estimators(), finite.Estimators()), func(name string) bool { return name == param.NormaliseKey(estimator) })
+		return slices.ContainsFunc(slices.Concat(s.Estimators(), finite.Estimators()), func(name string) bool {
+			return name == param.NormaliseKey(estimator)
+		})
 	}
 	if has(preferred.Scenario) {
 		return preferred

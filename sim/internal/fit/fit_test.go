@@ -56,7 +56,8 @@ func TestFittedSigmaAllowsForLongMemory(t *testing.T) {
 
 func TestScoreCountsTooLittleDouble(t *testing.T) {
 	got := scoreOf([]float64{0.5, 1.1, 2})
-	if want := (3*math.Ln2 + math.Log(1.1)) / 3; math.Abs(got.Penalty-want) > 1e-12 || got.MedianError != 0.5 || got.Lowest != 0.5 || got.Highest != 2 {
+	if want := (3*math.Ln2 + math.Log(1.1)) / 3; math.Abs(got.Penalty-want) > 1e-12 || got.MedianError != 0.5 ||
+		got.Lowest != 0.5 || got.Highest != 2 {
 		t.Errorf("got %+v, want a penalty of %v", got, want)
 	}
 }

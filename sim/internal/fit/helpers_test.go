@@ -31,7 +31,8 @@ func skipIfShort(t *testing.T) {
 // drawn is a path of the traffic that the flags give.
 func drawn(tb testing.TB, flags string, length int64) []float64 {
 	tb.Helper()
-	return must(simulate.Sample(tb.Context(), scenariotest.New(tb, flags+" --horizon 1"), simulate.Generation{Length: length, Paths: 1}))(tb)
+	return must(simulate.Sample(tb.Context(), scenariotest.New(tb, flags+" --horizon 1"),
+		simulate.Generation{Length: length, Paths: 1}))(tb)
 }
 
 func traceOf(tb testing.TB, values []float64) *Trace {

@@ -26,7 +26,8 @@ type point = scenario.Point
 // pointAt replays the series, and reports whether it is above the level long enough to tell.
 func (x Series) pointAt(ctx context.Context, service, level float64) (point, bool) {
 	above := x.slotsAbove(ctx, service, level, len(x.Values))
-	return point{Service: service, Level: level, Share: numeric.Round(float64(above)/float64(len(x.Values)), pointDigits)}, above >= minPointSlots
+	return point{Service: service, Level: level, Share: numeric.Round(float64(above)/float64(len(x.Values)), pointDigits)},
+		above >= minPointSlots
 }
 
 // measure takes points at each of needBuffers: a rare one and, if the series is
@@ -41,7 +42,8 @@ func (x Series) measure(ctx context.Context) memo.Interned[[]point] {
 	for _, need := range x.needs(ctx, needBuffers, targets) {
 		// Just short of the need, the queue is above the level for at least the target's share.
 		service := numeric.Round(need.Service-2*needTolerance*(need.Service-x.Mean), x.digits()-2)
-		if p, shown := x.pointAt(ctx, service, numeric.Round(need.Buffer, pointDigits)); shown && service > max(x.Mean, 0) && !slices.Contains(points, p) {
+		p, shown := x.pointAt(ctx, service, numeric.Round(need.Buffer, pointDigits))
+		if shown && service > max(x.Mean, 0) && !slices.Contains(points, p) {
 			points = append(points, p)
 		}
 	}
@@ -77,7 +79,9 @@ func asRecorded(s scenario.Scenario) bool { return alone(s) && s.Growth == 0 }
 
 // leastLevel is the least that an unbounded queue is above for at most so many slots.
 func (x Series) leastLevel(ctx context.Context, service float64, allowed int) float64 {
-	return x.leastBuffer(ctx, service, needTolerance, func(level float64) bool { return x.slotsAbove(ctx, service, level, allowed) <= allowed })
+	return x.leastBuffer(ctx, service, needTolerance, func(level float64) bool {
+		return x.slotsAbove(ctx, service, level, allowed) <= allowed
+	})
 }
 
 // leastBuffer is the least for which a condition holds, to a relative tolerance.

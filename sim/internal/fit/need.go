@@ -68,14 +68,17 @@ func (x Series) leastService(floor, tolerance float64, holds func(service float6
 	if x.peak <= floor+least || holds(floor+least) {
 		return floor + least
 	}
-	spare, _ := numeric.BisectLog(func(spare float64) bool { return holds(floor + spare) }, x.peak-floor, least, numeric.Relative(tolerance))
+	spare, _ := numeric.BisectLog(func(spare float64) bool { return holds(floor + spare) }, x.peak-floor, least,
+		numeric.Relative(tolerance))
 	return floor + spare
 }
 
 // neededService is the least at which the queue is above a level for at most a share of the slots.
 func (x Series) neededService(ctx context.Context, level, target float64) float64 {
 	allowed := x.allowedSlots(target)
-	return x.leastService(x.Mean, needTolerance, func(service float64) bool { return x.slotsAbove(ctx, service, level, allowed) <= allowed })
+	return x.leastService(x.Mean, needTolerance, func(service float64) bool {
+		return x.slotsAbove(ctx, service, level, allowed) <= allowed
+	})
 }
 
 // needs gives the service for each buffer, in deviations, and within that for each target.

@@ -15,7 +15,8 @@ func TestFastReplayCountsAsThePlainOne(t *testing.T) {
 	for _, n := range []int{1, 3, 4, pieceLength, pieceLength + 1, len(values)} {
 		x := newSeries(values[len(values)-n:])
 		for _, level := range []float64{0, 5, 50} {
-			if got, want := x.slotsAbove(t.Context(), 9.5, level, n), queue.Replay(t.Context(), x.Values, 9.5, math.Inf(1), level).Above[0]; got != want {
+			if got, want := x.slotsAbove(t.Context(), 9.5, level, n),
+				queue.Replay(t.Context(), x.Values, 9.5, math.Inf(1), level).Above[0]; got != want {
 				t.Errorf("%d slots above %v: got %d, want %d", n, level, got, want)
 			}
 		}
@@ -62,7 +63,8 @@ func TestOneReplayAnswersOnlyForOneSteadySource(t *testing.T) {
 }
 
 func TestShownTargets(t *testing.T) {
-	for n, want := range map[int][]float64{64: {10.0 / 64}, 999: {0.1}, 1000: {0.01}, 99_999: {0.01, 0.001}, 100_000: {0.01, 0.001, 0.0001}} {
+	for n, want := range map[int][]float64{64: {10.0 / 64}, 999: {0.1}, 1000: {0.01}, 99_999: {0.01, 0.001},
+		100_000: {0.01, 0.001, 0.0001}} {
 		if got := (Series{Values: make([]float64, n)}).shownTargets(); !slices.Equal(got, want) {
 			t.Errorf("%d slots: got %v, want %v", n, got, want)
 		}

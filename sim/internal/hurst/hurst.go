@@ -22,7 +22,8 @@ const (
 )
 
 // ErrCumulative is Analyse's refusal of a counter. It is an *input.Error.
-var ErrCumulative = input.Errorf("the values are a running total, not the work in each slot: use --difference, or --kind arrivals if they are the times of arrivals")
+var ErrCumulative = input.Errorf("the values are a running total, not the work in each slot: use --difference, " +
+	"or --kind arrivals if they are the times of arrivals")
 
 // Estimate is one method's value of H.
 type Estimate struct {
@@ -89,7 +90,8 @@ func Analyse(ctx context.Context, values []float64) (Fit, error) {
 // needs about 30 bytes for each.
 func (t Timeline) Analyse(ctx context.Context, values []float64) (Fit, error) {
 	if len(values) < MinSamples {
-		return Fit{}, input.Errorf("too few samples to estimate H: %d, where it takes %d, and thousands to do well; use a longer trace, a larger part of it or a shorter --slot",
+		return Fit{}, input.Errorf("too few samples to estimate H: %d, where it takes %d, and thousands to do well; "+
+			"use a longer trace, a larger part of it or a shorter --slot",
 			len(values), MinSamples)
 	}
 	var fit Fit

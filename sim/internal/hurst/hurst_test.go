@@ -165,7 +165,8 @@ func TestUnitsChangeNothing(t *testing.T) {
 	values := sampler(t, gaussian.FGN(10, 2, 0.8), 1000)()
 	before := slices.Clone(values)
 	want := analyse(t, values)
-	if again := analyse(t, values); !slices.Equal(values, before) || again.Whittle != want.Whittle || !reflect.DeepEqual(again.Components, want.Components) {
+	if again := analyse(t, values); !slices.Equal(values, before) || again.Whittle != want.Whittle ||
+		!reflect.DeepEqual(again.Components, want.Components) {
 		t.Fatal("a second fit differs, or the first changed its input")
 	}
 	for _, unit := range []struct{ factor, offset float64 }{{1e-6, 0}, {1e9, 0}, {1, 1e9}, {1e100, 0}} {
@@ -216,7 +217,8 @@ func TestCausesAreNamed(t *testing.T) {
 		{"trend", func(i, x, _ float64) float64 { return x + 50*i/n }},
 		{"level changes at slot 1001", func(i, x, _ float64) float64 { return x + 8*min(1, math.Floor(i/1000)) }},
 		{"cannot be told from 1", func(_, x, previous float64) float64 { return 5 + 0.995*previous + x + 1000*max(0, 1-previous) }},
-		{"cycle of about 12 slots, so H is unreliable", func(i, x, _ float64) float64 { // video: one large frame, and then small ones that grow
+		// Video: one large frame, and then small ones that grow.
+		{"cycle of about 12 slots, so H is unreliable", func(i, x, _ float64) float64 {
 			return x/4 + 10 + math.Mod(i, 12) + 80*max(0, 1-math.Mod(i, 12))
 		}},
 		{"cycle of about 2 slots", func(i, _, _ float64) float64 { return math.Mod(i, 2) }},
@@ -247,7 +249,8 @@ func TestDailyCycleIsNoRunningTotal(t *testing.T) {
 		}
 		var from, to int
 		_, offer, _ := strings.Cut(fit.Warnings[0].Text, "--busiest 6h, or with ")
-		if _, err := fmt.Sscanf(offer, "--from %d --to %d", &from, &to); err != nil || !strings.Contains(fit.Warnings[0].Text, "daily cycle") {
+		if _, err := fmt.Sscanf(offer, "--from %d --to %d", &from, &to); err != nil ||
+			!strings.Contains(fit.Warnings[0].Text, "daily cycle") {
 			t.Fatalf("%d days: %q, %v", days, fit.Warnings, err)
 		}
 		// The sinusoid peaks a quarter of the way through each day.

@@ -13,7 +13,8 @@ func TestAlternatingValuesHaveOneLevel(t *testing.T) {
 			values[i] = []float64{-3, -1e9}[i%2]
 		}
 		fit, err := Analyse(t.Context(), values)
-		if said := fmt.Sprint(fit.Warnings); err != nil || !strings.Contains(said, "cycle") || strings.Contains(said, "The level") || strings.Contains(said, "1 slots") {
+		if said := fmt.Sprint(fit.Warnings); err != nil || !strings.Contains(said, "cycle") ||
+			strings.Contains(said, "The level") || strings.Contains(said, "1 slots") {
 			t.Errorf("%d values: %s, %v", n, said, err)
 		}
 	}

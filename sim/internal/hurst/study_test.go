@@ -51,7 +51,8 @@ func study(t *testing.T, name string, h float64, draw func() []float64) {
 			causes[string(fit.Warnings[0].Code)]++
 		}
 	}
-	fmt.Printf("%s  covered %.1f  bias %+.3f  mixtures %.1f%%  warned %.1f%% %v\n", name, covered[:4], bias, 100*mixtures, 100*alarms, causes)
+	fmt.Printf("%s  covered %.1f  bias %+.3f  mixtures %.1f%%  warned %.1f%% %v\n",
+		name, covered[:4], bias, 100*mixtures, 100*alarms, causes)
 	if alarms > maxAlarms+3*math.Sqrt(maxAlarms/runs) {
 		t.Errorf("%s: warnings in %.1f%% of series", name, 100*alarms)
 	}

@@ -47,7 +47,8 @@ type block struct {
 // limits sums Chernoff's bounds over all the slots, in blocks: those of the
 // profile, and then ever wider ones until nothing more can overflow.
 func (p problem) limits(ctx context.Context, pr profile) (Limits, error) {
-	if p.priority != nil || len(pr.saddles) == 0 || pr.likeliest().rate == 0 || p.lastSlot == forever && !traffic.Stable(p.mean, p.Service) {
+	if p.priority != nil || len(pr.saddles) == 0 || pr.likeliest().rate == 0 ||
+		p.lastSlot == forever && !traffic.Stable(p.mean, p.Service) {
 		return NoLimits(), nil
 	}
 	if c, err := p.source.Cumulant(ctx, traffic.Twist{Slots: 1}); err != nil || math.IsInf(c.Log, 1) {
@@ -112,7 +113,8 @@ func (p problem) solvedBound(ctx context.Context, first int64, s saddle, logLarg
 // distantBound bounds a block that has no saddle, and returns the twist that it
 // used. Any θ gives a bound. Long bursts need θ·k to stay about the same, so it
 // starts there from the previous block's, and raises θ while that helps and matters.
-func (p problem) distantBound(ctx context.Context, first, last int64, previous traffic.Twist, logLargest float64) (float64, traffic.Twist, error) {
+func (p problem) distantBound(ctx context.Context, first, last int64, previous traffic.Twist,
+	logLargest float64) (float64, traffic.Twist, error) {
 	const growth, maxSteps, negligible = 1.15, 6, 10 // the last is a logarithm
 	if previous.Theta == 0 {
 		return 0, previous, nil

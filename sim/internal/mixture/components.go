@@ -48,7 +48,8 @@ func (p problem) twistsOf(ctx context.Context, saddles []saddle) ([]traffic.Twis
 			return nil, err
 		}
 		if j+1 < len(twists) && theta > 0 {
-			if later := twists[j+1].Theta; later <= theta && (theta-later)*math.Sqrt(saddles[j].Variance) < maxShift && later > theta*(1-maxShift) {
+			later := twists[j+1].Theta
+			if later <= theta && (theta-later)*math.Sqrt(saddles[j].Variance) < maxShift && later > theta*(1-maxShift) {
 				theta = later
 			}
 		}

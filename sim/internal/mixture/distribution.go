@@ -60,7 +60,8 @@ func (p problem) newDistribution(ctx context.Context, own *passage) (*distributi
 	const relativeTolerance = 1e-9
 	d := &distribution{
 		top: l.top, length: l.length, levels: p.levels(l.top),
-		service: p.Service, dropAt: p.DropAt, mean: p.mean, hasLoss: p.hasLoss(), tolerance: relativeTolerance * (l.top + math.Abs(p.Service)),
+		service: p.Service, dropAt: p.DropAt, mean: p.mean, hasLoss: p.hasLoss(),
+		tolerance: relativeTolerance * (l.top + math.Abs(p.Service)),
 	}
 	d.components, err = l.components(ctx, p)
 	if err != nil {
@@ -108,7 +109,8 @@ func (d *distribution) notes() []string {
 	if d.top == d.dropAt {
 		return nil
 	}
-	return []string{fmt.Sprintf("A queue longer than %.4g in all is out of the twists' reach, so the distribution ends there and no loss is given.", d.top)}
+	return []string{fmt.Sprintf("A queue longer than %.4g in all is out of the twists' reach, "+
+		"so the distribution ends there and no loss is given.", d.top)}
 }
 
 func (d *distribution) findings(columns []estimate.Value) traffic.Findings {
@@ -129,7 +131,8 @@ type distributionSampler struct {
 }
 
 func (d *distribution) newSampler() *distributionSampler {
-	return &distributionSampler{distribution: d, pairs: d.newPairs(d.draws()), net: make([]float64, d.length), masses: make([]logSum, len(d.levels))}
+	return &distributionSampler{distribution: d, pairs: d.newPairs(d.draws()), net: make([]float64, d.length),
+		masses: make([]logSum, len(d.levels))}
 }
 
 // replicate writes replication i of the distribution's columns.

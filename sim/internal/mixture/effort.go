@@ -34,7 +34,8 @@ func (p problem) drawCounts(s *passage) []int {
 	affordable := func(budget float64, twist int) float64 {
 		return budget / (float64(s.lengths[twist]+s.futureSlots+startSlots) * s.drawsPerSlot())
 	}
-	draws := min(maxPairDraws, math.Round(drawsTimesPrecision*p.varianceFactor()/p.Precision), affordable(usualReplicationDraws, s.weights.Pick(0.5)))
+	draws := min(maxPairDraws, math.Round(drawsTimesPrecision*p.varianceFactor()/p.Precision),
+		affordable(usualReplicationDraws, s.weights.Pick(0.5)))
 	if len(s.parts) == 1 && s.ahead == nil || s.plain() {
 		draws = 1
 	}

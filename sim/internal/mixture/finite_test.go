@@ -21,13 +21,16 @@ func TestFiniteBuffersMatchTheExactChain(t *testing.T) {
 		chain   testkit.Chain
 		unit    float64 // of work
 	}{
-		"rare":        {lightSources, testkit.Chain{Moves: moves, Service: 11, DropAt: 40}, 1},
-		"thirds":      {lightSources + " --peak 3.3", testkit.Chain{Moves: moves, Service: 9, DropAt: 12}, 3.3},
-		"load 0.95":   {lightSources, testkit.Chain{Moves: moves, Service: 7, DropAt: 25}, 1},
-		"load 1.11":   {lightSources, testkit.Chain{Moves: moves, Service: 6, DropAt: 25}, 1},
-		"one source":  {"--model onoff --sources 1 --on geometric:mean=3 --off geometric:mean=30 --peak 2", testkit.Chain{Moves: doubled(testkit.GeometricMoves(1, 3, 30)), Service: 1, DropAt: 20}, 1},
-		"flows":       {"--model mginf --mean 4 --hurst 0.501 --r1 1e-9", testkit.Chain{Moves: testkit.PoissonMoves(4, 30), Service: 6, DropAt: 12}, 1},
-		"flows, at 1": {"--model mginf --mean 4 --hurst 0.501 --r1 1e-9", testkit.Chain{Moves: testkit.PoissonMoves(4, 30), Service: 4, DropAt: 12}, 1},
+		"rare":      {lightSources, testkit.Chain{Moves: moves, Service: 11, DropAt: 40}, 1},
+		"thirds":    {lightSources + " --peak 3.3", testkit.Chain{Moves: moves, Service: 9, DropAt: 12}, 3.3},
+		"load 0.95": {lightSources, testkit.Chain{Moves: moves, Service: 7, DropAt: 25}, 1},
+		"load 1.11": {lightSources, testkit.Chain{Moves: moves, Service: 6, DropAt: 25}, 1},
+		"one source": {"--model onoff --sources 1 --on geometric:mean=3 --off geometric:mean=30 --peak 2",
+			testkit.Chain{Moves: doubled(testkit.GeometricMoves(1, 3, 30)), Service: 1, DropAt: 20}, 1},
+		"flows": {"--model mginf --mean 4 --hurst 0.501 --r1 1e-9",
+			testkit.Chain{Moves: testkit.PoissonMoves(4, 30), Service: 6, DropAt: 12}, 1},
+		"flows, at 1": {"--model mginf --mean 4 --hurst 0.501 --r1 1e-9",
+			testkit.Chain{Moves: testkit.PoissonMoves(4, 30), Service: 4, DropAt: 12}, 1},
 	} {
 		if testing.Short() && name != "thirds" && name != "load 1.11" {
 			continue
@@ -103,7 +106,8 @@ func TestTheDistributionEndsWhereTwistsCannotReach(t *testing.T) {
 	m, q := pose(t, "--model mginf --mean 20 --hurst 0.7 --r1 0.5 --service 30 --buffer 20 --drop-at 1e9")
 	plan := prepared(t, m, q)
 	got := run(t, plan, 0.1)
-	if top := got.Levels[len(got.Levels)-1]; top < 1000 || top > 1e6 || got.Loss != nil || !strings.Contains(strings.Join(plan.Notes, ""), "distribution ends there") {
+	if top := got.Levels[len(got.Levels)-1]; top < 1000 || top > 1e6 || got.Loss != nil ||
+		!strings.Contains(strings.Join(plan.Notes, ""), "distribution ends there") {
 		t.Errorf("levels up to %g, loss %v and notes %q", top, got.Loss, plan.Notes)
 	}
 	q.DropAt = 0

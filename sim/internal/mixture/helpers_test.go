@@ -47,7 +47,8 @@ func pose(tb testing.TB, flags string) (model, traffic.Question) {
 		}
 		return l
 	}
-	q := traffic.Question{Service: number("service"), Buffer: number("buffer"), DropAt: number("drop-at"), Horizon: int64(number("horizon")), Bias: 1, Precision: 0.05}
+	q := traffic.Question{Service: number("service"), Buffer: number("buffer"), DropAt: number("drop-at"),
+		Horizon: int64(number("horizon")), Bias: 1, Precision: 0.05}
 	if slices.Contains(words, "--per-source") {
 		q.Service, q.Buffer = q.Service*number("sources"), q.Buffer*number("sources")
 	}
@@ -65,7 +66,8 @@ func pose(tb testing.TB, flags string) (model, traffic.Question) {
 func references(tb testing.TB, families ...string) (cases []testkit.Reference) {
 	tb.Helper()
 	for _, c := range testkit.References(tb, "") {
-		if slices.Contains(families, c.Family) && (strings.HasPrefix(c.Args, "--model onoff") || strings.HasPrefix(c.Args, "--model mginf")) {
+		if slices.Contains(families, c.Family) &&
+			(strings.HasPrefix(c.Args, "--model onoff") || strings.HasPrefix(c.Args, "--model mginf")) {
 			cases = append(cases, c)
 		}
 	}

@@ -42,7 +42,8 @@ func (p problem) distantSlot(ctx context.Context, pr profile, rule scanRule) (sl
 
 // irregularBound is distantBound for a source whose best θ follows no trend. It
 // searches for that, and then splits the block where this matters.
-func (p problem) irregularBound(ctx context.Context, first, last int64, previous traffic.Twist, logLargest float64) (bound float64, best traffic.Twist, err error) {
+func (p problem) irregularBound(ctx context.Context, first, last int64, previous traffic.Twist,
+	logLargest float64) (bound float64, best traffic.Twist, err error) {
 	const logReach, tolerance = 2, 0.05 // of θ, about the previous block's
 	twistAt := func(logRatio float64) traffic.Twist {
 		return traffic.Twist{Slots: last, Theta: previous.Theta * math.Exp(logRatio)}

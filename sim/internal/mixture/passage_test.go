@@ -63,7 +63,8 @@ func TestTheSamplersFollowTheReversedQueue(t *testing.T) {
 		check("Q > level", sample(traffic.Question{Buffer: level}), above)
 		check("the loss", sample(traffic.Question{Buffer: size, Loss: true}), lost)
 
-		d := &distribution{components: c, levels: []float64{level}, length: int64(slots), groups: 1, service: service, dropAt: size, mean: 1, tolerance: 1e-9}
+		d := &distribution{components: c, levels: []float64{level}, length: int64(slots), groups: 1, service: service,
+			dropAt: size, mean: 1, tolerance: 1e-9}
 		columns := [][]float64{{0}, {0}}
 		d.newSampler().replicate(t.Context(), rng, columns, 0)
 		check("the distribution's tail", columns[1][0], above)

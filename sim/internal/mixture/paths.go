@@ -60,7 +60,8 @@ func Overflows(ctx context.Context, source traffic.Twistable, q traffic.Question
 type FirstOverflow func(own, ahead []float64) int
 
 // Overflows is the function of that name for the own classes of a link with priority.
-func (l Priority) Overflows(ctx context.Context, q traffic.Question, slots int64, seed uint64, count int, first FirstOverflow) ([]Overflow, error) {
+func (l Priority) Overflows(ctx context.Context, q traffic.Question, slots int64, seed uint64, count int,
+	first FirstOverflow) ([]Overflow, error) {
 	p, err := l.newProblem(pictureQuestion(q, slots))
 	if err != nil {
 		return nil, err

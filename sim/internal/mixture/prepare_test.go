@@ -21,7 +21,8 @@ import (
 const paretoSources = "--model onoff --sources 40 --on pareto:alpha=1.6,mean=4 --off geometric:mean=8"
 
 func TestAnImpossibleOverflowIsExactlyZero(t *testing.T) {
-	for _, flags := range []string{" --service 20 --buffer 0", " --service 11 --buffer 90 --horizon 10", " --service 21 --buffer 3 --loss"} {
+	for _, flags := range []string{" --service 20 --buffer 0", " --service 11 --buffer 90 --horizon 10",
+		" --service 21 --buffer 3 --loss"} {
 		m, q := pose(t, lightSources+flags)
 		plan, err := mixture.Prepare(t.Context(), m, q)
 		theory, theoryErr := mixture.Theory(t.Context(), m, q)
@@ -39,7 +40,8 @@ func TestAnImpossibleOverflowIsExactlyZero(t *testing.T) {
 }
 
 func TestABufferOutOfReachIsRefused(t *testing.T) {
-	for _, flags := range []string{" --service 16 --buffer 1e6", " --service 16 --buffer 1e6 --loss", " --service 16 --buffer 1e15", " --service 16 --buffer 150000"} {
+	for _, flags := range []string{" --service 16 --buffer 1e6", " --service 16 --buffer 1e6 --loss",
+		" --service 16 --buffer 1e15", " --service 16 --buffer 150000"} {
 		m, q := pose(t, paretoSources+flags)
 		_, err := m.Prepare(t.Context(), mixture.Name, q)
 		if _, refused := errors.AsType[*input.Error](err); !refused || !strings.Contains(err.Error(), "use a smaller buffer") {
@@ -68,7 +70,8 @@ func TestPairsLowerTheVariance(t *testing.T) {
 }
 
 func TestReplicationsDoNotAllocateOnceWarm(t *testing.T) {
-	for _, flags := range []string{paretoSources + " --service 20 --buffer 9 --loss", "--model mginf --mean 9 --hurst 0.7 --r1 0.5 --service 15 --buffer 5 --drop-at 9"} {
+	for _, flags := range []string{paretoSources + " --service 20 --buffer 9 --loss",
+		"--model mginf --mean 9 --hurst 0.7 --r1 0.5 --service 15 --buffer 5 --drop-at 9"} {
 		m, q := pose(t, flags)
 		plan := prepared(t, m, q)
 		sampler, batch := plan.NewSampler(), testkit.NewBatch(plan.Plan, 5)
@@ -102,7 +105,8 @@ func TestOverflowsAreDrawnGivenAnOverflow(t *testing.T) {
 	overshoot := 0.0
 	for _, o := range overflows {
 		path := queue.Path(o.Total, q.Service)
-		if len(o.Total) != slots || len(o.Classes) != 1 || !slices.Equal(o.Classes[0], o.Total) || floats.Sum(o.Total[:o.Slot])-q.Service*float64(o.Slot) <= q.Buffer {
+		if len(o.Total) != slots || len(o.Classes) != 1 || !slices.Equal(o.Classes[0], o.Total) ||
+			floats.Sum(o.Total[:o.Slot])-q.Service*float64(o.Slot) <= q.Buffer {
 			t.Fatalf("%+v does not overflow in its slot: %v", o, path)
 		}
 		net := 0.0

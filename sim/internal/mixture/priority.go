@@ -95,7 +95,8 @@ func (l Priority) newProblem(q traffic.Question) (problem, error) {
 		return p, nil
 	}
 	if q.Delay > maxSlots {
-		return p, input.Errorf("a delay of %.4g slots is too long to follow behind other traffic: use at most %d, or longer slots", q.Delay, maxSlots)
+		return p, input.Errorf("a delay of %.4g slots is too long to follow behind other traffic: use at most %d, or longer slots",
+			q.Delay, maxSlots)
 	}
 	p.priority.asksDelay, p.priority.delay = true, q.Delay
 	p.priority.futureSlots = int64(math.Ceil(q.Delay * (1 - roundingTolerance)))
@@ -234,7 +235,8 @@ func (r *priority) confine(s saddle, logConfined float64) saddle {
 }
 
 // twisted prepares both sides under the twists that were made from some saddles.
-func (r *priority) twisted(ctx context.Context, saddles []saddle, twists []traffic.Twist, logWeights []float64, length int64) (*components, error) {
+func (r *priority) twisted(ctx context.Context, saddles []saddle, twists []traffic.Twist, logWeights []float64,
+	length int64) (*components, error) {
 	own, ahead := make([]traffic.Twist, len(twists)), make([]traffic.Twist, len(twists))
 	for j, t := range twists {
 		both := r.split(t, saddles[j].sides)

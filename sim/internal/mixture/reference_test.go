@@ -35,7 +35,8 @@ func TestTheoryOfABareSourceMatchesTheFamilysOwn(t *testing.T) {
 			// Ours aims half a work unit past the level, which moves the rate by half a θ at most.
 			got, err := mixture.Theory(t.Context(), m, q)
 			if err != nil || math.Abs(got.KStar-own.KStar) > 1 || math.Abs(got.LogAsymptote-own.LogAsymptote) > 0.55*got.Figures[1].Value {
-				t.Errorf("%s: k* = %g and asymptote %g, want %g and %g: %v", c.Name, got.KStar, got.LogAsymptote, own.KStar, own.LogAsymptote, err)
+				t.Errorf("%s: k* = %g and asymptote %g, want %g and %g: %v",
+					c.Name, got.KStar, got.LogAsymptote, own.KStar, own.LogAsymptote, err)
 			}
 			if logP := math.Log(c.P); !(logP < got.LogUpper && got.LogUpper < logP+9) {
 				t.Errorf("%s, horizon %d: bounds %v round log P = %g", c.Name, q.Horizon, got.Bounds, logP)

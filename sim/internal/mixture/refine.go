@@ -32,7 +32,9 @@ func (p problem) refine(ctx context.Context, pr *profile) error {
 		}
 	}
 	const negligible = 1e-3 // times the precision, of the same
-	first := slices.IndexFunc(pr.saddles, func(s saddle) bool { return s.logCrossing >= pr.peak.logCrossing+math.Log(negligible*p.Precision) })
+	first := slices.IndexFunc(pr.saddles, func(s saddle) bool {
+		return s.logCrossing >= pr.peak.logCrossing+math.Log(negligible*p.Precision)
+	})
 	pr.saddles = pr.saddles[first:]
 	return nil
 }
@@ -69,7 +71,8 @@ func (p problem) between(ctx context.Context, left, right saddle) (middle saddle
 		return saddle{}, false, nil
 	}
 	theta, width := math.Sqrt(left.Theta*right.Theta), float64(right.Slots-left.Slots)/float64(k)
-	if flat := math.Abs(left.rate-right.rate)+left.rate*width*width < 1; flat && theta > 0 && left.sides == right.sides && k == (left.Slots+right.Slots)/2 {
+	flat := math.Abs(left.rate-right.rate)+left.rate*width*width < 1
+	if flat && theta > 0 && left.sides == right.sides && k == (left.Slots+right.Slots)/2 {
 		middle = left
 		middle.Slots, middle.Theta = k, theta
 		middle.rate, middle.logCrossing = (left.rate+right.rate)/2, (left.logCrossing+right.logCrossing)/2

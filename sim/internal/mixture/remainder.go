@@ -84,7 +84,8 @@ func (p problem) truncate(plan *traffic.Plan, pr profile, limits Limits) *remain
 	// A finite or overloaded queue has nearly always been decided long before.
 	undecided := pr.logCrossingAt(float64(pr.end)) > pr.peak.logCrossing+math.Log(p.Precision)
 	if undecided || !p.finite() && !p.plainSuffices(pr) {
-		plan.Notes = append(plan.Notes, "Overflows after the horizon are an estimate from the trend before it, included in the value and its interval.")
+		plan.Notes = append(plan.Notes,
+			"Overflows after the horizon are an estimate from the trend before it, included in the value and its interval.")
 	}
 	return r
 }

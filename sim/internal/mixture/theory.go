@@ -46,7 +46,8 @@ func (p problem) theory(ctx context.Context) (traffic.Theory, error) {
 	best, err := p.descend(ctx, pr.likeliest())
 	theory := traffic.Theory{
 		Bounds: limits.Bounds, KStar: float64(best.Slots), LogAsymptote: -best.rate, LogRefined: best.logCrossing,
-		Figures: []traffic.Figure{{Key: "decay_rate", Label: "Decay rate I", Value: best.rate}, {Key: "theta", Label: "Twist θ", Value: best.Theta}},
+		Figures: []traffic.Figure{{Key: "decay_rate", Label: "Decay rate I", Value: best.rate},
+			{Key: "theta", Label: "Twist θ", Value: best.Theta}},
 	}
 	if best.rate == 0 {
 		theory.LogRefined = math.NaN()

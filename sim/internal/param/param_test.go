@@ -31,7 +31,8 @@ func TestStepsVisitRoundValuesBothWays(t *testing.T) {
 func TestNumbersAsText(t *testing.T) {
 	for _, c := range [][2]string{
 		{Exact(0.001), "0.001"}, {Exact(1e9), "1e+09"}, {Short(12345.6), "12346"}, {Short(1.23456), "1.235"}, {Percent(0.015), "1.5%"},
-		{FromLog(math.Log(0.5), 3), "0.500"}, {FromLog(math.Log(2.5e-4), 2), "2.5e-04"}, {FromLog(math.Log(2)-500*math.Ln10, 2), "2.0e-500"},
+		{FromLog(math.Log(0.5), 3), "0.500"}, {FromLog(math.Log(2.5e-4), 2), "2.5e-04"},
+		{FromLog(math.Log(2)-500*math.Ln10, 2), "2.0e-500"},
 		{FromLog(math.Log(9.99)-500*math.Ln10, 2), "1.0e-499"}, {FromLog(math.Inf(-1), 3), "0"}, {FromLog(math.NaN(), 3), "none"},
 	} {
 		if c[0] != c[1] {
@@ -42,7 +43,8 @@ func TestNumbersAsText(t *testing.T) {
 
 func TestRanges(t *testing.T) {
 	closed, open, whole := Range{Low: 1, High: 3}, Range{Low: 1, High: 3, Open: true}, Range{Low: 1, High: 3, Whole: true}
-	for x, want := range map[float64][3]bool{0.9: {}, 1: {true, false, true}, 1.5: {true, true, false}, 3: {true, false, true}, 3.1: {}, math.NaN(): {}} {
+	for x, want := range map[float64][3]bool{0.9: {}, 1: {true, false, true}, 1.5: {true, true, false},
+		3: {true, false, true}, 3.1: {}, math.NaN(): {}} {
 		if got := [3]bool{closed.Check("x", x) == nil, open.Check("x", x) == nil, whole.Check("x", x) == nil}; got != want {
 			t.Errorf("%g is accepted by %v, want %v", x, got, want)
 		}
@@ -50,7 +52,8 @@ func TestRanges(t *testing.T) {
 }
 
 func TestNearestForgivesSlipsButNotOtherWords(t *testing.T) {
-	for misspelt, want := range map[string]string{"hurts": "hurst", "Buff": "buffer", "drop_at": "drop-at", "bufer": "buffer", "weather": "", "x": ""} {
+	for misspelt, want := range map[string]string{"hurts": "hurst", "Buff": "buffer", "drop_at": "drop-at",
+		"bufer": "buffer", "weather": "", "x": ""} {
 		if got := Nearest(misspelt, []string{"hurst", "buffer", "drop-at"}); got != want {
 			t.Errorf("%q suggests %q, want %q", misspelt, got, want)
 		}

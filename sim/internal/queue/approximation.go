@@ -39,7 +39,8 @@ type approximation struct {
 type timeScale struct{ slots, deviation, confinement float64 }
 
 func newApproximation(source traffic.Source, service, dropAt float64) approximation {
-	a := approximation{scale: 1, drift: math.Abs(service - source.Mean()), longRange: source.Variance(maxMemory) > longRangeRatio*source.Variance(maxMemory/10)}
+	a := approximation{scale: 1, drift: math.Abs(service - source.Mean()),
+		longRange: source.Variance(maxMemory) > longRangeRatio*source.Variance(maxMemory/10)}
 	least, stretch := math.Inf(1), math.Inf(1)
 	for t := 1.0; t < maxMemory; t = math.Ceil(scaleRatio * t) {
 		deviation := math.Sqrt(source.Variance(t))

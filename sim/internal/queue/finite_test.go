@@ -138,7 +138,8 @@ func TestDistributionAndLossMatchTheChain(t *testing.T) {
 		"on/off":     {geometric(t, 1), testkit.Chain{Moves: moves, Service: 9, DropAt: 17}, 1, []method{crude, byQueue, byBursts}},
 		"tenths":     {geometric(t, 0.1), testkit.Chain{Moves: moves, Service: 9, DropAt: 17}, 0.1, []method{crude, byQueue}},
 		"overloaded": {geometric(t, 1), testkit.Chain{Moves: moves, Service: 6, DropAt: 25}, 1, []method{auto}},
-		"flows":      {mginf.New(4, 0.6, 1e-9), testkit.Chain{Moves: testkit.PoissonMoves(4, 25), Service: 5, DropAt: 12}, 1, []method{crude, byQueue}},
+		"flows": {mginf.New(4, 0.6, 1e-9), testkit.Chain{Moves: testkit.PoissonMoves(4, 25), Service: 5, DropAt: 12},
+			1, []method{crude, byQueue}},
 	} {
 		tail, loss := c.chain.Solve()
 		s := system{c.model, c.unit * float64(c.chain.Service), c.unit * 7, c.unit * float64(c.chain.DropAt)}
@@ -167,7 +168,8 @@ func TestTheLossCanBeTheEstimate(t *testing.T) {
 		}
 		got, _, err := estimate.Run(t.Context(), plan.Plan, estimate.Goal{Seed: 1, Replications: 60})
 		if found := plan.Review(got); err != nil || *found.Loss != got.Value || len(found.Warnings) > 0 {
-			t.Errorf("%s: the estimate %v and the loss %v, with warnings %v, error %v", estimator, got.Value, *found.Loss, found.Warnings, err)
+			t.Errorf("%s: the estimate %v and the loss %v, with warnings %v, error %v",
+				estimator, got.Value, *found.Loss, found.Warnings, err)
 		}
 		checkValue(t, estimator, got.Value, loss)
 	}
@@ -220,7 +222,8 @@ func TestSplittingKeepsItsMeanAtOtherBiases(t *testing.T) {
 
 func TestTooMuchSplittingIsBoundedAndFlagged(t *testing.T) {
 	skipIfShort(t)
-	if got := (system{geometric(t, 1), 11, 50, 150}).run(t, method{"splitting", traffic.ByQueue, 10}, 2); !got.warns("used up their work") || got.speedUp() > 0 {
+	if got := (system{geometric(t, 1), 11, 50, 150}).run(t, method{"splitting", traffic.ByQueue, 10},
+		2); !got.warns("used up their work") || got.speedUp() > 0 {
 		t.Errorf("warnings %q, speed-up %g", got.Warnings, got.speedUp())
 	}
 }
@@ -232,7 +235,8 @@ func TestSplittingAgreesWithImportanceSamplingUnderHeavyTails(t *testing.T) {
 		{sources(t, 20, 1, "pareto:alpha=2.5,mean=5", "geometric:mean=10"), 11, 30, 1000},
 		{mginf.New(5, 0.6, 0.5), 9, 10, 1000},
 	} {
-		plan, err := s.model.Prepare(t.Context(), "mixture", traffic.Question{Service: s.service, Buffer: s.buffer, Bias: 1, Precision: 0.03})
+		plan, err := s.model.Prepare(t.Context(), "mixture",
+			traffic.Question{Service: s.service, Buffer: s.buffer, Bias: 1, Precision: 0.03})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -329,7 +333,8 @@ func TestASeedGivesTheSameNumbersOnAnyWorkers(t *testing.T) {
 		for i, workers := range []int{1, 3} {
 			plan, _ := s.prepare(t, m)
 			var err error
-			summaries[i], _, err = estimate.Run(t.Context(), plan.Plan, estimate.Goal{Seed: 1, Workers: workers, Replications: 5 * int64(plan.BatchSize)})
+			summaries[i], _, err = estimate.Run(t.Context(), plan.Plan,
+				estimate.Goal{Seed: 1, Workers: workers, Replications: 5 * int64(plan.BatchSize)})
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -27,7 +27,8 @@ const (
 // buffer, or the faster of them for "auto", and returns which. Both run the queue
 // forward in time, and so need nothing of a model but its paths. The subset
 // function is splitting's.
-func PrepareForward(ctx context.Context, model traffic.Model, q traffic.Question, asked, subset string) (plan traffic.Plan, estimator string, err error) {
+func PrepareForward(ctx context.Context, model traffic.Model, q traffic.Question,
+	asked, subset string) (plan traffic.Plan, estimator string, err error) {
 	splittable, canSplit := model.(traffic.Splittable)
 	switch {
 	case asked != "auto" && asked != "crude" && asked != "splitting":
@@ -44,7 +45,8 @@ func PrepareForward(ctx context.Context, model traffic.Model, q traffic.Question
 		return plan, "", err
 	}
 	if never := math.Inf(-1); theory.LogUpper == never {
-		return traffic.Plan{Exact: true, Bounds: theory.Bounds, KStar: math.NaN(), LogTruncation: never, Notes: theory.Notes}, estimator, nil
+		return traffic.Plan{Exact: true, Bounds: theory.Bounds, KStar: math.NaN(), LogTruncation: never, Notes: theory.Notes},
+			estimator, nil
 	}
 	l := newLayout(model, q, theory)
 	if canSplit && asked != "crude" {
@@ -74,7 +76,8 @@ func newSplitting(ctx context.Context, source traffic.Splittable, l layout, subs
 
 // prepareSplitting runs the pilot. If optional, it gives up as soon as that
 // shows crude simulation to be as good.
-func prepareSplitting(ctx context.Context, source traffic.Splittable, q traffic.Question, l layout, subset string, optional bool) (plan traffic.Plan, pays bool, err error) {
+func prepareSplitting(ctx context.Context, source traffic.Splittable, q traffic.Question, l layout, subset string,
+	optional bool) (plan traffic.Plan, pays bool, err error) {
 	s, err := newSplitting(ctx, source, l, subset)
 	if err != nil {
 		return plan, false, err

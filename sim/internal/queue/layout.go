@@ -45,7 +45,8 @@ type layout struct {
 
 func newLayout(source traffic.Model, q traffic.Question, theory unbounded) layout {
 	dropAt := q.DropAt
-	l := layout{theory: theory, service: q.Service, buffer: q.Buffer, dropAt: dropAt, mean: source.Mean(), deviation: math.Sqrt(source.Variance(1))}
+	l := layout{theory: theory, service: q.Service, buffer: q.Buffer, dropAt: dropAt, mean: source.Mean(),
+		deviation: math.Sqrt(source.Variance(1))}
 	l.hasLoss, l.lossFirst = q.Loss || traffic.HasLoss(source), q.Loss
 	l.tolerance = 1e-7*l.deviation + 1e-13*q.Buffer
 	if q.Loss {

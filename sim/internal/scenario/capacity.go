@@ -54,7 +54,8 @@ func (s Scenario) checkCapacity() error {
 	case t.series == nil:
 		return input.Errorf("capacity %s has not been read: give it by --capacity, or open a file that names it", input.Quote(t.path))
 	case t.series.Least() < 0:
-		return input.Errorf("capacity %s has a slot below 0, which no link has: name the column of the work that it can serve", input.Quote(t.path))
+		return input.Errorf("capacity %s has a slot below 0, which no link has: name the column of the work that it can serve",
+			input.Quote(t.path))
 	case t.series.Constant():
 		return input.Errorf("capacity %s is %s in every slot: give that as --service instead", input.Quote(t.path), s.ShowRate(t.mean))
 	case s.PerSource:

@@ -78,7 +78,8 @@ func (s Scenario) WithClasses(scenarios ...Scenario) (Scenario, error) {
 		classes = append(classes, other.AllClasses()...)
 	}
 	if len(classes) > MaxClasses {
-		return s, input.Errorf("the link has %d other classes, and the limit is %d: join those of one kind by raising their sources", len(classes), MaxClasses)
+		return s, input.Errorf("the link has %d other classes, and the limit is %d: join those of one kind by raising their sources",
+			len(classes), MaxClasses)
 	}
 	link, list := s, make([]Traffic, len(classes))
 	for i, class := range classes {

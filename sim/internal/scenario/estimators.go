@@ -16,7 +16,8 @@ const (
 
 // estimatorNames lists auto and every estimator of any model.
 func estimatorNames() []string {
-	return slices.Concat([]string{Auto}, unionOverModels(func(m model) []string { return m.estimators(m.defaults().Source) }), []string{Splitting})
+	return slices.Concat([]string{Auto}, unionOverModels(func(m model) []string { return m.estimators(m.defaults().Source) }),
+		[]string{Splitting})
 }
 
 // Estimators lists those that apply to s, without auto. The first is the default.

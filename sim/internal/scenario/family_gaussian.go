@@ -58,7 +58,8 @@ func parseComponents(text string) (parts []Component, err error) {
 	const maxComponents = 16
 	tuples, ok := param.ParseTuples(text, 2)
 	if !ok || len(tuples) > maxComponents {
-		return nil, input.Errorf("components %s is not a list of H:sigma: give up to %d, such as 0.9:1,0.5:2", input.Quote(text), maxComponents)
+		return nil, input.Errorf("components %s is not a list of H:sigma: give up to %d, such as 0.9:1,0.5:2",
+			input.Quote(text), maxComponents)
 	}
 	for _, t := range tuples {
 		part := Component{Hurst: t[0], Sigma: t[1]}

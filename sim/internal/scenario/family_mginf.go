@@ -49,7 +49,8 @@ func checkFlows(t Traffic) error {
 	case flows <= 0:
 		return input.Errorf("mean %s is out of range for mginf: give a positive mean, such as 20", param.Short(t.Mean))
 	case t.Marginal == poisson && t.Growth != 0:
-		return input.Errorf("growth %s cannot scale the poisson marginal, whose work is a count of flows: raise mean, or use marginal gamma",
+		return input.Errorf("growth %s cannot scale the poisson marginal, whose work is a count of flows: "+
+			"raise mean, or use marginal gamma",
 			param.Percent(t.Growth))
 	case t.Marginal == poisson && (flows < minFlows || flows > maxFlows):
 		return input.Errorf("mean %s makes %s flows in all: give from %g to %g, or a marginal other than poisson",

@@ -49,11 +49,14 @@ func copiesOf(t Traffic) superposition.Class {
 func checkTrace(s Traffic) error {
 	switch t := s.Trace; {
 	case t.path == "":
-		return input.Errorf("model trace needs a trace: name its file, as in burstlab run movie.txt --model trace, or set trace to %s", file.SyntheticTrace)
+		return input.Errorf("model trace needs a trace: name its file, as in burstlab run movie.txt --model trace, or set trace to %s",
+			file.SyntheticTrace)
 	case t.series == nil:
-		return input.Errorf("trace %s has not been read: open it as a file with --model trace, or set trace to %s", input.Quote(t.path), file.SyntheticTrace)
+		return input.Errorf("trace %s has not been read: open it as a file with --model trace, or set trace to %s",
+			input.Quote(t.path), file.SyntheticTrace)
 	case t.series.Constant():
-		return input.Errorf("trace %s has the same work in every slot, so it has no bursts: take its rate off the service instead", input.Quote(t.path))
+		return input.Errorf("trace %s has the same work in every slot, so it has no bursts: take its rate off the service instead",
+			input.Quote(t.path))
 	}
 	return nil
 }
@@ -80,7 +83,8 @@ func (s Scenario) Notes() []string {
 
 func useSyntheticTrace(s *Scenario) error {
 	if s.Slot != 0 && s.Slot != empirical.VideoSlot {
-		return input.Errorf("trace %s has slots of %v, and this link of %s: leave slot out", file.SyntheticTrace, empirical.VideoSlot, s.ShowSlots(1))
+		return input.Errorf("trace %s has slots of %v, and this link of %s: leave slot out",
+			file.SyntheticTrace, empirical.VideoSlot, s.ShowSlots(1))
 	}
 	s.Trace, s.Slot, s.Unit = syntheticTrace(), empirical.VideoSlot, Bytes
 	return nil

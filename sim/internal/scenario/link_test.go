@@ -44,7 +44,8 @@ func TestGrowthScalesEverySlotOfEveryModel(t *testing.T) {
 		after := s.TotalTraffic()
 		for name, ratio := range map[string]float64{
 			"mean": after.Mean() / before.Mean(), "stated mean": s.MeanRate() / before.Mean(),
-			"deviation": math.Sqrt(after.Variance(1) / before.Variance(1)), "deviation of 50 slots": math.Sqrt(after.Variance(50) / before.Variance(50)),
+			"deviation":             math.Sqrt(after.Variance(1) / before.Variance(1)),
+			"deviation of 50 slots": math.Sqrt(after.Variance(50) / before.Variance(50)),
 		} {
 			if math.Abs(ratio-1.3) > 1e-6 {
 				t.Errorf("%s: the %s grows by a factor of %v", flags, name, ratio)

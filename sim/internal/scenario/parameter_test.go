@@ -67,7 +67,8 @@ func TestTheArrowsVisitEveryModelAndKeepTheMethod(t *testing.T) {
 	names := scenario.ModelNames()
 	for _, want := range append(names[1:], names[0]) {
 		next, err := find(t, "model").Nudge(s, 1)
-		if err != nil || next.Model != want || next.Precision != 0.2 || (next.Estimator == "uniform") != (s.Estimator == "uniform" && next.Gaussian()) {
+		if err != nil || next.Model != want || next.Precision != 0.2 ||
+			(next.Estimator == "uniform") != (s.Estimator == "uniform" && next.Gaussian()) {
 			t.Fatalf("from %s: %v (%v)", s.Model, next.Flags(), err)
 		}
 		s = next

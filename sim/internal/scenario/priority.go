@@ -152,7 +152,8 @@ func (s Scenario) Queue() traffic.Model {
 func (l Link) NeedFirstCome(what string) error {
 	switch {
 	case l.HasAhead():
-		return input.Errorf("%s is for a first-come, first-served link, and this one has priorities: add the classes with none, as --with does", what)
+		return input.Errorf("%s is for a first-come, first-served link, and this one has priorities: "+
+			"add the classes with none, as --with does", what)
 	case l.ServiceVaries():
 		return input.Errorf("%s is for a link of constant speed, and this one follows a trace: give --service in place of --capacity", what)
 	}

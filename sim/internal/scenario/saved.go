@@ -112,7 +112,8 @@ func (s Scenario) loadTrace(settings file.Settings, open TraceOpener) (Scenario,
 	flags, closed := param.SplitWords(settings["trace-flags"])
 	switch slot := settings["slot"]; {
 	case path == file.StandardInput:
-		return s, input.Errorf("its trace came from standard input, and was not kept: save the trace as a file, and put that file's path in the key trace")
+		return s, input.Errorf("its trace came from standard input, and was not kept: save the trace as a file, " +
+			"and put that file's path in the key trace")
 	case !closed:
 		return s, input.Errorf("trace-flags %s has a quote that is not closed: close it", input.Quote(settings["trace-flags"]))
 	case checksum == "" && !setsSlot(flags) && slot != "" && slot != "none":
@@ -123,7 +124,8 @@ func (s Scenario) loadTrace(settings file.Settings, open TraceOpener) (Scenario,
 		return s, err
 	}
 	if checksum != "" && checksum != read.Trace.checksum {
-		return s, input.Errorf("trace %s has changed since this was saved: restore it, or remove the key checksum to use it as it is", input.Quote(read.Trace.path))
+		return s, input.Errorf("trace %s has changed since this was saved: restore it, or remove the key checksum to use it as it is",
+			input.Quote(read.Trace.path))
 	}
 	for _, key := range s.model().keys {
 		delete(settings, key)

@@ -43,10 +43,12 @@ func switchModel(s *Scenario, name string) error {
 		return nil
 	}
 	if s.copiesTrace() {
-		return input.Errorf("model %s cannot take over from copies of a trace: open the trace itself with --model %s, which fits it", name, name)
+		return input.Errorf("model %s cannot take over from copies of a trace: open the trace itself with --model %s, which fits it",
+			name, name)
 	}
 	if s.Fitted() {
-		return input.Errorf("model %s cannot take over what was fitted for %s: fit the trace again with --model, or open the trace itself", name, s.Model)
+		return input.Errorf("model %s cannot take over what was fitted for %s: fit the trace again with --model, or open the trace itself",
+			name, s.Model)
 	}
 	next := DefaultOf(name)
 	from, to := s.model(), next.model()
@@ -88,7 +90,8 @@ func browseModel(s *Scenario, name string) error {
 // The queue stays, and keeps its spare service. A model that does not suit the link,
 // as a trace in other slots does not, is passed over.
 func browseClass(s *Scenario, number, direction int) (refusal error) {
-	for name := param.Cycle(ModelNames(), s.viewOf(number).Model, direction); name != s.viewOf(number).Model; name = param.Cycle(ModelNames(), name, direction) {
+	current := s.viewOf(number).Model
+	for name := param.Cycle(ModelNames(), current, direction); name != current; name = param.Cycle(ModelNames(), name, direction) {
 		next, err := s.withModelOf(number, name)
 		if err == nil {
 			*s = next

@@ -12,24 +12,29 @@ import (
 func extraParameters() []Parameter {
 	return []Parameter{
 		number{limits: param.Range{Low: 1e-9, High: 1e9, Example: "10ms"}, zero: "none", first: 0.01}.duration(Parameter{
-			Key: "slot", Label: "Slot", stage: unitStage, Help: "The length of a slot, such as 10ms. With it, service may be given as 100Mbit/s.",
+			Key: "slot", Label: "Slot", stage: unitStage,
+			Help: "The length of a slot, such as 10ms. With it, service may be given as 100Mbit/s.",
 		}, func(s Scenario) time.Duration { return s.Slot }, setSlot),
 		textParameter(Parameter{
 			Key: "unit", Label: "Unit", Group: ExtraGroup, stage: unitStage, Help: "bytes, if work is in bytes and should be shown so.",
 		}, func(s *Scenario) *string { return &s.Unit }, normaliseUnit),
 		number{
-			field: func(s *Scenario) *float64 { return &s.HurstError }, limits: param.Range{High: 0.5, Example: "0.02"}, step: param.By(0.01),
+			field: func(s *Scenario) *float64 { return &s.HurstError }, limits: param.Range{High: 0.5, Example: "0.02"},
+			step: param.By(0.01),
 		}.parameter(Parameter{
-			Key: "hurst-error", Label: "H error", Group: ExtraGroup, Help: "Half-width of H's interval. Sizing also answers at both of its ends.",
+			Key: "hurst-error", Label: "H error", Group: ExtraGroup,
+			Help: "Half-width of H's interval. Sizing also answers at both of its ends.",
 		}),
 		number{
 			field:  func(s *Scenario) *float64 { return &s.RelativeBias },
 			limits: param.Range{Low: 1e-12, High: 0.9, Example: "0.05"}, unit: percent, step: param.By125,
 		}.parameter(Parameter{
-			Key: "relative-bias", Label: "k0 bias", Group: ExtraGroup, modelSpecific: true, Help: "The relative bias for which theory gives the horizon k0.",
+			Key: "relative-bias", Label: "k0 bias", Group: ExtraGroup, modelSpecific: true,
+			Help: "The relative bias for which theory gives the horizon k0.",
 		}),
 		valueParameter(Parameter{
-			Key: "measured", Label: "Measured", Group: ExtraGroup, Help: "service:level:p points of a trace's own queue, to check the model against.",
+			Key: "measured", Label: "Measured", Group: ExtraGroup,
+			Help: "service:level:p points of a trace's own queue, to check the model against.",
 		}, func(s *Scenario) *memo.Interned[[]Point] { return &s.Measured }, MeasuredOf, NewMeasured, ""),
 		textParameter(Parameter{
 			Key: "caveat", Label: "Caveat", Group: ExtraGroup, Help: "A doubt about the model, which every result repeats.",

@@ -32,7 +32,8 @@ func queueParameters() []Parameter {
 			Key: "per-source", Label: "Per source", Help: "Whether service and buffer are per source, and so grow with n.",
 		}),
 		switchParameter(Parameter{
-			Key: "loss", Label: "Loss", Help: "Make b the size of a buffer that drops the excess, and the answer the fraction of work lost.",
+			Key: "loss", Label: "Loss",
+			Help: "Make b the size of a buffer that drops the excess, and the answer the fraction of work lost.",
 		}, func(s *Scenario) *bool { return &s.Loss }),
 		dropAtParameter(Parameter{
 			Key: "drop-at", Label: "Drop at", uses: func(s Scenario) bool { return !s.Loss },
@@ -42,7 +43,9 @@ func queueParameters() []Parameter {
 			Key: "subset", Label: "Split on", Group: MethodGroup,
 			Help: "What splitting watches: the queue length, or the lengths of the current bursts.",
 			uses: func(s Scenario) bool { return s.Finite() && len(s.linkFamily().subsets) > 1 },
-		}, func(s *Scenario) *string { return &s.Subset }, func() []string { return unionOverModels(func(m model) []string { return m.subsets }) }),
+		}, func(s *Scenario) *string { return &s.Subset }, func() []string {
+			return unionOverModels(func(m model) []string { return m.subsets })
+		}),
 	}
 }
 

@@ -26,7 +26,8 @@ func trafficParameters() []Parameter {
 			uses: func(s Scenario) bool { return s.Alone().WorkUnit() == 0 }, // a count's deviation follows from its mean
 		}),
 		number{
-			field: func(s *Scenario) *float64 { return &s.R1 }, limitsIn: correlationRange, step: param.By(0.02), sweep: sweepFixed(0.1, 0.9),
+			field: func(s *Scenario) *float64 { return &s.R1 }, limitsIn: correlationRange, step: param.By(0.02),
+			sweep: sweepFixed(0.1, 0.9),
 		}.parameter(Parameter{Key: "r1", Label: "Lag-one r1", Help: "Correlation between one slot and the next."}),
 		valueParameter(Parameter{
 			Key: "components", Label: "Components", stage: lawStage,
@@ -44,7 +45,8 @@ func trafficParameters() []Parameter {
 		}, off),
 		lawMeanParameter(Parameter{Key: "off-mean", Label: "Off mean", Help: "Mean length of a silence, in slots."}, off),
 		peakParameter(Parameter{
-			Key: "peak", Label: "Peak rate", familyOnly: true, Help: "The most work per slot from one source: its rate while on, or a cap on its marginal.",
+			Key: "peak", Label: "Peak rate", familyOnly: true,
+			Help: "The most work per slot from one source: its rate while on, or a cap on its marginal.",
 		}),
 	}
 	for i := range rows {
@@ -95,7 +97,9 @@ func correlationRange(s Scenario) param.Range {
 func marginalParameter(p Parameter) Parameter {
 	p = dependentChoice(p, func(s *Scenario) *string { return &s.Marginal }, allMarginals, marginalsOf)
 	p.suggestions = func(s Scenario) []string {
-		return slices.DeleteFunc(slices.Clone(marginalsOf(s)), func(name string) bool { return name == copula.Fitted && s.Quantiles.Empty() })
+		return slices.DeleteFunc(slices.Clone(marginalsOf(s)), func(name string) bool {
+			return name == copula.Fitted && s.Quantiles.Empty()
+		})
 	}
 	p.menu = marginalMenu(p.suggestions)
 	p.nudge = func(s *Scenario, direction int) error {

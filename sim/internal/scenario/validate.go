@@ -38,10 +38,12 @@ func (s Scenario) checkQueue() error {
 	case s.Load > 0 && mean <= 0:
 		return input.Errorf("load %s needs traffic with a positive mean: set mean, or give service instead", param.Short(s.Load))
 	case s.Loss && s.MeanRate() <= s.AheadMean():
-		return input.Errorf("loss is a fraction of the work that arrives, and a mean of %s brings none: set a positive mean and raise service by as much, such as mean 10 and service 10.5",
+		return input.Errorf("loss is a fraction of the work that arrives, and a mean of %s brings none: "+
+			"set a positive mean and raise service by as much, such as mean 10 and service 10.5",
 			param.Short((s.MeanRate()-s.AheadMean())/s.TotalsFactor()))
 	case s.Loss && s.AsksDelay:
-		return input.Errorf("delay %s asks how long work waits, and loss how much is dropped: give buffer %[1]s with loss, or leave loss out",
+		return input.Errorf("delay %s asks how long work waits, and loss how much is dropped: "+
+			"give buffer %[1]s with loss, or leave loss out",
 			s.ShowAmount(s.Level))
 	case !s.Loss && s.Finite() && s.TotalBuffer() >= s.Capacity():
 		return input.Errorf("%[1]s %s cannot be exceeded in a queue that drops at %s: lower %[1]s or raise drop-at",
@@ -54,13 +56,15 @@ func (s Scenario) checkQueue() error {
 	case s.Load > 0:
 		return input.Errorf("load %s has no steady state: give a load below 1, or a horizon in slots", param.Short(s.Load))
 	}
-	return input.Errorf("service %s is not above the mean rate %s (a load of 1 or more), so there is no steady state: raise service, or give a horizon in slots",
+	return input.Errorf("service %s is not above the mean rate %s (a load of 1 or more), so there is no steady state: "+
+		"raise service, or give a horizon in slots",
 		param.Short(s.Service), param.Short(mean))
 }
 
 func (s Scenario) checkEnvelope() error {
 	if s.EffectiveDelta() > s.Epsilon {
-		return input.Errorf("delta %s is above epsilon %s, so the DBAF would fall below zero within a busy period: give delta at most epsilon",
+		return input.Errorf("delta %s is above epsilon %s, so the DBAF would fall below zero within a busy period: "+
+			"give delta at most epsilon",
 			param.Short(s.Delta), param.Short(s.Epsilon))
 	}
 	return nil

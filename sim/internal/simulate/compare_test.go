@@ -36,7 +36,8 @@ func TestSpeedFollowsFromVarianceAndTime(t *testing.T) {
 		entries := []Entry{entryOf(t, c.flags, fast), entryOf(t, c.flags+" --estimator crude", counted)}
 		judge(entries, estimate.Unseen())
 		// A half-width of 3.92% takes 3.92² times as long to reach 1%.
-		if e := entries[0]; math.Abs(e.SecondsToOnePercent-(0.5+2*3.92*3.92)) > 1e-9 || math.Abs(e.LogEfficiency-math.Log(c.efficiency)) > 1e-9 {
+		if e := entries[0]; math.Abs(e.SecondsToOnePercent-(0.5+2*3.92*3.92)) > 1e-9 ||
+			math.Abs(e.LogEfficiency-math.Log(c.efficiency)) > 1e-9 {
 			t.Errorf("%s: %g s to ±1%%, and an efficiency of %g", name, e.SecondsToOnePercent, math.Exp(e.LogEfficiency))
 		}
 		if entries[1].LogEfficiency != 0 {

@@ -34,7 +34,9 @@ func Generate(ctx context.Context, s scenario.Scenario, g Generation, emit func(
 		}
 		source = r.Hosking()
 	}
-	return within(ctx, cmp.Or(s.Time, math.MaxInt64), nil, func(ctx context.Context) error { return generate(ctx, source, uint64(s.Seed), g, emit) })
+	return within(ctx, cmp.Or(s.Time, math.MaxInt64), nil, func(ctx context.Context) error {
+		return generate(ctx, source, uint64(s.Seed), g, emit)
+	})
 }
 
 // Sample returns paths of the scenario's traffic, end to end.

@@ -97,7 +97,8 @@ func TestOnlyAnotherChangeOfMeasureIsChecked(t *testing.T) {
 	const finite = "--model onoff --drop-at 20 "
 	for flags, want := range map[string]bool{
 		"": false, "--estimator bridge": false, "--estimator crude --bias 2": false, "--bias 2": true, "--estimator uniform": true,
-		"--model mginf --marginal gamma --bias 2": true, finite: false, finite + "--estimator splitting --bias 2": false, finite + "--bias 2": true,
+		"--model mginf --marginal gamma --bias 2": true, finite: false, finite + "--estimator splitting --bias 2": false,
+		finite + "--bias 2": true,
 	} {
 		if got := needsCheck(scenariotest.New(t, flags)); got != want {
 			t.Errorf("%q is checked: %t", flags, got)

@@ -15,7 +15,8 @@ import (
 // It is the one place where a horizon becomes a number of slots.
 func unboundedQuestion(ctx context.Context, s scenario.Scenario, m traffic.Model) (traffic.Question, error) {
 	q := traffic.Question{
-		Service: s.TotalService(), Buffer: s.TotalBuffer(), Horizon: traffic.Steady, Bias: s.Bias, Precision: s.Precision, Seed: uint64(s.Seed),
+		Service: s.TotalService(), Buffer: s.TotalBuffer(), Horizon: traffic.Steady, Bias: s.Bias,
+		Precision: s.Precision, Seed: uint64(s.Seed),
 	}
 	if s.AsksDelay {
 		q.AsksDelay, q.Delay = true, s.Slots(s.Level)
@@ -77,12 +78,14 @@ func prepare(ctx context.Context, s scenario.Scenario) (plan traffic.Plan, estim
 	}
 	plan, estimator, err = prepareFinite(ctx, s, m, q)
 	if !s.Loss && !traffic.HasLoss(m) {
-		plan.Notes = append(plan.Notes, "The fraction of work lost is left out, as slots often bring negative work; a mean of twice sigma or more has one.")
+		plan.Notes = append(plan.Notes,
+			"The fraction of work lost is left out, as slots often bring negative work; a mean of twice sigma or more has one.")
 	}
 	return plan, estimator, err
 }
 
-func prepareFinite(ctx context.Context, s scenario.Scenario, m traffic.Model, q traffic.Question) (plan traffic.Plan, estimator string, err error) {
+func prepareFinite(ctx context.Context, s scenario.Scenario, m traffic.Model,
+	q traffic.Question) (plan traffic.Plan, estimator string, err error) {
 	if own := s.FiniteEstimator(); own != "" && (s.Estimator == own || s.Estimator == scenario.Auto) {
 		// A question beyond the model's own estimator may still be within a forward run's reach.
 		plan, err = m.Prepare(ctx, own, q)

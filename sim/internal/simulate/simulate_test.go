@@ -59,7 +59,8 @@ func TestABufferOfSizeZeroLosesEachSlotsExcess(t *testing.T) {
 }
 
 func TestAFiniteBufferSaysWhyItHasNoLoss(t *testing.T) {
-	for flags, want := range map[string]bool{"": true, "--estimator crude": true, "--mean 2 --service 2.5": false, "--mean 1 --service 1.5 --loss": false} {
+	for flags, want := range map[string]bool{"": true, "--estimator crude": true, "--mean 2 --service 2.5": false,
+		"--mean 1 --service 1.5 --loss": false} {
 		o := runOf(t, "--buffer 3 --drop-at 5 --replications 4 "+flags)
 		noted := slices.ContainsFunc(o.Plan.Notes, func(note string) bool { return strings.Contains(note, "left out") })
 		if noted != want || (o.Findings.Loss == nil) != want {
@@ -70,7 +71,8 @@ func TestAFiniteBufferSaysWhyItHasNoLoss(t *testing.T) {
 
 func TestAutoPrefersTheModelsOwnEstimatorForAFiniteBuffer(t *testing.T) {
 	for flags, want := range map[string]string{
-		"--buffer 3": "bridge", "--buffer 3 --estimator crude": "crude", "--model onoff": "mixture", "--model onoff --estimator splitting": "splitting",
+		"--buffer 3": "bridge", "--buffer 3 --estimator crude": "crude", "--model onoff": "mixture",
+		"--model onoff --estimator splitting":                    "splitting",
 		"--model mginf --marginal gamma --buffer 0 --service 20": "mixture",
 	} {
 		if _, got, err := prepare(t.Context(), scenariotest.New(t, flags+" --drop-at 12")); err != nil || got != want {
@@ -81,7 +83,8 @@ func TestAutoPrefersTheModelsOwnEstimatorForAFiniteBuffer(t *testing.T) {
 
 func TestAnotherEstimatorCarriesACheckAsSharpAsItself(t *testing.T) {
 	o := runOf(t, "--buffer 8 --horizon 50 --estimator uniform --precision 0.02")
-	if o.Check == nil || o.Check.RelativeError > checkErrorShare*o.Value.RelativeError || o.Check.Log == runOf(t, "--buffer 8 --horizon 50").Value.Log {
+	if o.Check == nil || o.Check.RelativeError > checkErrorShare*o.Value.RelativeError ||
+		o.Check.Log == runOf(t, "--buffer 8 --horizon 50").Value.Log {
 		t.Fatalf("%+v is checked by %+v", o.Value, o.Check)
 	}
 	testkit.Agree(t, "the check", *o.Check, o.Value.Log, o.Value.RelativeError)
@@ -119,7 +122,8 @@ func TestRunningOutOfTimeIsAWarningButAnInterruptIsNot(t *testing.T) {
 
 func TestWorkWithNoPartialResultSaysThatTimeRanOut(t *testing.T) {
 	wait := func(ctx context.Context) error { <-ctx.Done(); return ctx.Err() }
-	if err := Within(t.Context(), scenariotest.New(t, "--time 1ms"), nil, wait); !IsRefusal(err) || !strings.Contains(err.Error(), "time 1ms ran out") {
+	if err := Within(t.Context(), scenariotest.New(t, "--time 1ms"), nil, wait); !IsRefusal(err) ||
+		!strings.Contains(err.Error(), "time 1ms ran out") {
 		t.Errorf("at the limit: %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
@@ -141,13 +145,15 @@ func TestASmallerRelativeBiasNeedsALongerHorizon(t *testing.T) {
 
 func TestOnlyTheUpperBoundCarriesOverToAFiniteBuffer(t *testing.T) {
 	unbounded, finite, overloaded := theoryOf(t, ""), theoryOf(t, "--drop-at 60"), theoryOf(t, "--drop-at 60 --mean 1")
-	if finite.LogUpper != unbounded.LogUpper || !math.IsInf(finite.LogLower, -1) || math.IsInf(unbounded.LogLower, -1) || overloaded.LogUpper != 0 {
+	if finite.LogUpper != unbounded.LogUpper || !math.IsInf(finite.LogLower, -1) || math.IsInf(unbounded.LogLower, -1) ||
+		overloaded.LogUpper != 0 {
 		t.Errorf("bounds %v unbounded, %v finite and %v overloaded", unbounded.Bounds, finite.Bounds, overloaded.Bounds)
 	}
 }
 
 func TestPathsStayWithinAFiniteBuffer(t *testing.T) {
-	for _, flags := range []string{"--buffer 28 --drop-at 30", "--mean 1 --service 1.5 --buffer 30 --loss", "--mean 1 --buffer 20 --drop-at 30"} {
+	for _, flags := range []string{"--buffer 28 --drop-at 30", "--mean 1 --service 1.5 --buffer 30 --loss",
+		"--mean 1 --buffer 20 --drop-at 30"} {
 		paths, err := Paths(t.Context(), scenariotest.New(t, flags), 5)
 		if err != nil || slices.Max(slices.Concat(paths.Overflowing...)) != 30 {
 			t.Errorf("%s: error %v, or the paths do not top out at 30", flags, err)

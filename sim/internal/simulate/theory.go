@@ -34,7 +34,8 @@ func Theory(ctx context.Context, s scenario.Scenario) (theory traffic.Theory, er
 	})
 	switch {
 	case s.Loss:
-		theory.Notes = append(theory.Notes, "These are for P(Q > b) in an unbounded buffer, not for the fraction lost, which is usually far smaller.")
+		theory.Notes = append(theory.Notes,
+			"These are for P(Q > b) in an unbounded buffer, not for the fraction lost, which is usually far smaller.")
 	case s.Finite():
 		theory.LogLower = math.Inf(-1)
 		theory.Notes = append(theory.Notes, "These are for an unbounded buffer, whose queue is never shorter than the finite one.")

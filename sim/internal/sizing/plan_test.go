@@ -94,7 +94,8 @@ func TestPercentilesOfDelayBesideTheTraces(t *testing.T) {
 }
 
 func TestNegativeSlotsAreNoticedUnlessTheyAreNoise(t *testing.T) {
-	if noise, mixed := signWarnings([]float64{500, -1, 500}), signWarnings([]float64{5, -9, 5}); noise != nil || !mixed.Has(warn.CodeNegativeTraffic) {
+	if noise, mixed := signWarnings([]float64{500, -1, 500}), signWarnings([]float64{5, -9, 5}); noise != nil ||
+		!mixed.Has(warn.CodeNegativeTraffic) {
 		t.Errorf("got %q and %q", noise, mixed)
 	}
 }

@@ -186,7 +186,8 @@ func (z *Result) qualify(replay solve.Solution) {
 		z.Notes = slices.Concat([]string{"The model can meet the target, but the trace itself cannot."}, replay.Notes)
 	}
 	// That a trace has only so many bursts is the reason for the model beside it, and no warning.
-	z.Warnings = z.Warnings.With(slices.DeleteFunc(slices.Clone(replay.Warnings), func(w warn.Warning) bool { return w.Code.ConcernsUnseenBursts() })...)
+	z.Warnings = z.Warnings.With(slices.DeleteFunc(slices.Clone(replay.Warnings),
+		func(w warn.Warning) bool { return w.Code.ConcernsUnseenBursts() })...)
 }
 
 // replay solves the problem with the trace itself in place of its model.

@@ -108,7 +108,8 @@ func TestTraceAnswersWhereTheModelCannotSee(t *testing.T) {
 // White noise of deviation 1 has P(Q > b) ≈ exp(−2μ(b + 0.583)) where μ is small
 // (Siegmund's approximation). The formula that sketches the curve is a fifth short of that.
 func TestCurveIsSketchedAndThenSimulated(t *testing.T) {
-	r := Request{Problem: solve.Problem{Scenario: scenariotest.New(t, "--hurst 0.5 --buffer 100 --precision 0.2"), Key: "service", LogTarget: math.Log(1e-4)}, Curve: true}
+	r := Request{Problem: solve.Problem{Scenario: scenariotest.New(t, "--hurst 0.5 --buffer 100 --precision 0.2"),
+		Key: "service", LogTarget: math.Log(1e-4)}, Curve: true}
 	var sketch []Point
 	z := sized(t, r, func(partial Result) {
 		if sketch == nil {

@@ -23,7 +23,8 @@ func (z *Solver) stateRoot(c crossing) {
 	value := v.safeSide(x)
 	if near := v.nearest(x); near != value && (near-risky)*v.safer() >= 0 {
 		value = near
-		z.Notes = append(z.Notes, "The answer at this value is too close to the target to tell them apart; the interval's other end is safe.")
+		z.Notes = append(z.Notes,
+			"The answer at this value is too close to the target to tell them apart; the interval's other end is safe.")
 	}
 	risky, safe = v.safeSide(risky), v.safeSide(safe)
 	// Keep two digits of the interval's width, where a float64 has that many.
@@ -32,7 +33,8 @@ func (z *Solver) stateRoot(c crossing) {
 	}
 	z.Value, z.Low, z.High, z.Solved = value, min(risky, safe), max(risky, safe), v.with(value)
 	if z.Key == "sources" && s.PerSource {
-		z.Notes = append(z.Notes, "The link grows with the sources, so this is the fewest that meet the target. Turn per-source off for a fixed link.")
+		z.Notes = append(z.Notes,
+			"The link grows with the sources, so this is the fewest that meet the target. Turn per-source off for a fixed link.")
 	}
 }
 
@@ -45,7 +47,8 @@ func (z *Solver) stateEnd(end ending, last probe) {
 			answer = "the loss"
 		}
 		z.Value, z.Solved, z.Unreachable = math.NaN(), z.Scenario, true
-		z.Notes = append(z.Notes, fmt.Sprintf("The target cannot be met: %s is %s even with %s.", answer, param.FromLog(last.logP, 3), z.phrase(v.safest)))
+		z.Notes = append(z.Notes,
+			fmt.Sprintf("The target cannot be met: %s is %s even with %s.", answer, param.FromLog(last.logP, 3), z.phrase(v.safest)))
 		return
 	}
 	z.Value, z.Low, z.High, z.Solved = v.riskiest, v.riskiest, v.riskiest, v.with(v.riskiest)

@@ -60,7 +60,8 @@ func (s *search) newton(p probe) float64 {
 func (s *search) updateSlope(a, b probe) {
 	distance := s.position(a.x) - s.position(b.x)
 	slope := (logNegLogP(a.logP) - logNegLogP(b.logP)) / distance
-	if slope > 0 && !math.IsInf(slope, 0) && math.Abs(distance) > minDistance && math.Abs(a.logP-b.logP) > slopeErrors*math.Hypot(a.stdError, b.stdError) {
+	if slope > 0 && !math.IsInf(slope, 0) && math.Abs(distance) > minDistance &&
+		math.Abs(a.logP-b.logP) > slopeErrors*math.Hypot(a.stdError, b.stdError) {
 		s.slope = slope
 	}
 }

@@ -71,7 +71,8 @@ func TestTheRootsErrorFollowsFromTheSlope(t *testing.T) {
 		s, tail := bufferSearch(-20, 0), weibullTail{stdError: 0.01}
 		guess, _ := new(weibullTail).measure(miss * want)
 		c, end, err := s.refineRoot(guess, 0.3, tail.measure)
-		if err != nil || end != found || math.Abs(s.at(c.position)/want-1) > 1e-5 || math.Abs(c.stdError*1200-1) > 0.01 || tail.probes != 2 {
+		if err != nil || end != found || math.Abs(s.at(c.position)/want-1) > 1e-5 || math.Abs(c.stdError*1200-1) > 0.01 ||
+			tail.probes != 2 {
 			t.Errorf("from %g: %g ± %g in position, after %d probes", guess.x, s.at(c.position), c.stdError, tail.probes)
 		}
 	}

@@ -67,12 +67,15 @@ func New(p Problem, opts simulate.Options, progress func(Solution)) (*Solver, er
 	case err != nil:
 		return nil, err
 	case !(p.LogTarget < 0 && p.LogTarget > minLogTarget):
-		return nil, input.Errorf("target %s is out of range: give a probability above 0 and below 1, such as 1e-6", param.FromLog(p.LogTarget, 3))
+		return nil, input.Errorf("target %s is out of range: give a probability above 0 and below 1, such as 1e-6",
+			param.FromLog(p.LogTarget, 3))
 	case p.Key == "buffer" && s.Finite() && !s.Loss:
-		return nil, input.Errorf("drop-at %s fixes the buffer's size, which is to be found: leave drop-at out, and give loss to size a buffer that drops work",
+		return nil, input.Errorf("drop-at %s fixes the buffer's size, which is to be found: leave drop-at out, "+
+			"and give loss to size a buffer that drops work",
 			s.ShowAmount(s.DropAt))
 	case p.Key == "delay" && s.Loss:
-		return nil, input.Errorf("solve delay finds how long work waits, and loss asks how much is dropped: solve for the buffer, or leave loss out")
+		return nil, input.Errorf("solve delay finds how long work waits, and loss asks how much is dropped: " +
+			"solve for the buffer, or leave loss out")
 	case p.Key == "service" && s.ServiceVaries():
 		return nil, input.Errorf("capacity takes the service from a trace, so there is none to find: give --solve delay, buffer or sources")
 	case p.Key == "delay" && s.Finite() && !s.FirstCome():

@@ -80,7 +80,8 @@ func TestTheEndsOfTheRangeAreStated(t *testing.T) {
 
 func TestWholeNumberTrafficGetsALengthThatItsQueueCanTake(t *testing.T) {
 	for flags, want := range map[string]float64{
-		"--service 8": 1, "--service 8.25": 0.25, "--service 16.5 --peak 2": 0.5, "--service 0.4 --per-source": 0.05, "--service 8.0001234": 0, "--service 8 --loss": 0,
+		"--service 8": 1, "--service 8.25": 0.25, "--service 16.5 --peak 2": 0.5, "--service 0.4 --per-source": 0.05,
+		"--service 8.0001234": 0, "--service 8 --loss": 0,
 	} {
 		if got := bufferStep(scenariotest.New(t, "--model onoff --sources 20 "+flags)); math.Abs(got-want) > 1e-12 {
 			t.Errorf("%s: steps of %g, want %g", flags, got, want)
@@ -106,7 +107,8 @@ func TestASearchThatIsCutShortSaysSo(t *testing.T) {
 			cancel()
 		}
 	}
-	if err := z.Run(ctx); err != nil || !z.Warnings.Has(warn.CodeSearchCutShort) || z.Value != z.TheoryValue || !(z.LogPAtTheory > z.LogTarget) {
+	if err := z.Run(ctx); err != nil || !z.Warnings.Has(warn.CodeSearchCutShort) || z.Value != z.TheoryValue ||
+		!(z.LogPAtTheory > z.LogTarget) {
 		t.Errorf("%+v, error %v", z.Solution, err)
 	}
 }

@@ -30,7 +30,9 @@ func (p Path) Against(ctx context.Context, name string, model traffic.Source) (C
 
 	sample := sampleCorrelation(ctx, p.Name, p.Work, p.Mean)
 	lost := p.varianceLost(model) / model.Variance(1)
-	c.Correlation = []traffic.Curve{sample, curveOf(name, sample.X, func(lag float64) float64 { return (correlation(model, lag) - lost) / (1 - lost) })}
+	c.Correlation = []traffic.Curve{sample, curveOf(name, sample.X, func(lag float64) float64 {
+		return (correlation(model, lag) - lost) / (1 - lost)
+	})}
 	const visibleBend = 1e-6 // a model that maps nothing differs from itself only by rounding
 	if m, can := model.(traffic.Mapped); can && !p.OwnMean && math.Abs(m.UnmappedCorrelation(1)-correlation(model, 1)) > visibleBend {
 		c.Correlation = append(c.Correlation, curveOf("unmapped", sample.X, m.UnmappedCorrelation))
@@ -46,7 +48,8 @@ func (p Path) Against(ctx context.Context, name string, model traffic.Source) (C
 	}
 
 	sample = histogram(ctx, p.Name, p.Work, p.WorkUnit)
-	c.Marginal = []traffic.Curve{sample, curveOf("normal", sample.X, distuv.Normal{Mu: model.Mean(), Sigma: math.Sqrt(model.Variance(1))}.Prob)}
+	c.Marginal = []traffic.Curve{sample,
+		curveOf("normal", sample.X, distuv.Normal{Mu: model.Mean(), Sigma: math.Sqrt(model.Variance(1))}.Prob)}
 	return c, ctx.Err()
 }
 

@@ -19,7 +19,8 @@ func TestOnlyAMappedModelShowsItsUnmappedCorrelation(t *testing.T) {
 		model  traffic.Source
 		curves int
 	}{
-		"Gaussian": {gaussian.FGN(0, 1, 0.7), 2}, "Poisson": {mginf.New(20, 0.7, r1), 2}, "lognormal": {mginf.NewMapped(20, 40, 0.7, r1, "lognormal"), 3},
+		"Gaussian": {gaussian.FGN(0, 1, 0.7), 2}, "Poisson": {mginf.New(20, 0.7, r1), 2},
+		"lognormal": {mginf.NewMapped(20, 40, 0.7, r1, "lognormal"), 3},
 	} {
 		got, err := path.Against(t.Context(), name, c.model)
 		if err != nil || len(got.Correlation) != c.curves {

@@ -36,7 +36,8 @@ func parseAxis(s scenario.Scenario, flag, text string) (axis, error) {
 	for part := range strings.SplitSeq(strings.Trim(text, "; "), ";") {
 		key, list, found := strings.Cut(part, "=")
 		if !found {
-			return a, input.Errorf("%s %s is not key=values: give one such as buffer=50:200:4 or hurst=0.6,0.7,0.9", flag, input.Quote(text))
+			return a, input.Errorf("%s %s is not key=values: give one such as buffer=50:200:4 or hurst=0.6,0.7,0.9",
+				flag, input.Quote(text))
 		}
 		p, err := scenario.Find(key)
 		if err != nil {
@@ -49,7 +50,8 @@ func parseAxis(s scenario.Scenario, flag, text string) (axis, error) {
 		if len(a.values) == 0 {
 			a.log = log
 		} else if len(values) != a.length() {
-			return a, input.Errorf("%s %s moves %d values together with %d: give each key as many", flag, input.Quote(text), len(values), a.length())
+			return a, input.Errorf("%s %s moves %d values together with %d: give each key as many",
+				flag, input.Quote(text), len(values), a.length())
 		}
 		a.parameters, a.values = append(a.parameters, p), append(a.values, values)
 	}

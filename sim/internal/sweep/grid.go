@@ -56,7 +56,8 @@ func New(s scenario.Scenario, vary, by string) (g Grid, err error) {
 
 // Varies reports whether either axis sets the parameter with a key.
 func (g Grid) Varies(key string) bool {
-	return slices.ContainsFunc(slices.Concat(g.along.parameters, g.across.parameters), func(p scenario.Parameter) bool { return p.Key == key })
+	return slices.ContainsFunc(slices.Concat(g.along.parameters, g.across.parameters),
+		func(p scenario.Parameter) bool { return p.Key == key })
 }
 
 // Len is the number of points.

@@ -87,7 +87,8 @@ func (e *extents) check(ctx context.Context, flows *slots.Records, opts Options)
 		slots.Duration(span), e.column.Label(), slots.Duration(longest))
 	impossible := 10*e.impossible > int64(flows.Count)
 	if impossible {
-		problem = fmt.Sprintf("by column %s, %d of %d flows end before they start or last over a year", e.column.Label(), e.impossible, flows.Count)
+		problem = fmt.Sprintf("by column %s, %d of %d flows end before they start or last over a year",
+			e.column.Label(), e.impossible, flows.Count)
 	}
 	ignore := input.Option("kind", kindPackets, "to count each at its start")
 	switch {

@@ -31,9 +31,10 @@ a stray "line
 192.0.2.1 - - [13/Mar/2024:10:00:02 +0100] "GET / HTTP/1.1" 200 2048
 192.0.2.1 - - [13/Mar/2024:10:00:03 +0100] "GET / HTTP/1.1" 200 1
 `, "Skipped 1 line of other kinds, from line 4", Options{Slot: 1}},
-	{"W3C access log", "#Version: 1.0\n#Fields: date time cs-method sc-status sc-bytes cs-bytes time-taken\n" + lines(4, func(i int) string {
-		return fmt.Sprintf("2024-03-13 10:00:0%d GET 200 %d 9 %d", i, []int{1024, 3072, 2048, 1}[i], 7*i)
-	}), "", Options{Slot: 1}},
+	{"W3C access log", "#Version: 1.0\n#Fields: date time cs-method sc-status sc-bytes cs-bytes time-taken\n" +
+		lines(4, func(i int) string {
+			return fmt.Sprintf("2024-03-13 10:00:0%d GET 200 %d 9 %d", i, []int{1024, 3072, 2048, 1}[i], 7*i)
+		}), "", Options{Slot: 1}},
 	{"tcpdump text", `reading from file a.pcap, link-type EN10MB (Ethernet), snapshot length 96
 23:59:59.000000 IP 192.0.2.1.443 > 192.0.2.2.5000: Flags [P.], seq 1:1025, ack 1, win 83, length 1024: HTTP
 	0x0000:  4500 003c 90bf 4000 4006 abfa 7f00 0001  E..<..@.@...."..
@@ -142,20 +143,24 @@ var jsonExports = []export{
 {"streams":[],"sum":{"start":0,"end":1.0001,"bytes":1024}},{"streams":[],"sum":{"start":1.0001,"end":2,"bytes":3072}},
 {"streams":[],"sum":{"start":2,"end":3,"bytes":2048}}],"end":{"sum_sent":{"bytes":6144}}}`, "1 record that the tool omits", Options{}},
 	{"iperf3 JSON", `{"event":"start","data":{"version":"3.17"}}` + "\n" + lines(3, func(i int) string {
-		return fmt.Sprintf(`{"event":"interval","data":{"sum":{"start":%d,"end":%d,"bytes":%d,"bits_per_second":1}}}`, i, i+1, []int{1024, 3072, 2048}[i])
+		return fmt.Sprintf(`{"event":"interval","data":{"sum":{"start":%d,"end":%d,"bytes":%d,"bits_per_second":1}}}`,
+			i, i+1, []int{1024, 3072, 2048}[i])
 	}), "", Options{}},
-	{"sadf JSON", `{"sysstat":{"hosts":[{"file-date":"2024-03-13","file-utc-time":"09:00:00","statistics":[` + strings.TrimSuffix(lines(3, func(i int) string {
-		return fmt.Sprintf(`{"timestamp":{"date":"2024-03-13","time":"10:00:0%d"},"network":{"net-dev":[{"iface":"lo","rxkB":0},{"iface":"eth0","rxkB":%d}]}},`, i, []int{1, 3, 2}[i])
-	}), ",\n") + `]}]}}`, "", where("iface=eth0")},
+	{"sadf JSON", `{"sysstat":{"hosts":[{"file-date":"2024-03-13","file-utc-time":"09:00:00","statistics":[` +
+		strings.TrimSuffix(lines(3, func(i int) string {
+			return fmt.Sprintf(`{"timestamp":{"date":"2024-03-13","time":"10:00:0%d"},"network":{"net-dev":[{"iface":"lo","rxkB":0},{"iface":"eth0","rxkB":%d}]}},`, i, []int{1, 3, 2}[i])
+		}), ",\n") + `]}]}}`, "", where("iface=eth0")},
 	{"JSON Lines", `{"ts":0,"http":{"bytes":1024},"ids":[1,2,3,4,5,6,7,8,9]}
 {"msg":"started"}
 {"http":{"bytes":3072},"ts":1}
 {"ts":2,"http":{"bytes":2048}}
 {"ts":3,"http":{"by`, "Skipped 1 record with no time", columnWhere("bytes")},
 	{"JSON", `[{"t":0,"bytes":1024},{"t":1,"bytes":3072},{"t":2,"bytes":2048},{"t":3,"bytes":null}]`, "", Options{}},
-	{"JSON", `[{"target":"a","datapoints":[[1024,1700000000],[3072,1700000001],[2048,1700000002]]}]`, "", Options{Unit: "B", TimeColumn: "2", Column: "1"}},
+	{"JSON", `[{"target":"a","datapoints":[[1024,1700000000],[3072,1700000001],[2048,1700000002]]}]`, "",
+		Options{Unit: "B", TimeColumn: "2", Column: "1"}},
 	{"JSON", `{"unit":"x","time":[0,1,2],"bytes":[1024,3072,2048]}`, "", Options{}},
-	{"JSON", `{"in":[[0,1024],[1,3072],[2,2048]],"out":[[0,1],[1,1]]}`, "", Options{Where: []string{"list=in"}, Unit: "B", TimeColumn: "1"}},
+	{"JSON", `{"in":[[0,1024],[1,3072],[2,2048]],"out":[[0,1],[1,1]]}`, "",
+		Options{Where: []string{"list=in"}, Unit: "B", TimeColumn: "1"}},
 	{"JSON Lines", "```json\n{\"t\":0,\"bytes\":1024,\"a\":\"\\\"#N,]\"} // first\n{\"t\":1,\"bytes\":3072,\"a\":-1e-3,}\n" +
 		"{\"t\":2,\"bytes\":2048,\"a\":NaN}\n{\"t\":3,\"bytes\":-Infinity}\n```\n", "Skipped 3 comments", Options{}},
 	{"JSON", "[1024,\n3072, 2048]", "", Options{Slot: 1, Unit: "B"}},
@@ -215,7 +220,8 @@ func workbook(t testing.TB, dateFormat string, sheets ...string) string {
 		err = errors.Join(err, fault, book.SetCellStr(sheet, "A1", "Uplink"), book.SetSheetRow(sheet, "A3", &[]string{"When", "In (kB)"}))
 		for i := range 30 {
 			cell := fmt.Sprint("A", 4+i)
-			err = errors.Join(err, book.SetSheetRow(sheet, cell, &[]any{time.Date(2024, 3, 2, 23, 45+i, 0, 0, time.UTC), 1.234 * float64(k+1)}),
+			err = errors.Join(err, book.SetSheetRow(sheet, cell,
+				&[]any{time.Date(2024, 3, 2, 23, 45+i, 0, 0, time.UTC), 1.234 * float64(k+1)}),
 				book.SetCellStyle(sheet, cell, cell, style))
 		}
 	}
@@ -228,7 +234,8 @@ func workbook(t testing.TB, dateFormat string, sheets ...string) string {
 
 func TestWorkbooks(t *testing.T) {
 	for _, dateFormat := range []string{"d/m/yy", "hh:mm", "yyyy-mm-dd hh:mm:ss"} {
-		if s := read(t, workbook(t, dateFormat, "in"), Options{}); len(s.Values) != 30 || s.Slot != 60 || s.Values[0] != 1234 || s.Format != "workbook" {
+		if s := read(t, workbook(t, dateFormat, "in"), Options{}); len(s.Values) != 30 || s.Slot != 60 ||
+			s.Values[0] != 1234 || s.Format != "workbook" {
 			t.Errorf("%s: got %+v", dateFormat, s)
 		}
 	}

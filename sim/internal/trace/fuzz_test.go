@@ -36,7 +36,8 @@ func checkRead(t *testing.T, file string, opts Options) {
 		return
 	}
 	text := s.Column + strings.Join(s.Notes, "")
-	if sum := floats.Sum(s.Values) + s.Slot; len(s.Values) == 0 || math.IsNaN(sum) || math.IsInf(sum, 0) || s.Slot < 0 || text != input.Printable(text) {
+	if sum := floats.Sum(s.Values) + s.Slot; len(s.Values) == 0 || math.IsNaN(sum) || math.IsInf(sum, 0) ||
+		s.Slot < 0 || text != input.Printable(text) {
 		t.Fatalf("got %+v", s)
 	}
 }
@@ -48,7 +49,8 @@ func FuzzText(f *testing.F) {
 		}
 	}
 	for i, text := range []string{
-		"0.02 100\n0.1 20\n0.11 3\n0.3 7\n", "start,iface,duration,bytes\n0,a,4,400\n0.5,a,1,10\n9,a,0,7\n", "interval,v\n0-2,5\n2-4,7\n0-4,12\n",
+		"0.02 100\n0.1 20\n0.11 3\n0.3 7\n", "start,iface,duration,bytes\n0,a,4,400\n0.5,a,1,10\n9,a,0,7\n",
+		"interval,v\n0-2,5\n2-4,7\n0-4,12\n",
 		"t,end,v\n13-03 10:00,13-03 10:05,1\n13-03 10:01,13-03 10:09,2\n", "iat,len\n0.1,5\n0.02,7\n", compress(f, "1\n2\n3\n"),
 	} {
 		f.Add(text, uint16(i%2))

@@ -164,7 +164,8 @@ func (p *rowParser) holdsLengths(ctx context.Context, sp slots.Spacing) (bool, e
 		least, most = min(least, v), max(most, v)
 	}
 	if least != most && (sp.Regular || sp.Step >= cell.Second) {
-		return false, input.Ask(fmt.Sprintf("the rows are about %s apart, but not evenly", slots.Duration(sp.Step)), packetsChoice, seriesChoice)
+		return false, input.Ask(fmt.Sprintf("the rows are about %s apart, but not evenly", slots.Duration(sp.Step)),
+			packetsChoice, seriesChoice)
 	}
 	return true, nil
 }

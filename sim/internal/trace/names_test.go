@@ -9,8 +9,10 @@ import (
 // Each name heads values of 6 a minute apart, which are so many bytes a slot.
 func TestUnitsInNames(t *testing.T) {
 	for perSlot, names := range map[float64][]string{
-		6:         {"bytes", "ifHCInOctets", "ibyt", "In/Out bytes", "bytes per slot", "BytesPerMinute", "bytes/min", "Traffic (B/min)", "rxbytes", "10Gbps uplink bytes", "GigabitEthernet0/1 InOctets"},
-		360:       {"bytes_sec", "eth_in_bytes_sec", "Bytes Received/sec", "bytes_in_per_second", "bytespersec", "B/s", "BytesSec", "octets-per-s", "Bytes/Second", `\\pc\Adapter(1Gb [kB])\Bytes Total/sec`},
+		6: {"bytes", "ifHCInOctets", "ibyt", "In/Out bytes", "bytes per slot", "BytesPerMinute",
+			"bytes/min", "Traffic (B/min)", "rxbytes", "10Gbps uplink bytes", "GigabitEthernet0/1 InOctets"},
+		360: {"bytes_sec", "eth_in_bytes_sec", "Bytes Received/sec", "bytes_in_per_second", "bytespersec",
+			"B/s", "BytesSec", "octets-per-s", "Bytes/Second", `\\pc\Adapter(1Gb [kB])\Bytes Total/sec`},
 		45:        {"bits_s", "bps", "avg_bps", "rx_bits_per_sec", "bit/s", "bitsPerSecond", "rxbps"},
 		45e3:      {"kbit_s", "Kbps in", "in (kb/s)", "bytes_kbps"},
 		45e6:      {"Mbit/s", "Mb/s", "Bandwidth (Mbit)", "Throughput [Mbps]", "In （Mbit/s）", "Megabits/Second"},
@@ -41,7 +43,8 @@ func TestCountsAreNotBytes(t *testing.T) {
 			t.Errorf("%s: taken for bytes", name)
 		}
 	}
-	for name, bytes := range map[string]bool{"Tokens": false, "input_length": false, "batch_size": false, "requests": false, "frame.len": true, "size": true} {
+	for name, bytes := range map[string]bool{"Tokens": false, "input_length": false, "batch_size": false,
+		"requests": false, "frame.len": true, "size": true} {
 		s := read(t, "time,"+name+"\n0.1,64\n0.13,1500\n0.7,64\n0.9,64\n", Options{})
 		if s.Bytes != bytes || strings.Contains(fmt.Sprint(s.Notes), "bytes") != bytes {
 			t.Errorf("%s: bytes is %v, with %q", name, s.Bytes, s.Notes)
@@ -50,7 +53,8 @@ func TestCountsAreNotBytes(t *testing.T) {
 }
 
 func TestUnsettledNamesGetANote(t *testing.T) {
-	for _, name := range []string{"bitrate", "DL_bitrate", "Bandwidth (Mbit)", "byte_rate", "throughput", "bytes_min", "bytes_5m", "traffic_mb"} {
+	for _, name := range []string{"bitrate", "DL_bitrate", "Bandwidth (Mbit)", "byte_rate", "throughput",
+		"bytes_min", "bytes_5m", "traffic_mb"} {
 		text := fmt.Sprintf("time,%s\n0,6\n60,6\n", name)
 		expectNote(t, read(t, text, Options{}), "--unit settles it")
 		settled := read(t, text, Options{Unit: "MB/min"})

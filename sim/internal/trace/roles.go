@@ -223,7 +223,8 @@ func (d *decision) checkUnusedTimes() error {
 		d.Notes.Add("Column %s may hold times, but %s is not understood, so each row was taken as a slot; --slot gives its length.",
 			text.Label(), input.Quote(text.Example()))
 	case numbers != nil:
-		d.Notes.Add("Column %s may hold times, but each row was taken as a slot; --time-column %s uses it.", numbers.Label(), numbers.Number())
+		d.Notes.Add("Column %s may hold times, but each row was taken as a slot; --time-column %s uses it.",
+			numbers.Label(), numbers.Number())
 	}
 	return nil
 }

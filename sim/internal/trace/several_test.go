@@ -22,7 +22,8 @@ func TestSeveralSeriesAreNeverMixedUnasked(t *testing.T) {
 	}
 	inTurn := lines(n, func(i int) string { return row(30*i, "a", i) }) + lines(n, func(i int) string { return row(30*i, "b", i) })
 	for _, text := range []string{
-		"time,iface,bytes\n" + interleaved(0), "time,site,bytes\n" + interleaved(0), "time,site,Mbps\n" + interleaved(1), "time,device,bytes\n" + interleaved(15),
+		"time,iface,bytes\n" + interleaved(0), "time,site,bytes\n" + interleaved(0), "time,site,Mbps\n" + interleaved(1),
+		"time,device,bytes\n" + interleaved(15),
 		"time,site,bytes\n" + inTurn, interleaved(0), "time,Event Type,length\n" + interleaved(7), "time,queue,size\n" + interleaved(0),
 	} {
 		for _, kind := range []string{"", kindSeries} {
@@ -70,7 +71,9 @@ func TestLabelsAreNoSeries(t *testing.T) {
 		"event":  func(i int) string { return map[int]string{7: "reboot", 9: "reboot", 30: "test", 31: "test"}[i] },
 		"minute": func(i int) string { return fmt.Sprint(i % 6 * 10) },
 	} {
-		s := read(t, "time,"+name+",bytes\n"+lines(90, func(i int) string { return fmt.Sprintf("%d,%s,%d", 600*i, label(i), i%7) }), Options{})
+		s := read(t, "time,"+name+",bytes\n"+lines(90, func(i int) string {
+			return fmt.Sprintf("%d,%s,%d", 600*i, label(i), i%7)
+		}), Options{})
 		if len(s.Values) != 90 || strings.Contains(fmt.Sprint(s.Notes), "--where") {
 			t.Errorf("%s: %d slots, %q", name, len(s.Values), s.Notes)
 		}

@@ -119,7 +119,8 @@ func (d *decision) timeRole() role {
 			}},
 			{"times by name", func(c *table.Column) bool { return !e.calendar(c) && c.NamesOnlyTime() }},
 			{"rising numbers that come first", func(c *table.Column) bool {
-				return e.unnamed(c) && c == e.numeric[0] && (d.opts.Difference || len(e.numeric) == 2 || strings.ContainsAny(c.Example(), ".,"))
+				return e.unnamed(c) && c == e.numeric[0] &&
+					(d.opts.Difference || len(e.numeric) == 2 || strings.ContainsAny(c.Example(), ".,"))
 			}},
 		},
 	}

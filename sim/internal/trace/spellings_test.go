@@ -16,7 +16,8 @@ func expectNoNote(t *testing.T, s Series, part string) {
 
 func TestOtherSpellingsOfRates(t *testing.T) {
 	table := func(name string) Series { return read(t, "time,"+name+"\n0,6\n60,6\n", Options{}) }
-	for _, name := range []string{"BytesSentPersec", "bytes_persecond", "bytes_ps", "B·s⁻¹", "Bytes pro Sekunde", "octets par seconde", "bytes per 1000 ms"} {
+	for _, name := range []string{"BytesSentPersec", "bytes_persecond", "bytes_ps", "B·s⁻¹", "Bytes pro Sekunde",
+		"octets par seconde", "bytes per 1000 ms"} {
 		s := table(name)
 		expect(t, name, s, 60, 360, 360)
 		expectNoNote(t, s, "settles")
@@ -77,7 +78,9 @@ func TestShortAndSlowSeriesAreNotAveragedIn(t *testing.T) {
 	for _, step := range []int{10, 60} {
 		expectRefusal(t, "time,host,bytes\n"+series("a", 200, 10)+series("b", 20, step), Options{}, `column host ("a", "b")`)
 	}
-	expectNote(t, read(t, "port,bytes\n"+lines(20, func(i int) string { return fmt.Sprintf("%d,%d", 3+2*(i%2), 100+i%7*9) }), Options{}), "--where port=")
+	expectNote(t, read(t, "port,bytes\n"+lines(20, func(i int) string {
+		return fmt.Sprintf("%d,%d", 3+2*(i%2), 100+i%7*9)
+	}), Options{}), "--where port=")
 }
 
 func TestEventsAreKnownByTheirValues(t *testing.T) {
@@ -89,7 +92,9 @@ func TestEventsAreKnownByTheirValues(t *testing.T) {
 
 func TestDurationsAreUsedOrNamed(t *testing.T) {
 	flows := func(name string) Series {
-		return read(t, "ts,"+name+",bytes\n"+lines(40, func(i int) string { return fmt.Sprintf("%.2f,%d.5,100", float64(i*i)/100, i%3) }), Options{})
+		return read(t, "ts,"+name+",bytes\n"+lines(40, func(i int) string {
+			return fmt.Sprintf("%.2f,%d.5,100", float64(i*i)/100, i%3)
+		}), Options{})
 	}
 	for _, name := range []string{"conn_duration", "session_duration_s", "lifetime"} {
 		expectNote(t, flows(name), "Spread each row")

@@ -238,7 +238,8 @@ func TestPacketLists(t *testing.T) {
 	opts := Options{Slot: 0.1}
 	expect(t, "relative", read(t, "0.02 100\n0.1 20\n0.11 3\n0.3 7\n0.45 9\n", opts), 0.1, 100, 23, 0, 7)
 	expect(t, "decimal commas", read(t, "0,02 100\n0,1 20\n0,11 3\n0,3 7\n0,45 9\n", opts), 0.1, 100, 23, 0, 7)
-	expect(t, "absolute", read(t, "1700000000.02 100\n1700000000.1 20\n1700000000.12 3\n1700000000.3 7\n1700000000.45 9\n", opts), 0.1, 120, 3, 7, 0)
+	expect(t, "absolute", read(t, "1700000000.02 100\n1700000000.1 20\n1700000000.12 3\n1700000000.3 7\n1700000000.45 9\n", opts),
+		0.1, 120, 3, 7, 0)
 	const export = `"No.","Time","Source","Protocol","Length","Info"
 "1","0.020000","10.0.0.1","TCP","100","443 > 5123 [ACK] Seq=1, Len=0"
 "2","0.100000","10.0.0.2","TCP","20","5123 > 443"

@@ -37,7 +37,8 @@ func newTimeReader(t *table.Table, c *table.Column, earlier *slots.Records, opts
 	if c.Kind != cell.Number {
 		r.stamps = newStampTimes(c, earlier, opts.Dates)
 		if r.gaps && r.stamps.dated {
-			return nil, input.Ask("column "+c.Label()+" holds dates, which are no gaps between rows", input.Option("times", timesInstants, ""))
+			return nil, input.Ask("column "+c.Label()+" holds dates, which are no gaps between rows",
+				input.Option("times", timesInstants, ""))
 		}
 	}
 	numbers := c.Numbers
@@ -55,7 +56,8 @@ func newTimeReader(t *table.Table, c *table.Column, earlier *slots.Records, opts
 	r.scale = cell.ScaleOf(middle, unit)
 	if opts.Times == "" && !r.gaps && !r.isDated() && !c.Ranged && c.Role != source.Times && mayBeGaps(numbers) {
 		return nil, input.Ask("the times in column "+c.Label()+" are in no order",
-			input.Option("times", timesGaps, "if each is the time since the row before"), input.Option("times", timesInstants, "to sort them"))
+			input.Option("times", timesGaps, "if each is the time since the row before"),
+			input.Option("times", timesInstants, "to sort them"))
 	}
 	return r, nil
 }

@@ -44,11 +44,13 @@ func TestWaysToWriteATime(t *testing.T) {
 	for _, stamp := range stamps {
 		expectRows(t, "time,v\n"+timedRows(n, newYear, step, ",", stamp), n, step)
 	}
-	for _, l := range []string{"[02/Jan/2006:15:04:05 -0700]", "[2006-01-02 15:04:05]", "Jan _2 15:04:05", "2 Jan 2006 15:04", time.UnixDate, "2006.01.02_15.04.05"} {
+	for _, l := range []string{"[02/Jan/2006:15:04:05 -0700]", "[2006-01-02 15:04:05]", "Jan _2 15:04:05",
+		"2 Jan 2006 15:04", time.UnixDate, "2006.01.02_15.04.05"} {
 		expectRows(t, timedRows(n, newYear, step, " ", layout(l)), n, step)
 	}
 	for _, l := range []string{"2006010215", "2006-01-02,15"} {
-		expectRows(t, strings.Repeat("date,", strings.Count(l, ","))+"hour,v\n"+timedRows(n, newYear, time.Hour, ",", layout(l)), n, time.Hour)
+		expectRows(t, strings.Repeat("date,", strings.Count(l, ","))+"hour,v\n"+timedRows(n, newYear, time.Hour, ",", layout(l)),
+			n, time.Hour)
 	}
 }
 
@@ -72,7 +74,8 @@ func TestIntervals(t *testing.T) {
 	for _, stamp := range []func(time.Time) string{
 		between("15:04", "-", "15:04"), between("15:04:05", " – ", "15:04:05"), between("2006-01-02 15:04", "-", "15:04"),
 		between(time.RFC3339, "/", time.RFC3339), between("1/2/2006 3:04:05 PM", " - ", "3:04:05 PM"),
-		counted("%d.0-%d.0", time.Second), counted("%d <> %d", time.Second), counted("%d-%d min", time.Minute), counted(`"[%d, %d)"`, time.Second),
+		counted("%d.0-%d.0", time.Second), counted("%d <> %d", time.Second), counted("%d-%d min", time.Minute),
+		counted(`"[%d, %d)"`, time.Second),
 	} {
 		expectRows(t, "when,v\n"+timedRows(30, start, 5*time.Minute, ",", stamp), 30, 5*time.Minute)
 	}
@@ -81,7 +84,8 @@ func TestIntervals(t *testing.T) {
 	expectNote(t, s, "1 summary row")
 	expectNote(t, s, "The last slot is not whole")
 	expect(t, "starts", read(t, "Interval start,All Packets\n0,5\n1,7\n2,3\n", Options{}), 1, 5, 7, 3)
-	expect(t, "starts and ends", read(t, "start,end,bytes\n0,5,8\n5,10,7\n10,15,3\n15,20,4\n20,25,1\n25,30,1\n0,30,24\n", Options{}), 5, 8, 7, 3, 4, 1, 1)
+	expect(t, "starts and ends", read(t, "start,end,bytes\n0,5,8\n5,10,7\n10,15,3\n15,20,4\n20,25,1\n25,30,1\n0,30,24\n", Options{}),
+		5, 8, 7, 3, 4, 1, 1)
 	const queried = "_start,_stop,_time,_value\n2024-03-13,2024-03-14,2024-03-13 10:00,5\n2024-03-13,2024-03-14,2024-03-13 10:01,7\n"
 	expect(t, "a query's range", read(t, queried, Options{}), 60, 5, 7)
 	expect(t, "a stopwatch", read(t, "t,v\n23:00:00,5\n24:00:00,7\n25:00:00,3\n", Options{}), 3600, 5, 7, 3)
@@ -92,7 +96,8 @@ func TestGapsBetweenPackets(t *testing.T) {
 	for _, name := range []string{"frame.time_delta", "iat", "Inter-arrival time (s)", "gap", "Time since previous frame"} {
 		expect(t, name, read(t, name+",proto,len\n"+rows, Options{Slot: 0.5}), 0.5, 123, 7)
 	}
-	expect(t, "a row left out", read(t, "iat,proto,len\n"+rows, Options{Slot: 0.125, Where: []string{"proto=a"}}), 0.125, 100, 3, 0, 0, 0, 7, 0, 0)
+	expect(t, "a row left out", read(t, "iat,proto,len\n"+rows, Options{Slot: 0.125, Where: []string{"proto=a"}}),
+		0.125, 100, 3, 0, 0, 0, 7, 0, 0)
 	expect(t, "milliseconds", read(t, "delta_ms,proto,len\n"+rows, Options{Slot: 0.0005}), 0.0005, 123, 7)
 
 	rng := rand.New(rand.NewPCG(1, 2))
@@ -140,7 +145,8 @@ func TestFlowsAreSpread(t *testing.T) {
 		expectNote(t, s, "Spread each row")
 	}
 	const unnamed = "0 4000 400\n0.5 1000 10\n2.5 0 7\n3 250 1\n"
-	expect(t, "by flags", read(t, unnamed, Options{Slot: 1, TimeColumn: "1", DurationColumn: "2", DurationUnit: "ms"}), 1, 105, 105, 107, 101)
+	expect(t, "by flags", read(t, unnamed, Options{Slot: 1, TimeColumn: "1", DurationColumn: "2", DurationUnit: "ms"}),
+		1, 105, 105, 107, 101)
 	expectRefusal(t, unnamed, Options{TimeColumn: "1", Kind: kindFlows}, "--duration-column")
 	expectRefusal(t, "t,duration,bytes\n0,4000,4\n0.5,1000,10\n2.5,90,7\n3,250,1\n", Options{}, "--duration-unit")
 	expectRefusal(t, "t;td;bytes\n10:00:00;20.000;4\n10:00:07;1.500;10\n", Options{}, "--decimal")

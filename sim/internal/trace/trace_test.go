@@ -84,7 +84,8 @@ func TestDamagedLengthIsNotBelieved(t *testing.T) {
 	for zeros := make([]byte, 1<<20); len(parts) < 100; {
 		parts = append(parts, bytes.NewReader(zeros))
 	}
-	if _, err := Read(t.Context(), io.MultiReader(parts...), Options{}); err == nil || !strings.Contains(err.Error(), "packet 1: the capture is damaged") {
+	if _, err := Read(t.Context(), io.MultiReader(parts...), Options{}); err == nil ||
+		!strings.Contains(err.Error(), "packet 1: the capture is damaged") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -109,7 +110,8 @@ func TestDamagedGzip(t *testing.T) {
 func TestFailureToReadIsNoInputError(t *testing.T) {
 	broken := errors.New("the disk failed")
 	for _, start := range []string{"", "1\n2\n", writeCapture(t, "pcap", 50), compress(t, "1\n2\n")[:12]} {
-		if _, err := Read(t.Context(), io.MultiReader(strings.NewReader(start), iotest.ErrReader(broken)), Options{}); !errors.Is(err, broken) {
+		if _, err := Read(t.Context(), io.MultiReader(strings.NewReader(start), iotest.ErrReader(broken)),
+			Options{}); !errors.Is(err, broken) {
 			t.Errorf("%.20q: got %v", start, err)
 		}
 	}

@@ -23,7 +23,8 @@ type FitRemedy string
 
 // The remedies that name no model.
 const (
-	UndoAdjustment FitRemedy = "its parameters differ from the fitted ones, so set them back unless that is meant, and for more traffic use --growth"
+	UndoAdjustment FitRemedy = "its parameters differ from the fitted ones, so set them back unless that is meant, " +
+		"and for more traffic use --growth"
 
 	// TryEveryModel is for a model that was named, and fitted alone.
 	TryEveryModel FitRemedy = "leave out --model, to take the model that follows the trace best"
@@ -33,7 +34,8 @@ const (
 	UsePlan       FitRemedy = "no model follows the trace better, so judge by what the trace itself needs and by the plan"
 
 	// ReturnToTrace is for a scenario whose trace is not at hand.
-	ReturnToTrace FitRemedy = "unless it was changed on purpose, give the trace itself to size with no --model, which takes the closest model and shows what the trace needs"
+	ReturnToTrace FitRemedy = "unless it was changed on purpose, give the trace itself to size with no " +
+		"--model, which takes the closest model and shows what the trace needs"
 )
 
 // UseModel recommends a model that scores better against the trace.
@@ -66,7 +68,8 @@ func ModelOptimistic(at TracePoint, logP float64, upperLimit bool, remedy FitRem
 
 // ModelPessimistic gives the service at which the model does as well as the trace.
 func ModelPessimistic(at TracePoint, service string, remedy FitRemedy) Warning {
-	return CodeModelPessimistic.worded("The model is too pessimistic: %s, for which the model needs service %s; %s.", at.clause("at most "), service, remedy)
+	return CodeModelPessimistic.worded("The model is too pessimistic: %s, for which the model needs service %s; %s.",
+		at.clause("at most "), service, remedy)
 }
 
 // ModelUnchecked says that time ran out before the model was held against its trace.

@@ -19,7 +19,8 @@ func Rounding() Warning {
 
 // StrideUncorrected says that slots were skipped, and nothing makes up for them.
 func StrideUncorrected() Warning {
-	return CodeStrideUncorrected.worded("Traffic that alternates so strongly allows no correction for skipped slots, so this is only a lower bound; a shorter horizon skips none.")
+	return CodeStrideUncorrected.worded("Traffic that alternates so strongly allows no correction for skipped slots, " +
+		"so this is only a lower bound; a shorter horizon skips none.")
 }
 
 // CoarseStride says that a link with priorities was looked at so seldom that a share of the overflows was missed.
@@ -30,24 +31,28 @@ func CoarseStride(stride int64, missed float64) Warning {
 
 // StrideCorrectionHuge says that the correction for skipped slots dwarfs the estimate.
 func StrideCorrectionHuge() Warning {
-	return CodeStrideCorrection.worded("The correction for skipped slots is so large that only the exponent means anything; a shorter horizon needs less.")
+	return CodeStrideCorrection.worded("The correction for skipped slots is so large that only the exponent means anything; " +
+		"a shorter horizon needs less.")
 }
 
 // StrideCorrectionUncertain says that the correction, a factor, has a relative
 // error that the interval does not cover.
 func StrideCorrectionUncertain(factor, relativeError float64) Warning {
-	return CodeStrideCorrection.worded("The correction for skipped slots (×%.3g) may itself be %s%% off, more than the interval shows; a shorter horizon needs less.",
+	return CodeStrideCorrection.worded("The correction for skipped slots (×%.3g) may itself be %s%% off, "+
+		"more than the interval shows; a shorter horizon needs less.",
 		factor, roundedPercent(relativeError))
 }
 
 // BarrierShiftHuge is StrideCorrectionHuge for a finite buffer, which has no horizon to shorten.
 func BarrierShiftHuge() Warning {
-	return CodeStrideCorrection.worded("The correction for skipped slots is so large that only the exponent means anything; a smaller buffer needs less.")
+	return CodeStrideCorrection.worded("The correction for skipped slots is so large that only the exponent means anything; " +
+		"a smaller buffer needs less.")
 }
 
 // BarrierShiftUncertain is StrideCorrectionUncertain for a finite buffer.
 func BarrierShiftUncertain(relativeError float64) Warning {
-	return CodeStrideCorrection.worded("The correction for skipped slots may leave this %s%% off, more than the interval shows; a smaller buffer needs less.",
+	return CodeStrideCorrection.worded("The correction for skipped slots may leave this %s%% off, "+
+		"more than the interval shows; a smaller buffer needs less.",
 		roundedPercent(relativeError))
 }
 

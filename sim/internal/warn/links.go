@@ -8,7 +8,8 @@ const (
 
 // FewTraceBursts says that one or two bursts of a trace bring most of an overflow's work.
 func FewTraceBursts() Warning {
-	return CodeFewTraceBursts.worded("The answer hangs on one or two of the trace's bursts, so another recording could give a very different one: " +
+	return CodeFewTraceBursts.worded("The answer hangs on one or two of the trace's bursts, " +
+		"so another recording could give a very different one: " +
 		"use a longer trace, or compare with a fitted model.")
 }
 

@@ -46,7 +46,8 @@ func DelayBelowSlot(slot, finer string) Warning {
 
 // TargetAboveHalf is for a target that is more likely the share that should be fine.
 func TargetAboveHalf(target float64) Warning {
-	return CodeTargetAboveHalf.worded("The target lets the link fail %s of the time: if it should be fine for that share, give the target %s.",
+	return CodeTargetAboveHalf.worded("The target lets the link fail %s of the time: if it should be fine for that share, "+
+		"give the target %s.",
 		param.Percent(target), param.Short(param.Tidy(1-target)))
 }
 

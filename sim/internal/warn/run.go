@@ -36,7 +36,8 @@ func NoOverflow(remedy Remedy) Warning {
 
 // OnlyBound says that a run gave up, since even paths that were aimed at an overflow saw none.
 func OnlyBound() Warning {
-	return CodeNoOverflow.worded("Overflow is far too rare to simulate, so there is only theory's upper limit: lower the service or the buffer.")
+	return CodeNoOverflow.worded("Overflow is far too rare to simulate, so there is only theory's upper limit: " +
+		"lower the service or the buffer.")
 }
 
 // FewOverflows says that crude simulation counted too few.
@@ -72,7 +73,8 @@ func Unchecked() Warning {
 
 // CheckDisagrees gives the default estimator's value and relative half-width.
 func CheckDisagrees(logP, halfWidth float64, remedy Remedy) Warning {
-	return CodeCheckDisagrees.worded("A check by the default estimator gives %s ± %.2g%%, which disagrees: %s.", param.FromLog(logP, 3), 100*halfWidth, remedy)
+	return CodeCheckDisagrees.worded("A check by the default estimator gives %s ± %.2g%%, which disagrees: %s.",
+		param.FromLog(logP, 3), 100*halfWidth, remedy)
 }
 
 // The doubts of sizing's search.
@@ -88,5 +90,6 @@ func SearchCutShort() Warning {
 
 // TargetTooRare says that a run of the search saw no overflow at all.
 func TargetTooRare() Warning {
-	return CodeTargetTooRare.worded("The target is rarer than the estimator can see in its share of the time, so simulation gives no value: raise the target, or allow far more time.")
+	return CodeTargetTooRare.worded("The target is rarer than the estimator can see in its share of the time, " +
+		"so simulation gives no value: raise the target, or allow far more time.")
 }

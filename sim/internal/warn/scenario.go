@@ -15,7 +15,8 @@ func Caveat(text string) Warning { return CodeCaveat.worded("About the model: %s
 
 // AssumedBytes shows the mean rate that follows from taking bare values as bytes.
 func AssumedBytes(meanRate string) Warning {
-	return CodeAssumedBytes.worded("The trace gave no unit, so its values are taken as bytes in a slot, a mean of %s: give --unit bytes if that is right, or else fit with its unit.",
+	return CodeAssumedBytes.worded("The trace gave no unit, so its values are taken as bytes in a slot, "+
+		"a mean of %s: give --unit bytes if that is right, or else fit with its unit.",
 		meanRate)
 }
 
@@ -27,7 +28,8 @@ func NegativeWork() Warning {
 
 // ServiceIgnored tells a program that Load overrides the Service that it set.
 func ServiceIgnored(service, load float64) Warning {
-	return CodeIgnoredField.worded("Service %s is ignored, since Load %s sets the service rate: set the one that is not meant to 0.", param.Short(service), param.Short(load))
+	return CodeIgnoredField.worded("Service %s is ignored, since Load %s sets the service rate: set the one that is not meant to 0.",
+		param.Short(service), param.Short(load))
 }
 
 // HurstIgnored tells a program that its model takes H from other fields.

@@ -79,21 +79,24 @@ func CoarseCycle(period Period, top Stretch) Warning {
 // LevelChange says that the level steps by so many standard deviations at a slot,
 // counted from 1, and offers the higher side.
 func LevelChange(deviations float64, slot int, higher Stretch) Warning {
-	return CodeLevelChange.worded("The level changes at slot %d, by %+.2g standard deviations, which a steady model takes for long memory: %s.",
+	return CodeLevelChange.worded("The level changes at slot %d, by %+.2g standard deviations, "+
+		"which a steady model takes for long memory: %s.",
 		slot, deviations, higher.offer("the higher level"))
 }
 
 // Trend says that the level moves by so many standard deviations, and offers the
 // busiest part.
 func Trend(deviations float64, top Stretch) Warning {
-	return CodeTrend.worded("The level has a trend, changing by %+.2g standard deviations over the trace, which a steady model takes for long memory: %s.",
+	return CodeTrend.worded("The level has a trend, changing by %+.2g standard deviations over the trace, "+
+		"which a steady model takes for long memory: %s.",
 		deviations, top.offer("the busiest part"))
 }
 
 // HurstNearOne says that the 95% interval of the long-scale estimate of H, which
 // is hurst ± margin, reaches 1.
 func HurstNearOne(hurst, margin float64) Warning {
-	return CodeHurstNearOne.worded("Over long time scales H is %.2f ± %.2f, which cannot be told from 1 or more: the level may drift, so the trace says little about long queues.",
+	return CodeHurstNearOne.worded("Over long time scales H is %.2f ± %.2f, which cannot be told from 1 or more: "+
+		"the level may drift, so the trace says little about long queues.",
 		hurst, margin)
 }
 
@@ -104,37 +107,44 @@ func RunningTotal() Warning {
 
 // WrappingCounter says that the values look like readings of a 32-bit counter.
 func WrappingCounter() Warning {
-	return CodeRunningTotal.worded("The values fill the range up to 2^32 evenly, like a counter that wraps between readings: if they are one, use --difference.")
+	return CodeRunningTotal.worded("The values fill the range up to 2^32 evenly, like a counter that wraps between readings: " +
+		"if they are one, use --difference.")
 }
 
 // HurstAtUpperEdge says that Whittle's estimate ran into the top of its range.
 func HurstAtUpperEdge(edge float64) Warning {
-	return CodeHurstAtEdge.worded("Whittle's H is at the edge of its range (%g), so it is no estimate: the series is smoother from slot to slot than fGn.", edge)
+	return CodeHurstAtEdge.worded("Whittle's H is at the edge of its range (%g), so it is no estimate: "+
+		"the series is smoother from slot to slot than fGn.", edge)
 }
 
 // HurstAtLowerEdge says that Whittle's estimate ran into the bottom of its range.
 func HurstAtLowerEdge(edge float64) Warning {
-	return CodeHurstAtEdge.worded("Whittle's H is at the edge of its range (%g), so it is no estimate: the series may be shaped, or differenced twice.", edge)
+	return CodeHurstAtEdge.worded("Whittle's H is at the edge of its range (%g), so it is no estimate: "+
+		"the series may be shaped, or differenced twice.", edge)
 }
 
 // HurstByScale says that sums over blocks of slots have another H than single slots.
 func HurstByScale(fine, coarse float64, block int) Warning {
-	return CodeHurstByScale.worded("H changes with the time scale, from %.2f over single slots to %.2f over sums of %d, so no single H describes the trace.", fine, coarse, block)
+	return CodeHurstByScale.worded("H changes with the time scale, from %.2f over single slots to %.2f over sums of %d, "+
+		"so no single H describes the trace.", fine, coarse, block)
 }
 
 // ExcessVariance says that, over so many slots, the trace varies more than the sum
 // of fGns that matches it best.
 func ExcessVariance(slots, ratio float64) Warning {
-	return CodeExcessVariance.worded("Over %s the trace has %.1f times the variance that its other time scales suggest, so the estimates of H understate its bursts there.",
+	return CodeExcessVariance.worded("Over %s the trace has %.1f times the variance that its other time scales suggest, "+
+		"so the estimates of H understate its bursts there.",
 		input.Count(int(slots), "slot"), ratio)
 }
 
 // Spike says that one sample, counted from 1, holds a large share of the variance.
 func Spike(sample int, share float64) Warning {
-	return CodeSpike.worded("Sample %d alone holds %.0f%% of the variance, so any model rests largely on it: check that it is real.", sample, 100*share)
+	return CodeSpike.worded("Sample %d alone holds %.0f%% of the variance, so any model rests largely on it: check that it is real.",
+		sample, 100*share)
 }
 
 // ShortTrace says that there are too few samples.
 func ShortTrace(samples int) Warning {
-	return CodeShortTrace.worded("With only %d samples, every estimate is rough and its faults are hard to see: use a longer trace.", samples)
+	return CodeShortTrace.worded("With only %d samples, every estimate is rough and its faults are hard to see: use a longer trace.",
+		samples)
 }

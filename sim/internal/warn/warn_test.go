@@ -35,7 +35,8 @@ func TestTheManualListsEveryCodeOnce(t *testing.T) {
 func TestAddingToAListLeavesItsSharersAlone(t *testing.T) {
 	shared := append(make(List, 0, 4), Unchecked())
 	first, second := shared.With(NoReplications(), Unchecked()), shared.With(Rounding())
-	if _, codes := first.Split(); !slices.Equal(codes, []string{"no_replications", "unchecked"}) || !second.Has(CodeRounding) || shared.Has(CodeRounding) {
+	if _, codes := first.Split(); !slices.Equal(codes, []string{"no_replications", "unchecked"}) ||
+		!second.Has(CodeRounding) || shared.Has(CodeRounding) {
 		t.Errorf("got %v and %v", first, second)
 	}
 }

@@ -114,7 +114,8 @@ func TestLabelsSitWhereTheirValuesAre(t *testing.T) {
 func TestACurveKeepsItsColourOverAnArea(t *testing.T) {
 	for name, p := range painters {
 		plot := drawn(t, p, figure(series(report.Area, report.Orange, 4, 4), series(report.Heavy, report.Violet, 2, 2)), 7)
-		if violet, orange := plot.count(2, in(report.Violet)), plot.count(3, in(report.Orange)); violet != plot.Width || orange != plot.Width {
+		if violet, orange := plot.count(2, in(report.Violet)), plot.count(3, in(report.Orange)); violet != plot.Width ||
+			orange != plot.Width {
 			t.Errorf("%s: of %d cells, %d have the curve's colour and %d the area's", name, plot.Width, violet, orange)
 		}
 	}
@@ -191,7 +192,8 @@ func BenchmarkDraw(b *testing.B) {
 	for i := range path {
 		path[i] = 50 + 40*math.Sin(float64(i)/99) + 5*math.Sin(float64(i))
 	}
-	f := figure(series(report.Area, report.Orange, path...), series(report.Line, report.Blue, path...), series(report.Heavy, report.Violet, path...))
+	f := figure(series(report.Area, report.Orange, path...), series(report.Line, report.Blue, path...),
+		series(report.Heavy, report.Violet, path...))
 	for name, p := range painters {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
@@ -204,7 +206,8 @@ func BenchmarkDraw(b *testing.B) {
 func TestAwkwardValuesFillTheirBoxExactly(t *testing.T) {
 	nan, inf := math.NaN(), math.Inf(1)
 	for _, values := range [][]float64{
-		nil, {0}, {3, 3, 3}, {nan, nan}, {inf, 1, -inf, 2}, {1e-320, 2e-320}, {-1e300, 1e300}, {1e15, 1e15 + 1}, {-1e17, -1e17}, {-500.001, -500}, {0, -1e-12},
+		nil, {0}, {3, 3, 3}, {nan, nan}, {inf, 1, -inf, 2}, {1e-320, 2e-320}, {-1e300, 1e300}, {1e15, 1e15 + 1},
+		{-1e17, -1e17}, {-500.001, -500}, {0, -1e-12},
 	} {
 		for style := report.Line; style <= report.Breach; style++ {
 			for _, size := range []paint.Size{{}, {Width: 9, Height: 4}, {Width: 40, Height: 8}, {Width: 90, Height: 25}} {
@@ -215,7 +218,8 @@ func TestAwkwardValuesFillTheirBoxExactly(t *testing.T) {
 					}
 					for _, p := range painters {
 						lines := Draw(p, f, size)
-						if text := strings.Join(lines, ""); len(lines) != size.Height || ansi.StringWidth(text) != size.Width*size.Height || strings.Contains(text, "NaN") {
+						if text := strings.Join(lines, ""); len(lines) != size.Height ||
+							ansi.StringWidth(text) != size.Width*size.Height || strings.Contains(text, "NaN") {
 							t.Fatalf("%v in style %d at %v:\n%s", values, style, size, strings.Join(lines, "\n"))
 						}
 					}
@@ -229,7 +233,8 @@ func TestALegendStaysWholeInASmallChart(t *testing.T) {
 	f := figure(series(report.Heavy, report.Blue, 1, 2), series(report.Dashed, report.Green, 2, 2))
 	f.Title, f.Series[0].Name, f.Series[1].Name = "A title that takes most of the room", "arrivals", "service"
 	for height := LeastHeight + 1; height <= roomyHeight; height++ {
-		if text := strings.Join(Draw(dots, f, paint.Size{Width: 53, Height: height}), "\n"); !strings.Contains(text, "━ arrivals  ╌ service") {
+		if text := strings.Join(Draw(dots, f, paint.Size{Width: 53, Height: height}), "\n"); !strings.Contains(text,
+			"━ arrivals  ╌ service") {
 			t.Errorf("\n%s", text)
 		}
 	}
@@ -249,7 +254,8 @@ func TestAnIntervalShowsOnlyIfItIsLongerThanItsMarker(t *testing.T) {
 
 func TestLongNamesLeaveRoomForTheScale(t *testing.T) {
 	f := report.Figure{X: report.Axis{Label: "P(Q > b)", Min: 1, Max: 2}, Y: report.Axis{Names: []string{"dominating  5.401e-04"}}}
-	if lines := Draw(dots, f, paint.Size{Width: 53, Height: 7}); !strings.Contains(lines[6], "P(Q > b)") || !strings.Contains(lines[6], "2.0") {
+	if lines := Draw(dots, f, paint.Size{Width: 53, Height: 7}); !strings.Contains(lines[6], "P(Q > b)") ||
+		!strings.Contains(lines[6], "2.0") {
 		t.Errorf("the axis is %s", lines[6])
 	}
 }

@@ -42,7 +42,8 @@ func (d *fold) split(all []sim.Parameter, s sim.Scenario) (leading, folded []sim
 	plainest, _ := sim.Default(plainModel)
 	defaults, _ := sim.Default(s.Model)
 	for _, p := range all {
-		hidden := p.UsedBy(plainest) && p.Text(s) == p.Text(defaults) && !slices.Contains(mainKeys, p.Key) && !slices.Contains(d.pinned, p.Key)
+		hidden := p.UsedBy(plainest) && p.Text(s) == p.Text(defaults) && !slices.Contains(mainKeys, p.Key) &&
+			!slices.Contains(d.pinned, p.Key)
 		if d.open != nil {
 			hidden = slices.ContainsFunc(d.open, hasKey(p.Key))
 		}

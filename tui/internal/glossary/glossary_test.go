@@ -48,7 +48,8 @@ func found(text string, spell func(string) string) (names []string) {
 }
 
 func TestEveryModelEstimatorAndMainKnobIsExplained(t *testing.T) {
-	for _, key := range []string{"model", "estimator", "hurst", "service", "buffer", "sources", "bias", "horizon", "drop-at", "epsilon", "delta"} {
+	for _, key := range []string{"model", "estimator", "hurst", "service", "buffer", "sources", "bias", "horizon",
+		"drop-at", "epsilon", "delta"} {
 		p, err := sim.FindParameter(key)
 		if err != nil {
 			t.Fatal(err)

@@ -19,7 +19,8 @@ type answer struct {
 }
 
 func (a answer) frame(p *paint.Painter, size paint.Size) paint.Frame {
-	return paint.Frame{Title: report.Event(a.Scenario), TopRight: p.In(paint.Faint, a.Estimator), BottomLeft: a.status(p, size.Inner().Width)}
+	return paint.Frame{Title: report.Event(a.Scenario), TopRight: p.In(paint.Faint, a.Estimator),
+		BottomLeft: a.status(p, size.Inner().Width)}
 }
 
 // lines keep their number while a run goes on, so that the charts below stay put.
@@ -45,7 +46,8 @@ func (a answer) headline(p *paint.Painter, size paint.Size) []string {
 	}
 	text := func(width int) []string {
 		meaning := p.Wrap(paint.Plain, report.Meaning(a.Result), width)
-		return append([]string{p.Join(width, "   ", p.In(ink, report.Brief(a.Estimate)), interval)}, p.Block(meaning, paint.Size{Width: width, Height: max(1, len(meaning))})...)
+		return append([]string{p.Join(width, "   ", p.In(ink, report.Brief(a.Estimate)), interval)},
+			p.Block(meaning, paint.Size{Width: width, Height: max(1, len(meaning))})...)
 	}
 	if size.Height < largeFromHeight || width < largeFromWidth || p.ASCII {
 		return text(width)

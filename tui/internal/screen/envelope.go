@@ -94,7 +94,8 @@ func (s *Envelope) View(p *paint.Painter, size paint.Size) []string {
 	}
 	d, _ := s.Document()
 	a, width := s.allocation.Value, captionWidth(size)
-	lines := p.Wrap(paint.Plain, fmt.Sprintf("ξ peaks at %s; the busy period is %s.", roundWork(a, a.Envelope.DBAFPeak), roundSlots(a, a.Envelope.BusyPeriod)), width)
+	lines := p.Wrap(paint.Plain, fmt.Sprintf("ξ peaks at %s; the busy period is %s.",
+		roundWork(a, a.Envelope.DBAFPeak), roundSlots(a, a.Envelope.BusyPeriod)), width)
 	if s.Animating() {
 		lines = slices.Concat(p.Table(d.Table), p.Notes(width, d.Notes...), p.Wrap(paint.Plain, allocationCost(a), width))
 	}
@@ -112,7 +113,8 @@ func (s *Envelope) View(p *paint.Painter, size paint.Size) []string {
 // allocationCost sets the buffer that the DBAF takes against the fixed one.
 func allocationCost(a sim.Allocation) string {
 	_, _, buffer := a.Scenario.Totals()
-	return fmt.Sprintf("Allocation: mean %s, peak %s; fixed buffer %s", roundWork(a, a.MeanAllocation), roundWork(a, a.PeakAllocation), a.Scenario.ShowWork(buffer))
+	return fmt.Sprintf("Allocation: mean %s, peak %s; fixed buffer %s",
+		roundWork(a, a.MeanAllocation), roundWork(a, a.PeakAllocation), a.Scenario.ShowWork(buffer))
 }
 
 func roundWork(a sim.Allocation, x sim.Number) string {

@@ -29,7 +29,8 @@ func (s *Sweep) View(p *paint.Painter, size paint.Size) []string {
 	case s.plotsP() && cutsOff(figure):
 		progress = p.Hint("d", "lowers the floor") + "  " + progress
 	}
-	lines := append([]string{spread(p, p.In(paint.Strong, "▼ "+series.XLabel+" "+report.Place(point)), progress, width)}, reading(p, metric, point, width)...)
+	lines := append([]string{spread(p, p.In(paint.Strong, "▼ "+series.XLabel+" "+report.Place(point)), progress, width)},
+		reading(p, metric, point, width)...)
 	below := size.Rows(min(readingRows(series), 2*size.Height/5))
 	above := size.Rows(size.Height - below.Height)
 	figure = figure.Framed(report.Framing{HideTheory: above.Height < minHeightForTheory})

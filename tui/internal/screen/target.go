@@ -15,11 +15,12 @@ type Asker interface {
 
 // AskTarget asks for the probability that a scenario is to meet. It offers the last one, if there is one.
 func AskTarget(asker Asker, title string, s sim.Scenario, last string, accept func(text string)) *widget.Prompt {
-	return asker.Ask(title, "The highest "+report.Quantity(s)+" that you can accept, such as 1e-9.", cmp.Or(last, sim.DefaultTarget), func(text string) error {
-		_, err := sim.ParseTarget(text)
-		if err == nil {
-			accept(text)
-		}
-		return err
-	})
+	return asker.Ask(title, "The highest "+report.Quantity(s)+" that you can accept, such as 1e-9.",
+		cmp.Or(last, sim.DefaultTarget), func(text string) error {
+			_, err := sim.ParseTarget(text)
+			if err == nil {
+				accept(text)
+			}
+			return err
+		})
 }

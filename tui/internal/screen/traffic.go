@@ -189,7 +189,8 @@ func (s *Traffic) fitView(p *paint.Painter, d report.Document, size paint.Size) 
 		}
 		d.Notes = append([]string{"The lowest score is the closest to the trace."}, d.Notes...)
 	}
-	lines := slices.Concat(p.Wrap(paint.Plain, d.Headline, width), p.Doubts(width, d.Warnings...), p.Table(d.Table), p.Notes(width, d.Notes...))
+	lines := slices.Concat(p.Wrap(paint.Plain, d.Headline, width), p.Doubts(width, d.Warnings...), p.Table(d.Table),
+		p.Notes(width, d.Notes...))
 	frame := paint.Frame{Title: "The trace and its models"}
 	below := size.Inner().Height - len(lines)
 	if below < goodChartHeight || !s.replay.Has {

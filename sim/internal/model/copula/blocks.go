@@ -40,7 +40,8 @@ func (p problem) chooseBlocking(spans profile, slots float64) blocking {
 	}
 	for stride := 2.0; stride*minBlocksPerSpan <= likeliest.slots && slots/chosen.stride > minBlockedPeriod; stride *= 2 {
 		next, forced := p.blocking(stride, spans), slots/chosen.stride > float64(p.maxPeriod())
-		if next.shift >= min(p.level, p.limit/4) || next.relativeError > maxBlockError || (next.relativeError > blockErrorShare*p.precision && !forced) {
+		if next.shift >= min(p.level, p.limit/4) || next.relativeError > maxBlockError ||
+			(next.relativeError > blockErrorShare*p.precision && !forced) {
 			break
 		}
 		chosen = next

@@ -103,5 +103,6 @@ func (s *Sample) spec(w triangles, hurst float64) Spec {
 	for _, weight := range w {
 		memory.Weights = append(memory.Weights, numeric.Round(weight, weightDigits))
 	}
-	return Spec{Marginal: Fitted, Mean: s.mean, Sigma: s.sigma, Hurst: hurst, Sources: 1, Quantiles: QuantilesOf(s.quantiles.String()), Memory: MemoryOf(memory.String())}
+	return Spec{Marginal: Fitted, Mean: s.mean, Sigma: s.sigma, Hurst: hurst, Sources: 1,
+		Quantiles: QuantilesOf(s.quantiles.String()), Memory: MemoryOf(memory.String())}
 }

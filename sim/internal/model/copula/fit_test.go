@@ -51,7 +51,8 @@ func needsOf(values []float64, target float64) (needs []traffic.Need) {
 
 func TestFitRecoversItsOwnModel(t *testing.T) {
 	skipIfShort(t)
-	truth := Spec{Marginal: Fitted, Mean: 3, Sigma: 5, Hurst: 0.7, Sources: 1, Quantiles: QuantilesOf("excess=4 0:0 1:4 2:20"), Memory: MemoryOf("hurst=0.7 0.3 0 0.4 0 0.3")}
+	truth := Spec{Marginal: Fitted, Mean: 3, Sigma: 5, Hurst: 0.7, Sources: 1, Quantiles: QuantilesOf("excess=4 0:0 1:4 2:20"),
+		Memory: MemoryOf("hurst=0.7 0.3 0 0.4 0 0.3")}
 	fit := sampleOf(t, draw(t, truth, 1<<19, 1)).Fit(64, 0.7)
 	if err := fit.Check(); err != nil || len(fit.Quantiles.String()) > 3000 {
 		t.Fatalf("the quantiles take %d bytes, and the error is %v", len(fit.Quantiles.String()), err)
@@ -141,7 +142,8 @@ func TestAwkwardTracesGetSoundModels(t *testing.T) {
 		}
 		near(t, name+": the mean", (fit.Mean-mean)/sigma, 0, 1e-9)
 		near(t, name+": the deviation", math.Sqrt(New(fit).Variance(1))/sigma, 1, 0.15)
-		if least := slices.Min(draw(t, fit, 1<<12, 1)); least < slices.Min(values)-0.05*sigma || New(fit).NonNegative() != (slices.Min(values) >= 0) {
+		if least := slices.Min(draw(t, fit, 1<<12, 1)); least < slices.Min(values)-0.05*sigma ||
+			New(fit).NonNegative() != (slices.Min(values) >= 0) {
 			t.Errorf("%s: the model goes down to %g", name, least)
 		}
 		got := run(t, fit, Scan, traffic.Question{Service: (mean + slices.Max(values)) / 2})

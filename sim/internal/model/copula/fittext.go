@@ -92,7 +92,8 @@ func parseQuantiles(text string) (q Quantiles, err error) {
 	}
 	switch last := len(q.Values) - 1; {
 	case last < 1 || last >= maxKnots:
-		return Quantiles{}, input.Errorf("quantiles has %d points: give from 2 to %d, as in \"excess=3 -2:0 0:4 2:19\", or fit a trace", last+1, maxKnots)
+		return Quantiles{}, input.Errorf("quantiles has %d points: give from 2 to %d, as in \"excess=3 -2:0 0:4 2:19\", or fit a trace",
+			last+1, maxKnots)
 	case !(q.Values[last]-q.Values[0] > 1/maxMagnitude):
 		return Quantiles{}, input.Errorf("quantiles has the work %g throughout: give traffic that varies", q.Values[0])
 	}
@@ -131,7 +132,8 @@ func (q *Quantiles) read(word string) error {
 func parseMemory(text string) (Memory, error) {
 	words := strings.Fields(text)
 	if len(words) < 2 || len(words) > maxTriangles+1 {
-		return Memory{}, input.Errorf("memory has %d numbers: give H and from 1 to %d weights, as in \"hurst=0.8 0.5 0.3 0.2\", or fit a trace", len(words), maxTriangles)
+		return Memory{}, input.Errorf("memory has %d numbers: give H and from 1 to %d weights, "+
+			"as in \"hurst=0.8 0.5 0.3 0.2\", or fit a trace", len(words), maxTriangles)
 	}
 	hurstText, named := strings.CutPrefix(words[0], "hurst=")
 	hurst, ok := parseWithin(hurstText, math.SmallestNonzeroFloat64, math.Nextafter(1, 0))

@@ -61,7 +61,8 @@ func TestSourcesAddUpFarIntoTheTail(t *testing.T) {
 func TestSourcesAreIdleTogetherAsOftenAsChanceHasIt(t *testing.T) {
 	q := Quantiles{Scores: []float64{1, 3}, Values: []float64{0, 10}, Excess: 2}
 	mean, sigma := q.moments()
-	s := Spec{Marginal: Fitted, Mean: mean, Sigma: sigma, Hurst: 0.5, Sources: 5, Quantiles: QuantilesOf(q.String()), Memory: MemoryOf("hurst=0.5 1")}
+	s := Spec{Marginal: Fitted, Mean: mean, Sigma: sigma, Hurst: 0.5, Sources: 5, Quantiles: QuantilesOf(q.String()),
+		Memory: MemoryOf("hurst=0.5 1")}
 	near(t, "P(work > 0)", math.Exp(logTail(t, s, 0.01)), 1-math.Pow(normalTail(-1), 5), 0.01)
 }
 
@@ -117,7 +118,8 @@ func TestPeakCapsTheWorkAndKeepsTheMean(t *testing.T) {
 }
 
 func TestKnobsAdjustAFit(t *testing.T) {
-	fit := Spec{Marginal: Fitted, Hurst: 0.7, Sources: 1, Quantiles: QuantilesOf("excess=4 0:0 1:4 2:20"), Memory: MemoryOf("hurst=0.7 0.6 0.1 0.1 0.1 0.05 0.03 0.02")}
+	fit := Spec{Marginal: Fitted, Hurst: 0.7, Sources: 1, Quantiles: QuantilesOf("excess=4 0:0 1:4 2:20"),
+		Memory: MemoryOf("hurst=0.7 0.6 0.1 0.1 0.1 0.05 0.03 0.02")}
 	for _, moments := range [][2]float64{{3, 1}, {3, 20}, {300, 5}} {
 		fit.Mean, fit.Sigma = moments[0], moments[1]
 		h := New(fit).source().marginal

@@ -137,7 +137,8 @@ func (d design) likelyInput(slots int) []float64 {
 		return sum
 	}
 	const lowestHeight, tolerance = 1e-3, 1e-4 // both are finer than a picture shows
-	_, height := numeric.BisectLog(func(height float64) bool { return fill(height, slots) <= d.level }, lowestHeight, maxHeight, numeric.Relative(tolerance))
+	_, height := numeric.BisectLog(func(height float64) bool { return fill(height, slots) <= d.level },
+		lowestHeight, maxHeight, numeric.Relative(tolerance))
 	fill(height, len(net))
 	return net
 }

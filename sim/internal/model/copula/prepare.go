@@ -53,7 +53,8 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 	spans := p.profile()
 	best := p.likeliest(spans)
 	if best.height > maxExpectedHeight {
-		return traffic.Plan{}, input.Errorf("buffer %g with service %g puts P too far below 1e-300 to simulate; lower either", q.Buffer, q.Service)
+		return traffic.Plan{}, input.Errorf("buffer %g with service %g puts P too far below 1e-300 to simulate; lower either",
+			q.Buffer, q.Service)
 	}
 	if q.Horizon == traffic.Steady && !p.finite() {
 		plan.LogTruncation = 0 // judged from the replications, and not bounded
@@ -85,7 +86,8 @@ func powerOfTwoAbove(x float64) int { return 1 << bits.Len(uint(max(min(x, maxSp
 // for it. The problem may be in blocks of the question's slots.
 func (p problem) checkHorizon(q traffic.Question) error {
 	if p.horizon > maxHorizon && p.drain <= 0 && !p.finite() {
-		return input.Errorf("horizon %d is too long for a copula at a load of 1 or more: give at most %d slots, or raise service", q.Horizon, maxHorizon)
+		return input.Errorf("horizon %d is too long for a copula at a load of 1 or more: give at most %d slots, or raise service",
+			q.Horizon, maxHorizon)
 	}
 	return nil
 }

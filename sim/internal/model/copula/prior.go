@@ -24,7 +24,8 @@ func (m *scanMixture) prior(p problem, spans profile) weights {
 	for _, s := range spans {
 		octave := min(math.Ilogb(s.slots), len(m.octaves)-1)
 		explained, overshoot := p.explained(m.octaves[octave]), 1/max(s.height, 1)
-		m.spread(w, octave, math.Exp(flattening*(s.logP()-best)), explained*(s.height+overshoot), math.Hypot(overshoot, math.Sqrt(1-explained*explained)))
+		m.spread(w, octave, math.Exp(flattening*(s.logP()-best)), explained*(s.height+overshoot),
+			math.Hypot(overshoot, math.Sqrt(1-explained*explained)))
 	}
 	m.addToTilts(w.normalised(), 1)
 	return w.normalised()

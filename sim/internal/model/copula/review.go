@@ -42,7 +42,8 @@ func (r review) findings(summary estimate.Summary) (findings traffic.Findings) {
 		findings.Loss = &summary.Columns[columnLost]
 	}
 	// The bias is less than the change that the second lap makes, so that may be as large as the interval.
-	if unsettled := math.Exp(summary.Columns[columnUnsettled].Log - summary.Log); r.ringTooShort || unsettled > 2*max(r.precision, summary.HalfWidth) {
+	unsettled := math.Exp(summary.Columns[columnUnsettled].Log - summary.Log)
+	if r.ringTooShort || unsettled > 2*max(r.precision, summary.HalfWidth) {
 		findings.Warnings = findings.Warnings.With(warn.ShortRing(r.slots))
 	}
 	if r.bias == 1 && summary.Hits > 1 && summary.RelativeVariance() > max(maxSoundVariance, summary.EffectiveSize/sizePerVariance) {

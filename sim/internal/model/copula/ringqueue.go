@@ -44,7 +44,8 @@ type meter struct {
 }
 
 func (q ringQueue) newMeter(period int) *meter {
-	m := &meter{ringQueue: q, averages: make([]float64, columnTail+tailLevels), lengths: make([]float64, period+1), zeros: make([]float64, period)}
+	m := &meter{ringQueue: q, averages: make([]float64, columnTail+tailLevels), lengths: make([]float64, period+1),
+		zeros: make([]float64, period)}
 	if q.horizon > 0 {
 		m.sums = make([]float64, q.horizon+period)
 	}

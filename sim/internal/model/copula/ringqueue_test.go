@@ -20,7 +20,8 @@ func TestMeterAgreesWithTheRecursion(t *testing.T) {
 			net[i] = drift + 2*rng.Float64() - 1
 		}
 		twice := slices.Concat(net, net)
-		for _, q := range []ringQueue{{limit: unbounded}, {limit: 3}, {limit: 3, start: 3}, {limit: unbounded, horizon: 37}, {limit: unbounded, horizon: period / 2}} {
+		for _, q := range []ringQueue{{limit: unbounded}, {limit: 3}, {limit: 3, start: 3}, {limit: unbounded, horizon: 37},
+			{limit: unbounded, horizon: period / 2}} {
 			q.level, q.spacing, q.mean, q.slack = 1, 0.5, 2, 1e-9
 			var above, lost float64
 			for end := period; end < len(twice); end++ {

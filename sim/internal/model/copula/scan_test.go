@@ -39,7 +39,8 @@ func referenceCases(tb testing.TB) (cases []referenceCase) {
 			return x
 		}
 		c := referenceCase{r, Spec{Marginal: Lognormal, Mean: flag("mean"), Sigma: flag("sigma"), Hurst: flag("hurst"), Sources: 1},
-			traffic.Question{Service: flag("service"), Buffer: flag("buffer"), DropAt: flag("drop-at"), Loss: slices.Contains(words, "--loss")}}
+			traffic.Question{Service: flag("service"), Buffer: flag("buffer"), DropAt: flag("drop-at"),
+				Loss: slices.Contains(words, "--loss")}}
 		if c.question.Loss {
 			c.question.DropAt = c.question.Buffer
 		}
@@ -95,7 +96,8 @@ func TestBlocksAgreeWithSingleSlotsUnderLongMemory(t *testing.T) {
 			t.Fatal(err)
 		}
 		proposal := mix.newProposal(mix.defended(w, evenShare))
-		plan := estimate.Plan{NewSampler: func() estimate.Sampler { return s.newSampler(proposal) }, BatchSize: 16, ExtraColumns: columnTail + tailLevels - 1}
+		plan := estimate.Plan{NewSampler: func() estimate.Sampler { return s.newSampler(proposal) }, BatchSize: 16,
+			ExtraColumns: columnTail + tailLevels - 1}
 		values = append(values, finish(t, traffic.Plan{Plan: plan}, estimate.Goal{Precision: 0.06}).Value)
 	}
 	testkit.Agree(t, "blocks of 16", values[1], values[0].Log, values[0].RelativeError)
@@ -113,17 +115,20 @@ func TestOneRunGivesTheWholeTail(t *testing.T) {
 
 func TestScanAgreesWithCrude(t *testing.T) {
 	skipIfShort(t)
-	fitted := Spec{Marginal: Fitted, Mean: 3, Sigma: 5, Hurst: 0.7, Sources: 3, Quantiles: QuantilesOf("excess=4 0:0 1:4 2:20"), Memory: MemoryOf("hurst=0.7 0.2 0 0.5 0.3")}
+	fitted := Spec{Marginal: Fitted, Mean: 3, Sigma: 5, Hurst: 0.7, Sources: 3, Quantiles: QuantilesOf("excess=4 0:0 1:4 2:20"),
+		Memory: MemoryOf("hurst=0.7 0.2 0 0.5 0.3")}
 	for name, c := range map[string]struct {
 		Spec
 		traffic.Question
 	}{
-		"one slot":        {lognormal, traffic.Question{Service: 150, Buffer: 50, Horizon: 1}},
-		"short horizon":   {lognormal, traffic.Question{Service: 130, Buffer: 600, Horizon: 11}},
-		"overload":        {lognormal, traffic.Question{Service: 90, Buffer: 6000, Horizon: 128}},
-		"tie at the peak": {Spec{Marginal: Lognormal, Mean: 1, Sigma: 2, Hurst: 0.7, Peak: 2, Sources: 1}, traffic.Question{Service: 1.9, Buffer: 0.2, Horizon: 3}},
-		"steady":          {fitted, traffic.Question{Service: 14, Buffer: 100}},
-		"heavy tail":      {Spec{Marginal: Pareto, Mean: 1, Sigma: 1, Hurst: 0.3, Sources: 1}, traffic.Question{Service: 1.5, Buffer: 3, Horizon: 100}},
+		"one slot":      {lognormal, traffic.Question{Service: 150, Buffer: 50, Horizon: 1}},
+		"short horizon": {lognormal, traffic.Question{Service: 130, Buffer: 600, Horizon: 11}},
+		"overload":      {lognormal, traffic.Question{Service: 90, Buffer: 6000, Horizon: 128}},
+		"tie at the peak": {Spec{Marginal: Lognormal, Mean: 1, Sigma: 2, Hurst: 0.7, Peak: 2, Sources: 1},
+			traffic.Question{Service: 1.9, Buffer: 0.2, Horizon: 3}},
+		"steady": {fitted, traffic.Question{Service: 14, Buffer: 100}},
+		"heavy tail": {Spec{Marginal: Pareto, Mean: 1, Sigma: 1, Hurst: 0.3, Sources: 1},
+			traffic.Question{Service: 1.5, Buffer: 3, Horizon: 100}},
 	} {
 		c.Precision = 0.05
 		want := run(t, c.Spec, mixture.Crude, c.Question)
@@ -154,12 +159,14 @@ func TestFiniteBuffersAgreeWithAForwardRun(t *testing.T) {
 		}
 		agree := func(name string, got estimate.Value, sums []float64) {
 			mean, deviation := stat.MeanStdDev(sums, nil)
-			testkit.Agree(t, fmt.Sprint(name, " at service ", service), got, math.Log(mean/(length-warmUp)), deviation/mean/math.Sqrt(paths))
+			testkit.Agree(t, fmt.Sprint(name, " at service ", service), got, math.Log(mean/(length-warmUp)),
+				deviation/mean/math.Sqrt(paths))
 		}
 		got := run(t, s, Scan, traffic.Question{Service: service, Buffer: level, DropAt: limit, Precision: 0.03})
 		agree("P", got.Value, above)
 		agree("the loss beside P", *got.Loss, lost)
-		agree("the loss", run(t, s, Scan, traffic.Question{Service: service, Buffer: limit, DropAt: limit, Loss: true, Precision: 0.03}).Value, lost)
+		agree("the loss", run(t, s, Scan,
+			traffic.Question{Service: service, Buffer: limit, DropAt: limit, Loss: true, Precision: 0.03}).Value, lost)
 	}
 }
 
@@ -182,8 +189,10 @@ func TestScanWarnsWhereItIsUnsure(t *testing.T) {
 		Spec
 		traffic.Question
 	}{
-		warn.CodeShortRing:      {Spec{Marginal: Lognormal, Mean: 1, Sigma: 1, Hurst: 0.99, Sources: 1}, traffic.Question{Service: 2, Buffer: 10}},
-		warn.CodeCoarseBlocks:   {Spec{Marginal: Lognormal, Mean: 1, Sigma: 1, Hurst: 0.99, Sources: 1}, traffic.Question{Service: 2, Buffer: 1000}},
+		warn.CodeShortRing: {Spec{Marginal: Lognormal, Mean: 1, Sigma: 1, Hurst: 0.99, Sources: 1},
+			traffic.Question{Service: 2, Buffer: 10}},
+		warn.CodeCoarseBlocks: {Spec{Marginal: Lognormal, Mean: 1, Sigma: 1, Hurst: 0.99, Sources: 1},
+			traffic.Question{Service: 2, Buffer: 1000}},
 		warn.CodePoorWindows:    {exponential, traffic.Question{Service: 5, Buffer: 200}},
 		warn.CodeBeyondMarginal: {exponential, traffic.Question{Service: 1000, Buffer: 1}},
 	} {
@@ -246,14 +255,16 @@ func TestSetUpStopsWithItsContext(t *testing.T) {
 
 func TestPathsShowAnOverflow(t *testing.T) {
 	const count = 5
-	for _, q := range []traffic.Question{{Service: 260, Buffer: 2000}, {Service: 125, Buffer: 1e5}, {Service: 90, Buffer: 3000, Horizon: 20}} {
+	for _, q := range []traffic.Question{{Service: 260, Buffer: 2000}, {Service: 125, Buffer: 1e5},
+		{Service: 90, Buffer: 3000, Horizon: 20}} {
 		paths, err := New(lognormal).Paths(t.Context(), q, 1, count)
 		if err != nil || len(paths.Typical) != count || len(paths.Overflowing) != count {
 			t.Fatalf("%+v has %d and %d paths, and the error %v", q, len(paths.Typical), len(paths.Overflowing), err)
 		}
 		for i, path := range paths.Overflowing {
 			if typical := paths.Typical[i]; slices.Max(path) <= q.Buffer || slices.Max(typical) > q.Buffer || len(path) != len(typical) {
-				t.Errorf("%+v: paths of %d and %d points reach %g and %g", q, len(path), len(typical), slices.Max(path), slices.Max(typical))
+				t.Errorf("%+v: paths of %d and %d points reach %g and %g",
+					q, len(path), len(typical), slices.Max(path), slices.Max(typical))
 			}
 		}
 		near(t, "the likely path at k*", paths.Likely[int(paths.KStar/paths.Step)]/q.Buffer, 1, 0.01)

@@ -179,7 +179,8 @@ func (t *Twister) Twisted(ctx context.Context, twists []traffic.Twist, length in
 	}
 	part := traffic.Part{
 		New: func() traffic.TwistedGenerator {
-			return &twistedGenerator{Twister: t, shifts: shifts, mixtures: mixtures, path: newPath(), corrections: make([]float64, len(twists))}
+			return &twistedGenerator{Twister: t, shifts: shifts, mixtures: mixtures, path: newPath(),
+				corrections: make([]float64, len(twists))}
 		},
 		DrawsPerSlot: draws + overheadDraws, Bytes: bytesPerSlot * length,
 	}

@@ -39,7 +39,8 @@ func TestMomentsAreThoseOfTheWindowSums(t *testing.T) {
 			if math.Abs(got.Excess-slope) > 0.01*slope+1e-4 {
 				t.Errorf("Λ′_%d(%g) = %g, want %g", k, theta, got.Excess, slope)
 			}
-			if twisted, err := c.Twisted(t.Context(), []traffic.Twist{twist}, int64(k)); err != nil || math.Abs(twisted.LogMoments[0]-want) > 1e-8*(1+want) {
+			if twisted, err := c.Twisted(t.Context(), []traffic.Twist{twist}, int64(k)); err != nil ||
+				math.Abs(twisted.LogMoments[0]-want) > 1e-8*(1+want) {
 				t.Errorf("the twist's own Λ_%d(%g) is %v, %v; want %g", k, theta, twisted.LogMoments, err, want)
 			}
 		}
@@ -67,7 +68,8 @@ func TestCumulantBoundHoldsOverItsRangeAndIsOfSecondOrder(t *testing.T) {
 				want = max(want, logMeanExp(windowSums(s, s.lag(k)), theta))
 			}
 			// A bound of first order would be thousands of times too large at the least θ.
-			if got, err := New(s, 1).CumulantBound(t.Context(), r[0], traffic.Twist{Slots: r[1], Theta: theta}); err != nil || got < want || got > 12*want {
+			if got, err := New(s, 1).CumulantBound(t.Context(), r[0], traffic.Twist{Slots: r[1], Theta: theta}); err != nil ||
+				got < want || got > 12*want {
 				t.Errorf("slots %v, θ %g: the bound is %g, %v; the largest cumulant is %g", r, theta, got, err, want)
 			}
 		}
@@ -98,7 +100,8 @@ func TestStartsFollowTheirWeights(t *testing.T) {
 
 func TestAPathRunsThroughTheTwistedWindowEitherWay(t *testing.T) {
 	forward := New(NewSeries([]float64{1, 2, 30, 40, 5, 6, 7}), 2)
-	for source, turn := range map[traffic.Twistable][]float64{forward: {60, 80, 10, 12, 14, 2, 4}, forward.Reversed(): {80, 60, 4, 2, 14, 12, 10}} {
+	for source, turn := range map[traffic.Twistable][]float64{forward: {60, 80, 10, 12, 14, 2, 4},
+		forward.Reversed(): {80, 60, 4, 2, 14, 12, 10}} {
 		const turns = 30
 		twisted, err := source.Twisted(t.Context(), []traffic.Twist{{Slots: 2, Theta: 10}}, 7*turns)
 		if err != nil {
@@ -142,7 +145,8 @@ func TestTheWorkUnitDividesWholeWorkOnly(t *testing.T) {
 func TestTheSyntheticVideoIsAsDescribed(t *testing.T) {
 	s := NewSeries(SyntheticVideo())
 	megabits := s.Mean() * 8 / VideoSlot.Seconds() / 1e6
-	if minutes := float64(len(s.values)) * VideoSlot.Minutes(); math.Abs(minutes-20) > 1e-9 || math.Abs(megabits-4) > 0.2 || s.Hurst() < 0.6 {
+	if minutes := float64(len(s.values)) * VideoSlot.Minutes(); math.Abs(minutes-20) > 1e-9 || math.Abs(megabits-4) > 0.2 ||
+		s.Hurst() < 0.6 {
 		t.Errorf("it has %g minutes at %.2f Mbit/s, and H %.2f", minutes, megabits, s.Hurst())
 	}
 }

@@ -49,8 +49,9 @@ type Series struct {
 // NewSeries takes the finite work of one or more slots, which must not change afterwards.
 func NewSeries(values []float64) *Series {
 	s := &Series{
-		values: values, sums: make([]float64, len(values)), low: floats.Min(values), peak: floats.Max(values), workUnit: commonDivisor(values),
-		spreads: memo.New[int, spread](maxCached), maxWorks: memo.New[int64, float64](maxCached), cells: memo.New[int, cells](maxCached),
+		values: values, sums: make([]float64, len(values)), low: floats.Min(values), peak: floats.Max(values),
+		workUnit: commonDivisor(values),
+		spreads:  memo.New[int, spread](maxCached), maxWorks: memo.New[int64, float64](maxCached), cells: memo.New[int, cells](maxCached),
 		histograms: memo.New[int, histogram](maxCached), envelopes: memo.New[[2]int, histogram](maxCached),
 	}
 	s.mean = floats.SumCompensated(values) / float64(len(values))

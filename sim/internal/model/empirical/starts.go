@@ -124,7 +124,8 @@ func (l *startLaw) burstExcess() float64 {
 	var bursts largestTwo
 	for i := 0; i < len(l.listed); {
 		excess := 0.0
-		for first, previous := l.listed[i], l.listed[i]; i < len(l.listed) && l.listed[i]-previous <= maxGap && l.listed[i]-first <= maxLength; i++ {
+		first, previous := l.listed[i], l.listed[i]
+		for ; i < len(l.listed) && l.listed[i]-previous <= maxGap && l.listed[i]-first <= maxLength; i++ {
 			previous = l.listed[i]
 			sum := l.series.window(int(previous), l.k)
 			excess += sum * math.Exp(l.theta*sum-l.logMoment) / float64(n)

@@ -37,7 +37,8 @@ type barrier struct {
 func (m *Model) standardise(q traffic.Question) (buffer, drain float64, err error) {
 	buffer, drain = q.Buffer/m.sigma, (q.Service-m.mean)/m.sigma
 	if !(buffer <= maxDeviations && math.Abs(drain) <= maxDeviations) {
-		err = input.Errorf("sigma %g is too small beside buffer %g and service %g; keep them within %g times sigma", m.sigma, q.Buffer, q.Service, maxDeviations)
+		err = input.Errorf("sigma %g is too small beside buffer %g and service %g; keep them within %g times sigma",
+			m.sigma, q.Buffer, q.Service, maxDeviations)
 	}
 	return buffer, drain, err
 }

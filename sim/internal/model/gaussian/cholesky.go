@@ -49,7 +49,8 @@ func newCholeskyLaw(ctx context.Context, c *covariance, g grid) (*choleskyLaw, e
 		}
 	}
 	return nil, cmp.Or(ctx.Err(), input.Errorf(
-		"the slots of this traffic are too nearly alike to simulate %.1e of them; move hurst or r1 away from its limit, or shorten the horizon", g.last()))
+		"the slots of this traffic are too nearly alike to simulate %.1e of them; move hurst or r1 away from its limit, "+
+			"or shorten the horizon", g.last()))
 }
 
 // factorise adds a share to each variance, and reports whether that was enough

@@ -45,7 +45,8 @@ func newCirculant(ctx context.Context, c *covariance, stride float64, length int
 		half[k] = math.Sqrt(max(half[k], 0) / float64(2*transform.Len()))
 	}
 	if ctx.Err() == nil && clipped > maxClippedShare*c.variance(stride) {
-		return nil, input.Errorf("this traffic's covariance has no circulant embedding of %d points; use another length or horizon", 2*transform.Len())
+		return nil, input.Errorf("this traffic's covariance has no circulant embedding of %d points; use another length or horizon",
+			2*transform.Len())
 	}
 	transform.Load(ctx, buffer, half)
 	return &circulant{transform, buffer}, ctx.Err()
@@ -71,7 +72,8 @@ func (n noise) draw(source *kernel.Normals) []float64 {
 // Generators prepares exact paths by circulant embedding.
 func (m *Model) Generators(ctx context.Context, length int64) (func() traffic.Generator, error) {
 	if length > maxCirculantLength {
-		return nil, input.Errorf("length %d is too long for a Gaussian path, which is drawn whole; use at most %d", length, maxCirculantLength)
+		return nil, input.Errorf("length %d is too long for a Gaussian path, which is drawn whole; use at most %d",
+			length, maxCirculantLength)
 	}
 	c, err := newCirculant(ctx, m.covariance, 1, int(length))
 	if err != nil {

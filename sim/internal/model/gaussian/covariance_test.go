@@ -48,7 +48,8 @@ func TestASumOfModelsMatchesTheSameSumOfComponents(t *testing.T) {
 		t.Fatal("two Gaussian models have no sum")
 	}
 	c.question.Horizon = traffic.Steady
-	want := run(t, prepare(t, MultipleFBM(0, []Component{{0.9, 1}, {0.5, 2}}), "bridge", c.question), estimate.Goal{Precision: precision(0.02)})
+	want := run(t, prepare(t, MultipleFBM(0, []Component{{0.9, 1}, {0.5, 2}}), "bridge", c.question),
+		estimate.Goal{Precision: precision(0.02)})
 	got := run(t, prepare(t, sum.(*Model), "bridge", c.question), estimate.Goal{Seed: 1, Precision: precision(0.02)})
 	testkit.Agree(t, "P", got.Value, want.Log, want.RelativeError)
 }

@@ -102,7 +102,8 @@ func (m *Model) newFiniteBuffer(ctx context.Context, q traffic.Question) (*finit
 	if err != nil {
 		return nil, err
 	}
-	f := &finiteBuffer{covariance: m.covariance, size: size, drain: math.Abs(drain), mirrored: drain < 0, gaps: &peakGaps{covariance: m.covariance}}
+	f := &finiteBuffer{covariance: m.covariance, size: size, drain: math.Abs(drain), mirrored: drain < 0,
+		gaps: &peakGaps{covariance: m.covariance}}
 	f.confinement, err = newConfinement(ctx, m.covariance, size)
 	return f, err
 }

@@ -186,7 +186,8 @@ func TestExtremeFiniteBuffersStayWithinTheirBounds(t *testing.T) {
 			plan := prepare(t, c.model, "bridge", q)
 			got := run(t, plan, estimate.Goal{Replications: 8})
 			doubted := len(plan.Warnings)+len(plan.Review(got).Warnings) > 0
-			if room := 4*got.RelativeError + 1e-3; !doubted && !(plan.LogLower-room <= got.Log && got.Log <= plan.LogUpper+room && room < 2) {
+			if room := 4*got.RelativeError + 1e-3; !doubted &&
+				!(plan.LogLower-room <= got.Log && got.Log <= plan.LogUpper+room && room < 2) {
 				t.Errorf("%s at level %g: the logarithm %g ± %g is outside %v", name, level, got.Log, got.RelativeError, plan.Bounds)
 			}
 		}

@@ -182,7 +182,8 @@ func TestPathsHaveTheRightMoments(t *testing.T) {
 				n, variance := float64(paths), source.Variance(float64(i+1))
 				if !(math.Abs(variance/d.Variance(float64((i+1)*slots))-1) < 1e-14) || !(math.Abs(sums[i]) < 4*math.Sqrt(n*variance)) ||
 					!(math.Abs(squares[i]/n/variance-1) < 4*math.Sqrt(2/n)) {
-					t.Errorf("%s by %s: %d values sum to %g off the mean, with variance %g for %g", name, method, i+1, sums[i]/n, squares[i]/n, variance)
+					t.Errorf("%s by %s: %d values sum to %g off the mean, with variance %g for %g",
+						name, method, i+1, sums[i]/n, squares[i]/n, variance)
 				}
 			}
 		}

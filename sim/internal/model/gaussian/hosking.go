@@ -72,7 +72,8 @@ type hoskingSource struct{ *Model }
 
 func (s hoskingSource) Generators(ctx context.Context, length int64) (func() traffic.Generator, error) {
 	if length > maxHoskingLength {
-		return nil, input.Errorf("length %d is too long for Hosking's method; use at most %d, or circulant embedding", length, maxHoskingLength)
+		return nil, input.Errorf("length %d is too long for Hosking's method; use at most %d, or circulant embedding",
+			length, maxHoskingLength)
 	}
 	r, err := s.covariance.autocovariances(ctx, 1, int(length))
 	if err != nil {

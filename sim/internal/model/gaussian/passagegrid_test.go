@@ -74,7 +74,8 @@ func TestShiftedBarriersMatchUnstridedRuns(t *testing.T) {
 // Each path is tied down at its end, so that its maximum is seldom near either end.
 func TestPeakGapsMatchSimulatedPaths(t *testing.T) {
 	const length, stride, paths = 1024, 8, 1000
-	for name, m := range map[string]*Model{"rough": FGN(0, 1, 0.2), "fgn": FGN(0, 1, 0.85), "farima": FARIMA(0, 1, 0.7), "ar1": AR1(0, 1, 0.5)} {
+	for name, m := range map[string]*Model{"rough": FGN(0, 1, 0.2), "fgn": FGN(0, 1, 0.85), "farima": FARIMA(0, 1, 0.7),
+		"ar1": AR1(0, 1, 0.5)} {
 		generator, rng, sums, gaps := newGenerator(t, m, length), random.New(2, 0), make([]float64, length), make([]float64, paths)
 		for i := range gaps {
 			generator.Start(rng)

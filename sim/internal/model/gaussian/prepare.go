@@ -32,7 +32,8 @@ const (
 func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Question) (traffic.Plan, error) {
 	method, known := methods[estimator]
 	if !known {
-		return traffic.Plan{}, input.Errorf("estimator %q does not apply to Gaussian traffic; use bridge, uniform, dominating or crude", estimator)
+		return traffic.Plan{}, input.Errorf("estimator %q does not apply to Gaussian traffic; use bridge, uniform, dominating or crude",
+			estimator)
 	}
 	if q.DropAt > 0 {
 		if estimator != "bridge" {
@@ -87,7 +88,8 @@ func plannedPrecision(q traffic.Question) float64 {
 }
 
 func tooRareError(q traffic.Question) error {
-	return input.Errorf("buffer %g with service %g puts P below 10^%.0e, too small to simulate; lower either", q.Buffer, q.Service, -maxZ*maxZ/2/math.Ln10)
+	return input.Errorf("buffer %g with service %g puts P below 10^%.0e, too small to simulate; lower either",
+		q.Buffer, q.Service, -maxZ*maxZ/2/math.Ln10)
 }
 
 // methods are the estimators by name, with the grids that each can afford.

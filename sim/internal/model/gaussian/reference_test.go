@@ -147,7 +147,8 @@ func TestOtherEstimatorsMatchReferences(t *testing.T) {
 					t.Skip("too slow under the race detector")
 				}
 				c := referenceNamed(t, name)
-				got := run(t, prepare(t, c.model, group.estimator, c.question), estimate.Goal{Seed: 2, Precision: precision(group.precision)})
+				got := run(t, prepare(t, c.model, group.estimator, c.question),
+					estimate.Goal{Seed: 2, Precision: precision(group.precision)})
 				testkit.Agree(t, "P", got.Value, math.Log(c.P), c.RelativeStdError)
 			})
 		}
@@ -163,7 +164,8 @@ func TestBridgeStopsAtACoarsePrecisionWithAnHonestInterval(t *testing.T) {
 	c.question.Precision = 0.05
 	plan := prepare(t, c.model, "bridge", c.question)
 	for seed := range uint64(seeds) {
-		if got := run(t, plan, estimate.Goal{Seed: seed, Workers: 1, Precision: c.question.Precision}); got.LogLow <= math.Log(c.P) && math.Log(c.P) <= got.LogHigh {
+		if got := run(t, plan, estimate.Goal{Seed: seed, Workers: 1, Precision: c.question.Precision}); got.LogLow <= math.Log(c.P) &&
+			math.Log(c.P) <= got.LogHigh {
 			covered++
 		}
 	}

@@ -66,7 +66,8 @@ func (m *Model) CumulantBound(_ context.Context, _ int64, t traffic.Twist) (floa
 // Twisted prepares two halves, each with half the mean and half the variance.
 func (m *Model) Twisted(ctx context.Context, twists []traffic.Twist, length int64) (traffic.Twisted, error) {
 	if length > maxCirculantLength {
-		return traffic.Twisted{}, input.Errorf("%d slots are too many for a Gaussian class, which is drawn whole; use a horizon of at most %d", length, maxCirculantLength)
+		return traffic.Twisted{}, input.Errorf("%d slots are too many for a Gaussian class, which is drawn whole; "+
+			"use a horizon of at most %d", length, maxCirculantLength)
 	}
 	h := &twistedHalf{mean: m.mean / 2, sigma: m.sigma / math.Sqrt2, twists: twists, increments: make([]float64, length+1)}
 	for t := 1; t <= int(length) && (t%checkEvery != 0 || ctx.Err() == nil); t++ {

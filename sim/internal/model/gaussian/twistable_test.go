@@ -39,14 +39,16 @@ func TestTwistedHalvesAddUpToTheTwistedLaw(t *testing.T) {
 				want += twist.Theta * testSigma * testSigma * d.correlation(math.Abs(float64(i-j)))
 			}
 			mean, variance := stat.MeanVariance(sums[i][:], nil)
-			if v := d.Variance(float64(i + 1)); !(math.Abs(mean-want) < 4*math.Sqrt(v/paths) && math.Abs(variance/v-1) < 4*math.Sqrt(2.0/paths)) {
+			if v := d.Variance(float64(i + 1)); !(math.Abs(mean-want) < 4*math.Sqrt(v/paths) &&
+				math.Abs(variance/v-1) < 4*math.Sqrt(2.0/paths)) {
 				t.Errorf("%s: %d slots have the mean %g and the variance %g, not %g and %g", name, i+1, mean, variance, want, v)
 			}
 		}
 		cumulant, _ := d.Cumulant(t.Context(), twist)
 		bound, _ := d.CumulantBound(t.Context(), 1, twist)
 		excess := twist.Theta * testSigma * testSigma * d.blockCovariance(slots, 0)
-		got := []float64{cumulant.Excess, cumulant.Variance * twist.Theta, 2 * cumulant.Log / twist.Theta, 2 * twisted.LogMoments[1] / twist.Theta}
+		got := []float64{cumulant.Excess, cumulant.Variance * twist.Theta, 2 * cumulant.Log / twist.Theta,
+			2 * twisted.LogMoments[1] / twist.Theta}
 		if floats.Max(got)-excess > 1e-9 || excess-floats.Min(got) > 1e-9 || bound < cumulant.Log-1e-9 {
 			t.Errorf("%s: %v should each be %g, and the bound %g at least %g", name, got, excess, bound, cumulant.Log)
 		}

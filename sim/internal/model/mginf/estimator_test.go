@@ -59,7 +59,8 @@ func TestEstimatorsMatchTheReferences(t *testing.T) {
 	m, q := small()
 	testkit.Agree(t, "crude", simulate(t, prepared(t, m, "crude", q), 0.15).Value, math.Log(smallP), smallError)
 	testkit.Agree(t, "mixture", simulate(t, prepared(t, m, "mixture", q), 0.02).Value, math.Log(smallP), smallError)
-	testkit.Agree(t, "mginf-rare", simulate(t, prepared(t, New(100, 0.8, 0.5), "mixture", ask(140, 200, 200)), 0.05).Value, math.Log(1.50175e-14), 0.00906)
+	testkit.Agree(t, "mginf-rare", simulate(t, prepared(t, New(100, 0.8, 0.5), "mixture", ask(140, 200, 200)), 0.05).Value,
+		math.Log(1.50175e-14), 0.00906)
 }
 
 func TestOtherBiasesKeepTheMean(t *testing.T) {
@@ -72,12 +73,14 @@ func TestOtherBiasesKeepTheMean(t *testing.T) {
 // In one slot the answer is a Poisson tail, and 0.1·3·10 must count as 3.
 func TestOneSlotIsAPoissonTail(t *testing.T) {
 	tenth := 0.1
-	for _, c := range []struct{ mean, service, buffer, level float64 }{{20, 27, 20, 47}, {0.01, 1, 0, 1}, {0.5, 0, 3 - 3*(3*tenth-0.3), 3}, {1e6, 1e6, 5000, 1_005_000}} {
+	for _, c := range []struct{ mean, service, buffer, level float64 }{{20, 27, 20, 47}, {0.01, 1, 0, 1},
+		{0.5, 0, 3 - 3*(3*tenth-0.3), 3}, {1e6, 1e6, 5000, 1_005_000}} {
 		want := 0.0
 		for count := c.level + 1; count < c.level+5000; count++ {
 			want += distuv.Poisson{Lambda: c.mean}.Prob(count)
 		}
-		testkit.Agree(t, "one slot", simulate(t, prepared(t, New(c.mean, 0.7, 0.5), "mixture", ask(c.service, c.buffer, 1)), 0.03).Value, math.Log(want), 0)
+		testkit.Agree(t, "one slot", simulate(t, prepared(t, New(c.mean, 0.7, 0.5), "mixture", ask(c.service, c.buffer, 1)), 0.03).Value,
+			math.Log(want), 0)
 	}
 }
 

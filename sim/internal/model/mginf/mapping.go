@@ -97,7 +97,9 @@ func gammaQuantile(shape float64) quantile {
 			}
 			// gonum's inverse gives up far in the lower tail of shapes near 3. The
 			// series' first term is below the quantile, and the mean is above it.
-			_, x := numeric.BisectLog(func(x float64) bool { return mathext.GammaIncReg(shape, x) < below }, small, shape, numeric.Relative(0))
+			_, x := numeric.BisectLog(func(x float64) bool {
+				return mathext.GammaIncReg(shape, x) < below
+			}, small, shape, numeric.Relative(0))
 			return x
 		}
 		return mathext.GammaIncRegCompInv(shape, above)

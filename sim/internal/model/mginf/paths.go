@@ -185,7 +185,8 @@ func (p *pathDrawer) residualInset(s addedFlows) traffic.Inset {
 	for k := p.slots - 1; k >= 0; k-- {
 		lasting += (p.lengthTails.residual[k] - p.lengthTails.residual[k+1]) * math.Exp(s.theta*float64(min(k+1, s.slots)))
 		if k%p.step == 0 {
-			plain.X, plain.Y, twisted.Y = append(plain.X, float64(k)), append(plain.Y, p.lengthTails.residual[k]), append(twisted.Y, lasting)
+			plain.X, plain.Y, twisted.Y = append(plain.X, float64(k)), append(plain.Y, p.lengthTails.residual[k]),
+				append(twisted.Y, lasting)
 		}
 	}
 	slices.Reverse(plain.X)

@@ -18,7 +18,8 @@ func (m *Model) WorkUnit() float64 { return m.peak }
 // Forks implements traffic.Splittable.
 func (m *Model) Forks(ctx context.Context, subset string, length int64) (traffic.Forks, error) {
 	if subset == traffic.ByBursts && m.sources > maxBurstSources {
-		return traffic.Forks{}, input.Errorf("sources %d is too many for subset bursts: use at most %d, or subset queue", m.sources, maxBurstSources)
+		return traffic.Forks{}, input.Errorf("sources %d is too many for subset bursts: use at most %d, or subset queue",
+			m.sources, maxBurstSources)
 	}
 	off, err := m.splitLifetime(ctx, stateOff, length)
 	if err != nil {

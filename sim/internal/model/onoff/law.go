@@ -142,7 +142,8 @@ func lawOfSize(k kind, shape, size float64) (Law, error) {
 	}
 	const minSize, maxSize = 1e-100, 1e100 // the special functions stay finite between these
 	if k != zeta && !(size >= minSize && size <= maxSize) {
-		return Law{}, input.Errorf("%s %g is out of range: use a positive value of ordinary size, or give mean instead", syntaxes[k].size, size)
+		return Law{}, input.Errorf("%s %g is out of range: use a positive value of ordinary size, or give mean instead",
+			syntaxes[k].size, size)
 	}
 	l.mean = l.tail().meanExcess(0)
 	if !(l.mean >= minMean && l.mean <= maxMean) {
@@ -162,7 +163,8 @@ func lawOfMean(k kind, shape, mean float64) (Law, error) {
 		least = 1
 	}
 	if !(mean >= least && mean <= maxMean) {
-		return Law{}, input.Errorf("mean %g is out of range for a %s law: periods last whole slots, so use %g to %g", mean, syntaxes[k].name, least, maxMean)
+		return Law{}, input.Errorf("mean %g is out of range for a %s law: periods last whole slots, so use %g to %g",
+			mean, syntaxes[k].name, least, maxMean)
 	}
 	// The mean is within 1 above that of the continuous law, which brackets the size.
 	switch k {

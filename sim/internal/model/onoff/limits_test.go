@@ -26,7 +26,8 @@ func TestImpossibleOverflowIsExactlyZero(t *testing.T) {
 			t.Errorf("%v: bounds %v and notes %q", s, theory.Bounds, theory.Notes)
 		}
 		for _, estimator := range estimators {
-			if plan := prepared(t, m, estimator, q); !plan.Exact || plan.Bounds != impossibleBounds || !strings.Contains(plan.Notes[0], "exactly 0") {
+			if plan := prepared(t, m, estimator, q); !plan.Exact || plan.Bounds != impossibleBounds ||
+				!strings.Contains(plan.Notes[0], "exactly 0") {
 				t.Errorf("%v by %s: bounds %v and notes %q", s, estimator, plan.Bounds, plan.Notes)
 			}
 		}
@@ -84,7 +85,8 @@ func TestExtremesAreAnswered(t *testing.T) {
 		if got.Hits < 30 || got.LogHigh < plan.LogLower || got.LogLow > plan.LogUpper {
 			t.Errorf("%v: log P = %g from %d hits, with bounds %v", s, got.Log, got.Hits, plan.Bounds)
 		}
-		if bounded := plan.LogTruncation <= got.Log+math.Log(q.Precision/2); !bounded && plan.Remainder == nil || len(plan.Warnings)+len(plan.Review(got).Warnings) > 0 {
+		if bounded := plan.LogTruncation <= got.Log+math.Log(q.Precision/2); !bounded && plan.Remainder == nil ||
+			len(plan.Warnings)+len(plan.Review(got).Warnings) > 0 {
 			t.Errorf("%v: log P = %g, truncation %g, warnings %q", s, got.Log, plan.LogTruncation, plan.Warnings)
 		}
 	}

@@ -181,7 +181,9 @@ func (p problem) blockBound(c *martingaleBound, i int, logX float64) float64 {
 func (c *martingaleBound) cumulantBound(theta, slots float64) float64 {
 	const tolerance, minShare = 1e-4, 1e-9 // x is about the share of time off, times θ
 	blocks, _ := slices.BinarySearch(blockEnds, slots)
-	x := solveIncreasing(minShare*theta, theta, tolerance, func(x float64) float64 { return c.martingale(blocks, x, tolerance).theta - theta })
+	x := solveIncreasing(minShare*theta, theta, tolerance, func(x float64) float64 {
+		return c.martingale(blocks, x, tolerance).theta - theta
+	})
 	m := c.martingale(blocks, x, tolerance)
 	if bound := float64(c.sources) * (m.logFactor + max(0, m.s-m.theta*c.share(stateOn))*slots); m.theta >= theta && !math.IsNaN(bound) {
 		return bound

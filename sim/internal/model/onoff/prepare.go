@@ -23,7 +23,8 @@ const (
 // some-runs, many-runs and mixture. Only the last takes a finite buffer.
 func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Question) (traffic.Plan, error) {
 	if !slices.Contains([]string{crude, oneRun, someRuns, manyRuns, mixture.Name}, estimator) {
-		return traffic.Plan{}, input.Errorf("estimator %q does not apply to on/off sources: use mixture, many-runs, some-runs, one-run or crude", estimator)
+		return traffic.Plan{}, input.Errorf("estimator %q does not apply to on/off sources: use mixture, "+
+			"many-runs, some-runs, one-run or crude", estimator)
 	}
 	if q.DropAt > 0 && estimator != mixture.Name {
 		return traffic.Plan{}, input.Errorf("estimator %q cannot reverse time for a finite buffer: use mixture", estimator)
@@ -33,7 +34,8 @@ func (m *Model) Prepare(ctx context.Context, estimator string, q traffic.Questio
 		return traffic.Plan{}, err
 	}
 	if reason, is := p.impossible(); is {
-		return traffic.Plan{Bounds: impossibleBounds, Exact: true, Horizon: q.Horizon, KStar: math.NaN(), LogTruncation: math.Inf(-1), Notes: []string{reason}}, nil
+		return traffic.Plan{Bounds: impossibleBounds, Exact: true, Horizon: q.Horizon, KStar: math.NaN(),
+			LogTruncation: math.Inf(-1), Notes: []string{reason}}, nil
 	}
 	s, err := p.tableWithinReach(ctx, q)
 	switch {
@@ -73,7 +75,8 @@ func (s *chernoffTable) describe(plan *traffic.Plan, twists bool) {
 // checkTwistable refuses a level that no twist reaches.
 func (s *chernoffTable) checkTwistable(q traffic.Question) error {
 	if s.best.thetaCapped() {
-		return input.Errorf("buffer %g overflows only in periods that these laws all but rule out, too rarely to simulate: use a smaller buffer or less service", q.Buffer)
+		return input.Errorf("buffer %g overflows only in periods that these laws all but rule out, "+
+			"too rarely to simulate: use a smaller buffer or less service", q.Buffer)
 	}
 	return nil
 }

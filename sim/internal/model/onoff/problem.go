@@ -39,7 +39,8 @@ func (m *Model) newProblem(q traffic.Question) (problem, error) {
 	if err := m.checkSources(); err != nil {
 		return problem{}, err
 	}
-	p := problem{Model: m, n: float64(m.sources), service: m.inPeaks(q.Service), buffer: m.inPeaks(q.Buffer), horizon: min(q.Horizon, forever)}
+	p := problem{Model: m, n: float64(m.sources), service: m.inPeaks(q.Service), buffer: m.inPeaks(q.Buffer),
+		horizon: min(q.Horizon, forever)}
 	p.steady = q.Horizon == traffic.Steady
 	if p.steady {
 		p.horizon = forever
@@ -122,6 +123,7 @@ func (p problem) fillTime() float64 {
 
 // beyondReach is the refusal of a question whose k* the recursions cannot reach.
 func (p problem) beyondReach() error {
-	return input.Errorf("buffer %g takes over %d slots to fill, too long for on/off theory: use a smaller buffer, more service or a horizon of at most %[2]d",
+	return input.Errorf("buffer %g takes over %d slots to fill, too long for on/off theory: use a smaller buffer, "+
+		"more service or a horizon of at most %[2]d",
 		p.buffer*p.peak, p.maxTwist)
 }

@@ -118,7 +118,8 @@ func (s *chernoffTable) strataPlan(ctx context.Context, estimator string, horizo
 		slots += k
 	}
 	if slots > maxSlots {
-		return estimate.Plan{}, input.Errorf("estimator %s needs %d slots a replication for a horizon of %d, and %d is the limit: use mixture or a shorter horizon",
+		return estimate.Plan{}, input.Errorf("estimator %s needs %d slots a replication for a horizon of %d, "+
+			"and %d is the limit: use mixture or a shorter horizon",
 			estimator, slots, horizon, maxSlots)
 	}
 	twists := make([]traffic.Twist, len(ends))

@@ -27,7 +27,8 @@ func TestTheoryMatchesTheTables(t *testing.T) {
 			if rate := figure(theory, "decay_rate"); theory.KStar != c.KStar || math.Abs(rate-c.DecayRate) > 1e-7 {
 				t.Errorf("%s: k* = %g and I = %.8f, want %g and %.7f", c.Name, theory.KStar, rate, c.KStar, c.DecayRate)
 			}
-			if want := math.Log(asymptotes[i]); math.Abs(theory.LogAsymptote-want) > 5e-4 || math.Abs(theory.LogRefined-want+math.Log(200)/2) > 5e-4 {
+			if want := math.Log(asymptotes[i]); math.Abs(theory.LogAsymptote-want) > 5e-4 ||
+				math.Abs(theory.LogRefined-want+math.Log(200)/2) > 5e-4 {
 				t.Errorf("%s: asymptote %g, refined to %g", c.Name, math.Exp(theory.LogAsymptote), math.Exp(theory.LogRefined))
 			}
 			if logP := math.Log(c.P); !(theory.LogLower < logP && logP < theory.LogUpper && theory.LogUpper < logP+7) {
@@ -112,7 +113,8 @@ func TestPeakRateIsOnlyAUnit(t *testing.T) {
 // for a single source.
 func TestDistantBoundsHold(t *testing.T) {
 	const horizon = 150
-	for _, laws := range [][2]string{{lightOn, lightOff}, {"weibull:shape=0.7,mean=3", "pareto:alpha=3,mean=10"}, {"pareto:alpha=9,mean=2", clockwork}} {
+	for _, laws := range [][2]string{{lightOn, lightOff}, {"weibull:shape=0.7,mean=3", "pareto:alpha=3,mean=10"},
+		{"pareto:alpha=9,mean=2", clockwork}} {
 		m, q := scenario{laws[0], laws[1], 1, 0.75, 3, traffic.Steady}.pose(t)
 		p, _ := m.newProblem(q)
 		bounds, err := p.distantBounds(t.Context(), 1, math.Inf(-1))

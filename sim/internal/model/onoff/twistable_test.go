@@ -18,7 +18,8 @@ func TestCumulantsMatchTheExactDistribution(t *testing.T) {
 		}
 	}
 	mean := moments[1] / moments[0]
-	want := traffic.Cumulant{Log: sources * math.Log(moments[0]), Excess: sources * mean, Variance: sources * (moments[2]/moments[0] - mean*mean)}
+	want := traffic.Cumulant{Log: sources * math.Log(moments[0]), Excess: sources * mean,
+		Variance: sources * (moments[2]/moments[0] - mean*mean)}
 	twist := traffic.Twist{Slots: slots, Theta: theta}
 	got, err := m.Cumulant(t.Context(), twist)
 	if err != nil || math.Abs(got.Log/want.Log-1)+math.Abs(got.Excess/want.Excess-1)+math.Abs(got.Variance/want.Variance-1) > 1e-9 {

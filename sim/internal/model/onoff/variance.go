@@ -62,7 +62,8 @@ func (l *lifetime) masses(last int) []float64 {
 }
 
 // stehfest holds the weights of the Gaver–Stehfest inversion of order 10.
-var stehfest = [...]float64{1.0 / 12, -385.0 / 12, 1279, -46871.0 / 3, 505465.0 / 6, -473915.0 / 2, 1127735.0 / 3, -1020215.0 / 3, 328125.0 / 2, -65625.0 / 2}
+var stehfest = [...]float64{1.0 / 12, -385.0 / 12, 1279, -46871.0 / 3, 505465.0 / 6, -473915.0 / 2, 1127735.0 / 3,
+	-1020215.0 / 3, 328125.0 / 2, -65625.0 / 2}
 
 // invertedVariance continues renewalVariances by inverting its transform at
 // every doubling of t. Unlike an asymptote, that holds before t outgrows the

@@ -204,7 +204,8 @@ func TestPathsShowEveryLevelThroughAnOverflow(t *testing.T) {
 		}
 		for i, path := range paths.Overflowing {
 			if floats.Max(path) <= q.Buffer || floats.Max(paths.Typical[i]) > q.Buffer {
-				t.Errorf("an overflow of %g peaks at %g, and a typical path at %g", q.Buffer, floats.Max(path), floats.Max(paths.Typical[i]))
+				t.Errorf("an overflow of %g peaks at %g, and a typical path at %g",
+					q.Buffer, floats.Max(path), floats.Max(paths.Typical[i]))
 			}
 		}
 		if first := paths.Insets[0].Curves[len(paths.Insets[0].Curves)-1].Y; floats.Max(first) != 0 {

@@ -41,7 +41,8 @@ func overShifts(tb testing.TB, values []float64, q traffic.Question) (answer flo
 func TestTwoCopiesAgreeWithEveryPairOfStarts(t *testing.T) {
 	values := sawtooth(400)
 	for _, q := range []traffic.Question{
-		{Service: 24, Buffer: 60}, {Service: 24, Buffer: 40, Horizon: 6}, {Service: 22, Buffer: 25, DropAt: 30}, {Service: 22, Buffer: 50, DropAt: 50, Loss: true},
+		{Service: 24, Buffer: 60}, {Service: 24, Buffer: 40, Horizon: 6}, {Service: 22, Buffer: 25, DropAt: 30},
+		{Service: 22, Buffer: 50, DropAt: 50, Loss: true},
 	} {
 		q.Precision = 0.05
 		want := overShifts(t, values, q)

@@ -44,7 +44,8 @@ func referenceCases(tb testing.TB) (cases []referenceCase) {
 	add("movie-50", "movie.txt", mixture.Name, traffic.Question{Service: 6e6, Buffer: 5e5}, copies(50))
 	add("bellcore-20", "bellcore-bytes.txt", mixture.Name, bellcore, copies(20))
 	add("video-scene-8", "video-scene.txt", mixture.Name, traffic.Question{Service: 1900, Buffer: 3000}, copies(8))
-	add("bellcore-20-loss", "bellcore-bytes.txt", mixture.Name, traffic.Question{Service: 70_000, Buffer: 100_000, DropAt: 100_000, Loss: true}, copies(20))
+	add("bellcore-20-loss", "bellcore-bytes.txt", mixture.Name,
+		traffic.Question{Service: 70_000, Buffer: 100_000, DropAt: 100_000, Loss: true}, copies(20))
 	add("bellcore-with-fgn", "bellcore-bytes.txt", mixture.Name, bellcore, copies(20, gaussian.FGN(0, 5000, 0.8)))
 	add("two-classes", "", "bridge", traffic.Question{Service: 2.5, Buffer: 200, Horizon: 2000}, func([]float64) []Class {
 		return []Class{gaussian.FGN(0, 1, 0.9), gaussian.FGN(0, 1, 0.7)}
@@ -101,10 +102,16 @@ func BenchmarkSplit(b *testing.B) {
 		of              func(share float64) Class
 		question        traffic.Question
 	}{
-		{"trace", mixture.Name, func(share float64) Class { return copiesOf(video, int(50*share)) }, traffic.Question{Service: 1.3e6, Buffer: 2e6}},
-		{"onoff", mixture.Name, func(share float64) Class { return geometricSources(b, int64(200*share)) }, traffic.Question{Service: 80, Buffer: 100}},
-		{"mginf", mixture.Name, func(share float64) Class { return mginf.New(20*share, 0.7, 0.5) }, traffic.Question{Service: 40, Buffer: 40}},
-		{"fgn", "bridge", func(share float64) Class { return gaussian.FGN(0, math.Sqrt(share), 0.7) }, traffic.Question{Service: 0.5, Buffer: 200}},
+		{"trace", mixture.Name, func(share float64) Class { return copiesOf(video, int(50*share)) },
+			traffic.Question{Service: 1.3e6, Buffer: 2e6}},
+		{"onoff", mixture.Name, func(share float64) Class {
+			return geometricSources(b, int64(200*share))
+		}, traffic.Question{Service: 80, Buffer: 100}},
+		{"mginf", mixture.Name, func(share float64) Class { return mginf.New(20*share, 0.7, 0.5) },
+			traffic.Question{Service: 40, Buffer: 40}},
+		{"fgn", "bridge", func(share float64) Class {
+			return gaussian.FGN(0, math.Sqrt(share), 0.7)
+		}, traffic.Question{Service: 0.5, Buffer: 200}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			c.question.Precision = 0.05

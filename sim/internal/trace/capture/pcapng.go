@@ -30,7 +30,8 @@ const (
 )
 
 // fixedBytes is the length of the fields that each type of block must have.
-var fixedBytes = map[uint32]int{sectionBlock: 16, interfaceBlock: 8, obsoleteBlock: 20, simpleBlock: 4, statisticsBlock: 12, packetBlock: 20}
+var fixedBytes = map[uint32]int{sectionBlock: 16, interfaceBlock: 8, obsoleteBlock: 20, simpleBlock: 4,
+	statisticsBlock: 12, packetBlock: 20}
 
 // IsPcapng reports whether a file that starts with head is a pcapng. Its first four
 // bytes could be blank lines of text, but for the byte-order mark after them.

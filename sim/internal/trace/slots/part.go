@@ -78,7 +78,8 @@ func (s *Series) boundary(flag, text string, notBefore int) (int, error) {
 	slots := q.Value / s.Slot
 	switch {
 	case s.Slot == 0:
-		return 0, input.Errorf("%s %s is not a slot number, and the trace has no times: use one from 1 to %d, or give a row's length with --slot",
+		return 0, input.Errorf("%s %s is not a slot number, and the trace has no times: use one from 1 to %d, "+
+			"or give a row's length with --slot",
 			flag, input.Quote(text), len(s.Values))
 	case isOffset && q.Value < 0:
 		slots += float64(len(s.Values))
@@ -109,7 +110,8 @@ func (s *Series) busiestLength(text string) (int, error) {
 	slots := q.Value
 	switch {
 	case err == nil && q.Dimension == input.Duration && s.Slot == 0:
-		return 0, input.Errorf("--busiest %s is a duration, but the trace has no times: give a number of slots, or a row's length with --slot",
+		return 0, input.Errorf("--busiest %s is a duration, but the trace has no times: give a number of slots, "+
+			"or a row's length with --slot",
 			input.Quote(text))
 	case err == nil && q.Dimension == input.Duration && q.Value > 0:
 		slots = math.Round(q.Value / s.Slot)

@@ -193,7 +193,8 @@ func (r *Records) isMostlyOneJump() bool { return r.Count > 2 && r.jump > (r.Lat
 // If one jump is most of it, the cause is likely a wild time.
 func (r *Records) askAboutSpan(fault string, choices ...input.Choice) error {
 	if r.isMostlyOneJump() {
-		fault = fmt.Sprintf("%s %d: the time jumps by %s, so %s, unless that time is corrected", r.Place, r.jumpPosition, Duration(r.jump), fault)
+		fault = fmt.Sprintf("%s %d: the time jumps by %s, so %s, unless that time is corrected",
+			r.Place, r.jumpPosition, Duration(r.jump), fault)
 	}
 	return input.Ask(fault, choices...)
 }

@@ -17,7 +17,8 @@ const (
 // maxNameBytes limits the name of a field, which nested keys make up.
 const maxNameBytes = 1024
 
-var errTooWide = input.Errorf("the JSON has more than %d names of fields, or a very long one: export a list of records that share their names", MaxColumns)
+var errTooWide = input.Errorf("the JSON has more than %d names of fields, or a very long one: "+
+	"export a list of records that share their names", MaxColumns)
 
 // jsonRows makes rows of records, with a column for each name that has occurred.
 type jsonRows struct {

@@ -40,7 +40,8 @@ type jsonShape struct {
 // jsonShapes are tried in order. Other JSON has its shape guessed.
 var jsonShapes = []jsonShape{
 	{
-		format: "Prometheus JSON", signature: "/data/result/[]/values", records: "/data/result/[]/values/[]", keys: true, adapt: adaptPrometheus,
+		format: "Prometheus JSON", signature: "/data/result/[]/values", records: "/data/result/[]/values/[]",
+		keys: true, adapt: adaptPrometheus,
 		renames: map[string]string{"1": "time", "2": "value", "metric.": ""},
 		roles:   map[string]Role{"time": Times, "value": Values, "__name__": Units},
 	},

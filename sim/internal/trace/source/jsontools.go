@@ -29,7 +29,8 @@ func adaptCloudWatch(t *Table) func([]field) ([]field, bool) {
 		case isRate && hasSum:
 			t.Notes.Add("The Sum of a rate grows with the number of samples in a period: use the statistic Average, with --column Average.")
 		case !isRate && !hasSum:
-			t.Notes.Add("Only the statistic Sum is the total of a period; the others describe single samples, and may understate the traffic.")
+			t.Notes.Add("Only the statistic Sum is the total of a period; the others describe single samples, " +
+				"and may understate the traffic.")
 		}
 		checked = true
 		return fields, true

@@ -18,7 +18,8 @@ var (
 const mrtgStep = 300
 
 func isMRTG(head []Line) bool {
-	return len(head) > 2 && mrtgCounters.MatchString(head[0].Text) && mostLines(mrtgRates)(head[1:]) && mrtgTime(head[1].Text) > mrtgTime(head[2].Text)
+	return len(head) > 2 && mrtgCounters.MatchString(head[0].Text) && mostLines(mrtgRates)(head[1:]) &&
+		mrtgTime(head[1].Text) > mrtgTime(head[2].Text)
 }
 
 func mrtgTime(text string) int64 {

@@ -19,7 +19,8 @@ func openTcpdump(t *Table, head []Line) lineParser {
 	switch {
 	case headHas(head, "ethertype "):
 	case headHas(head, "IP (tos "):
-		t.Notes.Add("The lengths are those of IP packets, without the link's headers; tcpdump -e, or the capture itself, has those on the wire.")
+		t.Notes.Add("The lengths are those of IP packets, without the link's headers; tcpdump -e, " +
+			"or the capture itself, has those on the wire.")
 	default:
 		t.Notes.Add("The lengths are those of payloads, without headers; tcpdump -e, or the capture itself, has those on the wire.")
 	}

@@ -180,7 +180,8 @@ func (b *workbook) scan(name string, caveats *input.Notes, yield func(Row) error
 		for i := 0; i < len(row.Cells) && err == nil; i++ {
 			c := row.Cells[i]
 			if c.Formula != nil && c.Value == "" && c.Type != "str" && len(*caveats) == 0 {
-				caveats.Add("Formulas, from cell %s on, have no stored value: open the workbook in a spreadsheet and save it again.", c.Place)
+				caveats.Add("Formulas, from cell %s on, have no stored value: open the workbook in a spreadsheet and save it again.",
+					c.Place)
 			}
 			cells, err = b.appendCell(cells, c)
 		}

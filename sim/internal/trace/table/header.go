@@ -68,7 +68,8 @@ func (t *Table) readHeader(first source.Row) error {
 	for len(above) > 1 && t.namesNoData(above[len(above)-1].Cells) && !isUnitsRow(above[len(above)-1].Cells) {
 		above = above[:len(above)-1]
 	}
-	if n := len(above); n >= 2 && t.spans(above[n-2].Cells) && isUnitsRow(above[n-1].Cells) && (t.width > 1 || above[n-1].Cells[0] != "bytes") {
+	if n := len(above); n >= 2 && t.spans(above[n-2].Cells) && isUnitsRow(above[n-1].Cells) &&
+		(t.width > 1 || above[n-1].Cells[0] != "bytes") {
 		for _, c := range t.Columns {
 			c.Unit = strings.Trim(c.Whole(above[n-1].Cells), "()[]")
 		}
