@@ -83,6 +83,28 @@ func TestAQueueThatCannotOverflow(t *testing.T) {
 	}
 }
 
+// A run that went on until its time was up would stop by time instead.
+func TestAHopelessRunEndsWithABound(t *testing.T) {
+	alone := scenarioOf(t, "--model copula --marginal gamma --mean 25 --sigma 15 --service 1e5 --buffer 2e5")
+	shared := traceMust(alone.WithClasses(scenarioOf(t, "--mean 30 --sigma 3 --service 40")))(t)
+	for _, s := range []sim.Scenario{alone, shared} {
+		r := resultOf(t, s)
+		if r.Stopped != sim.StoppedByBound || !(r.CI[1].Log10() < -100) || !slices.Contains(r.WarningCodes, "no_overflow_seen") {
+			t.Errorf("stopped by %s with P below %v, and the warnings %q", r.Stopped, r.CI[1], r.WarningCodes)
+		}
+	}
+}
+
+func TestTheBoundsOfACopulaHoldItsEstimate(t *testing.T) {
+	alone := scenarioOf(t, "--model copula --marginal gamma --mean 25 --sigma 15 --hurst 0.9 --service 150 --buffer 1 --precision 0.1")
+	shared := traceMust(alone.WithClasses(scenarioOf(t, "--mean 3 --sigma 1 --service 40")))(t)
+	for _, s := range []sim.Scenario{alone, shared} {
+		if r := resultOf(t, s); !(r.P.Log10() < r.UpperBound.Log10() && r.UpperBound.Log10() < -1) {
+			t.Errorf("P is %v, and its upper bound %v", r.P, r.UpperBound)
+		}
+	}
+}
+
 func TestAnInterruptedRunKeepsItsEstimate(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

@@ -120,6 +120,15 @@ func TestTraceCarriesItsUnits(t *testing.T) {
 	}
 }
 
+func TestSkippingOtherModelsLeavesTheFitAsItIs(t *testing.T) {
+	trace := traceDrawn(t, "fgn", "mean=10 service=11", 512)
+	whole := traceMust(trace.Fit(t.Context(), "farima"))(t)
+	alone := traceMust(trace.FitWith(t.Context(), "farima", sim.FitOptions{Workers: 1, SkipOthers: true}))(t)
+	if alone.Scenario != whole.Scenario || len(alone.Scores) != 1 || len(whole.Scores) < 2 {
+		t.Errorf("got %+v with %d scores, want %+v, which has %d", alone.Scenario, len(alone.Scores), whole.Scenario, len(whole.Scores))
+	}
+}
+
 func TestTraceWorkHeedsItsContext(t *testing.T) {
 	trace := traceDrawn(t, "fgn", "mean=5", 500)
 	fit := traceMust(trace.Fit(t.Context(), ""))(t)

@@ -63,7 +63,7 @@ func (s *terminal) quit() {
 
 const ctrlZ = "\x1a"
 
-func TestImportingAsksTheTerminalNothing(t *testing.T) {
+func TestProcessAsksTheTerminalNothingOnImport(t *testing.T) {
 	s := startOnTerminal(t, os.Args[0])
 	if before := s.await("TERM is xterm-256color"); strings.Contains(before, "\x1b") {
 		t.Errorf("before main, the terminal was sent %q", before)
@@ -72,7 +72,7 @@ func TestImportingAsksTheTerminalNothing(t *testing.T) {
 	s.quit()
 }
 
-func TestCtrlZWithNoShellLeavesTheWorkbenchAlive(t *testing.T) {
+func TestProcessOutlivesCtrlZWithNoShell(t *testing.T) {
 	s := startOnTerminal(t, os.Args[0])
 	s.await("Scenario")
 	s.send(ctrlZ)
@@ -80,7 +80,7 @@ func TestCtrlZWithNoShellLeavesTheWorkbenchAlive(t *testing.T) {
 	s.quit()
 }
 
-func TestCtrlZSuspendsUnderAShell(t *testing.T) {
+func TestProcessIsSuspendedByCtrlZUnderAShell(t *testing.T) {
 	const leaveAlternateScreen = "\x1b[?1049l"
 	s := startOnTerminal(t, "/bin/sh", "-mc", `"$0"; echo back in the shell; sleep 0.4; fg`, os.Args[0])
 	s.await("Scenario")

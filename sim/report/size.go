@@ -131,7 +131,10 @@ func (w sizingWords) outcome() string {
 		}
 		return "at most 1 " + thing + " of " + count
 	}
-	loses := "a buffer of " + bufferWords(s) + " loses "
+	loses, level := "a buffer of "+bufferWords(s)+" loses ", levelWords(s)
+	if w.fromRecording() && (w.Solve == "buffer" || w.Solve == "delay") {
+		loses, level = "it loses ", "that" // the sentence has just given the value
+	}
 	switch {
 	case s.Loss && share >= minPercentage:
 		return loses + "at most " + Percent(share) + " of the work"
@@ -140,9 +143,9 @@ func (w sizingWords) outcome() string {
 	case s.Loss:
 		return loses + "at most 1 part in " + count + " of the work"
 	case !s.LongRun():
-		return fmt.Sprintf("the %s ends a horizon of %s above %s in %s", watched(s), show(s, "horizon"), levelWords(s), atMost("case"))
+		return fmt.Sprintf("the %s ends a horizon of %s above %s in %s", watched(s), show(s, "horizon"), level, atMost("case"))
 	}
-	outcome := fmt.Sprintf("the %s is above %s in %s", watched(s), levelWords(s), atMost("slot"))
+	outcome := fmt.Sprintf("the %s is above %s in %s", watched(s), level, atMost("slot"))
 	if s.Slot > 0 && !w.isFloor() {
 		outcome += shareOfTime(w.Target)
 	}

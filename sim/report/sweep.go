@@ -122,6 +122,12 @@ func sweepTable(series sim.Series, metric sim.Metric) [][]string {
 		}
 		table = append(table, cells)
 	}
+	bounded := func(p sim.Point) bool { return p.Error == "" && Bounds(p.LowerBound, p.UpperBound) != "" }
+	if !slices.ContainsFunc(series.Points, bounded) {
+		for i, row := range table {
+			table[i] = slices.Delete(row, 2, min(4, len(row)))
+		}
+	}
 	return table
 }
 

@@ -178,15 +178,13 @@ func (s Scenario) ClassTraffic() (classes []superposition.Class) {
 	return classes
 }
 
-// The abilities of a sum of classes that lies in no one family.
-var (
-	twistableSums = &family{
-		estimators:    func(Source) []string { return []string{mixture.Name, Crude} },
-		restriction:   "does not apply to a sum of these classes",
-		finiteBuffers: true,
-		formula:       Formula{"exp(-I)", logAsymptote},
-	}
-)
+// twistableSums has the abilities of a sum of classes that lies in no one family.
+var twistableSums = &family{
+	estimators:    func(Source) []string { return []string{mixture.Name, Crude} },
+	restriction:   "does not apply to a sum of these classes",
+	finiteBuffers: true,
+	formula:       Formula{"exp(-I)", logAsymptote},
+}
 
 // linkFamily has the abilities of all the classes together.
 func (s Scenario) linkFamily() *family {

@@ -36,7 +36,7 @@ func NoOverflow(remedy Remedy) Warning {
 
 // OnlyBound says that a run gave up, since even paths that were aimed at an overflow saw none.
 func OnlyBound() Warning {
-	return CodeNoOverflow.worded("Overflow is far too rare to simulate, so there is only theory's upper limit: " +
+	return CodeNoOverflow.worded("Overflow is far too rare to simulate, so there is no estimate, only what theory can bound: " +
 		"lower the service or the buffer.")
 }
 

@@ -100,6 +100,7 @@ func (m *Model) Theory(ctx context.Context, q traffic.Question) (theory traffic.
 		theory = traffic.Theory{KStar: math.NaN(), LogAsymptote: exact.LogUpper, LogRefined: exact.LogUpper, Notes: exact.Notes}
 	default:
 		theory, err = mixture.Theory(ctx, Forwards(m.sum...), q)
+		theory.Bounds = m.tightened(ctx, q, theory.Bounds)
 	}
 	if settled {
 		theory.Bounds = exact.Bounds
@@ -129,6 +130,7 @@ func (m *Model) prepareMixture(ctx context.Context, source traffic.Twistable, q 
 		return plan, err
 	}
 	plan, err := mixture.Prepare(ctx, source, q)
+	plan.Bounds = m.tightened(ctx, q, plan.Bounds)
 	if err != nil || !HasTrace(m.sum) {
 		return plan, err
 	}
