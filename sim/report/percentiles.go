@@ -42,7 +42,7 @@ func LevelTable(z sim.Sizing) [][]string {
 	delay := func(slots sim.Number) string { return cmp.Or(showSlots(s, slots), none) }
 	table := [][]string{{"served", "delay", "if first-come"}}
 	for i, level := range z.Levels {
-		table = append(table, []string{strconv.Itoa(i+1) + " " + level.Name, delay(level.Delay), delay(z.FirstComeDelay)})
+		table = append(table, []string{strconv.Itoa(i+1) + ": " + level.Name, delay(level.Delay), delay(z.FirstComeDelay)})
 	}
 	return table
 }
