@@ -94,6 +94,7 @@ func BenchmarkFrame(b *testing.B) {
 // BenchmarkSizeKnob turns a knob on the Size screen, with ten minutes of synthetic traffic open.
 // It reports the frames until a first answer is drawn. It reports the time until the answer is
 // final, and until the curve is too, as shares of the time of the first sizing, without its fit.
+// The share final/opening counts the reading and the fit too, as a user who opens the trace waits for them.
 func BenchmarkSizeKnob(b *testing.B) {
 	path, seed := writeTrace(b, 60000), 0
 	for _, c := range []struct{ name, knob, setting string }{
@@ -101,8 +102,10 @@ func BenchmarkSizeKnob(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			seed++ // so that nothing is remembered from the last case
+			opened := time.Now()
 			u := newUserOf(b, path, c.setting, "seed="+strconv.Itoa(seed))
 			_, _, first := u.timeSizing(time.Now())
+			opening := time.Since(opened)
 			u.goTo(c.knob)
 			var drawn, final, whole time.Duration
 			for b.Loop() {
@@ -114,6 +117,7 @@ func BenchmarkSizeKnob(b *testing.B) {
 			turns := float64(b.N)
 			b.ReportMetric(60*drawn.Seconds()/turns, "frames")
 			b.ReportMetric(final.Seconds()/turns/first.Seconds(), "final/first")
+			b.ReportMetric(final.Seconds()/turns/opening.Seconds(), "final/opening")
 			b.ReportMetric(whole.Seconds()/turns/first.Seconds(), "curve/first")
 			b.ReportMetric(1000*first.Seconds(), "first-ms")
 		})
