@@ -79,6 +79,16 @@ func (o Opened) withStableStart() Opened {
 	return o
 }
 
+// withoutStableStart gives s the service that was opened, if [Opened.withStableStart] leads from that back to s.
+func (o Opened) withoutStableStart(s sim.Scenario) sim.Scenario {
+	opened, err := s.Assign(map[string]string{"service": strconv.FormatFloat(o.start.Service, 'g', -1, 64)})
+	o.Setup.Scenario, o.stated.service = opened, false
+	if err == nil && o.withStableStart().Setup.Scenario == s {
+		return opened
+	}
+	return s
+}
+
 func (o Opened) isTrace() bool { return o.Fit != nil || o.Copied != nil }
 
 // Unknown is the parameter that a sizing finds: one of [sim.Solvable].
@@ -150,6 +160,9 @@ func (q Sizing) annotate(z sim.Sizing) sim.Sizing {
 	if literal, _ := sim.ParseMagnitude(q.Target); literal != z.Target { // Run has read the target
 		note("The target " + q.Target + " is the share that must be fine, so at most " + z.Target.Text(-1) + " may fail.")
 	}
+	if s.Growth != 0 && len(s.Classes()) > 0 {
+		note("The growth is that of class 1 alone. Each other class takes a --growth of its own.")
+	}
 	if q.shiftsMean {
 		note("A new mean leaves the bursts as they were: for more traffic of the same kind, give --growth.")
 	}
@@ -182,6 +195,7 @@ func (o Opened) SizeCommand() string {
 	s, flags := q.Scenario, []string{"--target", q.Target, "--solve", q.Solve}
 	if o.Fit != nil && len(o.Arguments) > 0 {
 		s.Precision = o.start.Precision
+		s = o.withoutStableStart(s)
 		if q.Scenario.Precision != tracePrecision {
 			flags = append(flags, "--precision", strconv.FormatFloat(q.Scenario.Precision, 'g', -1, 64))
 		}

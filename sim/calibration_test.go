@@ -1,6 +1,6 @@
 package sim_test
 
-// The calibration study takes half an hour, so it runs only when BURSTLAB_CALIBRATE is
+// The calibration study takes most of an hour, so it runs only when BURSTLAB_CALIBRATE is
 // set. It logs the rows that docs/validation.md sums up.
 
 import (
@@ -59,7 +59,8 @@ func TestCalibrationOfTheDefaultEstimator(t *testing.T) {
 	needCalibration(t)
 	for _, c := range referenceCases(t) {
 		t.Run(c.Name, func(t *testing.T) {
-			results := overSeeds(t, c.scenario(t, "--precision 0.1"), 1000)
+			// With 1,000 seeds, chance alone would put one of so many sound cases below 93%.
+			results := overSeeds(t, c.scenario(t, "--precision 0.1"), 4000)
 			share, halfWidth := c.coverage(results)
 			wrong, silent := c.countWrong(results)
 			t.Logf("| `%s` | `%s` | ±%.1f%% | %.2f%% | %.1f%% |",

@@ -75,7 +75,7 @@ func (a *app) load(cmd *cobra.Command, args []string) (opened presets.Opened, er
 		a.describeTrace(cmd.Name(), opened)
 	}
 	a.pointOutUnused(opened.Setup.Scenario, settings)
-	a.pointOutBareRates(opened.Setup.Scenario, settings)
+	a.pointOutSlips(opened.Setup.Scenario, settings)
 	return opened, nil
 }
 
@@ -164,25 +164,40 @@ func (a *app) pointOutUnused(s sim.Scenario, settings map[string]string) {
 	}
 }
 
-// pointOutBareRates says how a rate such as 100M was read, where it may well have been meant as bits a second.
-func (a *app) pointOutBareRates(s sim.Scenario, settings map[string]string) {
+// pointOutSlips says how a value was read, where it may well have been meant otherwise.
+func (a *app) pointOutSlips(s sim.Scenario, settings map[string]string) {
 	for _, key := range slices.Sorted(maps.Keys(settings)) {
-		p, unknown := sim.FindParameter(key)
-		text := strings.TrimSpace(settings[key])
-		number, hasUnit := sim.ParseMagnitude(text)
-		if unknown != nil || hasUnit != nil || s.Slot == 0 || number.Float64() == 0 {
-			continue
-		}
-		inBytes := s
-		inBytes.Unit = "bytes"
-		_, unit := p.Scale(inBytes)
-		hasPrefix := strings.ContainsAny(text, "kKMGT")
-		if unit == "bit/s" && (hasPrefix || (key == "service" && s.InBytes())) {
-			a.remark(fmt.Sprintf("--%s %s has no unit, so it is the work of one slot of %s, which in bytes is %s: "+
-				"for bits a second, write %sbit/s",
-				key, text, s.ShowSlots(1), inBytes.ShowRate(number.Float64()), text))
+		if reading := bareReading(s, key, strings.TrimSpace(settings[key])); reading != "" {
+			a.remark(reading)
 		}
 	}
+	const smooth = 1e-3 // a deviation below this share of the mean is that of no bursty traffic
+	sigma, _ := sim.FindParameter("sigma")
+	if settings["mean"] != "" && settings["sigma"] == "" && sigma.UsedBy(s) && s.Sigma < smooth*s.Mean {
+		a.remark("--mean came without --sigma, which is still " + s.ShowWork(s.Sigma) + " a slot, so the traffic has next to no bursts")
+	}
+}
+
+// bareReading says how a number with no unit was read, or returns "" if that is plain.
+func bareReading(s sim.Scenario, key, text string) string {
+	p, unknown := sim.FindParameter(key)
+	magnitude, hasUnit := sim.ParseMagnitude(text)
+	if unknown != nil || hasUnit != nil || magnitude.Float64() == 0 {
+		return ""
+	}
+	number, inBytes := magnitude.Float64(), s
+	inBytes.Unit = "bytes"
+	_, unit := p.Scale(inBytes)
+	switch start := "--" + key + " " + text + " has no unit, so it is "; {
+	case key == "growth" && number >= 1 && !strings.HasSuffix(text, "%"):
+		return fmt.Sprintf("%s%.4g times the traffic: for a percentage, write %s%%", start, 1+number, text)
+	case unit == "ms":
+		return fmt.Sprintf("%sthat many slots, or %s: for milliseconds, write %sms", start, s.ShowSlots(number), text)
+	case unit == "bit/s" && (strings.ContainsAny(text, "kKMGT") || key == "service" && s.InBytes()):
+		return fmt.Sprintf("%sthe work of one slot of %s, which in bytes is %s: for bits a second, write %sbit/s",
+			start, s.ShowSlots(1), inBytes.ShowRate(number), text)
+	}
+	return ""
 }
 
 // traceCommand completes a command that takes a TRACE, and the scenario flags with the given keys.

@@ -35,6 +35,40 @@ func TestATargetIsReadAsItWasMeant(t *testing.T) {
 	}
 }
 
+func TestABareNumberThatMayBeASlipIsReadBack(t *testing.T) {
+	const link = "theory --slot 10ms --mean 8Mbit/s --horizon 9 "
+	for flags, want := range map[string]string{
+		"--sigma 1kB --service 100M":                                       "80 Gbit/s",
+		"--sigma 1kB --load 0.5 --delay 20":                                "or 200 ms",
+		"--sigma 1kB --load 0.5 --growth 30":                               "31 times",
+		"--load 0.5":                                                       "without --sigma",
+		"--sigma 1kB --service 100Mbit/s --delay 20ms --growth 300%":       "",
+		"--sigma 1kB --service 125kB --delay 2slots --growth 0.3 --seed 5": "",
+	} {
+		o := invoke(t.Context(), "", link+flags)
+		if o.status != 0 || !strings.Contains(o.stderr, want) || (want == "") != (o.stderr == "") {
+			t.Errorf("%s: status %d, and the remarks %q", flags, o.status, o.stderr)
+		}
+	}
+}
+
+func TestAReplaysLoadCountsGrowth(t *testing.T) {
+	inFolderWithTrace(t)
+	if text := succeed(t, "", "replay trace.txt --growth 30% --load 0.9"); !strings.Contains(text, "a load of 0.9\n") {
+		t.Errorf("got %s", text)
+	}
+}
+
+func TestOnlyUnboundedLevelsGetATableOfDelays(t *testing.T) {
+	const link = "size --mean 5000 --sigma 2000 --load 0.8 --json --solve service --target 1e-3 --precision 0.3 --ahead=--mean=3000 "
+	for flags, want := range map[string]bool{"--buffer 9kB": true, "--buffer 9kB --loss": false} {
+		var z struct{ Levels []json.RawMessage }
+		if err := json.Unmarshal([]byte(succeed(t, "", link+flags)), &z); err != nil || (len(z.Levels) == 2) != want {
+			t.Errorf("%s: %d levels, and %v", flags, len(z.Levels), err)
+		}
+	}
+}
+
 func TestADelayBelowTheSlotIsOnlyAFloor(t *testing.T) {
 	inFolderWithTrace(t)
 	const link = "trace.txt --unit bytes --model fgn --target 1e-3 "

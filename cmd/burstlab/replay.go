@@ -34,7 +34,7 @@ func (a *app) replayCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			a.pointOutBareRates(s, settings)
+			a.pointOutSlips(s, settings)
 			replay, err := trace.Replay(ctx, s)
 			if err == nil && model != "" {
 				replay, err = replay.WithModel(ctx, sim.Options[sim.Replay]{Workers: a.workers})

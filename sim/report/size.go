@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/burstlab/burstlab/sim"
+	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
 // Size presents a sizing. Its views are "parts" if it has a plan, "curve" if it has a curve,
@@ -40,7 +41,7 @@ func Size(z sim.Sizing) Document {
 		for _, end := range z.HurstRange {
 			d.add(fmt.Sprintf("if H is %.3g", end.Hurst), w.value(end.Value))
 		}
-		d.add("cost", fmt.Sprintf("%d runs in %s", z.Runs, Seconds(z.Seconds)))
+		d.add("cost", input.Count(z.Runs, "run")+" in "+Seconds(z.Seconds))
 	}
 	return d
 }

@@ -115,7 +115,7 @@ func Replay(r sim.Replay) Document {
 	s := r.Scenario
 	_, service, buffer := s.Totals()
 	d := Document{Headline: Read(r.Reading, s), Notes: r.Notes, Warnings: r.Warnings, warningCodes: r.WarningCodes, encode: jsonOf(r)}
-	d.add("service", fmt.Sprintf("%s, a load of %.3g", s.ShowRate(service), r.Mean/service))
+	d.add("service", fmt.Sprintf("%s, a load of %.3g", s.ShowRate(service), (1+s.Growth)*r.Mean/service))
 	d.add(Event(s), fmt.Sprintf("%.4g, or %s of %s slots", r.P, Count(int64(r.SlotsAbove)), Count(int64(r.Samples))))
 	d.add("longest queue", s.ShowWork(r.MaxQueue))
 	d.add("mean queue", s.ShowWork(r.MeanQueue))

@@ -148,13 +148,13 @@ func growthTable(grown []sim.Sizing) [][]string {
 		table[0] = []string{"growth", grown[0].Solve + " for such traffic", "plan for"}
 	}
 	for _, z := range grown {
-		orNone := func(x sim.Number) string {
+		cell := func(x sim.Number) string {
 			if !x.Exists() {
-				return none
+				return "out of reach"
 			}
 			return sizingWords{Sizing: z}.value(x)
 		}
-		row := []string{show(z.Scenario, "growth"), orNone(z.Value), orNone(z.Plan)}
+		row := []string{show(z.Scenario, "growth"), cell(z.Value), cell(z.Plan)}
 		table = append(table, row[:len(table[0])])
 	}
 	return table

@@ -43,9 +43,9 @@ func (s Scenario) flagsFrom(base Scenario, traceArguments []string) []string {
 		base.Unit = s.Unit
 	}
 	for _, p := range parameters {
-		switch text := input.Printable(p.get(s)); {
+		switch {
 		case p.Key == inBytes:
-			flags = append(flags, "--"+p.Key, text+"B")
+			flags = append(flags, "--"+p.Key, p.get(s)+"B")
 		case !p.differs(s, base) || !p.UsedBy(s) || p.FileOnly:
 		case p.Key == file.ClassesKey:
 			flags = append(flags, s.classesFlags()...)
@@ -54,10 +54,25 @@ func (s Scenario) flagsFrom(base Scenario, traceArguments []string) []string {
 		case slices.Contains(p.Choices(), "true"):
 			flags = append(flags, "--"+p.Key) // every switch is off by default
 		default:
-			flags = append(flags, "--"+p.Key, text)
+			flags = append(flags, "--"+p.Key, p.typed(s))
 		}
 	}
 	return flags
+}
+
+// typed is a value as a person would type it, such as 150Mbit/s, if that reads back
+// exactly. Otherwise it has all its digits, and says so if they are bytes.
+func (p Parameter) typed(s Scenario) string {
+	exact := input.Printable(p.get(s))
+	if p.number == nil || p.number.unit == plain {
+		return exact
+	}
+	for _, text := range []string{strings.ReplaceAll(p.Show(s), " ", ""), exact + "B"} {
+		if again := s; p.set(&again, text) == nil && again == s {
+			return text
+		}
+	}
+	return exact
 }
 
 // keyOfAmount is the key of a parameter that holds work, and so can be written in bytes, if any does.
@@ -83,17 +98,22 @@ func (s Scenario) classesFlags() (flags []string) {
 		if priority == last+1 {
 			class.Priority = 0
 		}
-		flags, last = append(flags, flag, param.JoinWords(class.classFlags())), max(last, priority)
+		flags, last = append(flags, flag, param.JoinWords(class.classFlags(s))), max(last, priority)
 	}
 	return flags
 }
 
 // classFlags are the words of --with for a class, whose link is that of its defaults.
-func (s Scenario) classFlags() []string {
+func (s Scenario) classFlags(link Scenario) []string {
 	if s.copiesTrace() {
 		s.Unit = "" // reading the trace gives it
+		return s.Flags()
 	}
-	return s.Flags()
+	base := s.Defaults()
+	if s.Slot == 0 && s.Unit == "" && link.Unit == Bytes {
+		s.Slot, s.Unit, base.Slot, base.Unit = link.Slot, Bytes, link.Slot, Bytes // so that its rates have units
+	}
+	return s.flagsFrom(base, nil)
 }
 
 // traceArguments read the trace again, in the scenario's slots.

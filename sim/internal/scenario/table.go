@@ -75,7 +75,7 @@ func mainParameters() []Parameter {
 			limits: param.Range{Low: -0.99, High: 1000, Example: "30%"}, unit: percent, step: param.By(0.05), sweep: sweepGrowth,
 		}.parameter(Parameter{
 			Key: "growth", Label: "Growth", optional: true,
-			Help: "How much more work every slot brings, such as 30%. Bursts grow with the mean.",
+			Help: "How much more work each slot of this class brings, such as 30%. Bursts grow too.",
 		}),
 		number{
 			field:  func(s *Scenario) *float64 { return &s.Bias },

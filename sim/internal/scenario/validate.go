@@ -58,7 +58,7 @@ func (s Scenario) checkQueue() error {
 	}
 	return input.Errorf("service %s is not above the mean rate %s (a load of 1 or more), so there is no steady state: "+
 		"raise service, or give a horizon in slots",
-		param.Short(s.Service), param.Short(mean))
+		s.ShowRate(s.Service), s.ShowRate(mean))
 }
 
 func (s Scenario) checkEnvelope() error {

@@ -19,11 +19,9 @@ type Level struct {
 // findLevels solves for the delay of each level, and for the one that all would share without priorities.
 func (j *job) findLevels(ctx context.Context) error {
 	link := j.result.Solved
-	if !link.HasAhead() || math.IsNaN(j.result.Value) {
+	// A finite buffer is one level's own, so there is no first-come link to compare with.
+	if !link.HasAhead() || link.Finite() || math.IsNaN(j.result.Value) {
 		return nil
-	}
-	if link.Finite() {
-		link = link.Unbounded() // so each delay is what it takes to lose nothing
 	}
 	questions := link.Levels()
 	own := len(questions) - 1

@@ -69,6 +69,8 @@ func (z *Solver) phrase(x float64) string {
 		return "a delay of " + z.Scenario.ShowSlots(x)
 	case z.Key == "buffer" && x == param.MaxWork:
 		return "the largest buffer"
+	case z.Key == "service":
+		return "a service of " + z.Scenario.ShowRate(x)
 	}
 	return z.Key + " " + param.Short(x)
 }
