@@ -51,7 +51,9 @@ func TestASpikeBesideGaussianTrafficMatchesTheIntegral(t *testing.T) {
 		t.Fatal(err)
 	}
 	testkit.Agree(t, "the sum", finish(t, plan, estimate.Goal{Seed: 1, Precision: 0.1}).Value, math.Log(want), 0)
-	if !math.IsInf(plan.LogLower, -1) || plan.LogUpper != 0 {
-		t.Errorf("the approximate cumulant gave the bounds %+v", plan.Bounds)
+	// The approximate cumulant must give no bound. What is left is that one class passes half of the service.
+	either := math.Pow(mean*(1-1/index)/(service/2), index) + normalTail((service/2-mean)/float64(sigma))
+	if !math.IsInf(plan.LogLower, -1) || math.Abs(plan.LogUpper-math.Log(either)) > 1e-4 {
+		t.Errorf("got the bounds %+v, want only an upper one of %g", plan.Bounds, math.Log(either))
 	}
 }
