@@ -107,7 +107,7 @@ func (m *Model) insets(o mixture.Overflow, service float64, slots, step int) (in
 			Curves: []traffic.Curve{curve("capacity", means(capacity, step)), curve("arrivals", means(arrivals(o, classes, slots), step))},
 		})
 	}
-	levels := traffic.Inset{Title: "Each level's backlog through one overflow", XLabel: "slots", YLabel: "backlog"}
+	levels := traffic.Inset{Title: "Each level's backlog", XLabel: "slots", YLabel: "backlog"}
 	for _, level := range m.link.Ahead {
 		work := make([]float64, slots)
 		for _, class := range classes[:len(level.Classes)] {
