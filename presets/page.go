@@ -46,12 +46,9 @@ func (o Opened) SizePage(ctx context.Context, z sim.Sizing, workers int) (report
 // overloads that link gets a sizing with no value.
 func (q Sizing) grownBy(ctx context.Context, growth float64, workers int) (z sim.Sizing, err error) {
 	settings := map[string]string{"growth": strconv.FormatFloat(growth, 'g', -1, 64)}
-	if s := q.Scenario; s.Load > 0 { // a load would make the link grow with the traffic
-		_, service, _ := s.Totals()
-		if s.PerSource {
-			service /= float64(s.Sources)
-		}
-		settings["service"] = strconv.FormatFloat(service, 'g', -1, 64)
+	if q.Scenario.Load > 0 { // a load would make the link grow with the traffic
+		service, _ := sim.FindParameter("service") // the table has it
+		settings["service"] = service.Text(q.Scenario)
 	}
 	q.Scenario, err = q.Scenario.Assign(settings)
 	if err != nil {

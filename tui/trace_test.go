@@ -13,26 +13,37 @@ import (
 	"github.com/burstlab/burstlab/sim"
 )
 
-// writeCounter saves the running total of some fGn with H 0.7 and a mean of 10.
-func writeCounter(t *testing.T) (path string) {
-	t.Helper()
-	s, err := sim.Default("fgn")
-	var counter strings.Builder
-	if total := 0.0; err == nil {
-		s.Mean = 10
-		err = sim.Generate(t.Context(), s, sim.Generation{Length: 2048, Paths: 1}, func(work []float64) error {
+// writeGenerated saves a path of a model in a file, with one line for the work of each slot.
+func writeGenerated(tb testing.TB, name, model string, settings map[string]string, length int64, line func(work float64) string) string {
+	tb.Helper()
+	s, err := sim.Default(model)
+	if err == nil {
+		s, err = s.Assign(settings)
+	}
+	var lines strings.Builder
+	if err == nil {
+		err = sim.Generate(tb.Context(), s, sim.Generation{Length: length, Paths: 1}, func(work []float64) error {
 			for _, w := range work {
-				total += w
-				fmt.Fprintf(&counter, "%.3f\n", total)
+				lines.WriteString(line(w) + "\n")
 			}
 			return nil
 		})
 	}
-	path = filepath.Join(t.TempDir(), "my counter.txt")
-	if err := cmp.Or(err, os.WriteFile(path, []byte(counter.String()), 0o600)); err != nil {
-		t.Fatal(err)
+	path := filepath.Join(tb.TempDir(), name)
+	if err := cmp.Or(err, os.WriteFile(path, []byte(lines.String()), 0o600)); err != nil {
+		tb.Fatal(err)
 	}
 	return path
+}
+
+// writeCounter saves the running total of some fGn with H 0.7 and a mean of 10.
+func writeCounter(t *testing.T) (path string) {
+	t.Helper()
+	total := 0.0
+	return writeGenerated(t, "my counter.txt", "fgn", map[string]string{"mean": "10"}, 2048, func(work float64) string {
+		total += work
+		return fmt.Sprintf("%.3f", total)
+	})
 }
 
 func TestFromATraceToALink(t *testing.T) {
@@ -118,22 +129,6 @@ func TestABufferGivenAsADelayGrowsWithTheService(t *testing.T) {
 // writeTrace saves some slots of skewed traffic with long memory.
 func writeTrace(tb testing.TB, length int64) (path string) {
 	tb.Helper()
-	s, err := sim.Default("copula")
-	if err == nil {
-		s, err = s.Apply(map[string]string{"marginal": "gamma", "mean": "25000", "sigma": "15000", "hurst": "0.8", "load": "0.5"})
-	}
-	var lines strings.Builder
-	if err == nil {
-		err = sim.Generate(tb.Context(), s, sim.Generation{Length: length, Paths: 1}, func(work []float64) error {
-			for _, w := range work {
-				fmt.Fprintf(&lines, "%.0f\n", w)
-			}
-			return nil
-		})
-	}
-	path = filepath.Join(tb.TempDir(), "link.txt")
-	if err := cmp.Or(err, os.WriteFile(path, []byte(lines.String()), 0o600)); err != nil {
-		tb.Fatal(err)
-	}
-	return path
+	settings := map[string]string{"marginal": "gamma", "mean": "25000", "sigma": "15000", "hurst": "0.8", "load": "0.5"}
+	return writeGenerated(tb, "link.txt", "copula", settings, length, func(work float64) string { return fmt.Sprintf("%.0f", work) })
 }

@@ -142,9 +142,9 @@ func (p *pilot) setFactors() {
 			r = min(r, -p.logAbove)
 		} else {
 			r = min(r, p.approximation.maxNegLogP(p.level(j)))
-		}
-		if !p.bursts && r > atBuffer {
-			r = max(atBuffer, r-max(0, math.Log((r-atBuffer)/(effortBeyond*max(atBuffer, 1)))))
+			if r > atBuffer {
+				r = max(atBuffer, r-max(0, math.Log((r-atBuffer)/(effortBeyond*max(atBuffer, 1)))))
+			}
 		}
 		p.factors[j] = max(math.Exp(min(dampingExponent*r, maxLogFactor)), p.factors[max(j-1, 0)])
 	}

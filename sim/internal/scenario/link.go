@@ -71,6 +71,11 @@ func (l Link) LevelKey() string {
 	return "buffer"
 }
 
+// Deviation is the standard deviation of all the classes' work in a slot. It is per source if the service is.
+func (s Scenario) Deviation() float64 {
+	return math.Sqrt(s.TotalTraffic().Variance(1)) / s.TotalsFactor()
+}
+
 // TotalsFactor converts the scenario's service and buffer to totals: it is the
 // number of sources if they are stated per source, and otherwise 1.
 func (s Scenario) TotalsFactor() float64 {

@@ -42,8 +42,7 @@ func (z *Result) PlanAt(p Point) float64 {
 func curveLevels(s scenario.Scenario) (levels []scenario.Amount) {
 	const steps = 3 // on either side
 	// A buffer far below a slot's deviation is as good as none, so the curve is flat there.
-	deviation := math.Sqrt(s.TotalTraffic().Variance(1)) / s.TotalsFactor()
-	centre := scenario.Amount{Value: max(s.Buffer(), deviation, param.MinWork)}
+	centre := scenario.Amount{Value: max(s.Buffer(), s.Deviation(), param.MinWork)}
 	if s.AsksDelay && s.EffectiveService() > 0 {
 		centre = s.WithDelay(s.Slots(centre)).Level
 	}

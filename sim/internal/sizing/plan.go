@@ -73,12 +73,11 @@ func (j *job) plannedLink(ctx context.Context) scenario.Scenario {
 	meanNeed := func(parts []fit.Part) float64 { return stat.Mean(needsOf(parts), nil) }
 	// A link needs more than its parts do on average, by an amount that is taken to go with its deviation.
 	service := found.EffectiveService()
-	deviation := func(s scenario.Scenario) float64 { return math.Sqrt(s.TotalTraffic().Variance(1)) / s.TotalsFactor() }
-	extra := (service - meanNeed(j.partsOn(ctx, found))) / deviation(found)
+	extra := (service - meanNeed(j.partsOn(ctx, found))) / found.Deviation()
 	tooMany := sort.Search(int(found.Sources), func(fewer int) bool {
 		s := j.With(float64(fewer + 1))
 		parts := j.partsOn(ctx, s)
-		return (meanNeed(parts)+extra*deviation(s))*(1+headroomOf(parts)) > service
+		return (meanNeed(parts)+extra*s.Deviation())*(1+headroomOf(parts)) > service
 	})
 	return j.With(float64(max(tooMany, 1)))
 }

@@ -80,7 +80,7 @@ func (p Problem) Safer() float64 {
 
 func (p Problem) variable() variable {
 	s := p.Scenario
-	deviation := math.Sqrt(s.TotalTraffic().Variance(1)) / s.TotalsFactor()
+	deviation := s.Deviation()
 	// A queue carries no more than its service, so a loss of the target allows a
 	// load of 1/(1 − target). Any other steady question needs a load below 1.
 	carried := 1.0

@@ -9,10 +9,10 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/traffic"
 )
 
-// tightened gives an upper bound to a sum that has none of Chernoff's, as with a copula class.
+// withUnionBound gives an upper bound to a sum that has none of Chernoff's, as with a copula class.
 // Share the spare service and the level equally among the classes. The link's queue is at
 // most the sum of theirs, so it overflows only if one of those does.
-func (m *Model) tightened(ctx context.Context, q traffic.Question, bounds traffic.Bounds) traffic.Bounds {
+func (m *Model) withUnionBound(ctx context.Context, q traffic.Question, bounds traffic.Bounds) traffic.Bounds {
 	n, spare := float64(len(m.sum)), q.Service-m.Mean()
 	if bounds.LogUpper < 0 || n == 1 || q.Loss || !(spare > 0) {
 		return bounds

@@ -100,7 +100,7 @@ func (m *Model) Theory(ctx context.Context, q traffic.Question) (theory traffic.
 		theory = traffic.Theory{KStar: math.NaN(), LogAsymptote: exact.LogUpper, LogRefined: exact.LogUpper, Notes: exact.Notes}
 	default:
 		theory, err = mixture.Theory(ctx, Forwards(m.sum...), q)
-		theory.Bounds = m.tightened(ctx, q, theory.Bounds)
+		theory.Bounds = m.withUnionBound(ctx, q, theory.Bounds)
 	}
 	if settled {
 		theory.Bounds = exact.Bounds
@@ -130,9 +130,12 @@ func (m *Model) prepareMixture(ctx context.Context, source traffic.Twistable, q 
 		return plan, err
 	}
 	plan, err := mixture.Prepare(ctx, source, q)
-	plan.Bounds = m.tightened(ctx, q, plan.Bounds)
-	if err != nil || !HasTrace(m.sum) {
+	if err != nil {
 		return plan, err
+	}
+	plan.Bounds = m.withUnionBound(ctx, q, plan.Bounds)
+	if !HasTrace(m.sum) {
+		return plan, nil
 	}
 	warnings, err := m.traceWarnings(ctx, source, q, plan)
 	plan.Warnings = plan.Warnings.With(warnings...)
