@@ -105,9 +105,16 @@ func (n *Notes) Add(format string, args ...any) {
 	*n = append(*n, Printable(fmt.Sprintf(format, args...)))
 }
 
-// Count adds a note whose %s is a number of things, unless there are none.
-func (n *Notes) Count(format string, count int64, noun string) {
+// Once is Add, unless the note is there already.
+func (n *Notes) Once(format string, args ...any) {
+	if n.Add(format, args...); slices.Index(*n, (*n)[len(*n)-1]) < len(*n)-1 {
+		*n = (*n)[:len(*n)-1]
+	}
+}
+
+// Count adds a note whose first verb takes a number of things, unless there are none.
+func (n *Notes) Count(format string, count int64, noun string, args ...any) {
 	if count > 0 {
-		n.Add(format, Count(count, noun))
+		n.Add(format, append([]any{Count(count, noun)}, args...)...)
 	}
 }

@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -22,7 +21,7 @@ type extents struct {
 
 // newExtents takes a column of intervals, ends or durations. One of dates, one that is
 // named as an end, and one of numbers as large as times since 1970 hold ends.
-func newExtents(t *table.Table, c *table.Column, times *timeReader, opts Options) *extents {
+func (r *reading) newExtents(c *table.Column, times *timeReader) *extents {
 	e := &extents{column: c}
 	switch {
 	case c.Ranged:
@@ -38,23 +37,23 @@ func newExtents(t *table.Table, c *table.Column, times *timeReader, opts Options
 			return st.Clock, ok
 		}
 	default:
-		scale := cell.Scale{Unit: durationUnit(c, t, opts)}
+		scale := cell.Scale{Unit: r.durationUnit(c)}
 		if scale.Unit == 0 {
 			e.assumedUnit = min(cell.Second, times.scale.Unit) // a file that counts its times in ms counts its durations so
 			scale.Unit = e.assumedUnit
 		}
-		e.parse = func(cells []string) (int64, bool) { return scale.Parse(c.In(cells), t.Mark) }
+		e.parse = func(cells []string) (int64, bool) { return scale.Parse(c.In(cells), r.table.Mark) }
 	}
 	return e
 }
 
 // durationUnit returns the nanoseconds in the unit of a column of durations, or 0 if nothing gives it.
-func durationUnit(c *table.Column, t *table.Table, opts Options) float64 {
-	if unit := c.TimeUnit(opts.DurationUnit); unit > 0 {
+func (r *reading) durationUnit(c *table.Column) float64 {
+	if unit := c.TimeUnit(r.opts.DurationUnit); unit > 0 {
 		return unit
 	}
 	// nfdump's td is in seconds, as are the fields of ffprobe whose names end in time.
-	example, _ := cell.ParseNumber(c.Example(), t.Mark)
+	example, _ := cell.ParseNumber(c.Example(), r.table.Mark)
 	if c.Name == "td" || c.Name == "duration_time" || c.Kind == cell.Clock || example.Dimension == input.Duration {
 		return cell.Second
 	}
@@ -76,24 +75,24 @@ func (e *extents) read(cells []string) int64 {
 }
 
 // check asks about flows whose lengths contradict their starts, unless a flag vouches for them.
-func (e *extents) check(ctx context.Context, flows *slots.Records, opts Options) error {
+func (e *extents) check(flows *slots.Builder, usualLength float64, opts Options) error {
 	const minFlows, maxAssumed, maxStated = 3, 10, 100 // the last two are ratios of the longest flow to the span
 	var longest int64
-	for _, flow := range flows.All(ctx) {
+	for flow := range flows.All {
 		longest = max(longest, flow.Length)
 	}
 	span := float64(flows.Latest - flows.Earliest)
 	problem := fmt.Sprintf("the flows start within %s, but by column %s they last up to %s",
 		slots.Duration(span), e.column.Label(), slots.Duration(longest))
-	impossible := 10*e.impossible > int64(flows.Count)
+	impossible := 10*e.impossible > flows.Rows
 	if impossible {
 		problem = fmt.Sprintf("by column %s, %d of %d flows end before they start or last over a year",
-			e.column.Label(), e.impossible, flows.Count)
+			e.column.Label(), e.impossible, flows.Rows)
 	}
 	ignore := input.Option("kind", kindPackets, "to count each at its start")
 	switch {
-	case flows.Count < minFlows:
-	case e.assumedUnit > 0 && (impossible || float64(longest) > maxAssumed*span || flows.MedianLength() > span/2):
+	case flows.Rows < minFlows:
+	case e.assumedUnit > 0 && (impossible || float64(longest) > maxAssumed*span || usualLength > span/2):
 		var choices []input.Choice
 		for _, unit := range []string{"ms", "us", "ns", "s"} {
 			choices = append(choices, input.Option("duration-unit", unit, ""))

@@ -2,6 +2,7 @@ package trace
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"slices"
 	"strings"
@@ -9,7 +10,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/trace/capture"
 	"github.com/burstlab/burstlab/sim/internal/trace/source"
-	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
 
 // unread are the formats that are likely to be tried but are not read, by their first bytes.
@@ -26,70 +26,33 @@ var unread = map[string]string{
 }
 
 // readFormat tells the format by the first bytes. Package source tells the kinds of text apart.
-func (r *reading) readFormat(ctx context.Context, f *file) error {
+func (r *reading) readFormat(ctx context.Context, f *file) (err error) {
 	const tarMagicOffset = 257
-	head := string(f.head())
+	content := bufio.NewReaderSize(f, bufferBytes)
+	head, _ := content.Peek(2 * tarMagicOffset) // short only at the end
 	for magic, what := range unread {
-		if strings.HasPrefix(head, magic) {
+		if bytes.HasPrefix(head, []byte(magic)) {
 			return input.Errorf("the file is %s", what)
 		}
 	}
-	open := r.openText
-	switch {
-	case capture.IsPcap(f.head()):
-		return r.readCapture(ctx, f, "pcap", capture.ReadPcap)
-	case capture.IsPcapng(f.head()):
-		return r.readCapture(ctx, f, "pcapng", capture.ReadPcapng)
-	case strings.HasPrefix(head, "PK\x03\x04"):
-		open = func(f *file) (table.Source, error) { return r.openWorkbook(ctx, f) }
-	case strings.HasPrefix(head[min(tarMagicOffset, len(head)):], "ustar"):
-		return input.Errorf("the file is a tar archive: unpack it first")
+	var src *source.Table
+	switch format := capture.Format(head); {
+	case format != "":
+		r.Format = format
+		return r.readCapture(content)
+	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+		src, err = source.Workbook(ctx, content, r.opts.takeSheet())
+	case bytes.HasPrefix(head[min(tarMagicOffset, len(head)):], []byte("ustar")):
+		err = input.Errorf("the file is a tar archive: unpack it first")
+	default:
+		src, err = source.Text(content, func() bool { return f.cutShort }, r.opts.hints())
 	}
-	src, err := open(f)
 	if err != nil {
 		return err
 	}
-	err = r.readTable(ctx, src)
-	if err != nil && len(src.Caveats) > 0 {
+	if err = r.readTable(ctx, src); err != nil && len(src.Caveats) > 0 {
 		return input.Errorf("%w. %s", err, strings.Join(src.Caveats, " "))
 	}
 	r.Notes = slices.Concat(src.Caveats, src.Notes, r.Notes)
 	return err
-}
-
-func (r *reading) hints() table.Hints {
-	return table.Hints{Column: r.opts.Column, Decimal: r.opts.Decimal, TimeUnit: r.opts.TimeUnit}
-}
-
-func (r *reading) openText(f *file) (table.Source, error) {
-	decoded, err := input.Decode(f)
-	if err != nil {
-		return table.Source{}, err
-	}
-	text := bufio.NewReaderSize(decoded, source.HeadBytes)
-	start, _ := text.Peek(source.HeadBytes) // short only at the end
-	if t := source.JSON(text, start); t != nil {
-		return table.Source{Table: t}, nil
-	}
-	lines, err := source.NewLines(text, f.isCutShort)
-	if err != nil {
-		return table.Source{}, err
-	}
-	if t := source.Tool(lines, r.opts.Column); t != nil {
-		return table.Source{Table: t}, nil
-	}
-	return table.Delimited(lines, r.hints())
-}
-
-// openWorkbook takes the sheet from --where sheet=NAME, as if it were a column.
-func (r *reading) openWorkbook(ctx context.Context, f *file) (table.Source, error) {
-	sheet := ""
-	for i, condition := range r.opts.Where {
-		if name, value := splitCondition(condition); strings.EqualFold(name, "sheet") {
-			sheet, r.opts.Where = value, slices.Concat(r.opts.Where[:i], r.opts.Where[i+1:])
-			break
-		}
-	}
-	t, err := source.Workbook(ctx, f, sheet)
-	return table.Source{Table: t}, err
 }

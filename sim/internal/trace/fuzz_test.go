@@ -88,7 +88,7 @@ func FuzzCapture(f *testing.F) {
 	f.Add(writeCapture(f, "pcapng", 3), true)
 	f.Add(string(littleEndian().section(0x80+29).seconds(1<<29, 0, 1).block(5, 0, 0, 0, 8<<16|5, 1, 0).section(0).file), true)
 	f.Fuzz(func(t *testing.T, file string, binned bool) {
-		if capture.IsPcap([]byte(file)) || capture.IsPcapng([]byte(file)) {
+		if capture.Format([]byte(file)) != "" {
 			checkRead(t, file, Options{Slot: map[bool]float64{true: 1}[binned]})
 		}
 	})

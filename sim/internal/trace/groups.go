@@ -16,14 +16,10 @@ const maxGroups = 1024
 
 // groups sums up the rows of a file by their value in one column.
 type groups struct {
-	all      []*group // in the order that they first occur
-	byValue  map[string]*group
-	latest   *group
-	changes  int // how often the value differed from that of the row before
-	overflow bool
-
-	busiest string // the value in the row with the most work
-	peak    float64
+	all     []*group // in the order that they first occur
+	byValue map[string]*group
+	latest  *group
+	changes int // how often the value differed from that of the row before
 }
 
 // group sums up the rows that share a value.
@@ -34,29 +30,23 @@ type group struct {
 
 	first, last, previous int64   // times, in nanoseconds
 	interval, step        float64 // the latest interval, and the latest that was even
+	peak                  float64 // the most work in a row
 }
 
 func (gs *groups) observe(value string, row slots.Record) {
-	if gs.overflow {
+	if gs.overflow() {
 		return
 	}
 	if gs.latest == nil || gs.latest.value != value {
 		gs.latest, gs.changes = gs.byValue[value], gs.changes+1
 	}
 	if gs.latest == nil {
-		if gs.byValue == nil {
-			gs.byValue = map[string]*group{}
-		}
 		gs.latest = &group{value: strings.Clone(value), first: row.Time, last: row.Time}
 		gs.all, gs.byValue[gs.latest.value] = append(gs.all, gs.latest), gs.latest
-		gs.overflow = len(gs.all) > maxGroups
 	}
 	g := gs.latest
-	if row.Value > gs.peak || gs.changes == 1 && g.rows == 0 {
-		gs.busiest = g.value
-	}
-	if row.Value > gs.peak {
-		gs.peak = row.Value
+	if row.Value > g.peak {
+		g.peak = row.Value
 	}
 	switch interval := math.Abs(float64(row.Time - g.previous)); {
 	case g.rows == 0:
@@ -69,6 +59,13 @@ func (gs *groups) observe(value string, row slots.Record) {
 		g.interval = interval
 	}
 	g.rows, g.previous, g.first, g.last = g.rows+1, row.Time, min(g.first, row.Time), max(g.last, row.Time)
+}
+
+func (gs *groups) overflow() bool { return len(gs.all) > maxGroups }
+
+// busiest returns the value in the row with the most work.
+func (gs *groups) busiest() string {
+	return slices.MaxFunc(gs.all, func(a, b *group) int { return cmp.Compare(a.peak, b.peak) }).value
 }
 
 func (gs *groups) values() (values []string) {
@@ -118,7 +115,7 @@ func (gs *groups) shareTimes(repeats int) bool {
 
 // largestEvenPair returns the two groups with the most rows, if each is evenly spaced.
 func (gs *groups) largestEvenPair() (a, b *group, ok bool) {
-	if gs.overflow || len(gs.all) < 2 {
+	if gs.overflow() || len(gs.all) < 2 {
 		return nil, nil, false
 	}
 	largest := slices.SortedFunc(slices.Values(gs.all), func(a, b *group) int { return cmp.Compare(b.rows, a.rows) })
@@ -129,5 +126,5 @@ func (gs *groups) largestEvenPair() (a, b *group, ok bool) {
 // areAtEveryTime reports whether two groups or more have a row at most of so many times.
 func (gs *groups) areAtEveryTime(times int) bool {
 	isAbsent := func(g *group) bool { return !cell.IsMost(g.rows-g.repeats, times) }
-	return gs.recur() && !gs.overflow && len(slices.DeleteFunc(slices.Clone(gs.all), isAbsent)) > 1
+	return gs.recur() && !gs.overflow() && len(slices.DeleteFunc(slices.Clone(gs.all), isAbsent)) > 1
 }

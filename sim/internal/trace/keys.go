@@ -34,19 +34,20 @@ type keys []*key
 type key struct {
 	column          *table.Column
 	declared, named bool
-	groups          groups
+	groups
 }
 
 // newKeys passes over the columns that have a role. A list's rows have many labels,
 // such as a protocol, and one clock, so only an evident key counts there.
-func newKeys(t *table.Table, where *filter, isList bool, used ...*table.Column) (found keys) {
+func (r *reading) newKeys(isList bool, used ...*table.Column) (found keys) {
+	t, where := r.table, r.where
 	for _, c := range t.All(func(c *table.Column) bool { return !slices.Contains(used, c) && where.on(c) == nil }) {
 		holdsEvents := c.Kind == cell.Text && !slices.ContainsFunc(c.Cells, func(text string) bool { return !eventName.MatchString(text) })
 		named := c.Role == source.Unknown && (c.NamesKey() || interfaceName.MatchString(c.Example()) || holdsEvents)
 		isLabel := c.Kind < cell.Number || c.Kind == cell.Number && !strings.ContainsAny(c.Example(), ".,")
 		mayBeKey := isLabel && !c.NamesTime() && !c.Has(heading.Protocol) && c.Distinct() <= len(c.Cells)/2
 		if c.Role >= source.Key || named || mayBeKey && !isList && !t.Events && !where.adds() {
-			found = append(found, &key{column: c, declared: c.Role >= source.Key, named: named})
+			found = append(found, &key{column: c, declared: c.Role >= source.Key, named: named, groups: groups{byValue: map[string]*group{}}})
 		}
 	}
 	slices.SortStableFunc(found, func(a, b *key) int { return cmp.Compare(a.column.Kind, b.column.Kind) })
@@ -55,7 +56,7 @@ func newKeys(t *table.Table, where *filter, isList bool, used ...*table.Column) 
 
 func (ks keys) observe(cells []string, row slots.Record) {
 	for _, k := range ks {
-		k.groups.observe(k.column.Whole(cells), row)
+		k.observe(k.column.Whole(cells), row)
 	}
 }
 
@@ -66,9 +67,9 @@ func (ks keys) matching(wanted func(*key) bool) keys {
 // checkEvident asks about rows that a declared or a named key parts into several series.
 // --kind packets asks for rows to be added up, so under it a named key gets a note.
 func (ks keys) checkEvident(notes *input.Notes, opts Options) error {
-	evident := ks.matching(func(k *key) bool { return k.declared && len(k.groups.all) > 1 || k.named && k.groups.recur() })
+	evident := ks.matching(func(k *key) bool { return k.declared && len(k.all) > 1 || k.named && k.recur() })
 	if opts.Kind == kindPackets && !slices.ContainsFunc(evident, func(k *key) bool { return k.declared }) {
-		slices.Concat(evident, ks.matching(func(k *key) bool { return k.groups.followInTurn() })).mention(notes)
+		slices.Concat(evident, ks.matching((*key).followInTurn)).mention(notes)
 		return nil
 	}
 	return evident.ask()
@@ -78,7 +79,7 @@ func (ks keys) checkEvident(notes *input.Notes, opts Options) error {
 func (ks keys) checkUntimed(notes *input.Notes) {
 	ks.matching(func(k *key) bool {
 		isLabel := k.column.Kind == cell.Text || k.column.Has(heading.Label)
-		return isLabel && k.groups.recur() && len(k.groups.all) <= input.MaxListed
+		return isLabel && k.recur() && len(k.all) <= input.MaxListed
 	}).mention(notes)
 }
 
@@ -86,8 +87,8 @@ func (ks keys) checkUntimed(notes *input.Notes) {
 func (ks keys) checkTimed(notes *input.Notes, sp slots.Spacing, rows int) error {
 	const fewRepeats = 0.05 // as a change of summer time, or a poller's retries, may cause
 	repeats := int(sp.Repeated * float64(rows))
-	concurrent := ks.matching(func(k *key) bool { return k.groups.areConcurrent() })
-	sharing := ks.matching(func(k *key) bool { return k.groups.shareTimes(repeats) })
+	concurrent := ks.matching((*key).areConcurrent)
+	sharing := ks.matching(func(k *key) bool { return k.shareTimes(repeats) })
 	switch {
 	case len(concurrent) > 0 && (!sp.Even || sp.Repeated > fewRepeats):
 		return concurrent[:1].ask()
@@ -99,7 +100,7 @@ func (ks keys) checkTimed(notes *input.Notes, sp slots.Spacing, rows int) error 
 		concurrent.mention(notes)
 	case sp.Regular && sp.Steady && sp.Repeated >= manyRepeats:
 		// Each time has as many rows, and no one column accounts for them all.
-		partial := ks.matching(func(k *key) bool { return k.groups.areAtEveryTime(rows - repeats) })
+		partial := ks.matching(func(k *key) bool { return k.areAtEveryTime(rows - repeats) })
 		return partial[:min(1, len(partial))].ask()
 	}
 	return nil
@@ -108,9 +109,9 @@ func (ks keys) checkTimed(notes *input.Notes, sp slots.Spacing, rows int) error 
 // mention notes the first of the keys, if there is one.
 func (ks keys) mention(notes *input.Notes) {
 	if len(ks) > 0 {
-		c, values := ks[0].column, ks[0].groups.values()
+		c, values := ks[0].column, ks[0].values()
 		notes.Add("Took all rows as one trace, whatever column %s has (%s); %s keeps one value's.",
-			c.Label(), input.ListQuoted(values), whereChoice(c, ks[0].groups.busiest))
+			c.Label(), input.ListQuoted(values), whereChoice(c, ks[0].busiest()))
 	}
 }
 
@@ -122,11 +123,11 @@ func (ks keys) ask() error {
 	}
 	var columns, examples []string
 	for _, k := range ks[:min(maxNamed, len(ks))] {
-		columns = append(columns, fmt.Sprintf("column %s (%s)", k.column.Label(), input.ListQuoted(k.groups.values())))
-		examples = append(examples, whereChoice(k.column, k.groups.busiest).String())
+		columns = append(columns, fmt.Sprintf("column %s (%s)", k.column.Label(), input.ListQuoted(k.values())))
+		examples = append(examples, whereChoice(k.column, k.busiest()).String())
 	}
 	var choices []input.Choice
-	for _, value := range append(ks[0].groups.values(), anyValue) {
+	for _, value := range append(ks[0].values(), anyValue) {
 		choices = append(choices, whereChoice(ks[0].column, value))
 	}
 	choices[len(choices)-1].Meaning = "to add them all up"

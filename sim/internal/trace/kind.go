@@ -32,31 +32,30 @@ func (p *rowParser) makeSlots(ctx context.Context) error {
 	if err := p.keys.checkEvident(&p.Notes, p.opts); err != nil {
 		return err
 	}
-	plan := p.plan()
 	if p.opts.Kind == kindArrivals {
 		p.Format, p.Column, p.Bytes = p.Format+" list of arrivals", kindArrivals, p.opts.unit().Dimension == input.Data
-		return p.Bin(ctx, &p.records, "arrival", plan)
+		return p.Bin("arrival")
 	}
-	plan.Rates, plan.Adding = p.values.isRate(), p.where.adds()
+	p.Plan.Rates, p.Plan.Adding = p.values.isRate(), p.where.adds()
 	if p.times == nil {
 		p.keys.checkUntimed(&p.Notes)
-		return p.List(ctx, &p.records, plan)
+		return p.List()
 	}
-	sorted := p.records.Sort(ctx)
-	sp := p.records.Spacing()
+	sorted := p.Sort(ctx)
+	sp := p.Spacing()
 	if p.holdsFlows(sp) {
 		p.DurationColumn = p.extents.column.Label()
 		p.extents.describe(&p.Notes)
-		if err := p.extents.check(ctx, &p.records, p.opts); err != nil {
+		if err := p.extents.check(&p.Builder, sp.Length, p.opts); err != nil {
 			return err
 		}
-		return p.addUp(ctx, "flow")
+		return p.addUp("flow")
 	}
 	rows := p.Rows
-	sp = p.settleLengths(ctx, sp)
-	isList, err := p.holdsPackets(ctx, sp)
+	sp = p.settleLengths(sp)
+	isList, err := p.holdsPackets(sp)
 	// Series that were asked for together seldom come in one order, and a summary comes last.
-	if sorted != "" && !plan.Adding && p.Rows == rows {
+	if sorted != "" && !p.Plan.Adding && p.Rows == rows {
 		p.Notes.Add("%s", sorted)
 	}
 	switch {
@@ -64,16 +63,16 @@ func (p *rowParser) makeSlots(ctx context.Context) error {
 		return err
 	case isList:
 		p.noteUnusedExtent()
-		return p.addUp(ctx, "packet")
+		return p.addUp("packet")
 	case sp.Step == 0:
 		p.Notes.Add("The times do not advance, so each row was taken as a slot.")
-		return p.List(ctx, &p.records, plan)
-	case plan.Adding && plan.Difference && sp.Repeated > 0:
+		return p.List()
+	case p.Plan.Adding && p.Plan.Difference && sp.Repeated > 0:
 		return input.Errorf("--difference cannot add counters, as each wraps and restarts by itself: keep one series with --where")
-	case !sp.Regular && !plan.Difference:
+	case !sp.Regular && !p.Plan.Difference:
 		p.Notes.Add("The times are uneven, so each row went to the nearest slot of %s.", slots.Duration(sp.Step))
 	}
-	return p.Place(ctx, &p.records, sp.Step, plan)
+	return p.PlaceReadings(sp.Step)
 }
 
 // holdsFlows reports whether the rows are to be spread over their durations and added.
@@ -81,7 +80,7 @@ func (p *rowParser) makeSlots(ctx context.Context) error {
 // are the step itself, or how long each poll took.
 func (p *rowParser) holdsFlows(sp slots.Spacing) bool {
 	const minTimes = 4 // fewer are evenly spaced by chance
-	length, opts := p.records.MedianLength(), p.opts
+	length, opts := sp.Length, p.opts
 	overlap := length > sp.Step && !slots.IsNear(length, sp.Step)
 	switch {
 	case p.extents == nil || p.values.isRate():
@@ -99,19 +98,19 @@ func (p *rowParser) holdsFlows(sp slots.Spacing) bool {
 
 // settleLengths keeps the lengths of records that are a series of intervals, and clears
 // any others. It returns the spacing of the records that are left.
-func (p *rowParser) settleLengths(ctx context.Context, sp slots.Spacing) slots.Spacing {
+func (p *rowParser) settleLengths(sp slots.Spacing) slots.Spacing {
 	if p.extents == nil {
 		return sp
 	}
-	length := p.records.MedianLength()
+	length := sp.Length
 	areIntervals := length > 0 && (p.extents.column.Ranged || slots.IsNear(length, sp.Step))
-	p.JoinIntervals(ctx, &p.records)
+	p.JoinIntervals(length)
 	if !areIntervals || p.opts.Kind == kindPackets || p.opts.Difference {
-		for _, row := range p.records.All(ctx) {
+		for row := range p.All {
 			row.Length = 0
 		}
 	}
-	sp = p.records.Spacing()
+	sp = p.Spacing()
 	if areIntervals {
 		sp.Step, sp.Regular, sp.Clocked = cmp.Or(sp.Step, length), true, true
 	}
@@ -119,11 +118,11 @@ func (p *rowParser) settleLengths(ctx context.Context, sp slots.Spacing) slots.S
 }
 
 // holdsPackets tells a list of packets from a series, unless --kind does.
-func (p *rowParser) holdsPackets(ctx context.Context, sp slots.Spacing) (bool, error) {
+func (p *rowParser) holdsPackets(sp slots.Spacing) (bool, error) {
 	// Lengths may be those of queues or of frames too, if they come by the second or slower.
 	lengths, kind, adding := p.values.column.Has(heading.Length), p.opts.Kind, p.where.adds()
 	if kind != kindPackets && (!lengths || sp.Regular && sp.Step >= cell.Second) {
-		if err := p.keys.checkTimed(&p.Notes, sp, p.records.Count); err != nil {
+		if err := p.keys.checkTimed(&p.Notes, sp, p.Count); err != nil {
 			return false, err
 		}
 	}
@@ -137,7 +136,7 @@ func (p *rowParser) holdsPackets(ctx context.Context, sp slots.Spacing) (bool, e
 		return true, nil
 	case adding && sp.Regular && sp.Steady, (p.values.suggestsRate() || p.opts.Difference) && (fewRepeats || adding):
 		return false, nil
-	case sp.Clocked && fewRepeats, p.records.Count == 1:
+	case sp.Clocked && fewRepeats, p.Count == 1:
 		return false, nil
 	case p.values.isRate():
 		return false, input.Ask("the values are rates, but many rows repeat a time, which --where may tell apart", seriesChoice)
@@ -147,14 +146,14 @@ func (p *rowParser) holdsPackets(ctx context.Context, sp slots.Spacing) (bool, e
 		problem := fmt.Sprintf("%.0f%% of the rows repeat a time", 100*sp.Repeated)
 		return false, input.Ask(problem, packetsChoice, input.Option("kind", kindSeries, "to average them"), slots.NoTimes)
 	}
-	return p.holdsLengths(ctx, sp)
+	return p.holdsLengths(sp)
 }
 
 // holdsLengths judges rows whose times are uneven by whether their values could be packets' lengths.
-func (p *rowParser) holdsLengths(ctx context.Context, sp slots.Spacing) (bool, error) {
+func (p *rowParser) holdsLengths(sp slots.Spacing) (bool, error) {
 	const maxPacketBytes = 1 << 18 // the most that a capture records of one
 	least, most := math.Inf(1), 0.0
-	for _, row := range p.records.All(ctx) {
+	for row := range p.All {
 		v := row.Value
 		if isLength := !(v < 0 || v > maxPacketBytes || v > math.Floor(v)); !isLength && sp.Regular {
 			return false, nil
@@ -171,7 +170,7 @@ func (p *rowParser) holdsLengths(ctx context.Context, sp slots.Spacing) (bool, e
 }
 
 // addUp bins a list of packets or flows, and says whether they are bytes.
-func (p *rowParser) addUp(ctx context.Context, noun string) error {
+func (p *rowParser) addUp(noun string) error {
 	if !p.table.Events {
 		p.Format += " " + noun + " list"
 	}
@@ -191,7 +190,7 @@ func (p *rowParser) addUp(ctx context.Context, noun string) error {
 	default:
 		p.Bytes = true
 	}
-	return p.Bin(ctx, &p.records, noun, p.plan())
+	return p.Bin(noun)
 }
 
 // noteUnusedExtent names a column that may say how long each row lasts, where the rows

@@ -9,36 +9,21 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 	"github.com/burstlab/burstlab/sim/internal/trace/heading"
 	"github.com/burstlab/burstlab/sim/internal/trace/slots"
+	"github.com/burstlab/burstlab/sim/internal/trace/source"
 )
 
-// Options settle what a file leaves open. The zero value suits most files.
-// Each field is a command-line flag, and messages name it so.
+// Options settle what a file leaves open. Each is a flag, by which messages name it, and a
+// field of sim.TraceOptions, which describes it.
 type Options struct {
-	Column         string // --column: the values, by name or by number from 1
-	TimeColumn     string // --time-column: likewise, or "none"
-	DurationColumn string // --duration-column: likewise, for the durations or the ends of flows
+	Column, TimeColumn, DurationColumn string
+	Unit, TimeUnit, DurationUnit       string
+	Times, Decimal, Dates, Kind, Gaps  string
+	From, To, Busiest                  string
 
-	Where []string // --where: conditions such as iface=eth0, which the rows must meet
-
-	// Slot (--slot) is in seconds. It bins packets, aggregates a series that
-	// has times, and states the length of a row of one that has none.
-	Slot float64
-
-	Unit         string // --unit: of a bare value, such as bytes, 512B or Mbit/s
-	TimeUnit     string // --time-unit: of a bare time, such as s, ms or d
-	DurationUnit string // --duration-unit: likewise, of a flow's duration
-	Times        string // --times: instants, or the gaps between rows
-	Decimal      string // --decimal: point or comma
-	Dates        string // --dates: dmy or mdy
-	Kind         string // --kind: series, packets, arrivals, flows or mahimahi
-	Gaps         string // --gaps: linear (the default), mean, zero or skip
-
-	Difference bool // --difference: the values are a running total
-	Aggregate  int  // --aggregate: sum this many slots into one
-
-	// From and To (--from, --to) bound the part to keep, each by a slot number, an
-	// offset or a time. Busiest (--busiest) is a duration or a number of slots.
-	From, To, Busiest string
+	Where      []string
+	Slot       float64 // in seconds
+	Difference bool
+	Aggregate  int
 }
 
 const (
@@ -56,20 +41,11 @@ const (
 const minSlotSeconds, maxSlotSeconds = 1e-9, 1e9
 
 func (o Options) validate() error {
-	for _, flag := range []struct {
-		name, value string
-		choices     []string
-	}{
-		{"decimal", o.Decimal, []string{"point", "comma"}},
-		{"dates", o.Dates, []string{"dmy", "mdy"}},
-		{"kind", o.Kind, []string{kindSeries, kindPackets, kindArrivals, kindFlows, kindMahimahi}},
-		{"times", o.Times, []string{timesInstants, timesGaps}},
-		{"gaps", o.Gaps, []string{"linear", "mean", "zero", "skip"}},
-	} {
-		if flag.value != "" && !slices.Contains(flag.choices, flag.value) {
-			return input.Errorf("--%s %s is unknown: use %s",
-				flag.name, input.Quote(flag.value), strings.Join(flag.choices, " or "))
+	oneOf := func(flag, value string, choices ...string) error {
+		if value == "" || slices.Contains(choices, value) {
+			return nil
 		}
+		return input.Errorf("--%s %s is unknown: use %s", flag, input.Quote(value), strings.Join(choices, " or "))
 	}
 	switch {
 	case o.Slot != 0 && !(o.Slot >= minSlotSeconds && o.Slot <= maxSlotSeconds):
@@ -89,7 +65,9 @@ func (o Options) validate() error {
 			return input.Errorf("--where %s is not a condition: write COLUMN=VALUE, such as iface=eth0", input.Quote(condition))
 		}
 	}
-	return nil
+	return cmp.Or(oneOf("decimal", o.Decimal, "point", "comma"), oneOf("dates", o.Dates, "dmy", "mdy"),
+		oneOf("kind", o.Kind, kindSeries, kindPackets, kindArrivals, kindFlows, kindMahimahi),
+		oneOf("times", o.Times, timesInstants, timesGaps), oneOf("gaps", o.Gaps, "linear", "mean", "zero", "skip"))
 }
 
 // expanded spells out --kind mahimahi. A link trace of that emulator has a time in
@@ -111,4 +89,19 @@ func (o Options) unit() heading.Unit {
 		return u
 	}
 	return heading.Unit{}
+}
+
+func (o Options) hints() source.Hints {
+	return source.Hints{Column: o.Column, Decimal: o.Decimal, TimeUnit: o.TimeUnit}
+}
+
+// takeSheet takes a workbook's sheet out of --where, which names it as if it were a column.
+func (o *Options) takeSheet() string {
+	for i, condition := range o.Where {
+		if name, sheet := splitCondition(condition); strings.EqualFold(name, "sheet") {
+			o.Where = slices.Concat(o.Where[:i], o.Where[i+1:])
+			return sheet
+		}
+	}
+	return ""
 }

@@ -46,13 +46,11 @@ type role struct {
 type decision struct {
 	roles
 	*reading
-	table *table.Table
-	where *filter
 	taken []*table.Column
 }
 
-func (r *reading) decideRoles(t *table.Table, where *filter) (roles, error) {
-	d, opts := &decision{reading: r, table: t, where: where}, r.opts
+func (r *reading) decideRoles() (roles, error) {
+	d, opts := &decision{reading: r}, r.opts
 	var err error
 	if opts.Column != "" && opts.Kind != kindArrivals {
 		d.values, err = d.decide(d.valueRole(), opts.Column)

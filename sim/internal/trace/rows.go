@@ -15,14 +15,11 @@ import (
 // rowParser turns the rows of a table into records.
 type rowParser struct {
 	*reading
-	table   *table.Table
-	where   *filter
 	keys    keys
 	values  *valueReader // nil for arrivals
 	times   *timeReader  // nil if there are none
 	extents *extents     // nil unless the rows have lengths
 	arrival float64      // the work of a row, if there are no values
-	records slots.Records
 
 	// The rows that were not read as they stand, by kind.
 	passed, rejected, headers, comments, marked, blanks, untimed int64
@@ -36,20 +33,20 @@ type rowParser struct {
 }
 
 // newRowParser is told how many rows were passed over in the search for a sample.
-func newRowParser(r *reading, t *table.Table, where *filter, passed int64) (*rowParser, error) {
-	chosen, err := r.decideRoles(t, where)
+func (r *reading) newRowParser(passed int64) (*rowParser, error) {
+	t := r.table
+	chosen, err := r.decideRoles()
 	if err := cmp.Or(err, t.CheckMark(chosen.values), t.CheckMark(chosen.times), t.CheckMark(chosen.extent)); err != nil {
 		return nil, err
 	}
-	p := &rowParser{reading: r, table: t, where: where, passed: passed, arrival: cmp.Or(r.opts.unit().Value, 1)}
-	p.records.Place = t.Place
+	p := &rowParser{reading: r, passed: passed, arrival: cmp.Or(r.opts.unit().Value, 1)}
+	r.Format, r.Place = t.Format, t.Place
 	if chosen.values != nil {
-		p.values = r.newValueReader(t, chosen.values, where)
+		p.values = r.newValueReader(chosen.values)
 	}
 	var clock *table.Column
 	if chosen.times != nil {
-		p.times, err = newTimeReader(t, chosen.times, &p.records, r.opts)
-		if err != nil {
+		if p.times, err = r.newTimeReader(chosen.times); err != nil {
 			return nil, err
 		}
 		clock = cmp.Or(p.times.clock, chosen.times)
@@ -58,9 +55,9 @@ func newRowParser(r *reading, t *table.Table, where *filter, passed int64) (*row
 		}
 	}
 	if chosen.extent != nil {
-		p.extents = newExtents(t, chosen.extent, p.times, r.opts)
+		p.extents = r.newExtents(chosen.extent, p.times)
 	}
-	p.keys = newKeys(t, where, chosen.values == nil, chosen.values, chosen.times, chosen.extent, clock)
+	p.keys = r.newKeys(chosen.values == nil, chosen.values, chosen.times, chosen.extent, clock)
 	return p, nil
 }
 
@@ -113,7 +110,7 @@ func (p *rowParser) add(row source.Row) error {
 	if fault != nil {
 		p.footerFault = cmp.Or(p.footerFault, input.Errorf("%s: %v", p.table.Position(row), fault))
 		p.footerRows++
-		if !timed && p.footerRows <= maxFooterRows && p.records.Count > 0 {
+		if !timed && p.footerRows <= maxFooterRows && p.Rows > 0 {
 			return nil
 		}
 	}
@@ -129,17 +126,17 @@ func (p *rowParser) add(row source.Row) error {
 	if row.Commented {
 		p.marked++
 	}
-	if p.records.Count > 0 {
+	if p.Rows > 0 {
 		p.blanks += row.Blanks
 	}
 	p.keys.observe(row.Cells, rec)
-	return p.records.Add(rec, row.Number)
+	p.Rows++
+	return p.Add(rec, row.Number)
 }
 
 // describe says what was read, and accounts for every row that was not.
 func (p *rowParser) describe() error {
 	t, notes := p.table, &p.Notes
-	p.Format, p.Rows = t.Format, int64(p.records.Count)
 	if len(p.where.conditions) > 0 {
 		p.rejected, p.passed = p.rejected+p.passed, 0
 	}
@@ -158,10 +155,8 @@ func (p *rowParser) describe() error {
 	notes.Count("Skipped %s with no time.", p.untimed, t.Place)
 	notes.Count("Skipped %s with no value.", p.passed, t.Place)
 	notes.Count("Skipped %s below the data, such as a total.", p.footerRows, t.Place)
-	if p.shifted > 0 {
-		notes.Add("Found %s with too few or too many cells, from %s %d on, whose values may be those of another column: check them.",
-			input.Count(p.shifted, "row"), t.Place, p.firstShifted)
-	}
+	notes.Count("Found %s with too few or too many cells, from %s %d on, whose values may be those of another column: check them.",
+		p.shifted, "row", t.Place, p.firstShifted)
 	if p.values != nil {
 		p.values.describe(&p.Series)
 	}

@@ -15,25 +15,20 @@ import (
 // what the flags ask for, it looks through the whole file for more.
 type sampler struct {
 	*reading
-	source table.Source
-	table  *table.Table
+	source *source.Table
 	parser *rowParser
 
-	first, found table.Head // the first rows of data, and the wanted ones among later rows
-	passed       int64      // how many later rows were not wanted
-
-	// What the flags name, and why it is not among the columns so far.
-	where   *filter
-	values  *table.Column
-	unknown error
+	first, found table.Head    // the first rows of data, and the wanted ones among later rows
+	passed       int64         // how many later rows were not wanted
+	values       *table.Column // that --column names
+	unknown      error         // why something that the flags name is not among the columns so far
 }
 
 // readTable takes a stream of rows through every stage.
-func (r *reading) readTable(ctx context.Context, src table.Source) error {
-	const rowsPerCheck = 1 << 12
+func (r *reading) readTable(ctx context.Context, src *source.Table) error {
 	s := sampler{reading: r, source: src}
 	err := src.Scan(func(row source.Row) error {
-		if row.Number%rowsPerCheck == 0 && ctx.Err() != nil {
+		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		return s.add(row)
@@ -110,10 +105,10 @@ func (s *sampler) startParser() (err error) {
 		sample = s.first.Rows
 	}
 	s.Preview = s.table.Preview(sample)
-	if err := cmp.Or(s.unknown, s.table.Describe(sample, s.hints())); err != nil {
+	if err := cmp.Or(s.unknown, s.table.Describe(sample, s.opts.hints())); err != nil {
 		return err
 	}
-	s.parser, err = newRowParser(s.reading, s.table, s.where, s.passed)
+	s.parser, err = s.newRowParser(s.passed)
 	for _, row := range slices.Concat(s.first.Rows, s.found.Rows) {
 		if err == nil {
 			err = s.parser.parse(row)

@@ -3,6 +3,7 @@ package trace
 // The evidence for each role. roles.go weighs it.
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -128,7 +129,7 @@ func (d *decision) timeRole() role {
 
 // timesIn returns the times of the sample by a column, in nanoseconds from the first.
 func (d *decision) timesIn(c *table.Column) (times cell.Numbers) {
-	r, err := newTimeReader(d.table, c, &slots.Records{}, d.opts)
+	r, err := d.newTimeReader(c)
 	if err != nil {
 		return nil
 	}
@@ -168,18 +169,13 @@ func (d *decision) finerTimes(a, b *table.Column) *table.Column {
 	return a
 }
 
-// usualStep returns the median step between the different ones of some times, or a day if there are none.
+// usualStep returns that between the different ones of some times, or a day if there are none.
 func usualStep(times []float64) float64 {
-	steps := slices.Compact(slices.Sorted(slices.Values(times)))
-	if len(steps) == 1 {
-		return cell.Day
+	var sorted slots.Builder
+	for _, at := range slices.Sorted(slices.Values(times)) {
+		_ = sorted.Add(slots.Record{Time: int64(at)}, 0) // a sample is far below the limit
 	}
-	for i := range steps[1:] {
-		steps[i] = steps[i+1] - steps[i]
-	}
-	steps = steps[:len(steps)-1]
-	slices.Sort(steps)
-	return steps[len(steps)/2]
+	return cmp.Or(sorted.Spacing().Step, cell.Day)
 }
 
 func (d *decision) extentRole() role {
@@ -192,7 +188,7 @@ func (d *decision) extentRole() role {
 		return !t.Events && c.NamesEnd() && c.Distinct() > 1 && (c.Kind == d.times.Kind || c.Kind == cell.Clock) && !isDay
 	}
 	return role{flag: "duration-column", noun: "durations", better: d.finerExtent, signs: []sign{
-		{"durations or ends", func(c *table.Column) bool { return end(c) || duration(c) && durationUnit(c, t, d.opts) > 0 }},
+		{"durations or ends", func(c *table.Column) bool { return end(c) || duration(c) && d.durationUnit(c) > 0 }},
 		{"durations", duration},
 	}}
 }
@@ -200,11 +196,11 @@ func (d *decision) extentRole() role {
 // finerExtent compares two columns of durations or ends. They give the same reading if
 // most lengths agree but for rounding. A duration is often the finer, as in nfdump's output.
 func (d *decision) finerExtent(a, b *table.Column) *table.Column {
-	times, err := newTimeReader(d.table, d.times, &slots.Records{}, d.opts)
+	times, err := d.newTimeReader(d.times)
 	if err != nil {
 		return a // the times are asked about first
 	}
-	x, y, alike := newExtents(d.table, a, times, d.opts), newExtents(d.table, b, times, d.opts), 0
+	x, y, alike := d.newExtents(a, times), d.newExtents(b, times), 0
 	for _, row := range d.table.Sample {
 		p, q := x.read(row.Cells), y.read(row.Cells)
 		rounding := 1e-3*cell.Second + 0.01*float64(p)

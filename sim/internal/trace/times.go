@@ -29,37 +29,36 @@ type timeReader struct {
 	elapsed int64 // the sum of those so far
 }
 
-// newTimeReader takes the records that the times will go to, since a late date may
-// show that the earlier ones were read the wrong way round.
-func newTimeReader(t *table.Table, c *table.Column, earlier *slots.Records, opts Options) (*timeReader, error) {
-	r := &timeReader{column: c, clock: clockBeside(t, c), mark: t.Mark, scale: cell.Scale{Unit: cell.Second}}
-	r.gaps = opts.Times == timesGaps || opts.Times == "" && c.NamesGaps() && !c.Numbers.AreDates()
+func (r *reading) newTimeReader(c *table.Column) (*timeReader, error) {
+	t, opts := r.table, r.opts
+	times := &timeReader{column: c, clock: clockBeside(t, c), mark: t.Mark, scale: cell.Scale{Unit: cell.Second}}
+	times.gaps = opts.Times == timesGaps || opts.Times == "" && c.NamesGaps() && !c.Numbers.AreDates()
 	if c.Kind != cell.Number {
-		r.stamps = newStampTimes(c, earlier, opts.Dates)
-		if r.gaps && r.stamps.dated {
+		times.stamps = newStampTimes(c, &r.Builder, opts.Dates)
+		if times.gaps && times.stamps.dated {
 			return nil, input.Ask("column "+c.Label()+" holds dates, which are no gaps between rows",
 				input.Option("times", timesInstants, ""))
 		}
 	}
 	numbers := c.Numbers
 	if len(numbers) == 0 {
-		return r, nil
+		return times, nil
 	}
 	unit, middle := c.TimeUnit(opts.TimeUnit), numbers[len(numbers)/2]
-	switch serial := unit == 0 && !r.gaps && cell.ScaleOf(middle, cell.Day).Epoch == cell.SpreadsheetEpoch; {
+	switch serial := unit == 0 && !times.gaps && cell.ScaleOf(middle, cell.Day).Epoch == cell.SpreadsheetEpoch; {
 	case serial && c.Has(heading.Date):
 		unit = cell.Day
 	case serial && math.Abs(numbers[len(numbers)-1]-numbers[0]) <= float64(len(numbers)):
 		return nil, input.Ask(fmt.Sprintf("%s: the time %s has no unit", t.Position(t.Sample[0]), input.Quote(c.Cells[0])),
 			input.Option("time-unit", "s", "for seconds"), input.Option("time-unit", "d", "for a spreadsheet's date"))
 	}
-	r.scale = cell.ScaleOf(middle, unit)
-	if opts.Times == "" && !r.gaps && !r.isDated() && !c.Ranged && c.Role != source.Times && mayBeGaps(numbers) {
+	times.scale = cell.ScaleOf(middle, unit)
+	if opts.Times == "" && !times.gaps && !times.isDated() && !c.Ranged && c.Role != source.Times && mayBeGaps(numbers) {
 		return nil, input.Ask("the times in column "+c.Label()+" are in no order",
 			input.Option("times", timesGaps, "if each is the time since the row before"),
 			input.Option("times", timesInstants, "to sort them"))
 	}
-	return r, nil
+	return times, nil
 }
 
 // clockBeside returns the times of day that go with a column of dates, or nil.

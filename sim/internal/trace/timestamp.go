@@ -17,7 +17,7 @@ const january, december = int(time.January), int(time.December)
 
 // stampTimes reads times that are written as dates or times of day.
 type stampTimes struct {
-	earlier *slots.Records
+	earlier *slots.Builder // of the records so far, which a late date may show to be misread
 
 	dated, yearless bool
 	zone            int64 // of the first row, in nanoseconds
@@ -32,7 +32,7 @@ type stampTimes struct {
 	started        bool
 }
 
-func newStampTimes(c *table.Column, earlier *slots.Records, order string) *stampTimes {
+func newStampTimes(c *table.Column, earlier *slots.Builder, order string) *stampTimes {
 	first, _ := cell.ParseStamp(c.Cells[0])
 	usual, _ := cell.ParseStamp(c.Example())
 	return &stampTimes{

@@ -14,12 +14,14 @@
 package trace
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/trace/slots"
+	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
 
 // Series is a trace as the work of consecutive slots.
@@ -30,66 +32,41 @@ const MaxSlots = slots.Max
 
 // reading is one file on its way to a Series.
 type reading struct {
-	Series
-	opts Options
+	slots.Builder
+	opts  Options
+	table *table.Table // nil for a capture
+	where *filter
 }
 
-// Read streams a file in any of the formats, gzipped or not. A fault in the file
-// or the options is an *input.Error.
-//
-// So that the context can end a wait on a pipe, from is read by a goroutine. After
-// an error, that may be in one last read when Read returns.
+// Read streams a file in any of the formats, gzipped or not. A fault in the file or the
+// options is an *input.Error. After an error, from may be in one last read when Read returns.
 func Read(ctx context.Context, from io.Reader, opts Options) (Series, error) {
 	if err := opts.validate(); err != nil {
 		return Series{}, err
 	}
-	source, sink := io.Pipe()
-	go func() {
-		_, err := io.Copy(sink, from)
-		sink.CloseWithError(err)
-	}()
-	defer source.CloseWithError(nil)
-	defer context.AfterFunc(ctx, func() { sink.CloseWithError(ctx.Err()) })()
-
-	r := reading{opts: opts.expanded()}
-	err := r.read(ctx, source)
-	if ctx.Err() != nil {
-		return Series{}, ctx.Err()
-	}
+	ctx, closeFile := context.WithCancel(ctx)
+	defer closeFile()
+	f, r := openFile(ctx, from), reading{opts: opts.expanded()}
+	r.Plan = slots.Plan{Slot: opts.Slot, Gaps: opts.Gaps, Difference: opts.Difference}
+	err := r.readFormat(ctx, f)
 	if q, isQuestion := errors.AsType[*input.Question](err); isQuestion {
 		q.Rows = r.Preview
 	}
-	if err != nil {
-		return Series{}, err
-	}
-	return r.Series, nil
-}
-
-func (r *reading) read(ctx context.Context, from io.Reader) error {
-	f, err := openFile(ctx, from)
-	if err != nil {
-		return err
-	}
-	err = r.readFormat(ctx, f)
-	switch {
-	case f.failure() != nil:
-		return f.failure() // the cause of whatever else went wrong
-	case err != nil && f.isCutShort():
-		return input.Errorf("the file is cut short, and in what there is, %w", err)
-	case err != nil:
-		return err
-	case f.isCutShort():
+	if err != nil && f.cutShort {
+		err = input.Errorf("the file is cut short, and in what there is, %w", err)
+	} else if f.cutShort {
 		r.Notes.Add("The compressed file is cut short; what comes before the cut was read.")
 	}
-	if f.members != nil {
+	// A failure to read is the cause of whatever else went wrong.
+	if err := cmp.Or(ctx.Err(), f.failure, err); err != nil {
+		return Series{}, err
+	}
+	if f.gzipped {
 		r.Format += ", gzipped"
 	}
-	if err := r.Aggregate(r.opts.Aggregate); err != nil {
-		return err
+	if err := r.Aggregate(opts.Aggregate); err != nil {
+		return Series{}, err
 	}
-	return r.KeepPart(r.opts.From, r.opts.To, r.opts.Busiest)
-}
-
-func (r *reading) plan() slots.Plan {
-	return slots.Plan{Slot: r.opts.Slot, Gaps: r.opts.Gaps, Difference: r.opts.Difference}
+	err = r.KeepPart(opts.From, opts.To, opts.Busiest)
+	return r.Series, err
 }

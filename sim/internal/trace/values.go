@@ -28,7 +28,8 @@ type valueReader struct {
 // newValueReader takes the unit from the first of these that gives one: --unit, a row of
 // units, the column's name, a column of units, a value that --where keeps, as in --where
 // metric=rx_bytes_per_sec, the name of the only metric in the file, and a title.
-func (r *reading) newValueReader(t *table.Table, c *table.Column, where *filter) *valueReader {
+func (r *reading) newValueReader(c *table.Column) *valueReader {
+	t := r.table
 	v := &valueReader{column: c, mark: t.Mark, unit: r.opts.unit()}
 	if v.unit.Value > 0 || c.Unit != "" && v.takeUnit("("+c.Unit+")") || v.takeUnit(c.Name) && v.unit.Doubt == "" {
 		return v
@@ -39,7 +40,7 @@ func (r *reading) newValueReader(t *table.Table, c *table.Column, where *filter)
 	if v.units != nil {
 		return v
 	}
-	for _, condition := range where.conditions {
+	for _, condition := range r.where.conditions {
 		if v.unit.Value == 0 && len(condition.values) == 1 {
 			v.takeUnit(condition.values[0])
 		}

@@ -20,8 +20,17 @@ type filter struct{ conditions []*condition }
 type condition struct {
 	column  *table.Column
 	values  []string
-	matched []bool   // whether each value has occurred
-	others  []string // values that were not asked for, up to one more than a message lists
+	matched []bool // whether each value has occurred
+	others  listed // values that were not asked for
+}
+
+// listed holds different texts, up to one more than a message lists.
+type listed []string
+
+func (l *listed) add(text string) {
+	if len(*l) <= input.MaxListed && !slices.Contains(*l, text) {
+		*l = append(*l, strings.Clone(text))
+	}
 }
 
 func splitCondition(text string) (column, value string) {
@@ -90,9 +99,7 @@ func (c *condition) keeps(text string) bool {
 			return true
 		}
 	}
-	if len(c.others) <= input.MaxListed && !slices.Contains(c.others, text) {
-		c.others = append(c.others, strings.Clone(text))
-	}
+	c.others.add(text)
 	return false
 }
 
@@ -110,11 +117,10 @@ func (f *filter) finish(notes *input.Notes, kept, rejected int64) error {
 			}
 		}
 	}
-	switch {
-	case len(typed) > 0 && kept == 0:
+	if len(typed) > 0 && kept == 0 {
 		return input.Errorf("no row of data meets all of %s: change or leave out one", strings.Join(typed, " "))
-	case rejected > 0:
-		notes.Add("Kept %s and left out %d, by %s.", input.Count(kept, "row"), rejected, strings.Join(typed, " "))
+	} else if rejected > 0 {
+		notes.Count("Kept %s and left out %d, by %s.", kept, "row", rejected, strings.Join(typed, " "))
 	}
 	return nil
 }

@@ -1,9 +1,7 @@
 package capture
 
 import (
-	"encoding/binary"
 	"errors"
-	"iter"
 	"math"
 	"math/bits"
 	"slices"
@@ -23,13 +21,13 @@ type device struct {
 	droppedByNIC, droppedByOS uint64 // the running totals in its latest statistics
 }
 
-func (r *pcapngReader) addInterface(options iter.Seq2[uint16, []byte]) error {
+func (r *pcapngReader) addInterface(options []byte) error {
 	const (
 		nameOption, resolutionOption, offsetOption = 2, 9, 14
 		maxInterfaces, maxNameBytes                = 1 << 12, 128 // bound the memory that a damaged file can take
 	)
-	d := device{name: strconv.Itoa(len(r.interfaces)), ticksPerSecond: 1e6}
-	for code, value := range options {
+	d := &device{name: strconv.Itoa(len(r.interfaces)), ticksPerSecond: 1e6}
+	for code, value := range r.options(options) {
 		switch {
 		case code == nameOption && len(value) > 0:
 			d.name = strings.TrimRight(string(value[:min(maxNameBytes, len(value))]), "\x00")
@@ -45,7 +43,7 @@ func (r *pcapngReader) addInterface(options iter.Seq2[uint16, []byte]) error {
 	case len(r.interfaces) == maxInterfaces:
 		return errors.New("a section has thousands of interfaces")
 	}
-	if slices.ContainsFunc(r.interfaces, func(other device) bool { return other.name == d.name }) {
+	if slices.ContainsFunc(r.interfaces, func(other *device) bool { return other.name == d.name }) {
 		d.name += "#" + strconv.Itoa(len(r.interfaces)) // as when captures of two hosts were merged
 	}
 	r.interfaces = append(r.interfaces, d)
@@ -72,22 +70,23 @@ func (d *device) time(ticks uint64) time.Time {
 	return time.Unix(int64(ticks/d.ticksPerSecond)+d.offset, int64(nanoseconds))
 }
 
-func (d *device) readStatistics(order binary.ByteOrder, options iter.Seq2[uint16, []byte]) {
+func (r *pcapngReader) readStatistics(d *device, options []byte) {
 	const nicDropsOption, osDropsOption = 5, 7
-	for code, value := range options {
+	for code, value := range r.options(options) {
 		switch {
-		case len(value) != 8 || order.Uint64(value) == math.MaxUint64: // which some writers put for "unknown"
+		case len(value) != 8 || r.order.Uint64(value) == math.MaxUint64: // which some writers put for "unknown"
 		case code == nicDropsOption:
-			d.droppedByNIC = order.Uint64(value)
+			d.droppedByNIC = r.order.Uint64(value)
 		case code == osDropsOption:
-			d.droppedByOS = order.Uint64(value)
+			d.droppedByOS = r.order.Uint64(value)
 		}
 	}
 }
 
+// endSection adds up what its interfaces lost.
 func (r *pcapngReader) endSection() {
 	for _, d := range r.interfaces {
-		r.summary.Dropped += max(d.droppedBetween, d.droppedByNIC+d.droppedByOS)
+		r.dropped += max(d.droppedBetween, d.droppedByNIC+d.droppedByOS)
 	}
-	r.interfaces = r.interfaces[:0]
+	r.interfaces = nil
 }

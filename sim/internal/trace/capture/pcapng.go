@@ -1,7 +1,8 @@
 package capture
 
 import (
-	"bufio"
+	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -33,11 +34,8 @@ const (
 var fixedBytes = map[uint32]int{sectionBlock: 16, interfaceBlock: 8, obsoleteBlock: 20, simpleBlock: 4,
 	statisticsBlock: 12, packetBlock: 20}
 
-// IsPcapng reports whether a file that starts with head is a pcapng. Its first four
-// bytes could be blank lines of text, but for the byte-order mark after them.
-func IsPcapng(head []byte) bool { return sectionOrder(head) != nil }
-
-// sectionOrder returns the byte order of the section that starts with head, or nil.
+// sectionOrder returns the byte order of the section that starts with head, or nil. Its first
+// four bytes could be blank lines of text, but for the byte-order mark after them.
 func sectionOrder(head []byte) binary.ByteOrder {
 	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
 		if len(head) >= framingBytes && order.Uint32(head) == sectionBlock && order.Uint32(head[8:]) == byteOrderMagic {
@@ -48,50 +46,45 @@ func sectionOrder(head []byte) binary.ByteOrder {
 }
 
 type pcapngReader struct {
-	source     *bufio.Reader
+	*reader
 	order      binary.ByteOrder
 	buffer     []byte
-	sections   int
-	interfaces []device // of the current section
-	summary    Summary
+	interfaces []*device // of the current section
 }
 
-// ReadPcapng passes each packet of a pcapng to yield, and stops at its first error.
-func ReadPcapng(source *bufio.Reader, yield func(Packet) error) (Summary, error) {
-	r := pcapngReader{source: source, order: binary.LittleEndian}
-	for number := 1; ; {
+func (r *pcapngReader) next() (Packet, error) {
+	for {
 		kind, body, err := r.readBlock()
-		var packet *Packet
-		if err == nil {
-			packet, err = r.interpret(kind, body)
-		}
 		switch {
-		case err != nil && r.sections == 0:
-			return r.summary, refuseHeader("pcapng", err)
-		case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
-			r.summary.CutShort = errors.Is(err, io.ErrUnexpectedEOF)
-			r.endSection()
-			return r.summary, nil
 		case err != nil:
-			return r.summary, refuseRecord(number, err)
-		case packet != nil:
-			if err := yield(*packet); err != nil {
-				return r.summary, err
-			}
-			number++
+		case kind == sectionBlock && r.order.Uint16(body[4:]) != 1:
+			err = fmt.Errorf("version %d is unknown", r.order.Uint16(body[4:]))
+		case kind == sectionBlock:
+			r.endSection()
+			r.sections++
+		case kind == interfaceBlock:
+			err = r.addInterface(body[fixedBytes[kind]:])
+		case kind == statisticsBlock && r.order.Uint32(body) < uint32(len(r.interfaces)):
+			r.readStatistics(r.interfaces[r.order.Uint32(body)], body[fixedBytes[kind]:])
+		case kind == simpleBlock:
+			return Packet{}, nil
+		case kind == packetBlock || kind == obsoleteBlock:
+			return r.packet(kind, body)
+		}
+		if err != nil {
+			r.endSection()
+			return Packet{}, err
 		}
 	}
 }
 
-// readBlock returns io.EOF between blocks, and io.ErrUnexpectedEOF inside one. The
-// body is valid until the next call.
+// readBlock returns a body that is valid until the next call.
 func (r *pcapngReader) readBlock() (kind uint32, body []byte, err error) {
 	head, _ := r.source.Peek(framingBytes) // short only at the end
 	switch order := sectionOrder(head); {
-	case len(head) == 0:
-		return 0, nil, io.EOF
-	case !slices.ContainsFunc(head, isNonZero):
-		return 0, nil, r.skipPadding()
+	case len(bytes.TrimLeft(head, "\x00")) == 0:
+		r.padded = len(head) > 0
+		return 0, nil, cmp.Or(SkipZeros(r.source), errors.New("there are zeros where a block should be"))
 	case len(head) < framingBytes:
 		return 0, nil, io.ErrUnexpectedEOF
 	case order != nil:
@@ -100,64 +93,22 @@ func (r *pcapngReader) readBlock() (kind uint32, body []byte, err error) {
 	kind, length := r.order.Uint32(head), r.order.Uint32(head[4:])
 	if length > maxRecordBytes {
 		return 0, nil, errTooLong
-	}
-	if int(length) < framingBytes+fixedBytes[kind] {
+	} else if int(length) < framingBytes+fixedBytes[kind] {
 		return 0, nil, fmt.Errorf("a block of %d bytes is too short", length)
 	}
 	r.buffer = slices.Grow(r.buffer[:0], int(length))[:length]
-	if _, err := io.ReadFull(r.source, r.buffer); err != nil {
-		return 0, nil, err
+	_, err = io.ReadFull(r.source, r.buffer)
+	switch again := r.order.Uint32(r.buffer[length-4:]); {
+	case err != nil || again == length:
+	case again == 0 && SkipZeros(r.source) != nil: // a file that was cut, and then padded
+		r.padded, err = true, io.ErrUnexpectedEOF
+	default:
+		err = errors.New("a block's two lengths differ")
 	}
-	if r.order.Uint32(r.buffer[length-4:]) != length {
-		// Zeros from there on are a file that was cut, and then padded.
-		if r.order.Uint32(r.buffer[length-4:]) == 0 && errors.Is(r.skipPadding(), io.EOF) {
-			return 0, nil, io.ErrUnexpectedEOF
-		}
-		return 0, nil, errors.New("a block's two lengths differ")
-	}
-	return kind, r.buffer[8 : length-4], nil
+	return kind, r.buffer[8 : length-4], err
 }
 
-func isNonZero(b byte) bool { return b != 0 }
-
-// skipPadding returns io.EOF if the rest of the file is zeros.
-func (r *pcapngReader) skipPadding() error {
-	for {
-		b, err := r.source.ReadByte()
-		if err != nil {
-			r.summary.Padded = true
-			return err
-		}
-		if b != 0 {
-			return errors.New("there are zeros where a block should be")
-		}
-	}
-}
-
-// interpret returns the packet in a block, or nil if it holds none.
-func (r *pcapngReader) interpret(kind uint32, body []byte) (*Packet, error) {
-	switch kind {
-	case sectionBlock:
-		if major := r.order.Uint16(body[4:]); major != 1 {
-			return nil, fmt.Errorf("version %d is unknown", major)
-		}
-		r.endSection()
-		r.sections++
-	case interfaceBlock:
-		return nil, r.addInterface(r.options(body[fixedBytes[kind]:]))
-	case statisticsBlock:
-		if id := r.order.Uint32(body); id < uint32(len(r.interfaces)) {
-			r.interfaces[id].readStatistics(r.order, r.options(body[fixedBytes[kind]:]))
-		}
-	case simpleBlock:
-		return &Packet{Length: int(r.order.Uint32(body))}, nil
-	case packetBlock, obsoleteBlock:
-		return r.packet(kind, body)
-	}
-	return nil, nil
-}
-
-func (r *pcapngReader) packet(kind uint32, body []byte) (*Packet, error) {
+func (r *pcapngReader) packet(kind uint32, body []byte) (Packet, error) {
 	const dropCountOption, unknownDrops = 4, 0xffff
 	id, drops := r.order.Uint32(body), uint64(0)
 	if kind == obsoleteBlock {
@@ -166,19 +117,19 @@ func (r *pcapngReader) packet(kind uint32, body []byte) (*Packet, error) {
 	captured, data := r.order.Uint32(body[12:]), body[fixedBytes[kind]:]
 	switch {
 	case id >= uint32(len(r.interfaces)):
-		return nil, fmt.Errorf("interface %d is not described", id)
+		return Packet{}, fmt.Errorf("interface %d is not described", id)
 	case captured > uint32(len(data)):
-		return nil, errors.New("a packet is longer than its block")
+		return Packet{}, errors.New("a packet is longer than its block")
 	}
 	for code, value := range r.options(data[min(padded(int(captured)), len(data)):]) {
 		if code == dropCountOption && len(value) == 8 {
 			drops = r.order.Uint64(value)
 		}
 	}
-	d := &r.interfaces[id]
+	d := r.interfaces[id]
 	d.droppedBetween += drops
 	ticks := uint64(r.order.Uint32(body[4:]))<<32 | uint64(r.order.Uint32(body[8:]))
-	return &Packet{Time: d.time(ticks), Length: int(r.order.Uint32(body[16:])), Interface: d.name, Section: r.sections - 1}, nil
+	return Packet{Time: d.time(ticks), Length: int(r.order.Uint32(body[16:])), Interface: d.name, Section: r.sections - 1}, nil
 }
 
 // options yields the code and the value of each option, up to any that is cut off.

@@ -76,6 +76,9 @@ func IsSummary(text string) bool {
 	return false
 }
 
+// Digits are those of ASCII.
+const Digits = "0123456789"
+
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 
 // StartsWithDigit is false of empty text.

@@ -1,7 +1,6 @@
 package slots
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"strings"
@@ -14,15 +13,15 @@ import (
 
 // Bin adds events into whole slots: a packet at its time, and a flow evenly over its
 // length. The noun is what the notes call one.
-func (s *Series) Bin(ctx context.Context, events *Records, noun string, plan Plan) error {
-	if plan.Difference {
+func (b *Builder) Bin(noun string) error {
+	if b.Plan.Difference {
 		return input.Errorf("--difference is for a counter, and this is a list of %ss: leave it out, or give a table --kind series", noun)
 	}
 	lasting := false
-	for _, event := range events.All(ctx) {
-		lasting, events.Latest = lasting || event.Length > 0, max(events.Latest, event.Time+event.Length)
+	for event := range b.All {
+		lasting, b.Latest = lasting || event.Length > 0, max(b.Latest, event.Time+event.Length)
 	}
-	origin, slot, err := s.makeBins(events, int64(math.Round(plan.Slot*cell.Second)))
+	origin, slot, err := b.makeBins(b.Plan.nanoseconds())
 	if err != nil {
 		return err
 	}
@@ -33,18 +32,18 @@ func (s *Series) Bin(ctx context.Context, events *Records, noun string, plan Pla
 	}
 	var changes []change
 	if lasting {
-		changes = make([]change, len(s.Values))
+		changes = make([]change, len(b.Values))
 	}
-	for _, event := range events.All(ctx) {
+	for event := range b.All {
 		start, end := event.Time-origin, event.Time-origin+event.Length
 		switch first, last := start/slot, end/slot; {
 		case math.IsNaN(event.Value):
 		case first == last:
-			s.Values[first] += event.Value
+			b.Values[first] += event.Value
 		default:
 			rate := event.Value / float64(event.Length)
-			s.Values[first] += rate * float64((first+1)*slot-start)
-			s.Values[last] += rate * float64(end-last*slot)
+			b.Values[first] += rate * float64((first+1)*slot-start)
+			b.Values[last] += rate * float64(end-last*slot)
 			changes[first+1] = change{changes[first+1].work + rate*float64(slot), changes[first+1].flows + 1}
 			changes[last] = change{changes[last].work - rate*float64(slot), changes[last].flows - 1}
 		}
@@ -55,43 +54,43 @@ func (s *Series) Bin(ctx context.Context, events *Records, noun string, plan Pla
 		if level.flows == 0 {
 			level.work = 0 // rather than what rounding has left
 		}
-		s.Values[i] += level.work
+		b.Values[i] += level.work
 	}
-	s.finishBins(events, noun)
+	b.finishBins(noun)
 	return nil
 }
 
 // makeBins chooses where the slots start and, if slot is 0, how long they are. It makes
-// room in s for them and for a last partial one.
-func (s *Series) makeBins(events *Records, slot int64) (origin, length int64, err error) {
+// room for them and for a last partial one.
+func (b *Builder) makeBins(slot int64) (origin, length int64, err error) {
 	const minTicks = 10 // in a slot; with more, one tick more or less hardly shows
-	origin, span, tick := events.Earliest, events.Latest-events.Earliest, events.resolution()
+	origin, span, tick := b.Earliest, b.Latest-b.Earliest, b.resolution()
 	switch {
-	case slot == 0 && s.isMostlySilent(events):
-		return 0, 0, events.askAboutSpan("most of the trace would be empty", slotChoice(roundSlot(span, s.Rows)))
+	case slot == 0 && b.isMostlySilent():
+		return 0, 0, b.askAboutSpan("most of the trace would be empty", slotChoice(roundSlot(span, b.Rows)))
 	case slot == 0:
-		slot = ceilTo(roundSlot(span, s.Rows), tick)
-		s.Notes.Add("Chose slots of %s, a round length that holds a few rows; --slot sets another.", Duration(slot))
+		slot = (roundSlot(span, b.Rows) + tick - 1) / tick * tick
+		b.Notes.Add("Chose slots of %s, a round length that holds a few rows; --slot sets another.", Duration(slot))
 	case slot%tick != 0 && slot/minTicks < tick:
-		s.Notes.Add("The times are whole multiples of %s and the slots are not, which makes false bursts: use a multiple for --slot.",
+		b.Notes.Add("The times are whole multiples of %s and the slots are not, which makes false bursts: use a multiple for --slot.",
 			Duration(tick))
 	}
-	switch relative := s.Clock.Kind == Elapsed; {
-	case events.joined:
+	switch relative := b.Clock.Kind == Elapsed; {
+	case b.joined:
 		// The packets that were joined already must stay in one slot.
-		origin = events.anchor - ceilTo(events.anchor-events.Earliest, slot)
+		origin = b.slotStart(b.Earliest, slot)
 	case relative && origin >= 0 && origin <= span/10: // near enough to 0 that the capture began there
 		origin = 0
 	case relative && span > 0:
-		s.Notes.Add("The times start far from 0, so the slots start at the first row.")
+		b.Notes.Add("The times start far from 0, so the slots start at the first row.")
 	}
-	count := (events.Latest - origin) / slot
+	count := (b.Latest - origin) / slot
 	if count > Max {
-		shortest := math.Pow(10, math.Ceil(math.Log10(float64(events.Latest-origin)/Max)))
+		shortest := math.Pow(10, math.Ceil(math.Log10(float64(b.Latest-origin)/Max)))
 		fault := fmt.Sprintf("slots of %s would number %.3g, above the limit of %d", Duration(slot), float64(count), Max)
-		return 0, 0, events.askAboutSpan(fault, slotChoice(int64(shortest)))
+		return 0, 0, b.askAboutSpan(fault, slotChoice(int64(shortest)))
 	}
-	s.Clock.start, s.Slot, s.Values = origin, float64(slot)/cell.Second, make([]float64, count+1)
+	b.Clock.start, b.Slot, b.Values = origin, float64(slot)/cell.Second, make([]float64, count+1)
 	return origin, slot, nil
 }
 
@@ -99,53 +98,53 @@ func slotChoice(slot int64) input.Choice {
 	return input.Option("slot", strings.ReplaceAll(Duration(slot), " ", ""), "or longer")
 }
 
-func (s *Series) isMostlySilent(events *Records) bool {
+func (b *Builder) isMostlySilent() bool {
 	const minEvents = 100 // fewer prove nothing by a long silence
-	return s.Rows >= minEvents && events.isMostlyOneJump()
+	return b.Rows >= minEvents && b.isMostlyOneJump()
 }
 
 // finishBins drops the slots that are not whole, and says what was added up.
-func (s *Series) finishBins(events *Records, noun string) {
+func (b *Builder) finishBins(noun string) {
 	amount := func(work float64) string {
-		if s.Bytes {
+		if b.Bytes {
 			return fmt.Sprintf("%.0f bytes", work)
 		}
 		return fmt.Sprintf("%.6g", work)
 	}
-	s.Notes.Add("Read %s, %s in all, over %s.",
-		input.Count(s.Rows-s.Missing, noun), amount(floats.Sum(s.Values)), Duration(events.Latest-events.Earliest))
-	switch last := len(s.Values) - 1; {
+	b.Notes.Add("Read %s, %s in all, over %s.",
+		input.Count(b.Rows-b.Missing, noun), amount(floats.Sum(b.Values)), Duration(b.Latest-b.Earliest))
+	switch last := len(b.Values) - 1; {
 	case last == 0:
-		s.Notes.Add("The trace is shorter than one slot.")
-	case s.Values[last] != 0:
-		s.Notes.Add("The last slot is not whole, so its %s were left out.", amount(s.Values[last]))
+		b.Notes.Add("The trace is shorter than one slot.")
+	case b.Values[last] != 0:
+		b.Notes.Add("The last slot is not whole, so its %s were left out.", amount(b.Values[last]))
 		fallthrough
 	default:
-		s.Values = s.Values[:last]
+		b.Values = b.Values[:last]
 	}
-	if events.joined && s.Clock.start < events.Earliest && len(s.Values) > 1 {
-		s.Notes.Add("The first slot is not whole, so its %s were left out.", amount(s.Values[0]))
-		s.Values, s.Clock.start = s.Values[1:], s.timeOf(1)
+	if b.joined && b.Clock.start < b.Earliest && len(b.Values) > 1 {
+		b.Notes.Add("The first slot is not whole, so its %s were left out.", amount(b.Values[0]))
+		b.Values, b.Clock.start = b.Values[1:], b.timeOf(1)
 	}
-	s.Notes.Count("Left out %s with no length.", s.Missing, "row")
-	if s.isMostlySilent(events) {
-		s.Notes.Add("At %s %d the time jumps by %s, so most slots are empty.", events.Place, events.jumpPosition, Duration(events.jump))
+	b.Notes.Count("Left out %s with no length.", b.Missing, "row")
+	if b.isMostlySilent() {
+		b.Notes.Add("At %s %d the time jumps by %s, so most slots are empty.", b.Place, b.jumpPosition, Duration(b.jump))
 	}
 }
 
 // resolution returns the step of the clock that timed the first records, if it is so
 // coarse that they share times or it counts whole seconds. Otherwise it is 1 ns.
-func (r *Records) resolution() (step int64) {
+func (b *Builder) resolution() (step int64) {
 	const minRecords = 20 // with fewer, a common divisor may be chance
 	shared := false
-	for i := 1; i < min(chunkSize, r.Count); i++ {
-		interval := abs(r.at(i).Time - r.at(i-1).Time)
+	for i := 1; i < min(sampled, b.Count); i++ {
+		interval := abs(b.at(i).Time - b.at(i-1).Time)
 		shared = shared || interval == 0
 		for interval != 0 {
 			step, interval = interval, step%interval // Euclid's algorithm
 		}
 	}
-	if r.Count < minRecords || !shared && step%cell.Second != 0 {
+	if b.Count < minRecords || !shared && step%cell.Second != 0 {
 		return 1
 	}
 	return max(1, step)
@@ -164,6 +163,3 @@ func roundSlot(span, packets int64) int64 {
 	}
 	return slot
 }
-
-// ceilTo rounds n, which is not negative, up to a multiple of step.
-func ceilTo(n, step int64) int64 { return n + (step-n%step)%step }

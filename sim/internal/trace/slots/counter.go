@@ -1,10 +1,11 @@
 package slots
 
 import (
-	"context"
 	"iter"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // wrap32 is where a 32-bit counter, such as ifInOctets, starts again from 0.
@@ -15,17 +16,17 @@ func isBlank(reading float64) bool { return reading == 0 || reading == -1 }
 
 // difference replaces sorted readings of a running total by its increments, each over
 // the interval from one reading to the next.
-func (s *Series) difference(ctx context.Context, rows *Records) {
-	counter, steepest := isCounter(rows.pairs(ctx, isBlank))
-	if !counter && wrapsOften(rows.values(ctx)) {
+func (b *Builder) difference() {
+	counter, steepest := b.isCounter()
+	if !counter && b.wrapsOften() {
 		counter, steepest = true, math.Inf(1)
-		s.Notes.Add("The counter wraps between most readings, and a second wrap between two cannot be seen: check the mean.")
+		b.Notes.Add("The counter wraps between most readings, and a second wrap between two cannot be seen: check the mean.")
 	}
 	if counter {
-		s.dropFailedPolls(rows, steepest)
+		b.dropFailedPolls(steepest)
 	}
 	var wraps, resets int64
-	for from, to := range rows.pairs(ctx, math.IsNaN) {
+	for from, to := range b.pairs(math.IsNaN) {
 		change := to.Value - from.Value
 		from.Length = to.Time - from.Time
 		switch {
@@ -37,48 +38,48 @@ func (s *Series) difference(ctx context.Context, rows *Records) {
 		}
 		from.Value = change
 	}
-	rows.delete(func(row *Record) bool { return row.Length == 0 })
-	if rows.Count == 0 {
-		rows.append(Record{Value: math.NaN()})
+	b.delete(func(row *Record) bool { return row.Length == 0 })
+	if b.Count == 0 {
+		*b.at(0), b.Count = Record{Value: math.NaN()}, 1
 	}
-	rows.Earliest = rows.at(0).Time
-	s.Notes.Add("Took the difference of each value from the one before.")
-	s.Notes.Count("The counter wrapped at 2^32 %s, which was allowed for.", wraps, "time")
-	s.Notes.Count("The counter was reset %s; each reset counts as an empty slot.", resets, "time")
+	b.Earliest = b.at(0).Time
+	b.Notes.Add("Took the difference of each value from the one before.")
+	b.Notes.Count("The counter wrapped at 2^32 %s, which was allowed for.", wraps, "time")
+	b.Notes.Count("The counter was reset %s; each reset counts as an empty slot.", resets, "time")
 }
 
 // dropFailedPolls makes blank readings missing, unless the counter did start again: then
 // its next reading is below the one before, and no more than it could have risen to from 0.
-func (s *Series) dropFailedPolls(rows *Records, steepest float64) {
+func (b *Builder) dropFailedPolls(steepest float64) {
 	const margin = 3 // for a burst larger than any other
 	var failed int64
 	before := math.Inf(1)
-	for next := 0; next < rows.Count; next++ {
+	for next := 0; next < b.Count; next++ {
 		first := next
-		for next < rows.Count && (isBlank(rows.at(next).Value) || math.IsNaN(rows.at(next).Value)) {
+		for next < b.Count && (isBlank(b.at(next).Value) || math.IsNaN(b.at(next).Value)) {
 			next++
 		}
 		restarted := false
-		if next < rows.Count {
-			after, elapsed := rows.at(next).Value, rows.at(next).Time-rows.at(max(0, next-1)).Time
+		if next < b.Count {
+			after, elapsed := b.at(next).Value, b.at(next).Time-b.at(max(0, next-1)).Time
 			restarted = after < before && after <= margin*steepest*float64(elapsed) && !math.IsInf(steepest, 1)
 			before = after
 		}
 		for i := first; i < next && !restarted; i++ {
-			if row := rows.at(i); isBlank(row.Value) {
+			if row := b.at(i); isBlank(row.Value) {
 				row.Value, failed = math.NaN(), failed+1
 			}
 		}
 	}
-	s.Missing += failed
-	s.Notes.Count("Took %s of 0 or -1 as failed polls, which have no value.", failed, "counter reading")
+	b.Missing += failed
+	b.Notes.Count("Took %s of 0 or -1 as failed polls, which have no value.", failed, "counter reading")
 }
 
 // isCounter tells a counter, which falls only by starting again, from a path whose
 // increments may be negative. steepest is the largest rise in a nanosecond.
-func isCounter(pairs iter.Seq2[*Record, *Record]) (counter bool, steepest float64) {
+func (b *Builder) isCounter() (counter bool, steepest float64) {
 	var rises, falls, restarts int
-	for before, after := range pairs {
+	for before, after := range b.pairs(isBlank) {
 		switch {
 		case after.Value < 0:
 			return false, 0
@@ -96,19 +97,17 @@ func isCounter(pairs iter.Seq2[*Record, *Record]) (counter bool, steepest float6
 
 // wrapsOften reports whether the values are spread evenly over all that 32 bits
 // hold. A counter that wraps about as often as it is read shows in no other way.
-func wrapsOften(values iter.Seq[float64]) bool {
+func (b *Builder) wrapsOften() bool {
 	const parts, minReadings = 8, 64
 	var counts [parts]float64
-	total := 0.0
-	for value := range values {
-		if value < 0 || value >= wrap32 {
+	for row := range b.All {
+		if row.Value < 0 || row.Value >= wrap32 {
 			return false
-		}
-		if !math.IsNaN(value) {
-			counts[int(value/wrap32*parts)]++
-			total++
+		} else if !math.IsNaN(row.Value) {
+			counts[int(row.Value/wrap32*parts)]++
 		}
 	}
+	total := floats.Sum(counts[:])
 	even := total / parts
 	tolerance := even/10 + 4*math.Sqrt(even) // a tenth, and four standard deviations of a count
 	return total >= minReadings && slices.Min(counts[:]) > max(0, even-tolerance) && slices.Max(counts[:]) < even+tolerance
@@ -116,10 +115,10 @@ func wrapsOften(values iter.Seq[float64]) bool {
 
 // pairs yields each two successive records that have different times, and values that
 // are neither NaN nor skipped.
-func (r *Records) pairs(ctx context.Context, skipped func(float64) bool) iter.Seq2[*Record, *Record] {
+func (b *Builder) pairs(skipped func(float64) bool) iter.Seq2[*Record, *Record] {
 	return func(yield func(from, to *Record) bool) {
 		var from *Record
-		for _, to := range r.All(ctx) {
+		for to := range b.All {
 			if math.IsNaN(to.Value) || skipped(to.Value) || from != nil && from.Time == to.Time {
 				continue
 			}
@@ -127,16 +126,6 @@ func (r *Records) pairs(ctx context.Context, skipped func(float64) bool) iter.Se
 				return
 			}
 			from = to
-		}
-	}
-}
-
-func (r *Records) values(ctx context.Context) iter.Seq[float64] {
-	return func(yield func(float64) bool) {
-		for _, row := range r.All(ctx) {
-			if !yield(row.Value) {
-				return
-			}
 		}
 	}
 }

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"iter"
 	"slices"
+	"sync/atomic"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
@@ -18,16 +18,18 @@ type Record struct {
 	Value  float64 // NaN if missing
 }
 
-// chunkSize is how many records are held together, and how many stand for all in a measurement.
-const chunkSize = 1 << 14
+// sampled is how many records are held together, and how many stand for all in a measurement.
+const sampled = 1 << 14
 
-// Records holds a file's rows, in chunks so that they grow without being copied.
-type Records struct {
-	Place            string // what a position in the file is called, such as "line" or "packet"
+// Builder gathers the records of a file, and makes a Series of them.
+type Builder struct {
+	Series
+	Plan  Plan
+	Place string // what a position in the file is called, such as "line" or "packet"
+
 	Count            int
 	Earliest, Latest int64
-
-	chunks [][]Record
+	chunks           [][]Record // which grow without being copied; one slice nearly doubles the memory
 
 	// The widest stretch of time that a record jumped over and no later one fell in:
 	// its start and its length, and the position of that record.
@@ -38,148 +40,104 @@ type Records struct {
 	anchor int64
 }
 
-func (r *Records) at(i int) *Record { return &r.chunks[i/chunkSize][i%chunkSize] }
-
-func (r *Records) append(rec Record) {
-	if r.Count == len(r.chunks)*chunkSize {
-		r.chunks = append(r.chunks, make([]Record, chunkSize))
-	}
-	*r.at(r.Count) = rec
-	r.Count++
-}
-
-func (r *Records) delete(unwanted func(*Record) bool) {
-	kept := 0
-	for i := range r.Count {
-		if !unwanted(r.at(i)) {
-			*r.at(kept) = *r.at(i)
-			kept++
-		}
-	}
-	r.Count = kept
-}
-
-// All visits the records in order, and stops early when the context ends.
-func (r *Records) All(ctx context.Context) iter.Seq2[int, *Record] {
-	return func(yield func(int, *Record) bool) {
-		for i := range r.Count {
-			if i%chunkSize == 0 && ctx.Err() != nil || !yield(i, r.at(i)) {
-				return
-			}
-		}
-	}
-}
-
 // Add appends the record at a position in the file.
-func (r *Records) Add(rec Record, position int64) error {
-	if r.Count == Max {
-		return input.Errorf("%s %d: the limit is %d rows: use part of the file, or give a capture a longer --slot", r.Place, position, Max)
+func (b *Builder) Add(rec Record, position int64) error {
+	switch ahead, behind, within := rec.Time-b.Latest, b.Earliest-rec.Time, rec.Time-b.jumpStart; {
+	case b.Count == Max:
+		return input.Errorf("%s %d: the limit is %d rows: use part of the file, or give a capture a longer --slot", b.Place, position, Max)
+	case b.Count == 0:
+		b.Earliest, b.Latest = rec.Time, rec.Time
+	case ahead > b.jump:
+		b.jumpStart, b.jump, b.jumpPosition = b.Latest, ahead, position
+	case behind > b.jump:
+		b.jumpStart, b.jump, b.jumpPosition = rec.Time, behind, position
+	case within > 0 && within < b.jump/2: // the longer of the two parts is still empty
+		b.jumpStart, b.jump = rec.Time, b.jump-within
+	case within > 0 && within < b.jump:
+		b.jump = within
 	}
-	if r.Count == 0 {
-		r.Earliest, r.Latest = rec.Time, rec.Time
+	if b.Count%sampled == 0 {
+		b.chunks = append(b.chunks, make([]Record, sampled))
 	}
-	switch ahead, behind := rec.Time-r.Latest, r.Earliest-rec.Time; {
-	case ahead > r.jump:
-		r.jumpStart, r.jump, r.jumpPosition = r.Latest, ahead, position
-	case behind > r.jump:
-		r.jumpStart, r.jump, r.jumpPosition = rec.Time, behind, position
-	case rec.Time > r.jumpStart && rec.Time < r.jumpStart+r.jump:
-		// The longer of the two parts is still empty.
-		if before := rec.Time - r.jumpStart; before < r.jump/2 {
-			r.jumpStart, r.jump = rec.Time, r.jump-before
-		} else {
-			r.jump = before
-		}
-	}
-	r.Earliest, r.Latest = min(r.Earliest, rec.Time), max(r.Latest, rec.Time)
-	r.append(rec)
+	*b.at(b.Count), b.Count = rec, b.Count+1
+	b.Earliest, b.Latest = min(b.Earliest, rec.Time), max(b.Latest, rec.Time)
 	return nil
 }
 
-// AddPacket is Add for a packet whose slot, in nanoseconds, may be known. It then joins
-// packets of the same slot, so that a capture of any size fits. The first ones
-// stay apart, as a late one among them may yet move the start of the slots.
-func (r *Records) AddPacket(rec Record, position, slot int64) error {
-	if slot == 0 || r.Count <= chunkSize {
-		return r.Add(rec, position)
+func (b *Builder) at(i int) *Record { return &b.chunks[i/sampled][i%sampled] }
+
+// All visits the records in order.
+func (b *Builder) All(yield func(*Record) bool) {
+	for i := 0; i < b.Count && yield(b.at(i)); {
+		i++
 	}
-	if !r.joined {
-		r.joined, r.anchor = true, r.Earliest
-	}
-	slotOf := func(at int64) int64 {
-		if at < r.anchor {
-			return (at-r.anchor+1)/slot - 1
+}
+
+func (b *Builder) delete(unwanted func(*Record) bool) {
+	kept := 0
+	for row := range b.All {
+		if !unwanted(row) {
+			*b.at(kept), kept = *row, kept+1
 		}
-		return (at - r.anchor) / slot
 	}
-	last := r.at(r.Count - 1)
-	if slotOf(rec.Time) != slotOf(last.Time) {
-		return r.Add(rec, position)
+	b.Count = kept
+}
+
+// AddPacket is Add for a packet. If the plan gives the slot, it joins packets of the same
+// slot, so that a capture of any size fits. The first ones stay apart, as a late one among
+// them may yet move the start of the slots.
+func (b *Builder) AddPacket(rec Record, position int64) error {
+	slot := b.Plan.nanoseconds()
+	if slot == 0 || b.Count <= sampled {
+		return b.Add(rec, position)
 	}
-	last.Value += rec.Value
-	r.Earliest, r.Latest = min(r.Earliest, rec.Time), max(r.Latest, rec.Time)
+	if !b.joined {
+		b.joined, b.anchor = true, b.Earliest
+	}
+	last := b.at(b.Count - 1)
+	if b.slotStart(rec.Time, slot) != b.slotStart(last.Time, slot) {
+		return b.Add(rec, position)
+	}
+	last.Value, b.Earliest, b.Latest = last.Value+rec.Value, min(b.Earliest, rec.Time), max(b.Latest, rec.Time)
 	return nil
 }
 
-// lengths returns those of the first records that have one, sorted.
-func (r *Records) lengths() (lengths []float64) {
-	for i := range min(chunkSize, r.Count) {
-		if length := r.at(i).Length; length > 0 {
-			lengths = append(lengths, float64(length))
-		}
-	}
-	slices.Sort(lengths)
-	return lengths
-}
-
-// MedianLength is that of the first records, in nanoseconds.
-func (r *Records) MedianLength() float64 {
-	lengths := r.lengths()
-	if i := len(lengths) - 1 - min(chunkSize, r.Count)/2; i >= 0 {
-		return lengths[i]
-	}
-	return 0
-}
+// slotStart is when the slot of joined packets begins that holds a time.
+func (b *Builder) slotStart(at, slot int64) int64 { return at - ((at-b.anchor)%slot+slot)%slot }
 
 // Retime changes the time of every record so far.
-func (r *Records) Retime(change func(int64) int64) {
-	r.jump = 0
-	for i := range r.Count {
-		rec := r.at(i)
-		rec.Time = change(rec.Time)
+func (b *Builder) Retime(change func(int64) int64) {
+	for i := range b.Count {
+		at := change(b.at(i).Time)
 		if i == 0 {
-			r.Earliest, r.Latest = rec.Time, rec.Time
+			b.Earliest, b.Latest, b.jump = at, at, 0
 		}
-		r.Earliest, r.Latest = min(r.Earliest, rec.Time), max(r.Latest, rec.Time)
+		b.at(i).Time, b.Earliest, b.Latest = at, min(b.Earliest, at), max(b.Latest, at)
 	}
 }
 
 // Sort puts the records in order of time, and returns a note if they were not.
-func (r *Records) Sort(ctx context.Context) (note string) {
+func (b *Builder) Sort(ctx context.Context) (note string) {
 	var rises, falls bool
-	for i, rec := range r.All(ctx) {
-		previous := r.at(max(0, i-1)).Time
-		rises, falls = rises || rec.Time > previous, falls || rec.Time < previous
+	for i := 1; i < b.Count; i++ {
+		rises, falls = rises || b.at(i).Time > b.at(i-1).Time, falls || b.at(i).Time < b.at(i-1).Time
 	}
 	if !falls {
 		return ""
 	}
-	flat := make([]Record, r.Count)
-	for i, chunk := range r.chunks {
-		r.chunks[i] = flat[i*chunkSize:][:copy(flat[i*chunkSize:], chunk)]
-	}
+	flat := slices.Concat(b.chunks...)
+	b.chunks = slices.Collect(slices.Chunk(flat, sampled))
 	if !rises {
-		slices.Reverse(flat)
+		slices.Reverse(flat[:b.Count])
 		return "The newest row came first; the order was reversed."
 	}
-	comparisons, ended := 0, false
-	slices.SortFunc(flat, func(a, b Record) int {
-		comparisons++
-		ended = ended || comparisons%chunkSize == 0 && ctx.Err() != nil
-		if ended {
+	var ended atomic.Bool
+	defer context.AfterFunc(ctx, func() { ended.Store(true) })()
+	slices.SortFunc(flat[:b.Count], func(x, y Record) int {
+		if ended.Load() {
 			return 0 // which finishes the sort in one pass
 		}
-		return cmp.Compare(a.Time, b.Time)
+		return cmp.Compare(x.Time, y.Time)
 	})
 	return "Some rows were out of order; they were sorted by time."
 }
@@ -187,14 +145,16 @@ func (r *Records) Sort(ctx context.Context) (note string) {
 // NoTimes is the choice to ignore a file's times.
 var NoTimes = input.Option("time-column", "none", "to take each row as a slot")
 
-func (r *Records) isMostlyOneJump() bool { return r.Count > 2 && r.jump > (r.Latest-r.Earliest)/2 }
+func (b *Builder) isMostlyOneJump() bool {
+	return b.Count > 2 && b.jump > (b.Latest-b.Earliest)/2
+}
 
 // askAboutSpan explains a trace that would make too many slots, or mostly empty ones.
 // If one jump is most of it, the cause is likely a wild time.
-func (r *Records) askAboutSpan(fault string, choices ...input.Choice) error {
-	if r.isMostlyOneJump() {
+func (b *Builder) askAboutSpan(fault string, choices ...input.Choice) error {
+	if b.isMostlyOneJump() {
 		fault = fmt.Sprintf("%s %d: the time jumps by %s, so %s, unless that time is corrected",
-			r.Place, r.jumpPosition, Duration(r.jump), fault)
+			b.Place, b.jumpPosition, Duration(b.jump), fault)
 	}
 	return input.Ask(fault, choices...)
 }

@@ -4,9 +4,7 @@
 package slots
 
 import (
-	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -55,73 +53,75 @@ type Plan struct {
 	Adding     bool    // whether records of one time are added, rather than averaged
 }
 
+func (p Plan) nanoseconds() int64 { return int64(math.Round(p.Slot * cell.Second)) }
+
 // Duration writes a number of nanoseconds for a message.
 func Duration[N int64 | float64](nanoseconds N) string {
 	return input.FormatDuration(float64(nanoseconds) / cell.Second)
 }
 
 // List takes records whose times mean nothing as consecutive slots.
-func (s *Series) List(ctx context.Context, rows *Records, plan Plan) error {
-	for i, row := range rows.All(ctx) {
-		row.Time, row.Length = int64(i), 0
+func (b *Builder) List() error {
+	for i := range b.Count {
+		b.at(i).Time, b.at(i).Length = int64(i), 0
 	}
-	if plan.Difference {
-		s.difference(ctx, rows)
+	if b.Plan.Difference {
+		b.difference()
 	}
-	s.Clock = Clock{}
-	if err := s.place(ctx, rows, ruler{step: 1}, plan); err != nil {
+	b.Clock = Clock{}
+	if err := b.place(ruler{step: 1}); err != nil {
 		return err
 	}
-	s.Slot, s.Gaps = plan.Slot, 0
+	b.Slot, b.Gaps = b.Plan.Slot, 0
 	const (
 		minRows  = 20   // with fewer, the last may be the sum of the others by chance
 		minRatio = 5    // of the sum to the largest value; so may it be where nearly all are 0
 		rounding = 1e-9 // the relative error of the sum
 	)
-	if last := len(s.Values) - 1; last >= minRows {
-		others := s.Values[:last]
-		if sum := floats.Sum(others); sum > minRatio*floats.Max(others) && math.Abs(s.Values[last]-sum) < rounding*sum {
-			s.Values, s.Rows = others, s.Rows-1
-			s.Notes.Add("The last row is the total of the others, so it was left out.")
+	if last := len(b.Values) - 1; last >= minRows {
+		others := b.Values[:last]
+		if sum := floats.Sum(others); sum > minRatio*floats.Max(others) && math.Abs(b.Values[last]-sum) < rounding*sum {
+			b.Values, b.Rows = others, b.Rows-1
+			b.Notes.Add("The last row is the total of the others, so it was left out.")
 		}
 	}
-	return s.finish(plan)
+	return b.finish()
 }
 
 // finish turns slots of readings into slots of work.
-func (s *Series) finish(plan Plan) error {
-	s.Wrapping = !plan.Difference && wrapsOften(slices.Values(s.Values))
-	if err := s.fillGaps(plan.Gaps); err != nil {
+func (b *Builder) finish() error {
+	b.Wrapping = !b.Plan.Difference && b.wrapsOften()
+	if err := b.fillGaps(b.Plan.Gaps); err != nil {
 		return err
 	}
-	if floats.Max(s.Values) <= 0 && floats.Min(s.Values) < 0 {
-		floats.Scale(-1, s.Values)
-		s.Notes.Add("The values are negative, as some monitors draw outgoing traffic, so their sign was dropped.")
+	if floats.Max(b.Values) <= 0 && floats.Min(b.Values) < 0 {
+		floats.Scale(-1, b.Values)
+		b.Notes.Add("The values are negative, as some monitors draw outgoing traffic, so their sign was dropped.")
 	}
 	amounts := "counts"
-	if s.Bytes {
+	if b.Bytes {
 		amounts = "bytes"
 	}
 	switch {
-	case plan.Rates && s.Slot == 0:
-		s.Notes.Add("The values are rates, held as %s a second; --slot gives a row's length and makes them amounts.", amounts)
-		s.Bytes = false
-	case plan.Rates:
-		floats.Scale(s.Slot, s.Values)
-		s.Notes.Add("The values are rates; each became the %s in %s.", amounts, input.FormatDuration(s.Slot))
+	case b.Plan.Rates && b.Slot == 0:
+		b.Notes.Add("The values are rates, held as %s a second; --slot gives a row's length and makes them amounts.", amounts)
+		b.Bytes = false
+	case b.Plan.Rates:
+		floats.Scale(b.Slot, b.Values)
+		b.Notes.Add("The values are rates; each became the %s in %s.", amounts, input.FormatDuration(b.Slot))
 	}
-	if plan.Slot == 0 {
+	if b.Plan.Slot == 0 {
 		return nil
 	}
 	const tolerance = 0.01 // of a row, for a step that was measured from jittered times
-	ratio := plan.Slot / s.Slot
+	ratio := b.Plan.Slot / b.Slot
 	rows := math.Round(ratio)
 	if rows < 1 || math.Abs(ratio-rows) > tolerance {
 		return input.Errorf("--slot %s is not a whole number of rows, which are %s apart: use a multiple such as %s, or --kind packets",
-			input.FormatDuration(plan.Slot), input.FormatDuration(s.Slot), input.FormatDuration(math.Ceil(ratio)*s.Slot))
+			input.FormatDuration(b.Plan.Slot), input.FormatDuration(b.Slot), input.FormatDuration(math.Ceil(ratio)*b.Slot))
 	}
-	err := s.Aggregate(int(min(rows, Max+1)))
-	s.Slot = plan.Slot
+	err := b.Aggregate(int(min(rows, Max+1)))
+	b.Slot = b.Plan.Slot
 	return err
 }
 

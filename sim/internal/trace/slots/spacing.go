@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
@@ -11,6 +14,7 @@ import (
 // Spacing describes the intervals between sorted records.
 type Spacing struct {
 	Step     float64 // the usual one, in nanoseconds; 0 if all times are equal
+	Length   float64 // the median of the records' lengths
 	Times    int     // how many different times were examined
 	Even     bool    // whether the intervals are mostly the step
 	Regular  bool    // whether they are mostly that, or multiples of it
@@ -26,12 +30,11 @@ const clockJitter = 0.04
 func IsNear(interval, step float64) bool { return math.Abs(interval-step) <= step/4 }
 
 // Spacing measures the first records, which are in order.
-func (r *Records) Spacing() Spacing {
-	const sample = 1 << 16
+func (b *Builder) Spacing() Spacing {
 	var intervals []float64
 	examined, sharing, sharedBefore, steady := 0, 1, 0, 0
-	for ; examined+1 < r.Count && len(intervals) < sample; examined++ {
-		if interval := r.at(examined+1).Time - r.at(examined).Time; interval > 0 {
+	for ; examined+1 < b.Count && len(intervals) < 4*sampled; examined++ {
+		if interval := b.at(examined+1).Time - b.at(examined).Time; interval > 0 {
 			if sharing == sharedBefore || len(intervals) == 0 {
 				steady++
 			}
@@ -39,46 +42,48 @@ func (r *Records) Spacing() Spacing {
 		}
 		sharing++
 	}
-	sp := Spacing{Times: len(intervals) + 1, Steady: cell.IsMost(steady, len(intervals))}
+	sp := Spacing{Times: len(intervals) + 1, Steady: cell.IsMost(steady, len(intervals)), Length: median(b.lengths())}
 	sp.Repeated = float64(examined-len(intervals)) / float64(max(1, examined))
-	if len(intervals) > 0 {
-		sp.measureStep(intervals)
+	if len(intervals) == 0 {
+		return sp
 	}
+	const multipleJitter, minMultiples = 0.01, 0.95 // of a step, for an interval that spans missing rows; and of the intervals
+	usual := median(intervals)
+	isMultiple := func(interval float64) bool {
+		return math.Abs(interval/usual-max(1, math.Round(interval/usual))) <= multipleJitter
+	}
+	near := within(intervals, 0.75, 1.25)
+	sp.Step, sp.Even = meanStep(near), cell.IsMost(len(near), len(intervals))
+	// Packets with coarse timestamps fall on multiples too, but not of seconds.
+	sp.Regular = sp.Even || float64(floats.Count(isMultiple, intervals)) >= minMultiples*float64(len(intervals)) && usual >= cell.Second
+	sp.Clocked = sp.Regular && (cell.IsMost(len(within(intervals, 1-clockJitter, 1+clockJitter)), len(intervals)) || usual >= cell.Second)
 	return sp
 }
 
-func (sp *Spacing) measureStep(intervals []float64) {
-	const (
-		multipleJitter = 0.01 // of a step, for an interval that spans missing rows
-		minMultiples   = 0.95 // of the intervals
-	)
-	slices.Sort(intervals)
-	median := intervals[(len(intervals)-1)/2]
-	var sum float64
-	var near, exact, multiples int
-	for _, interval := range intervals {
-		steps := interval / median
-		if IsNear(interval, median) {
-			sum, near = sum+interval, near+1
-		}
-		if math.Abs(steps-1) <= clockJitter {
-			exact++
-		}
-		if whole := math.Round(steps); whole >= 1 && math.Abs(steps-whole) <= multipleJitter {
-			multiples++
-		}
+// lengths returns those of the first records.
+func (b *Builder) lengths() (lengths []float64) {
+	for i := range min(sampled, b.Count) {
+		lengths = append(lengths, float64(b.at(i).Length))
 	}
-	// Packets with coarse timestamps fall on multiples too, but not of seconds.
-	sp.Even = cell.IsMost(near, len(intervals))
-	sp.Regular = sp.Even || float64(multiples) >= minMultiples*float64(len(intervals)) && median >= cell.Second
-	sp.Clocked = sp.Regular && (cell.IsMost(exact, len(intervals)) || median >= cell.Second)
-	sp.Step = roundStep(sum / float64(near))
+	return lengths
 }
 
-// roundStep rounds a mean step to two digits, if what is left of a poller's jitter
-// accounts for the difference.
-func roundStep(step float64) float64 {
+// median sorts the values, of which there is at least one.
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return values[(len(values)-1)/2]
+}
+
+// within returns, in order, the values from low to high times their median.
+func within(values []float64, low, high float64) []float64 {
+	usual := median(values)
+	return slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v < low*usual || v > high*usual })
+}
+
+// meanStep is rounded to two digits, if what is left of a poller's jitter accounts for the difference.
+func meanStep(steps []float64) float64 {
 	const tolerance = 2e-3
+	step := stat.Mean(steps, nil)
 	if round := numeric.Round(step, 2); math.Abs(step/round-1) < tolerance {
 		return round
 	}

@@ -9,15 +9,15 @@ import (
 // ifstatHeader is the second line of ifstat's heading. The first names the interfaces.
 var ifstatHeader = regexp.MustCompile(`^(HH:MM:SS)? *(KB/s|Kbps) in +(KB/s|Kbps) out`)
 
-func openIfstat(t *Table, head []Line) lineParser {
-	second := slices.IndexFunc(head, func(l Line) bool { return ifstatHeader.MatchString(l.Text) })
-	heading := head[max(0, second-1)].Text
+func openIfstat(t *Table, head []line) lineParser {
+	second := slices.IndexFunc(head, func(l line) bool { return ifstatHeader.MatchString(l.text) })
+	heading := head[max(0, second-1)].text
 	interfaces := strings.Fields(heading)
-	if strings.HasPrefix(head[second].Text, "HH:MM:SS") {
+	if strings.HasPrefix(head[second].text, "HH:MM:SS") {
 		t.Declared, interfaces = []Column{{Name: "time", Role: Times}}, interfaces[min(1, len(interfaces)):]
 	}
 	unit := "KiB/s" // ifstat's K is 1024, for bits as well
-	if strings.Contains(head[second].Text, "Kbps") {
+	if strings.Contains(head[second].text, "Kbps") {
 		unit = "Kibit/s"
 	}
 	for _, name := range interfaces {

@@ -16,13 +16,13 @@ var iperfCSVLine = regexp.MustCompile(`^[-+\d:.]{14,},[^,]*,\d*,[^,]*,\d*,-?\d+,
 
 // The summaries at the end of a test pass through here: like those of any table of
 // intervals, they are known by their length.
-func openIperf(t *Table, head []Line) lineParser {
+func openIperf(t *Table, head []line) lineParser {
 	t.Declared = []Column{
 		{Name: "stream", Role: Key}, {Name: "interval", Role: Times}, {Name: "transfer"}, {Name: "bitrate", Role: Values},
 		{Name: "role", Role: Key}, {Name: "test", Role: Key},
 	}
 	// A line of sums for the whole test alone is no series.
-	if sums := slices.DeleteFunc(slices.Clone(head), func(l Line) bool { return !strings.Contains(l.Text, "[SUM") }); len(sums) > 2 {
+	if sums := slices.DeleteFunc(slices.Clone(head), func(l line) bool { return !strings.Contains(l.text, "[SUM") }); len(sums) > 2 {
 		t.Where = []string{"stream=SUM"}
 	}
 	tests := testCounter{}
@@ -54,14 +54,14 @@ func binaryBytes(number, prefix string) string {
 	return number + " " + strings.ToUpper(prefix) + "iB"
 }
 
-func openIperfCSV(t *Table, head []Line) lineParser {
+func openIperfCSV(t *Table, head []line) lineParser {
 	t.Declared = []Column{
 		{Name: "timestamp", Role: Label}, {Name: "source", Role: Label}, {Name: "source port", Role: Label},
 		{Name: "destination", Role: Label}, {Name: "destination port", Role: Label}, {Name: "stream", Role: Key},
 		{Name: "interval", Role: Times}, {Name: "bytes", Role: Values}, {Name: "bits per second"},
 	}
 	const streamColumn, sumStream = 5, "-1"
-	if slices.ContainsFunc(head[:len(head)/2], func(l Line) bool { return strings.Contains(l.Text, ","+sumStream+",") }) {
+	if slices.ContainsFunc(head[:len(head)/2], func(l line) bool { return strings.Contains(l.text, ","+sumStream+",") }) {
 		t.Where = []string{"stream=SUM"}
 	}
 	return func(text string, cells []string) ([]string, lineKind) {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-json-experiment/json/jsontext"
+
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
@@ -14,103 +16,91 @@ const (
 	groupColumn = "group" // its number, from 1
 )
 
-// maxNameBytes limits the name of a field, which nested keys make up.
-const maxNameBytes = 1024
-
-var errTooWide = input.Errorf("the JSON has more than %d names of fields, or a very long one: "+
-	"export a list of records that share their names", MaxColumns)
-
-// jsonRows makes rows of records, with a column for each name that has occurred.
-type jsonRows struct {
-	table *Table
-	shape jsonShape
-	adapt func([]field) ([]field, bool) // nil if the shape has none
-	yield func(Row) error
-
-	columns         map[string]int // by the name in the file
-	cells           []string
-	count, rejected int64
-}
-
-func newJSONRows(t *Table, shape jsonShape, yield func(Row) error) jsonRows {
-	rows := jsonRows{table: t, shape: shape, yield: yield, columns: map[string]int{}}
-	if shape.adapt != nil {
-		rows.adapt = shape.adapt(t)
+func (r *jsonReader) addRow(fields []field) {
+	if r.err != nil {
+		return
 	}
-	return rows
-}
-
-func (r *jsonRows) add(fields []field) error {
-	if r.adapt != nil {
-		var keep bool
-		fields, keep = r.adapt(fields)
-		if !keep {
+	if r.shape.adapt != nil {
+		if fields = r.shape.adapt(&r.table.Notes, fields); fields == nil {
 			r.rejected++
-			return nil
+			return
 		}
 	}
-	clear(r.cells)
+	clear(r.row.Cells)
 	for _, f := range fields {
 		i, known := r.columns[f.name]
 		if !known {
-			i = len(r.cells)
-			if i == MaxColumns {
-				return errTooWide
-			}
-			r.columns[f.name], r.cells = i, append(r.cells, "")
-			r.table.Declared = append(r.table.Declared, r.shape.column(f))
+			i, r.row.Cells = len(r.columns), append(r.row.Cells, "")
+			r.columns[f.name], r.table.Declared = i, append(r.table.Declared, r.shape.column(f))
 		}
-		r.cells[i] = f.value
+		r.row.Cells[i] = f.value
 	}
-	r.count++
-	return r.yield(Row{Number: r.count, Cells: r.cells})
+	r.row.Number, r.err = r.row.Number+1, errTooWide
+	if len(r.columns) <= MaxColumns {
+		r.err = r.yield(r.row)
+	}
 }
 
-// addZipped adds a row for each position in the longest lists. Shorter lists are
-// no columns of the same table.
-func (r *jsonRows) addZipped(fields []field, lists []list) error {
-	if len(lists) == 0 {
-		return nil
+// zip adds a row for each position in the longest lists. Shorter lists are no columns of the same table.
+func (r *jsonReader) zip() {
+	length := 0
+	for _, l := range r.lists {
+		length = max(length, len(l.values))
 	}
-	length := len(slices.MaxFunc(lists, func(a, b list) int { return cmp.Compare(len(a.values), len(b.values)) }).values)
-	lists = slices.DeleteFunc(lists, func(l list) bool {
-		short := len(l.values) < length
-		if short && 2*len(l.values) > length {
+	lists := slices.DeleteFunc(r.lists, func(l list) bool {
+		if len(l.values) < length && 2*len(l.values) > length {
 			r.table.Notes.Add("Left out the list %s, which is shorter than the others.", input.Quote(l.name))
 		}
-		return short
+		return len(l.values) < length
 	})
-	for i := range fields {
-		fields[i].outer = true
-	}
-	scalars := len(fields)
-	for i := range length {
-		fields = fields[:scalars]
+	for i, scalars := 0, len(r.fields); i < length && r.err == nil; i++ {
+		r.fields = r.fields[:scalars]
 		for _, l := range lists {
-			fields = append(fields, field{name: l.name, value: l.values[i]})
+			r.fields = append(r.fields, field{name: l.name, value: l.values[i]})
 		}
-		if err := r.add(fields); err != nil {
-			return err
-		}
+		r.addRow(r.fields)
 	}
-	return nil
 }
 
 func (s jsonShape) column(f field) Column {
-	name := f.name
-	if prefix, rest, dotted := strings.Cut(name, "."); dotted {
-		if other, found := s.renames[prefix+"."]; found {
-			name = other + rest
-		}
-	}
-	c := Column{Name: cmp.Or(s.renames[name], name)}
-	c.Role = s.roles[c.Name]
-	switch {
-	case c.Role != Unknown:
-	case name == listColumn && strings.Contains(s.records, anyKey), f.outer && s.keys:
-		c.Role = Key
+	name := cmp.Or(s.renames[f.name], strings.TrimPrefix(f.name, s.labels))
+	switch role := s.roles[name]; {
+	case role != Unknown:
+		return Column{Name: name, Role: role}
+	case name == listColumn && strings.Contains(s.records, anyKey), f.outer && s.labels != "":
+		return Column{Name: name, Role: Key}
 	case name == groupColumn:
-		c.Role = Label
+		return Column{Name: name, Role: Label}
 	}
-	return c
+	return Column{Name: name}
+}
+
+// isCaveatKey knows where Prometheus, CloudWatch and other services say that a reply is not whole.
+func isCaveatKey(key string) bool {
+	switch strings.ToLower(key) {
+	case "warnings", "infos", "error", "messages", "statuscode", "nexttoken", "nextpagetoken", "ispartial", "partial", "timed_out":
+		return true
+	}
+	return false
+}
+
+// readCaveat passes on the value of such a key, unless it says that all is well.
+func (r *jsonReader) readCaveat(key string) {
+	const maxBytes = 300
+	var text string
+	r.scalars(func(token jsontext.Token) {
+		if said := token.String(); len(text) < maxBytes && !slices.Contains([]string{"", "null", "false", "Complete", "200"}, said) {
+			text += "; " + said[:min(maxBytes, len(said))]
+		}
+	})
+	if id := valueOf(r.fields, "Id"); id != "" {
+		key += " for " + input.Quote(id)
+	}
+	switch caveats := &r.table.Caveats; {
+	case text == "":
+	case strings.HasSuffix(key, "Token"):
+		caveats.Add("The export has a %s, so it is only one page of the data: fetch the rest.", key)
+	case len(*caveats) < input.MaxListed || key == "error":
+		caveats.Add("The export may not be whole, as it says under %s: %s.", key, strings.TrimRight(text[len("; "):], "."))
+	}
 }

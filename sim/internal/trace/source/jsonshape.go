@@ -9,6 +9,9 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
+	"golang.org/x/text/transform"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
 // A path names a place in JSON: "/data/result/[]" is each element of the list
@@ -30,78 +33,43 @@ type jsonShape struct {
 	zipped    bool   // whether each holds parallel lists, with a row for each position
 
 	roles   map[string]Role   // of fields, by name
-	renames map[string]string // of fields; a prefix if it ends in a point
-	keys    bool              // whether the fields around the records are all keys
+	renames map[string]string // of fields
+	labels  string            // if set, the fields around the records are all keys, and lose this prefix
+	note    string
 
-	// adapt, if set, returns what amends each row's fields, or rejects the row.
-	adapt func(t *Table) func(fields []field) ([]field, bool)
-}
-
-// jsonShapes are tried in order. Other JSON has its shape guessed.
-var jsonShapes = []jsonShape{
-	{
-		format: "Prometheus JSON", signature: "/data/result/[]/values", records: "/data/result/[]/values/[]",
-		keys: true, adapt: adaptPrometheus,
-		renames: map[string]string{"1": "time", "2": "value", "metric.": ""},
-		roles:   map[string]Role{"time": Times, "value": Values, "__name__": Units},
-	},
-	{
-		format: "CloudWatch JSON", signature: "/Datapoints/[]/Timestamp", records: "/Datapoints/[]", adapt: adaptCloudWatch,
-		roles: map[string]Role{"Timestamp": Times, "Sum": Values},
-	},
-	{
-		format: "CloudWatch JSON", signature: "/MetricDataResults/[]", records: "/MetricDataResults/[]", zipped: true,
-		roles: map[string]Role{"Timestamps": Times, "Values": Values, "Id": Key},
-	},
-	{format: "iperf3 JSON", signature: "/intervals/[]/streams", records: "/intervals/[]", roles: iperf3Roles, adapt: adaptIperf3},
-	{format: "iperf3 JSON", signature: "/data/sum/bits_per_second", records: "/data", roles: iperf3Roles, adapt: adaptIperf3},
-	{
-		format: "sadf JSON", signature: "/sysstat/hosts", records: "/sysstat/hosts/[]/statistics/[]/network/net-dev/[]",
-		renames: map[string]string{"rxkB": "rxkB/s", "txkB": "txkB/s", "rxpck": "rxpck/s", "txpck": "txpck/s"},
-		roles:   map[string]Role{"iface": Key, "timestamp.date": Times},
-	},
+	// adapt, if set, amends a row's fields, or returns nil to reject the row.
+	adapt func(*input.Notes, []field) []field
 }
 
 // jsonSurvey counts the values at each path in the start of a text.
-type jsonSurvey struct {
-	containers, scalars map[string]int
-}
+type jsonSurvey struct{ containers, scalars map[string]int }
 
 // surveyJSON reports false if start, which may end anywhere, is not that of JSON.
 // A line of a log may begin with a bracket, but then goes on as JSON cannot.
 func surveyJSON(start []byte) (jsonSurvey, bool) {
 	const minTokens = 64 // after which a fault is damage, rather than another format
 	s := jsonSurvey{map[string]int{}, map[string]int{}}
-	start = bytes.TrimSpace(start)
-	if len(start) == 0 || start[0] != '{' && start[0] != '[' {
-		return s, false
+	r := newJSONTokens(transform.NewReader(bytes.NewReader(start), new(lenientJSON)))
+	first := r.peek()
+	for r.atContainer() {
+		s.count(r, "")
 	}
-	decoder := newJSONDecoder(bytes.NewReader(start))
-	var open []string // the paths of the enclosing containers
-	path := ""
-	for tokens := 0; len(open) <= maxJSONDepth; tokens++ {
-		container, length := decoder.StackIndex(len(open))
-		token, err := decoder.ReadToken()
-		switch kind := token.Kind(); {
-		case err != nil:
-			return s, start[0] == '{' || tokens >= minTokens || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
-		case kind == '}' || kind == ']':
-			path, open = open[len(open)-1], open[:len(open)-1]
-		case container == '{' && length%2 == 0:
-			path = open[len(open)-1] + "/" + pathKey(token.String())
-		case kind == '{':
-			s.containers[path]++
-			open = append(open, path)
-		case kind == '[':
-			s.containers[path]++
-			open, path = append(open, path), path+"/"+element
-		case len(open) == 0:
-			return s, start[0] == '{'
-		default:
-			s.scalars[path]++
-		}
+	r.next()
+	isSound := r.count > minTokens || errors.Is(r.err, io.EOF) || errors.Is(r.err, io.ErrUnexpectedEOF) || errors.Is(r.err, errTooDeep)
+	return s, first == '{' || first == '[' && r.err != nil && isSound
+}
+
+func (s jsonSurvey) count(r *jsonTokens, path string) {
+	switch r.peek() {
+	case '{':
+		s.containers[path]++
+		r.members(func(key string) { s.count(r, path+"/"+pathKey(key)) })
+	case '[':
+		s.containers[path]++
+		r.members(func(string) { s.count(r, path+"/"+element) })
+	default:
+		r.scalars(func(jsontext.Token) { s.scalars[path]++ })
 	}
-	return s, true
 }
 
 // pathKey is a key as a path holds it: short, and with none of a path's own marks.
@@ -112,10 +80,6 @@ func pathKey(key string) string {
 		return "_"
 	}
 	return strings.ReplaceAll(key, "/", "_")
-}
-
-func newJSONDecoder(r io.Reader) *jsontext.Decoder {
-	return jsontext.NewDecoder(r, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
 }
 
 // shape returns the known shape that the survey shows, or else guesses one: the

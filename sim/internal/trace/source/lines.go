@@ -3,8 +3,9 @@ package source
 import (
 	"bufio"
 	"bytes"
-	"errors"
+	"cmp"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,102 +13,97 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
-// MaxLineBytes limits the length of a line.
-const MaxLineBytes = 1 << 20
+const maxLineBytes = 1 << 20
 
-// HeadRows and HeadBytes bound the start of a file from which its layout is taken.
+// These bound the start of a file, from which its layout is taken. Comments count only towards the last two.
 const (
-	HeadRows  = 1000
-	HeadBytes = 1 << 18
+	HeadRows, HeadBytes       = 1000, 1 << 18
+	MaxHeadRows, MaxHeadBytes = 20 * HeadRows, 16 * HeadBytes
 )
 
-// Line is a line of text that is not blank.
-type Line struct {
-	Number int64 // from 1, counting the blank ones too
-	Text   string
-	Blanks int64 // how many come just before it
+// line is a line of text that is not blank.
+type line struct {
+	number int64 // from 1, counting the blank ones too
+	text   string
+	blanks int64 // how many come just before it
 }
 
-// Lines streams the lines of a text, and shows the first ones in advance.
-type Lines struct {
-	Head []Line // the first lines, which Next has still to return
+// lines streams the lines of a text, and shows the first ones in advance.
+type lines struct {
+	head []line // the first lines, which next has still to return
+	err  error  // what ends the text early
 
 	scanner *bufio.Scanner
 	number  int64
-	section *section // nil unless one of several tables is kept
+	drops   func(line) bool // nil unless one of several tables is kept
 }
 
-// NewLines reads the head of text, which is UTF-8. cutShort is asked at the end
-// whether the file was cut there, in which case an unfinished line is dropped.
-func NewLines(text io.Reader, cutShort func() bool) (*Lines, error) {
-	r := &Lines{scanner: bufio.NewScanner(text)}
-	r.scanner.Buffer(make([]byte, 1<<16), MaxLineBytes)
+// newLines reads the head of text. It drops an unfinished line where the file was cut short,
+// since half a number would pass for a whole one.
+func newLines(text io.Reader, cutShort func() bool) (*lines, error) {
+	r := &lines{scanner: bufio.NewScanner(text)}
+	r.scanner.Buffer(make([]byte, 1<<16), maxLineBytes)
 	r.scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
-		// Half a number would pass for a whole one.
-		if atEOF && cutShort() && bytes.IndexByte(data, '\n') < 0 {
+		switch endless := (atEOF || len(data) == maxLineBytes) && bytes.IndexByte(data, '\n') < 0; {
+		case endless && !atEOF:
+			return 0, nil, input.Errorf("line %d is longer than 1 MB: a trace has one value, or one row of a table, on each line", r.number+1)
+		case endless && cutShort():
 			return len(data), nil, nil
 		}
 		return bufio.ScanLines(data, atEOF)
 	})
 	r.fillHead()
-	if slices.ContainsFunc(r.Head[:min(2, len(r.Head))], isBinary) {
+	if slices.ContainsFunc(r.head[:min(2, len(r.head))], isBinary) {
 		return nil, input.Errorf("the file is not text, a capture or a workbook: use a table, or a value on each line")
 	}
-	return r, r.Err()
+	return r, r.err
 }
 
-func (r *Lines) fillHead() {
-	for size := 0; len(r.Head) < HeadRows && size < HeadBytes; {
-		l, ok := r.scan()
-		if !ok {
-			return
-		}
-		r.Head, size = append(r.Head, l), size+len(l.Text)
+func (r *lines) fillHead() {
+	for size := 0; len(r.head) < HeadRows && size < HeadBytes && r.extendHead(); {
+		size += len(r.head[len(r.head)-1].text)
 	}
 }
 
-// Next returns false at the end of the text, or when Err has an error.
-func (r *Lines) Next() (l Line, ok bool) {
-	if len(r.Head) == 0 {
+func (r *lines) extendHead() bool {
+	l, ok := r.scan()
+	if ok {
+		r.head = append(r.head, l)
+	}
+	return ok
+}
+
+// next returns false at the end of the text, or once err is set.
+func (r *lines) next() (l line, ok bool) {
+	if len(r.head) == 0 {
 		return r.scan()
 	}
-	l, r.Head = r.Head[0], r.Head[1:]
-	return l, true
+	l, r.head = r.head[0], r.head[1:]
+	return l, r.err == nil
 }
 
-func (r *Lines) scan() (l Line, ok bool) {
-	for r.scanner.Err() == nil && r.scanner.Scan() {
+func (r *lines) scan() (l line, ok bool) {
+	for r.err == nil && r.scanner.Scan() {
 		r.number++
-		l.Number, l.Text = r.number, r.scanner.Text()
+		l.number, l.text = r.number, r.scanner.Text()
 		// A lone "" is how a table of one column writes a missing value.
-		switch hasContent := strings.ContainsFunc(l.Text, isContent) || strings.TrimSpace(l.Text) == `""` || l.Text == `"`; {
-		case !hasContent:
-			l.Blanks++
-		case r.section == nil || !r.section.drops(l):
+		if !strings.ContainsFunc(l.text, isContent) && strings.TrimSpace(l.text) != `""` && l.text != `"` {
+			l.blanks++
+		} else if r.drops == nil || !r.drops(l) {
 			return l, true
 		}
 	}
-	return Line{}, false
-}
-
-// Err returns what stopped Next before the end of the text, if anything did.
-func (r *Lines) Err() error {
-	if errors.Is(r.scanner.Err(), bufio.ErrTooLong) {
-		return input.Errorf("line %d is longer than 1 MB: a trace has one value, or one row of a table, on each line", r.number+1)
-	}
-	return r.scanner.Err()
+	r.err = cmp.Or(r.err, r.scanner.Err())
+	return line{}, false
 }
 
 // isContent is false of all that an empty row, or the padding of a file, may hold.
 func isContent(r rune) bool { return !unicode.IsSpace(r) && !strings.ContainsRune(",;\"\x00\x1a", r) }
 
+// control matches the characters that text does not have.
+var control = regexp.MustCompile(`[\x00-\x08\x0a-\x1a\x1c-\x1f]`)
+
 // isBinary reports whether more than a few stray bytes, and one in twenty, are controls.
-func isBinary(l Line) bool {
-	controls, text := 0, l.Text
-	for i := range len(text) {
-		if text[i] < ' ' && text[i] != '\t' && text[i] != '\x1b' {
-			controls++
-		}
-	}
-	return controls > 2 && controls > len(text)/20
+func isBinary(l line) bool {
+	return len(control.FindAllStringIndex(l.text, -1)) > max(2, len(l.text)/20)
 }

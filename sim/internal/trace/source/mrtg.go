@@ -17,9 +17,9 @@ var (
 // mrtgStep is the finest interval that MRTG keeps, in seconds.
 const mrtgStep = 300
 
-func isMRTG(head []Line) bool {
-	return len(head) > 2 && mrtgCounters.MatchString(head[0].Text) && mostLines(mrtgRates)(head[1:]) &&
-		mrtgTime(head[1].Text) > mrtgTime(head[2].Text)
+func isMRTG(head []line) bool {
+	return len(head) > 2 && mrtgCounters.MatchString(head[0].text) && matches(mostLines, mrtgRates)(head[1:]) &&
+		mrtgTime(head[1].text) > mrtgTime(head[2].text)
 }
 
 func mrtgTime(text string) int64 {
@@ -29,26 +29,26 @@ func mrtgTime(text string) int64 {
 
 // mrtgFinestPart returns the times of the ends of the longest run of lines that each
 // cover one step. The few lines before it, from the latest poll, cover less or overlap.
-func mrtgFinestPart(head []Line) (newest, oldest int64) {
+func mrtgFinestPart(head []line) (newest, oldest int64) {
 	first, last := 1, 0
 	for start, i := 1, 1; i < len(head); i++ {
-		if i+1 < len(head) && mrtgTime(head[i].Text)-mrtgTime(head[i+1].Text) != mrtgStep {
+		if i+1 < len(head) && mrtgTime(head[i].text)-mrtgTime(head[i+1].text) != mrtgStep {
 			start = i + 1
 		} else if i-start > last-first {
 			first, last = start, i
 		}
 	}
 	// A new log is filled with zeros for the time before it began.
-	for last > first && strings.HasSuffix(strings.TrimSpace(head[last].Text), " 0 0 0 0") {
+	for last > first && strings.HasSuffix(strings.TrimSpace(head[last].text), " 0 0 0 0") {
 		last--
 	}
 	if last == HeadRows-1 {
-		return mrtgTime(head[first].Text), 0 // longer than MRTG writes, so it has no coarse part
+		return mrtgTime(head[first].text), 0 // longer than MRTG writes, so it has no coarse part
 	}
-	return mrtgTime(head[first].Text), mrtgTime(head[last].Text)
+	return mrtgTime(head[first].text), mrtgTime(head[last].text)
 }
 
-func openMRTG(t *Table, head []Line) lineParser {
+func openMRTG(t *Table, head []line) lineParser {
 	t.Declared = []Column{{Name: "time", Role: Times}}
 	for _, name := range []string{"in", "out", "peak in", "peak out"} {
 		t.Declared = append(t.Declared, Column{Name: name, Unit: "B/s"})

@@ -5,17 +5,19 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
 
 var ns3Line = regexp.MustCompile(`^[-+rdt] [\d.e+-]+ (/NodeList/|ns3::)`)
 
-func openNS3(t *Table, _ []Line) lineParser {
+func openNS3(t *Table, _ []line) lineParser {
 	t.declarePackets("event", "time", "node", "device", "size")
 	t.Notes.Add("The sizes are those of IP packets, without the link's headers, or of payloads where there is no IP header.")
 	return func(text string, cells []string) ([]string, lineKind) {
 		event, rest := cutField(text)
 		at, rest := cutField(rest)
-		if len(event) != 1 || !strings.ContainsAny(event, "+-rdt") || leadingDigits(at) == "" {
+		if len(event) != 1 || !strings.ContainsAny(event, "+-rdt") || !cell.StartsWithDigit(at) {
 			return nil, otherLine
 		}
 		path, _ := cutField(rest)

@@ -40,8 +40,8 @@ func (t *Table) declarePackets(names ...string) {
 	}
 }
 
-func openPattern(pattern *regexp.Regexp) func(*Table, []Line) lineParser {
-	return func(t *Table, _ []Line) lineParser {
+func openPattern(pattern *regexp.Regexp) func(*Table, []line) lineParser {
+	return func(t *Table, _ []line) lineParser {
 		t.declarePackets(pattern.SubexpNames()[1:]...)
 		times := pattern.SubexpIndex("time")
 		return func(text string, _ []string) ([]string, lineKind) {

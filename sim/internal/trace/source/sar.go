@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
 
 var (
@@ -11,27 +13,27 @@ var (
 
 	// sarRow starts with a time of day, which follows the locale.
 	sarRow = regexp.MustCompile(`^(\d\d?)[:.](\d\d)[:.](\d\d)( [AaPp][Mm])? `)
-
-	// sarHumanSize is a rate under sar -h, such as 261.6k.
-	sarHumanSize = regexp.MustCompile(`^([\d.,]+)(?:B|([kMGT]))$`)
 )
 
-func isSar(head []Line) bool {
-	return sarHeader(head) != nil && (sarBanner.MatchString(head[0].Text) || headHas(head, " IFACE "))
+func isSar(head []line) bool {
+	return sarHeader(head) != nil && (sarBanner.MatchString(head[0].text) || headHas(head, " IFACE "))
 }
 
-// sarColumn returns a name in the wanted report, which by default is that on network traffic.
-func sarColumn(given string) string {
-	if given == "" || isDigits(given) {
-		return "rxkB/s"
+// keepSarReport keeps the report that has a column, by default that on network traffic, and
+// returns the head from its header on.
+func (t *Table) keepSarReport(text *lines, column string) []line {
+	if column == "" || isDigits(column) {
+		column = "rxkB/s"
 	}
-	return given
+	text.keepTableWith(column, &t.Notes)
+	head := undecoratedHead(text)
+	return head[max(0, slices.IndexFunc(head, func(l line) bool { return hasName(headerNames(l.text), column) })):]
 }
 
 // sarHeader returns the names in the first report, or nil.
-func sarHeader(head []Line) []string {
+func sarHeader(head []line) []string {
 	for _, l := range head {
-		if cells, ok := appendSarCells(nil, l.Text); ok && isSarHeader(cells) {
+		if cells, ok := appendSarCells(nil, l.text); ok && isSarHeader(cells) {
 			return cells[1:]
 		}
 	}
@@ -47,10 +49,10 @@ func appendSarCells(cells []string, text string) ([]string, bool) {
 }
 
 func isSarHeader(cells []string) bool {
-	return len(cells) > 1 && cells[1] != "LINUX" && !slices.ContainsFunc(cells[1:], startsWithDigit)
+	return len(cells) > 1 && cells[1] != "LINUX" && !slices.ContainsFunc(cells[1:], cell.StartsWithDigit)
 }
 
-func openSar(t *Table, head []Line) lineParser {
+func openSar(t *Table, head []line) lineParser {
 	names := sarHeader(head)
 	t.DecimalPoint = false // it follows the locale
 	t.Declared = []Column{{Name: "time", Role: Times}}
@@ -75,11 +77,9 @@ func openSar(t *Table, head []Line) lineParser {
 		case !inReport || len(cells) != len(t.Declared) || cells[1] == "LINUX":
 			return nil, otherLine // another report, or a restart
 		}
-		for i, cell := range cells {
-			if strings.HasSuffix(t.Declared[i].Name, "kB/s") && !isDigits(cell[len(cell)-1:]) {
-				if m := sarHumanSize.FindStringSubmatch(cell); m != nil {
-					cells[i] = binaryBytes(m[1], m[2]) + "/s"
-				}
+		for i, text := range cells {
+			if prefix := strings.IndexAny(text, "BkMGT"); prefix == len(text)-1 && strings.HasSuffix(t.Declared[i].Name, "kB/s") {
+				cells[i] = binaryBytes(text[:prefix], strings.Trim(text[prefix:], "B")) + "/s" // sar -h writes 261.6k
 			}
 		}
 		return cells, dataLine

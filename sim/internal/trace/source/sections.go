@@ -5,58 +5,61 @@ import (
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
 
-// section keeps one of the tables that a text has one after another, as sar -A writes them.
-type section struct {
-	column   string   // a name in its header
-	header   []string // the first such
-	outside  bool     // whether the latest header was that of another table
-	notes    *input.Notes
-	hasNoted bool
-}
+// maxPreamble is how many lines above a header may be its titles.
+const maxPreamble = 30
 
-// KeepTableWith makes the lines those of the table that has a column of this name, wherever
-// that is in the text. It does nothing if no header has the name.
-func (r *Lines) KeepTableWith(column string, notes *input.Notes) {
-	const maxPreamble, maxHeldBytes, bytesPerLine = 30, 256 << 20, 48
-	if column == "" || isDigits(column) {
+// keepTableWith keeps one of the tables that a text has one after another, as sar -A writes
+// them: that which has a column of this name. It does nothing if no header has the name.
+func (r *lines) keepTableWith(column string, notes *input.Notes) {
+	first := r.findHeader(column)
+	if first < 0 {
 		return
 	}
-	s, size := &section{column: column, notes: notes}, 0
-	for i := 0; i < len(r.Head) && size < maxHeldBytes; i++ {
-		names := headerNames(r.Head[i].Text)
-		switch {
-		case hasName(names, s.column) && i > maxPreamble:
-			s.note()
-			r.Head = r.Head[i:]
-			fallthrough
-		case hasName(names, s.column):
-			s.header, r.section = names, s
-			first := slices.IndexFunc(r.Head, func(l Line) bool { return hasName(headerNames(l.Text), column) })
-			r.Head = append(r.Head[:first], slices.DeleteFunc(r.Head[first:], s.drops)...)
-			r.fillHead()
-			return
-		case i <= maxPreamble && strings.Contains(strings.ToLower(r.Head[i].Text), strings.ToLower(column)):
-			return // in a header of few names, or in a longer name
-		case i == len(r.Head)-1:
-			if l, ok := r.scan(); ok {
-				r.Head, size = append(r.Head, l), size+len(l.Text)+bytesPerLine
+	note := func() {
+		notes.Once("Read the table that has the column %s, and skipped the others.", input.Quote(column))
+	}
+	if first > maxPreamble {
+		r.head, first = r.head[first:], 0
+		note()
+	}
+	start, outside := headerNames(r.head[first].text)[0], false
+	r.drops = func(l line) bool {
+		// Another table's header follows an empty line, or starts as this one's does.
+		if names := headerNames(l.text); names != nil && (outside || l.blanks > 0 || names[0] == start) {
+			if outside = !hasName(names, column); outside {
+				note()
 			}
 		}
+		return outside
 	}
+	r.head = append(r.head[:first], slices.DeleteFunc(r.head[first:], r.drops)...)
+	r.fillHead()
+}
+
+// findHeader extends the head to the first header that names a column, and returns its index there, or -1.
+func (r *lines) findHeader(column string) int {
+	const maxHeldBytes, bytesPerLine = 256 << 20, 48
+	for i, size := 0, 0; column != "" && !isDigits(column) && size < maxHeldBytes && (i < len(r.head) || r.extendHead()); i++ {
+		text := r.head[i].text
+		if hasName(headerNames(text), column) {
+			return i
+		} else if i <= maxPreamble && strings.Contains(strings.ToLower(text), strings.ToLower(column)) {
+			break // it is in a header of few names, or in a longer name
+		}
+		size += len(text) + bytesPerLine
+	}
+	return -1
 }
 
 // headerNames returns the fields of a line that may be a header: there are three or
 // more, and none but the first starts with a digit.
-func headerNames(text string) (names []string) {
-	for name := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(",;\t |\"#", r) }) {
-		if names != nil && leadingDigits(name) != "" && !strings.HasSuffix(name, "m") { // load averages are named 1m and 5m
-			return nil
-		}
-		names = append(names, name)
-	}
-	if len(names) < 3 {
+func headerNames(text string) []string {
+	names := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(",;\t |\"#", r) })
+	isNumber := func(name string) bool { return cell.StartsWithDigit(name) && !strings.HasSuffix(name, "m") } // a load average is 5m
+	if len(names) < 3 || slices.ContainsFunc(names[1:], isNumber) {
 		return nil
 	}
 	return names
@@ -64,22 +67,4 @@ func headerNames(text string) (names []string) {
 
 func hasName(names []string, wanted string) bool {
 	return slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, wanted) })
-}
-
-// drops takes each line in turn. Another table's header follows an empty line, or starts as this one's does.
-func (s *section) drops(l Line) bool {
-	if names := headerNames(l.Text); names != nil && (s.outside || l.Blanks > 0 || names[0] == s.header[0]) {
-		s.outside = !hasName(names, s.column)
-	}
-	if s.outside {
-		s.note()
-	}
-	return s.outside
-}
-
-func (s *section) note() {
-	if !s.hasNoted {
-		s.notes.Add("Read the table that has the column %s, and skipped the others.", input.Quote(s.column))
-	}
-	s.hasNoted = true
 }

@@ -9,12 +9,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
 
-// styleSheet has the number format of each style of cell.
-type styleSheet struct {
-	Formats []numberFormat `xml:"numFmts>numFmt"`
-	Styles  []numberFormat `xml:"cellXfs>xf"`
-}
-
 type numberFormat struct {
 	ID   int    `xml:"numFmtId,attr"`
 	Code string `xml:"formatCode,attr"`
@@ -33,16 +27,16 @@ var (
 	timeInFormat    = regexp.MustCompile(`(?i)[ymdhs]`)
 )
 
-func newSerialDates(sheet styleSheet, from1904 bool) serialDates {
+func newSerialDates(book bookParts) serialDates {
 	d := serialDates{dated: map[int]bool{}, epoch: time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)}
-	if from1904 {
+	if book.Properties.From1904 {
 		d.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 	}
 	custom := map[int]bool{}
-	for _, f := range sheet.Formats {
+	for _, f := range book.Formats {
 		custom[f.ID] = timeInFormat.MatchString(literalInFormat.ReplaceAllString(f.Code, ""))
 	}
-	for style, f := range sheet.Styles {
+	for style, f := range book.Styles {
 		builtIn := 14 <= f.ID && f.ID <= 22 || 27 <= f.ID && f.ID <= 36 || 45 <= f.ID && f.ID <= 47 || 50 <= f.ID && f.ID <= 58
 		d.dated[style] = builtIn || custom[f.ID]
 	}

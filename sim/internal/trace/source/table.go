@@ -1,17 +1,28 @@
-// Package source turns the output of measuring tools, JSON and workbooks into
-// rows of cells. It knows each format's layout and nothing of what the cells
-// mean: package trace reads times, numbers and units from them, alike for all.
+// Package source turns text, the output of measuring tools, JSON and workbooks into rows of
+// cells. It knows each format's layout and nothing of what the cells mean: package trace
+// reads times, numbers and units from them, alike for all.
 package source
 
-import "github.com/burstlab/burstlab/sim/internal/input"
+import (
+	"bufio"
+	"io"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+)
 
 // MaxColumns limits the width of a table.
 const MaxColumns = 4096
+
+// Hints are the flags that bear on a layout.
+type Hints struct{ Column, Decimal, TimeUnit string }
 
 // Table is a file as a stream of rows, with what its format says about them.
 type Table struct {
 	Format string // its name, such as "web access log"
 	Place  string // what Row.Number counts: "line", "record" or "row"
+
+	Separator Separator // 0 unless the file is delimited text
+	Width     int       // the usual number of cells; 0 if unknown
 
 	// Declared is nil if the rows hold their own header. It may grow during Scan.
 	Declared []Column
@@ -56,3 +67,23 @@ const (
 	Key                 // a label whose values are separate series
 	Units               // a key whose text names the unit of the values
 )
+
+// Text returns the table in JSON, in the output of a known tool, or else in delimited text.
+// cutShort is asked at the end whether the file was cut there.
+func Text(file io.Reader, cutShort func() bool, hints Hints) (*Table, error) {
+	decoded, err := input.Decode(file)
+	if err != nil {
+		return nil, err
+	}
+	t, text := &Table{Place: "line"}, bufio.NewReaderSize(decoded, HeadBytes)
+	start, _ := text.Peek(HeadBytes) // short only at the end
+	if survey, isJSON := surveyJSON(start); isJSON {
+		t.readJSON(text, survey.shape())
+		return t, nil
+	}
+	lines, err := newLines(text, cutShort)
+	if err == nil && !t.readTool(lines, hints.Column) {
+		err = t.readDelimited(lines, hints)
+	}
+	return t, err
+}

@@ -5,13 +5,15 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
 
 // tcpdumpLine starts with any of tcpdump's times, after the packet's number under -#.
 var tcpdumpLine = regexp.MustCompile(`^ *(\d+ +)?(\d{4}-\d\d-\d\d )?(\d\d:\d\d:\d\d|\d+)\.\d{6,9} (\S+ +(In|Out|B|M|P) +)?` +
 	`(IP6? \S+ > |IP6? \(|ARP, |ifindex |\S+( \(oui [^)]*\))? > \S+[:,] |\S+ \(oui )`)
 
-func openTcpdump(t *Table, head []Line) lineParser {
+func openTcpdump(t *Table, head []line) lineParser {
 	t.declarePackets("time", "length", "source", "destination", "interface")
 	if showsGaps(head) {
 		t.Declared[0].Name = "time since previous"
@@ -54,16 +56,16 @@ func cutTcpdumpTime(text string) (at, rest string, ok bool) {
 		at += " " + clock
 	}
 	whole, fraction, _ := strings.Cut(at, ".")
-	return at, rest, leadingDigits(whole) != "" && len(fraction) >= 6 && isDigits(fraction)
+	return at, rest, cell.StartsWithDigit(whole) && len(fraction) >= 6 && isDigits(fraction)
 }
 
 // showsGaps tells the times since the previous packet (-ttt) from those since the
 // first (-ttttt). Both start at 0, but only gaps often fall.
-func showsGaps(head []Line) bool {
+func showsGaps(head []line) bool {
 	var times []string
 	falls := 0
 	for _, l := range head {
-		if at, _, ok := cutTcpdumpTime(l.Text); ok {
+		if at, _, ok := cutTcpdumpTime(l.text); ok {
 			if len(times) > 0 && at <= times[len(times)-1] {
 				falls++
 			}

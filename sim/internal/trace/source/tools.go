@@ -1,37 +1,38 @@
 package source
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
 
 // tool is a program whose text output is read with no flags.
 type tool struct {
 	format     string
-	recognises func(head []Line) bool
+	recognises func(head []line) bool
 
 	// open describes the columns in t, and returns the parser of the lines.
-	open func(t *Table, head []Line) lineParser
+	open func(t *Table, head []line) lineParser
 }
 
 // tools are tried in order. Text that none recognises is a plain table.
 var tools = []tool{
-	{"web access log", mostLines(accessLine), openAccessLog},
-	{"tcpdump text", anyLine(tcpdumpLine), openTcpdump},
-	{"tshark text", mostLines(tsharkLine), openPattern(tsharkLine)},
-	{"tshark statistics", anyLine(tsharkInterval), openTsharkStatistics},
-	{"iperf text", anyLine(iperfLine), openIperf},
-	{"iperf CSV", mostLines(iperfCSVLine), openIperfCSV},
+	{"web access log", matches(mostLines, accessLine), openAccessLog},
+	{"tcpdump text", matches(anyLine, tcpdumpLine), openTcpdump},
+	{"tshark text", matches(mostLines, tsharkLine), openPattern(tsharkLine)},
+	{"tshark statistics", matches(anyLine, tsharkInterval), openTsharkStatistics},
+	{"iperf text", matches(anyLine, iperfLine), openIperf},
+	{"iperf CSV", matches(mostLines, iperfCSVLine), openIperfCSV},
 	{"sar report", isSar, openSar},
-	{"ifstat report", anyLine(ifstatHeader), openIfstat},
+	{"ifstat report", matches(anyLine, ifstatHeader), openIfstat},
 	{"MRTG log", isMRTG, openMRTG},
-	{"ns-2 trace", mostLines(ns2Line), openPattern(ns2Line)},
-	{"ns-2 wireless trace", anyLine(ns2WirelessLine), openPattern(ns2WirelessLine)},
-	{"ns-2 tagged trace", anyLine(ns2TaggedLine), openPattern(ns2TaggedLine)},
-	{"ns-3 trace", anyLine(ns3Line), openNS3},
+	{"ns-2 trace", matches(mostLines, ns2Line), openPattern(ns2Line)},
+	{"ns-2 wireless trace", matches(anyLine, ns2WirelessLine), openPattern(ns2WirelessLine)},
+	{"ns-2 tagged trace", matches(anyLine, ns2TaggedLine), openPattern(ns2TaggedLine)},
+	{"ns-3 trace", matches(anyLine, ns3Line), openNS3},
 }
 
 // lineParser says what a line is and, if it is data, appends its cells to cells.
@@ -48,58 +49,43 @@ const (
 	lineKinds
 )
 
-// Tool returns the table in the output of a known tool, or nil if the text is not that.
-// column is the name that --column gives, if any.
-func Tool(lines *Lines, column string) *Table {
-	head := undecoratedHead(lines)
+// readTool makes t the table in the output of a known tool, if the text is that. column is
+// the name that --column gives, if any.
+func (t *Table) readTool(text *lines, column string) bool {
+	head := undecoratedHead(text)
 	i := slices.IndexFunc(tools, func(t tool) bool { return t.recognises(head) })
 	if i < 0 {
-		return nil
+		return false
 	}
-	t := &Table{Format: tools[i].format, Place: "line", DecimalPoint: true}
-	if isSar(head) { // which may have many reports, of which the head is to start with the wanted one
-		column = sarColumn(column)
-		lines.KeepTableWith(column, &t.Notes)
-		head = undecoratedHead(lines)
-		head = head[max(0, slices.IndexFunc(head, func(l Line) bool { return hasName(headerNames(l.Text), column) })):]
+	if isSar(head) {
+		head = t.keepSarReport(text, column)
 	}
+	t.Format, t.DecimalPoint = tools[i].format, true
 	parse := tools[i].open(t, head)
-	t.Scan = func(yield func(Row) error) error { return t.scanLines(lines, parse, yield) }
-	return t
+	t.Scan = func(yield func(Row) error) error {
+		var counts, firsts [lineKinds]int64
+		var buffer []string
+		for l, ok := text.next(); ok; l, ok = text.next() {
+			cells, kind := parse(undecorated(l.text), buffer[:0])
+			counts[kind], firsts[kind] = counts[kind]+1, cmp.Or(firsts[kind], l.number)
+			if kind == dataLine {
+				buffer, text.err = cells, yield(Row{Number: l.number, Cells: cells})
+			}
+		}
+		t.Notes.Count("Left out %s.", counts[summaryLine], "summary line")
+		t.Notes.Count("Left out %s that the tool omits from its results.", counts[omittedLine], "line")
+		t.Notes.Count("Skipped %s of other kinds, from line %d on.", counts[otherLine], "line", firsts[otherLine])
+		return text.err
+	}
+	return true
 }
 
-func undecoratedHead(lines *Lines) []Line {
-	head := slices.Clone(lines.Head[:min(HeadRows, len(lines.Head))])
+func undecoratedHead(text *lines) []line {
+	head := slices.Clone(text.head[:min(HeadRows, len(text.head))])
 	for i := range head {
-		head[i].Text = undecorated(head[i].Text)
+		head[i].text = undecorated(head[i].text)
 	}
 	return head
-}
-
-func (t *Table) scanLines(lines *Lines, parse lineParser, yield func(Row) error) error {
-	var counts [lineKinds]int64
-	var firstOther int64
-	var buffer []string
-	for l, ok := lines.Next(); ok; l, ok = lines.Next() {
-		cells, kind := parse(undecorated(l.Text), buffer[:0])
-		counts[kind]++
-		if kind == otherLine && firstOther == 0 {
-			firstOther = l.Number
-		}
-		if kind != dataLine {
-			continue
-		}
-		buffer = cells
-		if err := yield(Row{Number: l.Number, Cells: cells}); err != nil {
-			return err
-		}
-	}
-	t.Notes.Count("Left out %s.", counts[summaryLine], "summary line")
-	t.Notes.Count("Left out %s that the tool omits from its results.", counts[omittedLine], "line")
-	if n := counts[otherLine]; n > 0 {
-		t.Notes.Add("Skipped %s of other kinds, from line %d on.", input.Count(n, "line"), firstOther)
-	}
-	return lines.Err()
 }
 
 var decoration = regexp.MustCompile("\x1b\\[[0-9;]*m")
@@ -113,36 +99,20 @@ func undecorated(text string) string {
 	return strings.ReplaceAll(text, "\u00a0", " ")
 }
 
-// signatureLines is how many lines are searched for a format's signature. It
-// leaves room for the preamble of iperf with its most streams, 128.
-const signatureLines = 160
+// The shares of the first lines that a format's signature must exceed.
+const anyLine, mostLines = 0, 0.5
 
-func countMatches(pattern *regexp.Regexp, head []Line) (matches, lines int) {
-	head = head[:min(signatureLines, len(head))]
-	for _, l := range head {
-		if pattern.MatchString(l.Text) {
-			matches++
-		}
-	}
-	return matches, len(head)
-}
-
-func anyLine(pattern *regexp.Regexp) func([]Line) bool {
-	return func(head []Line) bool {
-		matches, _ := countMatches(pattern, head)
-		return matches > 0
+func matches(share float64, signature *regexp.Regexp) func([]line) bool {
+	const searched = 160 // leaves room for the preamble of iperf with its most streams, 128
+	return func(head []line) bool {
+		head = head[:min(searched, len(head))]
+		matching := slices.DeleteFunc(slices.Clone(head), func(l line) bool { return !signature.MatchString(l.text) })
+		return float64(len(matching)) > share*float64(len(head))
 	}
 }
 
-func mostLines(pattern *regexp.Regexp) func([]Line) bool {
-	return func(head []Line) bool {
-		matches, lines := countMatches(pattern, head)
-		return 2*matches > lines
-	}
-}
-
-func headHas(head []Line, text string) bool {
-	return slices.ContainsFunc(head, func(l Line) bool { return strings.Contains(l.Text, text) })
+func headHas(head []line, text string) bool {
+	return slices.ContainsFunc(head, func(l line) bool { return strings.Contains(l.text, text) })
 }
 
 // appendFields is strings.Fields into a slice that can be used again.
@@ -157,27 +127,15 @@ func cutField(text string) (field, rest string) {
 }
 
 // numberAfter returns the digits after the first label in text that has any, or "".
-func numberAfter(text, label string) string {
-	for {
-		var found bool
+func numberAfter(text, label string) (digits string) {
+	for found := true; found && digits == ""; digits = leadingDigits(text) {
 		_, text, found = strings.Cut(text, label)
-		if !found {
-			return ""
-		}
-		if digits := leadingDigits(text); digits != "" {
-			return digits
-		}
 	}
+	return digits
 }
 
 func leadingDigits(text string) string {
-	n := 0
-	for n < len(text) && '0' <= text[n] && text[n] <= '9' {
-		n++
-	}
-	return text[:n]
+	return text[:len(text)-len(strings.TrimLeft(text, cell.Digits))]
 }
-
-func startsWithDigit(text string) bool { return leadingDigits(text) != "" }
 
 func isDigits(text string) bool { return text != "" && leadingDigits(text) == text }

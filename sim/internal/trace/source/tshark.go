@@ -9,11 +9,11 @@ import (
 // tsharkInterval is a row of tshark -z io,stat: | 0.0 <> 0.5 | 41 | 138810 |.
 var tsharkInterval = regexp.MustCompile(`^\| *[\d.,]+ +<> +(\S+) *\|`)
 
-func openTsharkStatistics(t *Table, head []Line) lineParser {
+func openTsharkStatistics(t *Table, head []line) lineParser {
 	t.DecimalPoint = false // it follows the locale
 	t.Declared = []Column{{Name: "Interval", Role: Times}}
-	if i := slices.IndexFunc(head, func(l Line) bool { return strings.HasPrefix(l.Text, "| Interval ") }); i >= 0 {
-		for _, name := range appendBoxed(nil, head[i].Text)[1:] {
+	if i := slices.IndexFunc(head, func(l line) bool { return strings.HasPrefix(l.text, "| Interval ") }); i >= 0 {
+		for _, name := range appendBoxed(nil, head[i].text)[1:] {
 			t.Declared = append(t.Declared, Column{Name: name})
 		}
 	}

@@ -12,12 +12,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"path"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
 
 // maxWorkbookBytes limits a workbook, packed or unpacked. A full sheet, of a million
@@ -31,21 +33,17 @@ type workbook struct {
 	parts   map[string]string // the path of each in the archive
 	dates   serialDates
 
-	// The shared strings, end to end, as far as a cell has asked for one.
-	strings    *part
-	stringText []byte
-	stringEnds []int32
+	// The shared strings, end to end, as far as a cell has asked for one, and where each starts and the last ends.
+	strings      *part
+	stringText   []byte
+	stringBounds []int32
 }
 
 // Workbook returns the table on a sheet of an .xlsx file. The sheet is given by
 // name or by number from 1, or is "" for the only one that holds numbers.
 func Workbook(ctx context.Context, r io.Reader, wanted string) (*Table, error) {
-	packed, err := io.ReadAll(io.LimitReader(r, maxWorkbookBytes+1))
-	if err != nil {
-		return nil, err
-	}
-	b := &workbook{ctx: ctx, parts: map[string]string{}}
-	if err := b.open(packed); err != nil {
+	b := &workbook{ctx: ctx, parts: map[string]string{}, stringBounds: []int32{0}}
+	if err := b.open(r); err != nil {
 		return nil, err
 	}
 	sheet, err := b.chooseSheet(wanted)
@@ -53,42 +51,27 @@ func Workbook(ctx context.Context, r io.Reader, wanted string) (*Table, error) {
 	if len(b.sheets) > 1 {
 		t.Notes.Add("Read the sheet %s; --where sheet=NAME reads another.", input.Quote(sheet))
 	}
-	t.Scan = func(yield func(Row) error) error { return b.scan(sheet, &t.Caveats, yield) }
+	t.Scan = func(yield func(Row) error) error { return b.scan(sheet, math.MaxInt, &t.Caveats, yield) }
 	return t, err
 }
 
-func (b *workbook) open(packed []byte) (err error) {
+func (b *workbook) open(r io.Reader) (err error) {
+	packed, _ := io.ReadAll(io.LimitReader(r, maxWorkbookBytes+1)) // a file that fails is no whole archive
 	b.archive, err = zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
-	size := float64(len(packed))
-	if err == nil {
-		size = 0
-		for _, f := range b.archive.File {
-			size += float64(f.UncompressedSize64) // which can be trusted, since archive/zip reads no further
-		}
+	size := 0.0
+	for i := 0; err == nil && i < len(b.archive.File); i++ {
+		size += float64(b.archive.File[i].UncompressedSize64) // which can be trusted, since archive/zip reads no further
 	}
 	switch {
-	case size > maxWorkbookBytes:
+	case max(size, float64(len(packed))) > maxWorkbookBytes:
 		return input.Errorf("the workbook unpacks to more than %d MB: save the sheet as CSV", maxWorkbookBytes>>20)
 	case err != nil || b.find("workbook.xml") == nil:
 		return input.Errorf("the file is a zip archive, but no whole .xlsx workbook: unpack it, or save the sheet as CSV")
 	}
-	var book struct {
-		Properties struct {
-			From1904 bool `xml:"date1904,attr"`
-		} `xml:"workbookPr"`
-		Sheets []struct {
-			Name string `xml:"name,attr"`
-			ID   string `xml:"id,attr"`
-		} `xml:"sheets>sheet"`
-		Links []struct {
-			ID     string `xml:"Id,attr"`
-			Target string `xml:"Target,attr"`
-		} `xml:"Relationship"`
-	}
-	var styles styleSheet
+	var book bookParts
 	err = errors.Join(b.find("workbook.xml").next("workbook", &book), b.find("workbook.xml.rels").next("Relationships", &book))
 	if styled := b.find("styles.xml"); styled != nil && err == nil {
-		err = styled.next("styleSheet", &styles)
+		err = styled.next("styleSheet", &book)
 	}
 	if err != nil {
 		return refuseWorkbook(0, err)
@@ -101,42 +84,38 @@ func (b *workbook) open(packed []byte) (err error) {
 			}
 		}
 	}
-	b.strings, b.dates = b.find("sharedStrings.xml"), newSerialDates(styles, book.Properties.From1904)
+	b.strings, b.dates = b.find("sharedStrings.xml"), newSerialDates(book)
 	return nil
+}
+
+// bookParts is what the workbook's own part, its relationships and its styles say.
+type bookParts struct {
+	Properties struct {
+		From1904 bool `xml:"date1904,attr"`
+	} `xml:"workbookPr"`
+	Sheets []struct {
+		Name string `xml:"name,attr"`
+		ID   string `xml:"id,attr"`
+	} `xml:"sheets>sheet"`
+	Links []struct {
+		ID     string `xml:"Id,attr"`
+		Target string `xml:"Target,attr"`
+	} `xml:"Relationship"`
+	Formats []numberFormat `xml:"numFmts>numFmt"`
+	Styles  []numberFormat `xml:"cellXfs>xf"` // the format of each style of cell
 }
 
 func refuseWorkbook(rows int64, cause error) error {
 	return input.Errorf("the workbook is damaged after row %d (%v): save it again, or save the sheet as CSV", rows, cause)
 }
 
-var errEnough = errors.New("enough rows were read")
-
-// chooseSheet passes over a cover sheet or a chart, which has a few numbers at most.
 func (b *workbook) chooseSheet(wanted string) (string, error) {
-	const sampleRows, minRows = 200, 20
-	var filled []string
 	for i, name := range b.sheets {
 		if strings.EqualFold(name, wanted) || wanted == strconv.Itoa(i+1) || wanted == "" && len(b.sheets) == 1 {
 			return name, nil
 		}
 	}
-	for _, name := range b.sheets {
-		var rows, numeric int
-		err := b.scan(name, new(input.Notes), func(row Row) error {
-			rows++
-			if slices.ContainsFunc(row.Cells, startsWithDigit) {
-				numeric++
-			}
-			if rows == sampleRows {
-				return errEnough
-			}
-			return nil
-		})
-		if numeric >= minRows || err != nil && !errors.Is(err, errEnough) { // damage may hide data
-			filled = append(filled, name)
-		}
-	}
-	problem := "the workbook has data on several sheets"
+	problem, filled := "the workbook has data on several sheets", slices.DeleteFunc(slices.Clone(b.sheets), b.isCover)
 	if wanted != "" || len(filled) == 0 {
 		problem, filled = "no sheet of the workbook was found to read", b.sheets
 	} else if len(filled) == 1 {
@@ -147,6 +126,19 @@ func (b *workbook) chooseSheet(wanted string) (string, error) {
 		choices = append(choices, input.Option("where", "sheet="+name, ""))
 	}
 	return "", input.AskWith(problem, "choose one of "+input.ListQuoted(filled)+" with --where sheet=NAME", choices)
+}
+
+// isCover reports whether a sheet has a few numbers at most, as a cover or a chart has.
+func (b *workbook) isCover(name string) bool {
+	const sampleRows, minRows = 200, 20
+	numeric := 0
+	err := b.scan(name, sampleRows, new(input.Notes), func(row Row) error {
+		if slices.ContainsFunc(row.Cells, cell.StartsWithDigit) {
+			numeric++
+		}
+		return nil
+	})
+	return numeric < minRows && err == nil // damage may hide data
 }
 
 // richText is a string, whole or in runs of different styles.
@@ -166,17 +158,16 @@ type sheetCell struct {
 	Inline  richText `xml:"is"`
 }
 
-// scan yields the rows of a sheet that are not empty.
-func (b *workbook) scan(name string, caveats *input.Notes, yield func(Row) error) error {
+// scan yields up to so many rows of a sheet that are not empty.
+func (b *workbook) scan(name string, rows int, caveats *input.Notes, yield func(Row) error) (err error) {
 	sheet := b.find(b.parts[name])
-	var number, previous int64
-	for {
+	for number, previous := int64(0), int64(0); rows > 0 && err == nil; {
 		var row struct {
 			Number int64       `xml:"r,attr"`
 			Cells  []sheetCell `xml:"c"`
 		}
 		var cells []string
-		err := sheet.next("row", &row)
+		err = sheet.next("row", &row)
 		for i := 0; i < len(row.Cells) && err == nil; i++ {
 			c := row.Cells[i]
 			if c.Formula != nil && c.Value == "" && c.Type != "str" && len(*caveats) == 0 {
@@ -192,12 +183,11 @@ func (b *workbook) scan(name string, caveats *input.Notes, yield func(Row) error
 		}
 		number = max(number+1, row.Number)
 		if len(cells) > 0 {
-			if err := yield(Row{Number: number, Cells: cells, Blanks: number - previous - 1}); err != nil {
-				return err
-			}
-			previous = number
+			err = yield(Row{Number: number, Cells: cells, Blanks: number - previous - 1})
+			previous, rows = number, rows-1
 		}
 	}
+	return err
 }
 
 // appendCell puts a cell in its column. It leaves out empty ones at the end of the row.
@@ -222,20 +212,16 @@ func (b *workbook) appendCell(cells []string, c sheetCell) (_ []string, err erro
 
 func (b *workbook) sharedString(index string) (string, error) {
 	i, err := strconv.Atoi(strings.TrimSpace(index))
-	for err == nil && i >= len(b.stringEnds) {
+	for err == nil && i >= len(b.stringBounds)-1 {
 		var item richText
 		err = b.strings.next("si", &item)
 		b.stringText = append(b.stringText, item.String()...)
-		b.stringEnds = append(b.stringEnds, int32(len(b.stringText)))
+		b.stringBounds = append(b.stringBounds, int32(len(b.stringText)))
 	}
 	if err != nil || i < 0 {
 		return "", fmt.Errorf("the shared string %s cannot be read", input.Quote(index))
 	}
-	start := int32(0)
-	if i > 0 {
-		start = b.stringEnds[i-1]
-	}
-	return string(b.stringText[start:b.stringEnds[i]]), nil
+	return string(b.stringText[b.stringBounds[i]:b.stringBounds[i+1]]), nil
 }
 
 // part streams the elements of one XML file of the archive.

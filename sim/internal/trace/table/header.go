@@ -24,15 +24,15 @@ func (t *Table) dataStart(rows []source.Row) int {
 		switch {
 		case right == 0 && i == start:
 			// A missing first value is data, but a row of units may be only dashes.
-			if !hasText && t.width == 1 && row.Cells[0] != "-" && !textFollows(rows[i:]) {
+			if !hasText && t.Width == 1 && row.Cells[0] != "-" && !textFollows(rows[i:]) {
 				return start
 			}
-			start, named = start+1, len(row.Cells) >= t.width
+			start, named = start+1, len(row.Cells) >= t.Width
 		case mayBeHeader && right == 0:
 			start, named = i+1, true
 		case mayBeHeader && !named && t.namesFirstData(row.Cells): // some names are numbers, such as 5m or 95
 			start = i + 1
-		case len(row.Cells) < t.width && i == start && hasText && !t.isDated(row.Cells):
+		case len(row.Cells) < t.Width && i == start && hasText && !t.isDated(row.Cells):
 			start++
 		case !hasText || i > start+maxTitles || t.isDated(row.Cells):
 			return start
@@ -44,7 +44,7 @@ func (t *Table) dataStart(rows []source.Row) int {
 // namesFirstData reports whether a full row has a word where the first column of data is.
 func (t *Table) namesFirstData(cells []string) bool {
 	text := t.First(func(c *Column) bool { return c.Kind.IsData() }).Whole(cells)
-	return len(cells) >= t.width && cell.Classify(text) == cell.Text && !cell.StartsWithDigit(text)
+	return len(cells) >= t.Width && cell.Classify(text) == cell.Text && !cell.StartsWithDigit(text)
 }
 
 // textFollows reports whether the first of the rows that is not empty starts with text.
@@ -57,7 +57,7 @@ func textFollows(rows []source.Row) bool {
 func (t *Table) isDated(cells []string) bool {
 	right, wrong := t.fit(cells)
 	dates := t.First(func(c *Column) bool { return c.Kind >= cell.Date && cell.Classify(c.In(cells)) == c.Kind })
-	return wrong == 0 && (right > 1 || len(cells) >= t.width) && dates != nil
+	return wrong == 0 && (right > 1 || len(cells) >= t.Width) && dates != nil
 }
 
 // readHeader takes names, and perhaps units, from the rows above the data, or else
@@ -69,7 +69,7 @@ func (t *Table) readHeader(first source.Row) error {
 		above = above[:len(above)-1]
 	}
 	if n := len(above); n >= 2 && t.spans(above[n-2].Cells) && isUnitsRow(above[n-1].Cells) &&
-		(t.width > 1 || above[n-1].Cells[0] != "bytes") {
+		(t.Width > 1 || above[n-1].Cells[0] != "bytes") {
 		for _, c := range t.Columns {
 			c.Unit = strings.Trim(c.Whole(above[n-1].Cells), "()[]")
 		}
@@ -77,13 +77,13 @@ func (t *Table) readHeader(first source.Row) error {
 		above = above[:n-1]
 	}
 	if n := len(above); n > 0 {
-		if names := above[n-1].Cells; t.separator == commas && len(names) > 1 && len(names) == t.width-1 && !t.endsEmpty() {
+		if names := above[n-1].Cells; t.Separator == source.Commas && len(names) > 1 && len(names) == t.Width-1 && !t.endsEmpty() {
 			return t.refuseWidth(first, len(names))
 		}
 		t.takeNames(above[n-1], above[n-1].Cells)
 	}
 	comments := slices.DeleteFunc(slices.Clone(t.Above), func(row source.Row) bool { return !row.Commented || isRule(row) })
-	if t.Header != nil || len(comments) == 0 || t.width == 1 {
+	if t.Header != nil || len(comments) == 0 || t.Width == 1 {
 		return nil
 	}
 	comment := comments[len(comments)-1]
@@ -112,17 +112,17 @@ func (t *Table) namesNoData(cells []string) bool {
 // spans reports whether a row has a cell for each column. A workbook leaves out
 // the empty cells at the end of a row.
 func (t *Table) spans(cells []string) bool {
-	return len(cells) == t.width || t.separator == 0 && len(cells) > 1
+	return len(cells) == t.Width || t.Separator == 0 && len(cells) > 1
 }
 
-func (t *Table) endsEmpty() bool { return t.Columns[t.width-1].Kind == cell.Empty }
+func (t *Table) endsEmpty() bool { return t.Columns[t.Width-1].Kind == cell.Empty }
 
 // takeNames makes the names in a row the header, unless the row is only a title.
 func (t *Table) takeNames(row source.Row, header []string) {
 	names := header
 	switch {
-	case t.spans(names), len(names) == t.width-1 && t.endsEmpty(), len(names) > t.width && t.separator != spaces:
-	case len(names) == t.width-1 && len(names) > 1:
+	case t.spans(names), len(names) == t.Width-1 && t.endsEmpty(), len(names) > t.Width && t.Separator != source.Spaces:
+	case len(names) == t.Width-1 && len(names) > 1:
 		// R names no column of row names, and one name may cover a date and a time.
 		names = append([]string{""}, names...)
 	default:
@@ -152,12 +152,12 @@ func (t *Table) CheckComment(row source.Row) error {
 // namesInComment returns nil unless the comment has a name for each column.
 func (t *Table) namesInComment(comment source.Row) []string {
 	names := slices.Clone(comment.Cells)
-	names[0] = strings.Trim(strings.TrimLeft(fieldsDirective.ReplaceAllString(names[0], ""), commentMarks), "\" \t")
-	if names[0] == "" && (t.separator == spaces || len(names) > t.width) {
+	names[0] = strings.Trim(strings.TrimLeft(fieldsDirective.ReplaceAllString(names[0], ""), source.CommentMarks), "\" \t")
+	if names[0] == "" && (t.Separator == source.Spaces || len(names) > t.Width) {
 		names = names[1:]
 	}
 	isBareData := func(name string) bool { return isData(name) && !strings.ContainsAny(name[len(name)-1:], "smh") }
-	if len(names) != t.width || slices.ContainsFunc(names, isBareData) {
+	if len(names) != t.Width || slices.ContainsFunc(names, isBareData) {
 		return nil
 	}
 	return names
@@ -166,7 +166,7 @@ func (t *Table) namesInComment(comment source.Row) []string {
 // isRule reports whether a row only underlines the one above it.
 func isRule(row source.Row) bool {
 	text := strings.Join(row.Cells, "")
-	return len(text) > len(row.Cells) && strings.Trim(text, commentMarks+"-=+:| ") == ""
+	return len(text) > len(row.Cells) && strings.Trim(text, source.CommentMarks+"-=+:| ") == ""
 }
 
 func isUnitsRow(cells []string) bool {

@@ -1,6 +1,6 @@
-// Package table lays rows of cells out as a table. From the first rows it finds the
-// separator, the titles, the header, the decimal mark and the kind of each column. It
-// does not decide which columns a trace is read from.
+// Package table lays rows of cells out as a table. From the first rows it finds the titles, the
+// header, the decimal mark and the kind of each column. It does not decide which columns a
+// trace is read from.
 package table
 
 import (
@@ -13,22 +13,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 	"github.com/burstlab/burstlab/sim/internal/trace/heading"
 	"github.com/burstlab/burstlab/sim/internal/trace/source"
-)
-
-// Hints are the flags that bear on a layout.
-type Hints struct{ Column, Decimal, TimeUnit string }
-
-// Source is a stream of rows and, for delimited text, how it was split.
-type Source struct {
-	*source.Table
-	separator separator // 0 for other formats
-	width     int       // the usual number of cells; 0 if unknown
-}
-
-// Comments do not count towards source.HeadRows, so these bound a head with them.
-const (
-	maxHeadRows  = 20 * source.HeadRows
-	maxHeadBytes = 16 * source.HeadBytes
 )
 
 // Head holds the first rows of a stream.
@@ -44,12 +28,12 @@ func (h *Head) Add(row source.Row) (full bool) {
 	if !row.Commented {
 		h.plain++
 	}
-	return h.plain >= source.HeadRows || len(h.Rows) >= maxHeadRows || h.size > maxHeadBytes
+	return h.plain >= source.HeadRows || len(h.Rows) >= source.MaxHeadRows || h.size > source.MaxHeadBytes
 }
 
 // Table is the layout of a file.
 type Table struct {
-	Source
+	*source.Table
 	Columns []*Column
 	Header  []string     // the cells that name the columns, if any do
 	Above   []source.Row // the titles and comments above the data, but for the header and its units
@@ -62,11 +46,11 @@ type Table struct {
 
 // New finds the columns and their names in the first rows, and returns the rows from
 // the first with data on.
-func New(src Source, head []source.Row) (*Table, []source.Row, error) {
-	t := &Table{Source: src}
+func New(src *source.Table, head []source.Row) (*Table, []source.Row, error) {
+	t := &Table{Table: src}
 	rows := slices.DeleteFunc(slices.Clone(head), func(row source.Row) bool { return row.Commented })
 	if len(rows) == 0 {
-		return nil, nil, errNoData
+		return nil, nil, source.ErrNoData
 	}
 	if t.Declared != nil {
 		t.AddDeclared()
@@ -90,21 +74,21 @@ func (t *Table) AddDeclared() bool {
 	for _, c := range t.Declared[min(known, len(t.Declared)):] {
 		t.Columns = append(t.Columns, &Column{Heading: heading.New(c.Name, c.Unit), Index: len(t.Columns), Role: c.Role})
 	}
-	t.width = len(t.Columns)
+	t.Width = len(t.Columns)
 	return len(t.Columns) > known
 }
 
 func (t *Table) addColumns(rows []source.Row) {
-	if t.width == 0 {
+	if t.Width == 0 {
 		for _, row := range rows {
-			t.width = min(max(t.width, len(row.Cells)), source.MaxColumns)
+			t.Width = min(max(t.Width, len(row.Cells)), source.MaxColumns)
 		}
 	}
 	// Titles are left out of the tally: it starts at the first full row with data.
-	for len(rows) > 0 && (len(rows[0].Cells) < t.width && t.separator != 0 || !slices.ContainsFunc(rows[0].Cells, isData)) {
+	for len(rows) > 0 && (len(rows[0].Cells) < t.Width && t.Separator != 0 || !slices.ContainsFunc(rows[0].Cells, isData)) {
 		rows = rows[1:]
 	}
-	for i := range t.width {
+	for i := range t.Width {
 		t.Columns = append(t.Columns, &Column{Index: i})
 		t.Columns[i].sample(rows)
 	}
@@ -113,7 +97,7 @@ func (t *Table) addColumns(rows []source.Row) {
 func isData(text string) bool { return cell.Classify(text).IsData() }
 
 // Describe fills in each column from a sample of the rows of data, which is not empty.
-func (t *Table) Describe(sample []source.Row, hints Hints) error {
+func (t *Table) Describe(sample []source.Row, hints source.Hints) error {
 	t.Sample = sample
 	for _, c := range t.Columns {
 		c.sample(sample)
@@ -127,7 +111,7 @@ func (t *Table) Describe(sample []source.Row, hints Hints) error {
 		votes += len(cell.NumbersIn(c.Cells, input.Comma)) - len(cell.NumbersIn(c.Cells, input.Point))
 	}
 	t.Mark, t.markIsKnown = input.Point, hints.Decimal != "" || votes != 0 || t.DecimalPoint
-	if hints.Decimal == "comma" || hints.Decimal == "" && (votes > 0 || votes == 0 && t.separator == ';') {
+	if hints.Decimal == "comma" || hints.Decimal == "" && (votes > 0 || votes == 0 && t.Separator == ';') {
 		t.Mark = input.Comma
 	}
 	for _, c := range t.All(func(c *Column) bool { return c.Kind == cell.Number }) {
@@ -166,7 +150,7 @@ func (t *Table) CheckMark(c *Column) error {
 	// Among whole numbers below 1000, then, the mark is one for thousands.
 	const minMarked = 5
 	amongWhole := bare && withCommas+withPoints >= minMarked
-	if withCommas > 0 && (t.separator != commas || !bare) || withPoints > 0 && (t.separator == ';' || amongWhole) {
+	if withCommas > 0 && (t.Separator != source.Commas || !bare) || withPoints > 0 && (t.Separator == ';' || amongWhole) {
 		problem := fmt.Sprintf("%s: the mark in %s could start a fraction or group thousands",
 			t.Position(t.Sample[first]), input.Quote(c.Cells[first]))
 		return input.Ask(problem, input.Option("decimal", "point", ""), input.Option("decimal", "comma", ""))
@@ -195,13 +179,13 @@ func (t *Table) Position(row source.Row) string { return fmt.Sprintf("%s %d", t.
 
 // Text returns a row much as the file has it.
 func (t *Table) Text(row source.Row) string {
-	return strings.Join(row.Cells, string(rune(max(t.separator, spaces))))
+	return strings.Join(row.Cells, string(rune(max(t.Separator, source.Spaces))))
 }
 
 func (t *Table) refuseRows(last source.Row) error {
 	text := t.Text(last)
 	_, why := input.ParseQuantity(text)
-	if why == nil || cell.CountDigits(text) == 0 || t.width > 1 {
+	if why == nil || cell.CountDigits(text) == 0 || t.Width > 1 {
 		why = input.Errorf("%s is not data", input.Quote(text))
 	}
 	return input.Errorf("the file has no rows of numbers; on %s, %v", t.Position(last), why)
@@ -230,14 +214,14 @@ func (t *Table) isMisfit(cells []string) bool {
 // separator split in two, so that later cells may be under the wrong columns. Text in
 // the last column may have any number of words. It refuses a number that a comma split.
 func (t *Table) CheckWidth(row source.Row) (shifted bool, err error) {
-	cells, width := row.Cells, max(t.width, len(t.Header))
+	cells, width := row.Cells, max(t.Width, len(t.Header))
 	switch {
-	case t.separator == 0 || len(cells) == t.width:
+	case t.Separator == 0 || len(cells) == t.Width:
 		return false, nil
-	case t.separator == commas && len(cells) > width && cell.Classify(cells[width]) == cell.Number:
+	case t.Separator == source.Commas && len(cells) > width && cell.Classify(cells[width]) == cell.Number:
 		return false, t.refuseWidth(row, width)
 	}
-	return t.isMisfit(cells) || len(cells) < t.width && t.Columns[t.width-1].Kind.IsData(), nil
+	return t.isMisfit(cells) || len(cells) < t.Width && t.Columns[t.Width-1].Kind.IsData(), nil
 }
 
 func (t *Table) refuseWidth(row source.Row, want int) error {
@@ -248,9 +232,9 @@ func (t *Table) refuseWidth(row source.Row, want int) error {
 // IsComment reports whether a row is a comment. One that starts as a comment does is data
 // all the same, as in "#3 uplink,1978", if the table starts with text and the rest fits it.
 func (t *Table) IsComment(row source.Row) bool {
-	if !row.Commented || len(row.Cells) != t.width || t.Columns[0].Kind.IsData() {
+	if !row.Commented || len(row.Cells) != t.Width || t.Columns[0].Kind.IsData() {
 		return row.Commented
 	}
 	right, wrong := t.fit(row.Cells)
-	return right == 0 || wrong > 0 || t.separator == spaces && strings.Trim(row.Cells[0], commentMarks) == ""
+	return right == 0 || wrong > 0 || t.Separator == source.Spaces && strings.Trim(row.Cells[0], source.CommentMarks) == ""
 }

@@ -16,7 +16,7 @@ import (
 )
 
 // findTimes respells the columns that need it.
-func (t *Table) findTimes(hints Hints) {
+func (t *Table) findTimes(hints source.Hints) {
 	values, _ := t.Find("column", hints.Column) // nil if there is none, which is reported later
 	mayBeCompact := func(c *Column) bool {
 		// A name such as "hour" may head dates too, but one such as time_ms does not.

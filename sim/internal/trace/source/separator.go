@@ -1,4 +1,4 @@
-package table
+package source
 
 import (
 	"fmt"
@@ -7,31 +7,21 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
-	"github.com/burstlab/burstlab/sim/internal/trace/source"
 )
 
-// separator is the character between cells.
-type separator byte
+// Separator is the character between cells.
+type Separator byte
 
+// The separators that rules single out.
 const (
-	noSeparator separator = '\n' // a value on each line
-	spaces      separator = ' '  // any run of spaces and tabs
-	commas      separator = ','
+	Spaces      Separator = ' ' // any run of spaces and tabs
+	Commas      Separator = ','
+	noSeparator Separator = '\n' // a value on each line
 )
-
-func (s separator) format() string {
-	switch s {
-	case ',', ';':
-		return "CSV"
-	case '\t':
-		return "TSV"
-	}
-	return "text"
-}
 
 // split appends the cells of text to cells[:0], trimmed and unquoted. Unlike
 // encoding/csv, it takes runs of spaces, and lines one by one.
-func (s separator) split(text string, cells []string) []string {
+func (s Separator) split(text string, cells []string) []string {
 	cells = cells[:0]
 	padding := " \t"
 	if s == '\t' {
@@ -41,7 +31,7 @@ func (s separator) split(text string, cells []string) []string {
 		text = strings.TrimLeft(text, padding)
 		quoted := quotedLength(text)
 		end := strings.IndexByte(text[quoted:], byte(s))
-		if s == spaces {
+		if s == Spaces {
 			end = strings.IndexAny(text[quoted:], padding)
 		}
 		field := text
@@ -54,17 +44,17 @@ func (s separator) split(text string, cells []string) []string {
 			field = strings.TrimSpace(field[1 : quoted-1])
 		}
 		switch last := len(cells) - 1; {
-		case s == spaces && last < 0 && len(field) >= len("999999999:") && strings.TrimLeft(field, "0123456789") == ":":
+		case s == Spaces && last < 0 && len(field) >= len("999999999:") && strings.TrimLeft(field, "0123456789") == ":":
 			cells = append(cells, field[:len(field)-1]) // rrdtool puts a colon after its time since 1970
-		case s == spaces && field == "" && quoted == 0:
-		case s == spaces && last >= 0 && !afterQuotes && isSuffix(cells[last], field):
+		case s == Spaces && field == "" && quoted == 0:
+		case s == Spaces && last >= 0 && !afterQuotes && isSuffix(cells[last], field):
 			cells[last] += " " + field
 		default:
 			cells = append(cells, field)
 		}
 		afterQuotes = quoted > 0
 	}
-	if s == spaces {
+	if s == Spaces {
 		return cell.JoinNamedDate(cells)
 	}
 	return cells
@@ -110,12 +100,12 @@ type splitting struct {
 	digits int // how many digits of those lines are in numbers and times
 }
 
-func (s separator) try(lines []source.Line) splitting {
+func (s Separator) try(lines []line) splitting {
 	byWidth := map[int]splitting{}
 	var best splitting
 	var cells []string
 	for _, l := range lines {
-		cells = s.split(l.Text, cells)
+		cells = s.split(l.text, cells)
 		tally := byWidth[len(cells)]
 		tally.width, tally.lines = len(cells), tally.lines+1
 		for _, field := range cells {
@@ -133,13 +123,13 @@ func (s separator) try(lines []source.Line) splitting {
 
 // chooseSeparator returns the separator of lines that are not comments, and
 // how many cells it makes of a row.
-func chooseSeparator(lines []source.Line, hints Hints) (separator, int, error) {
-	whole, bySpaces, byCommas := noSeparator.try(lines), spaces.try(lines), commas.try(lines)
-	hasCommaHeader := cell.CountDigits(lines[0].Text) == 0 && len(commas.split(lines[0].Text, nil)) == byCommas.width
+func chooseSeparator(lines []line, hints Hints) (Separator, int, error) {
+	whole, bySpaces, byCommas := noSeparator.try(lines), Spaces.try(lines), Commas.try(lines)
+	hasCommaHeader := cell.CountDigits(lines[0].text) == 0 && len(Commas.split(lines[0].text, nil)) == byCommas.width
 	commasFitHeader := func(rival splitting) bool {
 		return hasCommaHeader && byCommas.lines > rival.lines && byCommas.digits > 0
 	}
-	for _, s := range []separator{'\t', ';', '|'} {
+	for _, s := range []Separator{'\t', ';', '|'} {
 		// Spaces may do a little better by finding numbers in a column of remarks. If
 		// commas do better on as many lines, s is only part of such remarks.
 		split := s.try(lines)
@@ -150,9 +140,9 @@ func chooseSeparator(lines []source.Line, hints Hints) (separator, int, error) {
 		}
 	}
 	// Commas and spaces also occur within numbers.
-	s, split := commas, byCommas
+	s, split := Commas, byCommas
 	if split.width == 1 || bySpaces.width > 1 && bySpaces.digits > split.digits && !commasFitHeader(bySpaces) {
-		s, split = spaces, bySpaces
+		s, split = Spaces, bySpaces
 	}
 	if split.width <= 1 || split.digits < whole.digits {
 		return noSeparator, 1, nil
@@ -169,37 +159,37 @@ func chooseSeparator(lines []source.Line, hints Hints) (separator, int, error) {
 // isMeant settles lines such as "12,5" and "1 234", which read as well whole
 // as split: by the header, by the options, by a first column that counts up, or
 // by a leading zero, as in "12,05".
-func (s separator) isMeant(lines []source.Line, width int, hints Hints) (bool, error) {
+func (s Separator) isMeant(lines []line, width int, hints Hints) (bool, error) {
 	first := 0
-	for first < len(lines)-1 && !cell.Classify(lines[first].Text).IsData() {
+	for first < len(lines)-1 && !cell.Classify(lines[first].text).IsData() {
 		first++
 	}
 	var starts []string
 	padded := false
 	for _, l := range lines[first:] {
-		cells := s.split(l.Text, nil)
+		cells := s.split(l.text, nil)
 		last := cells[len(cells)-1]
 		starts, padded = append(starts, cells[0]), padded || strings.HasPrefix(last, "0") && cell.StartsWithDigit(last[1:])
 	}
 	numbers := cell.NumbersIn(starts, input.Point)
 	switch {
-	case cell.Classify(lines[first].Text) != cell.Number:
+	case cell.Classify(lines[first].text) != cell.Number:
 		return true, nil
-	case first > 0 && s == ',' && len(s.split(lines[first-1].Text, nil)) == width:
+	case first > 0 && s == ',' && len(s.split(lines[first-1].text, nil)) == width:
 		return true, nil
 	case hints.Decimal != "" && hints.Column == "":
 		return false, nil
 	case len(numbers) > 2 && numbers.InOrder() && numbers[0] != numbers[1] && numbers[1] != numbers[2]:
 		return true, nil
-	case first > 0 && len(s.split(lines[first-1].Text, nil)) == 1:
+	case first > 0 && len(s.split(lines[first-1].text, nil)) == 1:
 		return false, nil
 	case hints.Column != "":
 		return true, nil
 	case padded:
 		return false, nil
 	}
-	line := lines[first]
-	return false, input.Ask(fmt.Sprintf("line %d: %s could be one number or %d columns", line.Number, input.Quote(line.Text), width),
+	l := lines[first]
+	return false, input.Ask(fmt.Sprintf("line %d: %s could be one number or %d columns", l.number, input.Quote(l.text), width),
 		input.Option("decimal", "comma", "for one number with a decimal comma"), input.Option("decimal", "point", "for one without"),
 		input.Option("column", "1", "for the first column"), input.Option("column", strconv.Itoa(width), "for the last"))
 }
