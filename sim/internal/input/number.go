@@ -58,7 +58,8 @@ func plainText(text string) string {
 
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 
-func cutDigits(text string) (digits, rest string) {
+// CutDigits takes the ASCII digits from the front of text.
+func CutDigits(text string) (digits, rest string) {
 	n := 0
 	for n < len(text) && isDigit(text[n]) {
 		n++
@@ -66,12 +67,23 @@ func cutDigits(text string) (digits, rest string) {
 	return text[:n], text[n:]
 }
 
+// parseBare is a short cut for the usual number, of which a trace has millions.
+func (d Decimal) parseBare(text string) (float64, bool) {
+	for i := range len(text) {
+		if b := text[i]; !isDigit(b) && b != '-' && b != 'e' && b != '+' && (b != '.' || d != Point) {
+			return 0, false
+		}
+	}
+	value, err := strconv.ParseFloat(text, 64)
+	return value, err == nil
+}
+
 // cutNumber takes an unsigned number from the front of plain text.
 func (d Decimal) cutNumber(text string) (n number, rest string, ok bool) {
 	whole, rest := d.cutWhole(text)
 	fraction := ""
 	if rest != "" && rest[0] == byte(d) {
-		fraction, rest = cutDigits(rest[1:])
+		fraction, rest = CutDigits(rest[1:])
 	}
 	if whole == "" && fraction == "" {
 		return n, text, false
@@ -87,7 +99,7 @@ func (d Decimal) cutNumber(text string) (n number, rest string, ok bool) {
 // cutWhole takes the digits before the decimal mark, without their grouping.
 // Groups are in threes, or in the Indian twos before the last three.
 func (d Decimal) cutWhole(text string) (digits, rest string) {
-	first, after := cutDigits(text)
+	first, after := CutDigits(text)
 	if first == "" || len(first) > 3 || first[0] == '0' || after == "" ||
 		after[0] == byte(d) || strings.IndexByte(".,' _", after[0]) < 0 {
 		return first, after
@@ -96,7 +108,7 @@ func (d Decimal) cutWhole(text string) (digits, rest string) {
 	grouped := first
 	for mark := after[0]; after != "" && after[0] == mark; {
 		var group string
-		group, after = cutDigits(after[1:])
+		group, after = CutDigits(after[1:])
 		grouped += group
 		if len(group) == 3 {
 			digits, rest = grouped, after
@@ -112,7 +124,7 @@ func cutExponent(text string) (exponent int, rest string) {
 		return 0, text
 	}
 	sign, rest := cutSign(text[1:])
-	digits, rest := cutDigits(rest)
+	digits, rest := CutDigits(rest)
 	if digits == "" {
 		return 0, text
 	}

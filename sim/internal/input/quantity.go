@@ -73,6 +73,9 @@ func (d Decimal) Parse(text string) (Quantity, error) {
 	if len(text) > maxLength {
 		return Quantity{}, notANumber(text)
 	}
+	if value, ok := d.parseBare(text); ok {
+		return Quantity{Value: value}, nil
+	}
 	sign, rest := cutSign(plainText(text))
 	var q Quantity
 	for previous := math.Inf(1); ; {

@@ -53,7 +53,7 @@ func (r *reading) durationUnit(c *table.Column) float64 {
 		return unit
 	}
 	// nfdump's td is in seconds, as are the fields of ffprobe whose names end in time.
-	example, _ := cell.ParseNumber(c.Example(), r.table.Mark)
+	example, _ := r.table.Mark.Parse(c.Example())
 	if c.Name == "td" || c.Name == "duration_time" || c.Kind == cell.Clock || example.Dimension == input.Duration {
 		return cell.Second
 	}

@@ -7,6 +7,7 @@ package trace
 // different readings, they are a question.
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,13 +19,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/trace/source"
 	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
-
-// roles are the columns that a trace is read from.
-type roles struct {
-	values *table.Column // nil for arrivals
-	times  *table.Column // nil if there are none
-	extent *table.Column // how long each row lasts, or when it ends; nil if none says
-}
 
 // sign is evidence that a column has a role.
 type sign struct {
@@ -44,14 +38,15 @@ type role struct {
 
 // decision gives the columns of a table their roles.
 type decision struct {
-	roles
 	*reading
-	taken []*table.Column
+	values *table.Column // nil for arrivals
+	times  *table.Column // nil if there are none
+	extent *table.Column // how long each row lasts, or when it ends; nil if none says
+	taken  []*table.Column
 }
 
-func (r *reading) decideRoles() (roles, error) {
+func (r *reading) decideRoles() (d *decision, err error) {
 	d, opts := &decision{reading: r}, r.opts
-	var err error
 	if opts.Column != "" && opts.Kind != kindArrivals {
 		d.values, err = d.decide(d.valueRole(), opts.Column)
 	}
@@ -64,13 +59,10 @@ func (r *reading) decideRoles() (roles, error) {
 	if err == nil {
 		err = d.checkKind()
 	}
-	if err == nil && d.values == nil && opts.Kind != kindArrivals {
-		d.values, err = d.decide(d.valueRole(), "")
-	}
 	if err == nil && opts.Kind != kindArrivals {
-		err = d.checkValues()
+		err = d.decideValues()
 	}
-	return d.roles, err
+	return d, err
 }
 
 // decide returns the column for a role, or nil if there is none. named is the value of its flag.
@@ -168,11 +160,14 @@ func (d *decision) checkKind() error {
 	return nil
 }
 
-func (d *decision) checkValues() error {
+func (d *decision) decideValues() (err error) {
+	if d.values == nil {
+		d.values, err = d.decide(d.valueRole(), "")
+	}
 	empty := d.table.First(func(c *table.Column) bool { return c.Kind == cell.Empty && namesWork(c) })
 	switch opts := d.opts; {
 	case d.values == nil:
-		return d.refuseValues()
+		return cmp.Or(err, d.refuseValues())
 	case d.values == d.times || d.values.Kind != cell.Number:
 		return input.Ask(fmt.Sprintf("--column %s holds the times, so choose another", input.Quote(opts.Column)), arrivalsChoice)
 	case opts.Column == "" && empty != nil && !namesWork(d.values):

@@ -129,7 +129,9 @@ func (p *rowParser) add(row source.Row) error {
 	if p.Rows > 0 {
 		p.blanks += row.Blanks
 	}
-	p.keys.observe(row.Cells, rec)
+	for _, k := range p.keys {
+		k.observe(row.Cells, rec)
+	}
 	p.Rows++
 	return p.Add(rec, row.Number)
 }

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 	"github.com/burstlab/burstlab/sim/internal/trace/heading"
 	"github.com/burstlab/burstlab/sim/internal/trace/slots"
@@ -152,10 +154,7 @@ func (d *decision) finerTimes(a, b *table.Column) *table.Column {
 	if len(x) != len(y) || len(x) == 0 {
 		return nil
 	}
-	lags := make([]float64, len(x))
-	for i := range lags {
-		lags[i] = x[i] - y[i]
-	}
+	lags := floats.SubTo(make([]float64, len(x)), x, y)
 	slices.Sort(lags)
 	const outliers = 100 // one row in so many, at either end
 	spread := lags[len(lags)-1-len(lags)/outliers] - lags[len(lags)/outliers]

@@ -107,13 +107,11 @@ func (r *timeReader) read(cells []string) (at int64, ok bool) {
 	default:
 		at, ok = r.scale.Parse(text, r.mark)
 	}
-	if r.gaps && ok {
-		at, ok = r.elapsed+at, math.Abs(float64(r.elapsed+at)) < cell.MaxTime
+	if !r.gaps || !ok || math.Abs(float64(r.elapsed+at)) >= cell.MaxTime {
+		return at, ok && !r.gaps
 	}
-	if r.gaps && ok {
-		r.elapsed = at
-	}
-	return at, ok
+	r.elapsed += at
+	return r.elapsed, true
 }
 
 // between returns the nanoseconds from one time to another of the same row.

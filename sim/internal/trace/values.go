@@ -123,7 +123,7 @@ func (v *valueReader) read(cells []string) (float64, error) {
 		v.named = v.units.Whole(cells)
 		v.unit = heading.StatedUnit(v.named)
 	}
-	q, err := cell.ParseNumber(text, v.mark)
+	q, err := v.mark.Parse(text)
 	if err != nil && cell.Classify(text) == cell.Number {
 		return 0, input.Errorf("%s does not have %q as its decimal mark, as the file was taken to: correct it, or set --decimal",
 			input.Quote(text), string(rune(v.mark)))

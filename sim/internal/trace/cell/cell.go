@@ -4,7 +4,6 @@ package cell
 
 import (
 	"math"
-	"strconv"
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -43,7 +42,7 @@ func Classify(text string) Kind {
 		return Clock
 	}
 	for _, mark := range []input.Decimal{input.Point, input.Comma} {
-		if _, err := ParseNumber(text, mark); err == nil {
+		if _, err := mark.Parse(text); err == nil {
 			return Number
 		}
 	}
@@ -76,9 +75,6 @@ func IsSummary(text string) bool {
 	return false
 }
 
-// Digits are those of ASCII.
-const Digits = "0123456789"
-
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 
 // StartsWithDigit is false of empty text.
@@ -94,26 +90,13 @@ func CountDigits(text string) (n int) {
 	return n
 }
 
-// ParseNumber is mark.Parse with a short cut for the usual bare number.
-func ParseNumber(text string, mark input.Decimal) (input.Quantity, error) {
-	for i := range len(text) {
-		if b := text[i]; !isDigit(b) && b != '-' && b != 'e' && b != '+' && (b != '.' || mark != input.Point) {
-			return mark.Parse(text)
-		}
-	}
-	if value, err := strconv.ParseFloat(text, 64); err == nil {
-		return input.Quantity{Value: value}, nil
-	}
-	return mark.Parse(text)
-}
-
 // Numbers are the values down a column.
 type Numbers []float64
 
 // NumbersIn returns the values of those cells that are numbers.
 func NumbersIn(cells []string, mark input.Decimal) (numbers Numbers) {
 	for _, text := range cells {
-		if q, err := ParseNumber(text, mark); err == nil {
+		if q, err := mark.Parse(text); err == nil {
 			numbers = append(numbers, q.Value)
 		}
 	}

@@ -1,6 +1,11 @@
 package cell
 
-import "strings"
+import (
+	"slices"
+	"strings"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
+)
 
 // Compact is a way to write a time in digits alone, which might be a number. It is a
 // template in which each # stands for a digit. The last may have a fraction.
@@ -21,13 +26,13 @@ var (
 
 // Expand returns text in the template, or as it is if it does not fit.
 func (c Compact) Expand(text string) string {
-	digits, fraction, hasFraction := strings.Cut(text, ".")
+	digits, fraction := input.CutDigits(text)
 	places := strings.Count(string(c), "#")
-	if strings.HasPrefix(string(c), "##:") && len(digits) < places && digits != "" {
-		digits = strings.Repeat("0", places-len(digits)) + digits // as a number, it lost its leading zeros
+	if strings.HasPrefix(string(c), "##:") && digits != "" {
+		digits = strings.Repeat("0", max(0, places-len(digits))) + digits // as a number, it lost its leading zeros
 	}
 	hasCentury := strings.HasPrefix(digits, "20") || strings.HasPrefix(digits, "19")
-	if len(digits) != places || CountDigits(digits) != places || strings.HasPrefix(string(c), "####") && !hasCentury {
+	if len(digits) != places || fraction != "" && fraction[0] != '.' || strings.HasPrefix(string(c), "####") && !hasCentury {
 		return text
 	}
 	expanded := []byte(c)
@@ -36,19 +41,14 @@ func (c Compact) Expand(text string) string {
 			expanded[i], digits = digits[0], digits[1:]
 		}
 	}
-	if hasFraction {
-		return string(expanded) + "." + fraction
-	}
-	return string(expanded)
+	return string(expanded) + fraction
 }
 
-// Fits reports whether each of the cells is a time that exists, written in this way.
+// Fits reports whether there are cells, and each is a time that exists, written in this way.
 func (c Compact) Fits(cells ...string) bool {
-	for _, text := range cells {
+	return len(cells) > 0 && !slices.ContainsFunc(cells, func(text string) bool {
 		st, ok := ParseStamp(c.Expand(text))
-		if _, exists := st.Instant(); !ok || st.Dated && !exists || st.Clock >= Day {
-			return false
-		}
-	}
-	return len(cells) > 0
+		_, exists := st.Instant()
+		return !ok || st.Dated && !exists || st.Clock >= Day
+	})
 }

@@ -5,24 +5,17 @@ import (
 	"strings"
 )
 
-const (
-	monthNames   = "jan feb mar apr may jun jul aug sep oct nov dec "
-	weekdayNames = "mon tue wed thu fri sat sun "
+var (
+	monthNames   = []string{"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"}
+	weekdayNames = []string{"mon", "tue", "wed", "thu", "fri", "sat", "sun"}
 )
 
-// nameIndex returns the place from 1 of a word among English names, by its first
-// three letters, or 0.
-func nameIndex(names, word string) int {
-	const maxLetters = len("wednesday")
-	if len(word) < 3 || len(word) > maxLetters {
+// nameIndex returns the place from 1 of a word among English names, by its first three letters, or 0.
+func nameIndex(names []string, word string) int {
+	if len(word) < 3 || len(word) > len("wednesday") {
 		return 0
 	}
-	for i := 0; i < len(names); i += 4 {
-		if strings.EqualFold(names[i:i+3], word[:3]) {
-			return i/4 + 1
-		}
-	}
-	return 0
+	return 1 + slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, word[:3]) })
 }
 
 // dateParts are a date's numbers in their order, and its month if that is named.

@@ -18,16 +18,13 @@ func CutInterval(cell string) (start, end string, ok bool) {
 	cell = strings.Trim(cell, "[]()")
 	for _, mark := range intervalMarks {
 		for at := 1; at < len(cell); at++ {
-			next := strings.Index(cell[at:], mark)
-			if next < 0 {
-				break
+			if !strings.HasPrefix(cell[at:], mark) {
+				continue
 			}
-			at += next
 			start, end = strings.TrimSpace(cell[:at]), strings.TrimSpace(cell[at+len(mark):])
 			if unit, ok := areNumbers(start, end); ok && mark != "/" {
 				return start + unit, end, true
-			}
-			if areStamps(start, end) {
+			} else if areStamps(start, end) {
 				return start, end, true
 			}
 		}
@@ -45,8 +42,8 @@ func areNumbers(start, end string) (unit string, ok bool) {
 		unit = strings.TrimLeft(end, "0123456789.,")
 	}
 	for _, mark := range []input.Decimal{input.Point, input.Comma} {
-		from, fromErr := ParseNumber(start+unit, mark)
-		to, toErr := ParseNumber(end, mark)
+		from, fromErr := mark.Parse(start + unit)
+		to, toErr := mark.Parse(end)
 		if fromErr == nil && toErr == nil {
 			return unit, to.Value >= from.Value && to.Dimension == from.Dimension && (unit == "" || to.Dimension == input.Duration)
 		}

@@ -65,7 +65,7 @@ func (s Scale) Parse(text string, mark input.Decimal) (int64, bool) {
 		count, unit := whole-s.Epoch, int64(s.Unit)
 		return count*unit + fraction*unit/Second, math.Abs(float64(count))*s.Unit < MaxTime
 	}
-	q, err := ParseNumber(text, mark)
+	q, err := mark.Parse(text)
 	at := s.Nanoseconds(q.Value)
 	switch {
 	case err != nil || q.IsTraffic():

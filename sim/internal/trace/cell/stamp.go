@@ -2,6 +2,7 @@ package cell
 
 import (
 	"cmp"
+	"math"
 	"regexp"
 	"strings"
 	"time"
@@ -112,10 +113,7 @@ func cutNumber(text string, maxDigits int) (value int64, digits int, rest string
 // cutFraction takes the digits of a fraction of a second, as nanoseconds.
 func cutFraction(text string) (int64, string) {
 	value, digits, rest := cutNumber(text, 9)
-	for range 9 - digits {
-		value *= 10
-	}
-	return value, strings.TrimLeft(rest, "0123456789")
+	return value * int64(math.Pow10(9-digits)), strings.TrimLeft(rest, "0123456789")
 }
 
 // readClock reads 14:05, 2:05:09.25 PM and the like, with any zone.

@@ -15,17 +15,10 @@ import (
 // dataUnit returns the quantity 1 in the unit of data or rate that a word names, or the
 // zero Quantity.
 func dataUnit(word string) input.Quantity {
-	if q := input.ParseUnit(word); q.IsTraffic() {
-		return q
-	}
-	if m := directed.FindStringSubmatch(word); m != nil {
-		word = m[1]
-	}
-	if strings.EqualFold(word, "byt") || strings.EqualFold(word, "byts") {
-		word = "B"
-	}
-	if q := input.ParseUnit(word); q.IsTraffic() {
-		return q
+	for _, name := range []string{word, abbreviated.ReplaceAllString(directed.ReplaceAllString(word, "$1"), "B")} {
+		if q := input.ParseUnit(name); q.IsTraffic() {
+			return q
+		}
 	}
 	return input.Quantity{}
 }
@@ -41,7 +34,8 @@ type Unit struct {
 
 var (
 	// directed is a unit run together with a direction, as in "rxkB" and nfdump's "ibyt".
-	directed = regexp.MustCompile(`(?i)^(?:rx|tx|in|out|recv|sent|send|total|tot|num|src|dst|[iosdrwn])(..+)$`)
+	directed    = regexp.MustCompile(`(?i)^(?:rx|tx|in|out|recv|sent|send|total|tot|num|src|dst|[iosdrwn])(..+)$`)
+	abbreviated = regexp.MustCompile(`(?i)^byts?$`)
 
 	// inverseSeconds rewrites the "·s⁻¹" of SI, as NFKC leaves it.
 	inverseSeconds = strings.NewReplacer("·s−1", "/s", "⋅s−1", "/s", " s−1", "/s", "·s-1", "/s")

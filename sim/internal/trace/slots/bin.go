@@ -3,6 +3,7 @@ package slots
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -17,11 +18,10 @@ func (b *Builder) Bin(noun string) error {
 	if b.Plan.Difference {
 		return input.Errorf("--difference is for a counter, and this is a list of %ss: leave it out, or give a table --kind series", noun)
 	}
-	lasting := false
 	for event := range b.All {
-		lasting, b.Latest = lasting || event.Length > 0, max(b.Latest, event.Time+event.Length)
+		b.Latest = max(b.Latest, event.Time+event.Length)
 	}
-	origin, slot, err := b.makeBins(b.Plan.nanoseconds())
+	slot, err := b.makeBins(b.Plan.nanoseconds())
 	if err != nil {
 		return err
 	}
@@ -31,16 +31,14 @@ func (b *Builder) Bin(noun string) error {
 		flows int
 	}
 	var changes []change
-	if lasting {
-		changes = make([]change, len(b.Values))
-	}
 	for event := range b.All {
-		start, end := event.Time-origin, event.Time-origin+event.Length
+		start, end := event.Time-b.Clock.start, event.Time-b.Clock.start+event.Length
 		switch first, last := start/slot, end/slot; {
 		case math.IsNaN(event.Value):
 		case first == last:
 			b.Values[first] += event.Value
 		default:
+			changes = slices.Grow(changes, len(b.Values)-len(changes))[:len(b.Values)] // which packets never need
 			rate := event.Value / float64(event.Length)
 			b.Values[first] += rate * float64((first+1)*slot-start)
 			b.Values[last] += rate * float64(end-last*slot)
@@ -62,12 +60,12 @@ func (b *Builder) Bin(noun string) error {
 
 // makeBins chooses where the slots start and, if slot is 0, how long they are. It makes
 // room for them and for a last partial one.
-func (b *Builder) makeBins(slot int64) (origin, length int64, err error) {
+func (b *Builder) makeBins(slot int64) (int64, error) {
 	const minTicks = 10 // in a slot; with more, one tick more or less hardly shows
 	origin, span, tick := b.Earliest, b.Latest-b.Earliest, b.resolution()
 	switch {
 	case slot == 0 && b.isMostlySilent():
-		return 0, 0, b.askAboutSpan("most of the trace would be empty", slotChoice(roundSlot(span, b.Rows)))
+		return 0, b.askAboutSpan("most of the trace would be empty", slotChoice(roundSlot(span, b.Rows)))
 	case slot == 0:
 		slot = (roundSlot(span, b.Rows) + tick - 1) / tick * tick
 		b.Notes.Add("Chose slots of %s, a round length that holds a few rows; --slot sets another.", Duration(slot))
@@ -88,10 +86,10 @@ func (b *Builder) makeBins(slot int64) (origin, length int64, err error) {
 	if count > Max {
 		shortest := math.Pow(10, math.Ceil(math.Log10(float64(b.Latest-origin)/Max)))
 		fault := fmt.Sprintf("slots of %s would number %.3g, above the limit of %d", Duration(slot), float64(count), Max)
-		return 0, 0, b.askAboutSpan(fault, slotChoice(int64(shortest)))
+		return 0, b.askAboutSpan(fault, slotChoice(int64(shortest)))
 	}
 	b.Clock.start, b.Slot, b.Values = origin, float64(slot)/cell.Second, make([]float64, count+1)
-	return origin, slot, nil
+	return slot, nil
 }
 
 func slotChoice(slot int64) input.Choice {

@@ -1,6 +1,7 @@
 package slots
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -14,25 +15,16 @@ import (
 
 // KeepPart cuts the series down to what --from and --to bound, and then to the
 // stretch of that which --busiest asks for.
-func (s *Series) KeepPart(first, last, busiest string) (err error) {
+func (s *Series) KeepPart(first, last, busiest string) error {
 	if first == "" && last == "" && busiest == "" {
 		return nil
 	}
-	from, to := 0, len(s.Values)
-	if first != "" {
-		from, err = s.boundary("--from", first, 0)
-		if err != nil {
-			return err
-		}
-	}
-	if last != "" {
-		to, err = s.boundary("--to", last, max(0, from)+1)
-		if err != nil {
-			return err
-		}
-	}
+	from, fromErr := s.boundary("--from", cmp.Or(first, "1"), 0)
+	to, toErr := s.boundary("--to", cmp.Or(last, strconv.Itoa(len(s.Values))), max(0, from)+1)
 	whole := s.describePart(0, len(s.Values))
 	switch {
+	case fromErr != nil || toErr != nil:
+		return cmp.Or(fromErr, toErr)
 	case from >= len(s.Values):
 		return input.Errorf("--from %s is after the end of the trace, which has %s", input.Quote(first), whole)
 	case to <= 0:

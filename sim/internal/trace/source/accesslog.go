@@ -10,8 +10,7 @@ import (
 var accessLine = regexp.MustCompile(`^[^"\[]*(\[[\da-f:]+\][^"\[]*)?\[\d[^\]]{15,40}\] ".*" \d{3} (\d+|-)( |$)`)
 
 func openAccessLog(t *Table, _ []line) lineParser {
-	t.declarePackets("client", "time", "method", "path", "status")
-	t.Declared = append(t.Declared, Column{Name: "bytes", Role: Values})
+	t.declare("client", "time", "method", "path", "status", "bytes")
 	t.Notes.Add("Each response was counted whole at the time of its request; a size of - is 0.")
 	return parseAccessLine
 }

@@ -50,11 +50,10 @@ func (t *Table) readDelimited(text *lines, hints Hints) (err error) {
 // markedHeader returns the line before the first plain one, if it is more likely a
 // header than a remark: its mark is part of a name, as in "%util,bytes".
 func (d *delimited) markedHeader(first line) []line {
-	i := slices.Index(d.head, first) - 1
-	if i < 0 || cell.CountDigits(first.text) == 0 || !strings.Contains(d.head[i].text, ",") || strings.ContainsAny(d.head[i].text, " 0123456789") {
-		return nil
-	}
-	return d.head[i : i+1]
+	i := slices.Index(d.head, first)
+	return slices.DeleteFunc(slices.Clone(d.head[max(0, i-1):i]), func(l line) bool {
+		return cell.CountDigits(first.text) == 0 || !strings.Contains(l.text, ",") || strings.ContainsAny(l.text, " 0123456789")
+	})
 }
 
 // ErrNoData refuses a file that is empty, or all comments.

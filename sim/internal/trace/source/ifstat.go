@@ -23,11 +23,11 @@ func openIfstat(t *Table, head []line) lineParser {
 	for _, name := range interfaces {
 		t.Declared = append(t.Declared, Column{Name: name + " in", Unit: unit}, Column{Name: name + " out", Unit: unit})
 	}
-	return func(text string, cells []string) ([]string, lineKind) {
+	return func(text string, _ []string) ([]string, lineKind) {
 		if text == heading || ifstatHeader.MatchString(text) {
 			return nil, layoutLine
 		}
-		cells = appendFields(cells, text)
+		cells := strings.Fields(text)
 		if len(cells) == 0 || len(cells) != len(t.Declared) {
 			return nil, otherLine
 		}

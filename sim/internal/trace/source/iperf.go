@@ -1,6 +1,7 @@
 package source
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -17,10 +18,7 @@ var iperfCSVLine = regexp.MustCompile(`^[-+\d:.]{14,},[^,]*,\d*,[^,]*,\d*,-?\d+,
 // The summaries at the end of a test pass through here: like those of any table of
 // intervals, they are known by their length.
 func openIperf(t *Table, head []line) lineParser {
-	t.Declared = []Column{
-		{Name: "stream", Role: Key}, {Name: "interval", Role: Times}, {Name: "transfer"}, {Name: "bitrate", Role: Values},
-		{Name: "role", Role: Key}, {Name: "test", Role: Key},
-	}
+	t.declare("stream", "interval", "transfer", "bitrate", "role", "test")
 	// A line of sums for the whole test alone is no series.
 	if sums := slices.DeleteFunc(slices.Clone(head), func(l line) bool { return !strings.Contains(l.text, "[SUM") }); len(sums) > 2 {
 		t.Where = []string{"stream=SUM"}
@@ -55,11 +53,7 @@ func binaryBytes(number, prefix string) string {
 }
 
 func openIperfCSV(t *Table, head []line) lineParser {
-	t.Declared = []Column{
-		{Name: "timestamp", Role: Label}, {Name: "source", Role: Label}, {Name: "source port", Role: Label},
-		{Name: "destination", Role: Label}, {Name: "destination port", Role: Label}, {Name: "stream", Role: Key},
-		{Name: "interval", Role: Times}, {Name: "bytes", Role: Values}, {Name: "bits per second"},
-	}
+	t.declare("timestamp", "source", "source port", "destination", "destination port", "stream", "interval", "bytes", "bits per second")
 	const streamColumn, sumStream = 5, "-1"
 	if slices.ContainsFunc(head[:len(head)/2], func(l line) bool { return strings.Contains(l.text, ","+sumStream+",") }) {
 		t.Where = []string{"stream=SUM"}
@@ -76,25 +70,18 @@ func openIperfCSV(t *Table, head []line) lineParser {
 	}
 }
 
-// testCounter numbers the tests in a server's log, by stream. Each test counts its
-// times from 0 again.
-type testCounter map[string]testProgress
-
-type testProgress struct {
-	restarts int
-	end      float64 // of the latest interval, in seconds
-}
+// testCounter numbers the tests in a server's log, by stream. Each test counts its times from 0 again.
+type testCounter map[string]struct{ restarts, latestEnd float64 }
 
 func (c testCounter) number(stream, end string) string {
 	const maxStreams = 1 << 12 // bounds the memory that a damaged file can take
 	progress := c[stream]
 	seconds, _ := strconv.ParseFloat(end, 64) // 0 if it is no number, which the times then refuse
-	if seconds < progress.end/2 {
+	if seconds < progress.latestEnd/2 {
 		progress.restarts++
 	}
-	progress.end = seconds
-	if len(c) < maxStreams {
+	if progress.latestEnd = seconds; len(c) < maxStreams {
 		c[stream] = progress
 	}
-	return strconv.Itoa(progress.restarts + 1)
+	return fmt.Sprint(progress.restarts + 1)
 }

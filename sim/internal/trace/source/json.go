@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
-	"golang.org/x/text/transform"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
@@ -57,14 +56,11 @@ func (t *Table) readJSON(text io.Reader, shape jsonShape) {
 		t.Notes.Add("%s", shape.note)
 	}
 	t.Scan = func(yield func(Row) error) error {
-		mender := new(lenientJSON)
-		tokens := newJSONTokens(transform.NewReader(text, mender))
-		r := jsonReader{jsonTokens: tokens, table: t, shape: shape, yield: yield, columns: map[string]int{}}
+		r := jsonReader{jsonTokens: newJSONTokens(text), table: t, shape: shape, yield: yield, columns: map[string]int{}}
 		for path := strings.Split(shape.records, "/")[1:]; r.peek() != 0; {
 			r.walk(path, "", false)
 		}
 		r.next() // the end, or why there is no next value
-		defer t.Notes.Count("Skipped %s.", mender.comments, "comment")
 		return r.finish()
 	}
 }
@@ -85,6 +81,7 @@ func (r *jsonReader) finish() error {
 		return input.Errorf("the JSON has no list of records: export a range of times, or use a table")
 	}
 	r.table.Notes.Count("Left out %s that the tool omits, or that sum up the others.", r.rejected, "record")
+	r.table.Notes.Count("Skipped %s.", r.mender.comments, "comment")
 	return nil
 }
 
@@ -177,7 +174,7 @@ func (r *jsonReader) readList() (values []string) {
 	r.members(func(string) {
 		values, r.held = append(values, r.cell()), r.held+1
 		if r.held > maxHeld {
-			r.err = input.Errorf("the JSON's parallel lists have more than %d values: export JSON Lines or CSV, which are streamed", maxHeld)
+			r.err = input.Errorf("the JSON's parallel lists have over %d values: export JSON Lines or CSV, which are streamed", maxHeld)
 		}
 	})
 	return values

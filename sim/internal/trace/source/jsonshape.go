@@ -5,11 +5,11 @@ import (
 	"errors"
 	"io"
 	"maps"
+	"path"
 	"slices"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
-	"golang.org/x/text/transform"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
@@ -49,7 +49,7 @@ type jsonSurvey struct{ containers, scalars map[string]int }
 func surveyJSON(start []byte) (jsonSurvey, bool) {
 	const minTokens = 64 // after which a fault is damage, rather than another format
 	s := jsonSurvey{map[string]int{}, map[string]int{}}
-	r := newJSONTokens(transform.NewReader(bytes.NewReader(start), new(lenientJSON)))
+	r := newJSONTokens(bytes.NewReader(start))
 	first := r.peek()
 	for r.atContainer() {
 		s.count(r, "")
@@ -96,23 +96,23 @@ func (s jsonSurvey) shape() jsonShape {
 		records = inner // many series, each with its own list
 	}
 	values, valueCount := longestList(s.scalars, 0)
-	parent, key := cutLast(strings.TrimSuffix(records, "/"+element))
+	parent, key := path.Split(strings.TrimSuffix(records, "/"+element))
 	switch {
 	case count < longList && values == "/"+element:
 		return jsonShape{format: "JSON", records: values}
 	case count < longList && values != "" && (valueCount > longList*count/4 || count == 1) &&
 		!strings.HasSuffix(values, element+"/"+element):
-		parent, _ = cutLast(strings.TrimSuffix(values, "/"+element))
-		return jsonShape{format: "JSON", records: parent, zipped: true}
+		parent, _ = path.Split(strings.TrimSuffix(values, "/"+element))
+		return jsonShape{format: "JSON", records: strings.TrimSuffix(parent, "/"), zipped: true}
 	case records == "" && count == 1:
 		return jsonShape{format: "JSON", records: "/" + element} // which a lone object does not have
 	case records == "":
 		return jsonShape{format: "JSON Lines"}
 	case key != "" && key != element:
 		// Lists beside it are read too, as other series, so that none is lost unseen.
-		records = parent + "/" + anyKey + "/" + element
+		records = parent + anyKey + "/" + element
 	}
-	return jsonShape{format: "JSON", records: records, headed: s.scalars[parent+"/"+headerKey+"/"+element] > 0}
+	return jsonShape{format: "JSON", records: records, headed: s.scalars[parent+headerKey+"/"+element] > 0}
 }
 
 // longestList returns the path with the most elements. If limit is above 0, paths
@@ -128,9 +128,4 @@ func longestList(counts map[string]int, limit int) (longest string, count int) {
 		}
 	}
 	return longest, count
-}
-
-func cutLast(path string) (parent, last string) {
-	i := strings.LastIndexByte(path, '/')
-	return path[:max(0, i)], path[i+1:]
 }

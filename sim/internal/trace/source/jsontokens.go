@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
+	"golang.org/x/text/transform"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 )
@@ -17,12 +18,14 @@ var errTooDeep = input.Errorf("the JSON is nested more than %d deep: export a fl
 type jsonTokens struct {
 	decoder *jsontext.Decoder
 	source  io.LimitedReader // bounds a token, which the decoder would otherwise buffer whole
+	mender  lenientJSON
 	count   int
 	err     error
 }
 
 func newJSONTokens(text io.Reader) *jsonTokens {
-	r := &jsonTokens{source: io.LimitedReader{R: text}}
+	r := &jsonTokens{}
+	r.source.R = transform.NewReader(text, &r.mender)
 	r.decoder = jsontext.NewDecoder(&r.source, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
 	return r
 }
@@ -79,4 +82,61 @@ func (r *jsonTokens) cell() string {
 		return ""
 	}
 	return strings.TrimSpace(r.next().String())
+}
+
+// lenientJSON mends what scripts and people put in JSON that its grammar forbids:
+// Python's NaN and Infinity become null, and comments, Markdown's fences and a comma
+// before a closing bracket are dropped.
+type lenientJSON struct {
+	inString, escaped, inComment, inWord bool
+
+	held     byte // a comma or a minus, which the next character shows to be kept or dropped; or 0
+	comments int64
+}
+
+func (j *lenientJSON) Reset() { *j = lenientJSON{} }
+
+func (j *lenientJSON) Transform(dst, src []byte, _ bool) (written, read int, err error) {
+	const maxGrowth = len(",null")
+	out := dst[:0]
+	for i, b := range src {
+		if len(out)+maxGrowth > len(dst) {
+			return len(out), i, transform.ErrShortDst
+		}
+		j.inWord = j.inWord && 'a' <= b|0x20 && b|0x20 <= 'z'
+		switch {
+		case j.inString:
+			out = append(out, b)
+			j.inString, j.escaped = b != '"' || j.escaped, b == '\\' && !j.escaped
+		case j.inComment:
+			j.inComment = b != '\n'
+		case j.inWord:
+		case b <= ' ':
+			out = append(out, b)
+		case strings.IndexByte("#/`", b) >= 0:
+			j.inComment = true
+			j.comments++
+		default:
+			out = j.appendSyntax(out, b)
+		}
+	}
+	return len(out), len(src), nil
+}
+
+// appendSyntax takes a character that is in no string and no comment.
+func (j *lenientJSON) appendSyntax(out []byte, b byte) []byte {
+	if j.held != 0 && (j.held != ',' || b != ']' && b != '}') && (j.held != '-' || b != 'I') {
+		out = append(out, j.held)
+	}
+	j.held = 0
+	switch b {
+	case ',', '-':
+		j.held = b
+		return out
+	case 'N', 'I':
+		j.inWord = true
+		return append(out, "null"...)
+	}
+	j.inString = b == '"'
+	return append(out, b)
 }

@@ -17,8 +17,10 @@ const maxLineBytes = 1 << 20
 
 // These bound the start of a file, from which its layout is taken. Comments count only towards the last two.
 const (
-	HeadRows, HeadBytes       = 1000, 1 << 18
-	MaxHeadRows, MaxHeadBytes = 20 * HeadRows, 16 * HeadBytes
+	HeadRows     = 1000
+	headBytes    = 1 << 18
+	MaxHeadRows  = 20 * HeadRows
+	MaxHeadBytes = 16 * headBytes
 )
 
 // line is a line of text that is not blank.
@@ -46,7 +48,7 @@ func newLines(text io.Reader, cutShort func() bool) (*lines, error) {
 	r.scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
 		switch endless := (atEOF || len(data) == maxLineBytes) && bytes.IndexByte(data, '\n') < 0; {
 		case endless && !atEOF:
-			return 0, nil, input.Errorf("line %d is longer than 1 MB: a trace has one value, or one row of a table, on each line", r.number+1)
+			return 0, nil, input.Errorf("line %d is longer than 1 MB: a trace has one value, or one row of a table, on a line", r.number+1)
 		case endless && cutShort():
 			return len(data), nil, nil
 		}
@@ -60,7 +62,7 @@ func newLines(text io.Reader, cutShort func() bool) (*lines, error) {
 }
 
 func (r *lines) fillHead() {
-	for size := 0; len(r.head) < HeadRows && size < HeadBytes && r.extendHead(); {
+	for size := 0; len(r.head) < HeadRows && size < headBytes && r.extendHead(); {
 		size += len(r.head[len(r.head)-1].text)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
 // An MRTG log has the latest time and counters on its first line. Each later line
@@ -23,7 +25,8 @@ func isMRTG(head []line) bool {
 }
 
 func mrtgTime(text string) int64 {
-	at, _ := strconv.ParseInt(leadingDigits(text), 10, 64) // 0 for a line with no time
+	first, _ := input.CutDigits(text)
+	at, _ := strconv.ParseInt(first, 10, 64) // 0 for a line with no time
 	return at
 }
 
@@ -49,13 +52,13 @@ func mrtgFinestPart(head []line) (newest, oldest int64) {
 }
 
 func openMRTG(t *Table, head []line) lineParser {
-	t.Declared = []Column{{Name: "time", Role: Times}}
+	t.declare("time")
 	for _, name := range []string{"in", "out", "peak in", "peak out"} {
 		t.Declared = append(t.Declared, Column{Name: name, Unit: "B/s"})
 	}
 	t.Notes.Add("Read the finest part of the log, five minutes to a row; its other lines are summaries, or zeros from before it began.")
 	newest, oldest := mrtgFinestPart(head)
-	return func(text string, cells []string) ([]string, lineKind) {
+	return func(text string, _ []string) ([]string, lineKind) {
 		switch at := mrtgTime(text); {
 		case mrtgCounters.MatchString(text):
 			return nil, layoutLine
@@ -64,6 +67,6 @@ func openMRTG(t *Table, head []line) lineParser {
 		case at > newest || at < oldest:
 			return nil, summaryLine
 		}
-		return appendFields(cells, text), dataLine
+		return strings.Fields(text), dataLine
 	}
 }

@@ -33,19 +33,19 @@ func (t *Table) keepSarReport(text *lines, column string) []line {
 // sarHeader returns the names in the first report, or nil.
 func sarHeader(head []line) []string {
 	for _, l := range head {
-		if cells, ok := appendSarCells(nil, l.text); ok && isSarHeader(cells) {
+		if cells := splitSar(l.text); isSarHeader(cells) {
 			return cells[1:]
 		}
 	}
 	return nil
 }
 
-func appendSarCells(cells []string, text string) ([]string, bool) {
-	m := sarRow.FindStringSubmatch(text)
-	if m == nil {
-		return nil, false
+// splitSar returns nil for a line with no time.
+func splitSar(text string) []string {
+	if m := sarRow.FindStringSubmatch(text); m != nil {
+		return append([]string{m[1] + ":" + m[2] + ":" + m[3] + m[4]}, strings.Fields(text[len(m[0]):])...)
 	}
-	return appendFields(append(cells, m[1]+":"+m[2]+":"+m[3]+m[4]), text[len(m[0]):]), true
+	return nil
 }
 
 func isSarHeader(cells []string) bool {
@@ -55,7 +55,7 @@ func isSarHeader(cells []string) bool {
 func openSar(t *Table, head []line) lineParser {
 	names := sarHeader(head)
 	t.DecimalPoint = false // it follows the locale
-	t.Declared = []Column{{Name: "time", Role: Times}}
+	t.declare("time")
 	for _, name := range names {
 		c := Column{Name: name}
 		if name == strings.ToUpper(name) { // IFACE, DEV, CPU
@@ -64,12 +64,12 @@ func openSar(t *Table, head []line) lineParser {
 		t.Declared = append(t.Declared, c)
 	}
 	inReport := false // whether the latest heading is that of the chosen report
-	return func(text string, cells []string) ([]string, lineKind) {
-		cells, timed := appendSarCells(cells, text)
+	return func(text string, _ []string) ([]string, lineKind) {
+		cells := splitSar(text)
 		switch {
 		case sarBanner.MatchString(text):
 			return nil, layoutLine
-		case !timed:
+		case cells == nil:
 			return nil, summaryLine // "Average:", in the locale's language
 		case isSarHeader(cells):
 			inReport = slices.Equal(cells[1:], names)

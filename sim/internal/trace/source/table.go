@@ -75,8 +75,8 @@ func Text(file io.Reader, cutShort func() bool, hints Hints) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, text := &Table{Place: "line"}, bufio.NewReaderSize(decoded, HeadBytes)
-	start, _ := text.Peek(HeadBytes) // short only at the end
+	t, text := &Table{Place: "line"}, bufio.NewReaderSize(decoded, headBytes)
+	start, _ := text.Peek(headBytes) // short only at the end
 	if survey, isJSON := surveyJSON(start); isJSON {
 		t.readJSON(text, survey.shape())
 		return t, nil

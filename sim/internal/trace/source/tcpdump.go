@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
 
@@ -14,7 +15,7 @@ var tcpdumpLine = regexp.MustCompile(`^ *(\d+ +)?(\d{4}-\d\d-\d\d )?(\d\d:\d\d:\
 	`(IP6? \S+ > |IP6? \(|ARP, |ifindex |\S+( \(oui [^)]*\))? > \S+[:,] |\S+ \(oui )`)
 
 func openTcpdump(t *Table, head []line) lineParser {
-	t.declarePackets("time", "length", "source", "destination", "interface")
+	t.declare("time", "length", "source", "destination", "interface")
 	if showsGaps(head) {
 		t.Declared[0].Name = "time since previous"
 	}
@@ -28,8 +29,7 @@ func openTcpdump(t *Table, head []line) lineParser {
 	}
 	return func(text string, cells []string) ([]string, lineKind) {
 		if at, rest, ok := cutTcpdumpTime(text); ok {
-			source, destination := tcpdumpAddresses(rest)
-			return append(cells, at, tcpdumpLength(rest), source, destination, tcpdumpInterface(rest)), dataLine
+			return appendTcpdumpEnds(append(cells, at, tcpdumpLength(rest)), rest), dataLine
 		}
 		if n, report := cutField(text); isDigits(n) && strings.HasPrefix(report, "packet") {
 			if n != "0" && strings.Contains(report, "dropped") {
@@ -80,28 +80,24 @@ func tcpdumpLength(text string) string {
 	length := cmp.Or(numberAfter(text, "length "), numberAfter(text, "length: "), numberAfter(text, ": tcp "), numberAfter(text, ": udp "))
 	if i := strings.LastIndexByte(text, '('); length == "" && i >= 0 {
 		// DNS, and TCP in old versions, give it in brackets.
-		if digits := leadingDigits(text[i+1:]); strings.HasPrefix(text[i+1+len(digits):], ")") {
+		if digits, rest := input.CutDigits(text[i+1:]); strings.HasPrefix(rest, ")") {
 			return digits
 		}
 	}
 	return length
 }
 
-func tcpdumpAddresses(text string) (source, destination string) {
+// appendTcpdumpEnds appends a packet's source, its destination, and the interface that -i any
+// puts before its direction.
+func appendTcpdumpEnds(cells []string, text string) []string {
 	before, after, found := strings.Cut(text, " > ")
 	if !found {
-		return "", ""
+		before = ""
 	}
-	destination, _ = cutField(after)
-	return before[strings.LastIndexByte(before, ' ')+1:], strings.TrimRight(destination, ":,")
-}
-
-// tcpdumpInterface returns the name that -i any puts before a packet's direction.
-func tcpdumpInterface(text string) string {
-	name, rest := cutField(text)
-	switch direction, _ := cutField(rest); direction {
-	case "In", "Out", "B", "M", "P":
-		return name
+	destination, _ := cutField(after)
+	device, rest := cutField(text)
+	if direction, _ := cutField(rest); !slices.Contains([]string{"In", "Out", "B", "M", "P"}, direction) {
+		device = ""
 	}
-	return ""
+	return append(cells, before[strings.LastIndexByte(before, ' ')+1:], strings.TrimRight(destination, ":,"), device)
 }

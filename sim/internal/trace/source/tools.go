@@ -6,12 +6,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/burstlab/burstlab/sim/internal/trace/cell"
+	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
 // tool is a program whose text output is read with no flags.
 type tool struct {
 	format     string
+	events     bool // whether its lines are packets or requests
 	recognises func(head []line) bool
 
 	// open describes the columns in t, and returns the parser of the lines.
@@ -20,19 +21,38 @@ type tool struct {
 
 // tools are tried in order. Text that none recognises is a plain table.
 var tools = []tool{
-	{"web access log", matches(mostLines, accessLine), openAccessLog},
-	{"tcpdump text", matches(anyLine, tcpdumpLine), openTcpdump},
-	{"tshark text", matches(mostLines, tsharkLine), openPattern(tsharkLine)},
-	{"tshark statistics", matches(anyLine, tsharkInterval), openTsharkStatistics},
-	{"iperf text", matches(anyLine, iperfLine), openIperf},
-	{"iperf CSV", matches(mostLines, iperfCSVLine), openIperfCSV},
-	{"sar report", isSar, openSar},
-	{"ifstat report", matches(anyLine, ifstatHeader), openIfstat},
-	{"MRTG log", isMRTG, openMRTG},
-	{"ns-2 trace", matches(mostLines, ns2Line), openPattern(ns2Line)},
-	{"ns-2 wireless trace", matches(anyLine, ns2WirelessLine), openPattern(ns2WirelessLine)},
-	{"ns-2 tagged trace", matches(anyLine, ns2TaggedLine), openPattern(ns2TaggedLine)},
-	{"ns-3 trace", matches(anyLine, ns3Line), openNS3},
+	{"web access log", true, matches(mostLines, accessLine), openAccessLog},
+	{"tcpdump text", true, matches(anyLine, tcpdumpLine), openTcpdump},
+	{"tshark text", true, matches(mostLines, tsharkLine), openPattern(tsharkLine)},
+	{"tshark statistics", false, matches(anyLine, tsharkInterval), openTsharkStatistics},
+	{"iperf text", false, matches(anyLine, iperfLine), openIperf},
+	{"iperf CSV", false, matches(mostLines, iperfCSVLine), openIperfCSV},
+	{"sar report", false, isSar, openSar},
+	{"ifstat report", false, matches(anyLine, ifstatHeader), openIfstat},
+	{"MRTG log", false, isMRTG, openMRTG},
+	{"ns-2 trace", true, matches(mostLines, ns2Line), openPattern(ns2Line)},
+	{"ns-2 wireless trace", true, matches(anyLine, ns2WirelessLine), openPattern(ns2WirelessLine)},
+	{"ns-2 tagged trace", true, matches(anyLine, ns2TaggedLine), openPattern(ns2TaggedLine)},
+	{"ns-3 trace", true, matches(anyLine, ns3Line), openNS3},
+}
+
+// toolRoles are those of the columns that tools declare by name. Any other is a label.
+var toolRoles = map[string]Role{
+	"time": Times, "interval": Times, "length": Values, "size": Values, "bytes": Values, "bitrate": Values,
+	"transfer": Unknown, "bits per second": Unknown, "stream": Key, "role": Key, "test": Key,
+	"event": Key, "from": Key, "to": Key, "node": Key, "layer": Key, "device": Key, "interface": Key, // these pick one event at one place
+}
+
+var toolUnits = map[string]string{"length": "B", "size": "B"}
+
+func (t *Table) declare(names ...string) {
+	for _, name := range names {
+		role, known := toolRoles[name]
+		if !known {
+			role = Label
+		}
+		t.Declared = append(t.Declared, Column{Name: name, Role: role, Unit: toolUnits[name]})
+	}
 }
 
 // lineParser says what a line is and, if it is data, appends its cells to cells.
@@ -60,7 +80,7 @@ func (t *Table) readTool(text *lines, column string) bool {
 	if isSar(head) {
 		head = t.keepSarReport(text, column)
 	}
-	t.Format, t.DecimalPoint = tools[i].format, true
+	t.Format, t.Events, t.DecimalPoint = tools[i].format, tools[i].events, true
 	parse := tools[i].open(t, head)
 	t.Scan = func(yield func(Row) error) error {
 		var counts, firsts [lineKinds]int64
@@ -115,11 +135,6 @@ func headHas(head []line, text string) bool {
 	return slices.ContainsFunc(head, func(l line) bool { return strings.Contains(l.text, text) })
 }
 
-// appendFields is strings.Fields into a slice that can be used again.
-func appendFields(cells []string, text string) []string {
-	return slices.AppendSeq(cells, strings.FieldsSeq(text))
-}
-
 // cutField takes the first word off text.
 func cutField(text string) (field, rest string) {
 	field, rest, _ = strings.Cut(strings.TrimLeft(text, " "), " ")
@@ -128,14 +143,29 @@ func cutField(text string) (field, rest string) {
 
 // numberAfter returns the digits after the first label in text that has any, or "".
 func numberAfter(text, label string) (digits string) {
-	for found := true; found && digits == ""; digits = leadingDigits(text) {
+	for found := true; found && digits == ""; digits, _ = input.CutDigits(text) {
 		_, text, found = strings.Cut(text, label)
 	}
 	return digits
 }
 
-func leadingDigits(text string) string {
-	return text[:len(text)-len(strings.TrimLeft(text, cell.Digits))]
+func isDigits(text string) bool {
+	digits, rest := input.CutDigits(text)
+	return digits != "" && rest == ""
 }
 
-func isDigits(text string) bool { return text != "" && leadingDigits(text) == text }
+// openPattern reads lines that a pattern describes. Its named groups are the columns.
+func openPattern(pattern *regexp.Regexp) func(*Table, []line) lineParser {
+	return func(t *Table, _ []line) lineParser {
+		t.declare(pattern.SubexpNames()[1:]...)
+		times := pattern.SubexpIndex("time")
+		return func(text string, _ []string) ([]string, lineKind) {
+			match := pattern.FindStringSubmatch(text)
+			if match == nil {
+				return nil, otherLine
+			}
+			match[times] = strings.Replace(match[times], ",", ".", 1) // tshark follows the locale
+			return match[1:], dataLine
+		}
+	}
+}

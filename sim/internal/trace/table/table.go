@@ -129,8 +129,8 @@ func (t *Table) CheckMark(c *Column) error {
 	var first, withCommas, withPoints int
 	var bare bool // whether a row of data has a number with no mark
 	for i, text := range c.Cells {
-		byPoint, err := cell.ParseNumber(text, input.Point)
-		byComma, _ := cell.ParseNumber(text, input.Comma)
+		byPoint, err := input.Point.Parse(text)
+		byComma, _ := input.Comma.Parse(text)
 		switch {
 		case err != nil || byPoint.Value == 0:
 			continue

@@ -117,7 +117,7 @@ func (c *Column) findDottedClock() {
 func (c *Column) numberCells() (cells []string, wholes cell.Numbers, enough bool) {
 	const minWholes = 62
 	for _, text := range c.Cells {
-		if q, err := cell.ParseNumber(text, input.Point); err == nil {
+		if q, err := input.Point.Parse(text); err == nil {
 			cells, wholes = append(cells, text), append(wholes, math.Floor(q.Value))
 		}
 	}

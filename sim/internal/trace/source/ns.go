@@ -9,10 +9,19 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
 
-var ns3Line = regexp.MustCompile(`^[-+rdt] [\d.e+-]+ (/NodeList/|ns3::)`)
+var (
+	// In the simulators a packet is queued (+), sent (- or s), received (r), forwarded (f) or dropped (d).
+	ns2Line = regexp.MustCompile(`^ *(?<event>[-+rd])\s+(?<time>[\d.e+-]+)\s+(?<from>\d+)\s+(?<to>\d+)\s+(?<type>\S+)\s+` +
+		`(?<size>\d+)\s+(?<flags>[-A-Z]{6,})\s+(?<flow>\S+)\s+(?<source>\S+)\s+(?<destination>\S+)\s+(?<sequence>\S+)\s+(?<id>\S+)`)
+	ns2WirelessLine = regexp.MustCompile(`^(?<event>[srfdD]) +(?<time>[\d.]+) +_(?<node>\d+)_ +(?<layer>[A-Z]{3}) +` +
+		`(?<reason>\S+) +(?<id>\d+) +(?<type>\S+) +(?<size>\d+)`)
+	ns2TaggedLine = regexp.MustCompile(`^(?<event>[srfd]) -t (?<time>[\d.]+) .*?-Ni (?<node>\S+) .*?-Nl (?<layer>\S+) ` +
+		`.*?-It (?<type>\S+) -Il (?<size>\d+)`)
+	ns3Line = regexp.MustCompile(`^[-+rdt] [\d.e+-]+ (/NodeList/|ns3::)`)
+)
 
 func openNS3(t *Table, _ []line) lineParser {
-	t.declarePackets("event", "time", "node", "device", "size")
+	t.declare("event", "time", "node", "device", "size")
 	t.Notes.Add("The sizes are those of IP packets, without the link's headers, or of payloads where there is no IP header.")
 	return func(text string, cells []string) ([]string, lineKind) {
 		event, rest := cutField(text)
