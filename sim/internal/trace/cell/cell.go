@@ -4,6 +4,7 @@ package cell
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
@@ -52,27 +53,19 @@ func Classify(text string) Kind {
 	return Text
 }
 
-// IsMissing knows how spreadsheets, databases and monitors write "no value".
+// missing is how spreadsheets, databases and monitors write "no value".
+var missing = []string{"", "-", "--", "–", "—", "?", ".", "na", "n/a", "nan", "-nan", "null", "none", "nil", "undefined", "u", `\n`,
+	"inf", "+inf", "-inf", "infinity", "-infinity", "∞", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
+
+// IsMissing reports whether a cell has no value.
 func IsMissing(text string) bool {
-	if StartsWithDigit(text) {
-		return false
-	}
-	switch strings.ToLower(text) {
-	case "", "-", "--", "–", "—", "?", ".", "na", "n/a", "nan", "-nan", "null", "none", "nil", "undefined", "u", `\n`,
-		"inf", "+inf", "-inf", "infinity", "-infinity", "∞",
-		"#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!":
-		return true
-	}
-	return false
+	return !StartsWithDigit(text) && slices.Contains(missing, strings.ToLower(text))
 }
 
 // IsSummary reports whether a cell labels its row as a total or an average of the others.
 func IsSummary(text string) bool {
-	switch strings.ToLower(strings.TrimSuffix(text, ":")) {
-	case "total", "totals", "grand total", "sum", "mean", "average":
-		return true
-	}
-	return false
+	labels := []string{"total", "totals", "grand total", "sum", "mean", "average"}
+	return slices.Contains(labels, strings.ToLower(strings.TrimSuffix(text, ":")))
 }
 
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }
@@ -103,36 +96,31 @@ func NumbersIn(cells []string, mark input.Decimal) (numbers Numbers) {
 	return numbers
 }
 
-// Steps counts the numbers that are above, and below, the one before.
-func (n Numbers) Steps() (rises, falls int) {
+// Steps counts the numbers that are above the one before, those below it, and those just 1 from it.
+func (n Numbers) Steps() (rises, falls, ones int) {
 	for i := 1; i < len(n); i++ {
 		if n[i] > n[i-1] {
 			rises++
 		} else if n[i] < n[i-1] {
 			falls++
 		}
+		if math.Abs(n[i]-n[i-1]) == 1 {
+			ones++
+		}
 	}
-	return rises, falls
+	return rises, falls, ones
 }
 
 // InOrder reports whether the numbers rise or fall as times do, but for one in ten.
 func (n Numbers) InOrder() bool {
-	rises, falls := n.Steps()
+	rises, falls, _ := n.Steps()
 	return min(rises, falls) <= max(rises, falls)/10 && rises+falls > 0
 }
 
 // CountRows reports whether the numbers are whole and nearly all 1 apart.
 func (n Numbers) CountRows() bool {
-	var ones int
-	for i := 1; i < len(n); i++ {
-		if n[i] != math.Floor(n[i]) {
-			return false
-		}
-		if math.Abs(n[i]-n[i-1]) == 1 {
-			ones++
-		}
-	}
-	return ones > 0 && 10*ones >= 9*(len(n)-1) && n.InOrder()
+	_, _, ones := n.Steps()
+	return n.InOrder() && 10*ones >= 9*(len(n)-1) && !slices.ContainsFunc(n[1:], func(v float64) bool { return v != math.Floor(v) })
 }
 
 // IsMost reports whether part is at least four fifths of all.

@@ -3,7 +3,6 @@ package slots
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -38,7 +37,9 @@ func (b *Builder) Bin(noun string) error {
 		case first == last:
 			b.Values[first] += event.Value
 		default:
-			changes = slices.Grow(changes, len(b.Values)-len(changes))[:len(b.Values)] // which packets never need
+			if changes == nil {
+				changes = make([]change, len(b.Values))
+			}
 			rate := event.Value / float64(event.Length)
 			b.Values[first] += rate * float64((first+1)*slot-start)
 			b.Values[last] += rate * float64(end-last*slot)

@@ -75,16 +75,11 @@ func (c Clock) parse(text string, notBefore int64) (int64, bool) {
 	return at, ok && c.Kind == Calendar
 }
 
-// format writes a time so that parse reads it back.
+// format writes a date or a time of day so that parse reads it back.
 func (c Clock) format(at int64) string {
-	t := time.Unix(0, at+c.Zone).UTC()
-	switch {
-	case c.Yearless:
-		return t.Format("Jan 2 15:04:05.999")
-	case c.Kind == Calendar:
-		return t.Format("2006-01-02 15:04:05.999")
-	case c.Kind == TimeOfDay:
-		return t.Format("15:04:05.999")
+	layout := map[ClockKind]string{Calendar: time.DateTime, TimeOfDay: time.TimeOnly}[c.Kind]
+	if c.Yearless {
+		layout = "Jan 2 15:04:05"
 	}
-	return Duration(at)
+	return time.Unix(0, at+c.Zone).UTC().Format(layout + ".999")
 }

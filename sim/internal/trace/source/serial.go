@@ -14,42 +14,33 @@ type numberFormat struct {
 	Code string `xml:"formatCode,attr"`
 }
 
-// serialDates writes out the dates of a sheet. A workbook holds a date as a count
-// of days, which only the cell's format tells from any other number, and the
-// format may hide the seconds or the order of day and month.
-type serialDates struct {
-	dated map[int]bool // by style
-	epoch time.Time
-}
-
+// A workbook holds a date as a count of days, which only the cell's format tells from any
+// other number, and the format may hide the seconds or the order of day and month.
 var (
 	literalInFormat = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
 	timeInFormat    = regexp.MustCompile(`(?i)[ymdhs]`)
 )
 
-func newSerialDates(book bookParts) serialDates {
-	d := serialDates{dated: map[int]bool{}, epoch: time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)}
-	if book.Properties.From1904 {
-		d.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
-	}
+// findDatedStyles knows the built-in formats by number, and others by their codes.
+func (b *workbook) findDatedStyles() {
 	custom := map[int]bool{}
-	for _, f := range book.Formats {
+	for _, f := range b.Formats {
 		custom[f.ID] = timeInFormat.MatchString(literalInFormat.ReplaceAllString(f.Code, ""))
 	}
-	for style, f := range book.Styles {
+	for style, f := range b.Styles {
 		builtIn := 14 <= f.ID && f.ID <= 22 || 27 <= f.ID && f.ID <= 36 || 45 <= f.ID && f.ID <= 47 || 50 <= f.ID && f.ID <= 58
-		d.dated[style] = builtIn || custom[f.ID]
+		b.dated[style] = builtIn || custom[f.ID]
 	}
-	return d
 }
 
-// text returns a number of a style, as a date or a time if it is one.
-func (d serialDates) text(style int, number string) string {
-	if !d.dated[style] {
-		return number
+// serialDate writes a count of days as a date or a time.
+func (b *workbook) serialDate(number string) string {
+	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
+	if b.Properties.From1904 {
+		epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 	}
 	count, ok := cell.Scale{Unit: cell.Day}.Parse(number, input.Point)
-	switch at := d.epoch.Add(time.Duration(count)); {
+	switch at := epoch.Add(time.Duration(count)); {
 	case !ok || count < 0:
 		return number
 	case count < 366*cell.Day: // a time of day, or a stopwatch that passes 24 hours

@@ -27,11 +27,21 @@ import (
 const maxWorkbookBytes = 256 << 20
 
 type workbook struct {
+	// What its own part, its relationships and its styles say.
+	Properties struct {
+		From1904 bool `xml:"date1904,attr"`
+	} `xml:"workbookPr"`
+	Sheets []sheet `xml:"sheets>sheet"`
+	Links  []struct {
+		ID     string `xml:"Id,attr"`
+		Target string `xml:"Target,attr"`
+	} `xml:"Relationship"`
+	Formats []numberFormat `xml:"numFmts>numFmt"`
+	Styles  []numberFormat `xml:"cellXfs>xf"` // the format of each style of cell
+
 	ctx     context.Context
 	archive *zip.Reader
-	sheets  []string          // their names
-	parts   map[string]string // the path of each in the archive
-	dates   serialDates
+	dated   map[int]bool // by style
 
 	// The shared strings, end to end, as far as a cell has asked for one, and where each starts and the last ends.
 	strings      *part
@@ -39,19 +49,24 @@ type workbook struct {
 	stringBounds []int32
 }
 
+type sheet struct {
+	Name string `xml:"name,attr"`
+	Link string `xml:"id,attr"`
+}
+
 // Workbook returns the table on a sheet of an .xlsx file. The sheet is given by
 // name or by number from 1, or is "" for the only one that holds numbers.
 func Workbook(ctx context.Context, r io.Reader, wanted string) (*Table, error) {
-	b := &workbook{ctx: ctx, parts: map[string]string{}, stringBounds: []int32{0}}
+	b := &workbook{ctx: ctx, dated: map[int]bool{}, stringBounds: []int32{0}}
 	if err := b.open(r); err != nil {
 		return nil, err
 	}
-	sheet, err := b.chooseSheet(wanted)
+	chosen, err := b.chooseSheet(wanted)
 	t := &Table{Format: "workbook", Place: "row", DecimalPoint: true}
-	if len(b.sheets) > 1 {
-		t.Notes.Add("Read the sheet %s; --where sheet=NAME reads another.", input.Quote(sheet))
+	if len(b.Sheets) > 1 {
+		t.Notes.Add("Read the sheet %s; --where sheet=NAME reads another.", input.Quote(chosen.Name))
 	}
-	t.Scan = func(yield func(Row) error) error { return b.scan(sheet, math.MaxInt, &t.Caveats, yield) }
+	t.Scan = func(yield func(Row) error) error { return b.scan(chosen, math.MaxInt, &t.Caveats, yield) }
 	return t, err
 }
 
@@ -68,71 +83,47 @@ func (b *workbook) open(r io.Reader) (err error) {
 	case err != nil || b.find("workbook.xml") == nil:
 		return input.Errorf("the file is a zip archive, but no whole .xlsx workbook: unpack it, or save the sheet as CSV")
 	}
-	var book bookParts
-	err = errors.Join(b.find("workbook.xml").next("workbook", &book), b.find("workbook.xml.rels").next("Relationships", &book))
+	err = errors.Join(b.find("workbook.xml").next("workbook", b), b.find("workbook.xml.rels").next("Relationships", b))
 	if styled := b.find("styles.xml"); styled != nil && err == nil {
-		err = styled.next("styleSheet", &book)
+		err = styled.next("styleSheet", b)
 	}
 	if err != nil {
 		return refuseWorkbook(0, err)
 	}
-	for _, sheet := range book.Sheets {
-		b.sheets = append(b.sheets, sheet.Name)
-		for _, link := range book.Links {
-			if link.ID == sheet.ID {
-				b.parts[sheet.Name] = path.Clean("/" + link.Target)[1:]
-			}
-		}
-	}
-	b.strings, b.dates = b.find("sharedStrings.xml"), newSerialDates(book)
+	b.strings = b.find("sharedStrings.xml")
+	b.findDatedStyles()
 	return nil
-}
-
-// bookParts is what the workbook's own part, its relationships and its styles say.
-type bookParts struct {
-	Properties struct {
-		From1904 bool `xml:"date1904,attr"`
-	} `xml:"workbookPr"`
-	Sheets []struct {
-		Name string `xml:"name,attr"`
-		ID   string `xml:"id,attr"`
-	} `xml:"sheets>sheet"`
-	Links []struct {
-		ID     string `xml:"Id,attr"`
-		Target string `xml:"Target,attr"`
-	} `xml:"Relationship"`
-	Formats []numberFormat `xml:"numFmts>numFmt"`
-	Styles  []numberFormat `xml:"cellXfs>xf"` // the format of each style of cell
 }
 
 func refuseWorkbook(rows int64, cause error) error {
 	return input.Errorf("the workbook is damaged after row %d (%v): save it again, or save the sheet as CSV", rows, cause)
 }
 
-func (b *workbook) chooseSheet(wanted string) (string, error) {
-	for i, name := range b.sheets {
-		if strings.EqualFold(name, wanted) || wanted == strconv.Itoa(i+1) || wanted == "" && len(b.sheets) == 1 {
-			return name, nil
+func (b *workbook) chooseSheet(wanted string) (sheet, error) {
+	for i, s := range b.Sheets {
+		if strings.EqualFold(s.Name, wanted) || wanted == strconv.Itoa(i+1) || wanted == "" && len(b.Sheets) == 1 {
+			return s, nil
 		}
 	}
-	problem, filled := "the workbook has data on several sheets", slices.DeleteFunc(slices.Clone(b.sheets), b.isCover)
+	problem, filled := "the workbook has data on several sheets", slices.DeleteFunc(slices.Clone(b.Sheets), b.isCover)
 	if wanted != "" || len(filled) == 0 {
-		problem, filled = "no sheet of the workbook was found to read", b.sheets
+		problem, filled = "no sheet of the workbook was found to read", b.Sheets
 	} else if len(filled) == 1 {
 		return filled[0], nil
 	}
+	var names []string
 	var choices []input.Choice
-	for _, name := range filled {
-		choices = append(choices, input.Option("where", "sheet="+name, ""))
+	for _, s := range filled {
+		names, choices = append(names, s.Name), append(choices, input.Option("where", "sheet="+s.Name, ""))
 	}
-	return "", input.AskWith(problem, "choose one of "+input.ListQuoted(filled)+" with --where sheet=NAME", choices)
+	return sheet{}, input.AskWith(problem, "choose one of "+input.ListQuoted(names)+" with --where sheet=NAME", choices)
 }
 
 // isCover reports whether a sheet has a few numbers at most, as a cover or a chart has.
-func (b *workbook) isCover(name string) bool {
+func (b *workbook) isCover(s sheet) bool {
 	const sampleRows, minRows = 200, 20
 	numeric := 0
-	err := b.scan(name, sampleRows, new(input.Notes), func(row Row) error {
+	err := b.scan(s, sampleRows, new(input.Notes), func(row Row) error {
 		if slices.ContainsFunc(row.Cells, cell.StartsWithDigit) {
 			numeric++
 		}
@@ -159,15 +150,20 @@ type sheetCell struct {
 }
 
 // scan yields up to so many rows of a sheet that are not empty.
-func (b *workbook) scan(name string, rows int, caveats *input.Notes, yield func(Row) error) (err error) {
-	sheet := b.find(b.parts[name])
+func (b *workbook) scan(s sheet, rows int, caveats *input.Notes, yield func(Row) error) (err error) {
+	var content *part
+	for _, link := range b.Links {
+		if link.ID == s.Link {
+			content = b.find(path.Clean("/" + link.Target)[1:])
+		}
+	}
 	for number, previous := int64(0), int64(0); rows > 0 && err == nil; {
 		var row struct {
 			Number int64       `xml:"r,attr"`
 			Cells  []sheetCell `xml:"c"`
 		}
 		var cells []string
-		err = sheet.next("row", &row)
+		err = content.next("row", &row)
 		for i := 0; i < len(row.Cells) && err == nil; i++ {
 			c := row.Cells[i]
 			if c.Formula != nil && c.Value == "" && c.Type != "str" && len(*caveats) == 0 {
@@ -193,11 +189,10 @@ func (b *workbook) scan(name string, rows int, caveats *input.Notes, yield func(
 // appendCell puts a cell in its column. It leaves out empty ones at the end of the row.
 func (b *workbook) appendCell(cells []string, c sheetCell) (_ []string, err error) {
 	text := c.Value + c.Inline.String()
-	switch c.Type {
-	case "s":
+	if c.Type == "s" {
 		text, err = b.sharedString(text)
-	case "", "n":
-		text = b.dates.text(c.Style, text)
+	} else if (c.Type == "" || c.Type == "n") && b.dated[c.Style] {
+		text = b.serialDate(text)
 	}
 	column := 0 // from 1, in letters
 	for _, letter := range strings.TrimRight(c.Place, "0123456789") {

@@ -91,7 +91,7 @@ func (c *Column) findIntervals() {
 	const maxZones = 2 // winter's and summer's
 	slices.Sort(ends)
 	endsVary := isInterval || len(slices.Compact(ends)) > maxZones
-	rises, falls := cell.NumbersIn(starts, input.Point).Steps() // a summary falls, and so does a second series
+	rises, falls, _ := cell.NumbersIn(starts, input.Point).Steps() // a summary falls, and so does a second series
 	areTimes := cell.Classify(example) > cell.Number || c.Role == source.Times || c.Has(heading.Step) || c.NamesTime()
 	if cell.IsMost(len(starts), len(c.Cells)) && endsVary && (areTimes || rises > 2*falls) {
 		c.respellBy(intervalStart)
