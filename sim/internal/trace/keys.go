@@ -16,7 +16,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 	"github.com/burstlab/burstlab/sim/internal/trace/heading"
 	"github.com/burstlab/burstlab/sim/internal/trace/slots"
-	"github.com/burstlab/burstlab/sim/internal/trace/source"
 	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
 
@@ -48,11 +47,11 @@ func (r *reading) newKeys(isList bool, used ...*table.Column) (found keys) {
 	t, where := r.table, r.where
 	for _, c := range t.All(func(c *table.Column) bool { return !slices.Contains(used, c) && where.on(c) == nil }) {
 		holdsEvents := c.Kind == cell.Text && !slices.ContainsFunc(c.Cells, func(text string) bool { return !eventName.MatchString(text) })
-		named := c.Role == source.Unknown && (c.NamesKey() || interfaceName.MatchString(c.Example()) || holdsEvents)
+		named := c.Role == table.Unknown && (c.NamesKey() || interfaceName.MatchString(c.Example()) || holdsEvents)
 		isLabel := c.Kind < cell.Number || c.Kind == cell.Number && !strings.ContainsAny(c.Example(), ".,")
 		mayBeKey := isLabel && !c.NamesTime() && !c.Has(heading.Protocol) && c.Distinct() <= len(c.Cells)/2
-		if c.Role >= source.Key || named || mayBeKey && !isList && !t.Events && !where.adds() {
-			found = append(found, &key{column: c, declared: c.Role >= source.Key, named: named, byValue: map[string]*group{}})
+		if c.Role >= table.Key || named || mayBeKey && !isList && !t.Events && !where.adds() {
+			found = append(found, &key{column: c, declared: c.Role >= table.Key, named: named, byValue: map[string]*group{}})
 		}
 	}
 	slices.SortStableFunc(found, func(a, b *key) int { return cmp.Compare(a.column.Kind, b.column.Kind) })

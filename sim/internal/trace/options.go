@@ -9,7 +9,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 	"github.com/burstlab/burstlab/sim/internal/trace/heading"
 	"github.com/burstlab/burstlab/sim/internal/trace/slots"
-	"github.com/burstlab/burstlab/sim/internal/trace/source"
 )
 
 // Options settle what a file leaves open. Each is a flag, by which messages name it, and a
@@ -89,10 +88,6 @@ func (o Options) unit() heading.Unit {
 		return u
 	}
 	return heading.Unit{}
-}
-
-func (o Options) hints() source.Hints {
-	return source.Hints{Column: o.Column, Decimal: o.Decimal, TimeUnit: o.TimeUnit}
 }
 
 // takeSheet takes a workbook's sheet out of --where, which names it as if it were a column.

@@ -16,7 +16,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 	"github.com/burstlab/burstlab/sim/internal/trace/heading"
 	"github.com/burstlab/burstlab/sim/internal/trace/slots"
-	"github.com/burstlab/burstlab/sim/internal/trace/source"
 	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
 
@@ -199,7 +198,7 @@ func (d *decision) checkUnusedTimes() error {
 	}
 	unused := func(wanted func(*table.Column) bool) *table.Column {
 		return d.table.First(func(c *table.Column) bool {
-			return d.isFree(c) && c.Role < source.Label && strings.ContainsAny(c.Example(), "0123456789") && wanted(c)
+			return d.isFree(c) && c.Role < table.Label && strings.ContainsAny(c.Example(), "0123456789") && wanted(c)
 		})
 	}
 	named := unused(func(c *table.Column) bool { return c.Kind == cell.Text && c.NamesTime() })

@@ -8,7 +8,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 	"github.com/burstlab/burstlab/sim/internal/trace/slots"
-	"github.com/burstlab/burstlab/sim/internal/trace/source"
 	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
 
@@ -61,7 +60,7 @@ func (r *reading) newRowParser(passed int64) (*rowParser, error) {
 	return p, nil
 }
 
-func (p *rowParser) parse(row source.Row) error {
+func (p *rowParser) parse(row table.Row) error {
 	switch t := p.table; {
 	case t.IsComment(row):
 		p.comments++
@@ -75,7 +74,7 @@ func (p *rowParser) parse(row source.Row) error {
 		if p.times != nil && p.times.gaps {
 			p.times.read(row.Cells) // its gap still moves the clock on
 		}
-	case t.Declared != nil && p.times != nil && !p.times.gaps && p.times.text(row.Cells) == "":
+	case t.Declared && p.times != nil && !p.times.gaps && p.times.text(row.Cells) == "":
 		p.untimed++
 	default:
 		return p.add(row)
@@ -104,7 +103,7 @@ func (p *rowParser) record(cells []string) (rec slots.Record, timed bool, fault 
 	return rec, timed, fault
 }
 
-func (p *rowParser) add(row source.Row) error {
+func (p *rowParser) add(row table.Row) error {
 	const maxFooterRows = 20
 	rec, timed, fault := p.record(row.Cells)
 	if fault != nil {

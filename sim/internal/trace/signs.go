@@ -14,7 +14,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 	"github.com/burstlab/burstlab/sim/internal/trace/heading"
 	"github.com/burstlab/burstlab/sim/internal/trace/slots"
-	"github.com/burstlab/burstlab/sim/internal/trace/source"
 	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
 
@@ -35,7 +34,7 @@ func (d *decision) valueRole() role {
 		return numbers(c) && !c.Numbers.CountRows() && !c.NamesTime() && !c.NamesKey()
 	}
 	return role{flag: "column", noun: "values", signs: []sign{
-		{"the format's values", func(c *table.Column) bool { return numbers(c) && c.Role == source.Values }},
+		{"the format's values", func(c *table.Column) bool { return numbers(c) && c.Role == table.Values }},
 		{"traffic", func(c *table.Column) bool { return measures(c) && namesWork(c) }},
 		{"numbers", measures},
 		{"traffic", func(c *table.Column) bool { return numbers(c) && namesWork(c) }},
@@ -79,7 +78,7 @@ func (e timeEvidence) clock(c *table.Column) bool {
 
 func (e timeEvidence) calendar(c *table.Column) bool {
 	changes := c.Distinct() > 1 || clockBeside(e.table, c) != nil
-	return c.Role < source.Label && !c.NamesEnd() &&
+	return c.Role < table.Label && !c.NamesEnd() &&
 		(c.Kind == cell.Date && changes || e.clock(c) || e.epoch(c) && (c.NamesTime() || c.NamesStart()))
 }
 
@@ -95,7 +94,7 @@ func (d *decision) timeRole() role {
 	return role{
 		flag: "time-column", noun: "times", better: d.finerTimes,
 		signs: []sign{
-			{"the format's times", func(c *table.Column) bool { return c.Role == source.Times && c.Kind.IsData() }},
+			{"the format's times", func(c *table.Column) bool { return c.Role == table.Times && c.Kind.IsData() }},
 			{"intervals", func(c *table.Column) bool { return c.Ranged && c.Kind >= cell.Date }},
 			{"dates or times", e.calendar},
 			{"dates or times", func(c *table.Column) bool { return c.Kind == cell.Date || e.clock(c) }},

@@ -12,7 +12,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 	"github.com/burstlab/burstlab/sim/internal/trace/heading"
 	"github.com/burstlab/burstlab/sim/internal/trace/slots"
-	"github.com/burstlab/burstlab/sim/internal/trace/source"
 	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
 
@@ -53,7 +52,7 @@ func (r *reading) newTimeReader(c *table.Column) (*timeReader, error) {
 			input.Option("time-unit", "s", "for seconds"), input.Option("time-unit", "d", "for a spreadsheet's date"))
 	}
 	times.scale = cell.ScaleOf(middle, unit)
-	if opts.Times == "" && !times.gaps && !times.isDated() && !c.Ranged && c.Role != source.Times && mayBeGaps(numbers) {
+	if opts.Times == "" && !times.gaps && !times.isDated() && !c.Ranged && c.Role != table.Times && mayBeGaps(numbers) {
 		return nil, input.Ask("the times in column "+c.Label()+" are in no order",
 			input.Option("times", timesGaps, "if each is the time since the row before"),
 			input.Option("times", timesInstants, "to sort them"))
@@ -130,7 +129,7 @@ func (r *timeReader) describe(s *Series) (err error) {
 	switch {
 	case r.stamps != nil:
 		s.Clock, err = r.stamps.finish()
-	case r.column.Role != source.Times || r.scale.Unit != cell.Second:
+	case r.column.Role != table.Times || r.scale.Unit != cell.Second:
 		s.Notes.Add("Took the times from column %s, in units of %s; --time-column and --time-unit change that.",
 			s.TimeColumn, slots.Duration(r.scale.Unit))
 	}

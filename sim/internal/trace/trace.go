@@ -4,8 +4,7 @@
 // A reading is right, or says in a note what it assumed, or stops with an
 // [input.Question] whose choices settle it. A file passes through four stages:
 //
-//  1. It becomes a table: package source makes rows of cells, and package table finds
-//     their header and the kind of each column.
+//  1. It becomes a table, with a header and a kind for each column (package table).
 //  2. The columns get their roles, as the values, the times and the durations (roles.go).
 //  3. Each row that --where keeps becomes a record (rows.go).
 //  4. The records become slots (package slots), as a series or as a list (kind.go).
@@ -26,7 +25,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/trace/capture"
 	"github.com/burstlab/burstlab/sim/internal/trace/slots"
-	"github.com/burstlab/burstlab/sim/internal/trace/source"
 	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
 
@@ -90,7 +88,7 @@ var unread = map[string]string{
 	"\x0c\xa5":         "nfdump's binary data: export it with nfdump -r FILE -o csv",
 }
 
-// readFormat tells the format by the first bytes. Package source tells the kinds of text apart.
+// readFormat tells the format by the first bytes. Package table tells the kinds of text apart.
 func (r *reading) readFormat(ctx context.Context, f *file) (err error) {
 	const tarMagicOffset = 257
 	content := bufio.NewReaderSize(f, bufferBytes)
@@ -100,24 +98,24 @@ func (r *reading) readFormat(ctx context.Context, f *file) (err error) {
 			return input.Errorf("the file is %s", what)
 		}
 	}
-	var src *source.Table
+	hints := table.Hints{Column: r.opts.Column, Decimal: r.opts.Decimal, TimeUnit: r.opts.TimeUnit}
 	switch format := capture.Format(head); {
 	case format != "":
 		r.Format = format
 		return r.readCapture(content)
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
-		src, err = source.Workbook(ctx, content, r.opts.takeSheet())
+		r.table, err = table.OfWorkbook(ctx, content, r.opts.takeSheet(), hints)
 	case bytes.HasPrefix(head[min(tarMagicOffset, len(head)):], []byte("ustar")):
 		err = input.Errorf("the file is a tar archive: unpack it first")
 	default:
-		src, err = source.Text(content, func() bool { return f.cutShort }, r.opts.hints())
+		r.table, err = table.OfText(content, func() bool { return f.cutShort }, hints)
 	}
 	if err != nil {
 		return err
 	}
-	if err = r.readTable(ctx, src); err != nil && len(src.Caveats) > 0 {
-		return input.Errorf("%w. %s", err, strings.Join(src.Caveats, " "))
+	if err = r.readTable(ctx); err != nil && len(r.table.Caveats) > 0 {
+		return input.Errorf("%w. %s", err, strings.Join(r.table.Caveats, " "))
 	}
-	r.Notes = slices.Concat(src.Caveats, src.Notes, r.Notes)
+	r.Notes = slices.Concat(r.table.Caveats, r.table.Notes, r.Notes)
 	return err
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 	"github.com/burstlab/burstlab/sim/internal/trace/heading"
-	"github.com/burstlab/burstlab/sim/internal/trace/source"
 	"github.com/burstlab/burstlab/sim/internal/trace/table"
 )
 
@@ -35,7 +34,7 @@ func (r *reading) newValueReader(c *table.Column) *valueReader {
 		return v
 	}
 	v.units = t.First(func(c *table.Column) bool {
-		return c.Role == source.Units || c.Kind == cell.Text && c.Is(heading.UnitLabel, "")
+		return c.Role == table.Units || c.Kind == cell.Text && c.Is(heading.UnitLabel, "")
 	})
 	if v.units != nil {
 		return v

@@ -11,14 +11,26 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 	"github.com/burstlab/burstlab/sim/internal/trace/heading"
-	"github.com/burstlab/burstlab/sim/internal/trace/source"
+)
+
+// Role is the use of a column.
+type Role int
+
+// The roles. From Label on, a column holds no measurement, and from Key on it parts series.
+const (
+	Unknown Role = iota // to be told from its name and its cells
+	Values              // the values, unless --column names others
+	Times               // the times, unless --time-column names others
+	Label               // neither, even if it holds numbers
+	Key                 // a label whose values are separate series
+	Units               // a key whose text names the unit of the values
 )
 
 // Column is what a sample of the rows shows of one column.
 type Column struct {
 	heading.Heading
 	Index   int
-	Role    source.Role
+	Role    Role
 	Kind    cell.Kind
 	Cells   []string     // of the sample, as In returns them
 	Numbers cell.Numbers // the values of those, if Kind is cell.Number
@@ -33,7 +45,7 @@ type Column struct {
 
 // sample takes the column's cells from rows, and their commonest kind. That ignores
 // empty cells, and favours data over the text of titles.
-func (c *Column) sample(rows []source.Row) {
+func (c *Column) sample(rows []Row) {
 	var tally [cell.Kinds]int
 	c.Cells, c.Kind = make([]string, len(rows)), cell.Empty
 	for i, row := range rows {
@@ -88,7 +100,7 @@ func (c *Column) Example() string {
 func (c *Column) Distinct() int { return len(slices.Compact(slices.Sorted(slices.Values(c.Cells)))) }
 
 // MayMeasure reports whether the column holds numbers that its format does not call labels.
-func (c *Column) MayMeasure() bool { return c.Kind == cell.Number && c.Role < source.Label }
+func (c *Column) MayMeasure() bool { return c.Kind == cell.Number && c.Role < Label }
 
 // All returns the columns that are wanted.
 func (t *Table) All(wanted func(*Column) bool) []*Column {
@@ -124,14 +136,18 @@ func (t *Table) Find(flag, wanted string) (*Column, error) {
 	return nil, Ask(fmt.Sprintf("--%s %s is not in the file", flag, input.Quote(wanted)), flag, t.Columns)
 }
 
-// Ask returns the question of which of some columns a flag is to name.
-func Ask(problem, flag string, columns []*Column) error {
-	var names, listed []string
+func shortNames(columns []*Column) (names []string) {
 	for _, c := range columns {
 		names = append(names, c.Name)
 	}
+	return input.Shorten(names)
+}
+
+// Ask returns the question of which of some columns a flag is to name.
+func Ask(problem, flag string, columns []*Column) error {
+	var listed []string
 	var choices []input.Choice
-	for i, name := range input.Shorten(names) {
+	for i, name := range shortNames(columns) {
 		choices = append(choices, input.Option(flag, columns[i].Number(), name))
 		listed = append(listed, strings.TrimSuffix(columns[i].Number()+` "`+name+`"`, ` ""`))
 	}

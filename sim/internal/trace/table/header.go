@@ -8,12 +8,11 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 	"github.com/burstlab/burstlab/sim/internal/trace/heading"
-	"github.com/burstlab/burstlab/sim/internal/trace/source"
 )
 
 // dataStart returns the index of the first row of data: the one after the last
 // header among the leading rows that have text in them.
-func (t *Table) dataStart(rows []source.Row) int {
+func (t *Table) dataStart(rows []Row) int {
 	// A few rows with numbers, such as "Rows,3", may be a preamble; many are data.
 	const maxTitles, maxPreamble = 100, 20
 	start, named := 0, false
@@ -24,15 +23,15 @@ func (t *Table) dataStart(rows []source.Row) int {
 		switch {
 		case right == 0 && i == start:
 			// A missing first value is data, but a row of units may be only dashes.
-			if !hasText && t.Width == 1 && row.Cells[0] != "-" && !textFollows(rows[i:]) {
+			if !hasText && t.width == 1 && row.Cells[0] != "-" && !textFollows(rows[i:]) {
 				return start
 			}
-			start, named = start+1, len(row.Cells) >= t.Width
+			start, named = start+1, len(row.Cells) >= t.width
 		case mayBeHeader && right == 0:
 			start, named = i+1, true
 		case mayBeHeader && !named && t.namesFirstData(row.Cells): // some names are numbers, such as 5m or 95
 			start = i + 1
-		case len(row.Cells) < t.Width && i == start && hasText && !t.isDated(row.Cells):
+		case len(row.Cells) < t.width && i == start && hasText && !t.isDated(row.Cells):
 			start++
 		case !hasText || i > start+maxTitles || t.isDated(row.Cells):
 			return start
@@ -44,12 +43,12 @@ func (t *Table) dataStart(rows []source.Row) int {
 // namesFirstData reports whether a full row has a word where the first column of data is.
 func (t *Table) namesFirstData(cells []string) bool {
 	text := t.First(func(c *Column) bool { return c.Kind.IsData() }).Whole(cells)
-	return len(cells) >= t.Width && cell.Classify(text) == cell.Text && !cell.StartsWithDigit(text)
+	return len(cells) >= t.width && cell.Classify(text) == cell.Text && !cell.StartsWithDigit(text)
 }
 
 // textFollows reports whether the first of the rows that is not empty starts with text.
-func textFollows(rows []source.Row) bool {
-	i := slices.IndexFunc(rows, func(row source.Row) bool { return cell.Classify(row.Cells[0]) != cell.Empty })
+func textFollows(rows []Row) bool {
+	i := slices.IndexFunc(rows, func(row Row) bool { return cell.Classify(row.Cells[0]) != cell.Empty })
 	return i >= 0 && cell.Classify(rows[i].Cells[0]) == cell.Text
 }
 
@@ -57,19 +56,19 @@ func textFollows(rows []source.Row) bool {
 func (t *Table) isDated(cells []string) bool {
 	right, wrong := t.fit(cells)
 	dates := t.First(func(c *Column) bool { return c.Kind >= cell.Date && cell.Classify(c.In(cells)) == c.Kind })
-	return wrong == 0 && (right > 1 || len(cells) >= t.Width) && dates != nil
+	return wrong == 0 && (right > 1 || len(cells) >= t.width) && dates != nil
 }
 
 // readHeader takes names, and perhaps units, from the rows above the data, or else
 // from the comments there. first is the first row of data.
-func (t *Table) readHeader(first source.Row) error {
-	above := slices.DeleteFunc(slices.Clone(t.Above), func(row source.Row) bool { return row.Commented || isRule(row) })
+func (t *Table) readHeader(first Row) error {
+	above := slices.DeleteFunc(slices.Clone(t.Above), func(row Row) bool { return row.Commented || isRule(row) })
 	// A row with nothing over the numbers names none: it is a first row that lacks its values.
 	for len(above) > 1 && t.namesNoData(above[len(above)-1].Cells) && !isUnitsRow(above[len(above)-1].Cells) {
 		above = above[:len(above)-1]
 	}
 	if n := len(above); n >= 2 && t.spans(above[n-2].Cells) && isUnitsRow(above[n-1].Cells) &&
-		(t.Width > 1 || above[n-1].Cells[0] != "bytes") {
+		(t.width > 1 || above[n-1].Cells[0] != "bytes") {
 		for _, c := range t.Columns {
 			c.Unit = strings.Trim(c.Whole(above[n-1].Cells), "()[]")
 		}
@@ -77,13 +76,13 @@ func (t *Table) readHeader(first source.Row) error {
 		above = above[:n-1]
 	}
 	if n := len(above); n > 0 {
-		if names := above[n-1].Cells; t.Separator == source.Commas && len(names) > 1 && len(names) == t.Width-1 && !t.endsEmpty() {
+		if names := above[n-1].Cells; t.separator == commas && len(names) > 1 && len(names) == t.width-1 && !t.endsEmpty() {
 			return t.refuseWidth(first, len(names))
 		}
 		t.takeNames(above[n-1], above[n-1].Cells)
 	}
-	comments := slices.DeleteFunc(slices.Clone(t.Above), func(row source.Row) bool { return !row.Commented || isRule(row) })
-	if t.Header != nil || len(comments) == 0 || t.Width == 1 {
+	comments := slices.DeleteFunc(slices.Clone(t.Above), func(row Row) bool { return !row.Commented || isRule(row) })
+	if t.Header != nil || len(comments) == 0 || t.width == 1 {
 		return nil
 	}
 	comment := comments[len(comments)-1]
@@ -95,14 +94,14 @@ func (t *Table) readHeader(first source.Row) error {
 	}
 	// The access logs of IIS and CloudFront have this field for the bytes from server to client.
 	if sent := t.First(func(c *Column) bool { return c.Name == "sc-bytes" }); sent != nil {
-		t.Format, t.Events, sent.Role = "W3C access log", true, source.Values
+		t.Format, t.Events, sent.Role = "W3C access log", true, Values
 	}
 	return nil
 }
 
 // claim takes a row out of the titles.
-func (t *Table) claim(row source.Row) {
-	t.Above = slices.DeleteFunc(t.Above, func(title source.Row) bool { return title.Number == row.Number })
+func (t *Table) claim(row Row) {
+	t.Above = slices.DeleteFunc(t.Above, func(title Row) bool { return title.Number == row.Number })
 }
 
 func (t *Table) namesNoData(cells []string) bool {
@@ -112,17 +111,17 @@ func (t *Table) namesNoData(cells []string) bool {
 // spans reports whether a row has a cell for each column. A workbook leaves out
 // the empty cells at the end of a row.
 func (t *Table) spans(cells []string) bool {
-	return len(cells) == t.Width || t.Separator == 0 && len(cells) > 1
+	return len(cells) == t.width || t.separator == 0 && len(cells) > 1
 }
 
-func (t *Table) endsEmpty() bool { return t.Columns[t.Width-1].Kind == cell.Empty }
+func (t *Table) endsEmpty() bool { return t.Columns[t.width-1].Kind == cell.Empty }
 
 // takeNames makes the names in a row the header, unless the row is only a title.
-func (t *Table) takeNames(row source.Row, header []string) {
+func (t *Table) takeNames(row Row, header []string) {
 	names := header
 	switch {
-	case t.spans(names), len(names) == t.Width-1 && t.endsEmpty(), len(names) > t.Width && t.Separator != source.Spaces:
-	case len(names) == t.Width-1 && len(names) > 1:
+	case t.spans(names), len(names) == t.width-1 && t.endsEmpty(), len(names) > t.width && t.separator != spaces:
+	case len(names) == t.width-1 && len(names) > 1:
 		// R names no column of row names, and one name may cover a date and a time.
 		names = append([]string{""}, names...)
 	default:
@@ -138,11 +137,11 @@ func (t *Table) takeNames(row source.Row, header []string) {
 // fieldsDirective starts the comment that names the columns in a W3C log and in Zeek's.
 var fieldsDirective = regexp.MustCompile(`(?i)^#fields:? *`)
 
-func isDirective(row source.Row) bool { return fieldsDirective.MatchString(row.Cells[0]) }
+func isDirective(row Row) bool { return fieldsDirective.MatchString(row.Cells[0]) }
 
 // CheckComment refuses a comment among the data that names other columns than the
 // first did, as a web server writes when its settings change.
-func (t *Table) CheckComment(row source.Row) error {
+func (t *Table) CheckComment(row Row) error {
 	if t.Header == nil || !isDirective(row) || slices.Equal(t.namesInComment(row), t.Header) {
 		return nil
 	}
@@ -150,23 +149,23 @@ func (t *Table) CheckComment(row source.Row) error {
 }
 
 // namesInComment returns nil unless the comment has a name for each column.
-func (t *Table) namesInComment(comment source.Row) []string {
+func (t *Table) namesInComment(comment Row) []string {
 	names := slices.Clone(comment.Cells)
-	names[0] = strings.Trim(strings.TrimLeft(fieldsDirective.ReplaceAllString(names[0], ""), source.CommentMarks), "\" \t")
-	if names[0] == "" && (t.Separator == source.Spaces || len(names) > t.Width) {
+	names[0] = strings.Trim(strings.TrimLeft(fieldsDirective.ReplaceAllString(names[0], ""), commentMarks), "\" \t")
+	if names[0] == "" && (t.separator == spaces || len(names) > t.width) {
 		names = names[1:]
 	}
 	isBareData := func(name string) bool { return isData(name) && !strings.ContainsAny(name[len(name)-1:], "smh") }
-	if len(names) != t.Width || slices.ContainsFunc(names, isBareData) {
+	if len(names) != t.width || slices.ContainsFunc(names, isBareData) {
 		return nil
 	}
 	return names
 }
 
 // isRule reports whether a row only underlines the one above it.
-func isRule(row source.Row) bool {
+func isRule(row Row) bool {
 	text := strings.Join(row.Cells, "")
-	return len(text) > len(row.Cells) && strings.Trim(text, source.CommentMarks+"-=+:| ") == ""
+	return len(text) > len(row.Cells) && strings.Trim(text, commentMarks+"-=+:| ") == ""
 }
 
 func isUnitsRow(cells []string) bool {

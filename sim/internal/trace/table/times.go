@@ -12,17 +12,16 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 	"github.com/burstlab/burstlab/sim/internal/trace/heading"
-	"github.com/burstlab/burstlab/sim/internal/trace/source"
 )
 
 // findTimes respells the columns that need it.
-func (t *Table) findTimes(hints source.Hints) {
-	values, _ := t.Find("column", hints.Column) // nil if there is none, which is reported later
+func (t *Table) findTimes() {
+	values, _ := t.Find("column", t.hints.Column) // nil if there is none, which is reported later
 	mayBeCompact := func(c *Column) bool {
 		// A name such as "hour" may head dates too, but one such as time_ms does not.
 		unit := c.TimeUnit("")
-		isCount := hints.TimeUnit != "" || unit > 0 && unit <= cell.Second || c.NamesData()
-		return c.MayMeasure() && !c.Ranged && !isCount && (c != values || hints.Column == "" || c.NamesTime())
+		isCount := t.hints.TimeUnit != "" || unit > 0 && unit <= cell.Second || c.NamesData()
+		return c.MayMeasure() && !c.Ranged && !isCount && (c != values || t.hints.Column == "" || c.NamesTime())
 	}
 	for _, c := range t.Columns {
 		c.findIntervals()
@@ -92,7 +91,7 @@ func (c *Column) findIntervals() {
 	slices.Sort(ends)
 	endsVary := isInterval || len(slices.Compact(ends)) > maxZones
 	rises, falls, _ := cell.NumbersIn(starts, input.Point).Steps() // a summary falls, and so does a second series
-	areTimes := cell.Classify(example) > cell.Number || c.Role == source.Times || c.Has(heading.Step) || c.NamesTime()
+	areTimes := cell.Classify(example) > cell.Number || c.Role == Times || c.Has(heading.Step) || c.NamesTime()
 	if cell.IsMost(len(starts), len(c.Cells)) && endsVary && (areTimes || rises > 2*falls) {
 		c.respellBy(intervalStart)
 		c.Ranged, c.Written = true, ""

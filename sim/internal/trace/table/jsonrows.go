@@ -1,4 +1,4 @@
-package source
+package table
 
 import (
 	"cmp"
@@ -31,12 +31,13 @@ func (r *jsonReader) addRow(fields []field) {
 		i, known := r.columns[f.name]
 		if !known {
 			i, r.row.Cells = len(r.columns), append(r.row.Cells, "")
-			r.columns[f.name], r.table.Declared = i, append(r.table.Declared, r.shape.column(f))
+			r.columns[f.name] = i
+			r.declare(f)
 		}
 		r.row.Cells[i] = f.value
 	}
 	r.row.Number, r.err = r.row.Number+1, errTooWide
-	if len(r.columns) <= MaxColumns {
+	if len(r.columns) <= maxColumns {
 		r.err = r.yield(r.row)
 	}
 }
@@ -62,17 +63,15 @@ func (r *jsonReader) zip() {
 	}
 }
 
-func (s jsonShape) column(f field) Column {
-	name := cmp.Or(s.renames[f.name], strings.TrimPrefix(f.name, s.labels))
-	switch role := s.roles[name]; {
-	case role != Unknown:
-		return Column{Name: name, Role: role}
-	case name == listColumn && strings.Contains(s.records, anyKey), f.outer && s.labels != "":
-		return Column{Name: name, Role: Key}
-	case name == groupColumn:
-		return Column{Name: name, Role: Label}
+func (r *jsonReader) declare(f field) {
+	name := cmp.Or(r.shape.renames[f.name], strings.TrimPrefix(f.name, r.shape.labels))
+	role := r.shape.roles[name]
+	if name == listColumn && strings.Contains(r.shape.records, anyKey) || f.outer && r.shape.labels != "" {
+		role = cmp.Or(role, Key)
+	} else if name == groupColumn {
+		role = Label
 	}
-	return Column{Name: name}
+	r.table.addColumn(name, "", role)
 }
 
 // isCaveatKey knows where Prometheus, CloudWatch and other services say that a reply is not whole.

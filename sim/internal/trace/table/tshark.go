@@ -1,4 +1,4 @@
-package source
+package table
 
 import (
 	"regexp"
@@ -13,11 +13,11 @@ var tsharkLine = regexp.MustCompile(`^ *\d+ +(?<time>(?:[\d/-]{10} )?[\d:]+[.,]\
 var tsharkInterval = regexp.MustCompile(`^\| *[\d.,]+ +<> +(\S+) *\|`)
 
 func openTsharkStatistics(t *Table, head []line) lineParser {
-	t.DecimalPoint = false // it follows the locale
-	t.Declared = []Column{{Name: "Interval", Role: Times}}
+	t.markIsKnown = false // it follows the locale
+	t.addColumn("Interval", "", Times)
 	if i := slices.IndexFunc(head, func(l line) bool { return strings.HasPrefix(l.text, "| Interval ") }); i >= 0 {
 		for _, name := range splitBox(head[i].text)[1:] {
-			t.Declared = append(t.Declared, Column{Name: name})
+			t.addColumn(name, "", Unknown)
 		}
 	}
 	return func(text string, _ []string) ([]string, lineKind) {
@@ -32,4 +32,4 @@ func openTsharkStatistics(t *Table, head []line) lineParser {
 	}
 }
 
-func splitBox(text string) []string { return Separator('|').split(strings.Trim(text, "| "), nil) }
+func splitBox(text string) []string { return separator('|').split(strings.Trim(text, "| "), nil) }

@@ -1,4 +1,4 @@
-package source
+package table
 
 import (
 	"bufio"
@@ -17,11 +17,31 @@ const maxLineBytes = 1 << 20
 
 // These bound the start of a file, from which its layout is taken. Comments count only towards the last two.
 const (
-	HeadRows     = 1000
+	headRows     = 1000
 	headBytes    = 1 << 18
-	MaxHeadRows  = 20 * HeadRows
-	MaxHeadBytes = 16 * headBytes
+	maxHeadRows  = 20 * headRows
+	maxHeadBytes = 16 * headBytes
 )
+
+// OfText returns the table in JSON, in the output of a known tool, or else in delimited text.
+// cutShort is asked at the end whether the file was cut there.
+func OfText(file io.Reader, cutShort func() bool, hints Hints) (*Table, error) {
+	decoded, err := input.Decode(file)
+	if err != nil {
+		return nil, err
+	}
+	t, text := &Table{Place: "line", hints: hints}, bufio.NewReaderSize(decoded, headBytes)
+	start, _ := text.Peek(headBytes) // short only at the end
+	if survey, isJSON := surveyJSON(start); isJSON {
+		t.readJSON(text, survey.shape())
+		return t, nil
+	}
+	lines, err := newLines(text, cutShort)
+	if err == nil && !t.readTool(lines) {
+		err = t.readDelimited(lines)
+	}
+	return t, err
+}
 
 // line is a line of text that is not blank.
 type line struct {
@@ -62,7 +82,7 @@ func newLines(text io.Reader, cutShort func() bool) (*lines, error) {
 }
 
 func (r *lines) fillHead() {
-	for size := 0; len(r.head) < HeadRows && size < headBytes && r.extendHead(); {
+	for size := 0; len(r.head) < headRows && size < headBytes && r.extendHead(); {
 		size += len(r.head[len(r.head)-1].text)
 	}
 }

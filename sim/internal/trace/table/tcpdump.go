@@ -1,4 +1,4 @@
-package source
+package table
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
+	"github.com/burstlab/burstlab/sim/internal/trace/heading"
 )
 
 // tcpdumpLine starts with any of tcpdump's times, after the packet's number under -#.
@@ -17,7 +18,7 @@ var tcpdumpLine = regexp.MustCompile(`^ *(\d+ +)?(\d{4}-\d\d-\d\d )?(\d\d:\d\d:\
 func openTcpdump(t *Table, head []line) lineParser {
 	t.declare("time", "length", "source", "destination", "interface")
 	if showsGaps(head) {
-		t.Declared[0].Name = "time since previous"
+		t.Columns[0].Heading = heading.New("time since previous", "")
 	}
 	switch {
 	case headHas(head, "ethertype "):

@@ -1,4 +1,4 @@
-package source
+package table
 
 import (
 	"fmt"
@@ -9,19 +9,18 @@ import (
 	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
 
-// Separator is the character between cells.
-type Separator byte
+// separator is the character between cells.
+type separator byte
 
-// The separators that rules single out.
 const (
-	Spaces      Separator = ' ' // any run of spaces and tabs
-	Commas      Separator = ','
-	noSeparator Separator = '\n' // a value on each line
+	spaces      separator = ' ' // any run of spaces and tabs
+	commas      separator = ','
+	noSeparator separator = '\n' // a value on each line
 )
 
 // split appends the cells of text to cells[:0], trimmed and unquoted. Unlike
 // encoding/csv, it takes runs of spaces, and lines one by one.
-func (s Separator) split(text string, cells []string) []string {
+func (s separator) split(text string, cells []string) []string {
 	cells = cells[:0]
 	padding := " \t"
 	if s == '\t' {
@@ -31,7 +30,7 @@ func (s Separator) split(text string, cells []string) []string {
 		text = strings.TrimLeft(text, padding)
 		quoted := quotedLength(text)
 		end := strings.IndexByte(text[quoted:], byte(s))
-		if s == Spaces {
+		if s == spaces {
 			end = strings.IndexAny(text[quoted:], padding)
 		}
 		field := text
@@ -44,17 +43,17 @@ func (s Separator) split(text string, cells []string) []string {
 			field = strings.TrimSpace(field[1 : quoted-1])
 		}
 		switch last := len(cells) - 1; {
-		case s == Spaces && last < 0 && len(field) >= len("999999999:") && strings.TrimLeft(field, "0123456789") == ":":
+		case s == spaces && last < 0 && len(field) >= len("999999999:") && strings.TrimLeft(field, "0123456789") == ":":
 			cells = append(cells, field[:len(field)-1]) // rrdtool puts a colon after its time since 1970
-		case s == Spaces && field == "" && quoted == 0:
-		case s == Spaces && last >= 0 && !afterQuotes && isSuffix(cells[last], field):
+		case s == spaces && field == "" && quoted == 0:
+		case s == spaces && last >= 0 && !afterQuotes && isSuffix(cells[last], field):
 			cells[last] += " " + field
 		default:
 			cells = append(cells, field)
 		}
 		afterQuotes = quoted > 0
 	}
-	if s == Spaces {
+	if s == spaces {
 		return cell.JoinNamedDate(cells)
 	}
 	return cells
@@ -100,7 +99,7 @@ type splitting struct {
 	digits int // how many digits of those lines are in numbers and times
 }
 
-func (s Separator) try(lines []line) splitting {
+func (s separator) try(lines []line) splitting {
 	byWidth := map[int]splitting{}
 	var best splitting
 	var cells []string
@@ -123,14 +122,14 @@ func (s Separator) try(lines []line) splitting {
 
 // chooseSeparator returns the separator of lines that are not comments, and
 // how many cells it makes of a row.
-func chooseSeparator(lines []line, hints Hints) (Separator, int, error) {
-	whole, bySpaces, byCommas := noSeparator.try(lines), Spaces.try(lines), Commas.try(lines)
-	hasCommaHeader := cell.CountDigits(lines[0].text) == 0 && len(Commas.split(lines[0].text, nil)) == byCommas.width
+func chooseSeparator(lines []line, hints Hints) (separator, int, error) {
+	whole, bySpaces, byCommas := noSeparator.try(lines), spaces.try(lines), commas.try(lines)
+	hasCommaHeader := cell.CountDigits(lines[0].text) == 0 && len(commas.split(lines[0].text, nil)) == byCommas.width
 	commasFitHeader := func(rival splitting) bool {
 		return hasCommaHeader && byCommas.lines > rival.lines && byCommas.digits > 0
 	}
-	for _, s := range []Separator{'\t', ';', '|'} {
-		// Spaces may do a little better by finding numbers in a column of remarks. If
+	for _, s := range []separator{'\t', ';', '|'} {
+		// spaces may do a little better by finding numbers in a column of remarks. If
 		// commas do better on as many lines, s is only part of such remarks.
 		split := s.try(lines)
 		commasDoBetter := byCommas.lines >= split.lines && byCommas.digits > split.digits
@@ -139,10 +138,10 @@ func chooseSeparator(lines []line, hints Hints) (Separator, int, error) {
 			return s, split.width, nil
 		}
 	}
-	// Commas and spaces also occur within numbers.
-	s, split := Commas, byCommas
+	// commas and spaces also occur within numbers.
+	s, split := commas, byCommas
 	if split.width == 1 || bySpaces.width > 1 && bySpaces.digits > split.digits && !commasFitHeader(bySpaces) {
-		s, split = Spaces, bySpaces
+		s, split = spaces, bySpaces
 	}
 	if split.width <= 1 || split.digits < whole.digits {
 		return noSeparator, 1, nil
@@ -159,7 +158,7 @@ func chooseSeparator(lines []line, hints Hints) (Separator, int, error) {
 // isMeant settles lines such as "12,5" and "1 234", which read as well whole
 // as split: by the header, by the options, by a first column that counts up, or
 // by a leading zero, as in "12,05".
-func (s Separator) isMeant(lines []line, width int, hints Hints) (bool, error) {
+func (s separator) isMeant(lines []line, width int, hints Hints) (bool, error) {
 	first := 0
 	for first < len(lines)-1 && !cell.Classify(lines[first].text).IsData() {
 		first++

@@ -1,4 +1,4 @@
-package source
+package table
 
 import (
 	"regexp"
@@ -14,21 +14,23 @@ func openIfstat(t *Table, head []line) lineParser {
 	heading := head[max(0, second-1)].text
 	interfaces := strings.Fields(heading)
 	if strings.HasPrefix(head[second].text, "HH:MM:SS") {
-		t.Declared, interfaces = []Column{{Name: "time", Role: Times}}, interfaces[min(1, len(interfaces)):]
+		t.declare("time")
+		interfaces = interfaces[min(1, len(interfaces)):]
 	}
 	unit := "KiB/s" // ifstat's K is 1024, for bits as well
 	if strings.Contains(head[second].text, "Kbps") {
 		unit = "Kibit/s"
 	}
 	for _, name := range interfaces {
-		t.Declared = append(t.Declared, Column{Name: name + " in", Unit: unit}, Column{Name: name + " out", Unit: unit})
+		t.addColumn(name+" in", unit, Unknown)
+		t.addColumn(name+" out", unit, Unknown)
 	}
 	return func(text string, _ []string) ([]string, lineKind) {
 		if text == heading || ifstatHeader.MatchString(text) {
 			return nil, layoutLine
 		}
 		cells := strings.Fields(text)
-		if len(cells) == 0 || len(cells) != len(t.Declared) {
+		if len(cells) == 0 || len(cells) != len(t.Columns) {
 			return nil, otherLine
 		}
 		return cells, dataLine

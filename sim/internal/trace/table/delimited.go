@@ -1,4 +1,4 @@
-package source
+package table
 
 import (
 	"cmp"
@@ -19,27 +19,27 @@ type delimited struct {
 }
 
 // readDelimited makes t the rows of a plain table.
-func (t *Table) readDelimited(text *lines, hints Hints) (err error) {
-	text.keepTableWith(hints.Column, &t.Notes)
+func (t *Table) readDelimited(text *lines) (err error) {
+	text.keepTableWith(t.hints.Column, &t.Notes)
 	d := &delimited{lines: text}
 	plain := d.plainLines()
 	if d.err != nil || len(plain) == 0 {
-		return cmp.Or(d.err, ErrNoData)
+		return cmp.Or(d.err, errNoData)
 	}
 	if first := strings.TrimSpace(plain[0].text); strings.HasPrefix(first, "<") && strings.HasSuffix(first, ">") {
 		return input.Errorf("the file looks like XML or HTML: export the trace as CSV or JSON")
 	}
-	t.Separator, t.Width, err = chooseSeparator(slices.Concat(d.markedHeader(plain[0]), plain), hints)
+	t.separator, t.width, err = chooseSeparator(slices.Concat(d.markedHeader(plain[0]), plain), t.hints)
 	const maxLoneWidth = 16 // a single row with more is a trace written across the page
-	if t.Width > MaxColumns || len(plain) == 1 && t.Width > maxLoneWidth {
+	if t.width > maxColumns || len(plain) == 1 && t.width > maxLoneWidth {
 		return input.Errorf("line %d has %d values: a trace runs down the file, with one slot or packet on each line",
-			plain[len(plain)-1].number, t.Width)
+			plain[len(plain)-1].number, t.width)
 	}
-	t.Format = cmp.Or(map[Separator]string{',': "CSV", ';': "CSV", '\t': "TSV"}[t.Separator], "text")
+	t.Format = cmp.Or(map[separator]string{',': "CSV", ';': "CSV", '\t': "TSV"}[t.separator], "text")
 	t.Scan = func(yield func(Row) error) error {
 		var cells []string
 		for l, ok := d.nextRow(); ok; l, ok = d.nextRow() {
-			cells = t.Separator.split(l.text, cells)
+			cells = t.separator.split(l.text, cells)
 			d.err = yield(Row{Number: l.number, Cells: cells, Commented: d.isComment(l), Blanks: l.blanks})
 		}
 		return d.err
@@ -56,14 +56,13 @@ func (d *delimited) markedHeader(first line) []line {
 	})
 }
 
-// ErrNoData refuses a file that is empty, or all comments.
-var ErrNoData = input.Errorf("the file has no data: a trace has a value on each line, or is a table or a capture")
+var errNoData = input.Errorf("the file has no data: a trace has a value on each line, or is a table or a capture")
 
 // plainLines returns the first rows that are not comments, and leaves all rows still to be read.
 func (d *delimited) plainLines() []line {
 	const enough = 200 // to choose a separator from
 	var head []line
-	for size, found := 0, 0; found < enough && len(head) < MaxHeadRows && (size < MaxHeadBytes || len(head) < 3); {
+	for size, found := 0, 0; found < enough && len(head) < maxHeadRows && (size < maxHeadBytes || len(head) < 3); {
 		l, ok := d.nextRow()
 		if !ok {
 			break
@@ -96,14 +95,14 @@ func (d *delimited) nextRow() (line, bool) {
 	return row, ok
 }
 
-// CommentMarks start comments: those of shells, of TeX and MATLAB, of C and of Markdown's fences.
-const CommentMarks = "#%/`"
+// commentMarks start comments: those of shells, of TeX and MATLAB, of C and of Markdown's fences.
+const commentMarks = "#%/`"
 
 // isComment reports whether a line starts as a comment does. It may yet be a row
-// whose first cell is text, which package table decides.
+// whose first cell is text, which Table.IsComment decides.
 func (d *delimited) isComment(l line) bool {
 	text := strings.TrimLeft(l.text, " \t")
-	if strings.IndexByte(CommentMarks, text[0]) < 0 || text[0] == '/' && !strings.HasPrefix(text, "//") {
+	if strings.IndexByte(commentMarks, text[0]) < 0 || text[0] == '/' && !strings.HasPrefix(text, "//") {
 		return false
 	}
 	first := text
@@ -111,7 +110,7 @@ func (d *delimited) isComment(l line) bool {
 		first = text[:end]
 	}
 	// A spreadsheet's #N/A is a value.
-	return !cell.IsMissing(first) && (!d.marksAreData || strings.Trim(first, CommentMarks) == "")
+	return !cell.IsMissing(first) && (!d.marksAreData || strings.Trim(first, commentMarks) == "")
 }
 
 // hasOpenQuote reports whether text ends inside a quoted cell. A quotation mark

@@ -1,4 +1,4 @@
-package source
+package table
 
 import (
 	"regexp"
@@ -19,9 +19,10 @@ func isSar(head []line) bool {
 	return sarHeader(head) != nil && (sarBanner.MatchString(head[0].text) || headHas(head, " IFACE "))
 }
 
-// keepSarReport keeps the report that has a column, by default that on network traffic, and
+// keepSarReport keeps the report that has the wanted column, by default that on network traffic, and
 // returns the head from its header on.
-func (t *Table) keepSarReport(text *lines, column string) []line {
+func (t *Table) keepSarReport(text *lines) []line {
+	column := t.hints.Column
 	if column == "" || isDigits(column) {
 		column = "rxkB/s"
 	}
@@ -54,14 +55,14 @@ func isSarHeader(cells []string) bool {
 
 func openSar(t *Table, head []line) lineParser {
 	names := sarHeader(head)
-	t.DecimalPoint = false // it follows the locale
+	t.markIsKnown = false // it follows the locale
 	t.declare("time")
 	for _, name := range names {
-		c := Column{Name: name}
+		role := Unknown
 		if name == strings.ToUpper(name) { // IFACE, DEV, CPU
-			c.Role = Key
+			role = Key
 		}
-		t.Declared = append(t.Declared, c)
+		t.addColumn(name, "", role)
 	}
 	inReport := false // whether the latest heading is that of the chosen report
 	return func(text string, _ []string) ([]string, lineKind) {
@@ -74,11 +75,11 @@ func openSar(t *Table, head []line) lineParser {
 		case isSarHeader(cells):
 			inReport = slices.Equal(cells[1:], names)
 			return nil, layoutLine
-		case !inReport || len(cells) != len(t.Declared) || cells[1] == "LINUX":
+		case !inReport || len(cells) != len(t.Columns) || cells[1] == "LINUX":
 			return nil, otherLine // another report, or a restart
 		}
 		for i, text := range cells {
-			if prefix := strings.IndexAny(text, "BkMGT"); prefix == len(text)-1 && strings.HasSuffix(t.Declared[i].Name, "kB/s") {
+			if prefix := strings.IndexAny(text, "BkMGT"); prefix == len(text)-1 && strings.HasSuffix(t.Columns[i].Name, "kB/s") {
 				cells[i] = binaryBytes(text[:prefix], strings.Trim(text[prefix:], "B")) + "/s" // sar -h writes 261.6k
 			}
 		}

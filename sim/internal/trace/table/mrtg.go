@@ -1,4 +1,4 @@
-package source
+package table
 
 import (
 	"regexp"
@@ -45,7 +45,7 @@ func mrtgFinestPart(head []line) (newest, oldest int64) {
 	for last > first && strings.HasSuffix(strings.TrimSpace(head[last].text), " 0 0 0 0") {
 		last--
 	}
-	if last == HeadRows-1 {
+	if last == headRows-1 {
 		return mrtgTime(head[first].text), 0 // longer than MRTG writes, so it has no coarse part
 	}
 	return mrtgTime(head[first].text), mrtgTime(head[last].text)
@@ -54,7 +54,7 @@ func mrtgFinestPart(head []line) (newest, oldest int64) {
 func openMRTG(t *Table, head []line) lineParser {
 	t.declare("time")
 	for _, name := range []string{"in", "out", "peak in", "peak out"} {
-		t.Declared = append(t.Declared, Column{Name: name, Unit: "B/s"})
+		t.addColumn(name, "B/s", Unknown)
 	}
 	t.Notes.Add("Read the finest part of the log, five minutes to a row; its other lines are summaries, or zeros from before it began.")
 	newest, oldest := mrtgFinestPart(head)

@@ -1,4 +1,4 @@
-package source
+package table
 
 import (
 	"cmp"
@@ -51,7 +51,7 @@ func (t *Table) declare(names ...string) {
 		if !known {
 			role = Label
 		}
-		t.Declared = append(t.Declared, Column{Name: name, Role: role, Unit: toolUnits[name]})
+		t.addColumn(name, toolUnits[name], role)
 	}
 }
 
@@ -69,18 +69,17 @@ const (
 	lineKinds
 )
 
-// readTool makes t the table in the output of a known tool, if the text is that. column is
-// the name that --column gives, if any.
-func (t *Table) readTool(text *lines, column string) bool {
+// readTool makes t the table in the output of a known tool, if the text is that.
+func (t *Table) readTool(text *lines) bool {
 	head := undecoratedHead(text)
 	i := slices.IndexFunc(tools, func(t tool) bool { return t.recognises(head) })
 	if i < 0 {
 		return false
 	}
 	if isSar(head) {
-		head = t.keepSarReport(text, column)
+		head = t.keepSarReport(text)
 	}
-	t.Format, t.Events, t.DecimalPoint = tools[i].format, tools[i].events, true
+	t.Format, t.Events, t.Declared, t.markIsKnown = tools[i].format, tools[i].events, true, true
 	parse := tools[i].open(t, head)
 	t.Scan = func(yield func(Row) error) error {
 		var counts, firsts [lineKinds]int64
@@ -101,7 +100,7 @@ func (t *Table) readTool(text *lines, column string) bool {
 }
 
 func undecoratedHead(text *lines) []line {
-	head := slices.Clone(text.head[:min(HeadRows, len(text.head))])
+	head := slices.Clone(text.head[:min(headRows, len(text.head))])
 	for i := range head {
 		head[i].text = undecorated(head[i].text)
 	}

@@ -1,4 +1,4 @@
-package source
+package table
 
 // An .xlsx workbook is a zip archive of XML (ECMA-376, part 1, section 18). It is read here
 // and not by excelize, which ends a sheet silently at an error in its XML, and loads all the
@@ -54,15 +54,15 @@ type sheet struct {
 	Link string `xml:"id,attr"`
 }
 
-// Workbook returns the table on a sheet of an .xlsx file. The sheet is given by
+// OfWorkbook returns the table on a sheet of an .xlsx file. The sheet is given by
 // name or by number from 1, or is "" for the only one that holds numbers.
-func Workbook(ctx context.Context, r io.Reader, wanted string) (*Table, error) {
+func OfWorkbook(ctx context.Context, r io.Reader, wanted string, hints Hints) (*Table, error) {
 	b := &workbook{ctx: ctx, dated: map[int]bool{}, stringBounds: []int32{0}}
 	if err := b.open(r); err != nil {
 		return nil, err
 	}
 	chosen, err := b.chooseSheet(wanted)
-	t := &Table{Format: "workbook", Place: "row", DecimalPoint: true}
+	t := &Table{Format: "workbook", Place: "row", markIsKnown: true, hints: hints}
 	if len(b.Sheets) > 1 {
 		t.Notes.Add("Read the sheet %s; --where sheet=NAME reads another.", input.Quote(chosen.Name))
 	}
@@ -196,10 +196,10 @@ func (b *workbook) appendCell(cells []string, c sheetCell) (_ []string, err erro
 	}
 	column := 0 // from 1, in letters
 	for _, letter := range strings.TrimRight(c.Place, "0123456789") {
-		column = min(26*column+int(letter-'A')+1, MaxColumns+1)
+		column = min(26*column+int(letter-'A')+1, maxColumns+1)
 	}
 	text = strings.TrimSpace(text)
-	if text == "" && column > 0 || column > MaxColumns {
+	if text == "" && column > 0 || column > maxColumns {
 		return cells, err
 	}
 	return append(append(cells, make([]string, max(0, column-1-len(cells)))...), text), err

@@ -1,4 +1,4 @@
-package source
+package table
 
 import (
 	"cmp"
@@ -16,7 +16,7 @@ import (
 const maxNameBytes = 1024
 
 var errTooWide = input.Errorf("the JSON has more than %d names of fields, or a very long one: "+
-	"export a list of records that share their names", MaxColumns)
+	"export a list of records that share their names", maxColumns)
 
 // field is a scalar in JSON, named by the keys that lead to it, as in "sum.bytes".
 type field struct {
@@ -51,7 +51,7 @@ type jsonReader struct {
 
 // readJSON makes t the table in a JSON document or in JSON Lines.
 func (t *Table) readJSON(text io.Reader, shape jsonShape) {
-	t.Format, t.Place, t.Declared, t.DecimalPoint = shape.format, "record", []Column{}, true
+	t.Format, t.Place, t.Declared, t.markIsKnown = shape.format, "record", true, true
 	if shape.note != "" {
 		t.Notes.Add("%s", shape.note)
 	}
@@ -156,7 +156,7 @@ func (r *jsonReader) record() {
 // they are the columns of a zipped record, which must be held whole to be paired.
 func (r *jsonReader) flatten(name string, outer bool) {
 	switch kind := r.peek(); {
-	case len(r.fields)+len(r.lists) >= MaxColumns || len(name) > maxNameBytes:
+	case len(r.fields)+len(r.lists) >= maxColumns || len(name) > maxNameBytes:
 		r.err = cmp.Or(r.err, errTooWide)
 	case kind == '{':
 		r.members(func(key string) { r.flatten(name+"."+key, outer) })
