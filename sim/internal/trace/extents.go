@@ -74,41 +74,39 @@ func (e *extents) read(cells []string) int64 {
 	return 0
 }
 
-// check asks about flows whose lengths contradict their starts, unless a flag vouches for them.
-func (e *extents) check(flows *slots.Builder, usualLength float64, opts Options) error {
+// takeAsFlows says so, and asks about lengths that contradict the starts, unless a flag vouches for them.
+func (r *reading) takeAsFlows(e *extents, usualLength float64) error {
+	r.DurationColumn = e.column.Label()
+	r.Notes.Add("Spread each row evenly over the time that column %s gives, which hides the bursts within it; "+
+		"--kind packets counts each at its start.", e.column.Label())
+	if e.assumedUnit > 0 {
+		r.Notes.Add("Took the durations in units of %s; --duration-unit sets another.", slots.Duration(e.assumedUnit))
+	}
+	r.Notes.Count("Counted %s with no usable duration at the start alone.", e.unknown, "row")
 	const minFlows, maxAssumed, maxStated = 3, 10, 100 // the last two are ratios of the longest flow to the span
 	var longest int64
-	for flow := range flows.All {
+	for flow := range r.All {
 		longest = max(longest, flow.Length)
 	}
-	span := float64(flows.Latest - flows.Earliest)
+	span := float64(r.Latest - r.Earliest)
 	problem := fmt.Sprintf("the flows start within %s, but by column %s they last up to %s",
 		slots.Duration(span), e.column.Label(), slots.Duration(longest))
-	impossible := 10*e.impossible > flows.Rows
+	impossible := 10*e.impossible > r.Rows
 	if impossible {
 		problem = fmt.Sprintf("by column %s, %d of %d flows end before they start or last over a year",
-			e.column.Label(), e.impossible, flows.Rows)
+			e.column.Label(), e.impossible, r.Rows)
 	}
 	ignore := input.Option("kind", kindPackets, "to count each at its start")
 	switch {
-	case flows.Rows < minFlows:
+	case r.Rows < minFlows:
 	case e.assumedUnit > 0 && (impossible || float64(longest) > maxAssumed*span || usualLength > span/2):
 		var choices []input.Choice
 		for _, unit := range []string{"ms", "us", "ns", "s"} {
 			choices = append(choices, input.Option("duration-unit", unit, ""))
 		}
 		return input.Ask(problem+", in units of "+slots.Duration(e.assumedUnit), append(choices, ignore)...)
-	case opts.Kind == "" && opts.DurationUnit == "" && (impossible || float64(longest) > maxStated*span):
+	case r.opts.Kind == "" && r.opts.DurationUnit == "" && (impossible || float64(longest) > maxStated*span):
 		return input.Ask(problem, input.Option("kind", kindFlows, "if that is right"), ignore)
 	}
 	return nil
-}
-
-func (e *extents) describe(notes *input.Notes) {
-	notes.Add("Spread each row evenly over the time that column %s gives, which hides the bursts within it; "+
-		"--kind packets counts each at its start.", e.column.Label())
-	if e.assumedUnit > 0 {
-		notes.Add("Took the durations in units of %s; --duration-unit sets another.", slots.Duration(e.assumedUnit))
-	}
-	notes.Count("Counted %s with no usable duration at the start alone.", e.unknown, "row")
 }

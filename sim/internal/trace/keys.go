@@ -36,6 +36,7 @@ type key struct {
 	declared, named bool
 
 	groups  []*group // in the order that their values first occur
+	values  []string // of those
 	byValue map[string]*group
 	latest  *group
 	changes int // how often the value differed from that of the row before
@@ -107,7 +108,7 @@ func (ks keys) checkTimed(notes *input.Notes, sp slots.Spacing, rows int) error 
 // mention notes the first of the keys, if there is one.
 func (ks keys) mention(notes *input.Notes) {
 	if len(ks) > 0 {
-		c, values := ks[0].column, ks[0].values()
+		c, values := ks[0].column, ks[0].values
 		notes.Add("Took all rows as one trace, whatever column %s has (%s); %s keeps one value's.",
 			c.Label(), input.ListQuoted(values), whereChoice(c, ks[0].busiest()))
 	}
@@ -121,11 +122,11 @@ func (ks keys) ask() error {
 	}
 	var columns, examples []string
 	for _, k := range ks[:min(maxNamed, len(ks))] {
-		columns = append(columns, fmt.Sprintf("column %s (%s)", k.column.Label(), input.ListQuoted(k.values())))
+		columns = append(columns, fmt.Sprintf("column %s (%s)", k.column.Label(), input.ListQuoted(k.values)))
 		examples = append(examples, whereChoice(k.column, k.busiest()).String())
 	}
 	var choices []input.Choice
-	for _, value := range append(ks[0].values(), anyValue) {
+	for _, value := range slices.Concat(ks[0].values, []string{anyValue}) {
 		choices = append(choices, whereChoice(ks[0].column, value))
 	}
 	choices[len(choices)-1].Meaning = "to add them all up"
@@ -159,7 +160,7 @@ func (k *key) observe(cells []string, row slots.Record) {
 	}
 	if k.latest == nil {
 		k.latest = &group{value: strings.Clone(value), first: row.Time, last: row.Time}
-		k.groups, k.byValue[k.latest.value] = append(k.groups, k.latest), k.latest
+		k.groups, k.values, k.byValue[k.latest.value] = append(k.groups, k.latest), append(k.values, k.latest.value), k.latest
 	}
 	g := k.latest
 	if row.Value > g.peak {
@@ -183,13 +184,6 @@ func (k *key) overflow() bool { return len(k.groups) > maxGroups }
 // busiest returns the value in the row with the most work.
 func (k *key) busiest() string {
 	return slices.MaxFunc(k.groups, func(a, b *group) int { return cmp.Compare(a.peak, b.peak) }).value
-}
-
-func (k *key) values() (values []string) {
-	for _, g := range k.groups {
-		values = append(values, g.value)
-	}
-	return values
 }
 
 // recur reports whether two values or more recur, and values are on most rows.

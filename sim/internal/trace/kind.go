@@ -26,10 +26,7 @@ var (
 )
 
 func (p *rowParser) makeSlots(ctx context.Context) error {
-	if err := p.describe(); err != nil {
-		return err
-	}
-	if err := p.keys.checkEvident(&p.Notes, p.opts); err != nil {
+	if err := cmp.Or(p.describe(), p.keys.checkEvident(&p.Notes, p.opts)); err != nil {
 		return err
 	}
 	if p.opts.Kind == kindArrivals {
@@ -44,9 +41,7 @@ func (p *rowParser) makeSlots(ctx context.Context) error {
 	sorted := p.Sort(ctx)
 	sp := p.Spacing()
 	if p.holdsFlows(sp) {
-		p.DurationColumn = p.extents.column.Label()
-		p.extents.describe(&p.Notes)
-		if err := p.extents.check(&p.Builder, sp.Length, p.opts); err != nil {
+		if err := p.takeAsFlows(p.extents, sp.Length); err != nil {
 			return err
 		}
 		return p.addUp("flow")

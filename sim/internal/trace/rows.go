@@ -138,7 +138,7 @@ func (p *rowParser) add(row table.Row) error {
 // describe says what was read, and accounts for every row that was not.
 func (p *rowParser) describe() error {
 	t, notes := p.table, &p.Notes
-	if len(p.where.conditions) > 0 {
+	if len(p.where) > 0 {
 		p.rejected, p.passed = p.rejected+p.passed, 0
 	}
 	if err := p.where.finish(notes, p.Rows, p.rejected); err != nil {

@@ -14,6 +14,7 @@ import (
 // what the flags ask for, it looks through the whole file for more.
 type sampler struct {
 	*reading
+	ctx     context.Context
 	laidOut bool
 	parser  *rowParser
 
@@ -26,13 +27,8 @@ type sampler struct {
 
 // readTable takes a stream of rows through every stage.
 func (r *reading) readTable(ctx context.Context) error {
-	s := sampler{reading: r}
-	err := r.table.Scan(func(row table.Row) error {
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		return s.add(row)
-	})
+	s := sampler{reading: r, ctx: ctx}
+	err := r.table.Scan(s.add)
 	if err == nil && !s.laidOut {
 		err = s.layOut()
 	}
@@ -47,6 +43,8 @@ func (r *reading) readTable(ctx context.Context) error {
 
 func (s *sampler) add(row table.Row) error {
 	switch {
+	case s.ctx.Err() != nil:
+		return s.ctx.Err()
 	case s.parser != nil:
 		return s.parser.parse(row)
 	case !s.laidOut && s.held.Add(row):
@@ -100,21 +98,16 @@ func (s *sampler) wanted() []table.Row {
 
 func (s *sampler) startParser() (err error) {
 	sample := s.wanted()
-	if len(sample) == 0 && s.unknown == nil {
-		s.unknown = s.where.finish(&s.Notes, 0, 0)
-	}
 	if len(sample) == 0 {
-		sample = s.held.Rows
+		sample, s.unknown = s.held.Rows, cmp.Or(s.unknown, s.where.finish(&s.Notes, 0, 0))
 	}
 	s.Preview = s.table.Preview(sample)
 	if err := cmp.Or(s.unknown, s.table.Describe(sample)); err != nil {
 		return err
 	}
 	s.parser, err = s.newRowParser(s.passed)
-	for _, row := range s.held.Rows {
-		if err == nil {
-			err = s.parser.parse(row)
-		}
+	for i := 0; i < len(s.held.Rows) && err == nil; i++ {
+		err = s.parser.parse(s.held.Rows[i])
 	}
 	return err
 }

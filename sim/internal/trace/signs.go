@@ -136,10 +136,9 @@ func (d *decision) timesIn(c *table.Column) (times cell.Numbers) {
 	}
 	var first int64
 	for _, row := range d.table.Sample {
-		if at, ok := r.read(row.Cells); ok {
-			if times == nil {
-				first = at
-			}
+		if at, ok := r.read(row.Cells); ok && times == nil {
+			first, times = at, cell.Numbers{0}
+		} else if ok {
 			times = append(times, float64(at-first))
 		}
 	}

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -66,11 +67,8 @@ func (r *stampTimes) learnOrder(st cell.Stamp, text string) {
 	case st.Month > 12:
 		r.order = "mdy"
 		r.redate(r.offset, func(t time.Time) time.Time { return t.AddDate(0, t.Day()-int(t.Month()), int(t.Month())-t.Day()) })
-	case r.ambiguous == "":
-		r.ambiguous = text
-		fallthrough
 	default:
-		r.offset = st.Offset
+		r.ambiguous, r.offset = cmp.Or(r.ambiguous, text), st.Offset
 	}
 }
 

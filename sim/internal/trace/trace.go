@@ -39,7 +39,7 @@ type reading struct {
 	slots.Builder
 	opts  Options
 	table *table.Table // nil for a capture
-	where *filter
+	where filter
 }
 
 // Read streams a file in any of the formats, gzipped or not. A fault in the file or the
@@ -68,10 +68,7 @@ func Read(ctx context.Context, from io.Reader, opts Options) (Series, error) {
 	if f.gzipped {
 		r.Format += ", gzipped"
 	}
-	if err := r.Aggregate(opts.Aggregate); err != nil {
-		return Series{}, err
-	}
-	err = r.KeepPart(opts.From, opts.To, opts.Busiest)
+	err = cmp.Or(r.Aggregate(opts.Aggregate), r.KeepPart(opts.From, opts.To, opts.Busiest))
 	return r.Series, err
 }
 

@@ -39,7 +39,7 @@ func (r *reading) newValueReader(c *table.Column) *valueReader {
 	if v.units != nil {
 		return v
 	}
-	for _, condition := range r.where.conditions {
+	for _, condition := range r.where {
 		if v.unit.Value == 0 && len(condition.values) == 1 {
 			v.takeUnit(condition.values[0])
 		}

@@ -14,7 +14,7 @@ import (
 const anyValue = "*"
 
 // filter keeps the rows that --where asks for.
-type filter struct{ conditions []*condition }
+type filter []*condition
 
 // condition keeps the rows that have any of some values in one column.
 type condition struct {
@@ -52,8 +52,7 @@ func whereChoice(c *table.Column, value string) input.Choice {
 }
 
 // newFilter applies a default only to a column that no wanted condition names.
-func newFilter(t *table.Table, wanted, defaults []string) (*filter, error) {
-	f := &filter{}
+func newFilter(t *table.Table, wanted, defaults []string) (f filter, err error) {
 	for i, text := range slices.Concat(wanted, defaults) {
 		name, value := splitCondition(text)
 		column, err := t.Find("where", name)
@@ -61,7 +60,7 @@ func newFilter(t *table.Table, wanted, defaults []string) (*filter, error) {
 			return nil, err
 		}
 		if c := f.on(column); c == nil {
-			f.conditions = append(f.conditions, &condition{column: column, values: []string{value}, matched: []bool{false}})
+			f = append(f, &condition{column: column, values: []string{value}, matched: []bool{false}})
 		} else if i < len(wanted) && !slices.Contains(c.values, value) {
 			c.values, c.matched = append(c.values, value), append(c.matched, false)
 		}
@@ -70,22 +69,22 @@ func newFilter(t *table.Table, wanted, defaults []string) (*filter, error) {
 }
 
 // on returns the condition on a column, or nil.
-func (f *filter) on(column *table.Column) *condition {
-	if i := slices.IndexFunc(f.conditions, func(c *condition) bool { return c.column == column }); i >= 0 {
-		return f.conditions[i]
+func (f filter) on(column *table.Column) *condition {
+	if i := slices.IndexFunc(f, func(c *condition) bool { return c.column == column }); i >= 0 {
+		return f[i]
 	}
 	return nil
 }
 
 // adds reports whether several series were asked for, which are then added together.
-func (f *filter) adds() bool {
-	return slices.ContainsFunc(f.conditions, func(c *condition) bool { return len(c.values) > 1 || c.values[0] == anyValue })
+func (f filter) adds() bool {
+	return slices.ContainsFunc(f, func(c *condition) bool { return len(c.values) > 1 || c.values[0] == anyValue })
 }
 
 // keeps tries every condition, so that each learns which of its values occur.
-func (f *filter) keeps(cells []string) bool {
+func (f filter) keeps(cells []string) bool {
 	keep := true
-	for _, c := range f.conditions {
+	for _, c := range f {
 		keep = c.keeps(c.column.Whole(cells)) && keep
 	}
 	return keep
@@ -104,9 +103,9 @@ func (c *condition) keeps(text string) bool {
 }
 
 // finish refuses a value that never occurred, and notes how many rows were left out.
-func (f *filter) finish(notes *input.Notes, kept, rejected int64) error {
+func (f filter) finish(notes *input.Notes, kept, rejected int64) error {
 	var typed []string
-	for _, c := range f.conditions {
+	for _, c := range f {
 		for i, value := range c.values {
 			typed = append(typed, whereChoice(c.column, value).String())
 			problem := fmt.Sprintf("%s matches no row", typed[len(typed)-1])

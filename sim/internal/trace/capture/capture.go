@@ -79,7 +79,7 @@ func Read(source *bufio.Reader, format string, notes *input.Notes, yield func(in
 	if r.padded {
 		notes.Add("Skipped the zeros that pad the capture.")
 	}
-	notes.Count("The capture says that it dropped %s (%.2g%% of all), so the trace understates the traffic, and its bursts most.",
+	notes.Count("The capture says that it dropped %s (%.3g%% of all), so the trace understates the traffic, and its bursts most.",
 		int64(min(r.dropped, math.MaxInt64)), "packet", 100*float64(r.dropped)/(float64(r.dropped)+float64(count)))
 	return nil
 }

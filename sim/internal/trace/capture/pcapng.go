@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"math"
 	"math/bits"
 	"slices"
@@ -126,28 +125,30 @@ func (r *pcapngReader) packet(kind uint32, body []byte) (Packet, error) {
 	case captured > uint32(len(data)):
 		return Packet{}, errors.New("a packet is longer than its block")
 	}
-	for code, value := range r.options(data[min(padded(int(captured)), len(data)):]) {
-		if code == dropCountOption && len(value) == 8 {
-			drops = r.order.Uint64(value)
-		}
-	}
-	d := r.interfaces[id]
-	d.droppedBetween += drops
+	d, options := r.interfaces[id], data[min(padded(int(captured)), len(data)):]
+	d.droppedBetween += max(drops, r.number(options, dropCountOption))
 	ticks := uint64(r.order.Uint32(body[4:]))<<32 | uint64(r.order.Uint32(body[8:]))
 	return Packet{Time: d.time(ticks), Length: int(r.order.Uint32(body[16:])), Interface: d.name, Section: r.sections - 1}, nil
 }
 
-// options yields the code and the value of each option, up to any that is cut off.
-func (r *pcapngReader) options(data []byte) iter.Seq2[uint16, []byte] {
-	return func(yield func(uint16, []byte) bool) {
-		for len(data) >= 4 {
-			code, length := r.order.Uint16(data), int(r.order.Uint16(data[2:]))
-			if code == 0 || 4+length > len(data) || !yield(code, data[4:4+length]) {
-				return
-			}
-			data = data[min(4+padded(length), len(data)):]
+// option returns the value of the option with a code, or nil if there is none before any that is cut off.
+func (r *pcapngReader) option(options []byte, code uint16) []byte {
+	for len(options) >= 4 && r.order.Uint16(options) != 0 {
+		length := int(r.order.Uint16(options[2:]))
+		if r.order.Uint16(options) == code && 4+length <= len(options) {
+			return options[4 : 4+length]
 		}
+		options = options[min(4+padded(length), len(options)):]
 	}
+	return nil
+}
+
+// number returns an option of 64 bits, or 0.
+func (r *pcapngReader) number(options []byte, code uint16) uint64 {
+	if value := r.option(options, code); len(value) == 8 {
+		return r.order.Uint64(value)
+	}
+	return 0
 }
 
 // padded rounds a length up to the 32 bits on which fields are aligned.
@@ -169,24 +170,15 @@ func (r *pcapngReader) addInterface(options []byte) error {
 		nameOption, resolutionOption, offsetOption = 2, 9, 14
 		maxInterfaces, maxNameBytes                = 1 << 12, 128 // bound the memory that a damaged file can take
 	)
-	d := &device{name: strconv.Itoa(len(r.interfaces)), ticksPerSecond: 1e6}
-	for code, value := range r.options(options) {
-		switch {
-		case code == nameOption && len(value) > 0:
-			d.name = strings.TrimRight(string(value[:min(maxNameBytes, len(value))]), "\x00")
-		case code == resolutionOption && len(value) > 0:
-			d.ticksPerSecond = ticksPerSecond(value[0])
-		case code == offsetOption && len(value) == 8:
-			d.offset = int64(r.order.Uint64(value))
-		}
-	}
+	name := r.option(options, nameOption)
+	d := &device{ticksPerSecond: ticksPerSecond(r.option(options, resolutionOption)), offset: int64(r.number(options, offsetOption))}
+	d.name = cmp.Or(strings.TrimRight(string(name[:min(maxNameBytes, len(name))]), "\x00"), strconv.Itoa(len(r.interfaces)))
 	switch {
 	case d.ticksPerSecond == 0:
 		return errors.New("an interface's clock ticks too fast for 64 bits")
 	case len(r.interfaces) == maxInterfaces:
 		return errors.New("a section has thousands of interfaces")
-	}
-	if slices.ContainsFunc(r.interfaces, func(other *device) bool { return other.name == d.name }) {
+	case slices.ContainsFunc(r.interfaces, func(other *device) bool { return other.name == d.name }):
 		d.name += "#" + strconv.Itoa(len(r.interfaces)) // as when captures of two hosts were merged
 	}
 	r.interfaces = append(r.interfaces, d)
@@ -195,15 +187,17 @@ func (r *pcapngReader) addInterface(options []byte) error {
 
 // ticksPerSecond reads a resolution: a power of 2 if its top bit is set, and
 // otherwise of 10. It returns 0 for one beyond 64 bits.
-func ticksPerSecond(resolution byte) uint64 {
+func ticksPerSecond(resolution []byte) uint64 {
 	const binaryFlag, maxDecimal = 0x80, 19
 	switch {
-	case resolution >= binaryFlag:
-		return 1 << (resolution - binaryFlag)
-	case resolution > maxDecimal:
+	case len(resolution) == 0:
+		return 1e6
+	case resolution[0] >= binaryFlag:
+		return 1 << (resolution[0] - binaryFlag)
+	case resolution[0] > maxDecimal:
 		return 0
 	}
-	return uint64(math.Pow10(int(resolution))) // exact, as 5¹⁹ is below 2⁵³
+	return uint64(math.Pow10(int(resolution[0]))) // exact, as 5¹⁹ is below 2⁵³
 }
 
 // time converts ticks through a 128-bit product, so that any resolution is exact.
@@ -214,16 +208,9 @@ func (d *device) time(ticks uint64) time.Time {
 }
 
 func (r *pcapngReader) readStatistics(d *device, options []byte) {
-	const nicDropsOption, osDropsOption = 5, 7
-	for code, value := range r.options(options) {
-		switch {
-		case len(value) != 8 || r.order.Uint64(value) == math.MaxUint64: // which some writers put for "unknown"
-		case code == nicDropsOption:
-			d.droppedByNIC = r.order.Uint64(value)
-		case code == osDropsOption:
-			d.droppedByOS = r.order.Uint64(value)
-		}
-	}
+	const nicDropsOption, osDropsOption, unknownDrops = 5, 7, math.MaxUint64 // as some writers put it
+	d.droppedByNIC = max(d.droppedByNIC, r.number(options, nicDropsOption)%unknownDrops)
+	d.droppedByOS = max(d.droppedByOS, r.number(options, osDropsOption)%unknownDrops)
 }
 
 // endSection adds up what its interfaces lost.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/numeric"
@@ -134,4 +135,57 @@ func (s *Series) describePart(from, to int) string {
 		return fmt.Sprintf("%s (%s to %s from the start)", slots, s.offsetOf(from), s.offsetOf(to))
 	}
 	return slots
+}
+
+// parse reads a time as the file might have written it. A time of day with no
+// date is the first such time from notBefore on.
+func (c Clock) parse(text string, notBefore int64) (int64, bool) {
+	for _, form := range cell.LongCompacts {
+		if form.Fits(text) {
+			text = form.Expand(text)
+		}
+	}
+	st, ok := cell.ParseStamp(text)
+	if !st.Zoned {
+		st.Offset = c.Zone
+	}
+	switch {
+	case c.Kind == NoClock:
+		return 0, false
+	case !ok:
+		scale := cell.Scale{Unit: c.Unit}
+		if number, err := strconv.ParseFloat(text, 64); err == nil && c.Kind == Calendar {
+			scale = cell.ScaleOf(number, math.Floor(c.Unit/cell.Day)*cell.Day) // any scale, but days only if the file counts them
+		}
+		at, ok := scale.Parse(text, input.Point)
+		return at, ok && c.Kind != TimeOfDay
+	case !st.Dated && c.Kind != Elapsed:
+		at := st.Clock - st.Offset
+		return at + int64(math.Ceil(float64(notBefore-at)/cell.Day))*cell.Day, true
+	case !st.Dated:
+		return st.Clock, true
+	case st.Month > 12:
+		st = st.InOrder("mdy")
+	default:
+		st = st.InOrder(c.Order)
+	}
+	if st.Yearless() || c.Yearless {
+		// It is in the year of the start, unless that would put it long before.
+		start := time.Unix(0, c.start+c.Zone).UTC()
+		st.Year = start.Year()
+		if st.Month < int(start.Month())-6 {
+			st.Year++
+		}
+	}
+	at, ok := st.Instant()
+	return at, ok && c.Kind == Calendar
+}
+
+// format writes a date or a time of day so that parse reads it back.
+func (c Clock) format(at int64) string {
+	layout := map[ClockKind]string{Calendar: time.DateTime, TimeOfDay: time.TimeOnly}[c.Kind]
+	if c.Yearless {
+		layout = "Jan 2 15:04:05"
+	}
+	return time.Unix(0, at+c.Zone).UTC().Format(layout + ".999")
 }

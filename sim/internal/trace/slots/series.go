@@ -47,6 +47,28 @@ type Series struct {
 	Notes input.Notes // what was found, and what was done about it
 }
 
+// ClockKind is how a trace's file tells the time.
+type ClockKind int
+
+// The kinds of clock.
+const (
+	NoClock   ClockKind = iota
+	Elapsed             // numbers counted from some start
+	TimeOfDay           // with no date
+	Calendar            // dates, or times since 1970
+)
+
+// Clock ties a series' slots to the times in its file.
+type Clock struct {
+	Kind     ClockKind
+	Zone     int64   // the offset from UTC of the file's first time, in nanoseconds
+	Unit     float64 // of a bare number, in nanoseconds; 0 if the file has none
+	Order    string  // of the day and the month in the file: "dmy", "mdy" or ""
+	Yearless bool    // whether the file's dates have no year
+
+	start int64 // when the first slot begins, in nanoseconds
+}
+
 // Plan says what the records are, and which slots are wanted.
 type Plan struct {
 	Slot       float64 // in seconds; 0 to take it from the records

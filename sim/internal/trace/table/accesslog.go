@@ -9,7 +9,7 @@ import (
 // nginx extends: client - user [time] "request" status size.
 var accessLine = regexp.MustCompile(`^[^"\[]*(\[[\da-f:]+\][^"\[]*)?\[\d[^\]]{15,40}\] ".*" \d{3} (\d+|-)( |$)`)
 
-func openAccessLog(t *Table, _ []line) lineParser {
+func openAccessLog(t *Table, _ []string) lineParser {
 	t.declare("client", "time", "method", "path", "status", "bytes")
 	t.Notes.Add("Each response was counted whole at the time of its request; a size of - is 0.")
 	return parseAccessLine

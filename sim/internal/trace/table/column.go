@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -79,12 +80,7 @@ func (c *Column) In(cells []string) string {
 func (c *Column) Number() string { return strconv.Itoa(c.Index + 1) }
 
 // Label names the column for a message.
-func (c *Column) Label() string {
-	if c.Name == "" {
-		return c.Number()
-	}
-	return input.Shorten([]string{c.Name})[0]
-}
+func (c *Column) Label() string { return cmp.Or(input.Shorten([]string{c.Name})[0], c.Number()) }
 
 // Example returns a cell from the middle of the sample that has a value, or "".
 func (c *Column) Example() string {

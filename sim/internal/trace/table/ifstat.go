@@ -9,16 +9,16 @@ import (
 // ifstatHeader is the second line of ifstat's heading. The first names the interfaces.
 var ifstatHeader = regexp.MustCompile(`^(HH:MM:SS)? *(KB/s|Kbps) in +(KB/s|Kbps) out`)
 
-func openIfstat(t *Table, head []line) lineParser {
-	second := slices.IndexFunc(head, func(l line) bool { return ifstatHeader.MatchString(l.text) })
-	heading := head[max(0, second-1)].text
+func openIfstat(t *Table, head []string) lineParser {
+	second := slices.IndexFunc(head, ifstatHeader.MatchString)
+	heading := head[max(0, second-1)]
 	interfaces := strings.Fields(heading)
-	if strings.HasPrefix(head[second].text, "HH:MM:SS") {
+	if strings.HasPrefix(head[second], "HH:MM:SS") {
 		t.declare("time")
 		interfaces = interfaces[min(1, len(interfaces)):]
 	}
 	unit := "KiB/s" // ifstat's K is 1024, for bits as well
-	if strings.Contains(head[second].text, "Kbps") {
+	if strings.Contains(head[second], "Kbps") {
 		unit = "Kibit/s"
 	}
 	for _, name := range interfaces {

@@ -17,10 +17,9 @@ var iperfCSVLine = regexp.MustCompile(`^[-+\d:.]{14,},[^,]*,\d*,[^,]*,\d*,-?\d+,
 
 // The summaries at the end of a test pass through here: like those of any table of
 // intervals, they are known by their length.
-func openIperf(t *Table, head []line) lineParser {
+func openIperf(t *Table, head []string) lineParser {
 	t.declare("stream", "interval", "transfer", "bitrate", "role", "test")
-	// A line of sums for the whole test alone is no series.
-	if sums := slices.DeleteFunc(slices.Clone(head), func(l line) bool { return !strings.Contains(l.text, "[SUM") }); len(sums) > 2 {
+	if occurrences("[SUM", head) > 2 { // a line of sums for the whole test alone is no series
 		t.Where = []string{"stream=SUM"}
 	}
 	tests := testCounter{}
@@ -52,10 +51,10 @@ func binaryBytes(number, prefix string) string {
 	return number + " " + strings.ToUpper(prefix) + "iB"
 }
 
-func openIperfCSV(t *Table, head []line) lineParser {
+func openIperfCSV(t *Table, head []string) lineParser {
 	t.declare("timestamp", "source", "source port", "destination", "destination port", "stream", "interval", "bytes", "bits per second")
 	const streamColumn, sumStream = 5, "-1"
-	if slices.ContainsFunc(head[:len(head)/2], func(l line) bool { return strings.Contains(l.text, ","+sumStream+",") }) {
+	if occurrences(","+sumStream+",", head[:len(head)/2]) > 0 {
 		t.Where = []string{"stream=SUM"}
 	}
 	return func(text string, cells []string) ([]string, lineKind) {

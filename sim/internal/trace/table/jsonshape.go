@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"maps"
+	"math"
 	"path"
 	"slices"
 	"strings"
@@ -92,10 +93,10 @@ func (s jsonSurvey) shape() jsonShape {
 	}
 	const longList = 64
 	records, count := longestList(s.containers, longList)
-	if inner, n := longestList(s.containers, 0); n > longList/4*s.containers[records] {
+	if inner, n := longestList(s.containers, math.MaxInt); n > longList/4*s.containers[records] {
 		records = inner // many series, each with its own list
 	}
-	values, valueCount := longestList(s.scalars, 0)
+	values, valueCount := longestList(s.scalars, math.MaxInt)
 	parent, key := path.Split(strings.TrimSuffix(records, "/"+element))
 	switch {
 	case count < longList && values == "/"+element:
@@ -115,15 +116,10 @@ func (s jsonSurvey) shape() jsonShape {
 	return jsonShape{format: "JSON", records: records, headed: s.scalars[parent+headerKey+"/"+element] > 0}
 }
 
-// longestList returns the path with the most elements. If limit is above 0, paths
-// with that many tie, and the outermost wins.
+// longestList returns the path with the most elements. Those with limit or more tie, and the outermost wins.
 func longestList(counts map[string]int, limit int) (longest string, count int) {
 	for _, path := range slices.Sorted(maps.Keys(counts)) {
-		n := counts[path]
-		if limit > 0 {
-			n = min(n, limit)
-		}
-		if n > count && (path == "" || strings.HasSuffix(path, "/"+element)) {
+		if n := min(counts[path], limit); n > count && (path == "" || strings.HasSuffix(path, "/"+element)) {
 			longest, count = path, n
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"github.com/burstlab/burstlab/sim/internal/input"
+	"github.com/burstlab/burstlab/sim/internal/trace/cell"
 )
 
 const maxLineBytes = 1 << 20
@@ -22,26 +23,6 @@ const (
 	maxHeadRows  = 20 * headRows
 	maxHeadBytes = 16 * headBytes
 )
-
-// OfText returns the table in JSON, in the output of a known tool, or else in delimited text.
-// cutShort is asked at the end whether the file was cut there.
-func OfText(file io.Reader, cutShort func() bool, hints Hints) (*Table, error) {
-	decoded, err := input.Decode(file)
-	if err != nil {
-		return nil, err
-	}
-	t, text := &Table{Place: "line", hints: hints}, bufio.NewReaderSize(decoded, headBytes)
-	start, _ := text.Peek(headBytes) // short only at the end
-	if survey, isJSON := surveyJSON(start); isJSON {
-		t.readJSON(text, survey.shape())
-		return t, nil
-	}
-	lines, err := newLines(text, cutShort)
-	if err == nil && !t.readTool(lines) {
-		err = t.readDelimited(lines)
-	}
-	return t, err
-}
 
 // line is a line of text that is not blank.
 type line struct {
@@ -58,6 +39,10 @@ type lines struct {
 	scanner *bufio.Scanner
 	number  int64
 	drops   func(line) bool // nil unless one of several tables is kept
+
+	// marksAreData says that nearly every line starts with a comment's mark, directly
+	// followed by text, so that only a mark and a space start a comment.
+	marksAreData bool
 }
 
 // newLines reads the head of text. It drops an unfinished line where the file was cut short,
@@ -68,7 +53,7 @@ func newLines(text io.Reader, cutShort func() bool) (*lines, error) {
 	r.scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
 		switch endless := (atEOF || len(data) == maxLineBytes) && bytes.IndexByte(data, '\n') < 0; {
 		case endless && !atEOF:
-			return 0, nil, input.Errorf("line %d is longer than 1 MB: a trace has one value, or one row of a table, on a line", r.number+1)
+			return 0, nil, input.Errorf("line %d is longer than 1 MB: a trace has a value, or a row of a table, on each line", r.number+1)
 		case endless && cutShort():
 			return len(data), nil, nil
 		}
@@ -128,4 +113,65 @@ var control = regexp.MustCompile(`[\x00-\x08\x0a-\x1a\x1c-\x1f]`)
 // isBinary reports whether more than a few stray bytes, and one in twenty, are controls.
 func isBinary(l line) bool {
 	return len(control.FindAllStringIndex(l.text, -1)) > max(2, len(l.text)/20)
+}
+
+// maxPreamble is how many lines above a header may be its titles.
+const maxPreamble = 30
+
+// keepTableWith keeps one of the tables that a text has one after another, as sar -A writes
+// them: that which has a column of this name. It does nothing if no header has the name.
+func (r *lines) keepTableWith(column string, notes *input.Notes) {
+	first := r.findHeader(column)
+	if first < 0 {
+		return
+	}
+	note := func() {
+		notes.Once("Read the table that has the column %s, and skipped the others.", input.Quote(column))
+	}
+	if first > maxPreamble {
+		r.head, first = r.head[first:], 0
+		note()
+	}
+	start, outside := headerNames(r.head[first].text)[0], false
+	r.drops = func(l line) bool {
+		// Another table's header follows an empty line, or starts as this one's does.
+		if names := headerNames(l.text); names != nil && (outside || l.blanks > 0 || names[0] == start) {
+			if outside = !hasName(names, column); outside {
+				note()
+			}
+		}
+		return outside
+	}
+	r.head = append(r.head[:first], slices.DeleteFunc(r.head[first:], r.drops)...)
+	r.fillHead()
+}
+
+// findHeader extends the head to the first header that names a column, and returns its index there, or -1.
+func (r *lines) findHeader(column string) int {
+	const maxHeldBytes, bytesPerLine = 256 << 20, 48
+	for i, size := 0, 0; column != "" && !isDigits(column) && size < maxHeldBytes && (i < len(r.head) || r.extendHead()); i++ {
+		text := r.head[i].text
+		if hasName(headerNames(text), column) {
+			return i
+		} else if i <= maxPreamble && strings.Contains(strings.ToLower(text), strings.ToLower(column)) {
+			break // it is in a header of few names, or in a longer name
+		}
+		size += len(text) + bytesPerLine
+	}
+	return -1
+}
+
+// headerNames returns the fields of a line that may be a header: there are three or
+// more, and none but the first starts with a digit.
+func headerNames(text string) []string {
+	names := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(",;\t |\"#", r) })
+	isNumber := func(name string) bool { return cell.StartsWithDigit(name) && !strings.HasSuffix(name, "m") } // a load average is 5m
+	if len(names) < 3 || slices.ContainsFunc(names[1:], isNumber) {
+		return nil
+	}
+	return names
+}
+
+func hasName(names []string, wanted string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, wanted) })
 }

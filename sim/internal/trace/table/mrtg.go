@@ -19,9 +19,9 @@ var (
 // mrtgStep is the finest interval that MRTG keeps, in seconds.
 const mrtgStep = 300
 
-func isMRTG(head []line) bool {
-	return len(head) > 2 && mrtgCounters.MatchString(head[0].text) && matches(mostLines, mrtgRates)(head[1:]) &&
-		mrtgTime(head[1].text) > mrtgTime(head[2].text)
+func isMRTG(head []string) bool {
+	return len(head) > 2 && mrtgCounters.MatchString(head[0]) && matches(mostLines, mrtgRates)(head[1:]) &&
+		mrtgTime(head[1]) > mrtgTime(head[2])
 }
 
 func mrtgTime(text string) int64 {
@@ -32,26 +32,26 @@ func mrtgTime(text string) int64 {
 
 // mrtgFinestPart returns the times of the ends of the longest run of lines that each
 // cover one step. The few lines before it, from the latest poll, cover less or overlap.
-func mrtgFinestPart(head []line) (newest, oldest int64) {
+func mrtgFinestPart(head []string) (newest, oldest int64) {
 	first, last := 1, 0
 	for start, i := 1, 1; i < len(head); i++ {
-		if i+1 < len(head) && mrtgTime(head[i].text)-mrtgTime(head[i+1].text) != mrtgStep {
+		if i+1 < len(head) && mrtgTime(head[i])-mrtgTime(head[i+1]) != mrtgStep {
 			start = i + 1
 		} else if i-start > last-first {
 			first, last = start, i
 		}
 	}
 	// A new log is filled with zeros for the time before it began.
-	for last > first && strings.HasSuffix(strings.TrimSpace(head[last].text), " 0 0 0 0") {
+	for last > first && strings.HasSuffix(strings.TrimSpace(head[last]), " 0 0 0 0") {
 		last--
 	}
 	if last == headRows-1 {
-		return mrtgTime(head[first].text), 0 // longer than MRTG writes, so it has no coarse part
+		return mrtgTime(head[first]), 0 // longer than MRTG writes, so it has no coarse part
 	}
-	return mrtgTime(head[first].text), mrtgTime(head[last].text)
+	return mrtgTime(head[first]), mrtgTime(head[last])
 }
 
-func openMRTG(t *Table, head []line) lineParser {
+func openMRTG(t *Table, head []string) lineParser {
 	t.declare("time")
 	for _, name := range []string{"in", "out", "peak in", "peak out"} {
 		t.addColumn(name, "B/s", Unknown)

@@ -20,7 +20,7 @@ var (
 	ns3Line = regexp.MustCompile(`^[-+rdt] [\d.e+-]+ (/NodeList/|ns3::)`)
 )
 
-func openNS3(t *Table, _ []line) lineParser {
+func openNS3(t *Table, _ []string) lineParser {
 	t.declare("event", "time", "node", "device", "size")
 	t.Notes.Add("The sizes are those of IP packets, without the link's headers, or of payloads where there is no IP header.")
 	return func(text string, cells []string) ([]string, lineKind) {

@@ -15,26 +15,26 @@ var (
 	sarRow = regexp.MustCompile(`^(\d\d?)[:.](\d\d)[:.](\d\d)( [AaPp][Mm])? `)
 )
 
-func isSar(head []line) bool {
-	return sarHeader(head) != nil && (sarBanner.MatchString(head[0].text) || headHas(head, " IFACE "))
+func isSar(head []string) bool {
+	return sarHeader(head) != nil && (sarBanner.MatchString(head[0]) || occurrences(" IFACE ", head) > 0)
 }
 
 // keepSarReport keeps the report that has the wanted column, by default that on network traffic, and
 // returns the head from its header on.
-func (t *Table) keepSarReport(text *lines) []line {
+func (t *Table) keepSarReport(text *lines) []string {
 	column := t.hints.Column
 	if column == "" || isDigits(column) {
 		column = "rxkB/s"
 	}
 	text.keepTableWith(column, &t.Notes)
 	head := undecoratedHead(text)
-	return head[max(0, slices.IndexFunc(head, func(l line) bool { return hasName(headerNames(l.text), column) })):]
+	return head[max(0, slices.IndexFunc(head, func(text string) bool { return hasName(headerNames(text), column) })):]
 }
 
 // sarHeader returns the names in the first report, or nil.
-func sarHeader(head []line) []string {
-	for _, l := range head {
-		if cells := splitSar(l.text); isSarHeader(cells) {
+func sarHeader(head []string) []string {
+	for _, text := range head {
+		if cells := splitSar(text); isSarHeader(cells) {
 			return cells[1:]
 		}
 	}
@@ -53,7 +53,7 @@ func isSarHeader(cells []string) bool {
 	return len(cells) > 1 && cells[1] != "LINUX" && !slices.ContainsFunc(cells[1:], cell.StartsWithDigit)
 }
 
-func openSar(t *Table, head []line) lineParser {
+func openSar(t *Table, head []string) lineParser {
 	names := sarHeader(head)
 	t.markIsKnown = false // it follows the locale
 	t.declare("time")

@@ -108,7 +108,7 @@ func (s separator) try(lines []line) splitting {
 		tally := byWidth[len(cells)]
 		tally.width, tally.lines = len(cells), tally.lines+1
 		for _, field := range cells {
-			if cell.Classify(field).IsData() {
+			if isData(field) {
 				tally.digits += cell.CountDigits(field)
 			}
 		}
@@ -160,7 +160,7 @@ func chooseSeparator(lines []line, hints Hints) (separator, int, error) {
 // by a leading zero, as in "12,05".
 func (s separator) isMeant(lines []line, width int, hints Hints) (bool, error) {
 	first := 0
-	for first < len(lines)-1 && !cell.Classify(lines[first].text).IsData() {
+	for first < len(lines)-1 && !isData(lines[first].text) {
 		first++
 	}
 	var starts []string

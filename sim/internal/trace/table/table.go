@@ -5,7 +5,9 @@
 package table
 
 import (
+	"bufio"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 	"strings"
@@ -54,6 +56,26 @@ type Row struct {
 	Cells     []string
 	Commented bool  // whether it starts as a comment does
 	Blanks    int64 // how many empty rows come just before it
+}
+
+// OfText returns the table in JSON, in the output of a known tool, or else in delimited text.
+// cutShort is asked at the end whether the file was cut there.
+func OfText(file io.Reader, cutShort func() bool, hints Hints) (*Table, error) {
+	decoded, err := input.Decode(file)
+	if err != nil {
+		return nil, err
+	}
+	t, text := &Table{Place: "line", hints: hints}, bufio.NewReaderSize(decoded, headBytes)
+	start, _ := text.Peek(headBytes) // short only at the end
+	if survey, isJSON := surveyJSON(start); isJSON {
+		t.readJSON(text, survey.shape())
+		return t, nil
+	}
+	lines, err := newLines(text, cutShort)
+	if err == nil && !t.readTool(lines) {
+		err = t.readDelimited(lines)
+	}
+	return t, err
 }
 
 // Head holds the first rows of a stream.

@@ -15,18 +15,17 @@ import (
 var tcpdumpLine = regexp.MustCompile(`^ *(\d+ +)?(\d{4}-\d\d-\d\d )?(\d\d:\d\d:\d\d|\d+)\.\d{6,9} (\S+ +(In|Out|B|M|P) +)?` +
 	`(IP6? \S+ > |IP6? \(|ARP, |ifindex |\S+( \(oui [^)]*\))? > \S+[:,] |\S+ \(oui )`)
 
-func openTcpdump(t *Table, head []line) lineParser {
+func openTcpdump(t *Table, head []string) lineParser {
 	t.declare("time", "length", "source", "destination", "interface")
 	if showsGaps(head) {
 		t.Columns[0].Heading = heading.New("time since previous", "")
 	}
-	switch {
-	case headHas(head, "ethertype "):
-	case headHas(head, "IP (tos "):
-		t.Notes.Add("The lengths are those of IP packets, without the link's headers; tcpdump -e, " +
-			"or the capture itself, has those on the wire.")
-	default:
-		t.Notes.Add("The lengths are those of payloads, without headers; tcpdump -e, or the capture itself, has those on the wire.")
+	measured := "payloads, without headers"
+	if occurrences("IP (tos ", head) > 0 {
+		measured = "IP packets, without the link's headers"
+	}
+	if occurrences("ethertype ", head) == 0 {
+		t.Notes.Add("The lengths are those of %s; tcpdump -e, or the capture itself, has those on the wire.", measured)
 	}
 	return func(text string, cells []string) ([]string, lineKind) {
 		if at, rest, ok := cutTcpdumpTime(text); ok {
@@ -62,11 +61,11 @@ func cutTcpdumpTime(text string) (at, rest string, ok bool) {
 
 // showsGaps tells the times since the previous packet (-ttt) from those since the
 // first (-ttttt). Both start at 0, but only gaps often fall.
-func showsGaps(head []line) bool {
+func showsGaps(head []string) bool {
 	var times []string
 	falls := 0
-	for _, l := range head {
-		if at, _, ok := cutTcpdumpTime(l.text); ok {
+	for _, text := range head {
+		if at, _, ok := cutTcpdumpTime(text); ok {
 			if len(times) > 0 && at <= times[len(times)-1] {
 				falls++
 			}

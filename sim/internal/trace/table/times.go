@@ -4,6 +4,7 @@ package table
 // count, and 10.00.59 a date. A column of them can, and is then respelled as it is read.
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -61,10 +62,8 @@ func hasClock(text string) bool {
 }
 
 func intervalStart(text string) string {
-	if start, _, ok := cell.CutInterval(text); ok {
-		return start
-	}
-	return text
+	start, _, _ := cell.CutInterval(text)
+	return cmp.Or(start, text)
 }
 
 // findIntervals knows intervals by ends that vary, as 10:00-10:05 may be a time and

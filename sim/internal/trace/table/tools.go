@@ -13,10 +13,10 @@ import (
 type tool struct {
 	format     string
 	events     bool // whether its lines are packets or requests
-	recognises func(head []line) bool
+	recognises func(head []string) bool
 
 	// open describes the columns in t, and returns the parser of the lines.
-	open func(t *Table, head []line) lineParser
+	open func(t *Table, head []string) lineParser
 }
 
 // tools are tried in order. Text that none recognises is a plain table.
@@ -39,7 +39,7 @@ var tools = []tool{
 // toolRoles are those of the columns that tools declare by name. Any other is a label.
 var toolRoles = map[string]Role{
 	"time": Times, "interval": Times, "length": Values, "size": Values, "bytes": Values, "bitrate": Values,
-	"transfer": Unknown, "bits per second": Unknown, "stream": Key, "role": Key, "test": Key,
+	"stream": Key, "role": Key, "test": Key,
 	"event": Key, "from": Key, "to": Key, "node": Key, "layer": Key, "device": Key, "interface": Key, // these pick one event at one place
 }
 
@@ -47,11 +47,7 @@ var toolUnits = map[string]string{"length": "B", "size": "B"}
 
 func (t *Table) declare(names ...string) {
 	for _, name := range names {
-		role, known := toolRoles[name]
-		if !known {
-			role = Label
-		}
-		t.addColumn(name, toolUnits[name], role)
+		t.addColumn(name, toolUnits[name], cmp.Or(toolRoles[name], Label))
 	}
 }
 
@@ -99,10 +95,9 @@ func (t *Table) readTool(text *lines) bool {
 	return true
 }
 
-func undecoratedHead(text *lines) []line {
-	head := slices.Clone(text.head[:min(headRows, len(text.head))])
-	for i := range head {
-		head[i].text = undecorated(head[i].text)
+func undecoratedHead(text *lines) (head []string) {
+	for _, l := range text.head[:min(headRows, len(text.head))] {
+		head = append(head, undecorated(l.text))
 	}
 	return head
 }
@@ -121,17 +116,17 @@ func undecorated(text string) string {
 // The shares of the first lines that a format's signature must exceed.
 const anyLine, mostLines = 0, 0.5
 
-func matches(share float64, signature *regexp.Regexp) func([]line) bool {
+func matches(share float64, signature *regexp.Regexp) func([]string) bool {
 	const searched = 160 // leaves room for the preamble of iperf with its most streams, 128
-	return func(head []line) bool {
+	return func(head []string) bool {
 		head = head[:min(searched, len(head))]
-		matching := slices.DeleteFunc(slices.Clone(head), func(l line) bool { return !signature.MatchString(l.text) })
-		return float64(len(matching)) > share*float64(len(head))
+		others := slices.DeleteFunc(slices.Clone(head), signature.MatchString)
+		return float64(len(head)-len(others)) > share*float64(len(head))
 	}
 }
 
-func headHas(head []line, text string) bool {
-	return slices.ContainsFunc(head, func(l line) bool { return strings.Contains(l.text, text) })
+func occurrences(text string, head []string) int {
+	return strings.Count(strings.Join(head, "\n"), text)
 }
 
 // cutField takes the first word off text.
@@ -154,8 +149,8 @@ func isDigits(text string) bool {
 }
 
 // openPattern reads lines that a pattern describes. Its named groups are the columns.
-func openPattern(pattern *regexp.Regexp) func(*Table, []line) lineParser {
-	return func(t *Table, _ []line) lineParser {
+func openPattern(pattern *regexp.Regexp) func(*Table, []string) lineParser {
+	return func(t *Table, _ []string) lineParser {
 		t.declare(pattern.SubexpNames()[1:]...)
 		times := pattern.SubexpIndex("time")
 		return func(text string, _ []string) ([]string, lineKind) {

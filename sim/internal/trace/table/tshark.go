@@ -12,11 +12,11 @@ var tsharkLine = regexp.MustCompile(`^ *\d+ +(?<time>(?:[\d/-]{10} )?[\d:]+[.,]\
 // tsharkInterval is a row of tshark -z io,stat: | 0.0 <> 0.5 | 41 | 138810 |.
 var tsharkInterval = regexp.MustCompile(`^\| *[\d.,]+ +<> +(\S+) *\|`)
 
-func openTsharkStatistics(t *Table, head []line) lineParser {
+func openTsharkStatistics(t *Table, head []string) lineParser {
 	t.markIsKnown = false // it follows the locale
 	t.addColumn("Interval", "", Times)
-	if i := slices.IndexFunc(head, func(l line) bool { return strings.HasPrefix(l.text, "| Interval ") }); i >= 0 {
-		for _, name := range splitBox(head[i].text)[1:] {
+	if i := slices.IndexFunc(head, func(text string) bool { return strings.HasPrefix(text, "| Interval ") }); i >= 0 {
+		for _, name := range splitBox(head[i])[1:] {
 			t.addColumn(name, "", Unknown)
 		}
 	}
