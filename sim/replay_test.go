@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 	"time"
 
@@ -102,6 +103,20 @@ func TestTrueModelFollowsItsReplay(t *testing.T) {
 		}
 		if compared == 0 {
 			t.Errorf("%s has no tail to compare", model)
+		}
+	}
+}
+
+func TestReplayOfACounterSaysSo(t *testing.T) {
+	total, work := make([]float64, 100), make([]float64, 100)
+	for i := 1; i < len(work); i++ {
+		work[i] = float64(1 + i*i%7)
+		total[i] = total[i-1] + work[i]
+	}
+	for isCounter, values := range map[bool][]float64{true: total, false: work} {
+		r := traceReplay(t, traceOf(t, values, sim.TraceOptions{}), "service=1000")
+		if slices.Contains(r.WarningCodes, "running_total") != isCounter {
+			t.Errorf("a counter: %v; warnings %q", isCounter, r.Warnings)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/burstlab/burstlab/sim/internal/hurst"
 	"github.com/burstlab/burstlab/sim/internal/input"
 	"github.com/burstlab/burstlab/sim/internal/numeric"
 	"github.com/burstlab/burstlab/sim/internal/param"
@@ -36,11 +37,14 @@ func (x Series) Replay(ctx context.Context, s scenario.Scenario) (Replay, error)
 	if err := cmp.Or(s.ValidateTraffic(), s.NeedFirstCome("a replay")); err != nil {
 		return Replay{}, err
 	}
-	x = x.grown(s)
 	r := Replay{Loss: math.NaN()}
+	if hurst.LooksLikeCounter(ctx, x.Values, x.Mean) {
+		r.Warnings = warn.List{warn.RunningTotal()}
+	}
+	x = x.grown(s)
 	if !alone(s) {
 		s = s.Alone()
-		s.Sources, r.Warnings = 1, warn.List{warn.ReplayOneSource()}
+		s.Sources, r.Warnings = 1, r.Warnings.With(warn.ReplayOneSource())
 	}
 	service, capacity := s.TotalService(), s.Capacity()
 	if s.Load > 0 && service <= 0 {

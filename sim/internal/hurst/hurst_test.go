@@ -262,6 +262,13 @@ func TestDailyCycleIsNoRunningTotal(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	counter := altered(t, 500, func(_, x, previous float64) float64 { return math.Mod(previous+10+x, 1500) })
+	failing := slices.Clone(counter)
+	for i := 0; i < len(failing); i += 8 {
+		failing[i] = 0
+	}
+	if _, err := Analyse(t.Context(), failing); !errors.Is(err, ErrCumulative) {
+		t.Errorf("a counter with failed polls: got %v", err)
+	}
 	for want, values := range map[string][]float64{
 		"too few":      make([]float64, MinSamples-1),
 		"constant":     slices.Repeat([]float64{0.3, math.Nextafter(0.3, 1)}, 50),

@@ -3,6 +3,8 @@ package hurst
 import (
 	"context"
 	"math"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
 // shape is what tells a running total from the work of each slot.
@@ -15,10 +17,13 @@ type shape struct {
 
 func measureShape(ctx context.Context, values []float64, mean float64) shape {
 	s := shape{first: values[0], last: values[len(values)-1], min: values[0], max: values[0], mean: mean}
-	for from, to := range chunks(ctx, len(values)-1) {
-		for i := from; i < to; i++ {
-			before, after := values[i], values[i+1]
+	before := math.NaN() // the latest value that is no failed poll
+	for from, to := range chunks(ctx, len(values)) {
+		for _, after := range values[from:to] {
 			s.min, s.max = min(s.min, after), max(s.max, after)
+			if input.IsFailedPoll(after) {
+				continue
+			}
 			if after > before {
 				s.rises++
 			} else if after < before {
@@ -27,9 +32,16 @@ func measureShape(ctx context.Context, values []float64, mean float64) shape {
 			if after < before/2 {
 				s.restarts++
 			}
+			before = after
 		}
 	}
 	return s
+}
+
+// LooksLikeCounter reports whether values, of which there is at least one, rise as a counter's readings do.
+func LooksLikeCounter(ctx context.Context, values []float64, mean float64) bool {
+	s := measureShape(ctx, values, mean)
+	return s.isCounter() || s.isWrappingCounter()
 }
 
 // isCounter allows for a few falls, where a counter wraps or is reset.

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -138,4 +139,10 @@ func cutSign(text string) (sign int, rest string) {
 		return -1, rest
 	}
 	return 1, strings.TrimPrefix(text, "+")
+}
+
+// IsFailedPoll reports whether a counter's reading is what a poller may store when it
+// fails: 0, or all ones in 32 or 64 bits, with or without a sign.
+func IsFailedPoll(reading float64) bool {
+	return reading == 0 || reading == -1 || reading == math.MaxUint32 || reading == math.MaxUint64
 }

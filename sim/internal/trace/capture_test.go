@@ -117,3 +117,9 @@ func TestInterfacesOfACapture(t *testing.T) {
 	expect(t, "one", read(t, string(p.file), Options{Slot: 1, Where: []string{"interface=0"}}), 1, 100, 100)
 	expect(t, "counted", read(t, string(p.file), Options{Slot: 1, Kind: kindArrivals}), 1, 1, 2)
 }
+
+// The second interface's clock is 2 s behind, and its option says so.
+func TestOffsetOfAnInterface(t *testing.T) {
+	p := littleEndian().section(0).block(1, 1, 0, 1<<16|9, 0, 8<<16|14, 2, 0).seconds(1, 0, 1, 2, 3).packet(1, 1700000000, 7)
+	expect(t, "offset", read(t, string(p.file), Options{Slot: 1}), 1, 100, 100, 107)
+}

@@ -12,6 +12,7 @@ import (
 // extents reads how long each row lasts.
 type extents struct {
 	column *table.Column
+	ends   bool // whether it holds those, rather than durations
 	parse  func(cells []string) (int64, bool)
 
 	assumedUnit float64 // in nanoseconds, if nothing gave the unit of bare durations
@@ -22,14 +23,14 @@ type extents struct {
 // newExtents takes a column of intervals, ends or durations. One of dates, one that is
 // named as an end, and one of numbers as large as times since 1970 hold ends.
 func (r *reading) newExtents(c *table.Column, times *timeReader) *extents {
-	e := &extents{column: c}
+	e := &extents{column: c, ends: c.Ranged || c.Kind == cell.Date || c.NamesEnd() || c.Numbers.AreDates() && !c.NamesDuration()}
 	switch {
 	case c.Ranged:
 		e.parse = func(cells []string) (int64, bool) {
 			start, end, _ := cell.CutInterval(c.Whole(cells))
 			return times.between(start, end)
 		}
-	case c.Kind == cell.Date || c.NamesEnd() || c.Numbers.AreDates() && !c.NamesDuration():
+	case e.ends:
 		e.parse = func(cells []string) (int64, bool) { return times.between(times.text(cells), c.In(cells)) }
 	case c.Kind == cell.Clock:
 		e.parse = func(cells []string) (int64, bool) {
@@ -100,11 +101,8 @@ func (r *reading) takeAsFlows(e *extents, usualLength float64) error {
 	switch {
 	case r.Rows < minFlows:
 	case e.assumedUnit > 0 && (impossible || float64(longest) > maxAssumed*span || usualLength > span/2):
-		var choices []input.Choice
-		for _, unit := range []string{"ms", "us", "ns", "s"} {
-			choices = append(choices, input.Option("duration-unit", unit, ""))
-		}
-		return input.Ask(problem+", in units of "+slots.Duration(e.assumedUnit), append(choices, ignore)...)
+		in := func(unit string) input.Choice { return input.Option("duration-unit", unit, "") }
+		return input.Ask(problem+", in units of "+slots.Duration(e.assumedUnit), in("ms"), in("us"), in("ns"), in("s"), ignore)
 	case r.opts.Kind == "" && r.opts.DurationUnit == "" && (impossible || float64(longest) > maxStated*span):
 		return input.Ask(problem, input.Option("kind", kindFlows, "if that is right"), ignore)
 	}

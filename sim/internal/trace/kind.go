@@ -40,13 +40,19 @@ func (p *rowParser) makeSlots(ctx context.Context) error {
 	}
 	sorted := p.Sort(ctx)
 	sp := p.Spacing()
+	if p.extents != nil && !p.extents.ends && (sp.Ending || p.times.column.NamesEnd()) {
+		p.Notes.Add("Took the times in column %s as the ends of the rows.", p.TimeColumn)
+		p.Retime(func(row *slots.Record) int64 { return row.Time - row.Length })
+		p.Sort(ctx)
+		sp = p.Spacing()
+	}
 	if p.holdsFlows(sp) {
 		if err := p.takeAsFlows(p.extents, sp.Length); err != nil {
 			return err
 		}
 		return p.addUp("flow")
 	}
-	rows := p.Rows
+	rows, length := p.Rows, sp.Length
 	sp = p.settleLengths(sp)
 	isList, err := p.holdsPackets(sp)
 	// Series that were asked for together seldom come in one order, and a summary comes last.
@@ -57,17 +63,23 @@ func (p *rowParser) makeSlots(ctx context.Context) error {
 	case err != nil:
 		return err
 	case isList:
-		p.noteUnusedExtent()
+		p.noteUnusedExtent(heading.End + "elapsed ")
 		return p.addUp("packet")
 	case sp.Step == 0:
 		p.Notes.Add("The times do not advance, so each row was taken as a slot.")
 		return p.List()
 	case p.Plan.Adding && p.Plan.Difference && sp.Repeated > 0:
 		return input.Errorf("--difference cannot add counters, as each wraps and restarts by itself: keep one series with --where")
+	case sp.Length < length/2 && sp.Regular && !p.Plan.Rates && !p.Plan.Difference:
+		p.Notes.Add("By column %s a row lasts %s, but it was taken as all the work in %s.",
+			p.extents.column.Label(), slots.Duration(length), slots.Duration(sp.Step))
 	case !sp.Regular && !p.Plan.Difference:
 		p.Notes.Add("The times are uneven, so each row went to the nearest slot of %s.", slots.Duration(sp.Step))
 	}
-	return p.PlaceReadings(sp.Step)
+	if err = p.PlaceReadings(sp.Step); p.Gaps > 0 && p.extents == nil {
+		p.noteUnusedExtent(heading.Step)
+	}
+	return err
 }
 
 // holdsFlows reports whether the rows are to be spread over their durations and added.
@@ -98,7 +110,7 @@ func (p *rowParser) settleLengths(sp slots.Spacing) slots.Spacing {
 		return sp
 	}
 	length := sp.Length
-	areIntervals := length > 0 && (p.extents.column.Ranged || slots.IsNear(length, sp.Step))
+	areIntervals := length > 0 && (p.extents.column.Ranged || slots.IsNear(length, sp.Step) || sp.Tiled)
 	p.JoinIntervals(length)
 	if !areIntervals || p.opts.Kind == kindPackets || p.opts.Difference {
 		for row := range p.All {
@@ -190,10 +202,10 @@ func (p *rowParser) addUp(noun string) error {
 
 // noteUnusedExtent names a column that may say how long each row lasts, where the rows
 // are counted at their starts though --kind did not ask for that.
-func (p *rowParser) noteUnusedExtent() {
+func (p *rowParser) noteUnusedExtent(also heading.Sense) {
 	c := p.table.First(func(c *table.Column) bool {
-		lasts := c.Has(heading.Duration+heading.End+"elapsed ") || c.NamesTimeUnit()
-		return lasts && c.Kind.IsData() && c != p.values.column && c != p.times.column && c != p.times.clock
+		lasts := c.Has(heading.Duration+also) || c.NamesTimeUnit()
+		return lasts && c.Kind.IsData() && c.Distinct() > 1 && c != p.values.column && c != p.times.column && c != p.times.clock
 	})
 	if c != nil && p.opts.Kind == "" && !p.table.Events {
 		p.Notes.Add("Column %s may say how long each row lasts, but each was counted at its start; --duration-column %s spreads it.",

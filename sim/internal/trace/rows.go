@@ -85,8 +85,7 @@ func (p *rowParser) parse(row table.Row) error {
 // record reads a row. timed says that it has a proper time, whatever else is amiss.
 func (p *rowParser) record(cells []string) (rec slots.Record, timed bool, fault error) {
 	if p.times != nil {
-		rec.Time, timed = p.times.read(cells)
-		if !timed {
+		if rec.Time, timed = p.times.read(cells); !timed {
 			return rec, false, input.Errorf("%s is not a time like the others: correct it, or see --time-column, --time-unit and --dates",
 				input.Quote(p.times.text(cells)))
 		}
@@ -109,6 +108,7 @@ func (p *rowParser) add(row table.Row) error {
 	if fault != nil {
 		p.footerFault = cmp.Or(p.footerFault, input.Errorf("%s: %v", p.table.Position(row), fault))
 		p.footerRows++
+		p.table.PassOn(row)
 		if !timed && p.footerRows <= maxFooterRows && p.Rows > 0 {
 			return nil
 		}

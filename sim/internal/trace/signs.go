@@ -208,10 +208,9 @@ func (d *decision) finerExtent(a, b *table.Column) *table.Column {
 			alike++
 		}
 	}
-	switch {
-	case !cell.IsMost(alike, len(d.table.Sample)):
+	if !cell.IsMost(alike, len(d.table.Sample)) {
 		return nil
-	case a.NamesEnd() && !b.NamesEnd():
+	} else if a.NamesEnd() && !b.NamesEnd() {
 		return b
 	}
 	return a

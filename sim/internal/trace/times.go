@@ -136,7 +136,7 @@ func (r *timeReader) describe(s *Series) (err error) {
 	if r.gaps {
 		s.Clock.Kind = slots.Elapsed
 		s.Notes.Add("Took column %s as the time since the row before; --times instants changes that.", s.TimeColumn)
-	} else if r.isDated() {
+	} else if r.isDated() || r.stamps != nil && r.stamps.dated {
 		s.Clock.Kind = slots.Calendar
 	}
 	for _, c := range []*table.Column{r.column, r.clock} {

@@ -94,11 +94,11 @@ func (r *stampTimes) yearOf(st cell.Stamp) int {
 
 // redate changes the date of each earlier record, as it is in a zone.
 func (r *stampTimes) redate(zone int64, change func(time.Time) time.Time) {
-	r.earlier.Retime(func(at int64) int64 {
-		if changed, ok := cell.Nanoseconds(change(time.Unix(0, at+zone).UTC())); ok {
+	r.earlier.Retime(func(row *slots.Record) int64 {
+		if changed, ok := cell.Nanoseconds(change(time.Unix(0, row.Time+zone).UTC())); ok {
 			return changed - zone
 		}
-		return at
+		return row.Time
 	})
 }
 
@@ -142,9 +142,6 @@ func (r *stampTimes) between(start, end string) (int64, bool) {
 // finish asks about dates whose order never showed, unless all are the same day.
 func (r *stampTimes) finish() (slots.Clock, error) {
 	c := slots.Clock{Kind: slots.TimeOfDay, Zone: r.zone, Order: r.order, Yearless: r.yearless}
-	if r.dated {
-		c.Kind = slots.Calendar
-	}
 	if r.order == "" && r.ambiguous != "" && (r.earlier.Earliest+r.offset)/cell.Day != (r.earlier.Latest+r.offset)/cell.Day {
 		return c, input.Ask(input.Quote(r.ambiguous)+" could have the day or the month first",
 			input.Option("dates", "dmy", "for the day"), input.Option("dates", "mdy", "for the month"))

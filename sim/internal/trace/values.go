@@ -28,30 +28,30 @@ type valueReader struct {
 // units, the column's name, a column of units, a value that --where keeps, as in --where
 // metric=rx_bytes_per_sec, the name of the only metric in the file, and a title.
 func (r *reading) newValueReader(c *table.Column) *valueReader {
-	t := r.table
-	v := &valueReader{column: c, mark: t.Mark, unit: r.opts.unit()}
-	if v.unit.Value > 0 || c.Unit != "" && v.takeUnit("("+c.Unit+")") || v.takeUnit(c.Name) && v.unit.Doubt == "" {
-		return v
+	v := &valueReader{column: c, mark: r.table.Mark, unit: r.opts.unit()}
+	if v.unit.Value == 0 {
+		v.findUnit(r.table, r.where)
+		v.takeTitle(r.table, &r.Notes)
+	}
+	return v
+}
+
+func (v *valueReader) findUnit(t *table.Table, where filter) {
+	if c := v.column; c.Unit != "" && v.takeUnit("("+c.Unit+")") || v.takeUnit(c.Name) && v.unit.Doubt == "" {
+		return
 	}
 	v.units = t.First(func(c *table.Column) bool {
 		return c.Role == table.Units || c.Kind == cell.Text && c.Is(heading.UnitLabel, "")
 	})
-	if v.units != nil {
-		return v
-	}
-	for _, condition := range r.where {
-		if v.unit.Value == 0 && len(condition.values) == 1 {
+	for _, condition := range where {
+		if v.units == nil && v.unit.Value == 0 && len(condition.values) == 1 {
 			v.takeUnit(condition.values[0])
 		}
 	}
 	metric := t.First(func(c *table.Column) bool { return c.Kind == cell.Text && c.Has(heading.Metric) && c.Distinct() == 1 })
-	if v.unit == (heading.Unit{}) && metric != nil {
+	if v.units == nil && v.unit == (heading.Unit{}) && metric != nil {
 		v.takeUnit(metric.Example())
 	}
-	if v.unit.Value == 0 && !c.Has(heading.Count) {
-		v.takeTitle(t, &r.Notes)
-	}
-	return v
 }
 
 // takeUnit reports whether a name gives a unit. It also keeps one that the name leaves in doubt.
@@ -67,7 +67,7 @@ func (v *valueReader) takeUnit(name string) bool {
 var quantity = regexp.MustCompile(`\b\d[\d.,]* ?[A-Za-z/]+`)
 
 // takeTitle looks for a unit above the header. It takes one that is labelled as the unit,
-// or stands alone over the column, and only notes one that a title mentions.
+// or stands alone over the column, and only notes one that a title mentions or a name contradicts.
 func (v *valueReader) takeTitle(t *table.Table, notes *input.Notes) {
 	var mentions input.Notes
 	for _, row := range t.Above {
@@ -77,11 +77,12 @@ func (v *valueReader) takeTitle(t *table.Table, notes *input.Notes) {
 			title, labelled = over, labelled || len(row.Cells) == len(t.Columns) || len(row.Cells) == 1
 		}
 		switch u := heading.UnitIn(title); {
-		case u.IsTraffic() && labelled:
+		case !u.IsTraffic() || u.Quantity == v.unit.Quantity || v.units != nil || v.column.Has(heading.Count):
+		case labelled && v.unit.Value == 0:
 			v.takeUnit(title)
 			notes.Add("Took the unit from %s, %s; --unit sets another.", t.Position(row), input.Quote(t.Text(row)))
 			return
-		case u.IsTraffic() && mentions == nil:
+		case mentions == nil:
 			mentions.Add("The title on %s suggests units of %s, which were not applied; --unit applies them.", t.Position(row), u)
 		}
 	}
@@ -100,10 +101,17 @@ func (v *valueReader) describe(s *Series) {
 	if v.mark == input.Comma && slices.ContainsFunc(v.column.Cells, func(text string) bool { return strings.Contains(text, ",") }) {
 		s.Notes.Add("Read the comma as the decimal mark.")
 	}
+	if v.isRate() && v.column.Is("sum ", "") {
+		s.Notes.Add("The sum of a rate grows with the number of samples in a period: use their average.")
+	} else if !v.isRate() && v.column.Is(heading.Statistic, "") {
+		s.Notes.Add("Only a sum is the total of a period; column %s describes single samples, and may understate the traffic.", s.Column)
+	}
 	switch {
 	case v.bare == 0:
 	case v.unit.Doubt != "":
 		s.Notes.Add("The name %s %s; --unit settles it.", input.Quote(v.named), v.unit.Doubt)
+	case v.named != "" && v.unit.Quantity == input.ParseUnit("bit"):
+		s.Notes.Add("Read bare values as the bits of each row; if they are a rate, use --unit bit/s.")
 	case v.unit.IsTraffic() && v.unit.Quantity != input.ParseUnit("B"):
 		s.Notes.Add("Read bare values in units of %s; --unit sets another.", v.unit)
 	case s.Bytes && !v.unit.IsTraffic():

@@ -44,6 +44,7 @@ const (
 	Count  Sense = "packets pkts pkt pck frames requests reqs req tokens queries messages msgs events ops calls hits "
 	Rate   Sense = "rate rates irate bitrate byterate datarate bandwidth bw throughput goodput tput speed " +
 		"durchsatz bandbreite débit debit "
+	Statistic Sense = "average avg mean maximum max minimum "
 	UnitLabel Sense = "unit units einheit "
 	Metric    Sense = "metric measurement field target counter list " // "list" is the key of a list in JSON
 

@@ -104,25 +104,20 @@ func (b *Builder) isMostlySilent() bool {
 
 // finishBins drops the slots that are not whole, and says what was added up.
 func (b *Builder) finishBins(noun string) {
-	amount := func(work float64) string {
-		if b.Bytes {
-			return fmt.Sprintf("%.0f bytes", work)
-		}
-		return fmt.Sprintf("%.6g", work)
-	}
-	b.Notes.Add("Read %s, %s in all, over %s.",
-		input.Count(b.Rows-b.Missing, noun), amount(floats.Sum(b.Values)), Duration(b.Latest-b.Earliest))
+	amount := map[bool]string{true: "%.0f bytes", false: "%.6g"}[b.Bytes]
+	b.Notes.Add("Read %s, "+amount+" in all, over %s.",
+		input.Count(b.Rows-b.Missing, noun), floats.Sum(b.Values), Duration(b.Latest-b.Earliest))
 	switch last := len(b.Values) - 1; {
 	case last == 0:
 		b.Notes.Add("The trace is shorter than one slot.")
 	case b.Values[last] != 0:
-		b.Notes.Add("The last slot is not whole, so its %s were left out.", amount(b.Values[last]))
+		b.Notes.Add("The last slot is not whole, so its "+amount+" were left out.", b.Values[last])
 		fallthrough
 	default:
 		b.Values = b.Values[:last]
 	}
 	if b.joined && b.Clock.start < b.Earliest && len(b.Values) > 1 {
-		b.Notes.Add("The first slot is not whole, so its %s were left out.", amount(b.Values[0]))
+		b.Notes.Add("The first slot is not whole, so its "+amount+" were left out.", b.Values[0])
 		b.Values, b.Clock.start = b.Values[1:], b.timeOf(1)
 	}
 	b.Notes.Count("Left out %s with no length.", b.Missing, "row")

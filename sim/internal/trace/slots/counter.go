@@ -6,18 +6,17 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
 // wrap32 is where a 32-bit counter, such as ifInOctets, starts again from 0.
 const wrap32 = 1 << 32
 
-// isBlank reports whether a counter's reading is what a poller may store when it fails.
-func isBlank(reading float64) bool { return reading == 0 || reading == -1 }
-
 // difference replaces sorted readings of a running total by its increments, each over
 // the interval from one reading to the next.
 func (b *Builder) difference() {
-	counter, steepest := b.isCounter()
+	counter, usual, steepest := b.isCounter()
 	if !counter && b.wrapsOften() {
 		counter, steepest = true, math.Inf(1)
 		b.Notes.Add("The counter wraps between most readings, and a second wrap between two cannot be seen: check the mean.")
@@ -25,11 +24,13 @@ func (b *Builder) difference() {
 	if counter {
 		b.dropFailedPolls(steepest)
 	}
-	var wraps, resets int64
+	var wraps, resets, outages int64
 	for from, to := range b.pairs(math.IsNaN) {
 		change := to.Value - from.Value
 		from.Length = to.Time - from.Time
 		switch {
+		case counter && max(from.Value, to.Value) < wrap32 && usual*float64(from.Length) > wrap32:
+			change, outages = math.NaN(), outages+1
 		case !counter || change >= 0:
 		case from.Value < wrap32 && change+wrap32 <= 2*steepest*float64(from.Length): // it could have reached its top
 			change, wraps = change+wrap32, wraps+1
@@ -46,53 +47,55 @@ func (b *Builder) difference() {
 	b.Notes.Add("Took the difference of each value from the one before.")
 	b.Notes.Count("The counter wrapped at 2^32 %s, which was allowed for.", wraps, "time")
 	b.Notes.Count("The counter was reset %s; each reset counts as an empty slot.", resets, "time")
+	b.Notes.Count("Left out %s between readings, long enough to hide a wrap at 2^32.", outages, "gap")
 }
 
-// dropFailedPolls makes blank readings missing, unless the counter did start again: then
-// its next reading is below the one before, and no more than it could have risen to from 0.
+// dropFailedPolls makes their readings missing, unless the counter did start again: then
+// its next reading is below the one before, not by a wrap, and no more than it could have risen to from 0.
 func (b *Builder) dropFailedPolls(steepest float64) {
 	const margin = 3 // for a burst larger than any other
 	var failed int64
 	before := math.Inf(1)
 	for next := 0; next < b.Count; next++ {
 		first := next
-		for next < b.Count && (isBlank(b.at(next).Value) || math.IsNaN(b.at(next).Value)) {
+		for next < b.Count && (input.IsFailedPoll(b.at(next).Value) || math.IsNaN(b.at(next).Value)) {
 			next++
 		}
 		restarted := false
 		if next < b.Count {
-			after, elapsed := b.at(next).Value, b.at(next).Time-b.at(max(0, next-1)).Time
-			restarted = after < before && after <= margin*steepest*float64(elapsed) && !math.IsInf(steepest, 1)
+			after, reach := b.at(next).Value, margin*steepest*float64(b.at(next).Time-b.at(max(0, next-1)).Time)
+			wrapped := before < wrap32 && after+wrap32-before <= reach
+			restarted = after < before && after <= reach && !wrapped && !math.IsInf(steepest, 1)
 			before = after
 		}
-		for i := first; i < next && !restarted; i++ {
-			if row := b.at(i); isBlank(row.Value) {
+		for i := first; i < next; i++ {
+			if row := b.at(i); input.IsFailedPoll(row.Value) && (row.Value > 0 || !restarted) {
 				row.Value, failed = math.NaN(), failed+1
 			}
 		}
 	}
 	b.Missing += failed
-	b.Notes.Count("Took %s of 0 or -1 as failed polls, which have no value.", failed, "counter reading")
+	b.Notes.Count("Took %s of 0, -1 or all ones as failed polls, which have no value.", failed, "counter reading")
 }
 
 // isCounter tells a counter, which falls only by starting again, from a path whose
-// increments may be negative. steepest is the largest rise in a nanosecond.
-func (b *Builder) isCounter() (counter bool, steepest float64) {
+// increments may be negative. It returns the mean and the largest rise in a nanosecond.
+func (b *Builder) isCounter() (counter bool, usual, steepest float64) {
 	var rises, falls, restarts int
-	for before, after := range b.pairs(isBlank) {
+	for before, after := range b.pairs(input.IsFailedPoll) {
 		switch {
 		case after.Value < 0:
-			return false, 0
+			return false, 0, 0
 		case after.Value > before.Value:
-			rises++
-			steepest = max(steepest, (after.Value-before.Value)/float64(after.Time-before.Time))
+			rate := (after.Value - before.Value) / float64(after.Time-before.Time)
+			rises, usual, steepest = rises+1, usual+(rate-usual)/float64(rises+1), max(steepest, rate)
 		case after.Value < before.Value/2:
 			restarts++
 		case after.Value < before.Value:
 			falls++
 		}
 	}
-	return restarts < rises && falls <= restarts/2, steepest
+	return restarts < rises && falls <= restarts/2, usual, steepest
 }
 
 // wrapsOften reports whether the values are spread evenly over all that 32 bits

@@ -85,10 +85,10 @@ func (b *Builder) place(r ruler) error {
 		if math.IsNaN(row.Value) || from >= float64(len(cover))-clockJitter {
 			continue
 		}
-		height := row.Value
 		if math.Abs(to-from-1) > clockJitter {
 			unusual++
 		}
+		height := row.Value
 		if !b.Plan.Rates {
 			height /= to - from
 		}

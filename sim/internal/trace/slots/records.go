@@ -106,9 +106,9 @@ func (b *Builder) AddPacket(rec Record, position int64) error {
 func (b *Builder) slotStart(at, slot int64) int64 { return at - ((at-b.anchor)%slot+slot)%slot }
 
 // Retime changes the time of every record so far.
-func (b *Builder) Retime(change func(int64) int64) {
+func (b *Builder) Retime(change func(*Record) int64) {
 	for i := range b.Count {
-		at := change(b.at(i).Time)
+		at := change(b.at(i))
 		if i == 0 {
 			b.Earliest, b.Latest, b.jump = at, at, 0
 		}

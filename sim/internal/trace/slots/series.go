@@ -123,11 +123,7 @@ func (b *Builder) finish() error {
 		floats.Scale(-1, b.Values)
 		b.Notes.Add("The values are negative, as some monitors draw outgoing traffic, so their sign was dropped.")
 	}
-	amounts := "counts"
-	if b.Bytes {
-		amounts = "bytes"
-	}
-	switch {
+	switch amounts := map[bool]string{true: "bytes", false: "counts"}[b.Bytes]; {
 	case b.Plan.Rates && b.Slot == 0:
 		b.Notes.Add("The values are rates, held as %s a second; --slot gives a row's length and makes them amounts.", amounts)
 		b.Bytes = false

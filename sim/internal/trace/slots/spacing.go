@@ -21,6 +21,8 @@ type Spacing struct {
 	Clocked  bool    // whether they are too even, or too long, to be those of paced packets
 	Repeated float64 // the share that are 0
 	Steady   bool    // whether most times have as many records as the time before
+	Tiled    bool    // whether most records last until the next
+	Ending   bool    // whether, rather, they have lasted since the one before
 }
 
 // clockJitter is how much a poller's intervals vary, as a share of one. Paced packets vary more.
@@ -31,13 +33,15 @@ func IsNear(interval, step float64) bool { return math.Abs(interval-step) <= ste
 
 // Spacing measures the first records, which are in order.
 func (b *Builder) Spacing() Spacing {
-	var intervals []float64
+	var intervals, ahead, behind []float64 // the last two are the lengths at either end of each, as shares of it
 	examined, sharing, sharedBefore, steady := 0, 1, 0, 0
 	for ; examined+1 < b.Count && len(intervals) < 4*sampled; examined++ {
 		if interval := b.at(examined+1).Time - b.at(examined).Time; interval > 0 {
 			if sharing == sharedBefore || len(intervals) == 0 {
 				steady++
 			}
+			ahead = append(ahead, float64(b.at(examined).Length)/float64(interval))
+			behind = append(behind, float64(b.at(examined+1).Length)/float64(interval))
 			intervals, sharedBefore, sharing = append(intervals, float64(interval)), sharing, 0
 		}
 		sharing++
@@ -52,6 +56,9 @@ func (b *Builder) Spacing() Spacing {
 	isMultiple := func(interval float64) bool {
 		return math.Abs(interval/usual-max(1, math.Round(interval/usual))) <= multipleJitter
 	}
+	fills := func(share float64) bool { return math.Abs(share-1) <= clockJitter }
+	starting, ending := floats.Count(fills, ahead), floats.Count(fills, behind)
+	sp.Tiled, sp.Ending = cell.IsMost(starting, len(ahead)), cell.IsMost(ending, len(ahead)) && ending > starting
 	near := within(intervals, 0.75, 1.25)
 	sp.Step, sp.Even = meanStep(near), cell.IsMost(len(near), len(intervals))
 	// Packets with coarse timestamps fall on multiples too, but not of seconds.

@@ -82,10 +82,10 @@ func (c *Column) Number() string { return strconv.Itoa(c.Index + 1) }
 // Label names the column for a message.
 func (c *Column) Label() string { return cmp.Or(input.Shorten([]string{c.Name})[0], c.Number()) }
 
-// Example returns a cell from the middle of the sample that has a value, or "".
+// Example returns a cell from the middle of the sample that has a value like the others, or "".
 func (c *Column) Example() string {
 	for i := range c.Cells {
-		if text := c.Cells[(i+len(c.Cells)/2)%len(c.Cells)]; !cell.IsMissing(text) {
+		if text := c.Cells[(i+len(c.Cells)/2)%len(c.Cells)]; !cell.IsMissing(text) && (!c.Kind.IsData() || isData(text)) {
 			return text
 		}
 	}

@@ -139,9 +139,20 @@ var fieldsDirective = regexp.MustCompile(`(?i)^#fields:? *`)
 
 func isDirective(row Row) bool { return fieldsDirective.MatchString(row.Cells[0]) }
 
+// caveat matches a remark that the rows are not all there, or not to scale.
+var caveat = regexp.MustCompile(`(?i)\b(partial|truncated|incomplete|limit (reached|exceeded)|thousands|millions)\b`)
+
+// PassOn quotes a title, a comment or a footer that has a caveat.
+func (t *Table) PassOn(row Row) {
+	if len(t.Caveats) < input.MaxListed && caveat.MatchString(t.Text(row)) {
+		t.Caveats.Add("Check what %s says: %s.", t.Position(row), input.Quote(t.Text(row)))
+	}
+}
+
 // CheckComment refuses a comment among the data that names other columns than the
 // first did, as a web server writes when its settings change.
 func (t *Table) CheckComment(row Row) error {
+	t.PassOn(row)
 	if t.Header == nil || !isDirective(row) || slices.Equal(t.namesInComment(row), t.Header) {
 		return nil
 	}

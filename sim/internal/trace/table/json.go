@@ -59,9 +59,7 @@ type jsonReader struct {
 // readJSON makes t the table in a JSON document or in JSON Lines.
 func (t *Table) readJSON(text io.Reader, shape jsonShape) {
 	t.Format, t.Place, t.Declared, t.markIsKnown = shape.format, "record", true, true
-	if shape.note != "" {
-		t.Notes.Add("%s", shape.note)
-	}
+	t.Notes = slices.Clone(shape.notes)
 	t.Scan = func(yield func(Row) error) error {
 		r := jsonReader{jsonTokens: newJSONTokens(text), table: t, shape: shape, yield: yield, columns: map[string]int{}}
 		for path := strings.Split(shape.records, "/")[1:]; r.peek() != 0; {
@@ -248,7 +246,8 @@ func (r *jsonReader) declare(f field) {
 // isCaveatKey knows where Prometheus, CloudWatch and other services say that a reply is not whole.
 func isCaveatKey(key string) bool {
 	switch strings.ToLower(key) {
-	case "warnings", "infos", "error", "messages", "statuscode", "nexttoken", "nextpagetoken", "ispartial", "partial", "timed_out":
+	case "warnings", "infos", "error", "executionerrors", "messages", "statuscode", "nexttoken", "nextpagetoken",
+		"ispartial", "partial", "truncated", "has_more", "timed_out":
 		return true
 	}
 	return false

@@ -36,7 +36,7 @@ type jsonShape struct {
 	roles   map[string]Role   // of fields, by name
 	renames map[string]string // of fields
 	labels  string            // if set, the fields around the records are all keys, and lose this prefix
-	note    string
+	notes   input.Notes
 
 	// adapt, if set, amends a row's fields, or returns nil to reject the row.
 	adapt func(*input.Notes, []field) []field
@@ -132,10 +132,10 @@ var jsonShapes = []jsonShape{
 		format: "Prometheus JSON", signature: "/data/result/[]/values", records: "/data/result/[]/values/[]", labels: "metric.",
 		renames: map[string]string{"1": "time", "2": "value"},
 		roles:   map[string]Role{"time": Times, "value": Values, "__name__": Units},
-		note:    "Prometheus does not say what a query measures: --unit does, such as B/s for the rate() of a counter of bytes.",
+		notes:   input.Notes{"Prometheus does not say what a query measures: --unit does, such as B/s for the rate() of a byte counter."},
 	},
 	{
-		format: "CloudWatch JSON", signature: "/Datapoints/[]/Timestamp", records: "/Datapoints/[]", adapt: adaptCloudWatch,
+		format: "CloudWatch JSON", signature: "/Datapoints/[]/Timestamp", records: "/Datapoints/[]",
 		roles: map[string]Role{"Timestamp": Times, "Sum": Values},
 	},
 	{
@@ -157,17 +157,6 @@ func valueOf(fields []field, name string) string {
 		return fields[i].value
 	}
 	return ""
-}
-
-// adaptCloudWatch warns of a statistic that does not suit its unit: the work of a
-// period is the Sum of amounts, or follows from the Average of rates.
-func adaptCloudWatch(notes *input.Notes, fields []field) []field {
-	if isRate, hasSum := strings.HasSuffix(valueOf(fields, "Unit"), "/Second"), valueOf(fields, "Sum") != ""; isRate && hasSum {
-		notes.Once("The Sum of a rate grows with the number of samples in a period: use the statistic Average, with --column Average.")
-	} else if !isRate && !hasSum {
-		notes.Once("Only the statistic Sum is the total of a period; the others describe single samples, and may understate the traffic.")
-	}
-	return fields
 }
 
 var iperf3Roles = map[string]Role{"interval": Times, "sum.bytes": Values}

@@ -110,7 +110,11 @@ func (t *Table) LayOut(head []Row) ([]Row, error) {
 	}
 	from := slices.IndexFunc(head, func(row Row) bool { return row.Number == rows[start].Number })
 	t.Above = slices.Clone(head[:from])
-	return head[from:], t.readHeader(rows[start])
+	err := t.readHeader(rows[start])
+	for _, title := range t.Above {
+		t.PassOn(title)
+	}
+	return head[from:], err
 }
 
 // addColumn takes the unit of its bare numbers as --unit does, or "".
