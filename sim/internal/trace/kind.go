@@ -204,8 +204,8 @@ func (p *rowParser) addUp(noun string) error {
 // are counted at their starts though --kind did not ask for that.
 func (p *rowParser) noteUnusedExtent(also heading.Sense) {
 	c := p.table.First(func(c *table.Column) bool {
-		lasts := c.Has(heading.Duration+also) || c.NamesTimeUnit()
-		return lasts && c.Kind.IsData() && c.Distinct() > 1 && c != p.values.column && c != p.times.column && c != p.times.clock
+		lasts := c.Has(heading.Duration) || c.Has(also) && c.Distinct() > 1 || c.NamesTimeUnit()
+		return lasts && c.Kind.IsData() && c != p.values.column && c != p.times.column && c != p.times.clock
 	})
 	if c != nil && p.opts.Kind == "" && !p.table.Events {
 		p.Notes.Add("Column %s may say how long each row lasts, but each was counted at its start; --duration-column %s spreads it.",
