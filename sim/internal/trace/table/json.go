@@ -133,13 +133,13 @@ func (r *jsonReader) walkMember(key string, path []string, prefix string, inList
 // record reads an object, a list whose values the header names or else numbers, or a lone value.
 func (r *jsonReader) record() {
 	r.lists, r.held = r.lists[:0], 0
-	if isList, position := r.peek() == '[', 0; r.atContainer() {
+	if kind, position := r.peek(), 0; isContainer(kind) {
 		r.members(func(key string) {
 			position++
 			switch {
 			case r.shape.zipped && isCaveatKey(key):
 				r.readCaveat(key)
-			case !isList:
+			case kind == '{':
 				r.flatten(key, false)
 			case position <= len(r.header):
 				r.flatten(r.header[position-1], false)

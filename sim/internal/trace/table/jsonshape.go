@@ -52,7 +52,7 @@ func surveyJSON(start []byte) (jsonSurvey, bool) {
 	s := jsonSurvey{map[string]int{}, map[string]int{}}
 	r := newJSONTokens(bytes.NewReader(start))
 	first := r.peek()
-	for r.atContainer() {
+	for isContainer(r.peek()) {
 		s.count(r, "")
 	}
 	r.next()

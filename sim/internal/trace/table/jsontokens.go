@@ -39,7 +39,7 @@ func (r *jsonTokens) peek() jsontext.Kind {
 	return r.decoder.PeekKind()
 }
 
-func (r *jsonTokens) atContainer() bool { return r.peek() == '{' || r.peek() == '[' }
+func isContainer(kind jsontext.Kind) bool { return kind == '{' || kind == '[' }
 
 func (r *jsonTokens) next() (token jsontext.Token) {
 	if r.err == nil && r.decoder.StackDepth() > maxJSONDepth {
@@ -66,7 +66,7 @@ func (r *jsonTokens) members(visit func(key string)) {
 
 // scalars reads a value, and passes each scalar in it to visit.
 func (r *jsonTokens) scalars(visit func(jsontext.Token)) {
-	if r.atContainer() {
+	if isContainer(r.peek()) {
 		r.members(func(string) { r.scalars(visit) })
 	} else if token := r.next(); r.err == nil {
 		visit(token)
@@ -77,7 +77,7 @@ func (r *jsonTokens) skip() { r.scalars(func(jsontext.Token) {}) }
 
 // cell reads a value as text, which is empty for null or a container.
 func (r *jsonTokens) cell() string {
-	if r.atContainer() || r.peek() == 'n' {
+	if kind := r.peek(); isContainer(kind) || kind == 'n' {
 		r.skip()
 		return ""
 	}
