@@ -83,3 +83,9 @@ func TestTwoExportsJoined(t *testing.T) {
 	expect(t, "joined", read(t, export(10)+export(11), Options{}), 60, slices.Repeat([]float64{5}, 120)...)
 	expectRefusal(t, export(10)+strings.Replace(export(11), "bytes", "bits", 1), Options{}, "line 62")
 }
+
+// One reading comes a microsecond after another, so the total rises steeply there, but far too little to wrap.
+func TestSteepRiseHidesNoWrap(t *testing.T) {
+	text := "time,octets\n0,1\n0.000001,1000000\n" + lines(100, func(i int) string { return fmt.Sprintf("%d,%d", 10*(i+1), 1e6*int64(i+2)) })
+	expectNoNote(t, read(t, text, Options{Difference: true}), "hide a wrap")
+}

@@ -82,20 +82,21 @@ func (b *Builder) dropFailedPolls(steepest float64) {
 // increments may be negative. It returns the mean and the largest rise in a nanosecond.
 func (b *Builder) isCounter() (counter bool, usual, steepest float64) {
 	var rises, falls, restarts int
+	var risen, elapsed float64
 	for before, after := range b.pairs(input.IsFailedPoll) {
 		switch {
 		case after.Value < 0:
 			return false, 0, 0
 		case after.Value > before.Value:
-			rate := (after.Value - before.Value) / float64(after.Time-before.Time)
-			rises, usual, steepest = rises+1, usual+(rate-usual)/float64(rises+1), max(steepest, rate)
+			rise, length := after.Value-before.Value, float64(after.Time-before.Time)
+			rises, risen, elapsed, steepest = rises+1, risen+rise, elapsed+length, max(steepest, rise/length)
 		case after.Value < before.Value/2:
 			restarts++
 		case after.Value < before.Value:
 			falls++
 		}
 	}
-	return restarts < rises && falls <= restarts/2, usual, steepest
+	return restarts < rises && falls <= restarts/2, risen / max(1, elapsed), steepest
 }
 
 // wrapsOften reports whether the values are spread evenly over all that 32 bits
