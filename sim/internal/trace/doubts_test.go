@@ -89,3 +89,14 @@ func TestSteepRiseHidesNoWrap(t *testing.T) {
 	text := "time,octets\n0,1\n0.000001,1000000\n" + lines(100, func(i int) string { return fmt.Sprintf("%d,%d", 10*(i+1), 1e6*int64(i+2)) })
 	expectNoNote(t, read(t, text, Options{Difference: true}), "hide a wrap")
 }
+
+func TestMultiplierAfterAPeriod(t *testing.T) {
+	expectNote(t, read(t, "time,bytes per 1000 ms (thousands)\n0,6\n60,6\n", Options{}), "may hold a multiplier")
+}
+
+func TestHeaderOfJSONIsBounded(t *testing.T) {
+	for _, unused := range []string{strings.Repeat(`,"x"`, 5000), `,"` + strings.Repeat("x", 2000) + `"`} {
+		rows := strings.Repeat("[0,6],", 100)
+		expectRefusal(t, `{"columns":["time","bytes"`+unused+`],"data":[`+rows+`[60,6]]}`, Options{}, "or a very long one")
+	}
+}

@@ -99,8 +99,12 @@ func isTimeUnit(word string) bool { return secondsIn(word) > 0 }
 
 // hasMultiplier passes over the number in a period, as in "bytes per 1000 ms".
 func hasMultiplier(all []string) bool {
-	i := slices.IndexFunc(all, multiplier.Has)
-	return i == 0 || i > 0 && !per.Has(all[i-1])
+	for i, token := range all {
+		if multiplier.Has(token) && (i == 0 || !per.Has(all[i-1])) {
+			return true
+		}
+	}
+	return false
 }
 
 // findAmount returns the unit of data or rate in a name, if any, and the tokens after

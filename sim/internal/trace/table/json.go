@@ -180,6 +180,8 @@ func (r *jsonReader) readList() (values []string) {
 		values, r.held = append(values, r.cell()), r.held+1
 		if r.held > maxHeld {
 			r.err = input.Errorf("the JSON's parallel lists have over %d values: export JSON Lines or CSV, which are streamed", maxHeld)
+		} else if r.shape.headed && (len(values) > maxColumns || len(values[len(values)-1]) > maxNameBytes) {
+			r.err = errTooWide
 		}
 	})
 	return values
