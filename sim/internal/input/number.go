@@ -57,12 +57,13 @@ func plainText(text string) string {
 	}, text))
 }
 
-func isDigit(b byte) bool { return '0' <= b && b <= '9' }
+// IsDigit reports whether b is an ASCII digit.
+func IsDigit(b byte) bool { return '0' <= b && b <= '9' }
 
 // CutDigits takes the ASCII digits from the front of text.
 func CutDigits(text string) (digits, rest string) {
 	n := 0
-	for n < len(text) && isDigit(text[n]) {
+	for n < len(text) && IsDigit(text[n]) {
 		n++
 	}
 	return text[:n], text[n:]
@@ -71,7 +72,7 @@ func CutDigits(text string) (digits, rest string) {
 // parseBare is a short cut for the usual number, of which a trace has millions.
 func (d Decimal) parseBare(text string) (float64, bool) {
 	for i := range len(text) {
-		if b := text[i]; !isDigit(b) && b != '-' && b != 'e' && b != '+' && (b != '.' || d != Point) {
+		if b := text[i]; !IsDigit(b) && b != '-' && b != 'e' && b != '+' && (b != '.' || d != Point) {
 			return 0, false
 		}
 	}

@@ -107,8 +107,8 @@ func (n *Notes) Add(format string, args ...any) {
 
 // Once is Add, unless the note is there already.
 func (n *Notes) Once(format string, args ...any) {
-	if n.Add(format, args...); slices.Index(*n, (*n)[len(*n)-1]) < len(*n)-1 {
-		*n = (*n)[:len(*n)-1]
+	if note := Printable(fmt.Sprintf(format, args...)); !slices.Contains(*n, note) {
+		*n = append(*n, note)
 	}
 }
 

@@ -27,7 +27,7 @@ func TestEveryKindOfFailedPoll(t *testing.T) {
 	}
 }
 
-// The counter wraps every 72 minutes, so that twice in the outage.
+// The counter wraps every 72 minutes, and so twice in the outage.
 func TestOutageThatHidesAWrap(t *testing.T) {
 	s := read(t, counter(func(i int, value string) string {
 		return map[bool]string{false: value}[i > 100 && i < 245]

@@ -12,7 +12,7 @@ import (
 // extents reads how long each row lasts.
 type extents struct {
 	column *table.Column
-	ends   bool // whether it holds those, rather than durations
+	ends   bool // whether the column says when each row ends, rather than how long it lasts
 	parse  func(cells []string) (int64, bool)
 
 	assumedUnit float64 // in nanoseconds, if nothing gave the unit of bare durations
@@ -75,7 +75,7 @@ func (e *extents) read(cells []string) int64 {
 	return 0
 }
 
-// takeAsFlows says so, and asks about lengths that contradict the starts, unless a flag vouches for them.
+// takeAsFlows notes that the rows are spread, and asks about lengths that contradict the starts, unless a flag vouches for them.
 func (r *reading) takeAsFlows(e *extents, usualLength float64) error {
 	r.DurationColumn = e.column.Label()
 	r.Notes.Add("Spread each row evenly over the time that column %s gives, which hides the bursts within it; "+

@@ -68,10 +68,8 @@ func IsSummary(text string) bool {
 	return slices.Contains(labels, strings.ToLower(strings.TrimSuffix(text, ":")))
 }
 
-func isDigit(b byte) bool { return '0' <= b && b <= '9' }
-
 // StartsWithDigit is false of empty text.
-func StartsWithDigit(text string) bool { return text != "" && isDigit(text[0]) }
+func StartsWithDigit(text string) bool { return text != "" && input.IsDigit(text[0]) }
 
 // CountDigits counts those of full width too.
 func CountDigits(text string) (n int) {

@@ -38,7 +38,7 @@ func areNumbers(start, end string) (unit string, ok bool) {
 	if !StartsWithDigit(start) || !StartsWithDigit(end) || strings.ContainsAny(start+end, ":/") {
 		return "", false
 	}
-	if isDigit(start[len(start)-1]) {
+	if input.IsDigit(start[len(start)-1]) {
 		unit = strings.TrimLeft(end, "0123456789.,")
 	}
 	for _, mark := range []input.Decimal{input.Point, input.Comma} {

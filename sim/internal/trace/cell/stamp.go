@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/burstlab/burstlab/sim/internal/input"
 )
 
 // Stamp is a date, a time of day or both, as written.
@@ -104,7 +106,7 @@ func (s *Stamp) readFullDate(text string) bool {
 
 // cutNumber takes up to maxDigits digits from the front of text.
 func cutNumber(text string, maxDigits int) (value int64, digits int, rest string) {
-	for digits < min(maxDigits, len(text)) && isDigit(text[digits]) {
+	for digits < min(maxDigits, len(text)) && input.IsDigit(text[digits]) {
 		value = 10*value + int64(text[digits]-'0')
 		digits++
 	}
@@ -188,7 +190,7 @@ func splitDate(text string) (p dateParts, ok bool) {
 		switch {
 		case strings.IndexByte(" -/.,_@", text[0]) >= 0:
 			text = text[1:]
-		case isDigit(text[0]) && p.count < len(p.numbers):
+		case input.IsDigit(text[0]) && p.count < len(p.numbers):
 			var number int64
 			number, p.digits[p.count], text = cutNumber(text, 9)
 			p.numbers[p.count] = int(number)

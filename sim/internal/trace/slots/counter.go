@@ -50,7 +50,7 @@ func (b *Builder) difference() {
 	b.Notes.Count("Left out %s between readings, long enough to hide a wrap at 2^32.", outages, "gap")
 }
 
-// dropFailedPolls makes their readings missing, unless the counter did start again: then
+// dropFailedPolls marks those readings as missing, unless the counter did start again: then
 // its next reading is below the one before, not by a wrap, and no more than it could have risen to from 0.
 func (b *Builder) dropFailedPolls(steepest float64) {
 	const margin = 3 // for a burst larger than any other

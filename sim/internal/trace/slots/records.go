@@ -42,7 +42,7 @@ type Builder struct {
 
 // Add appends the record at a position in the file.
 func (b *Builder) Add(rec Record, position int64) error {
-	switch ahead, behind, within := rec.Time-b.Latest, b.Earliest-rec.Time, rec.Time-b.jumpStart; {
+	switch ahead, behind, into := rec.Time-b.Latest, b.Earliest-rec.Time, rec.Time-b.jumpStart; {
 	case b.Count == Max:
 		return input.Errorf("%s %d: the limit is %d rows: use part of the file, or give a capture a longer --slot", b.Place, position, Max)
 	case b.Count == 0:
@@ -51,10 +51,10 @@ func (b *Builder) Add(rec Record, position int64) error {
 		b.jumpStart, b.jump, b.jumpPosition = b.Latest, ahead, position
 	case behind > b.jump:
 		b.jumpStart, b.jump, b.jumpPosition = rec.Time, behind, position
-	case within > 0 && within < b.jump/2: // the longer of the two parts is still empty
-		b.jumpStart, b.jump = rec.Time, b.jump-within
-	case within > 0 && within < b.jump:
-		b.jump = within
+	case into > 0 && into < b.jump/2: // the longer of the two parts is still empty
+		b.jumpStart, b.jump = rec.Time, b.jump-into
+	case into > 0 && into < b.jump:
+		b.jump = into
 	}
 	if b.Count%sampled == 0 {
 		b.chunks = append(b.chunks, make([]Record, sampled))
@@ -102,7 +102,7 @@ func (b *Builder) AddPacket(rec Record, position int64) error {
 	return nil
 }
 
-// slotStart is when the slot of joined packets begins that holds a time.
+// slotStart returns the start of the slot that holds a time, with the boundaries of the joined packets.
 func (b *Builder) slotStart(at, slot int64) int64 { return at - ((at-b.anchor)%slot+slot)%slot }
 
 // Retime changes the time of every record so far.

@@ -22,7 +22,7 @@ type Spacing struct {
 	Repeated float64 // the share that are 0
 	Steady   bool    // whether most times have as many records as the time before
 	Tiled    bool    // whether most records last until the next
-	Ending   bool    // whether, rather, they have lasted since the one before
+	Ending   bool    // whether most reach back to the one before, so that their times are ends
 }
 
 // clockJitter is how much a poller's intervals vary, as a share of one. Paced packets vary more.
@@ -33,7 +33,7 @@ func IsNear(interval, step float64) bool { return math.Abs(interval-step) <= ste
 
 // Spacing measures the first records, which are in order.
 func (b *Builder) Spacing() Spacing {
-	var intervals, ahead, behind []float64 // the last two are the lengths at either end of each, as shares of it
+	var intervals, ahead, behind []float64 // for each interval, the lengths of its first and its last record, as shares of it
 	examined, sharing, sharedBefore, steady := 0, 1, 0, 0
 	for ; examined+1 < b.Count && len(intervals) < 4*sampled; examined++ {
 		if interval := b.at(examined+1).Time - b.at(examined).Time; interval > 0 {

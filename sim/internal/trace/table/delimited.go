@@ -40,10 +40,13 @@ func (t *Table) readDelimited(text *lines) (err error) {
 // markedHeader returns the line before the first plain one, if it is more likely a
 // header than a remark: its mark is part of a name, as in "%util,bytes".
 func (r *lines) markedHeader(first line) []line {
-	i := slices.Index(r.head, first)
-	return slices.DeleteFunc(slices.Clone(r.head[max(0, i-1):i]), func(l line) bool {
-		return cell.CountDigits(first.text) == 0 || !strings.Contains(l.text, ",") || strings.ContainsAny(l.text, " 0123456789")
-	})
+	areNames := func(text string) bool {
+		return strings.Contains(text, ",") && !strings.ContainsAny(text, " 0123456789")
+	}
+	if i := slices.Index(r.head, first) - 1; i >= 0 && cell.CountDigits(first.text) > 0 && areNames(r.head[i].text) {
+		return r.head[i : i+1]
+	}
+	return nil
 }
 
 var errNoData = input.Errorf("the file has no data: a trace has a value on each line, or is a table or a capture")

@@ -207,8 +207,9 @@ func (r *jsonReader) addRow(fields []field) {
 		}
 		r.row.Cells[i] = f.value
 	}
-	r.row.Number, r.err = r.row.Number+1, errTooWide
-	if len(r.columns) <= maxColumns {
+	if r.row.Number++; len(r.columns) > maxColumns {
+		r.err = errTooWide
+	} else {
 		r.err = r.yield(r.row)
 	}
 }
@@ -245,15 +246,11 @@ func (r *jsonReader) declare(f field) {
 	r.table.addColumn(name, "", role)
 }
 
-// isCaveatKey knows where Prometheus, CloudWatch and other services say that a reply is not whole.
-func isCaveatKey(key string) bool {
-	switch strings.ToLower(key) {
-	case "warnings", "infos", "error", "executionerrors", "messages", "statuscode", "nexttoken", "nextpagetoken",
-		"ispartial", "partial", "truncated", "has_more", "timed_out":
-		return true
-	}
-	return false
-}
+// caveatKeys are where Prometheus, CloudWatch and other services say that a reply is not whole.
+var caveatKeys = []string{"warnings", "infos", "error", "executionerrors", "messages", "statuscode", "nexttoken", "nextpagetoken",
+	"ispartial", "partial", "truncated", "has_more", "timed_out"}
+
+func isCaveatKey(key string) bool { return slices.Contains(caveatKeys, strings.ToLower(key)) }
 
 // readCaveat passes on the value of such a key, unless it says that all is well.
 func (r *jsonReader) readCaveat(key string) {

@@ -129,7 +129,7 @@ func chooseSeparator(lines []line, hints Hints) (separator, int, error) {
 		return hasCommaHeader && byCommas.lines > rival.lines && byCommas.digits > 0
 	}
 	for _, s := range []separator{'\t', ';', '|'} {
-		// spaces may do a little better by finding numbers in a column of remarks. If
+		// Spaces may do a little better by finding numbers in a column of remarks. If
 		// commas do better on as many lines, s is only part of such remarks.
 		split := s.try(lines)
 		commasDoBetter := byCommas.lines >= split.lines && byCommas.digits > split.digits
@@ -138,7 +138,7 @@ func chooseSeparator(lines []line, hints Hints) (separator, int, error) {
 			return s, split.width, nil
 		}
 	}
-	// commas and spaces also occur within numbers.
+	// Commas and spaces also occur within numbers.
 	s, split := commas, byCommas
 	if split.width == 1 || bySpaces.width > 1 && bySpaces.digits > split.digits && !commasFitHeader(bySpaces) {
 		s, split = spaces, bySpaces

@@ -143,10 +143,7 @@ func numberAfter(text, label string) (digits string) {
 	return digits
 }
 
-func isDigits(text string) bool {
-	digits, rest := input.CutDigits(text)
-	return digits != "" && rest == ""
-}
+func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
 
 // openPattern reads lines that a pattern describes. Its named groups are the columns.
 func openPattern(pattern *regexp.Regexp) func(*Table, []string) lineParser {
